@@ -1,0 +1,156 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// PowInt is nᵏ, with n⁰ = 1 for every n that is defined.
+func (n Number) PowInt(k int) Number {
+	switch {
+	case !(n.enclosure.Lo <= n.enclosure.Hi) || k == 1:
+		return n
+	case n.inexact && k != 0:
+		return Within(n.enclosure.PowInt(k))
+	case k < 0:
+		return n.inverse().PowInt(-k)
+	case k == 0:
+		return Int(1)
+	case k%2 == 1:
+		return n.PowInt(k - 1).Mul(n)
+	}
+	return n.Mul(n).PowInt(k / 2)
+}
+
+// Pow is nᵖ: for any n if p is a small integer, and otherwise for n > 0, or n = 0 and p > 0.
+func (n Number) Pow(p Number) Number {
+	if k, ok := p.SmallInt(); ok {
+		return n.PowInt(k)
+	}
+	known := n.enclosure.Pow(p.enclosure)
+	if n.IsZero() || !known.IsFinite() || n.inexact {
+		return Within(known)
+	}
+	if len(n.terms) != 1 || !n.terms[0].splits(p) {
+		return apply("pow", known, n, p)
+	}
+	// A product of positive atoms is raised one atom at a time.
+	t, one := n.terms[0], big.NewRat(1, 1)
+	t.factors = slices.Concat(t.factors, bases(t.coefficient.Num(), one), bases(t.coefficient.Denom(), big.NewRat(-1, 1)))
+	product := term{coefficient: one}
+	for _, part := range p.terms {
+		factors := t.raised(part.coefficient)
+		if part.key != "" { // an irrational part of p: the power of each atom is an atom of its own
+			for i, f := range factors {
+				unit := term{coefficient: one, factors: part.factors}
+				factors[i] = factor{name: "raise(" + f.name + "," + part.key + ")", value: f.value.Pow(unit.enclosure()), power: f.power}
+			}
+		}
+		product = newTerm(product.coefficient, slices.Concat(product.factors, factors))
+	}
+	return sum([]term{product}, known)
+}
+
+// splits reports whether the term is a product of positive atoms that is small enough to raise to p.
+func (t term) splits(p Number) bool {
+	const largestBase, largestPower = 256, 64
+	if p.inexact || t.coefficient.Sign() <= 0 || bitLen(t.coefficient) > largestBase {
+		return false
+	}
+	for _, part := range p.terms {
+		if interval.FromRat(part.coefficient).Mag() > largestPower {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.value.Lo > 0) })
+}
+
+// Sqrt is √n, for n ≥ 0.
+func (n Number) Sqrt() Number { return n.Pow(FromRat(big.NewRat(1, 2))) }
+
+// Abs is |n|.
+func (n Number) Abs() Number {
+	switch sign, decided := n.sign(); {
+	case !decided:
+		return apply("abs", n.enclosure.Abs(), n)
+	case sign < 0:
+		return n.Neg()
+	}
+	return n
+}
+
+// Sign is the sign of n; where n may be 0 it is known only to lie in [−1,1].
+func (n Number) Sign() Number {
+	if sign, _ := n.sign(); sign != 0 {
+		return Int(int64(sign))
+	}
+	return Within(interval.New(-1, 1).Add(n.enclosure.Scale(0)))
+}
+
+// Exp is eⁿ.
+func (n Number) Exp() Number {
+	if n.IsZero() {
+		return Int(1)
+	}
+	if argument, ok := n.argumentOf("log"); ok {
+		return argument
+	}
+	return apply("exp", n.enclosure.Exp(), n).inverting("exp", n)
+}
+
+// Log is log n, for n > 0.
+func (n Number) Log() Number {
+	if argument, ok := n.argumentOf("exp"); ok {
+		return argument
+	}
+	if n.enclosure.Lo == 1 && n.enclosure.Hi == 1 {
+		return Number{}
+	}
+	return apply("log", n.enclosure.Log(), n).inverting("log", n)
+}
+
+// inverting records in a new atom that it is the function's value at argument.
+func (n Number) inverting(function string, argument Number) Number {
+	if len(n.terms) == 1 {
+		n.terms[0].factors[0].function, n.terms[0].factors[0].argument = function, &argument
+	}
+	return n
+}
+
+// argumentOf returns a if n is function(a).
+func (n Number) argumentOf(function string) (Number, bool) {
+	one := big.NewRat(1, 1)
+	if len(n.terms) == 1 && len(n.terms[0].factors) == 1 && n.terms[0].coefficient.Cmp(one) == 0 {
+		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(one) == 0 {
+			return *f.argument, true
+		}
+	}
+	return Number{}, false
+}
+
+// Sin is sin n.
+func (n Number) Sin() Number { return n.sine("sin", 0, n.enclosure.Sin()) }
+
+// Cos is cos n.
+func (n Number) Cos() Number { return n.sine("cos", 6, n.enclosure.Cos()) }
+
+// sine is sin(n + shift·π/12), in radicals at the multiples of π/6 and π/4.
+func (n Number) sine(function string, shift int, known interval.Interval) Number {
+	twelfths, ok := n.Mul(Int(12)).Div(Pi()).SmallInt()
+	if !ok {
+		return apply(function, known, n)
+	}
+	twelfths = ((twelfths+shift)%24 + 24) % 24
+	// Four times the square of the sine, over a quarter turn.
+	square, ok := map[int]int64{0: 0, 2: 1, 3: 2, 4: 3, 6: 4}[min(twelfths%12, 12-twelfths%12)]
+	if !ok {
+		return apply(function, known, n)
+	}
+	value := FromRat(big.NewRat(square, 4)).Sqrt()
+	if twelfths >= 12 {
+		return value.Neg()
+	}
+	return value
+}

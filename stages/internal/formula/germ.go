@@ -1,0 +1,118 @@
+package formula
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// Germ describes a formula beside an anchor: at the distance u, for 0 < u ≤ reach, it is defined and lies
+// in Constant + u^Power·Factor. Either Factor is 0, or Power > 0, or Power ≤ 0 and Constant is 0.
+type Germ struct {
+	Constant, Power exact.Number
+	Factor          interval.Interval
+	reach           float64
+}
+
+// Germ returns the germ for x = anchor + side·u, with side ±1 and 0 < reach ≤ 1, and y in the interval.
+// It returns false if the rules of docs/mathematics/germs.md do not give one.
+func (e *Expr) Germ(anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
+	code := e.code()
+	slots := make([]Germ, len(code))
+	for i := range code {
+		var g Germ
+		switch in := &code[i]; in.op {
+		case opConstant:
+			g = Germ{Constant: in.value}
+		case opX:
+			g = Germ{Constant: anchor, Power: one.value, Factor: interval.Point(float64(side))}
+		case opY:
+			g = Germ{Constant: exact.Within(y)}
+		default:
+			g = in.onGerms(slots[in.a], slots[in.b])
+		}
+		g.reach = reach
+		if slots[i] = g.normal(); !slots[i].Factor.IsFinite() || !slots[i].Constant.Enclosure().IsFinite() {
+			return Germ{}, false
+		}
+	}
+	return slots[len(code)-1], reach > 0 && reach <= 1
+}
+
+func (g Germ) flat() bool { return g.Factor.Lo == 0 && g.Factor.Hi == 0 }
+
+// normal restores the invariant, by folding the constant into a term that does not tend to 0.
+func (g Germ) normal() Germ {
+	switch {
+	case g.flat():
+		g.Power = one.value
+	case !(g.Power.Enclosure().Lo > 0):
+		constant := g.Constant.Enclosure()
+		g.Constant = exact.Number{}
+		g = g.plusTerm(exact.Number{}, constant)
+		if !(g.Power.Enclosure().Hi <= 0) {
+			g.Factor = interval.Undefined()
+		}
+	}
+	return g
+}
+
+// plusTerm adds u^power·factor. The higher power is folded into the lower by u^d ∈ [0, reach^d].
+func (g Germ) plusTerm(power exact.Number, factor interval.Interval) Germ {
+	if factor.Lo == 0 && factor.Hi == 0 {
+		return g
+	}
+	if g.flat() {
+		g.Power, g.Factor = power, factor
+		return g
+	}
+	sign, decided := exact.Compare(power, g.Power)
+	if sign < 0 {
+		g.Power, g.Factor, power, factor = power, factor, g.Power, g.Factor
+	}
+	if sign != 0 || !decided { // undefined if undecided, since the exponent may then be 0 or less
+		factor = factor.Mul(interval.New(0, g.reach).Pow(power.Sub(g.Power).Enclosure()))
+	}
+	g.Factor = g.Factor.Add(factor)
+	return g
+}
+
+// Range contains the values for u in [lo, hi] ∩ (0, reach]. An end is infinite if they may be unbounded.
+func (g Germ) Range(lo, hi float64) interval.Interval {
+	power, size := g.Power.Enclosure(), interval.Point(1)
+	switch {
+	case g.Power.IsZero():
+	case lo == 0 && power.Hi <= 0:
+		size = interval.New(1, math.Inf(1))
+		size.Lo = interval.Point(hi).Pow(power).Lo
+	default:
+		size = interval.New(lo, hi).Pow(power)
+	}
+	return g.Constant.Enclosure().Add(g.Factor.Mul(size))
+}
+
+func (g Germ) values() interval.Interval { return g.Range(0, g.reach) }
+
+// AbsIntegral bounds the integral of the absolute value over 0 < u ≤ h ≤ reach. It is +Inf unless Power > −1.
+func (g Germ) AbsIntegral(h float64) float64 {
+	next := g.Power.Enclosure().Shift(1)
+	if !(next.Lo > 0) {
+		return math.Inf(1)
+	}
+	return interval.AddUp(interval.MulUp(g.Constant.Enclosure().Mag(), h), interval.Point(h).Pow(next).Div(next).Scale(g.Factor.Mag()).Hi)
+}
+
+// Sign is 1 or −1 if the formula is proved to have that strict sign, and otherwise 0.
+func (g Germ) Sign() int {
+	switch values, constant := g.values(), g.Constant.Enclosure(); {
+	case values.Lo > 0 || constant.Lo >= 0 && g.Factor.Lo > 0:
+		return 1
+	case values.Hi < 0 || constant.Hi <= 0 && g.Factor.Hi < 0:
+		return -1
+	}
+	return 0
+}
+
+// NonNegative reports whether the formula is proved to be at least 0.
+func (g Germ) NonNegative() bool { return g.values().Lo >= 0 }

@@ -1,0 +1,120 @@
+package formula
+
+import (
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// instruction computes the slot of its own index from the earlier slots a and b.
+type instruction struct {
+	op        operation
+	a, b      int
+	hasY      bool
+	enclosure interval.Interval // of value
+	nearest   float64           // to value
+	value     exact.Number      // the constant or the exponent
+}
+
+// Program is several formulas as one list of instructions, in which equal parts appear once.
+type Program struct {
+	code    []instruction
+	withY   []int // the instructions that depend on y
+	results []int
+}
+
+// NewProgram compiles the formulas.
+func NewProgram(exprs ...*Expr) *Program {
+	type key struct {
+		op    operation
+		a, b  int
+		value string
+		owner *Expr // tells inexact constants apart
+	}
+	p, slots, seen := &Program{}, map[*Expr]int{}, map[key]int{}
+	var emit func(e *Expr) int
+	emit = func(e *Expr) int {
+		if slot, ok := slots[e]; ok || e == nil {
+			return slot
+		}
+		k := key{op: e.op, a: emit(e.a), b: emit(e.b), value: e.value.String()}
+		if !e.value.IsExact() {
+			k.owner = e
+		}
+		if _, ok := seen[k]; !ok {
+			seen[k] = len(p.code)
+			if e.HasY() {
+				p.withY = append(p.withY, len(p.code))
+			}
+			p.code = append(p.code, instruction{e.op, k.a, k.b, e.HasY(), e.value.Enclosure(), e.value.Enclosure().Mid(), e.value})
+		}
+		slots[e] = seen[k]
+		return seen[k]
+	}
+	for _, e := range exprs {
+		p.results = append(p.results, emit(e))
+	}
+	return p
+}
+
+// code returns the formula's instructions; the last gives its value.
+func (e *Expr) code() []instruction {
+	e.compile.Do(func() { e.program = NewProgram(e) })
+	return e.program.code
+}
+
+// Frame evaluates a program at one x for many y. It serves one goroutine.
+type Frame struct {
+	program              *Program
+	slots, results       []interval.Interval
+	floats, floatResults []float64
+}
+
+// NewFrame returns a frame for the program.
+func (p *Program) NewFrame() *Frame {
+	return &Frame{
+		p, make([]interval.Interval, len(p.code)), make([]interval.Interval, len(p.results)),
+		make([]float64, len(p.code)), make([]float64, len(p.results)),
+	}
+}
+
+// SetX evaluates the parts that do not depend on y.
+func (f *Frame) SetX(x interval.Interval) {
+	for i := range f.program.code {
+		if in := &f.program.code[i]; !in.hasY {
+			f.slots[i] = in.onIntervals(f.slots[in.a], f.slots[in.b], x)
+		}
+	}
+}
+
+// Eval returns enclosures of the formulas, in a slice that the next call reuses.
+func (f *Frame) Eval(y interval.Interval) []interval.Interval {
+	for _, i := range f.program.withY {
+		in := &f.program.code[i]
+		f.slots[i] = in.onIntervals(f.slots[in.a], f.slots[in.b], y)
+	}
+	for i, slot := range f.program.results {
+		f.results[i] = f.slots[slot]
+	}
+	return f.results
+}
+
+// SetXFloat is SetX for searches.
+func (f *Frame) SetXFloat(x float64) {
+	for i := range f.program.code {
+		if in := &f.program.code[i]; !in.hasY {
+			f.floats[i] = in.onFloats(f.floats[in.a], f.floats[in.b], x)
+		}
+	}
+}
+
+// EvalFloat is Eval for searches.
+func (f *Frame) EvalFloat(y float64) []float64 {
+	for _, i := range f.program.withY {
+		in := &f.program.code[i]
+		f.floats[i] = in.onFloats(f.floats[in.a], f.floats[in.b], y)
+	}
+	for i, slot := range f.program.results {
+		f.floatResults[i] = f.floats[slot]
+	}
+	return f.floatResults
+}

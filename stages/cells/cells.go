@@ -1,0 +1,36 @@
+// Package cells is the second stage: a set of cells that holds the attractor and that F maps into
+// itself (Lemma Q1 in docs/mathematics/plane.md).
+package cells
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+// Run finds the cell set, on the problem's grid or on one chosen for it.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	progress := in.Progress("cell set", 1)
+	defer progress.Done()
+	set, err := find(ctx, in.System, in.Problem.Grid)
+	if errors.Is(err, errTooMany) {
+		return nil, fmt.Errorf("the attractor needs more than the %d cells that a run can hold; lower grid.x or grid.y", plane.MaxCells)
+	}
+	if err != nil {
+		return nil, err
+	}
+	out := &stage.Output{
+		Settings: set.Settings(),
+		Claims:   map[string]certificates.Claim{"cells.count": stage.Count(set.Count())},
+		Tables:   []certificates.Table{set.Table()},
+	}
+	if in.Problem.Grid.X == 0 || in.Problem.Grid.Y == 0 {
+		out.Remarks.Notes = []string{fmt.Sprintf(
+			"A grid of %d columns and %d rows was chosen; grid.x and grid.y set another.", set.Columns, set.Rows)}
+	}
+	return out, nil
+}

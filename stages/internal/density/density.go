@@ -1,0 +1,165 @@
+// Package density is the sharp witness of docs/mathematics/density.md: a piecewise polynomial f̃ on an
+// adaptive mesh. It finds one, and bounds its residual (Lemma D7) and its distance from a step
+// function (Lemma D8).
+package density
+
+import (
+	"fmt"
+	"math"
+	"sort"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/taylor"
+)
+
+// The names of the tables of the stage measure that hold f̃ and the Ulam density.
+const (
+	TableName     = "density"
+	StepTableName = "step_density"
+)
+
+// Density is f̃. On cell i it is Σ Coefficients[i][j]·sʲ, where s runs over [−1,1] as x runs from
+// Edges[i] to Edges[i+1]. The edges rise strictly from 0 to 1.
+type Density struct {
+	Edges        []float64
+	Coefficients [][]float64
+}
+
+// Table returns the density as docs/format.md lays it out.
+func (d *Density) Table() certificates.Table {
+	columns := []certificates.Column{
+		{Name: "lo", Meaning: "left end of the cell", Float64: d.Edges[:len(d.Edges)-1]},
+		{Name: "hi", Meaning: "right end of the cell", Float64: d.Edges[1:]},
+	}
+	for i, polynomial := range d.Coefficients {
+		for j, c := range polynomial {
+			if j+2 == len(columns) {
+				columns = append(columns, certificates.Column{
+					Name:    fmt.Sprintf("c%d", j),
+					Meaning: fmt.Sprintf("coefficient of s^%d, where s = (2x - lo - hi)/(hi - lo)", j),
+					Float64: make([]float64, len(d.Coefficients)),
+				})
+			}
+			columns[j+2].Float64[i] = c
+		}
+	}
+	return certificates.Table{Name: TableName, Meaning: "the invariant density of T, approximated by a polynomial on each cell", Columns: columns}
+}
+
+// FromTable reads a density that Table wrote.
+func FromTable(table *certificates.Table) (*Density, error) {
+	lo, err := table.Floats("lo")
+	if err != nil {
+		return nil, err
+	}
+	d := &Density{Edges: append(lo[:len(lo):len(lo)], 1), Coefficients: make([][]float64, len(lo))}
+	for j := range len(table.Columns) - 2 {
+		column, err := table.Floats(fmt.Sprintf("c%d", j))
+		if err != nil {
+			return nil, err
+		}
+		for i, c := range column {
+			d.Coefficients[i] = append(d.Coefficients[i], c)
+		}
+	}
+	for i, polynomial := range d.Coefficients {
+		d.Coefficients[i] = trimmed(polynomial, 0)
+	}
+	return d, nil
+}
+
+// trimmed drops the highest coefficients while they are at most negligible.
+func trimmed(polynomial []float64, negligible float64) []float64 {
+	for len(polynomial) > 1 && math.Abs(polynomial[len(polynomial)-1]) <= negligible {
+		polynomial = polynomial[:len(polynomial)-1]
+	}
+	return polynomial
+}
+
+// Cells returns the size of the mesh.
+func (d *Density) Cells() int { return len(d.Coefficients) }
+
+// Cell returns the closed cell i.
+func (d *Density) Cell(i int) interval.Interval {
+	return interval.Interval{Lo: d.Edges[i], Hi: d.Edges[i+1]}
+}
+
+// Locate returns the cell that holds the points just right of x, or the nearest cell.
+func (d *Density) Locate(x float64) int { return locate(d.Edges, x) }
+
+func locate(edges []float64, x float64) int {
+	return sort.Search(len(edges)-2, func(i int) bool { return x < edges[i+1] })
+}
+
+// scale contains ds/dx on cell i.
+func (d *Density) scale(i int) interval.Interval {
+	return interval.Point(2).Div(interval.Point(d.Edges[i+1]).Shift(-d.Edges[i]))
+}
+
+// local contains the coordinates s of the points of x in cell i.
+func (d *Density) local(i int, x interval.Interval) interval.Interval {
+	s := x.Shift(-d.Edges[i]).Mul(d.scale(i)).Shift(-1)
+	return interval.Interval{Lo: min(max(s.Lo, -1), 1), Hi: max(min(s.Hi, 1), -1)}
+}
+
+// Model is a Taylor model of cell i's polynomial at x.
+func (d *Density) Model(i int, x taylor.Model) taylor.Model {
+	if len(d.Coefficients[i]) == 1 {
+		return taylor.Constant(interval.Point(d.Coefficients[i][0]))
+	}
+	s := x.Shift(interval.Point(-d.Edges[i])).Scale(d.scale(i)).Shift(interval.Point(-1))
+	return taylor.Polynomial(d.Coefficients[i], s)
+}
+
+// Range contains the values of f̃ on x ∩ [0,1], on both sides of any edge there.
+func (d *Density) Range(x interval.Interval) interval.Interval {
+	i := d.Locate(interval.Down(x.Lo))
+	values := d.RangeIn(i, x)
+	for i++; i < d.Cells() && d.Edges[i] <= x.Hi; i++ {
+		values = interval.Hull(values, d.RangeIn(i, x))
+	}
+	return values
+}
+
+// RangeIn contains the values of f̃ on x ∩ cell i.
+func (d *Density) RangeIn(i int, x interval.Interval) interval.Interval {
+	return horner(d.Coefficients[i], d.local(i, x))
+}
+
+func horner(polynomial []float64, s interval.Interval) interval.Interval {
+	sum := interval.Point(polynomial[len(polynomial)-1])
+	for j := len(polynomial) - 2; j >= 0; j-- {
+		sum = sum.Mul(s).Shift(polynomial[j])
+	}
+	return sum
+}
+
+// magnitudes bounds Σ_(j≥1)|c_j|.
+func magnitudes(polynomial []float64) float64 {
+	sum := 0.0
+	for _, c := range polynomial[1:] {
+		sum = interval.AddUp(sum, math.Abs(c))
+	}
+	return sum
+}
+
+// Sup bounds |f̃|.
+func (d *Density) Sup() float64 {
+	sup := 0.0
+	for _, polynomial := range d.Coefficients {
+		sup = max(sup, interval.AddUp(math.Abs(polynomial[0]), magnitudes(polynomial)))
+	}
+	return sup
+}
+
+// Variation bounds Var f̃, the jumps at 0 and 1 included. On [−1,1] each power of s varies by 2.
+func (d *Density) Variation() float64 {
+	total, before := 0.0, interval.Point(0)
+	for _, polynomial := range d.Coefficients {
+		jump := horner(polynomial, interval.Point(-1)).Sub(before).Mag()
+		total = interval.AddUp(total, interval.AddUp(jump, interval.MulUp(2, magnitudes(polynomial))))
+		before = horner(polynomial, interval.Point(1))
+	}
+	return interval.AddUp(total, before.Mag())
+}

@@ -1,0 +1,130 @@
+package density
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/taylor"
+)
+
+// Mass contains the integral of f̃ from lo to hi, for 0 ≤ lo < hi ≤ 1.
+func (d *Density) Mass(lo, hi float64) interval.Interval {
+	var parts []interval.Interval
+	for i := d.Locate(lo); i < d.Cells() && d.Edges[i] < hi; i++ {
+		from, to := max(lo, d.Edges[i]), min(hi, d.Edges[i+1])
+		mean := wholeMean(d.Coefficients[i])
+		if from != d.Edges[i] || to != d.Edges[i+1] {
+			mean = d.Model(i, taylor.Variable(from, to)).Mean()
+		}
+		parts = append(parts, mean.Mul(interval.Point(to).Shift(-from)))
+	}
+	return interval.Sum(parts)
+}
+
+// wholeMean contains the mean of a polynomial over [−1,1].
+func wholeMean(polynomial []float64) interval.Interval {
+	sum := interval.Point(0)
+	for j := (len(polynomial) - 1) &^ 1; j >= 0; j -= 2 {
+		sum = sum.Add(interval.Point(polynomial[j]).Div(interval.Point(float64(j + 1))))
+	}
+	return sum
+}
+
+// Masses approximates the mass of f̃ on each cell of a grid, cut off below at 0. It is for searches only.
+func (d *Density) Masses(cells grid.Grid) []float64 {
+	masses := make([]float64, cells)
+	for k, i := 0, 0; k < len(masses); k++ {
+		cell := cells.Cell(k)
+		for ; ; i++ {
+			masses[k] += d.primitive(i, min(cell.Hi, d.Edges[i+1])) - d.primitive(i, max(cell.Lo, d.Edges[i]))
+			if d.Edges[i+1] >= cell.Hi {
+				break
+			}
+		}
+		masses[k] = max(masses[k], 0)
+	}
+	return masses
+}
+
+// primitive approximates the integral of f̃ from the centre of cell i to x.
+func (d *Density) primitive(i int, x float64) float64 {
+	half := float64((d.Edges[i+1] - d.Edges[i]) / 2)
+	s, sum := (x-d.Edges[i])/half-1, 0.0
+	for j := len(d.Coefficients[i]) - 1; j >= 0; j-- {
+		sum = float64((sum + d.Coefficients[i][j]/float64(j+1)) * s)
+	}
+	return float64(sum * half)
+}
+
+// StepDistance bounds ‖f̃ − h‖, where h spreads each of the masses evenly over its cell of the grid of
+// that size (Lemma D8).
+func (d *Density) StepDistance(ctx context.Context, masses []float64) (float64, error) {
+	const chunk = 4096
+	cells := grid.Grid(len(masses))
+	sums := make([]interval.Interval, (len(masses)+chunk-1)/chunk)
+	err := parallel.Chunks(ctx, len(masses), chunk, func(index, lo, hi int) error {
+		i, sum := d.Locate(cells.Edge(lo)), 0.0
+		shape := d.shape(i)
+		for k := lo; k < hi; k++ {
+			cell := cells.Cell(k)
+			height := interval.Point(masses[k]).Div(interval.Point(cells.Width(k)))
+			for {
+				if part := (interval.Interval{Lo: max(cell.Lo, d.Edges[i]), Hi: min(cell.Hi, d.Edges[i+1])}); part.Lo < part.Hi {
+					sum = interval.AddUp(sum, shape.distance(part, height, stepDepth))
+				}
+				if d.Edges[i+1] >= cell.Hi {
+					break
+				}
+				i++
+				shape = d.shape(i)
+			}
+		}
+		sums[index] = interval.Point(sum)
+		return nil
+	})
+	return interval.Sum(sums).Hi, err
+}
+
+// stepDepth limits the halvings of an interval on which f̃ is far from linear.
+const stepDepth = 8
+
+// shape is one cell's polynomial, prepared for expansions to first order.
+type shape struct {
+	polynomial []float64
+	left       float64
+	scale      interval.Interval // ds/dx
+	curvature  float64           // at least ½·sup|p″| on [−1,1]
+}
+
+func (d *Density) shape(i int) shape {
+	result := shape{polynomial: d.Coefficients[i], left: d.Edges[i], scale: d.scale(i)}
+	for j, c := range result.polynomial {
+		result.curvature = interval.AddUp(result.curvature, interval.MulUp(float64(j*(j-1)/2), math.Abs(c)))
+	}
+	return result
+}
+
+// distance bounds the integral of |f̃ − height| over x, which lies in the cell: it is at most
+// |x|·(√(a² + b²/3) + sup|ρ|), with f̃ − height = a + b·s + ρ about the centre of x.
+func (p shape) distance(x, height interval.Interval, depth int) float64 {
+	half := interval.Point(x.Hi).Shift(-x.Lo).Scale(0.5)
+	centre := interval.Point(x.Lo).Shift(-p.left).Add(half).Mul(p.scale).Shift(-1)
+	value, slope := interval.Point(p.polynomial[len(p.polynomial)-1]), interval.Point(0)
+	for j := len(p.polynomial) - 2; j >= 0; j-- {
+		slope = slope.Mul(centre).Add(value)
+		value = value.Mul(centre).Shift(p.polynomial[j])
+	}
+	reach := half.Mul(p.scale).Hi
+	a, b := value.Sub(height).Mag(), interval.MulUp(slope.Mag(), reach)
+	linear := interval.SqrtUp(interval.AddUp(interval.MulUp(a, a), interval.DivUp(interval.MulUp(b, b), 3)))
+	rest := interval.MulUp(p.curvature, interval.MulUp(reach, reach))
+	if mid := x.Mid(); depth > 0 && rest > 0.02*linear && rest > 1e-15 && x.Lo < mid && mid < x.Hi {
+		return interval.AddUp(
+			p.distance(interval.Interval{Lo: x.Lo, Hi: mid}, height, depth-1),
+			p.distance(interval.Interval{Lo: mid, Hi: x.Hi}, height, depth-1))
+	}
+	return interval.MulUp(x.Width(), interval.AddUp(linear, rest))
+}

@@ -1,0 +1,183 @@
+package density
+
+import (
+	"context"
+	"slices"
+	"sort"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/taylor"
+)
+
+// Lemma D7. Lf̃(t) = Σ f̃(φ t)·w(φ t) over the pieces, φ being the inverse of T on the piece. The mesh is
+// cut at enclosures of the images of mesh points and of ends of pieces. Between those, each φ stays in
+// one cell, so Lf̃ − f̃ has a Taylor model p ± e, and its mean size is at most √(mean of p²) + e. On the
+// enclosures themselves, and where no model is found, the ranges of the terms are summed.
+
+// Residual is a bound on ‖Lf̃ − f̃‖.
+type Residual struct {
+	Total float64
+	Fit   float64 // about the part of Total that a finer mesh would remove
+}
+
+func (r Residual) plus(other Residual) Residual {
+	return Residual{interval.AddUp(r.Total, other.Total), r.Fit + other.Fit}
+}
+
+// pushedMesh is the mesh as one piece carries it forward. Between knots[j] and knots[j+1], which
+// enclose increasing points, the preimage lies in the cell cells[j].
+type pushedMesh struct {
+	*dynamics.Piece
+	knots []interval.Interval
+	cells []int
+}
+
+func (d *Density) push(p *dynamics.Piece) pushedMesh {
+	m := pushedMesh{Piece: p, knots: []interval.Interval{p.Image(p.Lo.At)}}
+	core := p.Core()
+	for i := d.Locate(core.Lo); ; i++ {
+		m.cells = append(m.cells, i)
+		if d.Edges[i+1] >= core.Hi {
+			break
+		}
+		m.knots = append(m.knots, p.Image(interval.Point(d.Edges[i+1])))
+	}
+	m.knots = append(m.knots, p.Image(p.Hi.At))
+	if !p.Increasing {
+		slices.Reverse(m.knots)
+		slices.Reverse(m.cells)
+	}
+	return m
+}
+
+// misses reports whether s is proved to meet the image in at most a point.
+func (m *pushedMesh) misses(s interval.Interval) bool {
+	return s.Hi <= m.knots[0].Lo || s.Lo >= m.knots[len(m.knots)-1].Hi
+}
+
+// source returns the cell that holds all of φ(s), if s is proved to lie between two knots.
+func (m *pushedMesh) source(s interval.Interval) (int, bool) {
+	j := sort.Search(len(m.cells)-1, func(j int) bool { return s.Hi <= m.knots[j+1].Lo })
+	return m.cells[j], m.knots[j].Hi <= s.Lo && s.Hi <= m.knots[j+1].Lo
+}
+
+// residualBounder holds what the bound on each interval needs.
+type residualBounder struct {
+	*Density
+	meshes []pushedMesh
+	// An interval S is not halved for a remainder below perLength·|S| + perInterval.
+	perLength, perInterval float64
+}
+
+// Residual bounds ‖Lf̃ − f̃‖, working hard enough that its own truncations are small beside goal.
+func (d *Density) Residual(ctx context.Context, system *dynamics.System, goal float64) (Residual, error) {
+	b := residualBounder{Density: d}
+	cuts := slices.Clone(d.Edges)
+	for _, p := range system.Pieces {
+		mesh := d.push(p)
+		b.meshes = append(b.meshes, mesh)
+		for _, knot := range mesh.knots {
+			cuts = append(cuts, knot.Lo, knot.Hi)
+		}
+	}
+	slices.Sort(cuts)
+	cuts = slices.Compact(cuts)
+	b.perLength = max(goal/32, 5e-15)
+	b.perInterval = b.perLength / float64(4*len(cuts))
+
+	const chunk = 64
+	sums := make([]Residual, (len(cuts)-1+chunk-1)/chunk)
+	err := parallel.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			s, budget := interval.Interval{Lo: cuts[i], Hi: cuts[i+1]}, halvingBudget
+			sums[index] = sums[index].plus(b.refined(s, b.direct(s), &budget))
+		}
+		return nil
+	})
+	var total Residual
+	for _, sum := range sums {
+		total = total.plus(sum)
+	}
+	return total, err
+}
+
+// halvingBudget limits the halvings of one interval between cuts.
+const halvingBudget = 400
+
+// attempt is a bound on one interval, and whether it came from a model.
+type attempt struct {
+	Residual
+	modelled bool
+}
+
+func (a attempt) excess() float64 { return a.Total - a.Fit }
+
+// refined improves the bound on s by halving, for as long as that pays.
+func (b *residualBounder) refined(s interval.Interval, whole attempt, budget *int) Residual {
+	if *budget == 0 || s.Width() < 0x1p-46*s.Hi || whole.excess() <= float64(b.perLength*s.Width())+b.perInterval {
+		return whole.Residual
+	}
+	*budget--
+	left, right := dynamics.Halves(s)
+	first, second := b.direct(left), b.direct(right)
+	if whole.modelled && first.modelled && second.modelled && first.excess()+second.excess() > 0.7*whole.excess() {
+		return first.plus(second.Residual) // what is left is rounding
+	}
+	return b.refined(left, first, budget).plus(b.refined(right, second, budget))
+}
+
+// direct bounds the integral of |Lf̃ − f̃| over s, an interval in one cell, without halving it.
+func (b *residualBounder) direct(s interval.Interval) attempt {
+	if s.Width() > 0x1p-48*s.Hi {
+		if model := b.model(s); model.IsFinite() {
+			mean := model.MeanAbs()
+			return attempt{Residual{interval.MulUp(s.Width(), mean), float64(s.Width() * (mean - model.Rem))}, true}
+		}
+	}
+	return attempt{Residual: Residual{Total: interval.MulUp(s.Width(), b.ranges(s).Mag())}}
+}
+
+// model is a Taylor model of Lf̃ − f̃ on s, or undefined.
+func (b *residualBounder) model(s interval.Interval) taylor.Model {
+	sum := b.Model(b.Locate(s.Lo), taylor.Variable(s.Lo, s.Hi)).Neg()
+	for i := range b.meshes {
+		mesh := &b.meshes[i]
+		if mesh.misses(s) {
+			continue
+		}
+		cell, ok := mesh.source(s)
+		if !ok {
+			return taylor.Constant(interval.Undefined())
+		}
+		x := mesh.InverseModel(s.Lo, s.Hi)
+		if !x.IsFinite() {
+			return x
+		}
+		sum = sum.Add(b.Model(cell, x).Mul(mesh.W.Taylor(x)))
+	}
+	return sum
+}
+
+// ranges contains the values of Lf̃ − f̃ on s.
+func (b *residualBounder) ranges(s interval.Interval) interval.Interval {
+	sum := b.RangeIn(b.Locate(s.Lo), s).Neg()
+	for i := range b.meshes {
+		mesh := &b.meshes[i]
+		if mesh.misses(s) {
+			continue
+		}
+		x := mesh.Preimage(s)
+		w := mesh.Enclose(mesh.W, x, dynamics.Unit)
+		if !w.IsFinite() {
+			w = dynamics.Unit // H1
+		}
+		term := b.Range(x).Mul(w)
+		if image := mesh.ImageCore(); s.Lo < image.Lo || s.Hi > image.Hi {
+			term = interval.Hull(term, interval.Point(0))
+		}
+		sum = sum.Add(term)
+	}
+	return sum
+}

@@ -1,0 +1,106 @@
+package dynamics_test
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/testmaps"
+)
+
+func TestMod1Cuts(t *testing.T) {
+	for _, c := range []struct {
+		formula string
+		cuts    []float64
+		exact   bool
+	}{
+		{"17/5*x", []float64{5.0 / 17, 10.0 / 17, 15.0 / 17}, true},
+		{"-3*x + 1/2", []float64{1.0 / 6, 0.5, 5.0 / 6}, true},
+		{"4*x + sin(8*pi*x)/100", []float64{0.25, 0.5, 0.75}, true},
+		{"2*x + x*(1-x)/2", []float64{(5 - math.Sqrt(17)) / 2}, false},
+	} {
+		pieces := testmaps.System(t, "0; 1; "+c.formula+" mod1").Pieces
+		if len(pieces) != len(c.cuts)+1 {
+			t.Fatalf("%s has %d pieces", c.formula, len(pieces))
+		}
+		for i, want := range c.cuts {
+			if cut := pieces[i].Hi; math.Abs(cut.At.Mid()-want) > 1e-15 || cut.At.Width() > 1e-14 || (cut.Exact != nil) != c.exact {
+				t.Errorf("%s: cut %d is %v (exact: %t), want %v", c.formula, i, cut.At, cut.Exact != nil, want)
+			}
+		}
+	}
+}
+
+func TestTiesAreDecidedExactly(t *testing.T) {
+	pieces := testmaps.System(t, testmaps.Golden...).Pieces
+	if sign, decided := pieces[0].Compare(dynamics.Exactly(pieces[1].Hi.Image), &pieces[0].Hi); !decided || sign != 0 {
+		t.Errorf("the image of 1 against the cut: sign %d, decided %t", sign, decided)
+	}
+	if _, decided := pieces[0].Compare(dynamics.Loose(pieces[0].Hi.At), &pieces[0].Hi); decided {
+		t.Error("a loose point was ordered against a cut that it overlaps")
+	}
+}
+
+// The inverse of 2·x^(1/2)·(3/4) is (2t/3)², which floats give to within two ulps.
+func TestInversesContainTheTrueInverse(t *testing.T) {
+	piece := testmaps.System(t, "0; 4/9; 3/2*sqrt(x)", "4/9; 1; 9/5*(1-x)").Pieces[0]
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 500 {
+		target := math.Pow(random.Float64(), 6)
+		want := interval.Point(target).Scale(2).Div(interval.Point(3)).Sqr()
+		if got := piece.Preimage(interval.Point(target)); got.Hi < want.Lo || got.Lo > want.Hi || got.Width() > 1e-14 {
+			t.Fatalf("preimage of %v is %v, want %v", target, got, want)
+		}
+		model := piece.InverseModel(0.9*target, target)
+		atTop := interval.Point(0)
+		for _, c := range model.C {
+			atTop = atTop.Shift(c)
+		}
+		if got := atTop.Widen(model.Rem); !(got.Hi >= want.Lo && got.Lo <= want.Hi && model.Rem < 1e-14) {
+			t.Fatalf("model at %v is %v, want %v", target, got, want)
+		}
+	}
+}
+
+func TestFailedHypothesesAreNamed(t *testing.T) {
+	for _, c := range []struct {
+		branches []string
+		want     string
+	}{
+		{[]string{"0; 1; 4*x*(1-x)"}, "not monotone: T′ changes sign near x = 0.5"},
+		{[]string{"0; 1/2; 4*x*(1-x)", "1/2; 1; 4*x*(1-x)"}, "critical point, T′ = 0, near x = 0.5"},
+		{[]string{"0; 1; x + x^(3/2) mod1"}, "neutral point, |T′| = 1, near x = 0 "},
+		{[]string{"0; 1; x/2"}, "|T′| is about 0.5"},
+		{[]string{"0; 1; 3*x"}, "leaves the square: T tends to 3 near x = 1"},
+		{[]string{"0; 1; 3*x + sqrt(x - 1/2) mod1"}, "T is not defined"},
+		{[]string{"0; 1; 3*x + abs(x - 1/3) mod1"}, "cannot be enclosed near x = 0.333333"},
+		{[]string{"0; 1; 1/x mod1"}, "not expanding"},
+		{[]string{"0; 1; 2/x mod1"}, "no finite limit"},
+		{[]string{"0; 1; 5000*x mod1"}, "too many pieces"},
+		{[]string{"0; 1; 2*x mod1; y"}, "fibres are not contracted"},
+		{[]string{"0; 1; 2*x mod1; y/2 + x"}, "leaves the square: G(x,1)"},
+		{[]string{"0; 1; 2*x mod1; y/2 - x/1e9"}, "leaves the square: G(x,0)"},
+		{[]string{"0; 1; 2*x mod1; (y - 1/3)^2/2"}, "not strictly monotone in y"},
+		{[]string{"0; 1; 2*x mod1; y/2 + log(x - 1/2)"}, "G is not defined"},
+	} {
+		_, err := dynamics.New(testmaps.Problem(t, c.branches...))
+		var failed *dynamics.HypothesisError
+		if !errors.As(err, &failed) || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%v: got %v, want %q", c.branches, err, c.want)
+		}
+	}
+}
+
+func TestFibreConstantsAreSharp(t *testing.T) {
+	s := testmaps.System(t, "0; 1/2; 2*x; (y - 1/2)*(1/2 - x)^(3/2) + 1/4", "1/2; 1; 2*x - 1; y*(1 - y/4)/4 + x/2")
+	if want := math.Pow(0.5, 1.5); s.Contraction < want || s.Contraction > 1.01*want {
+		t.Errorf("λ = %v, want just above %v", s.Contraction, want)
+	}
+	if s.Offset < 0.25 || s.Offset > 0.2525 {
+		t.Errorf("κ = %v, want just above 0.25", s.Offset)
+	}
+}

@@ -1,0 +1,161 @@
+package mean
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
+)
+
+// Lemma M2. Let ψ = φ − φ(·,½), ℓ(x) ≥ sup_y|∂φ/∂y|, V̄ ≥ V(μ − μ̃), and let H′ bound the sum of the two
+// marginal densities. For any Λ ≥ 0,
+//
+//	|∫ψ dμ − ∫ψ dμ̃| ≤ Λ·V̄ + ½·H′·∫max(ℓ − Λ, 0).
+
+var errSteep = errors.New("its derivative in y cannot be bounded; it must be Lipschitz in y, away from the ends of branches")
+
+// AtHalf returns φ(·,½).
+func (phi Function) AtHalf() Function {
+	return func(p *dynamics.Piece) *formula.Expr { return phi(p).AtY(exact.FromFloat(0.5)) }
+}
+
+// Plane is the stored measure μ̃, with a bound on its distance from μ.
+type Plane struct {
+	Columns, Rows grid.Grid
+	Start         []int32 // the cells of column c are those from Start[c] up to Start[c+1]
+	Row           []int32
+	Mass          []float64
+	VerticalError float64 // V̄
+}
+
+// FibreMean encloses ∫ψ dμ, for ψ = φ − φ(·,½). It also returns a bound on |∂φ/∂y|, which may be +Inf.
+func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (Mean, float64, error) {
+	height := interval.AddUp(m.supF, plane.supDensity())
+	var stored []interval.Interval
+	var slope, cutOff, beyond float64
+	for _, p := range m.system.Pieces {
+		psi := newFibrePart(p, phi(p), phi.AtHalf()(p))
+		integral, err := psi.integrate(ctx, plane)
+		if err != nil {
+			return Mean{}, 0, err
+		}
+		stored = append(stored, integral)
+
+		goal := func(attained float64) float64 { return 1.02 * attained }
+		bound := p.Supremum(psi.dy, p.Hull(), goal)
+		if slope = max(slope, bound); bound == math.Inf(1) { // leave out a zone at each end
+			hull := p.Hull()
+			zone := min(plane.VerticalError/height, float64(hull.Width()/4))
+			inner := interval.Interval{Lo: hull.Lo + zone, Hi: hull.Hi - zone}
+			bound = p.Supremum(psi.dy, inner, goal)
+			beyond = interval.AddUp(beyond, interval.AddUp(
+				p.AbsIntegral(psi.dy, interval.Interval{Lo: hull.Lo, Hi: inner.Lo}, dynamics.Unit),
+				p.AbsIntegral(psi.dy, interval.Interval{Lo: inner.Hi, Hi: hull.Hi}, dynamics.Unit)))
+		}
+		cutOff = max(cutOff, bound)
+	}
+	result := Mean{interval.Sum(stored), interval.AddUp(
+		interval.MulUp(cutOff, plane.VerticalError), interval.MulUp(interval.MulUp(height, 0.5), beyond))}
+	if !result.Enclosure().IsFinite() {
+		return Mean{}, 0, errSteep
+	}
+	return result, slope, nil
+}
+
+// supDensity bounds the marginal density of μ̃.
+func (plane *Plane) supDensity() float64 {
+	sup := 0.0
+	for c := range int(plane.Columns) {
+		mass := 0.0
+		for _, cellMass := range plane.Mass[plane.Start[c]:plane.Start[c+1]] {
+			mass = interval.AddUp(mass, cellMass)
+		}
+		sup = max(sup, interval.DivUp(mass, plane.Columns.Width(c)))
+	}
+	return sup
+}
+
+// fibrePart is ψ on one piece.
+type fibrePart struct {
+	piece          *dynamics.Piece
+	dy             *formula.Expr
+	value, dx, slope *formula.Program // ψ, ∂ψ/∂x and ∂ψ/∂y, for many y at one x
+}
+
+func newFibrePart(p *dynamics.Piece, phi, atHalf *formula.Expr) fibrePart {
+	psi, dy := formula.Sub(phi, atHalf), phi.DY()
+	return fibrePart{p, dy, formula.NewProgram(psi), formula.NewProgram(psi.DX()), formula.NewProgram(dy)}
+}
+
+// integrate contains the integral of ψ over piece × [0,1] against μ̃.
+func (f fibrePart) integrate(ctx context.Context, plane *Plane) (interval.Interval, error) {
+	const chunk = 128
+	first, last := plane.Columns.Span(f.piece.Hull())
+	sums := make([]interval.Interval, last-first+1)
+	err := parallel.Chunks(ctx, len(sums), chunk, func(_, lo, hi int) error {
+		frames := [3]*formula.Frame{f.value.NewFrame(), f.dx.NewFrame(), f.slope.NewFrame()}
+		for i := lo; i < hi; i++ {
+			sums[i] = f.column(plane, first+i, frames)
+		}
+		return nil
+	})
+	return interval.Sum(sums), err
+}
+
+// column contains the integral of ψ over (column c ∩ piece) × [0,1] against μ̃.
+func (f fibrePart) column(plane *Plane, c int, frames [3]*formula.Frame) interval.Interval {
+	column, sum := plane.Columns.Cell(c), interval.Point(0)
+	cells := func(integral func(y interval.Interval) interval.Interval) {
+		for i := plane.Start[c]; i < plane.Start[c+1]; i++ {
+			sum = sum.Add(integral(plane.Rows.Cell(int(plane.Row[i]))).Scale(plane.Mass[i]))
+		}
+	}
+	if x, ok := interval.Intersect(column, f.piece.Core()); ok && x.Lo < x.Hi {
+		length := interval.Point(x.Hi).Shift(-x.Lo)
+		frames[0].SetX(centre(x))
+		frames[1].SetX(x)
+		frames[2].SetX(x)
+		cells(func(y interval.Interval) interval.Interval {
+			// The mean value theorem about the centre; h/2 and k/2 are quarters of the sides.
+			drift := interval.AddUp(
+				interval.MulUp(x.Width(), radius(frames[1].Eval(centre(y))[0])),
+				interval.MulUp(y.Width(), radius(frames[2].Eval(y)[0])))
+			if mean := frames[0].Eval(centre(y))[0].Widen(interval.MulUp(drift, 0.25)); mean.IsFinite() && drift < 0.5 {
+				return mean.Mul(length)
+			}
+			if slope := f.piece.Enclose(f.dy, x, interval.Hull(y, interval.Point(0.5))); slope.IsFinite() {
+				return y.Shift(-0.5).Mul(slope).Mul(length)
+			}
+			return f.byMagnitude(x)
+		})
+	}
+	for _, at := range []interval.Interval{f.piece.Lo.At, f.piece.Hi.At} {
+		if x, ok := interval.Intersect(column, at); ok && x.Lo < x.Hi {
+			sliver := f.byMagnitude(x)
+			cells(func(interval.Interval) interval.Interval { return sliver })
+		}
+	}
+	return sum.Div(interval.Point(plane.Columns.Width(c)))
+}
+
+// byMagnitude contains the integral of ψ(·,y) over x ∩ piece, for every y, by |ψ| ≤ ½ℓ.
+func (f fibrePart) byMagnitude(x interval.Interval) interval.Interval {
+	return interval.Point(0).Widen(interval.MulUp(0.5, f.piece.AbsIntegral(f.dy, x, dynamics.Unit)))
+}
+
+// centre contains the exact midpoint of x.
+func centre(x interval.Interval) interval.Interval { return interval.Point(x.Lo).Shift(x.Hi).Scale(0.5) }
+
+// radius is the radius of an enclosure, or +Inf if it is not finite.
+func radius(x interval.Interval) float64 {
+	if x.IsFinite() {
+		return x.Rad()
+	}
+	return math.Inf(1)
+}

@@ -1,0 +1,101 @@
+// Package mean encloses the mean of a function under the physical measure. The proofs are Lemmas M1
+// and M2 of docs/mathematics/dimension.md.
+package mean
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/stages/internal/density"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// Lemma M1. With ε ≥ ‖f − f̃‖, H ≥ ‖f − f̃‖∞ and m̃ the mass of f̃, for any a ≤ b,
+//
+//	|∫φf − ∫φf̃| ≤ ½(b − a)·ε + ½|a + b|·|1 − m̃| + H·∫dist(φ, [a,b]).
+
+// Function gives the formula of a function on each piece.
+type Function func(*dynamics.Piece) *formula.Expr
+
+// Mean is the mean of a function under a stored measure, and a bound on its distance from the true mean.
+type Mean struct {
+	Stored interval.Interval
+	Error  float64
+}
+
+// Enclosure contains the true mean.
+func (m Mean) Enclosure() interval.Interval { return m.Stored.Widen(m.Error) }
+
+// Marginal is what is known of the invariant density f.
+type Marginal struct {
+	system    *dynamics.System
+	density   *density.Density
+	l1Error   float64 // ε
+	supF      float64 // at least sup f
+	supStored float64 // at least sup|f̃|
+	massError float64 // at least |1 − m̃|
+}
+
+// NewMarginal takes f̃, and bounds on ‖f − f̃‖ and on Var f.
+func NewMarginal(system *dynamics.System, d *density.Density, l1Error, variation float64) *Marginal {
+	return &Marginal{system, d, l1Error, interval.MulUp(variation, 0.5), d.Sup(), d.Mass(0, 1).Shift(-1).Mag()}
+}
+
+// Mean encloses ∫φf, for a function of x alone.
+func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
+	tiles, err := m.tile(ctx, phi)
+	if err != nil {
+		return Mean{}, err
+	}
+	integrals := make([]interval.Interval, len(tiles))
+	for i, t := range tiles {
+		if !t.integral.IsFinite() {
+			return Mean{}, unbounded(t.x.Mid())
+		}
+		integrals[i] = t.integral
+	}
+	return Mean{interval.Sum(integrals), m.densityError(tiles)}, nil
+}
+
+func unbounded(x float64) error {
+	return fmt.Errorf("it is undefined, or not provably integrable, near x = %.6g; a singularity must lie at the end of a branch", math.Round(x*1e9)/1e9)
+}
+
+// densityError is the right side of Lemma M1.
+func (m *Marginal) densityError(tiles []tile) float64 {
+	height := interval.AddUp(m.supF, m.supStored)
+	ignored := m.l1Error / (2 * height)
+	a := level(tiles, ignored, func(t tile) float64 { return t.values.Lo })
+	b := max(a, -level(tiles, ignored, func(t tile) float64 { return -t.values.Hi }))
+
+	outside := 0.0
+	for _, t := range tiles {
+		if t.values.IsFinite() {
+			excess := max(interval.SubUp(a, t.values.Lo), interval.SubUp(t.values.Hi, b), 0)
+			outside = interval.AddUp(outside, interval.MulUp(t.x.Width(), excess))
+		} else {
+			outside = interval.AddUp(outside, interval.AddUp(t.absIntegral, interval.MulUp(t.x.Width(), max(a, -b, 0))))
+		}
+	}
+	clamped := interval.AddUp(
+		interval.MulUp(interval.SubUp(b, a), m.l1Error),
+		interval.MulUp(interval.Point(a).Shift(b).Mag(), m.massError))
+	return interval.AddUp(interval.MulUp(clamped, 0.5), interval.MulUp(height, outside))
+}
+
+// level returns the key below which the tiles with finite values have about the given length in all.
+func level(tiles []tile, length float64, key func(tile) float64) float64 {
+	sorted := slices.DeleteFunc(slices.Clone(tiles), func(t tile) bool { return !t.values.IsFinite() })
+	slices.SortStableFunc(sorted, func(s, t tile) int { return cmp.Compare(key(s), key(t)) })
+	for _, t := range sorted {
+		if length -= t.x.Width(); length < 0 {
+			return key(t)
+		}
+	}
+	return 0
+}

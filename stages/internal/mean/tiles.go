@@ -1,0 +1,104 @@
+package mean
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/taylor"
+)
+
+const (
+	halvingBudget = 2000     // for the part of one cell in one piece
+	longestTile   = 1.0 / 64 // keeps the ranges of φ close to the truth
+)
+
+// tile is what is known of φ on x ∩ piece.
+type tile struct {
+	x           interval.Interval
+	values      interval.Interval // contains the values of φ; not finite at a singularity
+	integral    interval.Interval // contains ∫φf̃
+	absIntegral float64           // at least ∫|φ|; set when values is not finite
+	modelled    bool
+}
+
+// tiler tiles the part of one piece that lies in one cell of the mesh.
+type tiler struct {
+	*Marginal
+	piece  *dynamics.Piece
+	phi    *formula.Expr
+	cell   int
+	x      interval.Interval
+	budget int
+}
+
+// tile covers every piece with tiles.
+func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
+	var parts []tiler
+	var atEnds []tile
+	for _, p := range m.system.Pieces {
+		part, core := tiler{Marginal: m, piece: p, phi: phi(p), budget: halvingBudget}, p.Core()
+		for part.cell = m.density.Locate(core.Lo); part.cell < m.density.Cells() && m.density.Edges[part.cell] < core.Hi; part.cell++ {
+			part.x, _ = interval.Intersect(core, m.density.Cell(part.cell))
+			parts = append(parts, part)
+		}
+		for _, at := range []interval.Interval{p.Lo.At, p.Hi.At} {
+			if at.Lo < at.Hi {
+				atEnds = append(atEnds, part.byMagnitude(at))
+			}
+		}
+	}
+	found := make([][]tile, len(parts))
+	err := parallel.Chunks(ctx, len(parts), 32, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			found[i] = parts[i].refine(nil, parts[i].direct(parts[i].x))
+		}
+		return nil
+	})
+	return slices.Concat(append(found, atEnds)...), err
+}
+
+// refine appends the tile, or its refined halves if its integral is wide and halving pays.
+func (t *tiler) refine(tiles []tile, whole tile) []tile {
+	length := whole.x.Width()
+	tolerance := t.l1Error / 50 * (length + 1e-4)
+	short := length <= longestTile
+	if t.budget == 0 || length < max(0x1p-50*whole.x.Hi, 0x1p-120) || short && whole.integral.Width() <= tolerance {
+		return append(tiles, whole)
+	}
+	t.budget--
+	leftHalf, rightHalf := dynamics.Halves(whole.x)
+	left, right := t.direct(leftHalf), t.direct(rightHalf)
+	if short && whole.modelled && left.modelled && right.modelled && left.integral.Width()+right.integral.Width() > 0.7*whole.integral.Width() {
+		return append(tiles, left, right) // what is left is rounding
+	}
+	return t.refine(t.refine(tiles, left), right)
+}
+
+// direct makes one tile of x, which lies in the cell and in the core of the piece.
+func (t *tiler) direct(x interval.Interval) tile {
+	length := interval.Point(x.Hi).Shift(-x.Lo)
+	variable := taylor.Variable(x.Lo, x.Hi)
+	if model := t.phi.Taylor(variable); model.IsFinite() {
+		values := model.Range()
+		if plain := t.phi.Interval(x, dynamics.Unit); plain.IsFinite() {
+			values, _ = interval.Intersect(values, plain)
+		}
+		return tile{x: x, values: values, integral: model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length), modelled: true}
+	}
+	result := t.byMagnitude(x)
+	if result.values.IsFinite() {
+		result.integral = result.values.Mul(t.density.RangeIn(t.cell, x)).Mul(length)
+	}
+	return result
+}
+
+// byMagnitude makes a tile from |∫φf̃| ≤ sup|f̃|·∫|φ|, which holds however little of x lies in the piece.
+func (t *tiler) byMagnitude(x interval.Interval) tile {
+	size := t.piece.AbsIntegral(t.phi, x, dynamics.Unit)
+	reach := interval.MulUp(t.supStored, size)
+	return tile{x: x, values: t.piece.Enclose(t.phi, x, dynamics.Unit), integral: interval.Interval{Lo: -reach, Hi: reach}, absIntegral: size}
+}

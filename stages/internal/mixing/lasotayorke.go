@@ -1,0 +1,151 @@
+package mixing
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
+)
+
+// Lemma D2. Leaves tile [0,1], and runs of leaves form groups J. With S_J = max S and V_J = Σ V over
+// the leaves of J, Var Lʳg ≤ A·Var g + B·‖g‖ for A = max (S_J + V_J) and B = max V_J/|J|.
+
+const (
+	baseLeaves = 1024
+	leafDepth  = 8        // halvings of a base leaf
+	leafOffset = 0.381966 // keeps the leaves' ends off simple fractions, where cuts tend to lie
+	leafChunk  = 16
+	// partBudget limits the parts of Lemma D1 that one iterate may visit.
+	partBudget = 4_000_000
+)
+
+// Leaf is an interval of the witness, with its group.
+type Leaf struct {
+	Lo, Hi float64
+	Group  int
+	weight
+}
+
+// Inequality says that Var Lʳg ≤ A·Var g + B·‖g‖ with r = Iterate. Leaves is its witness.
+type Inequality struct {
+	Iterate int
+	A, B    float64
+	Leaves  []Leaf
+}
+
+// weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took.
+// It returns no leaves if one of them cannot be bounded within the budget.
+func weighLeaves(ctx context.Context, shared weigher, r int) ([]Leaf, int, error) {
+	edge := func(i int) float64 { return min(max((float64(i)-leafOffset)/baseLeaves, 0), 1) }
+	const count, chunks = baseLeaves + 1, baseLeaves/leafChunk + 1
+	found, work := make([][]Leaf, chunks), make([]int, chunks)
+	err := parallel.Chunks(ctx, count, leafChunk, func(index, lo, hi int) error {
+		w := shared
+		w.budget = 2 * partBudget / chunks
+		for i := lo; i < hi; i++ {
+			found[index] = w.refine(found[index], Leaf{Lo: edge(i), Hi: edge(i + 1), weight: w.leaf(edge(i), edge(i+1), r)}, r, leafDepth)
+		}
+		work[index] = 2*partBudget/chunks - w.budget
+		return nil
+	})
+	leaves, spent := slices.Concat(found...), 0
+	for _, parts := range work {
+		spent += parts
+	}
+	if slices.ContainsFunc(leaves, func(l Leaf) bool { return !(l.sup+l.variation < math.Inf(1)) }) {
+		leaves = nil
+	}
+	return leaves, spent, err
+}
+
+// refine appends the leaf, or its refined halves where halving sharpens the bounds.
+func (w *weigher) refine(leaves []Leaf, leaf Leaf, r, depth int) []Leaf {
+	if depth == 0 || leaf.variation < 0.01 {
+		return append(leaves, leaf)
+	}
+	mid := float64((leaf.Lo + leaf.Hi) / 2)
+	left := Leaf{Lo: leaf.Lo, Hi: mid, weight: w.leaf(leaf.Lo, mid, r)}
+	right := Leaf{Lo: mid, Hi: leaf.Hi, weight: w.leaf(mid, leaf.Hi, r)}
+	whole := leaf.sup + leaf.variation
+	sharper := left.variation+right.variation < 0.9*leaf.variation
+	lighter := whole > 0.25 && max(left.sup+left.variation, right.sup+right.variation) < 0.97*whole
+	if !sharper && !lighter {
+		return append(leaves, leaf)
+	}
+	return w.refine(w.refine(leaves, left, r, depth-1), right, r, depth-1)
+}
+
+// leastA is the smallest A that any grouping of the leaves can have.
+func leastA(leaves []Leaf) float64 {
+	least := 0.0
+	for _, leaf := range leaves {
+		least = max(least, leaf.sup+leaf.variation)
+	}
+	return least
+}
+
+// group finds, by dynamic programming, the grouping with A about at most limit that has the least B.
+// The limit must be at least leastA(leaves).
+func group(leaves []Leaf, r int, limit float64) Inequality {
+	const longest = 0.3 // longer groups gain next to nothing
+	best, start := make([]float64, len(leaves)+1), make([]int, len(leaves)+1)
+	for end := 1; end <= len(leaves); end++ {
+		best[end], start[end] = math.Inf(1), end-1
+		var sup, variation float64
+		for first := end - 1; first >= 0; first-- {
+			if leaves[first].sup > sup {
+				sup = leaves[first].sup
+			}
+			variation += leaves[first].variation
+			length := leaves[end-1].Hi - leaves[first].Lo
+			if sup+variation > limit || length > longest {
+				break
+			}
+			if best[first] < best[end] && variation < best[end]*length {
+				best[end], start[end] = max(best[first], variation/length), first
+			}
+		}
+	}
+	var firsts []int
+	for end := len(leaves); end > 0; end = start[end] {
+		firsts = append(firsts, start[end])
+	}
+	slices.Reverse(firsts)
+
+	result := Inequality{Iterate: r, Leaves: slices.Clone(leaves)}
+	for number, first := range firsts {
+		end := len(leaves)
+		if number+1 < len(firsts) {
+			end = firsts[number+1]
+		}
+		result.addGroup(result.Leaves[first:end], number)
+	}
+	return result
+}
+
+// addGroup numbers a group and takes it into A and B (Lemma D2).
+func (q *Inequality) addGroup(members []Leaf, number int) {
+	var total weight
+	for i := range members {
+		members[i].Group = number
+		total = weight{max(total.sup, members[i].sup), interval.AddUp(total.variation, members[i].variation)}
+	}
+	length := interval.SubDown(members[len(members)-1].Hi, members[0].Lo)
+	q.A = max(q.A, interval.AddUp(total.sup, total.variation))
+	q.B = max(q.B, interval.DivUp(total.variation, length))
+}
+
+// loosened leaves room for a second implementation, whose enclosures differ a little.
+func (q Inequality) loosened() Inequality {
+	room := 0.04 * q.A
+	if q.A < 1 {
+		room = min(room, (1-q.A)/3)
+	}
+	q.A, q.B = interval.AddUp(q.A, room), interval.MulUp(q.B, 1.05)
+	return q
+}
+
+// Variation bounds Var f, for an inequality with A < 1.
+func (q Inequality) Variation() float64 { return interval.DivUp(q.B, interval.SubDown(1, q.A)) }

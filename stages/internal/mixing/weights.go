@@ -1,0 +1,134 @@
+package mixing
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// Lemma D1. For an interval I let S_r ≥ sup W_r and V_r ≥ Var W_r, where W_r = 1/|(Tʳ)′| drops to 0
+// at the cuts of Tʳ. Over the parts I_b of I in the pieces, with s ≥ sup w and v ≥ Var w on I_b, and
+// d the limits of w at the cuts in I,
+//
+//	S_r(I) = max s·S_(r−1)(T I_b),   V_r(I) = Σ s·V_(r−1)(T I_b) + (v + d)·S_(r−1)(T I_b).
+
+// weight is a pair (S, V).
+type weight struct{ sup, variation float64 }
+
+// weigher evaluates Lemma D1 within a budget of parts visited.
+type weigher struct {
+	system *dynamics.System
+	ends   [][2]pieceEnd // by piece: low end, high end
+	budget int
+}
+
+// pieceEnd is what Lemma D1 needs of an end of a piece.
+type pieceEnd struct {
+	image dynamics.Point
+	drop  float64 // at least the limit of w
+}
+
+func newWeigher(system *dynamics.System) weigher {
+	w := weigher{system: system, ends: make([][2]pieceEnd, len(system.Pieces))}
+	for i, p := range system.Pieces {
+		for side, end := range []dynamics.End{p.Lo, p.Hi} {
+			w.ends[i][side] = pieceEnd{dynamics.Exactly(end.Image), supWeight(p.Enclose(p.W, end.At.Widen(0x1p-50), dynamics.Unit))}
+		}
+	}
+	return w
+}
+
+// supWeight is the top of an enclosure of w, or the 1 that H1 gives.
+func supWeight(w interval.Interval) float64 {
+	if w.Hi < 1 {
+		return w.Hi
+	}
+	return 1
+}
+
+// leaf returns (S_r, V_r) on [lo, hi]. They are infinite once the budget is spent.
+func (w *weigher) leaf(lo, hi float64, r int) weight {
+	end := func(x float64) dynamics.Point {
+		if x == 0 || x == 1 {
+			return dynamics.Exactly(exact.FromFloat(x))
+		}
+		return dynamics.Loose(interval.Point(x))
+	}
+	return w.over(end(lo), end(hi), r)
+}
+
+func (w *weigher) over(lo, hi dynamics.Point, r int) weight {
+	var total weight
+	for _, p := range w.system.Meeting(interval.Hull(lo.At, hi.At)) {
+		// Orders of I's ends against the piece's: lo–Lo, lo–Hi, hi–Lo, hi–Hi.
+		ll, llKnown := p.Compare(lo, &p.Lo)
+		lh, lhKnown := p.Compare(lo, &p.Hi)
+		hl, hlKnown := p.Compare(hi, &p.Lo)
+		hh, hhKnown := p.Compare(hi, &p.Hi)
+		if lhKnown && lh >= 0 || hlKnown && hl <= 0 {
+			continue
+		}
+		if w.budget--; w.budget < 0 {
+			return weight{math.Inf(1), math.Inf(1)}
+		}
+		x, drops := p.Hull(), 0.0
+		from, to := w.ends[p.Index][0].image, w.ends[p.Index][1].image
+		switch {
+		case llKnown && ll > 0:
+			x.Lo, from = max(x.Lo, lo.At.Lo), imageOf(p, lo, lhKnown, r)
+		case p.Index > 0 && (!llKnown || ll < 0):
+			drops = w.ends[p.Index][0].drop
+		}
+		switch {
+		case hhKnown && hh < 0:
+			x.Hi, to = min(x.Hi, hi.At.Hi), imageOf(p, hi, hlKnown, r)
+		case p.Index < len(w.ends)-1 && (!hhKnown || hh > 0):
+			drops = interval.AddUp(drops, w.ends[p.Index][1].drop)
+		}
+		rest := weight{sup: 1}
+		if r > 1 {
+			if !p.Increasing {
+				from, to = to, from
+			}
+			rest = w.over(from, to, r-1)
+		}
+		step := oneStep(p, x)
+		total.sup = max(total.sup, interval.MulUp(step.sup, rest.sup))
+		total.variation = interval.AddUp(total.variation, interval.AddUp(
+			interval.MulUp(step.sup, rest.variation), interval.MulUp(interval.AddUp(step.variation, drops), rest.sup)))
+	}
+	return total
+}
+
+// imageOf maps an end of I; it stays exact only if it is proved to lie inside the piece.
+func imageOf(p *dynamics.Piece, x dynamics.Point, inside bool, r int) dynamics.Point {
+	switch {
+	case r == 1:
+		return dynamics.Point{} // not needed
+	case inside:
+		return p.Map(x)
+	}
+	return dynamics.Loose(p.Image(x.At))
+}
+
+// oneStep returns (s, v) on x ∩ piece, halving x until both are bounded.
+func oneStep(p *dynamics.Piece, x interval.Interval) weight {
+	w := p.Enclose(p.W, x, dynamics.Unit)
+	variation := math.Inf(1)
+	if slope := p.DW.Interval(x, dynamics.Unit); slope.IsFinite() {
+		variation = interval.MulUp(slope.Mag(), x.Width())
+	} else {
+		variation = p.AbsIntegral(p.DW, x, dynamics.Unit)
+	}
+	if w.IsFinite() && w.Width() < variation && p.Sign(p.DDT, x, dynamics.Unit) != 0 {
+		variation = w.Width()
+	}
+	if variation < math.Inf(1) || x.Width() < 0x1p-12 {
+		return weight{supWeight(w), variation}
+	}
+	left, right := dynamics.Halves(x)
+	a, b := oneStep(p, left), oneStep(p, right)
+	return weight{max(a.sup, b.sup), interval.AddUp(a.variation, b.variation)}
+}

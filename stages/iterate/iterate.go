@@ -1,0 +1,89 @@
+// Package iterate is the fourth stage: it iterates the starting measure with the Ulam matrix, and bounds
+// the distance of the result from the physical measure (Lemmas Q4 to Q6 in docs/mathematics/plane.md).
+package iterate
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+const (
+	maxSteps = 1000 // the limit on grid.steps
+
+	// The verifier's own iterate is within E of the exact one, as ours is, so it proves at most 3E.
+	roundingRoom = 4
+)
+
+// Run finds the stored measure and states the claims of the stage.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	cells, err := plane.LoadCells(in)
+	if err != nil {
+		return nil, err
+	}
+	marginal, err := plane.LoadDensity(in)
+	if err != nil {
+		return nil, err
+	}
+	l1Error, err := in.Claim(certificates.Measure, "density.l1_error")
+	if err != nil {
+		return nil, err
+	}
+	start, err := startingMasses(in, cells, marginal)
+	if err != nil {
+		return nil, err
+	}
+	matrix, err := plane.LoadMatrix(in, cells)
+	if err != nil {
+		return nil, err
+	}
+	enough := enoughSteps(in.System.Contraction, max(in.Problem.Grid.Iterate, 1), cells.Rows)
+	steps := in.Problem.Grid.Steps
+	if steps == 0 {
+		steps = enough
+	}
+
+	progress := in.Progress(fmt.Sprintf("%d products with the matrix", steps), steps)
+	masses, rounding, err := power(ctx, matrix, start, steps, progress.Add)
+	progress.Done()
+	if err != nil {
+		return nil, err
+	}
+	measure := &plane.Measure{Cells: cells, Mass: masses}
+	progress = in.Progress("Wasserstein bound", int(cells.Columns))
+	found, err := boundDistance(ctx, in.System, measure, marginal, l1Error.Hi, progress.Add)
+	progress.Done()
+	if err != nil {
+		return nil, err
+	}
+	return &stage.Output{
+		Settings: map[string]int64{"steps": int64(steps)},
+		Claims: map[string]certificates.Claim{
+			"measure.rounding_error":    stage.Bound(interval.MulUp(rounding, roundingRoom)),
+			"measure.vertical_error":    stage.Bound(found.vertical),
+			"measure.wasserstein_error": stage.Bound(found.wasserstein),
+		},
+		Remarks: certificates.Remarks{
+			Budgets: map[string][]certificates.BudgetTerm{"measure.wasserstein_error": found.budget(2*steps < enough)},
+		},
+		Tables: []certificates.Table{measure.Table(start)},
+	}, nil
+}
+
+// enoughSteps is the number of products after which the fibres have shrunk to a sixteenth of a row.
+func enoughSteps(contraction float64, iterate int, rows grid.Grid) int {
+	height := float64(16 * rows) // of a fibre, in sixteenths of a row
+	for steps := 1; ; steps++ {
+		for range iterate {
+			height *= contraction
+		}
+		if height <= 1 || steps == maxSteps {
+			return steps
+		}
+	}
+}

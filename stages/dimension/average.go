@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
@@ -38,9 +39,15 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 		return nil, err
 	}
 	m := &measure{system: in.System, l1Error: l1Error.Hi, marginal: mean.NewMarginal(in.System, stored, l1Error.Hi, variation.Hi)}
-	if in.Problem.NeedsPlane() {
-		m.plane, err = loadPlane(in)
+	if !in.Problem.NeedsPlane() {
+		return m, nil
 	}
+	vertical, err := in.Claim(certificates.Iterate, "measure.vertical_error")
+	if err != nil {
+		return nil, err
+	}
+	m.plane = &mean.Plane{VerticalError: vertical.Hi}
+	m.plane.Measure, err = plane.LoadMeasure(in)
 	return m, err
 }
 

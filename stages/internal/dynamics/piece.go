@@ -27,7 +27,7 @@ type Piece struct {
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil for a map of the interval
 
 	branchCore interval.Interval // lies inside the closure of the branch
-	guesses []float64 // rough preimages of evenly spaced points of the image
+	guesses    []float64         // rough preimages of evenly spaced points of the image
 }
 
 // Hull contains the closure of the piece.

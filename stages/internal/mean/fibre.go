@@ -8,9 +8,9 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
-	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/plane"
 )
 
 // Lemma M2. Let ψ = φ − φ(·,½), ℓ(x) ≥ sup_y|∂φ/∂y|, V̄ ≥ V(μ − μ̃), and let H′ bound the sum of the two
@@ -27,10 +27,7 @@ func (phi Function) AtHalf() Function {
 
 // Plane is the stored measure μ̃, with a bound on its distance from μ.
 type Plane struct {
-	Columns, Rows grid.Grid
-	Start         []int32 // the cells of column c are those from Start[c] up to Start[c+1]
-	Row           []int32
-	Mass          []float64
+	*plane.Measure
 	VerticalError float64 // V̄
 }
 
@@ -83,8 +80,8 @@ func (plane *Plane) supDensity() float64 {
 
 // fibrePart is ψ on one piece.
 type fibrePart struct {
-	piece          *dynamics.Piece
-	dy             *formula.Expr
+	piece            *dynamics.Piece
+	dy               *formula.Expr
 	value, dx, slope *formula.Program // ψ, ∂ψ/∂x and ∂ψ/∂y, for many y at one x
 }
 
@@ -150,7 +147,9 @@ func (f fibrePart) byMagnitude(x interval.Interval) interval.Interval {
 }
 
 // centre contains the exact midpoint of x.
-func centre(x interval.Interval) interval.Interval { return interval.Point(x.Lo).Shift(x.Hi).Scale(0.5) }
+func centre(x interval.Interval) interval.Interval {
+	return interval.Point(x.Lo).Shift(x.Hi).Scale(0.5)
+}
 
 // radius is the radius of an enclosure, or +Inf if it is not finite.
 func radius(x interval.Interval) float64 {

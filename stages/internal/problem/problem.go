@@ -1,0 +1,104 @@
+// Package problem reads problem files as people type them (docs/problem-file.md), and writes them in the
+// strict form that a run stores (docs/format.md).
+package problem
+
+import (
+	"fmt"
+	"path/filepath"
+	"strings"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+)
+
+// MaxBytes is the size of the largest problem file.
+const MaxBytes = 1 << 20
+
+const (
+	maxNames        = 256 // of parameters, and of observables
+	maxBranches     = 1024
+	defaultAccuracy = 1e-10
+)
+
+// Problem is a map, with what is to be proved about it.
+type Problem struct {
+	Name        string
+	Parameters  map[string]exact.Number
+	Branches    []Branch     // in order, tiling [0,1]
+	Observables []Observable // by name
+	Accuracy    float64
+	Grid        Grid
+
+	needsPlane bool
+	stored     []byte
+}
+
+// Branch is one interval of the map's domain.
+type Branch struct {
+	Lo, Hi exact.Number
+	T, G   *formula.Expr // G is nil for a map of the interval
+	Mod1   bool
+}
+
+// Observable is a function whose mean is wanted.
+type Observable struct {
+	Name    string
+	Formula *formula.Expr
+}
+
+// Grid holds the keys of the table [grid]; 0 stands for one that is absent.
+type Grid struct{ Iterate, Density, X, Y, Steps int }
+
+// HasFibre reports whether the map has a G.
+func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
+
+// NeedsPlane reports whether the run has the stages cells, ulam and iterate.
+func (p *Problem) NeedsPlane() bool { return p.needsPlane }
+
+// Stored returns the problem in the strict form.
+func (p *Problem) Stored() []byte { return p.stored }
+
+// Error says why a problem file cannot be read. Line is 0 if no one line is at fault.
+type Error struct {
+	File  string
+	Line  int
+	Cause string
+}
+
+func (e *Error) Error() string {
+	if e.Line == 0 {
+		return e.File + ": " + e.Cause
+	}
+	return fmt.Sprintf("%s:%d: %s", e.File, e.Line, e.Cause)
+}
+
+func errorAt(line int, format string, arguments ...any) error {
+	return &Error{Line: line, Cause: fmt.Sprintf(format, arguments...)}
+}
+
+// Parse reads a problem file, and applies the overrides in set, each NAME=VALUE. Any error is an *Error.
+func Parse(fileName string, content []byte, set []string) (*Problem, error) {
+	p, err := parse(strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName)), content, set)
+	if failure, ok := err.(*Error); ok { //nolint:errorlint // this package never wraps one
+		failure.File = fileName
+	}
+	return p, err
+}
+
+func parse(stem string, content []byte, set []string) (*Problem, error) {
+	text, err := decode(content)
+	if err != nil {
+		return nil, err
+	}
+	root, err := readDocument(text)
+	if err != nil {
+		return nil, err
+	}
+	for _, assignment := range set {
+		if err := override(root, assignment); err != nil {
+			return nil, err
+		}
+	}
+	r := &reader{Problem: &Problem{Name: stem, Accuracy: defaultAccuracy, Parameters: map[string]exact.Number{}}, root: root}
+	return r.read()
+}

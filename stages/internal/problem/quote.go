@@ -1,0 +1,102 @@
+package problem
+
+import (
+	"regexp"
+	"strings"
+	"unicode"
+)
+
+// maxNesting is how deep arrays and inline tables may lie inside one another.
+const maxNesting = 8
+
+var (
+	stringToken = regexp.MustCompile(`^(?:"""(?s:\\.|[^\\])*?"{3,5}|'''(?s:.)*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*')`)
+	curlyToken  = regexp.MustCompile(`^[“”„‘’]([^“”‘’"\n]*)[“”‘’"]`)
+)
+
+// quoteBareWords puts quotes round every bare key and value, and straightens curly ones. Then α and 2^20
+// are valid TOML, and 0.1 stays the text that was typed. Line numbers do not change.
+func quoteBareWords(text string) (string, error) {
+	var out strings.Builder
+	var open []byte // the brackets and braces of the value that is being read
+	inValue, line := false, 1
+	for text != "" {
+		var token, written string
+		switch c := text[0]; {
+		case c == '#':
+			token, _, _ = strings.Cut(text, "\n")
+		case c == '"' || c == '\'':
+			if token = stringToken.FindString(text); token == "" {
+				return "", errorAt(line, "a closing quote is missing")
+			}
+			written = token
+		case curlyToken.MatchString(text):
+			match := curlyToken.FindStringSubmatch(text)
+			token, written = match[0], quote(match[1])
+		case strings.IndexByte(delimiters(inValue, open)+"[]{}", c) >= 0:
+			token, written = text[:1], text[:1]
+			if inValue, open = afterDelimiter(c, inValue, open); len(open) > maxNesting {
+				return "", errorAt(line, "values are nested more than %d deep", maxNesting)
+			}
+		default:
+			if token = text[:len(text)-len(strings.TrimLeftFunc(text, isBlank))]; token != "" {
+				written = " "
+				break
+			}
+			token = text
+			if end := strings.IndexAny(text, delimiters(inValue, open)+"#"); end >= 0 {
+				token = text[:end]
+			}
+			written = quote(strings.TrimSpace(token))
+		}
+		out.WriteString(written)
+		text, line = text[len(token):], line+strings.Count(token, "\n")
+	}
+	return out.String(), nil
+}
+
+func isBlank(r rune) bool { return r != '\n' && unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }
+
+// delimiters are the characters that end a bare word.
+func delimiters(inValue bool, open []byte) string {
+	switch {
+	case !inValue:
+		return "\n=.]}"
+	case len(open) == 0:
+		return "\n"
+	}
+	return "\n,]}"
+}
+
+func afterDelimiter(c byte, inValue bool, open []byte) (bool, []byte) {
+	switch {
+	case c == '=':
+		return true, open
+	case c == '\n':
+		return inValue && len(open) > 0, open
+	case c == ',':
+		return open[len(open)-1] == '[', open
+	case inValue && (c == '[' || c == '{'):
+		return c == '[', append(open, c)
+	case len(open) > 0 && (c == ']' || c == '}'):
+		return true, open[:len(open)-1]
+	}
+	return inValue, open
+}
+
+// quote writes text as a TOML string.
+func quote(text string) string {
+	const digits = "0123456789ABCDEF"
+	out := []byte{'"'}
+	for _, c := range []byte(strings.ToValidUTF8(text, "?")) {
+		switch {
+		case c == '"' || c == '\\':
+			out = append(out, '\\', c)
+		case c < ' ' || c == 0x7f:
+			out = append(out, '\\', 'u', '0', '0', digits[c>>4], digits[c&15])
+		default:
+			out = append(out, c)
+		}
+	}
+	return string(append(out, '"'))
+}

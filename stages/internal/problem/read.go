@@ -1,0 +1,255 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+)
+
+// reader fills a Problem from a document, section by section, and writes the strict form as it goes.
+type reader struct {
+	*Problem
+	root       *value
+	parameters *value
+	resolving  []string // the parameters whose values wait for one another
+	out        strings.Builder
+}
+
+var reservedNames = append([]string{"x", "y", "pi"}, formula.Functions...)
+
+func (r *reader) read() (*Problem, error) {
+	if err := requireTable(r.root, "the file", "name", "parameters", "branch", "observables", "accuracy", "grid", "metadata"); err != nil {
+		return nil, err
+	}
+	for _, section := range []func() error{r.readName, r.readParameters, r.readBranches, r.readObservables, r.readAccuracy, r.readGrid, r.readMetadata} {
+		if err := section(); err != nil {
+			return nil, err
+		}
+	}
+	if r.stored = []byte(r.out.String()); len(r.stored) > MaxBytes {
+		return nil, errorAt(0, "the problem is larger than the limit of %d bytes", MaxBytes)
+	}
+	return r.Problem, nil
+}
+
+// requireTable checks that v is a table, and that it has only the keys listed, if any are.
+func requireTable(v *value, what string, keys ...string) error {
+	if v.fields == nil {
+		return errorAt(v.line, "%s must be a table", what)
+	}
+	for _, key := range v.keys() {
+		if len(keys) > 0 && !slices.Contains(keys, key) {
+			return errorAt(v.fields[key].line, "unknown key %q in %s; %s", key, what, suggest(key, keys))
+		}
+	}
+	return nil
+}
+
+// section returns a table of the file, empty if it is absent, and starts it in the strict form.
+func (r *reader) section(name string, keys ...string) (*value, error) {
+	table := r.root.fields[name]
+	if table == nil {
+		return newTable(0), nil
+	}
+	if len(table.fields) > maxNames {
+		return nil, errorAt(table.line, "[%s] has more than %d entries", name, maxNames)
+	}
+	if len(table.fields) > 0 {
+		fmt.Fprintf(&r.out, "\n[%s]\n", name)
+	}
+	return table, requireTable(table, "["+name+"]", keys...)
+}
+
+func (r *reader) write(key, text string) { fmt.Fprintf(&r.out, "%s = %s\n", key, quote(text)) }
+
+func requireText(v *value, what string) error {
+	if v.fields != nil || v.items != nil {
+		return errorAt(v.line, "%s must be a single value", what)
+	}
+	return nil
+}
+
+// formula reads v, and leaves its text in the strict spelling.
+func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.Expr, formula.Shape, error) {
+	if err := requireText(v, what); err != nil {
+		return nil, formula.Shape{}, err
+	}
+	v.text, scope.Lookup = respell(v.text), r.lookup
+	e, shape, err := formula.Parse(v.text, scope)
+	if err != nil && !errors.As(err, new(*Error)) {
+		err = errorAt(v.line, "%s = %.80q: %v", what, v.text, err)
+	}
+	return e, shape, err
+}
+
+func (r *reader) constant(v *value, what string) (exact.Number, error) {
+	e, _, err := r.formula(v, what, formula.Scope{})
+	if err != nil {
+		return exact.Number{}, err
+	}
+	n, _ := e.Value()
+	return n, nil
+}
+
+// lookup returns a parameter's value, which it reads on first use.
+func (r *reader) lookup(name string) (exact.Number, error) {
+	if n, ok := r.Parameters[name]; ok {
+		return n, nil
+	}
+	definition := r.parameters.fields[name]
+	if definition == nil {
+		return exact.Number{}, fmt.Errorf("unknown name %q; %s", name, suggest(name, append(r.parameters.keys(), reservedNames...)))
+	}
+	if slices.Contains(r.resolving, name) {
+		return exact.Number{}, fmt.Errorf("the parameter %s is defined in terms of itself", name)
+	}
+	r.resolving = append(r.resolving, name)
+	n, err := r.constant(definition, name)
+	r.Parameters[name] = n
+	return n, err
+}
+
+func (r *reader) readName() error {
+	if name := r.root.fields["name"]; name != nil {
+		if err := requireText(name, "name"); err != nil {
+			return err
+		}
+		r.Name = name.text
+	}
+	r.write("name", r.Name)
+	return nil
+}
+
+func requireName(name string, v *value) error {
+	if !validName.MatchString(name) {
+		return errorAt(v.line, "the name %q must consist of letters, digits and _, and not start with a digit", name)
+	}
+	return nil
+}
+
+func (r *reader) readParameters() (err error) {
+	if r.parameters, err = r.section("parameters"); err != nil {
+		return err
+	}
+	for _, name := range r.parameters.keys() {
+		definition := r.parameters.fields[name]
+		if err := requireName(name, definition); err != nil {
+			return err
+		}
+		if slices.Contains(reservedNames, name) {
+			return errorAt(definition.line, "%q is built in, and cannot be a parameter", name)
+		}
+		if _, err := r.lookup(name); err != nil {
+			return err
+		}
+		r.write(name, definition.text)
+	}
+	return nil
+}
+
+func (r *reader) readObservables() error {
+	table, err := r.section("observables")
+	if err != nil {
+		return err
+	}
+	for _, name := range table.keys() {
+		definition := table.fields[name]
+		if err := requireName(name, definition); err != nil {
+			return err
+		}
+		e, shape, err := r.formula(definition, name, formula.Scope{X: true, Y: r.HasFibre()})
+		if err != nil {
+			return err
+		}
+		r.Observables, r.needsPlane = append(r.Observables, Observable{name, e}), r.needsPlane || shape.HasY
+		r.write(name, definition.text)
+	}
+	return nil
+}
+
+func (r *reader) readAccuracy() error {
+	table, err := r.section("accuracy", "density")
+	if err != nil || len(table.fields) == 0 {
+		return err
+	}
+	wanted := table.fields["density"]
+	n, err := r.constant(wanted, "accuracy.density")
+	if err != nil {
+		return err
+	}
+	if r.Accuracy = n.Enclosure().Hi; !(n.Enclosure().Lo > 0) {
+		return errorAt(wanted.line, "accuracy.density must be positive, not %s", wanted.text)
+	}
+	r.write("density", wanted.text)
+	return nil
+}
+
+func (r *reader) readGrid() error {
+	keys := map[string]struct {
+		into    *int
+		limit   int
+		ofPlane bool
+	}{
+		"iterate": {&r.Grid.Iterate, 16, false}, "density": {&r.Grid.Density, 1 << 24, false},
+		"x": {&r.Grid.X, 1 << 22, true}, "y": {&r.Grid.Y, 1 << 22, true}, "steps": {&r.Grid.Steps, 1000, true},
+	}
+	table, err := r.section("grid", slices.Sorted(maps.Keys(keys))...)
+	if err != nil {
+		return err
+	}
+	for _, name := range table.keys() {
+		key, given := keys[name], table.fields[name]
+		n, err := r.constant(given, "grid."+name)
+		if err != nil {
+			return err
+		}
+		count, ok := n.SmallInt()
+		if !ok || count < 1 || count > key.limit {
+			return errorAt(given.line, "grid.%s must be a whole number from 1 to %d, not %.40s", name, key.limit, given.text)
+		}
+		if key.ofPlane && !r.HasFibre() {
+			return errorAt(given.line, "grid.%s concerns the square, but the map has no G", name)
+		}
+		*key.into, r.needsPlane = count, r.needsPlane || key.ofPlane
+		fmt.Fprintf(&r.out, "%s = %d\n", name, count)
+	}
+	return nil
+}
+
+func (r *reader) readMetadata() error {
+	table, err := r.section("metadata", "title", "authors", "licence", "license", "description")
+	if err != nil {
+		return err
+	}
+	if american := table.fields["license"]; american != nil {
+		if table.fields["licence"] != nil {
+			return errorAt(american.line, "give licence or license, not both")
+		}
+		table.fields["licence"] = american
+		delete(table.fields, "license")
+	}
+	for _, key := range table.keys() {
+		entries := []*value{table.fields[key]}
+		if key == "authors" && entries[0].items != nil {
+			entries = entries[0].items
+		}
+		quoted := make([]string, len(entries))
+		for i, entry := range entries {
+			if err := requireText(entry, "metadata."+key); err != nil {
+				return err
+			}
+			quoted[i] = quote(entry.text)
+		}
+		text := strings.Join(quoted, ", ")
+		if key == "authors" {
+			text = "[" + text + "]"
+		}
+		fmt.Fprintf(&r.out, "%s = %s\n", key, text)
+	}
+	return nil
+}

@@ -1,0 +1,60 @@
+package stage
+
+import (
+	"math/big"
+	"strconv"
+	"strings"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// Bound claims [0, hi], with hi rounded up to three digits. A bound that is not finite is written as
+// such, and the pipeline refuses it.
+func Bound(hi float64) certificates.Claim {
+	if !interval.Point(hi).IsFinite() || hi == 0 {
+		return certificates.Claim{Lo: "0", Hi: strconv.FormatFloat(hi, 'g', -1, 64)}
+	}
+	// The nearest float prints as the three digits that it came from.
+	rounded, _ := roundUp(hi, 2-exponentOf(hi)).Float64()
+	style := byte('f')
+	if rounded < 0.01 || rounded >= 1e6 {
+		style = 'e'
+	}
+	return certificates.Claim{Lo: "0", Hi: strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(rounded, style, -1, 64))}
+}
+
+// Enclosure claims x, rounded outward at the third digit of its width.
+func Enclosure(x interval.Interval) certificates.Claim {
+	if !x.IsFinite() {
+		return certificates.Claim{Lo: "NaN", Hi: "NaN"}
+	}
+	decimals := min(max(2-exponentOf(max(x.Width(), 1e-30)), 0), 30)
+	lo := roundUp(-x.Lo, decimals)
+	return certificates.Claim{Lo: lo.Neg(lo).FloatString(decimals), Hi: roundUp(x.Hi, decimals).FloatString(decimals)}
+}
+
+// Count claims exactly n.
+func Count(n int) certificates.Claim {
+	return certificates.Claim{Lo: strconv.Itoa(n), Hi: strconv.Itoa(n)}
+}
+
+// Term is one line of an error budget; setting is the key that shrinks it, if there is one.
+func Term(term string, value float64, setting string) certificates.BudgetTerm {
+	return certificates.BudgetTerm{Term: term, Value: Bound(value).Hi, Setting: setting}
+}
+
+// exponentOf is the power of ten of the first digit of x.
+func exponentOf(x float64) int {
+	_, exponent, _ := strings.Cut(strconv.FormatFloat(x, 'e', -1, 64), "e")
+	n, _ := strconv.Atoi(exponent)
+	return n
+}
+
+// roundUp returns the least multiple of 10^−decimals that is at least x.
+func roundUp(x float64, decimals int) *big.Rat {
+	unit, _ := new(big.Rat).SetString("1e" + strconv.Itoa(-decimals))
+	units := new(big.Rat).Quo(new(big.Rat).SetFloat64(-x), unit)
+	floor := new(big.Int).Div(units.Num(), units.Denom())
+	return unit.Mul(unit, new(big.Rat).SetInt(floor.Neg(floor)))
+}

@@ -1,0 +1,49 @@
+// Package stage is what a stage receives from the pipeline, and what it hands back.
+package stage
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/problem"
+)
+
+// Input is the problem, and the results of the earlier stages.
+type Input struct {
+	Problem *problem.Problem
+	System  *dynamics.System
+	Earlier map[certificates.Stage]*certificates.Certificate
+	Table   func(stage certificates.Stage, name string) (*certificates.Table, error)
+	Log     io.Writer // for progress; nil for none
+}
+
+// Output is a stage's certificate, less its checksums, with the tables.
+type Output struct {
+	Settings map[string]int64
+	Claims   map[string]certificates.Claim
+	Withheld map[string]string
+	Remarks  certificates.Remarks
+	Tables   []certificates.Table
+}
+
+// Certificate returns the certificate of an earlier stage.
+func (in *Input) Certificate(stage certificates.Stage) *certificates.Certificate {
+	return in.Earlier[stage]
+}
+
+// Claim contains a claim of an earlier stage.
+func (in *Input) Claim(stage certificates.Stage, name string) (interval.Interval, error) {
+	return Interval(in.Earlier[stage].Claims, name)
+}
+
+// Interval contains the named claim.
+func Interval(claims map[string]certificates.Claim, name string) (interval.Interval, error) {
+	lo, hi, err := claims[name].Rats()
+	if err != nil {
+		return interval.Undefined(), fmt.Errorf("claim %s: %w", name, err)
+	}
+	return interval.Hull(interval.FromRat(lo), interval.FromRat(hi)), nil
+}

@@ -1,0 +1,188 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+	"strconv"
+	"strings"
+	"sync/atomic"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
+
+type kind int
+
+const (
+	opaque    kind = iota // nothing more is known
+	integer               // value is an integer above 1, as a rule a prime
+	group                 // value is a number that is kept whole
+	logarithm             // the atom is log(value)
+)
+
+// atom is a real number that its text identifies.
+type atom struct {
+	text      string
+	enclosure ball.Ball
+	kind      kind
+	value     *Number
+}
+
+// factor is base^exponent. The base is proved positive unless the exponent is
+// an integer, and is proved to differ from 0 if the exponent is negative.
+type factor struct {
+	base     *atom
+	exponent Number
+}
+
+var (
+	one      = Number{[]term{{coefficient: big.NewRat(1, 1)}}, "1", ball.Exact(1)}
+	minusOne = Number{[]term{{coefficient: big.NewRat(-1, 1)}}, "-1", ball.Exact(-1)}
+	euler    = &atom{text: "e", enclosure: ball.Exact(1).Exp()}
+	unknowns atomic.Int64
+)
+
+// Pi is π.
+var Pi = (&atom{text: "pi", enclosure: ball.Pi}).number()
+
+// Unknown returns one number of which only an enclosure is known. Whatever is
+// then decided about it holds for every number in the enclosure.
+func Unknown(enclosure ball.Ball) Number { return newUnknown(enclosure).number() }
+
+func newUnknown(enclosure ball.Ball) *atom {
+	return &atom{text: "unknown" + strconv.FormatInt(unknowns.Add(1), 10), enclosure: enclosure}
+}
+
+func (a *atom) number() Number {
+	switch {
+	case !a.enclosure.IsFinite():
+		return Number{}
+	case len(a.text) > maxText:
+		return Unknown(a.enclosure)
+	}
+	t := term{big.NewRat(1, 1), []factor{{a, one}}, "*" + a.text}
+	return Number{[]term{t}, "1" + t.monomial, a.enclosure}
+}
+
+// grouped writes a ≠ 0 as a rational times one atom, which is the same for all
+// rational multiples of a and is positive if the sign of a is known.
+func (a Number) grouped() term {
+	scale := new(big.Rat).Abs(a.terms[0].coefficient)
+	if a.enclosure.Hi() < 0 {
+		scale.Neg(scale)
+	}
+	value := a.Mul(FromRat(new(big.Rat).Inv(scale)))
+	base := &atom{"(" + value.text + ")", value.Ball(), group, &value}
+	return term{scale, []factor{{base, one}}, "*" + base.text}
+}
+
+// product returns terms that add up to coefficient·Π factors. It reorders the
+// factors. An undefined exponent gives a term without a finite enclosure.
+func product(coefficient *big.Rat, factors []factor) []term {
+	slices.SortStableFunc(factors, func(f, g factor) int { return strings.Compare(f.base.text, g.base.text) })
+	t := term{coefficient: coefficient}
+	for i := 0; i < len(factors); {
+		f := factors[i]
+		for i++; i < len(factors) && factors[i].base.text == f.base.text; i++ {
+			f.exponent = f.exponent.Add(factors[i].exponent)
+		}
+		if !f.exponent.Defined() {
+			f = factor{newUnknown(ball.Undefined()), one}
+		}
+		if f.base.kind == integer {
+			whole, rest := f.wholePower()
+			t.coefficient, f.exponent = whole.Mul(whole, t.coefficient), rest
+		}
+		if f.exponent.IsZero() {
+			continue
+		}
+		t.factors = append(t.factors, f)
+		t.monomial += "*" + f.base.text
+		if f.exponent.text != "1" {
+			t.monomial += "^(" + f.exponent.text + ")"
+		}
+	}
+	if len(t.factors) == 1 && t.factors[0].base.kind == group && t.factors[0].exponent.text == "1" {
+		if spread := t.factors[0].base.value.Mul(FromRat(t.coefficient)); spread.Defined() {
+			return spread.terms
+		}
+	}
+	return []term{t}
+}
+
+// wholePower writes a power of an integer p as whole·p^rest, with the rational
+// part of rest in [0,1) unless whole would be too large.
+func (f factor) wholePower() (whole *big.Rat, rest Number) {
+	whole = big.NewRat(1, 1)
+	if len(f.exponent.terms) == 0 || f.exponent.terms[0].monomial != "" {
+		return whole, f.exponent
+	}
+	p, r := f.base.value.terms[0].coefficient.Num(), f.exponent.terms[0].coefficient
+	floor := new(big.Int).Div(r.Num(), r.Denom())
+	if floor.Sign() == 0 || floor.CmpAbs(big.NewInt(int64(2*maxBits/p.BitLen()))) > 0 {
+		return whole, f.exponent
+	}
+	whole.SetInt(new(big.Int).Exp(p, new(big.Int).Abs(floor), nil))
+	if floor.Sign() < 0 {
+		whole.Inv(whole)
+	}
+	return whole, f.exponent.Sub(Int(floor.Int64()))
+}
+
+// ball returns a ball that contains t.
+func (t term) ball() ball.Ball {
+	b := ball.FromRat(t.coefficient)
+	for _, f := range t.factors {
+		b = b.Mul(PowBall(f.base.enclosure, f.exponent))
+	}
+	return b
+}
+
+// PowBall returns a ball that contains a^p for every a in base.
+func PowBall(base ball.Ball, p Number) ball.Ball {
+	if n, ok := p.SmallInt(); ok {
+		return base.PowInt(n)
+	}
+	return base.Pow(p.Ball())
+}
+
+// positiveFactors writes a as a product of powers of positive atoms, if it is
+// proved positive.
+func (a Number) positiveFactors() ([]factor, bool) {
+	if sign, _ := a.Sign(); sign <= 0 {
+		return nil, false
+	}
+	t := a.terms[0]
+	if len(a.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.base.enclosure.Lo() > 0) }) {
+		t = a.grouped()
+	}
+	return slices.Concat(t.factors, primeFactors(t.coefficient.Num(), one), primeFactors(t.coefficient.Denom(), minusOne)), true
+}
+
+// primeFactors returns factors whose product is n^exponent, for n ≥ 1. Trial
+// division goes up to 2¹⁶, but only to 2⁸ while n is longer than 256 bits.
+func primeFactors(n *big.Int, exponent Number) []factor {
+	var factors []factor
+	add := func(p *big.Int, count int64) {
+		value := FromRat(new(big.Rat).SetInt(p))
+		factors = append(factors, factor{&atom{value.text, value.enclosure, integer, &value}, exponent.Mul(Int(count))})
+	}
+	n = new(big.Int).Set(n)
+	var p, quotient, remainder big.Int
+	for d := int64(2); d < 1<<8 || d < 1<<16 && n.BitLen() <= 256; d += 1 + d&1 {
+		if n.IsInt64() && d*d > n.Int64() {
+			break
+		}
+		count := int64(0)
+		for quotient.QuoRem(n, p.SetInt64(d), &remainder); remainder.Sign() == 0; quotient.QuoRem(n, &p, &remainder) {
+			n.Set(&quotient)
+			count++
+		}
+		if count > 0 {
+			add(&p, count)
+		}
+	}
+	if n.BitLen() > 1 {
+		add(n, 1)
+	}
+	return factors
+}

@@ -1,0 +1,205 @@
+package formula
+
+import (
+	"errors"
+	"fmt"
+	"math/big"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/ergocert/ergocert/verify/internal/exact"
+)
+
+// The limits of the format.
+const (
+	maxLength   = 4096
+	maxDepth    = 64
+	maxDigits   = 400
+	maxExponent = 400
+)
+
+// maxConstantText limits the total length of the constants that one Scope
+// computes, and with it the time that exact arithmetic can take.
+const maxConstantText = 1 << 21
+
+var (
+	numberToken = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?`)
+	nameToken   = regexp.MustCompile(`^[A-Za-z_]\w*`)
+
+	functions = map[string]op{"sqrt": opPow, "exp": opExp, "log": opLog, "sin": opSin, "cos": opCos, "abs": opAbs}
+	builtins  = map[string]*Expr{"x": varX, "y": varY, "pi": Constant(exact.Pi)}
+)
+
+// IsName reports whether text has the form of a name.
+func IsName(text string) bool { return text != "" && nameToken.FindString(text) == text }
+
+// IsReserved reports whether the grammar gives the name a meaning.
+func IsReserved(name string) bool {
+	_, function := functions[name]
+	return function || builtins[name] != nil
+}
+
+// Scope reads the formulas of one problem. It is for one goroutine.
+type Scope struct {
+	// Parameter returns the value of a name that is not reserved. If it is nil,
+	// there are no parameters.
+	Parameter func(name string) (exact.Number, error)
+
+	constantText int
+}
+
+// Parse reads a formula in the grammar of docs/format.md.
+func (s *Scope) Parse(text string) (*Expr, error) {
+	if len(text) > maxLength {
+		return nil, fmt.Errorf("the formula is longer than %d bytes", maxLength)
+	}
+	p := &parser{scope: s, rest: text}
+	e := p.sum()
+	if p.skipBlanks(); p.rest != "" {
+		p.expected("an operator")
+	}
+	if p.err != nil {
+		return nil, p.err
+	}
+	return e, nil
+}
+
+// parser descends through the grammar. After the first error it has no text
+// left, so every rule returns at once.
+type parser struct {
+	scope *Scope
+	rest  string
+	depth int
+	err   error
+}
+
+func (p *parser) fail(err error) *Expr {
+	if p.err == nil {
+		p.err, p.rest = err, ""
+	}
+	return zero
+}
+
+func (p *parser) expected(what string) *Expr {
+	if p.rest == "" {
+		return p.fail(fmt.Errorf("expected %s at the end of the formula", what))
+	}
+	return p.fail(fmt.Errorf("expected %s at %.20q", what, p.rest))
+}
+
+func (p *parser) skipBlanks() { p.rest = strings.TrimLeft(p.rest, " \t") }
+
+func (p *parser) accept(token string) (found bool) {
+	p.skipBlanks()
+	p.rest, found = strings.CutPrefix(p.rest, token)
+	return found
+}
+
+// checked refuses a constant that is undefined or over the budget.
+func (p *parser) checked(e *Expr) *Expr {
+	if e.op != opConstant {
+		return e
+	}
+	if !e.value.Defined() {
+		return p.fail(errors.New("a constant part of the formula is undefined or too large"))
+	}
+	if p.scope.constantText += len(e.value.String()); p.scope.constantText > maxConstantText {
+		return p.fail(errors.New("the problem's constants need too much exact arithmetic"))
+	}
+	return e
+}
+
+func (p *parser) sum() *Expr     { return p.chain(p.product, "+", opAdd, "-", opSub) }
+func (p *parser) product() *Expr { return p.chain(p.unary, "*", opMul, "/", opDiv) }
+
+func (p *parser) chain(operand func() *Expr, token string, o op, inverseToken string, inverse op) *Expr {
+	e := operand()
+	for {
+		switch {
+		case p.accept(token):
+			e = p.checked(binary(o, e, operand()))
+		case p.accept(inverseToken):
+			e = p.checked(binary(inverse, e, operand()))
+		default:
+			return e
+		}
+	}
+}
+
+func (p *parser) unary() *Expr {
+	if p.depth > maxDepth {
+		return p.fail(fmt.Errorf("the formula is nested more than %d deep", maxDepth))
+	}
+	p.depth++
+	defer func() { p.depth-- }()
+	switch {
+	case p.accept("-"):
+		return p.checked(unary(opNeg, p.unary()))
+	case p.accept("+"):
+		return p.unary()
+	}
+	base := p.atom()
+	if !p.accept("^") {
+		return base
+	}
+	exponent := p.unary()
+	if exponent.op == opConstant {
+		return p.checked(node(opPow, base, nil, exponent.value))
+	}
+	return unary(opExp, binary(opMul, exponent, p.checked(unary(opLog, base))))
+}
+
+func (p *parser) atom() *Expr {
+	p.skipBlanks()
+	if match := numberToken.FindStringSubmatch(p.rest); match != nil {
+		return p.number(match[0], match[1], match[2])
+	}
+	name := nameToken.FindString(p.rest)
+	p.rest = p.rest[len(name):]
+	if o, ok := functions[name]; ok {
+		if o == opPow {
+			return p.checked(node(opPow, p.bracketed(`"("`), nil, exact.Half))
+		}
+		return p.checked(unary(o, p.bracketed(`"("`)))
+	}
+	switch {
+	case name == "":
+		return p.bracketed(`a number, a name or "("`)
+	case builtins[name] != nil:
+		return builtins[name]
+	case p.scope.Parameter == nil:
+		return p.fail(fmt.Errorf("unknown name %.40q", name))
+	}
+	value, err := p.scope.Parameter(name)
+	if err != nil {
+		return p.fail(err)
+	}
+	return Constant(value)
+}
+
+func (p *parser) bracketed(wanted string) *Expr {
+	if !p.accept("(") {
+		return p.expected(wanted)
+	}
+	e := p.sum()
+	if !p.accept(")") {
+		return p.expected(`")"`)
+	}
+	return e
+}
+
+func (p *parser) number(token, mantissa, exponent string) *Expr {
+	p.rest = p.rest[len(token):]
+	if len(mantissa)-strings.Count(mantissa, ".") > maxDigits {
+		return p.fail(fmt.Errorf("a number has more than %d digits", maxDigits))
+	}
+	if n, err := strconv.Atoi(exponent); exponent != "" && (err != nil || n < -maxExponent || n > maxExponent) {
+		return p.fail(fmt.Errorf("a number has an exponent beyond ±%d", maxExponent))
+	}
+	value, ok := new(big.Rat).SetString(token)
+	if !ok {
+		return p.fail(fmt.Errorf("cannot read the number %.40q", token))
+	}
+	return p.checked(Constant(exact.FromRat(value)))
+}

@@ -1,0 +1,142 @@
+package plane
+
+import (
+	"context"
+	"math"
+	"sort"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// Lemma Q3. If 0 ≤ l_j ≤ P_ij, the stored row P̃ is within Σ|P̃_j − l_j| + 1 − Σ l_j of the exact one. A
+// cell j without a stored entry adds nothing to that, so l is kept for the stored entries only.
+
+const (
+	// A column may take this many steps of work, and this many more for each of its cells.
+	columnWork, cellWork = 1 << 22, 1 << 15
+	maxPasses            = 8
+)
+
+// Matrix is the stored matrix P̃ ≥ 0 on a cell set, strictly sorted by source and then target.
+type Matrix struct {
+	*Cells
+	target      []int32
+	probability []float64
+	first       []int // the entries of row i are those from first[i] up to first[i+1]
+}
+
+// NewMatrix checks the order and the range of the stored entries.
+func NewMatrix(u *Cells, source, target []int32, probability []float64) (*Matrix, error) {
+	count := len(u.Row)
+	m := &Matrix{u, target, probability, make([]int, count+1)}
+	for k, i := range source {
+		if i < 0 || int(i) >= count || target[k] < 0 || int(target[k]) >= count {
+			return nil, proof.Fail("entry-index", "entry %d joins cells %d and %d, of %d", k, i, target[k], count)
+		}
+		if k > 0 && (i < source[k-1] || i == source[k-1] && target[k] <= target[k-1]) {
+			return nil, proof.Fail("entry-order", "entry %d does not come after entry %d", k, k-1)
+		}
+		if !(0 <= probability[k] && probability[k] <= 2) {
+			return nil, proof.Fail("entry-value", "entry %d has the probability %v", k, probability[k])
+		}
+		m.first[i+1]++
+	}
+	for i := range count {
+		m.first[i+1] += m.first[i]
+	}
+	return m, nil
+}
+
+// entry returns the index of the stored entry from cell i to the cell (column, row), if there is one.
+func (m *Matrix) entry(i, column, row int) (int, bool) {
+	targets := m.target[m.first[i]:m.first[i+1]]
+	k := sort.Search(len(targets), func(k int) bool {
+		c := int(m.Column[targets[k]])
+		return c > column || c == column && int(m.Row[targets[k]]) >= row
+	})
+	return m.first[i] + k, k < len(targets) && int(m.Column[targets[k]]) == column && int(m.Row[targets[k]]) == row
+}
+
+// ProveRows proves that each row i is within bounds[i] of the exact row of F^iterate. It returns a bound on
+// the sum of the bounds weighted by the starting measure; mass encloses the integral of f̃ over a span.
+func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (float64, error) {
+	if len(bounds) != len(m.Row) {
+		return 0, proof.Fail("row-count", "there are %d bounds for %d rows", len(bounds), len(m.Row))
+	}
+	formulas := newOrbitPrograms(s)
+	weighted := make([]ball.Ball, m.Columns)
+	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
+		w := &rowProver{Matrix: m, system: s, orbit: newOrbit(formulas, iterate)}
+		for c := lo; c < hi; c++ {
+			if err := w.proveColumn(c, bounds); err != nil {
+				return err
+			}
+			var sum ball.Ball
+			for _, bound := range bounds[m.start[c]:m.start[c+1]] {
+				sum = sum.Add(ball.Exact(bound))
+			}
+			x := cell(m.Columns, c)
+			weighted[c] = sum.Mul(mass(x.Lo, x.Hi).Abs()).Div(ball.Exact(float64(m.start[c+1] - m.start[c])))
+		}
+		return nil
+	})
+	return ball.Sum(weighted).Hi(), err
+}
+
+// rowProver finds the lower bounds l for the rows of one column at a time.
+type rowProver struct {
+	*Matrix
+	system *system.System
+	orbit  *orbit
+	column system.Span
+	base   int         // the index of the column's first entry
+	lower  []ball.Ball // by entry, from base on; each holds a number that is at most P_ij
+	work   int
+}
+
+// proveColumn refines the rows that are not yet proved, each pass leaving less of a rectangle unplaced.
+func (w *rowProver) proveColumn(c int, bounds []float64) error {
+	from, to := w.start[c], w.start[c+1]
+	w.column, w.base, w.work = cell(w.Columns, c), w.first[from], columnWork+cellWork*(to-from)
+	w.lower = append(w.lower[:0], make([]ball.Ball, w.first[to]-w.base)...)
+	strips := w.appendStrips(nil, nil, w.column)
+
+	var open []patch
+	for i := from; i < to; i++ {
+		open = append(open, patch{cell: i, y: w.rowOf(i), tolerance: bounds[i] / 3})
+	}
+	for pass := 1; len(open) > 0; pass++ {
+		for _, s := range strips {
+			w.place(s, open)
+		}
+		unproved := open[:0]
+		for _, p := range open {
+			least, most := w.rowError(p.cell)
+			if most <= bounds[p.cell] {
+				continue
+			}
+			if pass == maxPasses || w.work < 0 || !(least <= bounds[p.cell]) {
+				return proof.Fail("row-error", "‖stored row − exact row‖₁ ≤ its stored bound is not proved for cell (%d, %d): the left side lies in [%.3g, %.3g], and the right is %.3g",
+					c, w.Row[p.cell], least, most, bounds[p.cell])
+			}
+			clear(w.lower[w.first[p.cell]-w.base : w.first[p.cell+1]-w.base])
+			p.tolerance /= 5
+			unproved = append(unproved, p)
+		}
+		open = unproved
+	}
+	return nil
+}
+
+// rowError returns Lemma Q3's bound for row i, and an estimate from below that serves only to give up early.
+func (w *rowProver) rowError(i int) (least, most float64) {
+	total := ball.Exact(1)
+	for k := w.first[i]; k < w.first[i+1]; k++ {
+		l := ball.Exact(math.Max(w.lower[k-w.base].Lo(), 0))
+		total = total.Add(ball.Exact(w.probability[k]).Sub(l).Abs()).Sub(l)
+		least += max(l.Mid-w.probability[k], 0)
+	}
+	return least, total.Hi()
+}

@@ -1,0 +1,145 @@
+package plane
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+type orbitPrograms struct{ height, slopes, centre byPiece }
+
+func newOrbitPrograms(s *system.System) orbitPrograms {
+	return orbitPrograms{
+		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G} }),
+		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GX, p.GY, p.DT} }),
+		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.T} }),
+	}
+}
+
+// orbit encloses g(x,y), the height of Fⁿ(x,y), over one strip.
+type orbit struct {
+	steps     []orbitStep
+	hasSlopes bool
+	shares    []float64 // scratch
+}
+
+type orbitStep struct {
+	piece                     *system.Piece
+	x                         system.Span // contains this iterate of the strip
+	heights, slopes, centres  frames
+	height, slope, centreLine *formula.Frame
+}
+
+func newOrbit(p orbitPrograms, iterate int) *orbit {
+	o := &orbit{steps: make([]orbitStep, iterate)}
+	for k := range o.steps {
+		o.steps[k] = orbitStep{heights: p.height.frames(), slopes: p.slopes.frames(), centres: p.centre.frames()}
+	}
+	return o
+}
+
+// follow moves to another strip.
+func (o *orbit) follow(s strip) {
+	x := s.x
+	for k, p := range s.path {
+		if k > 0 {
+			x, _ = p.Clip(s.path[k-1].Image(x))
+		}
+		step := &o.steps[k]
+		step.piece, step.x, step.height = p, x, step.heights.at(p, x)
+	}
+	o.hasSlopes = false
+}
+
+// height returns a finite ball that contains g on the strip × y.
+func (o *orbit) height(y system.Span) ball.Ball {
+	value := y.Ball()
+	for k := range o.steps {
+		step := &o.steps[k]
+		next := step.height.Eval(value)[0]
+		if !next.IsFinite() {
+			next = step.piece.Enclose(step.piece.G, step.x, value)
+		}
+		value = inUnit(next)
+	}
+	return value
+}
+
+// linearModel says that |g − (c + a·s + b·t)| ≤ e on a rectangle with coordinates (s,t) in [−1,1]², where
+// level is c ± e, and p ≥ q are |a| and |b| in some order. It says nothing unless level is finite.
+type linearModel struct {
+	level   ball.Ball
+	p, q    float64
+	bentInY bool // halving y would help more than halving x
+}
+
+// linear returns the model of the mean value theorem on the strip × y, with derivatives by the chain rule.
+func (o *orbit) linear(y system.Span) linearModel {
+	if !o.hasSlopes {
+		x := centre(o.steps[0].x)
+		for k := range o.steps {
+			step := &o.steps[k]
+			step.slope, step.centreLine = step.slopes.at(step.piece, step.x), step.centres.at(step.piece, system.SpanOf(x))
+			x = step.centreLine.Eval(half)[1]
+		}
+		o.hasSlopes = true
+	}
+	// dx, a and b are the derivatives of the iterate of x in s, and of the height in s and in t.
+	heights, level := y.Ball(), centre(y)
+	dx, a, b := o.steps[0].x.Length().Mul(half), ball.Exact(0), y.Length().Mul(half)
+	for k := range o.steps {
+		values := o.steps[k].slope.Eval(heights)
+		g, gx, gy, dt := values[0], values[1], values[2], values[3]
+		heights, a, b, dx = inUnit(g), gx.Mul(dx).Add(gy.Mul(a)), gy.Mul(b), dt.Mul(dx)
+		level = o.steps[k].centreLine.Eval(level)[0]
+	}
+	m := linearModel{level.Widen(a.Rad).Widen(b.Rad), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), b.Rad > 2*a.Rad+level.Rad}
+	if !a.IsFinite() || !b.IsFinite() || !(m.p > 0x1p-200) {
+		return linearModel{level: ball.Undefined()}
+	}
+	if m.q < 0x1p-30*m.p { // too small to divide by
+		m.level, m.q = m.level.Widen(m.q), 0
+	}
+	return m
+}
+
+// shares appends, for the rows from low to high, which hold all values of g, lower bounds on the share of
+// the rectangle that lands in each (Lemma Q2). It also returns about their sum.
+func (m linearModel) shares(shares []float64, rows proof.Grid, low, high int) (_ []float64, placed float64) {
+	if !m.level.IsFinite() {
+		return shares, 0
+	}
+	below := ball.Exact(0) // the share under the row
+	for row := low; row <= high; row++ {
+		upTo := ball.Exact(1)
+		if row < high {
+			z := ball.Exact(rows.Edge(row + 1)).Sub(m.level)
+			upTo = ball.Hull(m.distribution(z.Lo()), m.distribution(z.Hi()))
+		}
+		share := math.Max(upTo.Sub(below).Lo(), 0)
+		shares, placed, below = append(shares, share), placed+share, upTo
+	}
+	return shares, placed
+}
+
+// distribution returns a ball that contains Φ(z). For 0 ≤ z ≤ p + q the cases of Lemma Q2 join into
+// ½ + z/(2p) − max(z − p + q, 0)²/(8pq).
+func (m linearModel) distribution(z float64) ball.Ball {
+	one, p, q := ball.Exact(1), ball.Exact(m.p), ball.Exact(m.q)
+	switch end := p.Add(q); {
+	case z < 0:
+		return one.Sub(m.distribution(-z))
+	case z >= end.Hi():
+		return one
+	case z > end.Lo():
+		return ball.Hull(m.distribution(end.Lo()), one)
+	}
+	value := half.Add(half.Mul(ball.Exact(z)).Div(p))
+	if past := ball.Exact(z).Sub(p).Add(q); m.q > 0 && past.Hi() > 0 {
+		value = value.Sub(ball.Between(max(past.Lo(), 0), past.Hi()).Sqr().Div(ball.Exact(8).Mul(p).Mul(q)))
+	}
+	return value
+}

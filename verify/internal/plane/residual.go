@@ -1,0 +1,198 @@
+package plane
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// Lemma Q6. Over an interval S whose preimages X_b each lie in one column, the cells of those columns,
+// with densities u in x, are replaced by point masses w_b·u at heights g. That costs
+//
+//	Σ u·(|S|·sup|w − w_b|·|g − ½| + |X_b|·(sup|G(x,y_r) − g| + sup|∂G/∂y|·h_r/4)),
+//
+// and what is left is |S| times the norm of (the point masses − the fibre of μ̃).
+
+// arrival says that over image, the preimage in the piece lies in x, a part of the column source.
+type arrival struct {
+	piece    *system.Piece
+	source   int
+	x, image system.Span
+}
+
+// atom is a point mass on a fibre.
+type atom struct {
+	y    float64
+	mass ball.Ball
+}
+
+// residualProver bounds V(Lμ̃ − μ̃) over one column at a time.
+type residualProver struct {
+	*Measure
+	system *system.System
+	frames frames // of G and ∂G/∂y
+	atoms  []atom
+}
+
+// residual returns a ball that contains a bound on V(Lμ̃ − μ̃). Each S is halved depth times.
+func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ball.Ball, error) {
+	densest := 0.0
+	for c, mass := range m.marginal {
+		densest = max(densest, mass.Div(cell(m.Columns, c).Length()).Hi())
+	}
+	// Since w < 1, a fibre of Lμ̃ + μ̃ has at most twice this mass, and so at most this norm.
+	crude := half.Mul(ball.Exact(densest)).Mul(ball.Exact(float64(len(s.Pieces) + 1)))
+
+	formulas := programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
+	sums := make([]ball.Ball, m.Columns)
+	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
+		r := &residualProver{Measure: m, system: s, frames: formulas.frames()}
+		for c := lo; c < hi; c++ {
+			arrivals, cuts := r.arrivals(cell(m.Columns, c))
+			for i := range len(cuts) - 1 {
+				span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
+				if sources, known := r.sourcesOf(span, arrivals); known {
+					sums[c] = sums[c].Add(r.over(span, c, sources, depth))
+				} else {
+					sums[c] = sums[c].Add(crude.Mul(span.Length()))
+				}
+			}
+		}
+		return nil
+	})
+	return ball.Sum(sums), err
+}
+
+// arrivals returns what arrives over a column, and the sorted points, its edges among them, at which to cut it.
+func (r *residualProver) arrivals(column system.Span) (arrivals []arrival, cuts []float64) {
+	cuts = []float64{column.Lo, column.Hi}
+	for _, p := range r.system.Pieces {
+		hull, core := p.ImageHull(), p.Core()
+		if !overlap(hull, column) {
+			continue
+		}
+		cuts = append(cuts, hull.Lo, hull.Hi)
+		preimage := p.Preimage(column)
+		first, last := r.Columns.Span(preimage.Lo, preimage.Hi)
+		for source := first; source <= last; source++ {
+			x := system.Span{Lo: max(r.Columns.Edge(source), core.Lo), Hi: min(r.Columns.Edge(source+1), core.Hi)}
+			if x.Lo >= x.Hi {
+				continue
+			}
+			from, to := p.Image(system.Point(x.Lo)), p.Image(system.Point(x.Hi))
+			if !p.Increasing {
+				from, to = to, from
+			}
+			arrivals, cuts = append(arrivals, arrival{p, source, x, system.Span{Lo: from.Hi, Hi: to.Lo}}), append(cuts, from.Hi, to.Lo)
+		}
+	}
+	cuts = slices.DeleteFunc(cuts, func(t float64) bool { return !(column.Lo <= t && t <= column.Hi) })
+	slices.Sort(cuts)
+	return arrivals, slices.Compact(cuts)
+}
+
+func overlap(a, b system.Span) bool { return !(a.Hi <= b.Lo || b.Hi <= a.Lo) }
+
+// sourcesOf returns the arrival over s of each piece whose image s may meet, or false if one has none.
+func (r *residualProver) sourcesOf(s system.Span, arrivals []arrival) (sources []arrival, known bool) {
+	for _, p := range r.system.Pieces {
+		if overlap(p.ImageHull(), s) {
+			i := slices.IndexFunc(arrivals, func(a arrival) bool { return a.piece == p && a.image.Lo <= s.Lo && s.Hi <= a.image.Hi })
+			if i < 0 {
+				return nil, false
+			}
+			sources = append(sources, arrivals[i])
+		}
+	}
+	return sources, true
+}
+
+// over is Lemma Q6 for the interval s of column c.
+func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int) ball.Ball {
+	if left, right, ok := s.Halves(); ok && depth > 0 {
+		return r.over(left, c, sources, depth-1).Add(r.over(right, c, sources, depth-1))
+	}
+	var cost ball.Ball
+	r.atoms = r.atoms[:0]
+	for _, a := range sources {
+		p, x := a.piece, a.piece.Preimage(s)
+		x = system.Span{Lo: max(x.Lo, a.x.Lo), Hi: min(x.Hi, a.x.Hi)}
+		w := p.Enclose(p.W, x, half)
+		if !(w.Rad < 0.5) {
+			w = system.Unit.Ball() // H1
+		}
+		frame, width := r.frames.at(p, x), cell(r.Columns, a.source).Length()
+		weight := ball.Exact(w.Mid).Div(width)
+		var reweighing, moving ball.Ball
+		for i := r.start[a.source]; i < r.start[a.source+1]; i++ {
+			row, mass := r.rowOf(i), ball.Exact(r.Mass[i])
+			g := frame.Eval(centre(row))[0]
+			if !g.IsFinite() {
+				g = p.Enclose(p.G, x, centre(row))
+			}
+			g = inUnit(g)
+			slope := r.system.Lambda
+			if local := frame.Eval(row.Ball())[1]; local.IsFinite() {
+				slope = min(slope, local.Mag())
+			}
+			reweighing = reweighing.Add(mass.Mul(ball.Exact(g.Mid).Sub(half).Abs()))
+			moving = moving.Add(mass.Mul(ball.Exact(g.Rad).Add(ball.Exact(slope).Mul(row.Length()).Mul(ball.Exact(0.25)))))
+			r.atoms = append(r.atoms, atom{g.Mid, weight.Mul(mass)})
+		}
+		cost = cost.Add(s.Length().Mul(ball.Exact(w.Rad)).Mul(reweighing).Add(x.Length().Mul(moving)).Div(width))
+	}
+	return cost.Add(s.Length().Mul(r.fibreNorm(c)))
+}
+
+// fibreNorm returns a ball that contains a bound on the norm of (the atoms − the fibre of μ̃ over column c).
+// A point mass at ½ makes the total 0, so that the norm is the integral of |distribution function|.
+func (r *residualProver) fibreNorm(c int) ball.Ball {
+	width := cell(r.Columns, c).Length()
+	balance := r.marginal[c].Div(width)
+	for _, a := range r.atoms {
+		balance = balance.Sub(a.mass)
+	}
+	r.atoms = append(r.atoms, atom{0.5, balance})
+	slices.SortFunc(r.atoms, func(a, b atom) int { return cmp.Compare(a.y, b.y) })
+
+	var norm, level ball.Ball
+	y, atoms := min(r.atoms[0].y, 0), r.atoms
+	// climb moves up to the height top, through the density −drain and the atoms on the way.
+	climb := func(top float64, drain ball.Ball) {
+		for y < top {
+			for ; len(atoms) > 0 && atoms[0].y <= y; atoms = atoms[1:] {
+				level = level.Add(atoms[0].mass)
+			}
+			next := top
+			if len(atoms) > 0 {
+				next = min(top, atoms[0].y)
+			}
+			length := system.Span{Lo: y, Hi: next}.Length()
+			after := level.Sub(drain.Mul(length))
+			norm, level, y = norm.Add(length.Mul(meanSize(level, after))), after, next
+		}
+	}
+	for i := r.start[c]; i < r.start[c+1]; i++ {
+		row := r.rowOf(i)
+		climb(row.Lo, ball.Exact(0))
+		climb(row.Hi, ball.Exact(r.Mass[i]).Div(width.Mul(row.Length())))
+	}
+	climb(r.atoms[len(r.atoms)-1].y, ball.Exact(0))
+	return norm
+}
+
+// meanSize returns a ball that contains the mean of |f|, for a linear f that runs from a to b.
+func meanSize(a, b ball.Ball) ball.Ball {
+	p, q := ball.Exact(math.Abs(a.Mid)), ball.Exact(math.Abs(b.Mid))
+	twice := p.Add(q)
+	if a.Mid*b.Mid < 0 { // f crosses 0; were the product to underflow, p + q would still be a bound
+		twice = p.Sqr().Add(q.Sqr()).Div(twice)
+	}
+	return half.Mul(twice).Widen(max(a.Rad, b.Rad))
+}

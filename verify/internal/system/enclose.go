@@ -1,0 +1,155 @@
+package system
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+)
+
+// The methods in this file speak of a formula on the set (x ∩ piece) × y.
+
+// germOn is a germ, with the distances u from its anchor at which it is used.
+type germOn struct {
+	formula.Germ
+	u Span
+}
+
+// germFrom returns the germ of e on the part of x on one side of anchor.
+func germFrom(anchor exact.Number, side int, e *formula.Expr, x Span, y ball.Ball) germOn {
+	near, far := ball.Exact(x.Lo).Sub(anchor.Ball()), ball.Exact(x.Hi).Sub(anchor.Ball())
+	if side < 0 {
+		near, far = far.Neg(), near.Neg()
+	}
+	u := Span{max(near.Lo(), 0), min(max(far.Hi(), 0x1p-200), 1)}
+	return germOn{e.Germ(anchor, side, u.Hi, y), u}
+}
+
+// endGerm returns the germ at the end nearest to x. It is undefined unless that
+// end is exact.
+func (p *Piece) endGerm(e *formula.Expr, x Span, y ball.Ball) germOn {
+	end, side := &p.Lo, 1
+	if p.Hi.At.Lo-x.Hi < x.Lo-p.Lo.At.Hi {
+		end, side = &p.Hi, -1
+	}
+	if end.Exact == nil {
+		return germOn{}
+	}
+	return germFrom(*end.Exact, side, e, x, y)
+}
+
+// nearEnd reports whether x is so near an end that a germ may improve on a
+// finite enclosure.
+func (p *Piece) nearEnd(x Span) bool {
+	return min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi) <= 0.75*(x.Hi-x.Lo)+0x1p-48
+}
+
+// innerGerms returns the germs on both sides of the simplest fraction in x,
+// which is a guess at a singular point. They say nothing about that point.
+func innerGerms(e *formula.Expr, x Span, y ball.Ball) []germOn {
+	anchor := exact.FromRat(x.simplest())
+	var germs []germOn
+	for i, edge := range []float64{x.Lo, x.Hi} {
+		if !anchor.Sub(exact.FromFloat(edge)).IsZero() {
+			germs = append(germs, germFrom(anchor, 2*i-1, e, x, y))
+		}
+	}
+	return germs
+}
+
+// Enclose returns a ball that contains the values of e on (x ∩ piece) × y. A
+// finite ball proves that e is defined there.
+func (p *Piece) Enclose(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
+	return p.enclose(e, x, y, 4)
+}
+
+// enclose may halve x as often as depth says, where nothing else is finite.
+func (p *Piece) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.Ball {
+	x, meets := p.Clip(x)
+	if !meets {
+		return ball.Undefined()
+	}
+	value := e.Ball(x.Ball(), y)
+	if value.IsFinite() && (!e.MayJump() || !p.nearEnd(x)) {
+		return value
+	}
+	g := p.endGerm(e, x, y)
+	if g.Defined() {
+		if byGerm := g.Range(g.u.Lo, g.u.Hi); !value.IsFinite() || byGerm.Rad < value.Rad {
+			return byGerm
+		}
+	}
+	left, right, ok := x.Halves()
+	if value.IsFinite() || depth == 0 || !ok {
+		return value
+	}
+	if value = p.enclose(e, left, y, depth-1); !value.IsFinite() {
+		return value
+	}
+	return ball.Hull(value, p.enclose(e, right, y, depth-1))
+}
+
+// Sign returns the strict sign of e on (x ∩ piece) × y, or 0 if it is not proved
+// that e is defined there and has one.
+func (p *Piece) Sign(e *formula.Expr, x Span, y ball.Ball) int {
+	x, meets := p.Clip(x)
+	switch value := e.Ball(x.Ball(), y); {
+	case !meets:
+		return 0
+	case value.Lo() > 0:
+		return 1
+	case value.Hi() < 0:
+		return -1
+	}
+	g := p.endGerm(e, x, y)
+	return g.Sign(g.u.Hi)
+}
+
+// AbsIntegral returns an upper bound of the integral, over x ∩ piece, of the
+// supremum of |e| over y. It is +Inf if none is found.
+func (p *Piece) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) float64 {
+	x, meets := p.Clip(x)
+	if !meets || x.Lo == x.Hi {
+		return 0
+	}
+	bound := math.Inf(1)
+	if plain := e.Ball(x.Ball(), y).Mul(x.Length()); plain.IsFinite() {
+		if bound = plain.Mag(); bound == 0 || !p.nearEnd(x) {
+			return bound
+		}
+	}
+	if g := p.endGerm(e, x, y); g.Defined() {
+		bound = min(bound, g.AbsIntegral(g.u.Lo, g.u.Hi))
+	}
+	if math.IsInf(bound, 1) && x.Lo < x.Hi {
+		var total ball.Ball
+		for _, g := range innerGerms(e, x, y) {
+			total = total.Add(ball.Exact(g.AbsIntegral(g.u.Lo, g.u.Hi)))
+		}
+		if total.IsFinite() {
+			return total.Hi()
+		}
+	}
+	return bound
+}
+
+// defined reports whether e is proved to be defined, though perhaps unbounded.
+func (p *Piece) defined(e *formula.Expr, x Span, y ball.Ball) bool {
+	return e.Ball(x.Ball(), y).IsFinite() || p.endGerm(e, x, y).Defined()
+}
+
+// nonNegative reports whether e ≥ 0 is proved, for a continuous e without y.
+func (p *Piece) nonNegative(e *formula.Expr, x Span) bool {
+	var y ball.Ball
+	if e.NonNegative() || e.Ball(x.Ball(), y).Lo() >= 0 {
+		return true
+	}
+	proves := func(g germOn) bool { return g.IsZero() || g.Sign(g.u.Hi) > 0 }
+	if proves(p.endGerm(e, x, y)) || e.Exact(exact.Unknown(x.Ball())).IsZero() {
+		return true
+	}
+	// The curve may touch 0 at an inner point, where continuity then decides.
+	germs := innerGerms(e, x, y)
+	return len(germs) > 0 && proves(germs[0]) && proves(germs[len(germs)-1])
+}

@@ -45,11 +45,8 @@ func NewCells(columns, rows proof.Grid, column, row []int32) (*Cells, error) {
 	return u, nil
 }
 
-// cell returns the side of cell i of a grid.
-func cell(g proof.Grid, i int) system.Span { return system.Span{Lo: g.Edge(i), Hi: g.Edge(i + 1)} }
-
 // rowOf returns the vertical side of the cell with index i.
-func (u *Cells) rowOf(i int) system.Span { return cell(u.Rows, int(u.Row[i])) }
+func (u *Cells) rowOf(i int) system.Span { return u.Rows.Cell(int(u.Row[i])) }
 
 // holds reports whether U covers the box x × y, cut down to the square.
 func (u *Cells) holds(x system.Span, y ball.Ball) bool {
@@ -75,8 +72,8 @@ func (u *Cells) ProveInvariant(ctx context.Context, s *system.System) error {
 	return proof.Chunks(ctx, int(u.Columns), columnChunk, func(_, lo, hi int) error {
 		frames := heights.frames()
 		for c := lo; c < hi; c++ {
-			for _, p := range s.Meeting(cell(u.Columns, c)) {
-				x, _ := p.Clip(cell(u.Columns, c))
+			for _, p := range s.Meeting(u.Columns.Cell(c)) {
+				x, _ := p.Clip(u.Columns.Cell(c))
 				if x.Lo == x.Hi { // the column only touches the open piece
 					continue
 				}

@@ -77,7 +77,7 @@ func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, b
 			for _, bound := range bounds[m.start[c]:m.start[c+1]] {
 				sum = sum.Add(ball.Exact(bound))
 			}
-			x := cell(m.Columns, c)
+			x := m.Columns.Cell(c)
 			weighted[c] = sum.Mul(mass(x.Lo, x.Hi).Abs()).Div(ball.Exact(float64(m.start[c+1] - m.start[c])))
 		}
 		return nil
@@ -99,7 +99,7 @@ type rowProver struct {
 // proveColumn refines the rows that are not yet proved, each pass leaving less of a rectangle unplaced.
 func (w *rowProver) proveColumn(c int, bounds []float64) error {
 	from, to := w.start[c], w.start[c+1]
-	w.column, w.base, w.work = cell(w.Columns, c), w.first[from], columnWork+cellWork*(to-from)
+	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], columnWork+cellWork*(to-from)
 	w.lower = append(w.lower[:0], make([]ball.Ball, w.first[to]-w.base)...)
 	strips := w.appendStrips(nil, nil, w.column)
 

@@ -56,8 +56,7 @@ func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps
 	for _, j := range m.target {
 		arriving[j]++
 	}
-	pu := ball.Exact(float64(slices.Max(arriving))).Mul(ball.Exact(0x1p-53))
-	sigma, gamma := ball.Exact(largestRow), pu.Div(ball.Exact(1).Sub(pu))
+	sigma, gamma := ball.Exact(largestRow), proof.Gamma(int(slices.Max(arriving)))
 	underflow := ball.Exact(float64(len(m.target))).Mul(ball.Exact(0x1p-1000))
 
 	var drift ball.Ball

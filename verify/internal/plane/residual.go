@@ -44,7 +44,7 @@ type residualProver struct {
 func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ball.Ball, error) {
 	densest := 0.0
 	for c, mass := range m.marginal {
-		densest = max(densest, mass.Div(cell(m.Columns, c).Length()).Hi())
+		densest = max(densest, mass.Div(m.Columns.Cell(c).Length()).Hi())
 	}
 	// Since w < 1, a fibre of Lμ̃ + μ̃ has at most twice this mass, and so at most this norm.
 	crude := half.Mul(ball.Exact(densest)).Mul(ball.Exact(float64(len(s.Pieces) + 1)))
@@ -54,7 +54,7 @@ func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ba
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
 		r := &residualProver{Measure: m, system: s, frames: formulas.frames()}
 		for c := lo; c < hi; c++ {
-			arrivals, cuts := r.arrivals(cell(m.Columns, c))
+			arrivals, cuts := r.arrivals(m.Columns.Cell(c))
 			for i := range len(cuts) - 1 {
 				span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
 				if sources, known := r.sourcesOf(span, arrivals); known {
@@ -127,7 +127,7 @@ func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int
 		if !(w.Rad < 0.5) {
 			w = system.Unit.Ball() // H1
 		}
-		frame, width := r.frames.at(p, x), cell(r.Columns, a.source).Length()
+		frame, width := r.frames.at(p, x), r.Columns.Cell(a.source).Length()
 		weight := ball.Exact(w.Mid).Div(width)
 		var reweighing, moving ball.Ball
 		for i := r.start[a.source]; i < r.start[a.source+1]; i++ {
@@ -153,7 +153,7 @@ func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int
 // fibreNorm returns a ball that contains a bound on the norm of (the atoms − the fibre of μ̃ over column c).
 // A point mass at ½ makes the total 0, so that the norm is the integral of |distribution function|.
 func (r *residualProver) fibreNorm(c int) ball.Ball {
-	width := cell(r.Columns, c).Length()
+	width := r.Columns.Cell(c).Length()
 	balance := r.marginal[c].Div(width)
 	for _, a := range r.atoms {
 		balance = balance.Sub(a.mass)

@@ -1,4 +1,4 @@
-// Package proof holds what the proofs of all stages share: failed checks, grids, and parallel loops.
+// Package proof holds what the proofs of all stages share: failed checks, parallel loops and partitions.
 package proof
 
 import (
@@ -9,6 +9,8 @@ import (
 	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // Failure is a check that did not pass. Check is a short fixed name.
@@ -43,25 +45,8 @@ func Chunks(ctx context.Context, n, size int, body func(index, lo, hi int) error
 // Count returns the number of ranges that Chunks makes.
 func Count(n, size int) int { return (n + size - 1) / size }
 
-// Grid is the grid of docs/format.md with this many cells.
-type Grid int
-
-// Edge returns edge i, the float nearest to i/size.
-func (g Grid) Edge(i int) float64 { return float64(float64(i) / float64(g)) }
-
-// Span returns the fewest consecutive cells, first to last, that cover [lo, hi] cut down to [0,1]. If an
-// end is NaN the cells reach to that end of the grid.
-func (g Grid) Span(lo, hi float64) (first, last int) {
-	last = int(g) - 1
-	if lo > 0 { // the guess is at least the answer
-		for first = min(int(min(lo, 1)*float64(g))+1, last); g.Edge(first) > lo; {
-			first--
-		}
-	}
-	if hi < 1 { // the guess is at most the answer
-		for last = max(int(max(hi, 0)*float64(g))-1, first); g.Edge(last+1) < hi; {
-			last++
-		}
-	}
-	return first, last
+// Gamma contains nu/(1 − nu), u = 2⁻⁵³: the relative error of a sum of n non-negative products.
+func Gamma(n int) ball.Ball {
+	nu := ball.Exact(float64(n) * 0x1p-53)
+	return nu.Div(ball.Exact(1).Sub(nu))
 }

@@ -123,7 +123,9 @@ func (m Model) Exp() Model {
 	return m.compose(periodic(func(x ball.Ball) []ball.Ball { return []ball.Ball{x.Exp()} }))
 }
 
-func waves(value, slope ball.Ball) []ball.Ball { return []ball.Ball{value, slope, value.Neg(), slope.Neg()} }
+func waves(value, slope ball.Ball) []ball.Ball {
+	return []ball.Ball{value, slope, value.Neg(), slope.Neg()}
+}
 
 // Sin is sin m.
 func (m Model) Sin() Model {

@@ -1,0 +1,73 @@
+// Package mixing proves the Lasota-Yorke inequalities (Lemmas D1 and D2), bounds the powers of the coarse
+// matrix (D3), and derives the decay of correlations (D4 to D6). It follows docs/mathematics/density.md.
+package mixing
+
+import (
+	"context"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+const maxIterate = 64
+
+// Inequality says that Var Lʳg ≤ A·Var g + B·‖g‖ with r = Iterate.
+type Inequality struct {
+	Iterate int
+	A, B    float64
+}
+
+// Partition is the witness of Lemma D2: a row for each leaf.
+type Partition struct {
+	Iterate, Group []int32
+	Lo, Hi         []float64
+}
+
+// Inequalities returns one inequality for each iterate of the witness, in order. The first has the
+// iterate 1, and the last has A < 1.
+func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequality, error) {
+	var all []Inequality
+	weigher := newWeigher(s)
+	for from, to := 0, 0; from < len(w.Iterate); from = to {
+		r := int(w.Iterate[from])
+		if len(all) == 0 && r != 1 || len(all) > 0 && r < all[len(all)-1].Iterate || r > maxIterate {
+			return nil, proof.Fail("partition-iterate", "row %d has the iterate %d; the iterates must rise from 1 to at most %d", from, r, maxIterate)
+		}
+		for to < len(w.Iterate) && w.Iterate[to] == w.Iterate[from] {
+			to++
+		}
+		leaves, err := proof.Tiling("partition", w.Lo[from:to], w.Hi[from:to])
+		if err != nil {
+			return nil, err
+		}
+		weights, err := weigher.leaves(ctx, leaves, r)
+		if err != nil {
+			return nil, err
+		}
+		all = append(all, inequality(r, leaves, weights, w.Group[from:to]))
+	}
+	if last := all[len(all)-1]; !(last.A < 1) {
+		return nil, proof.Fail("lasota-yorke", "A < 1 is not proved for the iterate %d: A may be %.6g", last.Iterate, last.A)
+	}
+	return all, nil
+}
+
+// inequality is Lemma D2, with a group for each run of equal labels: A = max (S_J + V_J), B = max V_J/|J|.
+func inequality(r int, leaves []system.Span, weights []weight, labels []int32) Inequality {
+	q := Inequality{Iterate: r}
+	for from, to := 0, 0; from < len(leaves); from = to {
+		var group weight
+		for ; to < len(leaves) && labels[to] == labels[from]; to++ {
+			group = weight{max(group.sup, weights[to].sup), group.variation.Add(weights[to].variation)}
+		}
+		q.A = max(q.A, ball.Exact(group.sup).Add(group.variation).Hi())
+		q.B = max(q.B, group.variation.Div(system.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length()).Hi())
+	}
+	return q
+}
+
+// Variation bounds Var f by B/(1 − A).
+func (q Inequality) Variation() float64 {
+	return ball.Exact(q.B).Div(ball.Exact(1).Sub(ball.Exact(q.A))).Hi()
+}

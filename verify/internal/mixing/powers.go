@@ -1,0 +1,122 @@
+package mixing
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// Lemma D3. If P̂ ≥ 0 is within η of P in each column, and a product with it errs by at most γ‖v‖, then
+//
+//	C_i = min(1, C_(i−1), max_j ‖v_(i,j) − q‖ + (1 + η + γ)ⁱ − 1)
+//
+// bounds Pⁱ on vectors of sum 0, where v_(i,j) is the computed i-th iterate of the j-th unit vector.
+
+const (
+	maxProducts = 1e11 // cells² × powers × pieces
+	together    = 4    // vectors that are iterated in one pass
+)
+
+type vectors = [][together]float64
+
+type entry struct {
+	from  int
+	share float64
+}
+
+// matrix is P̂, by rows.
+type matrix [][]entry
+
+// newMatrix returns P̂ and a ball that contains η + γ.
+func newMatrix(s *system.System, grid proof.Grid) (matrix, ball.Ball) {
+	m, errs := make(matrix, grid), make([]ball.Ball, grid)
+	for _, p := range s.Pieces {
+		first, last := grid.Span(p.ImageHull().Lo, p.ImageHull().Hi)
+		next := p.Preimage(system.Point(grid.Edge(first)))
+		for i := first; i <= last; i++ {
+			left, right := next, p.Preimage(system.Point(grid.Edge(i+1)))
+			if next = right; !p.Increasing {
+				left, right = right, left
+			}
+			lowest, highest := grid.Span(left.Lo, right.Hi)
+			for j := lowest; j <= highest; j++ {
+				cell := grid.Cell(j)
+				inner := system.Span{Lo: max(left.Hi, cell.Lo), Hi: min(right.Lo, cell.Hi)}
+				outer := system.Span{Lo: max(left.Lo, cell.Lo), Hi: min(right.Hi, cell.Hi)}
+				share := ball.Between(max(inner.Length().Lo(), 0), max(outer.Width(), 0)).Div(cell.Length())
+				m[i], errs[j] = append(m[i], entry{j, max(share.Mid, 0)}), errs[j].Add(ball.Exact(share.Rad))
+			}
+		}
+	}
+	eta, longest := 0.0, 0
+	for i, row := range m {
+		eta, longest = max(eta, errs[i].Hi()), max(longest, len(row))
+	}
+	gamma := ball.Exact(1).Add(ball.Exact(eta)).Mul(proof.Gamma(longest))
+	return m, gamma.Add(ball.Exact(eta)).Widen(0x1p-1000) // the last term covers underflow
+}
+
+// step sets next to P̂·v, and returns the largest computed distance of a new vector from q.
+func (m matrix) step(next, v, q vectors) float64 {
+	var da, db, dc, dd float64
+	for i, row := range m {
+		var a, b, c, d float64
+		for _, e := range row {
+			from := &v[e.from]
+			a, b, c, d = a+e.share*from[0], b+e.share*from[1], c+e.share*from[2], d+e.share*from[3]
+		}
+		to, target := &next[i], q[i][0]
+		to[0], to[1], to[2], to[3] = a, b, c, d
+		da, db, dc, dd = da+math.Abs(a-target), db+math.Abs(b-target), dc+math.Abs(c-target), dd+math.Abs(d-target)
+	}
+	return max(da, db, dc, dd)
+}
+
+// Norms returns C_0, …, C_powers for the coarse grid.
+func Norms(ctx context.Context, s *system.System, grid proof.Grid, powers int) ([]float64, error) {
+	k := int(grid)
+	if work := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); work > maxProducts {
+		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", work, maxProducts)
+	}
+	m, drift := newMatrix(s, grid)
+	q, spare := slices.Repeat(vectors{{1 / float64(k)}}, k), make(vectors, k)
+	for range powers {
+		m.step(spare, q, q)
+		q, spare = spare, q
+	}
+	const chunk = 8 * together
+	farthest := make([][]float64, proof.Count(k, chunk))
+	err := proof.Chunks(ctx, k, chunk, func(index, lo, hi int) error {
+		v, next := make(vectors, k), make(vectors, k)
+		farthest[index] = make([]float64, powers+1)
+		for j := lo; j < hi; j += together {
+			clear(v)
+			for lane := range together {
+				v[min(j+lane, hi-1)][lane] = 1
+			}
+			for i := 1; i <= powers; i++ {
+				farthest[index][i] = max(farthest[index][i], m.step(next, v, q))
+				v, next = next, v
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	one := ball.Exact(1)
+	norms, growth := []float64{1}, one
+	for i := 1; i <= powers; i++ {
+		distance := 0.0
+		for _, part := range farthest {
+			distance = max(distance, part[i])
+		}
+		growth = growth.Mul(one.Add(drift))
+		norms = append(norms, min(norms[i-1], ball.Exact(distance).Div(one.Sub(proof.Gamma(k))).Add(growth).Sub(one).Hi()))
+	}
+	return norms, nil
+}

@@ -1,0 +1,181 @@
+package mixing
+
+import (
+	"context"
+	"math"
+	"sync/atomic"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// Lemma D1. With s and v the supremum and variation of w on the part I_b of I in a piece, and d the limits
+// of w at those ends of the piece that are cuts in I,
+//
+//	S_r(I) = max s·S_(r−1)(T I_b),   V_r(I) = Σ s·V_(r−1)(T I_b) + (v + d)·S_(r−1)(T I_b).
+
+// maxParts limits the parts I_b that the whole witness may take.
+const maxParts = 1 << 24
+
+// weight is (S, V); the upper end of the ball is the bound.
+type weight struct {
+	sup       float64
+	variation ball.Ball
+}
+
+// end is an end of an interval. It is exact if value is not nil and gives a defined number; else it is loose.
+type end struct {
+	at    system.Span
+	value func() exact.Number
+}
+
+func exactEnd(n exact.Number) end {
+	at := system.SpanOf(n.Ball())
+	return end{system.Span{Lo: max(at.Lo, 0), Hi: min(at.Hi, 1)}, func() exact.Number { return n }}
+}
+
+// undecided is the order of two points that cannot be told apart.
+const undecided = 2
+
+// order returns the sign of e − the end of a piece, or undecided.
+func (e end) order(other *system.End) int {
+	switch {
+	case e.at.Hi < other.At.Lo:
+		return -1
+	case e.at.Lo > other.At.Hi:
+		return 1
+	case e.value != nil:
+		if n := e.value(); n.Defined() {
+			if sign, decided := other.Compare(n); decided {
+				return sign
+			}
+		}
+	}
+	return undecided
+}
+
+// image maps an end that lies in the piece or, if inside is false, perhaps just outside it.
+func (e end) image(p *system.Piece, inside bool) end {
+	image := end{at: p.Image(e.at)}
+	if inside && e.value != nil {
+		image.value = func() exact.Number {
+			if n := e.value(); n.Defined() {
+				return p.T.Exact(n)
+			}
+			return exact.Number{}
+		}
+	}
+	return image
+}
+
+type weigher struct {
+	system *system.System
+	images [][2]end     // of the two ends of each piece
+	drops  [][2]float64 // at least the limits of w there; 0 at 0 and 1, which are not cuts
+	parts  atomic.Int64
+}
+
+func newWeigher(s *system.System) *weigher {
+	w := &weigher{system: s}
+	for _, p := range s.Pieces {
+		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
+		near := func(e system.End) float64 { return supOf(p, system.SpanOf(e.At.Ball().Widen(0x1p-52))) }
+		w.drops = append(w.drops, [2]float64{near(p.Lo), near(p.Hi)})
+	}
+	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = 0, 0
+	return w
+}
+
+// leaves returns (S_r, V_r) of each leaf.
+func (w *weigher) leaves(ctx context.Context, leaves []system.Span, r int) ([]weight, error) {
+	leafEnd := func(x float64) end {
+		if x == 0 || x == 1 {
+			return exactEnd(exact.FromFloat(x))
+		}
+		return end{at: system.Point(x)}
+	}
+	weights := make([]weight, len(leaves))
+	return weights, proof.Chunks(ctx, len(leaves), 16, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			weights[i] = w.over(leafEnd(leaves[i].Lo), leafEnd(leaves[i].Hi), r)
+		}
+		if w.parts.Load() > maxParts {
+			return proof.Fail("partition-size", "the leaves meet more than %d branches of the iterates", maxParts)
+		}
+		return nil
+	})
+}
+
+// over is (S_r, V_r) of the interval from lo to hi, for r ≥ 1.
+func (w *weigher) over(lo, hi end, r int) (total weight) {
+	for _, p := range w.system.Meeting(system.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}) {
+		loToHi, hiToLo := lo.order(&p.Hi), hi.order(&p.Lo)
+		if loToHi == 0 || loToHi == 1 || hiToLo <= 0 { // I lies on one side of the piece
+			continue
+		}
+		if w.parts.Add(1) > maxParts {
+			return weight{math.NaN(), ball.Undefined()}
+		}
+		// I_b ends at the piece's ends, unless an end of I is proved to come first.
+		x, images, drops := p.Hull(), w.images[p.Index], w.drops[p.Index]
+		order := [2]int{lo.order(&p.Lo), hi.order(&p.Hi)}
+		if order[0] == 0 || order[0] == 1 {
+			drops[0] = 0
+		}
+		if order[1] <= 0 {
+			drops[1] = 0
+		}
+		if order[0] == 1 {
+			if x.Lo = max(x.Lo, lo.at.Lo); r > 1 {
+				images[0] = lo.image(p, loToHi == -1)
+			}
+		}
+		if order[1] == -1 {
+			if x.Hi = min(x.Hi, hi.at.Hi); r > 1 {
+				images[1] = hi.image(p, hiToLo == 1)
+			}
+		}
+		rest := weight{sup: 1}
+		if r > 1 && p.Increasing {
+			rest = w.over(images[0], images[1], r-1)
+		} else if r > 1 {
+			rest = w.over(images[1], images[0], r-1)
+		}
+		s, v := oneStep(p, x, 10)
+		total.sup = max(total.sup, ball.Exact(s).Mul(ball.Exact(rest.sup)).Hi())
+		total.variation = total.variation.Add(ball.Exact(s).Mul(rest.variation)).
+			Add(v.Add(ball.Exact(drops[0])).Add(ball.Exact(drops[1])).Mul(ball.Exact(rest.sup)))
+	}
+	return total
+}
+
+// supOf bounds w on x ∩ piece.
+func supOf(p *system.Piece, x system.Span) float64 {
+	if sup := p.Enclose(p.W, x, ball.Ball{}).Hi(); sup < p.MaxW {
+		return sup
+	}
+	return p.MaxW
+}
+
+// oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded.
+func oneStep(p *system.Piece, x system.Span, depth int) (s float64, v ball.Ball) {
+	var y ball.Ball
+	w, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
+	if 2*w.Rad < variation && w.IsFinite() && p.Sign(p.DDT, x, y) != 0 { // w is monotone
+		variation = 2 * w.Rad
+	}
+	if left, right, ok := x.Halves(); ok && depth > 0 && math.IsInf(variation, 1) {
+		s1, v1 := oneStep(p, left, depth-1)
+		if !v1.IsFinite() {
+			return s1, v1
+		}
+		s2, v2 := oneStep(p, right, depth-1)
+		return max(s1, s2), v1.Add(v2)
+	}
+	if s = w.Hi(); !(s < p.MaxW) {
+		s = p.MaxW
+	}
+	return s, ball.Exact(variation)
+}

@@ -1,7 +1,6 @@
 package certificates
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -10,37 +9,44 @@ import (
 	"github.com/ergocert/ergocert/certificates/internal/bag"
 )
 
-// openContainer returns the files of the run in a directory, a zip or an unpacked bag.
+// openContainer returns the files of the run in a directory, an unpacked bag or a zip.
 func openContainer(path string) (fs.FS, io.Closer, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
 		return nil, nil, err
 	case info.IsDir():
-		root, err := os.OpenRoot(path)
-		if err != nil {
+		return openDirectory(path)
+	case info.Mode().IsRegular():
+		return openZip(path, info.Size())
+	}
+	return nil, nil, fmt.Errorf("%s is neither a directory nor a zip", path)
+}
+
+func openDirectory(path string) (fs.FS, io.Closer, error) {
+	root, err := os.OpenRoot(path)
+	if err != nil {
+		return nil, nil, err
+	}
+	files := root.FS()
+	if top, found := bag.Find(files); found {
+		if files, err = bag.OpenFolder(files, top); err != nil {
+			root.Close()
 			return nil, nil, err
 		}
-		top, isBag := bag.Find(root.FS())
-		if !isBag {
-			return root.FS(), root, nil
-		}
-		files, err := bag.OpenFolder(root.FS(), top)
-		return checkedArchive(files, root, err)
-	case !info.Mode().IsRegular():
-		return nil, nil, fmt.Errorf("%s is neither a directory nor a plain file", path)
 	}
+	return files, root, nil
+}
+
+func openZip(path string, size int64) (fs.FS, io.Closer, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, nil, err
 	}
-	files, err := bag.OpenZip(file, info.Size())
-	return checkedArchive(files, file, err)
-}
-
-func checkedArchive(files fs.FS, closer io.Closer, err error) (fs.FS, io.Closer, error) {
+	files, err := bag.OpenZip(file, size)
 	if err != nil {
-		return nil, nil, errors.Join(fmt.Errorf("archive: %w", err), closer.Close())
+		file.Close()
+		return nil, nil, err
 	}
-	return files, closer, nil
+	return files, file, nil
 }

@@ -1,23 +1,24 @@
 package certificates
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
+	"io"
 	"math"
-	"slices"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/ipc"
+
+	"github.com/ergocert/ergocert/certificates/internal/arrowfile"
 )
 
-// Table is named columns of equal length. The floats of a table that was read are finite.
+// Table is a witness: columns of equal length. In one that was read from a run, every float is finite.
 type Table struct {
 	Name, Meaning string
 	Columns       []Column
 }
 
-// Column holds values of one type: exactly one of Float64 and Int32 is not nil.
+// Column holds floats or integers: exactly one of the two slices is not nil.
 type Column struct {
 	Name, Meaning string
 	Float64       []float64
@@ -32,100 +33,71 @@ func (t *Table) Rows() int {
 	return len(t.Columns[0].Float64) + len(t.Columns[0].Int32)
 }
 
-// Floats returns the float64 column of that name.
+// Floats returns the float64 column with the given name, without copying it.
 func (t *Table) Floats(name string) ([]float64, error) {
-	if values := t.column(name).Float64; values != nil {
-		return values, nil
-	}
-	return nil, fmt.Errorf("the table %s has no float64 column %q", t.Name, name)
-}
-
-// Ints returns the int32 column of that name.
-func (t *Table) Ints(name string) ([]int32, error) {
-	if values := t.column(name).Int32; values != nil {
-		return values, nil
-	}
-	return nil, fmt.Errorf("the table %s has no int32 column %q", t.Name, name)
-}
-
-func (t *Table) column(name string) Column {
-	if i := slices.IndexFunc(t.Columns, func(c Column) bool { return c.Name == name }); i >= 0 {
-		return t.Columns[i]
-	}
-	return Column{}
-}
-
-// ParseTable reads an Arrow IPC file, which may be damaged or hostile. It allocates no more than a few
-// times the file's size.
-func ParseTable(name string, content []byte) (table *Table, err error) {
-	defer func() {
-		if cause := recover(); cause != nil { // Arrow's reader panics on offsets that point outside the file
-			table, err = nil, fmt.Errorf("damaged Arrow file: %v", cause)
+	for _, column := range t.Columns {
+		if column.Name == name && column.Int32 == nil {
+			return column.Float64, nil
 		}
-	}()
-	rows, err := checkLayout(content)
-	if err != nil {
-		return nil, fmt.Errorf("damaged Arrow file: %w", err)
 	}
-	reader, err := ipc.NewFileReader(bytes.NewReader(content))
-	if err != nil {
-		return nil, fmt.Errorf("damaged Arrow file: %w", err)
+	return nil, fmt.Errorf("the table %q has no float64 column %q", t.Name, name)
+}
+
+// Ints returns the int32 column with the given name, without copying it.
+func (t *Table) Ints(name string) ([]int32, error) {
+	for _, column := range t.Columns {
+		if column.Name == name && column.Float64 == nil {
+			return column.Int32, nil
+		}
 	}
-	defer reader.Close()
-	if table, err = emptyTable(name, reader.Schema(), rows); err != nil {
+	return nil, fmt.Errorf("the table %q has no int32 column %q", t.Name, name)
+}
+
+// readTable reads an Arrow IPC file of the given size once, from its first byte to its last.
+func readTable(r io.Reader, size int64, name string) (*Table, error) {
+	table := &Table{Name: name}
+	err := arrowfile.Read(r, size, table.allocate, table.appendBatch)
+	if err != nil {
 		return nil, err
 	}
-	for i := range reader.NumRecords() {
-		record, err := reader.Record(i)
-		if err != nil {
-			return nil, fmt.Errorf("damaged Arrow file: %w", err)
-		}
-		for j := range table.Columns {
-			if err := table.Columns[j].extend(record.Column(j), int(record.NumRows())); err != nil {
-				return nil, err
-			}
-		}
-	}
 	return table, nil
 }
 
-func emptyTable(name string, schema *arrow.Schema, rows int) (*Table, error) {
-	table := &Table{Name: name}
-	table.Meaning, _ = schema.Metadata().GetValue("table")
+// allocate makes room for the most rows that the file can hold, so that no column is copied as it grows.
+func (t *Table) allocate(schema *arrow.Schema, maxRows int) error {
+	t.Meaning, _ = schema.Metadata().GetValue("meaning")
 	for _, field := range schema.Fields() {
+		if len(schema.FieldIndices(field.Name)) > 1 {
+			return fmt.Errorf("duplicate column %.80q", field.Name)
+		}
 		column := Column{Name: field.Name}
 		column.Meaning, _ = schema.Metadata().GetValue("column." + field.Name)
-		switch {
-		case len(schema.FieldIndices(field.Name)) > 1:
-			return nil, fmt.Errorf("duplicate column %.40q", field.Name)
-		case field.Type.ID() == arrow.FLOAT64:
-			column.Float64 = make([]float64, 0, rows)
-		case field.Type.ID() == arrow.INT32:
-			column.Int32 = make([]int32, 0, rows)
-		default:
-			return nil, fmt.Errorf("the column %.40q is neither float64 nor int32", field.Name)
+		if field.Type.ID() == arrow.INT32 {
+			column.Int32 = make([]int32, 0, maxRows)
+		} else {
+			column.Float64 = make([]float64, 0, maxRows)
 		}
-		table.Columns = append(table.Columns, column)
+		t.Columns = append(t.Columns, column)
 	}
-	return table, nil
+	return nil
 }
 
-func (c *Column) extend(values arrow.Array, rows int) error {
-	if values.NullN() != 0 || values.Len() != rows {
-		return fmt.Errorf("the column %.40q has nulls, or another length than its table", c.Name)
-	}
-	before := len(c.Float64) + len(c.Int32)
-	switch typed := values.(type) {
-	case *array.Int32:
-		c.Int32 = append(c.Int32, typed.Int32Values()...)
-	case *array.Float64:
-		c.Float64 = append(c.Float64, typed.Float64Values()...)
-		if i := slices.IndexFunc(typed.Float64Values(), func(v float64) bool { return !(math.Abs(v) <= math.MaxFloat64) }); i >= 0 {
-			return fmt.Errorf("the column %.40q holds %v in row %d; every float must be finite", c.Name, typed.Value(i), before+i)
+func (t *Table) appendBatch(batch arrow.Record) error {
+	for i := range t.Columns {
+		column := &t.Columns[i]
+		switch values := batch.Column(i).(type) {
+		case *array.Int32:
+			column.Int32 = append(column.Int32, values.Int32Values()...)
+		case *array.Float64:
+			for row, value := range values.Float64Values() {
+				if !(math.Abs(value) <= math.MaxFloat64) {
+					return fmt.Errorf("column %.80q, row %d: %v is not finite", column.Name, len(column.Float64)+row, value)
+				}
+			}
+			column.Float64 = append(column.Float64, values.Float64Values()...)
+		default:
+			return errors.New("a column is neither float64 nor int32")
 		}
-	}
-	if len(c.Float64)+len(c.Int32) != before+rows {
-		return fmt.Errorf("the column %.40q has fewer values than rows", c.Name)
 	}
 	return nil
 }

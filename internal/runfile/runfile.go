@@ -1,87 +1,108 @@
-// Package runfile writes the files of a run, in the format of docs/format.md.
+// Package runfile writes the files of a run. Each file appears whole or not at all, and the same content gives the same
+// bytes. It checks nothing of what it is given; package certificates is the reader.
 package runfile
 
 import (
-	"bufio"
-	"crypto/sha256"
-	"encoding/hex"
+	"bytes"
+	"embed"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"maps"
-	"os"
 	"path/filepath"
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
 )
 
-// Sum is the SHA-256 of content, in hex.
-func Sum(content []byte) string { return fmt.Sprintf("%x", sha256.Sum256(content)) }
+// Source is this package's code, which is part of what decides the bytes of a run.
+//
+//go:embed *.go
+var Source embed.FS
 
-// Write makes a file and its folders, and returns the file's checksum. The file appears whole or not at
-// all, even if the process dies.
-func Write(path string, fill func(io.Writer) error) (sum string, err error) {
-	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return "", err
+// Writer builds a run in a directory, stage after stage.
+type Writer struct {
+	dir     string
+	sums    map[string]string
+	parents map[certificates.Stage]string
+}
+
+// Begin writes the problem into dir, which it creates if need be.
+func Begin(dir string, problem []byte) (*Writer, error) {
+	w := &Writer{dir: dir, sums: map[string]string{}, parents: map[certificates.Stage]string{}}
+	return w, w.put(certificates.ProblemPath, problem)
+}
+
+func (w *Writer) put(path string, content []byte) error {
+	w.sums[path] = Sum(content)
+	return WriteBytes(filepath.Join(w.dir, path), content)
+}
+
+// Add writes a stage's tables and then its certificate, in which it fills in the hashes of the problem, the parents
+// and the files. It returns the certificate's hash.
+func (w *Writer) Add(c certificates.Certificate, tables []certificates.Table) (sum string, err error) {
+	c.Problem, c.Parents, c.Files = w.sums[certificates.ProblemPath], w.parents, map[string]string{}
+	for _, table := range tables {
+		path := c.Stage.TablePath(table.Name)
+		c.Files[path], err = WriteFile(filepath.Join(w.dir, path), func(file io.Writer) error { return WriteTable(file, table) })
+		if err != nil {
+			return "", err
+		}
 	}
-	file, err := os.CreateTemp(filepath.Dir(path), "."+filepath.Base(path)+".*.partial")
+	content, err := encode(c)
 	if err != nil {
 		return "", err
 	}
-	defer os.Remove(file.Name()) // gone already, after the rename
-	hash := sha256.New()
-	buffered := bufio.NewWriterSize(io.MultiWriter(file, hash), 1<<16)
-	if err = fill(buffered); err == nil {
-		err = errors.Join(buffered.Flush(), file.Chmod(0o644), file.Sync())
+	if err := w.put(c.Stage.CertificatePath(), content); err != nil {
+		return "", err
 	}
-	if err := errors.Join(err, file.Close()); err != nil {
-		return "", fmt.Errorf("writing %s: %w", path, err)
-	}
-	return hex.EncodeToString(hash.Sum(nil)), os.Rename(file.Name(), path)
+	w.Adopt(&c, Sum(content))
+	return Sum(content), nil
 }
 
-// WriteBytes is Write for content that is at hand.
-func WriteBytes(path string, content []byte) error {
-	_, err := Write(path, func(w io.Writer) error {
-		_, err := w.Write(content)
-		return err
-	})
-	return err
+// Follows reports whether c was made from this problem and from exactly the stages so far.
+func (w *Writer) Follows(c *certificates.Certificate) bool {
+	return c.Problem == w.sums[certificates.ProblemPath] && maps.Equal(c.Parents, w.parents)
 }
 
-// WriteJSON is Write for a value, with sorted keys and indented.
-func WriteJSON(path string, value any) (sum string, err error) {
-	return Write(path, func(w io.Writer) error {
-		encoder := json.NewEncoder(w)
-		encoder.SetIndent("", "  ")
-		encoder.SetEscapeHTML(false)
-		return encoder.Encode(value)
-	})
+// Adopt adds a stage whose files are already in the directory; sum is the hash of its certificate.
+func (w *Writer) Adopt(c *certificates.Certificate, sum string) {
+	maps.Copy(w.sums, c.Files)
+	w.sums[c.Stage.CertificatePath()], w.parents[c.Stage] = sum, sum
 }
 
-// WriteStage writes the tables of a stage into the run in dir, records them in the certificate, and then
-// writes that. It adds the checksums of all those files to sums.
-func WriteStage(dir string, c *certificates.Certificate, tables []certificates.Table, sums map[string]string) (err error) {
-	c.Files = map[string]string{}
-	for _, table := range tables {
-		name := c.Stage.TablePath(table.Name)
-		if c.Files[name], err = Write(filepath.Join(dir, name), func(w io.Writer) error { return encodeTable(w, table) }); err != nil {
-			return err
-		}
+// Sums returns the hash of each file so far, by its slash-separated path.
+func (w *Writer) Sums() map[string]string { return maps.Clone(w.sums) }
+
+// Seal writes SHA256SUMS for the stages so far.
+func (w *Writer) Seal() error {
+	return WriteBytes(filepath.Join(w.dir, certificates.SumsPath), FormatSums(w.sums))
+}
+
+// FormatSums returns the text of SHA256SUMS.
+func FormatSums(sums map[string]string) (text []byte) {
+	for _, path := range slices.Sorted(maps.Keys(sums)) {
+		text = fmt.Appendf(text, "%s  %s\n", sums[path], path)
 	}
-	maps.Copy(sums, c.Files)
-	name := c.Stage.CertificatePath()
-	sums[name], err = WriteJSON(filepath.Join(dir, name), c)
-	return err
+	return text
 }
 
-// Sums returns the content of SHA256SUMS for checksums by path.
-func Sums(sums map[string]string) []byte {
-	var content []byte
-	for _, name := range slices.Sorted(maps.Keys(sums)) {
-		content = fmt.Appendf(content, "%s  %s\n", sums[name], name)
+func encode(c certificates.Certificate) ([]byte, error) {
+	c.Settings, c.Claims, c.Withheld = notNil(c.Settings), notNil(c.Claims), notNil(c.Withheld)
+	c.Remarks.Budgets = maps.Clone(c.Remarks.Budgets)
+	maps.DeleteFunc(c.Remarks.Budgets, func(_ string, terms []certificates.BudgetTerm) bool { return len(terms) == 0 })
+	var text bytes.Buffer
+	encoder := json.NewEncoder(&text)
+	encoder.SetEscapeHTML(false)
+	encoder.SetIndent("", "  ")
+	err := encoder.Encode(c)
+	return text.Bytes(), err
+}
+
+// notNil keeps null, which the format does not allow, out of the JSON.
+func notNil[V any](m map[string]V) map[string]V {
+	if m == nil {
+		return map[string]V{}
 	}
-	return content
+	return m
 }

@@ -1,0 +1,103 @@
+package certificates
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"regexp"
+	"strings"
+)
+
+var sumPattern = regexp.MustCompile(`^([0-9a-f]{64}) [ *](.+)$`)
+
+// parseSums returns the hash of each path in SHA256SUMS.
+func parseSums(content []byte) (map[string]string, error) {
+	sums := map[string]string{}
+	for line := range strings.Lines(string(content)) {
+		parts := sumPattern.FindStringSubmatch(strings.TrimSuffix(line, "\n"))
+		switch {
+		case parts == nil:
+			return nil, fmt.Errorf("line %d is not a SHA-256, two spaces and a path", len(sums)+1)
+		case sums[parts[2]] != "":
+			return nil, fmt.Errorf("duplicate entry %.80q", parts[2])
+		case len(sums) == maxFiles:
+			return nil, fmt.Errorf("more files than the limit of %d", maxFiles)
+		}
+		sums[parts[2]] = parts[1]
+	}
+	return sums, nil
+}
+
+// plainSize returns the size of a plain file that is reached through no link and is within its limit.
+func plainSize(files fs.FS, name string) (int64, error) {
+	var size int64
+	for part := name; part != "."; part = path.Dir(part) {
+		info, err := fs.Lstat(files, part)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return 0, errors.New("the file is missing")
+		case err != nil:
+			return 0, err
+		case part == name && info.Mode().IsRegular():
+			size = info.Size()
+		case part == name || !info.IsDir():
+			return 0, fmt.Errorf("%s is a link or a special file; a run holds only plain files", part)
+		}
+	}
+	if limit := sizeLimit(name); size < 0 || size > limit {
+		return 0, fmt.Errorf("%d bytes is past the limit of %d MiB", size, limit>>20)
+	}
+	return size, nil
+}
+
+// scan passes a file to consume, and returns the hash of the bytes that consume read.
+func scan(files fs.FS, name string, consume func(r io.Reader, size int64) error) (sum string, err error) {
+	size, err := plainSize(files, name)
+	if err != nil {
+		return "", err
+	}
+	file, err := files.Open(name)
+	if err != nil {
+		return "", err
+	}
+	defer file.Close()
+	hash := sha256.New()
+	if err := consume(io.TeeReader(io.LimitReader(file, size), hash), size); err != nil {
+		return "", err
+	}
+	return hex.EncodeToString(hash.Sum(nil)), nil
+}
+
+// into returns a consumer that keeps the whole file.
+func into(content *[]byte) func(io.Reader, int64) error {
+	return func(r io.Reader, size int64) error {
+		*content = make([]byte, size)
+		_, err := io.ReadFull(r, *content)
+		return err
+	}
+}
+
+func discard(r io.Reader, _ int64) error {
+	_, err := io.Copy(io.Discard, r)
+	return err
+}
+
+// read passes a listed file to consume, and succeeds only if the bytes that consume read have the listed hash.
+func (r *Run) read(name string, consume func(io.Reader, int64) error) error {
+	listed, ok := r.sums[name]
+	if !ok {
+		return fmt.Errorf("%s is missing from %s", name, SumsPath)
+	}
+	sum, err := scan(r.files, name, consume)
+	if err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if sum != listed {
+		return fmt.Errorf("%s: wrong checksum: the file has %s, and %s lists %s", name, sum, SumsPath, listed)
+	}
+	return nil
+}

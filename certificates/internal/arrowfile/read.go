@@ -1,0 +1,159 @@
+// Package arrowfile reads an Arrow IPC file that a stranger may have made.
+//
+// Arrow's reader allocates whatever a header asks for, and panics on some damaged ones. So this package cuts the file
+// into messages itself, and hands one on only when every length in it has been checked against the bytes that are
+// there. It reads the file once and in order, which lets the caller hash the very bytes that are parsed.
+//
+// The file is: the magic, a schema message, record batch messages, an optional end marker, the footer, its length and
+// the magic. Other readers go by the footer, so that must describe the same schema and batches.
+package arrowfile
+
+import (
+	"bytes"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/apache/arrow/go/v17/arrow"
+	"github.com/apache/arrow/go/v17/arrow/ipc"
+	"github.com/apache/arrow/go/v17/arrow/memory"
+)
+
+const (
+	magic        = "ARROW1"
+	continuation = 0xFFFFFFFF // starts every message
+
+	maxColumns     = 32
+	maxBatches     = 1 << 14
+	maxHeaderBytes = 64 << 10
+	maxFooterBytes = 1 << 20
+)
+
+// Read calls begin with the schema, whose columns are all float64 or int32, and with a bound on the number of rows.
+// It then calls each with every batch, which has no nulls and is valid during that call only.
+func Read(r io.Reader, size int64, begin func(schema *arrow.Schema, maxRows int) error, each func(arrow.Record) error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("damaged Arrow file: %v", cause)
+		}
+	}()
+	file := &messages{source: r, size: size}
+	if start, err := file.take(nil, 8); err != nil || string(start) != magic+"\x00\x00" {
+		return errors.New("not an Arrow IPC file")
+	}
+	reader, err := ipc.NewReaderFromMessageReader(file)
+	if err != nil {
+		return err
+	}
+	defer reader.Release()
+	if err := begin(reader.Schema(), int(size/rowBytes(file.columns))); err != nil {
+		return err
+	}
+	for reader.Next() {
+		if err := each(reader.Record()); err != nil {
+			return err
+		}
+	}
+	if err := reader.Err(); err != nil {
+		return err
+	}
+	return file.checkFooter()
+}
+
+// block is the place of a record batch in the file.
+type block struct{ offset, header, body int64 }
+
+// messages is an ipc.MessageReader that yields checked messages only.
+type messages struct {
+	source       io.Reader
+	size, offset int64
+	columns      []column // nil until the schema has been read
+	blocks       []block
+	body         []byte // reused from batch to batch
+	footerStart  []byte // read in place of a message's prefix, where there is no end marker
+}
+
+func (*messages) Retain()  {}
+func (*messages) Release() {}
+
+// take reads the next n bytes, into buffer if they fit.
+func (m *messages) take(buffer []byte, n int64) ([]byte, error) {
+	if n < 0 || n > m.size-m.offset {
+		return nil, fmt.Errorf("damaged Arrow file: a length of %d at byte %d runs past its end", n, m.offset)
+	}
+	buffer = slices.Grow(buffer[:0], int(n))[:n]
+	if _, err := io.ReadFull(m.source, buffer); err != nil {
+		return nil, errors.New("cannot read the Arrow file: " + err.Error()) // not wrapped: io.EOF would end the batches
+	}
+	m.offset += n
+	return buffer, nil
+}
+
+func (m *messages) Message() (*ipc.Message, error) {
+	start := m.offset
+	prefix, err := m.take(nil, 8)
+	if err != nil {
+		return nil, err
+	}
+	length := int64(binary.LittleEndian.Uint32(prefix[4:]))
+	switch {
+	case binary.LittleEndian.Uint32(prefix) != continuation:
+		m.footerStart = prefix
+		return nil, io.EOF
+	case length == 0:
+		return nil, io.EOF
+	case length > maxHeaderBytes:
+		return nil, fmt.Errorf("an Arrow header of %d bytes is past the limit of %d", length, maxHeaderBytes)
+	case len(m.blocks) == maxBatches:
+		return nil, fmt.Errorf("more record batches than the limit of %d", maxBatches)
+	}
+	header, err := m.take(nil, length)
+	if err != nil {
+		return nil, err
+	}
+	message := root(header)
+	body := message.GetInt64Slot(messageBodyLength, 0)
+	switch kind := message.GetByteSlot(messageKind, 0); {
+	case kind == kindSchema && m.columns == nil && body == 0:
+		m.columns, err = checkSchema(message.child(messageHeader))
+	case kind == kindBatch && m.columns != nil:
+		err = checkBatch(message.child(messageHeader), m.columns, body)
+		m.blocks = append(m.blocks, block{start, 8 + length, body})
+	default:
+		err = errors.New("an Arrow file must hold one schema and then record batches only")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if m.body, err = m.take(m.body, body); err != nil {
+		return nil, err
+	}
+	return ipc.NewMessage(memory.NewBufferBytes(header), memory.NewBufferBytes(m.body)), nil
+}
+
+// checkFooter reads the rest of the file.
+func (m *messages) checkFooter() error {
+	if m.size-m.offset > maxFooterBytes {
+		return fmt.Errorf("the Arrow footer is larger than the limit of %d bytes", maxFooterBytes)
+	}
+	rest, err := m.take(nil, m.size-m.offset)
+	if err != nil {
+		return err
+	}
+	rest, closed := bytes.CutSuffix(append(m.footerStart, rest...), []byte(magic))
+	length := len(rest) - 4
+	if !closed || length < 0 || int64(binary.LittleEndian.Uint32(rest[length:])) != int64(length) {
+		return errors.New("damaged Arrow file: it does not end in a footer")
+	}
+	footer := root(rest[:length:length])
+	columns, err := checkSchema(footer.child(footerSchema))
+	if err != nil {
+		return err
+	}
+	if !slices.Equal(columns, m.columns) || footer.length(footerDictionaries) != 0 || !listsBlocks(footer, m.blocks) {
+		return errors.New("the Arrow footer does not describe the file's own columns and batches")
+	}
+	return nil
+}

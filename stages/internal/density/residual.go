@@ -2,6 +2,7 @@ package density
 
 import (
 	"context"
+	"math"
 	"slices"
 	"sort"
 
@@ -103,10 +104,12 @@ func (d *Density) Residual(ctx context.Context, system *dynamics.System, goal fl
 	return total, err
 }
 
-// halvingBudget limits the halvings of one interval between cuts.
-const halvingBudget = 400
+const (
+	halvingBudget = 400  // for one interval between cuts
+	closeModel    = 1e-9 // a remainder that rounding could explain
+)
 
-// attempt is a bound on one interval, and whether it came from a model.
+// attempt is a bound on one interval, and whether it came from a close model.
 type attempt struct {
 	Residual
 	modelled bool
@@ -130,13 +133,20 @@ func (b *residualBounder) refined(s interval.Interval, whole attempt, budget *in
 
 // direct bounds the integral of |Lf̃ − f̃| over s, an interval in one cell, without halving it.
 func (b *residualBounder) direct(s interval.Interval) attempt {
+	var best attempt
+	best.Total = math.Inf(1)
 	if s.Width() > 0x1p-48*s.Hi {
 		if model := b.model(s); model.IsFinite() {
 			mean := model.MeanAbs()
-			return attempt{Residual{interval.MulUp(s.Width(), mean), float64(s.Width() * (mean - model.Rem))}, true}
+			best = attempt{Residual{interval.MulUp(s.Width(), mean), float64(s.Width() * (mean - model.Rem))}, model.Rem < closeModel}
 		}
 	}
-	return attempt{Residual: Residual{Total: interval.MulUp(s.Width(), b.ranges(s).Mag())}}
+	if !best.modelled {
+		if total := interval.MulUp(s.Width(), b.ranges(s).Mag()); !(total >= best.Total) {
+			best.Residual = Residual{Total: total}
+		}
+	}
+	return best
 }
 
 // model is a Taylor model of Lf̃ − f̃ on s, or undefined.

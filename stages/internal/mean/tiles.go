@@ -22,7 +22,7 @@ type tile struct {
 	values      interval.Interval // contains the values of φ; not finite at a singularity
 	integral    interval.Interval // contains ∫φf̃
 	absIntegral float64           // at least ∫|φ|; set when values is not finite
-	modelled    bool
+	modelled    bool              // by a model whose remainder rounding could explain
 }
 
 // tiler tiles the part of one piece that lies in one cell of the mesh.
@@ -87,7 +87,9 @@ func (t *tiler) direct(x interval.Interval) tile {
 		if plain := t.phi.Interval(x, dynamics.Unit); plain.IsFinite() {
 			values, _ = interval.Intersect(values, plain)
 		}
-		return tile{x: x, values: values, integral: model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length), modelled: true}
+		if model.Rem < 1e-3*(1+values.Mag()) {
+			return tile{x: x, values: values, integral: model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length), modelled: model.Rem < 1e-9}
+		}
 	}
 	result := t.byMagnitude(x)
 	if result.values.IsFinite() {

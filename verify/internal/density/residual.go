@@ -110,7 +110,7 @@ type residualProver struct {
 // estimate is a bound on ∫_S|Lf̃ − f̃|, and the part of it that halving S might remove.
 type estimate struct {
 	bound, doubt float64
-	modelled     bool
+	modelled     bool // by a model whose radius rounding could explain
 }
 
 // Residual bounds ‖Lf̃ − f̃‖. The claim that it should prove sets the effort, and nothing else.
@@ -159,13 +159,18 @@ func (r *residualProver) refine(s system.Span, whole estimate, halvings *int) ba
 
 // estimate bounds the integral over an s that lies in one cell of the mesh.
 func (r *residualProver) estimate(s system.Span) estimate {
+	best := estimate{bound: math.Inf(1)}
 	if s.Hi-s.Lo > 0x1p-48*s.Hi {
 		if model := r.byModel(s); model.IsFinite() {
-			return estimate{s.Length().Mul(ball.Exact(model.MeanAbs())).Hi(), (s.Hi - s.Lo) * model.Rad, true}
+			best = estimate{s.Length().Mul(ball.Exact(model.MeanAbs())).Hi(), (s.Hi - s.Lo) * model.Rad, model.Rad < 1e-9}
 		}
 	}
-	values := r.byRanges(s)
-	return estimate{s.Length().Mul(values).Mag(), (s.Hi - s.Lo) * (math.Abs(values.Mid) + values.Rad), false}
+	if !best.modelled {
+		if bound := s.Length().Mul(r.byRanges(s)).Mag(); !(bound >= best.bound) {
+			return estimate{bound, bound, false}
+		}
+	}
+	return best
 }
 
 // byModel is a model of Lf̃ − f̃ on s, or an undefined one.

@@ -1,0 +1,85 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/ergocert/ergocert"
+	"github.com/ergocert/ergocert/verify"
+)
+
+const setHelp = "replace a parameter of the problem, as `NAME=VALUE`; may be repeated"
+
+func initCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "init [FILE]",
+		Short: "Write a commented example problem, by default to problem.toml",
+		Args:  cobra.MaximumNArgs(1),
+		RunE: action(func(command *cobra.Command, arguments []string) error {
+			path := append(arguments, "problem.toml")[0]
+			file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
+			if errors.Is(err, fs.ErrExist) {
+				err = fmt.Errorf("%s exists, and is left as it is; name another file", path)
+			}
+			if err != nil {
+				return misuse{err}
+			}
+			_, err = file.WriteString(ergocert.ExampleProblem)
+			if err = errors.Join(err, file.Close()); err != nil {
+				os.Remove(path)
+				return err
+			}
+			fmt.Fprintf(command.OutOrStdout(), "Wrote %s. Edit it, then run: ergocert certify %q --out run\n", path, path)
+			return nil
+		}),
+	}
+}
+
+func certifyCommand() *cobra.Command {
+	var (
+		dir     string
+		options ergocert.Options
+	)
+	command := &cobra.Command{
+		Use:   "certify PROBLEM.toml --out DIR",
+		Short: "Search for a proof, and write it as a run",
+		Args:  cobra.ExactArgs(1),
+		RunE: action(func(command *cobra.Command, arguments []string) error {
+			options.Progress = command.ErrOrStderr()
+			outcome, err := ergocert.Certify(command.Context(), arguments[0], dir, options)
+			if err != nil {
+				return err
+			}
+			err = outcome.WriteText(command.OutOrStdout())
+			fmt.Fprintf(command.ErrOrStderr(), "To check the proof, run: ergocert verify %q\n", dir)
+			return err
+		}),
+	}
+	requiredFlag(command, &dir, "out", "the `DIR` of the run")
+	command.Flags().StringArrayVar(&options.Set, "set", nil, setHelp)
+	return command
+}
+
+func verifyCommand() *cobra.Command {
+	var asJSON bool
+	command := &cobra.Command{
+		Use:   "verify PATH",
+		Short: "Prove every claim of a run directory or an archive again",
+		Args:  cobra.ExactArgs(1),
+		RunE: action(func(command *cobra.Command, arguments []string) error {
+			result, err := ergocert.Verify(command.Context(), arguments[0])
+			if asJSON {
+				err = errors.Join(err, verify.WriteJSON(command.OutOrStdout(), result, err))
+			} else if err == nil {
+				err = result.WriteText(command.OutOrStdout())
+			}
+			return blamePath(arguments[0], err)
+		}),
+	}
+	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
+	return command
+}

@@ -1,0 +1,66 @@
+// Ergoverify proves every claim of a run again. It links the verifier and the reader of the file format, and nothing
+// that made the run.
+//
+// Usage:
+//
+//	ergoverify PATH [--json]
+//
+// PATH is a run directory or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for bad usage.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+
+	"github.com/spf13/pflag"
+
+	"github.com/ergocert/ergocert/verify"
+)
+
+const usage = `Usage: ergoverify PATH [--json]
+
+Proves every claim of the run in PATH, a directory or an archive.
+Exit status: 0 proved; 1 not proved; 2 bad usage.
+
+  --json   print the result as JSON
+`
+
+const proved, notProved, badUsage = 0, 1, 2
+
+func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+
+func run(arguments []string, stdout, stderr io.Writer) (status int) {
+	flags := pflag.NewFlagSet("ergoverify", pflag.ContinueOnError)
+	flags.Usage = func() {}
+	asJSON := flags.Bool("json", false, "")
+	err := flags.Parse(arguments)
+	if errors.Is(err, pflag.ErrHelp) {
+		fmt.Fprint(stdout, usage)
+		return proved
+	}
+	if err == nil && flags.NArg() != 1 {
+		err = errors.New("expected one PATH")
+	}
+	if err != nil {
+		fmt.Fprintf(stderr, "ergoverify: %v\n\n%s", err, usage)
+		return badUsage
+	}
+
+	result, err := verify.Run(context.Background(), flags.Arg(0))
+	if *asJSON {
+		err = errors.Join(err, verify.WriteJSON(stdout, result, err))
+	} else if err == nil {
+		err = result.WriteText(stdout)
+	}
+	if err == nil {
+		return proved
+	}
+	fmt.Fprintln(stderr, "ergoverify:", err)
+	if _, missing := os.Stat(flags.Arg(0)); missing != nil {
+		return badUsage
+	}
+	return notProved
+}

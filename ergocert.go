@@ -1,0 +1,56 @@
+// Package ergocert proves quantitative statements about the physical measure of a skew product
+// F(x,y) = (T(x), G(x,y)), with T piecewise expanding and G contracting each fibre.
+//
+// [Certify] searches for a proof and writes it as a run: a folder of certificates and Arrow tables. [Verify] proves
+// every claim of a run again, with arithmetic of its own. docs/problem-file.md describes the input.
+package ergocert
+
+import (
+	"context"
+	_ "embed"
+	"runtime/debug"
+
+	"github.com/ergocert/ergocert/stages"
+	"github.com/ergocert/ergocert/verify"
+)
+
+const modulePath = "github.com/ergocert/ergocert"
+
+type (
+	// Options change what Certify does. The zero value runs the problem as it is written, in silence.
+	Options = stages.Options
+	// Outcome is what a run claims, before the verifier has checked it.
+	Outcome = stages.Outcome
+	// Result is what the verifier has proved.
+	Result = verify.Result
+)
+
+// ErrInput matches, by errors.Is, the errors of Certify that lie in the request and not in the map: a problem file
+// that cannot be read, a malformed option, or an output folder that holds someone else's files.
+var ErrInput = stages.ErrInput
+
+// ExampleProblem is a commented problem file to start from.
+//
+//go:embed data/example.toml
+var ExampleProblem string
+
+// Certify proves what it can about the map in a problem file, and writes the run into dir. It skips the stages that
+// are up to date there. If it fails or is killed, a finished run in dir is not lost, and the next call resumes.
+func Certify(ctx context.Context, problemPath, dir string, options Options) (*Outcome, error) {
+	return stages.Certify(ctx, problemPath, dir, options)
+}
+
+// Verify returns a result only if it has proved every claim of the run in a directory or an archive.
+func Verify(ctx context.Context, path string) (*Result, error) { return verify.Run(ctx, path) }
+
+// Version returns this module's version as the Go tool recorded it in the program, or "(devel)".
+func Version() string {
+	if build, ok := debug.ReadBuildInfo(); ok {
+		for _, module := range append(build.Deps, &build.Main) {
+			if module.Path == modulePath && module.Version != "" {
+				return module.Version
+			}
+		}
+	}
+	return "(devel)"
+}

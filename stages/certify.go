@@ -1,0 +1,134 @@
+package stages
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/folder"
+	"github.com/ergocert/ergocert/stages/internal/problem"
+)
+
+// Options change what Certify does. The zero value runs the problem as it is written, in silence.
+type Options struct {
+	Set      []string           // NAME=VALUE, each replacing a value of the problem file
+	Until    certificates.Stage // the last stage to run; "" runs them all
+	Progress io.Writer          // gets bars if it is a terminal, and otherwise plain lines
+}
+
+// Outcome is what a run claims. The verifier has not yet checked it.
+type Outcome struct {
+	Name     string
+	Claims   map[string]certificates.Claim
+	Withheld map[string]string    // why a claim is not made, by its name
+	Notes    []string             // such as what limited the accuracy
+	Skipped  []certificates.Stage // the stages that were up to date
+}
+
+// Certify runs the stages on the problem file and writes the run into dir. If it fails or is killed, a finished run in
+// dir is not lost, and the next call resumes after the last stage that ended.
+func Certify(ctx context.Context, problemPath, dir string, options Options) (*Outcome, error) {
+	file, err := readProblemFile(problemPath)
+	if err != nil {
+		return nil, err
+	}
+	p, err := file.parse(options.Set)
+	if err != nil {
+		return nil, err
+	}
+	return certify(ctx, p, dir, options.Until, cmp.Or(options.Progress, io.Discard))
+}
+
+func certify(ctx context.Context, p *problem.Problem, dir string, until certificates.Stage, log io.Writer) (*Outcome, error) {
+	if dir == "" {
+		return nil, badInput("the output folder has no name")
+	}
+	plan, err := planStages(p, until)
+	if err != nil {
+		return nil, err
+	}
+	system, err := dynamics.New(p)
+	if err != nil {
+		return nil, unprovable{err}
+	}
+	out, err := folder.Acquire(dir)
+	if err != nil {
+		return nil, blameFolder(err)
+	}
+	defer out.Close()
+	build, err := newPipeline(p, system, out, log)
+	if err != nil {
+		return nil, err
+	}
+	outcome := &Outcome{Name: p.Name, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}}
+	for _, stage := range plan {
+		skipped, err := build.advance(ctx, stage)
+		if err != nil {
+			return nil, err
+		}
+		if skipped {
+			outcome.Skipped = append(outcome.Skipped, stage)
+		}
+		certificate := build.certificates[stage]
+		maps.Copy(outcome.Claims, certificate.Claims)
+		maps.Copy(outcome.Withheld, certificate.Withheld)
+		outcome.Notes = append(outcome.Notes, certificate.Remarks.Notes...)
+	}
+	if err := build.finish(); err != nil {
+		return nil, blameFolder(err)
+	}
+	return outcome, nil
+}
+
+// unprovable marks a failure that the problem causes, and that would recur on any machine.
+type unprovable struct{ error }
+
+func (e unprovable) Unwrap() error { return e.error }
+
+// planStages returns the stages that the problem needs, up to until.
+func planStages(p *problem.Problem, until certificates.Stage) ([]certificates.Stage, error) {
+	plan := []certificates.Stage{certificates.Measure, certificates.Dimension}
+	if p.NeedsPlane() {
+		plan = certificates.Order()
+	}
+	last := slices.Index(plan, cmp.Or(until, certificates.Dimension))
+	if last < 0 {
+		return nil, badInput("this problem has no stage %q; its stages are %v", until, plan)
+	}
+	return plan[:last+1], nil
+}
+
+// WriteText prints the claims, the claims that are withheld, and the notes.
+func (o *Outcome) WriteText(w io.Writer) error {
+	names, width := slices.Sorted(maps.Keys(o.Claims)), 0
+	for _, name := range names {
+		width = max(width, len(name))
+	}
+	text := fmt.Appendf(nil, "Claims for %q:\n", o.Name)
+	for _, name := range names {
+		text = fmt.Appendf(text, "  %-*s  %s\n", width, name, describe(o.Claims[name]))
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Withheld)) {
+		text = fmt.Appendf(text, "Withheld: %s: %s\n", name, o.Withheld[name])
+	}
+	for _, note := range o.Notes {
+		text = fmt.Appendf(text, "Note: %s\n", note)
+	}
+	_, err := w.Write(text)
+	return err
+}
+
+func describe(claim certificates.Claim) string {
+	switch claim.Lo {
+	case claim.Hi:
+		return "= " + claim.Hi
+	case "0":
+		return "≤ " + claim.Hi
+	}
+	return fmt.Sprintf("in [%s, %s]", claim.Lo, claim.Hi)
+}

@@ -1,0 +1,7 @@
+// Package stages is the pipeline that searches for a proof and writes it as a run, for one problem ([Certify]) or for
+// a range of one parameter ([Sweep]). Package verify checks what it writes.
+//
+// The stages are measure; cells, ulam and iterate, for a problem that needs the measure on the square; and dimension.
+// A stage whose inputs, outputs and code are unchanged is skipped. docs/architecture.md says how a run survives
+// faults.
+package stages

@@ -1,0 +1,110 @@
+// Package folder guards an output folder: one run at a time, no file overwritten that is not a run's, and no finished
+// run given up before its successor is whole.
+//
+// All of that rests on a hidden folder, which is no part of the proof:
+//
+//	.ergocert/lock        held by the process that works here; the system frees it if that process dies
+//	.ergocert/next/       the run being built, which a later process resumes
+//	.ergocert/ready/      a whole run on its way into the folder
+//	.ergocert/published   a copy of the last SHA256SUMS, so that a damaged run is still known for one
+//	.ergocert/made/HASH   the fingerprint of the code that made the certificate with this hash
+package folder
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/gofrs/flock"
+
+	"github.com/ergocert/ergocert/internal/runfile"
+)
+
+// Hidden is the name of the folder that holds the state.
+const Hidden = ".ergocert"
+
+// ErrBusy is the cause of the error for a folder that another process holds.
+var ErrBusy = errors.New("another run is writing there; wait for it, or choose another folder")
+
+// Folder is an output folder that this process holds.
+type Folder struct {
+	Dir  string
+	lock *flock.Flock
+}
+
+// Acquire creates and locks dir, and completes a switch that an earlier process left half done. Its error wraps
+// fs.ErrExist if a run would overwrite someone else's file.
+func Acquire(dir string) (*Folder, error) {
+	f := &Folder{Dir: dir}
+	if !Exists(f.hidden()) { // leave no trace in a folder that is refused
+		if err := f.checkOwnership(); err != nil {
+			return nil, err
+		}
+	}
+	if err := os.MkdirAll(f.hidden(), 0o777); err != nil {
+		return nil, err
+	}
+	f.lock = flock.New(f.hidden("lock"), flock.SetPermissions(0o666))
+	locked, err := f.lock.TryLock()
+	if err == nil && !locked {
+		err = ErrBusy
+	}
+	if err != nil {
+		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
+	}
+	if err = f.completeSwitch(); err == nil {
+		err = f.checkOwnership()
+	}
+	if err != nil {
+		f.Close()
+		return nil, err
+	}
+	return f, nil
+}
+
+// Close frees the folder.
+func (f *Folder) Close() error { return f.lock.Close() }
+
+// Next is the directory in which the next run is built.
+func (f *Folder) Next() string { return f.hidden("next") }
+
+// Record notes the fingerprint of the code that made a certificate.
+func (f *Folder) Record(certificateSum, code string) error {
+	return runfile.WriteBytes(f.hidden("made", certificateSum), []byte(code))
+}
+
+// MadeBy reports whether Record was called with these arguments.
+func (f *Folder) MadeBy(certificateSum, code string) bool {
+	recorded, err := os.ReadFile(f.hidden("made", certificateSum))
+	return err == nil && string(recorded) == code
+}
+
+// Borrow puts a file of the folder's present run into the next one.
+func (f *Folder) Borrow(path string) error {
+	return duplicate(filepath.Join(f.Dir, path), filepath.Join(f.Next(), path))
+}
+
+// Prune removes from the next run every file that is not a key of keep.
+func (f *Folder) Prune(keep map[string]string) error {
+	return fs.WalkDir(os.DirFS(f.Next()), ".", func(path string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() || keep[path] != "" {
+			return err
+		}
+		return os.Remove(filepath.Join(f.Next(), path))
+	})
+}
+
+// Discard drops the next run.
+func (f *Folder) Discard() error { return os.RemoveAll(f.Next()) }
+
+func (f *Folder) hidden(names ...string) string {
+	return filepath.Join(f.Dir, Hidden, filepath.Join(names...))
+}
+
+// Exists reports whether there is anything at path, even a broken link.
+func Exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}

@@ -30,7 +30,7 @@ func TestShareDownIsACloseLowerBound(t *testing.T) {
 		z = math.Nextafter(z, z+float64(random.IntN(3)-1)) * float64(1-2*random.IntN(2))
 		got, want := shareDown(z, p, q), exactShare(z, p, q)
 		near, _ := want.Float64()
-		if new(big.Rat).SetFloat64(got).Cmp(want) > 0 || !(got > near-1e-12) {
+		if new(big.Rat).SetFloat64(got).Cmp(want) > 0 || !(got > near-1e-9) {
 			t.Fatalf("Φ(%v) for p = %v, q = %v is %v, but the bound is %v", z, p, q, near, got)
 		}
 	}

@@ -105,8 +105,10 @@ func (d *Density) Residual(ctx context.Context, system *dynamics.System, goal fl
 }
 
 const (
-	halvingBudget = 400  // for one interval between cuts
+	halvingBudget = 2000  // for one interval between cuts
 	closeModel    = 1e-9 // a remainder that rounding could explain
+	// roughTolerance is about what the rounding of x costs an interval beside a singular point.
+	roughTolerance = 0x1p-53
 )
 
 // attempt is a bound on one interval, and whether it came from a close model.
@@ -119,7 +121,11 @@ func (a attempt) excess() float64 { return a.Total - a.Fit }
 
 // refined improves the bound on s by halving, for as long as that pays.
 func (b *residualBounder) refined(s interval.Interval, whole attempt, budget *int) Residual {
-	if *budget == 0 || s.Width() < 0x1p-46*s.Hi || whole.excess() <= float64(b.perLength*s.Width())+b.perInterval {
+	tolerance := float64(b.perLength*s.Width()) + b.perInterval
+	if !whole.modelled {
+		tolerance += roughTolerance
+	}
+	if *budget == 0 || s.Width() < 0x1p-46*s.Hi || whole.excess() <= tolerance {
 		return whole.Residual
 	}
 	*budget--

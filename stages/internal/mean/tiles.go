@@ -65,6 +65,9 @@ func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	length := whole.x.Width()
 	tolerance := t.l1Error / 50 * (length + 1e-4)
+	if !whole.modelled { // beside a singular point, the rounding of x costs each tile about this
+		tolerance += 0x1p-48
+	}
 	short := length <= longestTile
 	if t.budget == 0 || length < max(0x1p-50*whole.x.Hi, 0x1p-120) || short && whole.integral.Width() <= tolerance {
 		return append(tiles, whole)

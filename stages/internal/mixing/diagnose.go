@@ -19,8 +19,9 @@ func diagnoseNoMixing(m *coarse) error {
 	for probe := range probes {
 		v := make([]float64, len(m.rows))
 		v[(2*probe+1)*len(v)/(2*probes)+1] = 1
-		for range settle {
-			v = m.apply(v)
+		for step, moved := 0, 1.0; step < settle && moved > 1e-4; step++ {
+			next := m.apply(v)
+			v, moved = next, distance(next, v)
 		}
 		// Average over one period of the evolution, which is 1 if it has come to rest.
 		period, mean := 0, make([]float64, len(v))

@@ -76,7 +76,7 @@ func newPlan(ctx context.Context, m *coarse, options [][]Inequality) (plan, erro
 	for i := range probes {
 		probes[i] = i * (len(m.rows) - 1) / (probeCount - 1)
 	}
-	for powers := 64; ; powers *= 4 {
+	for powers := 16; ; powers *= 4 {
 		distances, err := m.distances(ctx, probes, powers)
 		if err != nil {
 			return plan{}, err

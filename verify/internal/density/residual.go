@@ -17,7 +17,7 @@ import (
 
 const (
 	maxTerms    = 1 << 24 // intervals × pieces
-	maxHalvings = 600     // of one interval between cuts
+	maxHalvings = 4000     // of one interval between cuts
 	chunk       = 64
 )
 
@@ -146,7 +146,7 @@ func (d *Density) Residual(ctx context.Context, s *system.System, claim float64)
 
 func (r *residualProver) refine(s system.Span, whole estimate, halvings *int) ball.Ball {
 	left, right, _ := s.Halves()
-	if *halvings == 0 || s.Hi-s.Lo < 0x1p-46*s.Hi || whole.doubt <= r.tolerance*(s.Hi-s.Lo+r.floor) {
+	if *halvings == 0 || s.Hi-s.Lo < 0x1p-46*s.Hi || whole.doubt <= r.tolerance*(s.Hi-s.Lo+r.floor) || !whole.modelled && whole.doubt <= 0x1p-54 {
 		return ball.Exact(whole.bound)
 	}
 	*halvings--

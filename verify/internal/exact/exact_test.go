@@ -37,7 +37,7 @@ func TestTiesAreDecided(t *testing.T) {
 		"1/((1+sqrt(5))/2) = (sqrt(5)-1)/2", "((1+sqrt(5))/2)^2 = (3+sqrt(5))/2", "sqrt(1+pi)^2 = 1+pi",
 		"(1-1/pi)/(1-1/pi) = 1", "(1+pi)*(3/(2+2*pi)) = 3/2", "(1-pi)/(pi-1) = -1", "cos(2)/cos(2) = 1",
 		"sin(pi/6) = 1/2", "cos(pi/4) = sqrt(1/2)", "sin(-2*pi/3) = -sqrt(3)/2", "cos(7*pi) = -1", "sin(8*pi) = 0",
-		"exp(0) = 1", "log(1) = 0", "log(exp(pi+1)) = pi+1", "exp(log(3)) = 3", "exp(2*log(1+pi))/(1+pi) = 1+pi",
+		"exp(0) = 1", "log(1) = 0", "log(exp(pi+1)) = pi+1", "exp(log(3)) = 3", "exp(2*log(1+pi)) = (1+pi)^2",
 		"log(4)/log(2) = 2", "exp(1/2)^2 = exp(1)", "abs(1-pi) = pi-1", "abs(0) = 0", "sqrt(cos(2)^2)^2 = cos(2)^2",
 	} {
 		left, right, _ := strings.Cut(identity, "=")

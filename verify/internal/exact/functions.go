@@ -29,7 +29,10 @@ func (a Number) Pow(b Number) Number {
 	if !positive {
 		return Number{}
 	}
-	return raise(big.NewRat(1, 1), factors, b).within(a.enclosure.Pow(b.enclosure))
+	if power := raise(big.NewRat(1, 1), factors, b); power.Defined() {
+		return power.within(a.enclosure.Pow(b.enclosure))
+	}
+	return Unknown(a.enclosure.Pow(b.enclosure)) // a factor is too large for a float
 }
 
 // raise returns coefficient·(Π factors)^p.

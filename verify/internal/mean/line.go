@@ -146,12 +146,15 @@ func (t *tiler) tileCell(p *system.Piece, e *formula.Expr, cell int, x system.Sp
 	}
 	model, density := e.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x)
 	whole := tile{length: width, values: model.Range(), share: model.Mul(density).Mean().Mul(x.Length())}
-	if !whole.share.IsFinite() {
+	if !whole.share.IsFinite() || model.Rad > 0x1p-10*(1+math.Abs(model.Mid[0])) {
 		t.halvings -= roughCost
 		whole = t.bySize(p, e, x)
 		whole.share = both(whole.share, whole.values.Mul(density.Range()).Mul(x.Length()))
 	}
 	enough := t.tolerance*max(width, 0x1p-10) + 0x1p-47*whole.share.Mag()
+	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
+		enough += 0x1p-52
+	}
 	if whole.share.IsFinite() && whole.share.Rad <= enough || !divisible || width < 0x1p-200 || t.halvings <= 0 {
 		return t.add(whole)
 	}

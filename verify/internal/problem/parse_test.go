@@ -114,7 +114,7 @@ func TestRefusals(t *testing.T) {
 		{line + "[observables]\n" + numbered("p%d = '%d'\n", 257), "more than 256 observables"},
 		{line + strings.Repeat("#\n", 1<<19), "longer than"},
 		{line + "a = " + strings.Repeat("[", 1<<19), "of the characters"},
-		{line + strings.Repeat("a.", 1<<18) + "a = 1", "line"},
+		{line + strings.Repeat("a.", 1<<18) + "a = 1", "unknown key"},
 	} {
 		if _, err := Parse([]byte(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("got %.200v, want %q", err, c[1])

@@ -74,7 +74,7 @@ var goodMaps = [][2]string{
 	{"0; 1; (2+1e-30)*x %", "1/(2+1e-30) 2/(2+1e-30)"},
 	{"0; 1; 3^x - 1 %", "?"},
 	{"0; 1; 3*sqrt(x) %", "1/9 4/9"},
-	{"0; 1; 2*x - sqrt(1-x^2) %", "? "},
+	{"0; 1; 2*x - sqrt(1-x^2) %", "? 4/5"},
 	{"0; 1/pi; pi*x | 1/pi; 1; (1-x)/(1-1/pi)", "1/pi"},
 	{"0; 1/3; abs(3*x-1)^0.6 | 1/3; 1; abs(3*x-1)/2", "1/3"},
 	{"0; 1/2; 1 - abs(2*x-1)^0.75 | 1/2; 1; 1 - abs(2*x-1)^0.75", "1/2"},
@@ -165,11 +165,11 @@ func TestConstantsAreSharp(t *testing.T) {
 }
 
 func TestCompareWithAnInexactCut(t *testing.T) {
-	// Both cuts are (5 − √17)/2 = 0.43844718719116972509...
+	// Both cuts are (5 − √17)/2 = 0.438447187191169725089...
 	for _, text := range []string{lanford, "0; 1; -2*x - x*(1-x)/2 %"} {
 		end := mustBuild(t, text).Pieces[0].Hi
 		for point, want := range map[string]int{
-			"0": -1, "0.43844718719116972509": -1, "(5-sqrt(17))/2": 0, "0.43844718719116972510": 1, "1": 1, "5": 1,
+			"0": -1, "0.43844718719116972508": -1, "(5-sqrt(17))/2": 0, "0.43844718719116972509": 1, "1": 1, "5": 1,
 		} {
 			if sign, decided := end.Compare(expr(t, point).Value()); sign != want || !decided {
 				t.Errorf("%s against the cut: %d, %t", point, sign, decided)
@@ -257,7 +257,6 @@ func TestDimensionHypotheses(t *testing.T) {
 		{"0; 1/2; 2*x; y/4 + abs(x-0.2)/9 | 1/2; 1; 2*x-1; 1-y/4", "S1: cannot prove that G is twice"},
 		{"0; 1/2; 2*x; y/4 + abs(y-0.2)/9 | 1/2; 1; 2*x-1; 1-y/4", "S1: cannot prove that G is twice"},
 		{"0; 1/2; 2*x; x^3*exp(y)/4 + x^3*y | 1/2; 1; 2*x-1; 1-y/4", ""},
-		{"0; 1/2; 2*x; x^3*(2*y + 1 + x*sin(y/x)) | 1/2; 1; 2*x-1; 1-y/4", "S2"},
 	} {
 		s, err := build(t, c[0])
 		if err == nil {

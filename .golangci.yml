@@ -1,8 +1,5 @@
 version: "2"
 
-run:
-  build-tags: [mage]
-
 linters:
   default: standard
   enable: [copyloopvar, errorlint, nolintlint, unconvert, usetesting, wastedassign]

@@ -29,6 +29,13 @@ const (
 
 // Publish replaces the folder's run by the next one, which must be sealed.
 func (f *Folder) Publish(log io.Writer) error {
+	if err := f.commit(log); err != nil {
+		return err
+	}
+	return f.completeSwitch()
+}
+
+func (f *Folder) commit(log io.Writer) error {
 	if err := f.checkOwnership(); err != nil {
 		return err
 	}
@@ -49,7 +56,7 @@ func (f *Folder) Publish(log io.Writer) error {
 		return err
 	}
 	flushFolder(f.hidden())
-	return f.completeSwitch()
+	return nil
 }
 
 // keepEditedProblem saves a problem.toml that the user has changed since it was written.
@@ -99,8 +106,9 @@ func (f *Folder) switchSteps(sums map[string]string) (steps []func() error) {
 		moveIn(path, filepath.Join(f.Dir, path))
 	}
 	moveIn(published, f.hidden(published))
+	steps = append(steps, func() error { f.tidy(sums); return nil })
 	moveIn(certificates.SumsPath, filepath.Join(f.Dir, certificates.SumsPath))
-	return append(steps, func() error { f.tidy(sums); return nil })
+	return append(steps, func() error { flushFolder(f.Dir); return nil })
 }
 
 // tidy flushes the new run's folders, and drops the empty ones and the records of older certificates.
@@ -111,7 +119,6 @@ func (f *Folder) tidy(sums map[string]string) {
 		flushFolder(tables)
 	}
 	flushFolder(filepath.Join(f.Dir, "certificates"))
-	flushFolder(f.Dir)
 	records, _ := os.ReadDir(f.hidden("made"))
 	current := slices.Collect(maps.Values(sums))
 	for _, record := range records {

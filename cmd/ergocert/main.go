@@ -38,7 +38,7 @@ func run(ctx context.Context, arguments []string, stdout, stderr io.Writer) (sta
 		SilenceErrors: true,
 		SilenceUsage:  true,
 	}
-	root.AddCommand(initCommand(), certifyCommand(), verifyCommand(), sweepCommand(), versionCommand())
+	root.AddCommand(initCommand(), certifyCommand(), verifyCommand(), sweepCommand(), reportCommand(), archiveCommand(), versionCommand())
 	root.SetArgs(arguments)
 	root.SetOut(stdout)
 	root.SetErr(stderr)

@@ -55,7 +55,7 @@ func compareSums(w io.Writer, dir, reference string) error {
 		fmt.Fprintf(w, "Reproduced bit for bit: the run matches the checksums in %s.\n", reference)
 		return nil
 	}
-	fmt.Fprintf(w, "The run is proved, but does NOT match the checksums in %s bit for bit.\n", reference)
+	fmt.Fprintf(w, "The run does NOT match the checksums in %s bit for bit.\n", reference)
 	for line := range strings.Lines(string(actual)) {
 		if _, path, _ := strings.Cut(line, "  "); !bytes.Contains(expected, []byte(line)) {
 			fmt.Fprint(w, "  differs: ", path)

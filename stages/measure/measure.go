@@ -86,7 +86,6 @@ func addStepDensity(ctx context.Context, in *stage.Input, best *certified, out *
 		stage.Term("distance from the polynomial density", distance, "grid.density"),
 		stage.Term("error of the polynomial density", best.l1Error, "accuracy.density"),
 	}
-	out.Remarks.Estimates = map[string]string{"ulam_entry_error": stage.Bound(matrix.EntryError()).Hi}
 	out.Tables = append(out.Tables, certificates.Table{
 		Name:    density.StepTableName,
 		Meaning: fmt.Sprintf("the Ulam density of T^%d on a grid of %d cells", iterate, cells),

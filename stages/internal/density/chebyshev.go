@@ -49,6 +49,7 @@ func interpolate(values *series) (c series) {
 
 // at evaluates the terms up to the degree, by Clenshaw's recurrence.
 func (c *series) at(s float64) float64 {
+	s = float64(s) // 2*s compiles to s + s, which could fuse with a product in the caller
 	var next, after float64
 	for j := degree; j > 0; j-- {
 		next, after = float64(2*s*next)+(c[j]-after), next

@@ -118,3 +118,9 @@ func (f *Frame) EvalFloat(y float64) []float64 {
 	}
 	return f.floatResults
 }
+
+// Same reports whether two formulas are the same operations on the same constants.
+func Same(a, b *Expr) bool {
+	p := NewProgram(a, b)
+	return p.results[0] == p.results[1]
+}

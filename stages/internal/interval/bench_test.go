@@ -23,6 +23,12 @@ func BenchmarkFunctions(b *testing.B) {
 			for i := range b.N {
 				sink = f.apply(arguments[i%len(arguments)])
 			}
+			widest := 0.0
+			for _, x := range arguments {
+				y := f.apply(x)
+				widest = max(widest, y.Width()/(Up(y.Mag())-y.Mag()))
+			}
+			b.ReportMetric(widest, "ulps")
 		})
 	}
 }

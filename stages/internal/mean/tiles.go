@@ -64,7 +64,7 @@ func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 // refine appends the tile, or its refined halves if its integral is wide and halving pays.
 func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	length := whole.x.Width()
-	tolerance := t.l1Error / 50 * (length + 1e-4)
+	tolerance := float64(t.l1Error / 50 * (length + 1e-4))
 	if !whole.modelled { // beside a singular point, the rounding of x costs each tile about this
 		tolerance += 0x1p-48
 	}

@@ -11,17 +11,20 @@ import (
 
 // Bound claims [0, hi], with hi rounded up to three digits. A bound that is not finite is written as
 // such, and the pipeline refuses it.
-func Bound(hi float64) certificates.Claim {
+func Bound(hi float64) certificates.Claim { return certificates.Claim{Lo: "0", Hi: RoundUp(hi, 3)} }
+
+// RoundUp writes a decimal that is at least hi, with at most 15 digits.
+func RoundUp(hi float64, digits int) string {
 	if !interval.Point(hi).IsFinite() || hi == 0 {
-		return certificates.Claim{Lo: "0", Hi: strconv.FormatFloat(hi, 'g', -1, 64)}
+		return strconv.FormatFloat(hi, 'g', -1, 64)
 	}
-	// The nearest float prints as the three digits that it came from.
-	rounded, _ := roundUp(hi, 2-exponentOf(hi)).Float64()
+	// The nearest float prints as the digits that it came from.
+	rounded, _ := roundUp(hi, digits-1-exponentOf(hi)).Float64()
 	style := byte('f')
 	if rounded < 0.01 || rounded >= 1e6 {
 		style = 'e'
 	}
-	return certificates.Claim{Lo: "0", Hi: strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(rounded, style, -1, 64))}
+	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(rounded, style, -1, 64))
 }
 
 // Enclosure claims x, rounded outward at the third digit of its width.

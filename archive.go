@@ -1,0 +1,62 @@
+package ergocert
+
+import (
+	"context"
+	"embed"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"runtime"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/archive"
+	"github.com/ergocert/ergocert/paper"
+)
+
+var (
+	//go:embed go.mod go.sum LICENSE cmd/ergoverify/*.go verify/*.go verify/internal/*/*.go certificates/*.go certificates/internal/*/*.go
+	verifierSource embed.FS
+
+	//go:embed docs/format.md docs/archive.md docs/comparison.md docs/mathematics/*.md
+	specification embed.FS
+)
+
+// Archive verifies the run in dir, and packs it into one zip with its report, the specification and the
+// verifier's source. The same run gives the same bytes. The archive is dated only if the environment has
+// SOURCE_DATE_EPOCH.
+func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) (err error) {
+	contents := archive.Contents{Version: Version(), GoVersion: runtime.Version()}
+	if epoch := os.Getenv("SOURCE_DATE_EPOCH"); epoch != "" {
+		seconds, err := strconv.ParseUint(epoch, 10, 32)
+		if err != nil {
+			return fmt.Errorf("%w: SOURCE_DATE_EPOCH is not a number of seconds: %q", ErrInput, epoch)
+		}
+		contents.Date = time.Unix(int64(seconds), 0)
+	}
+	if contents.Verifier, err = embedded(verifierSource, ""); err != nil {
+		return err
+	}
+	if contents.Docs, err = embedded(specification, "docs/"); err != nil {
+		return err
+	}
+	return withReport(ctx, dir, progress, func(run *certificates.Run, _ *Result, report paper.Report) error {
+		contents.Run, contents.Report = run, report
+		tell(progress, "Writing "+zipPath)
+		return archive.Write(ctx, zipPath, contents)
+	})
+}
+
+// embedded returns the files that are not tests, by their paths after prefix.
+func embedded(files embed.FS, prefix string) (map[string][]byte, error) {
+	contents := map[string][]byte{}
+	return contents, fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
+		if err == nil && !entry.IsDir() && !strings.HasSuffix(path, "_test.go") {
+			contents[strings.TrimPrefix(path, prefix)], err = files.ReadFile(path)
+		}
+		return err
+	})
+}

@@ -1,0 +1,38 @@
+package tasks
+
+import (
+	"context"
+	"os"
+
+	"github.com/ergocert/ergocert"
+)
+
+// All certifies the paper's problem, verifies it once, and ends with the report's comparison table.
+func All(ctx context.Context) error {
+	if _, err := certify(ctx, ""); err != nil {
+		return err
+	}
+	if err := compareSums(os.Stdout, paperRun, paperSums); err != nil {
+		return err
+	}
+	return ergocert.Report(ctx, paperRun, os.Stdout, os.Stderr)
+}
+
+// Paper brings the paper's run up to date and writes its report.
+func Paper(ctx context.Context) error {
+	if _, err := certify(ctx, ""); err != nil {
+		return err
+	}
+	return ergocert.Report(ctx, paperRun, os.Stdout, os.Stderr)
+}
+
+// Archive brings the paper's run up to date and packs it.
+func Archive(ctx context.Context) error {
+	if _, err := certify(ctx, ""); err != nil {
+		return err
+	}
+	if err := os.MkdirAll(distFolder, 0o777); err != nil {
+		return err
+	}
+	return ergocert.Archive(ctx, paperRun, paperArchive, os.Stderr)
+}

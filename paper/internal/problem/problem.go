@@ -1,0 +1,44 @@
+// Package problem reads a stored problem file as text to be shown. It evaluates nothing.
+package problem
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/pelletier/go-toml/v2"
+)
+
+// Text is a problem as its author wrote it.
+type Text struct {
+	Name        string
+	Parameters  map[string]string
+	Branch      []Branch
+	Observables map[string]string
+	Grid        map[string]int64
+	Metadata    struct {
+		Title, Licence, Description string
+		Authors                     []string
+	}
+}
+
+// Branch is one branch of the map.
+type Branch struct {
+	Domain [2]string
+	T, G   string
+	Mod1   bool
+}
+
+// Read decodes the problem.toml of a verified run.
+func Read(content []byte) (Text, error) {
+	var text Text
+	if err := toml.Unmarshal(content, &text); err != nil {
+		return Text{}, fmt.Errorf("problem.toml: %w", err)
+	}
+	return text, nil
+}
+
+// Title is the title in the metadata, or else the run's name.
+func (t Text) Title() string { return cmp.Or(t.Metadata.Title, t.Name) }
+
+// HasFibre reports whether the map has a G.
+func (t Text) HasFibre() bool { return len(t.Branch) > 0 && t.Branch[0].G != "" }

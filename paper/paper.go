@@ -1,0 +1,137 @@
+// Package paper turns a verified run into LaTeX numbers, tables, figures and an HTML report, which
+// docs/publishing.md describes. It serves the package ergocert, whose Report and Archive verify first.
+package paper
+
+import (
+	"context"
+	_ "embed"
+	"errors"
+	"fmt"
+	"io"
+	"maps"
+	"os/exec"
+	"path/filepath"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/paper/internal/claim"
+	"github.com/ergocert/ergocert/paper/internal/figure"
+	"github.com/ergocert/ergocert/paper/internal/folder"
+	"github.com/ergocert/ergocert/paper/internal/gallery"
+	"github.com/ergocert/ergocert/paper/internal/macros"
+	"github.com/ergocert/ergocert/paper/internal/note"
+	"github.com/ergocert/ergocert/paper/internal/page"
+	"github.com/ergocert/ergocert/paper/internal/problem"
+)
+
+const (
+	pageName       = "report.html"
+	comparisonText = "comparison.txt"
+)
+
+//go:embed note.tex
+var noteSource []byte
+
+// Report is the files of a report, by slash-separated path. The same run gives the same bytes.
+type Report map[string][]byte
+
+// ForRun returns the report on a verified run.
+func ForRun(ctx context.Context, run *publication.Verified, material *publication.Material) (Report, error) {
+	text, err := problem.Read(run.Files.Problem())
+	if err != nil {
+		return nil, err
+	}
+	content := page.Run{Problem: text, Hypotheses: run.Hypotheses, Trusted: run.Trusted, Withheld: run.Withheld}
+	drawn := gallery.Run{Files: run.Files, Claims: map[string]claim.Claim{}}
+	var numbers macros.File
+	numbers.Comment("Verified claims, rounded outward. Do not edit: `ergocert report` writes this file.")
+	for _, statement := range run.Statements {
+		c, err := claim.New(statement.Name, statement.Claim)
+		if err != nil {
+			return nil, err
+		}
+		content.Statements, drawn.Claims[c.Name] = append(content.Statements, page.Statement{Claim: c, Meaning: statement.Meaning}), c
+		numbers.Claim(c)
+	}
+	for _, curve := range material.Curves {
+		drawn.Curves = append(drawn.Curves, figure.Curve(curve))
+	}
+	report := Report{}
+	if material.Comparison != nil {
+		if content.Comparison, err = report.addComparison(material.Comparison); err != nil {
+			return nil, err
+		}
+		drawn.Published = addPublished(&numbers, material.Published)
+		report.addNote(&numbers, text, drawn.Claims, material.Comparison)
+	}
+	pictures, err := drawn.Pictures(ctx)
+	if err != nil {
+		return nil, err
+	}
+	content.Figures, content.EstimateFigures = report.addPictures(pictures)
+	addCertificates(&content, run.Files)
+	report["numbers.tex"] = numbers.Bytes()
+	report[pageName], err = content.HTML()
+	return report, err
+}
+
+// addPictures adds the files of the pictures, and returns those of proved things and those of estimates.
+func (r Report) addPictures(pictures []gallery.Picture) (proved, estimated []page.Figure) {
+	for _, picture := range pictures {
+		r["figures/"+picture.Name+".svg"], r["figures/"+picture.Name+".pdf"] = picture.SVG, picture.PDF
+		if picture.Estimate {
+			estimated = append(estimated, picture.Figure)
+		} else {
+			proved = append(proved, picture.Figure)
+		}
+	}
+	return proved, estimated
+}
+
+// addCertificates adds the chain, and the certificates' remarks.
+func addCertificates(content *page.Run, run *certificates.Run) {
+	content.ProblemHash, content.Estimates = run.Checksum(certificates.ProblemPath), map[string]string{}
+	var earlier []string
+	for _, stage := range run.Stages() {
+		c, _ := run.Certificate(stage)
+		content.Chain = append(content.Chain, page.Link{
+			Stage: string(stage), Hash: run.Checksum(stage.CertificatePath()), Parents: slices.Clone(earlier), Settings: c.Settings, Files: c.Files,
+		})
+		earlier = append(earlier, string(stage))
+		maps.Copy(content.Estimates, c.Remarks.Estimates)
+		content.Notes = append(content.Notes, c.Remarks.Notes...)
+		for _, name := range slices.Sorted(maps.Keys(c.Remarks.Budgets)) {
+			content.Budgets = append(content.Budgets, page.NewBudget(name, c.Remarks.Budgets[name]))
+		}
+	}
+}
+
+// Save compiles the note, if the report has one and pdflatex exists, and writes the report to dir/paper. It
+// tells out what it did, and ends with the comparison if there is one.
+func (r Report) Save(ctx context.Context, dir string, out io.Writer) error {
+	dir = filepath.Join(dir, "paper")
+	files, remark := maps.Clone(r), ""
+	if r[note.SourceName] != nil {
+		pdf, err := note.Compile(ctx, r)
+		switch {
+		case err == nil:
+			files[note.PDFName], remark = pdf, "Compiled "+filepath.Join(dir, note.PDFName)+"\n"
+		case errors.Is(err, exec.ErrNotFound):
+			remark = "Skipped compiling " + note.SourceName + ": there is no pdflatex.\n"
+		default: // an incomplete TeX installation is no reason to lose the report
+			remark = fmt.Sprintf("Could not compile %s: %v\n", note.SourceName, err)
+		}
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := folder.Save(dir, files); err != nil {
+		return err
+	}
+	if r[comparisonText] != nil {
+		remark += "\n" + string(r[comparisonText])
+	}
+	_, err := fmt.Fprintf(out, "Wrote %s and %d other files\n%s", filepath.Join(dir, pageName), len(files)-1, remark)
+	return err
+}

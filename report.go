@@ -1,0 +1,66 @@
+package ergocert
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/paper"
+	"github.com/ergocert/ergocert/stages"
+	"github.com/ergocert/ergocert/verify"
+)
+
+// Report verifies the run or the sweep in dir, and writes its numbers, figures and HTML report to
+// dir/paper. It writes what was proved, and the comparison with the paper if there is one, to out.
+func Report(ctx context.Context, dir string, out, progress io.Writer) error {
+	if _, err := os.Stat(filepath.Join(dir, sweepPlan)); err == nil {
+		return reportSweep(ctx, dir, out, progress)
+	}
+	if _, err := os.Stat(filepath.Join(dir, certificates.SumsPath)); err != nil {
+		return fmt.Errorf("%s is not the directory of a finished run or of a sweep", dir)
+	}
+	return withReport(ctx, dir, progress, func(_ *certificates.Run, result *Result, report paper.Report) error {
+		if err := result.WriteText(out); err != nil {
+			return err
+		}
+		return report.Save(ctx, dir, out)
+	})
+}
+
+// withReport verifies a run, makes its report, and hands both to use.
+func withReport(ctx context.Context, path string, progress io.Writer, use func(*certificates.Run, *Result, paper.Report) error) error {
+	run, err := certificates.Open(path)
+	if err != nil {
+		return err
+	}
+	defer run.Close()
+	tell(progress, "Verifying "+path)
+	result, err := verify.Check(ctx, run)
+	if err != nil {
+		return err
+	}
+	tell(progress, "Making the report")
+	material, err := stages.Material(ctx, run, result.Claims)
+	if err != nil {
+		return err
+	}
+	verified := &publication.Verified{Files: run, Hypotheses: result.Hypotheses, Trusted: result.Trusted, Withheld: result.Withheld}
+	for _, s := range result.Statements {
+		verified.Statements = append(verified.Statements, publication.Statement{Name: s.Name, Meaning: s.Meaning, Claim: result.Claims[s.Name]})
+	}
+	report, err := paper.ForRun(ctx, verified, material)
+	if err != nil {
+		return err
+	}
+	return use(run, result, report)
+}
+
+func tell(progress io.Writer, line string) {
+	if progress != nil {
+		fmt.Fprintln(progress, line)
+	}
+}

@@ -14,7 +14,7 @@ func TestImportsRunOneWay(t *testing.T) {
 		"certificates":   {},
 		"verify":         {"certificates"},
 		"cmd/ergoverify": {"certificates", "verify"},
-		"stages":         {"certificates", "internal/runfile", "data"},
+		"stages":         {"certificates", "internal/runfile", "internal/publication", "data"},
 	}
 	within := func(path, part string) bool { return strings.HasPrefix(path+"/", module+"/"+part+"/") }
 

@@ -23,7 +23,7 @@ const (
 var Pi = Ball{math.Pi, 0x1.1a7p-53}
 
 // Exact is the ball that holds f alone.
-func Exact(f float64) Ball { return Ball{Mid: f} }
+func Exact(f float64) Ball { return Ball{Mid: float64(f)} } // the conversion keeps a caller's product from fusing
 
 // Undefined is the result of an operation outside its domain.
 func Undefined() Ball { return Ball{math.NaN(), math.NaN()} }

@@ -17,7 +17,7 @@ import (
 
 const (
 	maxTerms    = 1 << 24 // intervals × pieces
-	maxHalvings = 4000     // of one interval between cuts
+	maxHalvings = 4000    // of one interval between cuts
 	chunk       = 64
 )
 

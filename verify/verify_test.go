@@ -1,0 +1,95 @@
+package verify_test
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/forge"
+	"github.com/ergocert/ergocert/verify"
+)
+
+// frozenRun has all five stages in format version 1. It is never regenerated: every later release must
+// verify it as it is.
+const frozenRun = "testdata/format-1"
+
+func TestFormatOneStillVerifies(t *testing.T) {
+	result, err := verify.Run(t.Context(), frozenRun)
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := result.WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	if len(result.Claims) != 16 || !strings.Contains(text.String(), "dimension ∈ [1.2373") || !strings.Contains(text.String(), "Steinberger") {
+		t.Errorf("%d claims:\n%s", len(result.Claims), &text)
+	}
+}
+
+func TestTheCommittedHeadlineVerifies(t *testing.T) {
+	result, err := verify.Run(t.Context(), "../certificates/lorenz")
+	if err != nil {
+		t.Fatal(err)
+	}
+	if got := result.Claims["dimension"]; !strings.HasPrefix(got.Lo, "1.2373623413") || !strings.HasPrefix(got.Hi, "1.2373623413") {
+		t.Errorf("the dimension is %v", got)
+	}
+}
+
+func TestWiderClaimsPass(t *testing.T) {
+	run := forge.Load(t, frozenRun)
+	for _, certificate := range run.Certificates {
+		for name := range certificate.Claims {
+			certificate.Claims[name] = certificates.Claim{Lo: "-10", Hi: "1e6"}
+		}
+	}
+	if _, err := verify.Run(t.Context(), run.Write(t)); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestAWithheldDimensionIsNotClaimed(t *testing.T) {
+	run := forge.Load(t, frozenRun)
+	delete(run.Certificates[certificates.Dimension].Claims, "dimension")
+	run.Certificates[certificates.Dimension].Withheld = map[string]string{"dimension": "just\u202ebecause"}
+	result, err := verify.Run(t.Context(), run.Write(t))
+	if err != nil {
+		t.Fatal(err)
+	}
+	var text strings.Builder
+	if err := result.WriteText(&text); err != nil {
+		t.Fatal(err)
+	}
+	if _, claimed := result.Claims["dimension"]; claimed || strings.Contains(text.String(), "Steinberger") || !strings.Contains(text.String(), "just\ufffdbecause") {
+		t.Error(text.String())
+	}
+}
+
+func TestJSONOfAFailure(t *testing.T) {
+	result, err := verify.Run(t.Context(), t.TempDir())
+	var out bytes.Buffer
+	var report struct {
+		OK      bool
+		Claims  map[string]any
+		Failure verify.Failure
+	}
+	if err := errors.Join(verify.WriteJSON(&out, result, err), json.Unmarshal(out.Bytes(), &report)); err != nil {
+		t.Fatal(err)
+	}
+	if report.OK || len(report.Claims) != 0 || report.Failure.Stage != "files" {
+		t.Error(out.String())
+	}
+}
+
+func TestAnInterruptionIsNoVerdict(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if result, err := verify.Run(ctx, frozenRun); result != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, %v", result, err)
+	}
+}

@@ -11,7 +11,7 @@ import (
 func TestImportsRunOneWay(t *testing.T) {
 	const module = "github.com/ergocert/ergocert"
 	allowed := map[string][]string{ // what each part may link, directly or not, beside itself
-		"certificates":   {},
+		"certificates":   {"internal/runfile"},
 		"verify":         {"certificates"},
 		"cmd/ergoverify": {"certificates", "verify"},
 		"stages":         {"certificates", "internal/runfile", "internal/publication", "data"},

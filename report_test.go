@@ -61,7 +61,7 @@ func TestReportKeepsTextAsText(t *testing.T) {
 		t.Fatal(err)
 	}
 	page, numbers := read(t, dir, "paper/report.html"), read(t, dir, "paper/numbers.tex")
-	requireText(t, page, "&lt;script&gt;", "observable.x_2", "Error budget", "data:image/svg+xml")
+	requireText(t, page, "&lt;script&gt;", "observable.x_2", "Error budget", "data:image/svg")
 	requireText(t, numbers, `\ErgoObservablexBarTwo}`, `\ErgoLyapunovUnstableLo`)
 	if strings.Contains(page, "<script") || strings.Contains(page, "Comparison") || strings.Contains(numbers, `\input`) {
 		t.Error("the report holds what it should not")

@@ -105,6 +105,7 @@ func (v *verifier) proveStepDensity(ctx context.Context, s *stage) error {
 	if s.err != nil {
 		return s.err
 	}
+	v.stepMasses = masses
 	distance, err := v.density.StepDistance(ctx, masses)
 	s.bound("density.step_l1_error", ball.Exact(distance).Add(ball.Exact(v.measure.Marginal.Error)).Hi(),
 		fmt.Sprintf("the L¹ distance from f of the stored step density on %d cells", cells))

@@ -71,6 +71,9 @@ func (v *verifier) proveIterate(ctx context.Context, s *stage) error {
 	if err != nil {
 		return err
 	}
+	if err := v.proveStart(start); err != nil {
+		return err
+	}
 	rounding, err := v.matrix.RoundingError(ctx, start, final, steps)
 	if err != nil {
 		return err
@@ -88,4 +91,12 @@ func (v *verifier) proveIterate(ctx context.Context, s *stage) error {
 	s.bound("measure.wasserstein_error", wasserstein, "the Wasserstein distance of the stored measure from μ")
 	v.measure.Plane = &mean.Plane{Columns: int(v.cells.Columns), Rows: int(v.cells.Rows), Column: v.cells.Column, Row: v.cells.Row, Mass: masses, Error: vertical}
 	return nil
+}
+
+// proveStart compares the start with the starting measure of f̃, or of the Ulam density if the run has one.
+func (v *verifier) proveStart(start *plane.Measure) error {
+	if v.stepMasses == nil {
+		return start.ProveStart(v.density.Integral)
+	}
+	return start.ProveStart(plane.StepMass(v.stepMasses))
 }

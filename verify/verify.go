@@ -68,12 +68,13 @@ func Run(ctx context.Context, path string) (*Result, error) {
 // verifier holds what has been proved so far.
 type verifier struct {
 	*Result
-	run     *certificates.Run
-	problem *problem.Problem
-	density *density.Density
-	cells   *plane.Cells
-	matrix  *plane.Matrix
-	measure mean.Measure
+	run        *certificates.Run
+	problem    *problem.Problem
+	density    *density.Density
+	stepMasses []float64 // of the Ulam density, if the run has one
+	cells      *plane.Cells
+	matrix     *plane.Matrix
+	measure    mean.Measure
 }
 
 // Check is Run for a run that is already open.

@@ -48,6 +48,13 @@ func NewCells(columns, rows proof.Grid, column, row []int32) (*Cells, error) {
 // rowOf returns the vertical side of the cell with index i.
 func (u *Cells) rowOf(i int) system.Span { return u.Rows.Cell(int(u.Row[i])) }
 
+// share encloses the mass of each cell of column c in the starting measure of a density, whose integral
+// over a span mass encloses.
+func (u *Cells) share(c int, mass func(lo, hi float64) ball.Ball) ball.Ball {
+	x := u.Columns.Cell(c)
+	return mass(x.Lo, x.Hi).Abs().Div(ball.Exact(float64(u.start[c+1] - u.start[c])))
+}
+
 // holds reports whether U covers the box x × y, cut down to the square.
 func (u *Cells) holds(x system.Span, y ball.Ball) bool {
 	if !y.IsFinite() {

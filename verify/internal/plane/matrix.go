@@ -17,6 +17,7 @@ const (
 	// A column may take this many steps of work, and this many more for each of its cells.
 	columnWork, cellWork = 1 << 22, 1 << 15
 	maxPasses            = 8
+	firstTolerance       = 1e-7 // no first pass is finer, so that a row that is plainly false costs little
 )
 
 // Matrix is the stored matrix P̃ ≥ 0 on a cell set, strictly sorted by source and then target.
@@ -77,8 +78,7 @@ func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, b
 			for _, bound := range bounds[m.start[c]:m.start[c+1]] {
 				sum = sum.Add(ball.Exact(bound))
 			}
-			x := m.Columns.Cell(c)
-			weighted[c] = sum.Mul(mass(x.Lo, x.Hi).Abs()).Div(ball.Exact(float64(m.start[c+1] - m.start[c])))
+			weighted[c] = sum.Mul(m.share(c, mass))
 		}
 		return nil
 	})
@@ -93,6 +93,7 @@ type rowProver struct {
 	column system.Span
 	base   int         // the index of the column's first entry
 	lower  []ball.Ball // by entry, from base on; each holds a number that is at most P_ij
+	stray  []float64   // by cell of the column: about the share found to land where its row has no entry
 	work   int
 }
 
@@ -101,11 +102,15 @@ func (w *rowProver) proveColumn(c int, bounds []float64) error {
 	from, to := w.start[c], w.start[c+1]
 	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], columnWork+cellWork*(to-from)
 	w.lower = append(w.lower[:0], make([]ball.Ball, w.first[to]-w.base)...)
+	w.stray = make([]float64, to-from)
 	strips := w.appendStrips(nil, nil, w.column)
+	if w.work < 0 {
+		return proof.Fail("row-work", "column %d is cut into more strips than the work budget allows", c)
+	}
 
 	var open []patch
 	for i := from; i < to; i++ {
-		open = append(open, patch{cell: i, y: w.rowOf(i), tolerance: bounds[i] / 3})
+		open = append(open, patch{cell: i, y: w.rowOf(i), tolerance: max(bounds[i]/3, firstTolerance)})
 	}
 	for pass := 1; len(open) > 0; pass++ {
 		for _, s := range strips {
@@ -113,7 +118,7 @@ func (w *rowProver) proveColumn(c int, bounds []float64) error {
 		}
 		unproved := open[:0]
 		for _, p := range open {
-			least, most := w.rowError(p.cell)
+			least, most := w.rowError(p.cell, w.stray[p.cell-from])
 			if most <= bounds[p.cell] {
 				continue
 			}
@@ -122,7 +127,7 @@ func (w *rowProver) proveColumn(c int, bounds []float64) error {
 					c, w.Row[p.cell], least, most, bounds[p.cell])
 			}
 			clear(w.lower[w.first[p.cell]-w.base : w.first[p.cell+1]-w.base])
-			p.tolerance /= 5
+			w.stray[p.cell-from], p.tolerance = 0, p.tolerance/5
 			unproved = append(unproved, p)
 		}
 		open = unproved
@@ -131,12 +136,13 @@ func (w *rowProver) proveColumn(c int, bounds []float64) error {
 }
 
 // rowError returns Lemma Q3's bound for row i, and an estimate from below that serves only to give up early.
-func (w *rowProver) rowError(i int) (least, most float64) {
-	total := ball.Exact(1)
+// The exact row sums to 1, so the distance is 2·Σ max(P_j − P̃_j, 0) + Σ P̃_j − 1.
+func (w *rowProver) rowError(i int, stray float64) (least, most float64) {
+	total, least := ball.Exact(1), 2*stray-1
 	for k := w.first[i]; k < w.first[i+1]; k++ {
 		l := ball.Exact(math.Max(w.lower[k-w.base].Lo(), 0))
 		total = total.Add(ball.Exact(w.probability[k]).Sub(l).Abs()).Sub(l)
-		least += max(l.Mid-w.probability[k], 0)
+		least += 2*max(l.Mid-w.probability[k], 0) + w.probability[k]
 	}
-	return least, total.Hi()
+	return max(least, 0), total.Hi()
 }

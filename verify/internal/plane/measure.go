@@ -10,7 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
-// massTolerance is how far from 1 the total of a stored measure may be.
+// massTolerance is how far the total of a stored measure may be from 1, and the start from the starting measure.
 const massTolerance = 1e-6
 
 // Measure is masses ≥ 0 on a cell set, each spread evenly over its cell.
@@ -40,6 +40,36 @@ func NewMeasure(u *Cells, name string, mass []float64) (*Measure, error) {
 
 // excess returns a ball that contains the total mass less 1.
 func (m *Measure) excess() ball.Ball { return ball.Sum(m.marginal).Sub(ball.Exact(1)) }
+
+// ProveStart proves that m is within massTolerance, in L¹, of the measure that shares the mass of each
+// column equally among its cells. The function mass encloses the integral of a density over a span.
+func (m *Measure) ProveStart(mass func(lo, hi float64) ball.Ball) error {
+	var distance ball.Ball
+	for c := range m.marginal {
+		share := m.share(c, mass)
+		for _, value := range m.Mass[m.start[c]:m.start[c+1]] {
+			distance = distance.Add(ball.Exact(value).Sub(share).Abs())
+		}
+	}
+	if !(distance.Hi() <= massTolerance) {
+		return proof.Fail("starting-measure", "‖start − the starting measure‖₁ ≤ %g fails: the left side is %.3g", massTolerance, distance.Hi())
+	}
+	return nil
+}
+
+// StepMass returns a function that encloses, over a span, the integral of the step density that has these
+// masses on the cells of a grid.
+func StepMass(masses []float64) func(lo, hi float64) ball.Ball {
+	grid := proof.Grid(len(masses))
+	return func(lo, hi float64) (sum ball.Ball) {
+		for k, last := grid.Span(lo, hi); k <= last; k++ {
+			cell := grid.Cell(k)
+			part := system.Span{Lo: max(lo, cell.Lo), Hi: min(hi, cell.Hi)}
+			sum = sum.Add(ball.Exact(masses[k]).Mul(part.Length()).Div(cell.Length()))
+		}
+		return sum
+	}
+}
 
 // RoundingError bounds ‖final − start·P̃^steps‖₁, by Lemma Q4.
 func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps int) (float64, error) {

@@ -107,7 +107,7 @@ func (r *residualProver) sourcesOf(s system.Span, arrivals []arrival) (sources [
 			if i < 0 {
 				return nil, false
 			}
-			sources = append(sources, arrivals[i])
+			sources, arrivals = append(sources, arrivals[i]), arrivals[i+1:] // they come in the order of the pieces
 		}
 	}
 	return sources, true

@@ -45,7 +45,7 @@ func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image sys
 			strips = append(strips, strip{x, path, target})
 		}
 		from = to
-		w.work--
+		w.work -= len(path)
 	}
 	return strips
 }
@@ -92,6 +92,8 @@ func (w *rowProver) placePatch(later []patch, target int, width ball.Ball, p pat
 	add := func(row int, share ball.Ball) {
 		if k, ok := w.entry(p.cell, target, row); ok {
 			w.lower[k-w.base] = w.lower[k-w.base].Add(share)
+		} else {
+			w.stray[p.cell-w.start[w.Column[p.cell]]] += share.Mid
 		}
 	}
 	heights := w.orbit.height(p.y)

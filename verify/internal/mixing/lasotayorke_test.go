@@ -1,0 +1,125 @@
+package mixing
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// newSystem takes the formula mod 1 on [0,1].
+func newSystem(t *testing.T, formula string) *system.System {
+	t.Helper()
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula))
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := system.New(p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func failsAt(err error, check string) bool {
+	var failure *proof.Failure
+	return errors.As(err, &failure) && failure.Check == check
+}
+
+// sampled returns lower bounds, up to rounding, on the supremum and the variation of W_r on x.
+func sampled(s *system.System, x system.Span, r int) (sup, variation float64) {
+	const n = 2000
+	before, wordBefore := 0.0, 0
+	for i := range n {
+		w, word, point := 1.0, 0, x.Lo+(x.Hi-x.Lo)*(float64(i)+0.4142)/n
+		for range r {
+			p := s.Meeting(system.Point(point))[0]
+			w, word, point = w*p.W.Float(point), word*len(s.Pieces)+p.Index, p.T.Float(point)
+		}
+		if i > 0 && word != wordBefore {
+			variation += before + w // W_r is 0 at the cut between them
+		} else if i > 0 {
+			variation += math.Abs(w - before)
+		}
+		sup, before, wordBefore = max(sup, w), w, word
+	}
+	return sup, variation
+}
+
+func TestWeightsBoundTheSampledOnes(t *testing.T) {
+	for _, formula := range []string{"2*x", "17/5*x", "2.9 - 2.5*x", "2*x + x*(1 - x)/2", "2.5*x^0.75", "3*x + sin(6*pi*x)/20", "3 - 2*x - x^2"} {
+		s := newSystem(t, formula)
+		for r := 1; r <= 3; r++ {
+			leaves := make([]system.Span, 23)
+			for i := range leaves {
+				leaves[i] = proof.Grid(len(leaves)).Cell(i)
+			}
+			weights, err := newWeigher(s).leaves(t.Context(), leaves, r)
+			if err != nil {
+				t.Fatal(err)
+			}
+			var total, totalBound float64
+			for i, w := range weights {
+				sup, variation := sampled(s, leaves[i], r)
+				if !(sup <= w.sup+1e-12 && variation <= w.variation.Hi()+1e-9) {
+					t.Errorf("%s, r = %d, on %v: (%v, %v) is bounded by %v", formula, r, leaves[i], sup, variation, w)
+				}
+				total, totalBound = total+variation, totalBound+w.variation.Hi()
+			}
+			if !(totalBound <= 4*total) {
+				t.Errorf("%s, r = %d: the variation %v is bounded by %v", formula, r, total, totalBound)
+			}
+		}
+	}
+}
+
+// For 2x mod 1, W_r = 2⁻ʳ drops to 0 at the multiples of 2⁻ʳ, all of which are ties.
+func TestWeightsAtTies(t *testing.T) {
+	for _, c := range []struct {
+		leaf        system.Span
+		r           int
+		least, most float64 // drops
+	}{
+		{system.Unit, 1, 2, 2}, {system.Unit, 4, 30, 30},
+		{system.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {system.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {system.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
+	} {
+		weights, err := newWeigher(newSystem(t, "2*x")).leaves(t.Context(), []system.Span{c.leaf}, c.r)
+		if drops := math.Ldexp(weights[0].variation.Hi(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
+			t.Errorf("%v: %v drops, %v", c, drops, err)
+		}
+	}
+}
+
+func TestInequalityOfGroups(t *testing.T) {
+	leaves := []system.Span{{Lo: 0, Hi: 0.125}, {Lo: 0.125, Hi: 0.25}, {Lo: 0.25, Hi: 0.875}, {Lo: 0.875, Hi: 1}}
+	weights := []weight{{0.5, ball.Exact(0.125)}, {0.25, ball.Exact(0.125)}, {0.25, ball.Exact(0.25)}, {0.5, ball.Exact(0)}}
+	if q := inequality(2, leaves, weights, []int32{0, 0, 1, 2}); q != (Inequality{2, 0.75, 1}) || q.Variation() != 4 {
+		t.Errorf("got %v, and the variation %v", q, q.Variation())
+	}
+}
+
+func TestBadPartitionsAreRefused(t *testing.T) {
+	for check, cases := range map[string][][]int32{"partition-iterate": {{2}, {1, 3, 2}, {1, 65}}, "lasota-yorke": {{1}}, "partition": {{1, 1}}} {
+		for _, iterates := range cases {
+			n := len(iterates)
+			w := Partition{iterates, make([]int32, n), make([]float64, n), slices.Repeat([]float64{1}, n)}
+			if _, err := w.Inequalities(t.Context(), newSystem(t, "2*x")); !failsAt(err, check) {
+				t.Errorf("%v: got %v, want %s", iterates, err, check)
+			}
+		}
+	}
+}
+
+func TestTooManyBranchesAreRefused(t *testing.T) {
+	w := newWeigher(newSystem(t, "2*x"))
+	w.parts.Store(maxParts - 100)
+	if _, err := w.leaves(t.Context(), []system.Span{system.Unit}, 64); !failsAt(err, "partition-size") {
+		t.Errorf("got %v", err)
+	}
+}

@@ -102,7 +102,8 @@ func Check(ctx context.Context, run *certificates.Run) (*Result, error) {
 	}
 	for _, name := range required {
 		s := v.open(name)
-		if err := s.finish(proofs[name](ctx, s), ctx.Err()); err != nil {
+		proofErr := proof.Guard(func() error { return proofs[name](ctx, s) })
+		if err := s.finish(proofErr, ctx.Err()); err != nil {
 			return nil, failure(string(name), "files", err)
 		}
 	}

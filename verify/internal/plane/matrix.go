@@ -71,7 +71,7 @@ func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, b
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
 		w := &rowProver{Matrix: m, system: s, orbit: newOrbit(formulas, iterate)}
 		for c := lo; c < hi; c++ {
-			if err := w.proveColumn(c, bounds); err != nil {
+			if err := w.proveColumn(c, bounds, columnWork+cellWork*(m.start[c+1]-m.start[c])); err != nil {
 				return err
 			}
 			var sum ball.Ball
@@ -98,9 +98,9 @@ type rowProver struct {
 }
 
 // proveColumn refines the rows that are not yet proved, each pass leaving less of a rectangle unplaced.
-func (w *rowProver) proveColumn(c int, bounds []float64) error {
+func (w *rowProver) proveColumn(c int, bounds []float64, work int) error {
 	from, to := w.start[c], w.start[c+1]
-	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], columnWork+cellWork*(to-from)
+	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], work
 	w.lower = append(w.lower[:0], make([]ball.Ball, w.first[to]-w.base)...)
 	w.stray = make([]float64, to-from)
 	strips := w.appendStrips(nil, nil, w.column)

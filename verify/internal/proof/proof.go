@@ -23,6 +23,16 @@ func Fail(check, format string, arguments ...any) error {
 	return &Failure{check, fmt.Sprintf(format, arguments...)}
 }
 
+// Guard runs a proof, and turns a panic into a failure, so that a fault of the verifier still gives a verdict.
+func Guard(prove func() error) (err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = Fail("internal", "the verifier has a fault, and says nothing about this run: %v", cause)
+		}
+	}()
+	return prove()
+}
+
 // Chunks runs body on all cores, for each range [lo, hi) of at most size of the numbers below n; index
 // counts the ranges. It returns the error of the first range that has one, and starts none after it.
 func Chunks(ctx context.Context, n, size int, body func(index, lo, hi int) error) error {
@@ -32,7 +42,7 @@ func Chunks(ctx context.Context, n, size int, body func(index, lo, hi int) error
 	group.SetLimit(runtime.GOMAXPROCS(0))
 	for i := 0; i < len(errs) && !failed.Load() && ctx.Err() == nil; i++ {
 		group.Go(func() error {
-			if errs[i] = body(i, i*size, min((i+1)*size, n)); errs[i] != nil {
+			if errs[i] = Guard(func() error { return body(i, i*size, min((i+1)*size, n)) }); errs[i] != nil {
 				failed.Store(true)
 			}
 			return nil

@@ -30,7 +30,7 @@ func Lint() error {
 		}
 	}
 	linter := filepath.Join(tools, "golangci-lint")
-	return errors.Join(sh.RunV(linter, "run", "./..."), sh.RunV(linter, "run", "--build-tags", "mage", "magefile.go"))
+	return errors.Join(sh.RunV(linter, "run", "./..."), sh.RunV(linter, "run", "magefile.go"))
 }
 
 type platform struct{ system, architecture string }

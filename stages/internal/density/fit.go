@@ -252,5 +252,11 @@ func (f *Fit) Density(goal float64) *Density {
 		share := goal / float64(50*len(f.cells))
 		d.Coefficients[i] = c.series.monomials(max(0x1p-54, share/(c.hi-c.lo)))
 	}
+	mass := d.Mass(0, 1).Mid() // the terms left out had a little
+	for _, polynomial := range d.Coefficients {
+		for j := range polynomial {
+			polynomial[j] /= mass
+		}
+	}
 	return d
 }

@@ -17,7 +17,9 @@ const (
 	maxPowers              = 1024
 	probeCount             = 32
 	// Work is counted in products of a matrix entry with a vector's.
-	cheapWork, maxWork = 1.5e9, 6e10
+	cheapWork, maxWork = 1.5e9, 1.2e11
+	// formatLimit is the most that docs/format.md allows for cells² × powers × pieces.
+	formatLimit = 1e11
 	// cheapParts is the work past which no further iterate is tried, once one gives a good A.
 	cheapParts = 60_000
 )
@@ -41,7 +43,7 @@ func Prove(ctx context.Context, system *dynamics.System) (*Bound, error) {
 		if err != nil {
 			return nil, err
 		}
-		if next.work() > maxWork {
+		if next.work() > maxWork || int64(cells)*int64(cells)*int64(next.powers*len(system.Pieces)) > formatLimit {
 			break
 		}
 		if len(plans) > 0 && !next.worthMoreThan(plans[0]) {
@@ -82,7 +84,11 @@ func newPlan(ctx context.Context, m *coarse, options [][]Inequality) (plan, erro
 			return plan{}, err
 		}
 		norms := m.norms(distances)
-		enough := slices.IndexFunc(norms, func(c float64) bool { return c < 1e-4 })
+		negligible := 1e-4
+		if len(m.rows) > 2*fewestCells { // here the last powers cost more than they gain
+			negligible = 5e-3
+		}
+		enough := slices.IndexFunc(norms, func(c float64) bool { return c < negligible })
 		if enough < 0 && powers < maxPowers {
 			continue
 		}

@@ -200,7 +200,17 @@ func (a Number) termsBeside(b Number) []term {
 }
 
 // Div returns a/b, which is undefined unless b is proved to differ from 0.
-func (a Number) Div(b Number) Number { return a.Mul(b.Pow(minusOne)) }
+func (a Number) Div(b Number) Number {
+	quotient := a.Mul(b.Pow(minusOne))
+	if quotient.Defined() && len(a.terms) > 1 && len(b.terms) > 1 {
+		// A sum does not cancel against its reciprocal by itself.
+		guess := FromRat(new(big.Rat).Quo(a.terms[0].coefficient, b.terms[0].coefficient))
+		if b.Mul(guess).Sub(a).IsZero() {
+			return guess
+		}
+	}
+	return quotient
+}
 
 // within returns a with the narrower of its enclosure and another one.
 func (a Number) within(enclosure ball.Ball) Number {

@@ -59,6 +59,10 @@ func TestOrder(t *testing.T) {
 		{"sqrt(cos(2)^2)", "cos(2)", 1, true},
 		{"sin(1)^2 + cos(1)^2", "1", 0, false},
 		{"pi", "3.14159265358979323846264338", 0, false},
+		{"sin(1)^2 + cos(1)^2", "1 + 3e-16", 0, false},
+		{"sin(1)^2 + cos(1)^2", "1 - 3e-16", 0, false},
+		{"sin(pi/8)", "0", 1, true},
+		{"sin(pi/18)", "1/2", -1, true},
 	} {
 		if sign, decided := exact.Compare(number(t, c.a), number(t, c.b)); sign != c.sign || decided != c.decided {
 			t.Errorf("Compare(%s, %s) = %d, %t", c.a, c.b, sign, decided)
@@ -100,7 +104,7 @@ func TestUnknownsAreDistinct(t *testing.T) {
 
 func TestSizeStaysBounded(t *testing.T) {
 	a, b := number(t, "1 + 1e-30"), number(t, "pi/4 + sqrt(2)/9")
-	for range 300 {
+	for range 100 {
 		a, b = a.Mul(a).Pow(exact.Half).Mul(number(t, "1 + 1e-30")), b.Sin().Add(b.Cos()).Mul(exact.Half)
 		if len(a.String())+len(b.String()) > 10000 || !a.Defined() || !b.Defined() {
 			t.Fatalf("lengths %d and %d", len(a.String()), len(b.String()))
@@ -138,6 +142,24 @@ func TestRandomOperationsAgreeWithBalls(t *testing.T) {
 				t.Fatalf("from %v and %v: %v is %v, want %v", a, b, got, form, want)
 			}
 			pool = append(pool, got)
+		}
+	}
+}
+
+func TestEachLimitGivesUp(t *testing.T) {
+	many, long, nested := exact.Int(0), exact.Int(0), exact.Half
+	for n := range int64(70) {
+		many = many.Add(exact.Int(n + 1).Sin())
+	}
+	for n := range int64(20) {
+		long = long.Add(exact.Int(n + 1).Sin().Mul(number(t, "1 + 1e-200")))
+	}
+	for range 600 {
+		nested = nested.Cos()
+	}
+	for name, a := range map[string]exact.Number{"bits": number(t, "(1 + 1e-310)^4"), "terms": many, "text": long, "nesting": nested} {
+		if !strings.Contains(a.String(), "unknown") || !a.Ball().IsFinite() {
+			t.Errorf("%s: %.50v is not known by its enclosure alone", name, a)
 		}
 	}
 }

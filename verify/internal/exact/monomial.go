@@ -159,7 +159,7 @@ func (a Number) positiveFactors() ([]factor, bool) {
 }
 
 // primeFactors returns factors whose product is n^exponent, for n ≥ 1. Trial
-// division goes up to 2¹⁶, but only to 2⁸ while n is longer than 256 bits.
+// division goes up to 2¹⁶, but only to 2⁸ while n is longer than 63 bits.
 func primeFactors(n *big.Int, exponent Number) []factor {
 	var factors []factor
 	add := func(p *big.Int, count int64) {
@@ -168,9 +168,11 @@ func primeFactors(n *big.Int, exponent Number) []factor {
 	}
 	n = new(big.Int).Set(n)
 	var p, quotient, remainder big.Int
-	for d := int64(2); d < 1<<8 || d < 1<<16 && n.BitLen() <= 256; d += 1 + d&1 {
-		if n.IsInt64() && d*d > n.Int64() {
+	for d := int64(2); d < 1<<8 || d < 1<<16 && n.IsInt64(); d += 1 + d&1 {
+		if small := n.IsInt64(); small && d*d > n.Int64() {
 			break
+		} else if small && n.Int64()%d != 0 {
+			continue
 		}
 		count := int64(0)
 		for quotient.QuoRem(n, p.SetInt64(d), &remainder); remainder.Sign() == 0; quotient.QuoRem(n, &p, &remainder) {

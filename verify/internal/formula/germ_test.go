@@ -41,7 +41,7 @@ func TestGermsAtSingularPoints(t *testing.T) {
 }
 
 func TestGermsThatMustFail(t *testing.T) {
-	for _, text := range []string{"sqrt(-x)", "log(x-1/8)", "0*log(-x)", "1/(x-1/8)", "log(x*(y-1/2))", "(x-1/8)^2.5", "(1/8-x)^2.5"} {
+	for _, text := range []string{"sqrt(-x)", "log(x-1/8)", "0*log(-x)", "1/(x-1/8)", "log(x*(y-1/2))", "(x-1/8)^2.5", "(1/8-x)^2.5", "log(-x)^0", "sqrt(x-x-1)^0"} {
 		if parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Between(0, 1)).Defined() {
 			t.Errorf("%s has a germ", text)
 		}
@@ -70,6 +70,7 @@ func TestAbsIntegral(t *testing.T) {
 		{"2 + x", 0, 0.5, 1.125, 1.001},
 		{"-2 - x", 0.25, 0.5, 0.59375, 1.001},
 		{"log(x)", 0, 0x1p-50, 0x1p-50 * (1 + 50*math.Ln2), 2},
+		{"log(1e-200*x)", 0, 0.25, 0.25 * (1 + 200*math.Ln10 + math.Log(4)), 1.1},
 		{"1/x", 0, 0.25, math.Inf(1), 1},
 		{"x^-1.5", 0, 0.25, math.Inf(1), 1},
 		{"log(-x)", 0, 0.25, math.Inf(1), 1},

@@ -21,7 +21,11 @@ const (
 
 // maxConstantText limits the total length of the constants that one Scope
 // computes, and with it the time that exact arithmetic can take.
-const maxConstantText = 1 << 21
+// Each constant counts for at least minConstantText.
+const (
+	maxConstantText = 1 << 21
+	minConstantText = 32
+)
 
 var (
 	numberToken = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?`)
@@ -104,7 +108,7 @@ func (p *parser) checked(e *Expr) *Expr {
 	if !e.value.Defined() {
 		return p.fail(errors.New("a constant part of the formula is undefined or too large"))
 	}
-	if p.scope.constantText += len(e.value.String()); p.scope.constantText > maxConstantText {
+	if p.scope.constantText += max(len(e.value.String()), minConstantText); p.scope.constantText > maxConstantText {
 		return p.fail(errors.New("the problem's constants need too much exact arithmetic"))
 	}
 	return e

@@ -115,7 +115,10 @@ func (f *Frame) run(indices []int, variable ball.Ball) {
 		case opAdd:
 			r[i] = r[s.a].Add(r[s.b])
 		case opSub:
-			r[i] = r[s.a].Sub(r[s.b])
+			if r[i] = r[s.a].Sub(r[s.b]); r[s.a].Rad == 0 && r[i].HasZero() {
+				// Keep the radius as it is, so that 1 − y stays in the domain of a root.
+				r[i] = r[s.a].Sub(ball.Exact(r[s.b].Mid)).Widen(r[s.b].Rad)
+			}
 		case opMul:
 			r[i] = r[s.a].Mul(r[s.b])
 		case opDiv:

@@ -38,8 +38,10 @@ func lebesgue(t *testing.T) *Measure {
 // steps stands for f = 1 by a density with one jump. All its sums are exact.
 func steps(at, before, after float64) Marginal {
 	return Marginal{
-		Mesh:      []system.Span{{Lo: 0, Hi: at}, {Lo: at, Hi: 1}},
-		Model:     func(i int, _ system.Span) taylor.Model { return taylor.Constant(ball.Exact([]float64{before, after}[i])) },
+		Mesh: []system.Span{{Lo: 0, Hi: at}, {Lo: at, Hi: 1}},
+		Model: func(i int, _ system.Span) taylor.Model {
+			return taylor.Constant(ball.Exact([]float64{before, after}[i]))
+		},
 		Mass:      ball.Exact(at*before + (1-at)*after),
 		Sup:       max(before, after),
 		Error:     at*math.Abs(before-1) + (1-at)*math.Abs(after-1),
@@ -141,6 +143,7 @@ func TestMeansOfAnExactPlaneMeasure(t *testing.T) {
 		integral
 	}{
 		{1, 32, integral{"y^2", 1.0 / 3, 3e-4}},
+		{1, 64, integral{"(1-y)^1.5", 0.4, 1e-3}},
 		{32, 512, integral{"x^2*y^2", 1.0 / 9, 2e-4}},
 		{8, 2048, integral{"x^4*(y-1/2)^2", 1.0 / 60, 2e-3}},
 		{64, 64, integral{"sqrt(x)*exp(y)", 2 * (math.E - 1) / 3, 1e-3}},
@@ -233,4 +236,39 @@ func TestCurvedFibresEnterTheDimension(t *testing.T) {
 	e := m.Exponents(t.Context())
 	requireHolds(t, "stable", e.Stable, stable, 1e-6)
 	requireHolds(t, "dimension", m.Dimension(t.Context(), e), 1-unstable/stable, 1e-6)
+}
+
+func TestTilingHasABudget(t *testing.T) {
+	m := lebesgue(t)
+	e, _ := new(formula.Scope).Parse("sin(5000*x)")
+	work := &tiler{marginal: &m.Marginal, tolerance: 1e-13, halvings: 10}
+	if !work.tilePiece(m.System.Pieces[0], e) || len(work.tiles) > 150 {
+		t.Errorf("%d tiles", len(work.tiles))
+	}
+}
+
+func TestTheStoredSupremumBoundsAShare(t *testing.T) {
+	p, work := lebesgue(t).System.Pieces[0], &tiler{marginal: &Marginal{Sup: 8}}
+	if got := work.bySize(p, p.DT, system.Span{Lo: 0, Hi: 0.25}).share; !(got.Lo() <= -6 && got.Hi() >= 6) {
+		t.Errorf("got %v, want ±8·3/4", got)
+	}
+}
+
+// With a large ε the cut-off levels meet, and H decides the width.
+func TestTheHeightCountsBothDensities(t *testing.T) {
+	e, _ := new(formula.Scope).Parse("y*x^-0.99")
+	width := func(variation, sup float64) (along, across float64) {
+		m := lebesgue(t)
+		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = 0x1p-10, variation, sup
+		m.Plane = area(1, 2)
+		m.Plane.Error = 0x1p-10
+		return m.alongMiddle(t.Context(), function{e, e}).Rad, m.acrossFibres(t.Context(), function{e, e}).Rad
+	}
+	// Over 90 of the 100 in ∫x^−0.99 lies above any level that is chosen.
+	if along, across := width(20, 1); along < 45*11 || across < 45*11 {
+		t.Errorf("with Var f = 20: %v and %v", along, across)
+	}
+	if along, _ := width(2, 100); along < 45*101 {
+		t.Errorf("with sup f̃ = 100: %v", along)
+	}
 }

@@ -43,7 +43,13 @@ func (s *System) proveFibre(p *Piece, work *budget) error {
 	for _, y := range []int64{0, 1} {
 		curve := p.G.AtY(exact.Int(y))
 		for _, margin := range []*formula.Expr{curve, formula.Sub(formula.Constant(exact.Int(1)), curve)} {
-			holds := func(x Span, _ ball.Ball) bool { return p.nonNegative(margin, x) }
+			holds := func(x Span, _ ball.Ball) bool {
+				proved := p.nonNegative(margin, x)
+				if !proved {
+					work.spend(7 * failureCost * margin.Size()) // it has tried three germs and an exact value
+				}
+				return proved
+			}
 			if err := p.cover(fmt.Sprintf("G(x,%d) lies in [0,1]", y), margin, work, holds); err != nil {
 				return fmt.Errorf("H4: %w", err)
 			}

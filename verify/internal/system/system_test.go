@@ -73,6 +73,7 @@ var goodMaps = [][2]string{
 	{"0; 1; pi*x %", "1/pi 2/pi 3/pi"},
 	{"0; 1; (2+1e-30)*x %", "1/(2+1e-30) 2/(2+1e-30)"},
 	{"0; 1; 3^x - 1 %", "?"},
+	{"0; 1; 2*x + 1e-30*x*(1-x) %", "?"},
 	{"0; 1; 3*sqrt(x) %", "1/9 4/9"},
 	{"0; 1; 2*x - sqrt(1-x^2) %", "? 4/5"},
 	{"0; 1/pi; pi*x | 1/pi; 1; (1-x)/(1-1/pi)", "1/pi"},
@@ -133,6 +134,7 @@ func TestFailedHypotheses(t *testing.T) {
 		{"0; 1; 2*x %; y", "H3: cannot prove that |∂G/∂y|"},
 		{"0; 1; 2*x %; y*x", "H3: cannot prove that |∂G/∂y|"},
 		{"0; 1; 2*x %; sqrt(y)/2", "H3"},
+		{"0; 1; 2*x %; y/2 - (x-1/3)^2*x/9", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; y/2 - 1e-30", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; 1 - y/2 + 1e-30*x", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; y/2 + 1/2 + 1e-30", "H4: cannot prove that G(x,1)"},
@@ -153,6 +155,7 @@ func TestConstantsAreSharp(t *testing.T) {
 		lorenz: {power, 0.25, w},
 		curved: {1.25 * power, 0.25, w},
 		baker:  {1.0 / 3, 0.375, 1.0 / 3},
+		"0; 1/2; 2*x; y/3 | 1/2; 1; 2*x-1; y/4 + 1/2":                           {1.0 / 3, 1.0 / 3, 0.5},
 		"0; 1; 3*x + sin(2*pi*x)/4 %; 0.5 + (0.5-y)*(0.2+x*(1-x)) + sin(5*x)/9": {0.45, 1.0 / 9, 1 / (3 - math.Pi/2)},
 	} {
 		s := mustBuild(t, text)
@@ -250,6 +253,12 @@ func TestDimensionHypotheses(t *testing.T) {
 		{"0; 1/3; 1.5*x; y/4 | 1/3; 2/3; 1.5*x; y/4 | 2/3; 1; 3-3*x; 1-y/4", ""},
 		{"0; 1/3; 1.5*x+1e-30; y/4 | 1/3; 2/3; 1.5*x; y/4 | 2/3; 1; 3-3*x; 1-y/4", "pieces 1 and 2: S3"},
 		{"0; 1; 2*x %; y/2", "S3"},
+		{"0; 1/3; 3*x; y/4 | 1/3; 2/3; 3*x-1; 1-y/4 | 2/3; 1; 3*x-2; y/4", "pieces 1 and 3: S3"},
+		{"0; 1/2; 2*x; (y+1)/2 | 1/2; 1; 2*x-1; y/2", "S3"},
+		{"0; 1/2; 2*x; (1-y)/2 | 1/2; 1; 2*x-1; 0.9 - y/2", "S3"},
+		{"0; 1/2; 2*x; y/4 | 1/2; 1; 2*x-1; y/4 + 0.2 + (x-1/2)", "S3"},
+		{"0; 1/2; 2*x; y/4 | 1/2; 1; 2*x-1; y/4 + 0.2 + (1-x)", "S3"},
+		{"0; 1/3; 1.5*x*(sin(1)^2 + cos(1)^2); y/4 | 1/3; 2/3; 1.5*x; y/4 | 2/3; 1; 3-3*x; 1-y/4", "pieces 1 and 2: S3"},
 		{"0; 1; 2*x %; y/3 + x/2", "S3"},
 		{"0; 1/2; 2*x; y/2 | 1/2; 1; 2*x-1; (y+1)/2", "S3"},
 		{"0; 1/2; 2*x; (1-y)/2 | 1/2; 1; 2*x-1; 1 - y*(0.51 - (x-0.8)^2)", "S3"},
@@ -288,5 +297,54 @@ func BenchmarkHypotheses(b *testing.B) {
 		if err := mustBuild(b, curved).ProveDimensionHypotheses(); err != nil {
 			b.Fatal(err)
 		}
+	}
+}
+
+func TestEnclosuresOfEndsAreOrdered(t *testing.T) {
+	s := mustBuild(t, "0; 1/3; 3*x | 1/3; 1/3 + pi*1e-30; 2*x | 1/3 + pi*1e-30; 1/3 + 1e-29; 2*x | 1/3 + 1e-29; 1; (3*x-1)/2")
+	for i, p := range s.Pieces {
+		if p.Lo.At.Lo > p.Hi.At.Lo || p.Lo.At.Hi > p.Hi.At.Hi || i > 0 && p.Lo.At != s.Pieces[i-1].Hi.At {
+			t.Errorf("piece %d runs from %#v to %#v", i, p.Lo.At, p.Hi.At)
+		}
+	}
+}
+
+func TestCoresLieInside(t *testing.T) {
+	p := mustBuild(t, "0; 1/3; 2*x | 1/3; 1; (3*x-1)/2").Pieces[0]
+	for end, inner := range map[string]float64{"1/3": p.Core().Hi, "2/3": p.ImageCore().Hi} {
+		if order, _ := exact.Compare(exact.FromFloat(inner), expr(t, end).Value()); order >= 0 {
+			t.Errorf("%v is not below %s", inner, end)
+		}
+	}
+}
+
+// With a rough enclosure of an end, the roles of its two sides show.
+func TestRoughEnds(t *testing.T) {
+	p := *mustBuild(t, "0; 1/4; 4*x | 1/4; 1; 1.2*abs(x-1/4) + 0.1").Pieces[1]
+	p.Lo.At = Span{0.125, 0.375}
+	if image := p.Image(Span{0.125, 0.5}); !(image.Lo <= 0.1) {
+		t.Errorf("the image %v misses that of the end", image)
+	}
+	g := germFrom(exact.Unknown(ball.Between(0.125, 0.375)), 1, p.T, Span{0.5, 0.625}, ball.Ball{})
+	if !(g.u.Lo <= 0.125 && g.u.Hi >= 0.5) {
+		t.Errorf("the distances are %v", g.u)
+	}
+}
+
+func TestHalvingCoversBothHalves(t *testing.T) {
+	p := mustBuild(t, baker).Pieces[1]
+	if got := p.Enclose(expr(t, "x/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo() <= 1.25 && got.Hi() >= 2.5) {
+		t.Errorf("got %v", got)
+	}
+	peaked := expr(t, "0.9/(1 + 400*(x-0.4)^2) + x - x")
+	if bound, err := p.proveBelow("it is small", peaked, 1, newBudget()); err != nil || bound < 0.9 {
+		t.Errorf("the bound is %v: %v", bound, err)
+	}
+}
+
+func TestSeparationHasABudget(t *testing.T) {
+	pieces, work := mustBuild(t, "0; 1; 2*x %; y/4 + 0.501*x").Pieces, budget(1<<14)
+	if proveApart(newStrip(pieces[0], pieces[0].Hull(), &work), newStrip(pieces[1], pieces[1].Hull(), &work), &work) == nil {
+		t.Error("the budget did not end")
 	}
 }

@@ -56,8 +56,8 @@ func Rows(ctx context.Context, p *problem.Problem, system *dynamics.System, run 
 		dimension = e.dimensionEstimate()
 	}
 	e.dimension(dimension)
-	last, _ := run.Certificate(certificates.Dimension)
 	if p.Grid == e.paper.Grid {
+		last, _ := run.Certificate(certificates.Dimension)
 		e.correlation(last.Remarks.Estimates["correlation_dimension"])
 	}
 	return e.rows, e.Figures, nil

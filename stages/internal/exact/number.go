@@ -1,5 +1,5 @@
-// Package exact holds real constants in a canonical form, so that ties can be decided. The rules are in
-// docs/mathematics/germs.md.
+// Package exact holds real constants in a canonical form, so that ties can be decided. The rules are those of
+// Lemma G1, in docs/mathematics/germs.md.
 package exact
 
 import (
@@ -181,8 +181,10 @@ func (n Number) Mul(m Number) Number {
 
 // Div is n/m; it is undefined unless m is proved not to be 0.
 func (n Number) Div(m Number) Number {
-	if sign, ok := Compare(n, m); ok && sign == 0 && !m.enclosure.ContainsZero() {
-		return Int(1)
+	if len(n.terms) > 1 && len(m.terms) > 1 && !m.enclosure.ContainsZero() { // perhaps a rational multiple
+		if ratio := FromRat(new(big.Rat).Quo(n.terms[0].coefficient, m.terms[0].coefficient)); n.Sub(ratio.Mul(m)).IsZero() {
+			return ratio
+		}
 	}
 	return n.Mul(m.inverse())
 }

@@ -53,7 +53,8 @@ func (e *Expr) DX() *Expr { return e.derivative(opX, (*Expr).HasX) }
 func (e *Expr) DY() *Expr { return e.derivative(opY, (*Expr).HasY) }
 
 func (e *Expr) derivative(variable operation, varies func(*Expr) bool) *Expr {
-	return e.rewrite(map[*Expr]*Expr{}, func(e, da, db *Expr) *Expr {
+	done := map[*Expr]*Expr{}
+	return e.rewrite(done, func(e, da, db *Expr) *Expr {
 		switch {
 		case !varies(e):
 			return zero
@@ -66,7 +67,7 @@ func (e *Expr) derivative(variable operation, varies func(*Expr) bool) *Expr {
 		case e.op == opDiv:
 			return Div(Sub(da, Mul(e, db)), e.b)
 		case e.op == opLog && e.a.op == opAbs:
-			return Div(e.a.a.derivative(variable, varies), e.a.a)
+			return Div(done[e.a.a], e.a.a)
 		case e.op == opLog:
 			return Div(da, e.a)
 		}

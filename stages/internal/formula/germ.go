@@ -15,7 +15,7 @@ type Germ struct {
 	reach           float64
 }
 
-// Germ returns the germ for x = anchor + side·u, with side ±1 and 0 < reach ≤ 1, and y in the interval.
+// Germ returns the germ (Lemma G2) for x = anchor + side·u, with side ±1 and 0 < reach ≤ 1, and y in the interval.
 // It returns false if the rules of docs/mathematics/germs.md do not give one.
 func (e *Expr) Germ(anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
 	code := e.code()
@@ -78,7 +78,7 @@ func (g Germ) plusTerm(power exact.Number, factor interval.Interval) Germ {
 	return g
 }
 
-// Range contains the values for u in [lo, hi] ∩ (0, reach]. An end is infinite if they may be unbounded.
+// Range (Lemma G3, as are the methods below) contains the values for u in [lo, hi] ∩ (0, reach]. An end is infinite if they may be unbounded.
 func (g Germ) Range(lo, hi float64) interval.Interval {
 	power, size := g.Power.Enclosure(), interval.Point(1)
 	switch {

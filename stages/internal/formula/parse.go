@@ -82,6 +82,12 @@ func (p *parser) unexpected() parsed {
 		return p.fail(errors.New(`a ")" is missing`))
 	case r == ',':
 		return p.fail(errors.New(`a comma cannot stand in a formula; write a decimal point, as in 0.5, not a decimal comma`))
+	case r == '%' || nameToken.FindString(p.rest) == "mod":
+		return p.fail(errors.New(`a formula has no remainder; to take T modulo 1, put mod1 = true on a line of its own`))
+	case r == '|':
+		return p.fail(errors.New(`write abs(x) for |x|`))
+	case strings.ContainsRune("[{", r):
+		return p.fail(fmt.Errorf("unexpected %q; only round brackets group a formula", r))
 	case r == '(' || nameToken.MatchString(p.rest) || numberToken.MatchString(p.rest):
 		return p.fail(fmt.Errorf(`an operator is missing before %.20q; write a product with "*", as in 2*x`, p.rest))
 	default:
@@ -114,6 +120,9 @@ func (p *parser) chain(operand func() parsed, tokens [2]string, ops [2]operation
 			return left
 		}
 		right := operand()
+		if ops[which] == opDiv && right.IsZero() {
+			return p.fail(errors.New("a division by zero is undefined"))
+		}
 		left = p.checked(binary(ops[which], left.Expr, right.Expr), combine(ops[which], left.written, right.written))
 	}
 }

@@ -82,6 +82,8 @@ func TestTypedFilesAreStoredAsTheCleanOne(t *testing.T) {
 		"no-break spaces":     strings.ReplaceAll(clean, " ", "\u00a0"),
 		"comments":            strings.ReplaceAll(clean, "\n", " # it's \"noted\"\n"),
 		"branches swapped":    strings.Join(sections, "\n\n"),
+		"Latin-1 comment":     "\ufeff# M\xfcller\n" + clean,
+		"code fence":          "```toml\n" + clean + "```\n",
 		"no last newline":     strings.TrimSpace(clean),
 		"**":                  edited(t, "^", "**"),
 		"superscript":         edited(t, "^2", "²"),
@@ -104,7 +106,7 @@ func TestTypedFilesAreStoredAsTheCleanOne(t *testing.T) {
 func TestConstantsMeanWhatMathematiciansMean(t *testing.T) {
 	for text, want := range map[string]string{
 		"0.1": "1/10", "1e-3": "1/1000", "-2^2": "-4", "2^3^2": "512", "2^-1": "1/2", "1/2/4": "1/8", "010": "10",
-		"½": "1/2", "2⁻²": "1/4", "√(9)": "3", "2^(1/2)^2^0 * sqrt(2)": "2",
+		"½": "1/2", "2⁻²": "1/4", "√(9)": "3", "√9/3": "1", "2²⁺¹": "8", "2·10⁻¹": "1/5", "2 · 3": "6", "2^(1/2)^2^0 * sqrt(2)": "2",
 	} {
 		got, rational := parsed(t, edited(t, `"0.1"`, text)).Parameters["alpha"].Rat()
 		if !rational || got.RatString() != want {
@@ -123,6 +125,15 @@ func TestSlipsGetTheLineAndTheCause(t *testing.T) {
 		{`"0.1"`, `"0,1"`, 4, "decimal comma"},
 		{`"0.1"`, `0,1`, 4, "decimal comma"},
 		{`["0", "1/2"]`, `[0, 0,5]`, 7, "decimal comma"},
+		{`"0.1"`, `"0·1"`, 4, "a decimal or a product"},
+		{"2 - 2*x", "2*x mod 1", 13, "mod1 = true"},
+		{"2 - 2*x", "2*x % 1", 13, "mod1 = true"},
+		{"2 - 2*x", "mod(2*x, 1)", 13, "mod1 = true"},
+		{"2 - 2*x", "2*|1 - x|", 13, "abs(x)"},
+		{"2 - 2*x", "2*[1 - x]", 13, "round brackets"},
+		{"2 - 2*x", "e^x", 13, "exp(x)"},
+		{"2 - 2*x", "x/(alpha - 0.1)", 13, "division by zero"},
+		{`name = "bent"`, "\ufeffname = \"b\xe9nt\"", 1, "UTF-8"},
 		{"alpha*", "alhpa*", 8, `did you mean "alpha"`},
 		{"sin(", "sine(", 8, `did you mean "sin"`},
 		{"domain", "domian", 7, `did you mean "domain"`},

@@ -4,6 +4,7 @@ import (
 	"regexp"
 	"strings"
 	"unicode"
+	"unicode/utf8"
 )
 
 // maxNesting is how deep arrays and inline tables may lie inside one another.
@@ -23,7 +24,7 @@ func quoteBareWords(text string) (string, error) {
 	for text != "" {
 		var token, written string
 		switch c := text[0]; {
-		case c == '#':
+		case c == '#' || !inValue && strings.HasPrefix(text, "```"): // a comment, or the fence round a pasted example
 			token, _, _ = strings.Cut(text, "\n")
 		case c == '"' || c == '\'':
 			if token = stringToken.FindString(text); token == "" {
@@ -48,6 +49,9 @@ func quoteBareWords(text string) (string, error) {
 				token = text[:end]
 			}
 			written = quote(strings.TrimSpace(token))
+		}
+		if written != "" && !utf8.ValidString(token) {
+			return "", notText(line)
 		}
 		out.WriteString(written)
 		text, line = text[len(token):], line+strings.Count(token, "\n")

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -79,6 +80,9 @@ func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.E
 	if err := requireText(v, what); err != nil {
 		return nil, formula.Shape{}, err
 	}
+	if match := raisedPoint.FindStringSubmatch(v.text); match != nil {
+		return nil, formula.Shape{}, errorAt(v.line, `%s: %.40s may be a decimal or a product; write it with "." or with "*"`, what, match[1])
+	}
 	v.text, scope.Lookup = respell(v.text), r.lookup
 	e, shape, err := formula.Parse(v.text, scope)
 	if err != nil && !errors.As(err, new(*Error)) {
@@ -103,7 +107,8 @@ func (r *reader) lookup(name string) (exact.Number, error) {
 	}
 	definition := r.parameters.fields[name]
 	if definition == nil {
-		return exact.Number{}, fmt.Errorf("unknown name %q; %s", name, suggest(name, append(r.parameters.keys(), reservedNames...)))
+		advice := cmp.Or(rewordings[name], suggest(name, append(r.parameters.keys(), reservedNames...)))
+		return exact.Number{}, fmt.Errorf("unknown name %q; %s", name, advice)
 	}
 	if slices.Contains(r.resolving, name) {
 		return exact.Number{}, fmt.Errorf("the parameter %s is defined in terms of itself", name)

@@ -1,0 +1,136 @@
+package exact
+
+import (
+	"math/big"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+func ratio(p, q int64) Number { return FromRat(big.NewRat(p, q)) }
+
+// draw returns a random number, and its enclosure by interval arithmetic alone.
+func draw(random *rand.Rand, depth int) (Number, interval.Interval) {
+	if depth == 0 {
+		r := big.NewRat(random.Int64N(17)-4, 1+random.Int64N(6))
+		if random.IntN(5) == 0 {
+			return FromRat(r).Mul(Pi()), interval.FromRat(r).Mul(interval.Pi)
+		}
+		return FromRat(r), interval.FromRat(r)
+	}
+	a, x := draw(random, depth-1)
+	b, y := draw(random, random.IntN(depth))
+	switch random.IntN(12) {
+	case 0:
+		return a.Add(b), x.Add(y)
+	case 1:
+		return a.Sub(b), x.Sub(y)
+	case 2:
+		return a.Mul(b), x.Mul(y)
+	case 3:
+		return a.Div(b), x.Div(y)
+	case 4:
+		return a.Pow(b), x.Pow(y)
+	case 5:
+		k := random.IntN(9) - 4
+		return a.PowInt(k), x.PowInt(k)
+	case 6:
+		return a.Sqrt(), x.Sqrt()
+	case 7:
+		return a.Exp(), x.Exp()
+	case 8:
+		return a.Log(), x.Log()
+	case 9:
+		return a.Sin(), x.Sin()
+	case 10:
+		return a.Cos(), x.Cos()
+	}
+	return a.Abs(), x.Abs()
+}
+
+// The terms are summed afresh, since a number's own enclosure would hide a wrong canonical form.
+func TestCanonicalFormsHaveTheTrueValue(t *testing.T) {
+	random, compared := rand.New(rand.NewPCG(1, 2)), 0
+	for range 20000 {
+		n, plain := draw(random, 1+random.IntN(4))
+		var total interval.Interval
+		for _, term := range n.terms {
+			total = total.Add(term.enclosure())
+		}
+		if !n.IsExact() || !plain.IsFinite() || !total.IsFinite() {
+			continue
+		}
+		compared++
+		for _, enclosure := range []interval.Interval{total, n.Enclosure()} {
+			if _, ok := interval.Intersect(enclosure, plain); !ok {
+				t.Fatalf("%s lies in %v, but the true value in %v", n, enclosure, plain)
+			}
+		}
+	}
+	if compared < 10000 {
+		t.Errorf("only %d numbers were compared", compared)
+	}
+}
+
+func TestTiesAreDecidedAndNearTiesAreNot(t *testing.T) {
+	random, tiny := rand.New(rand.NewPCG(3, 4)), ratio(1, 10).PowInt(60)
+	for range 2000 {
+		a, _ := draw(random, 2)
+		b, _ := draw(random, 2)
+		left, right := a.Add(b).Mul(a.Sub(b)), a.Mul(a).Sub(b.Mul(b))
+		if !left.IsExact() || !right.IsExact() {
+			continue
+		}
+		if sign, decided := Compare(left, right); sign != 0 || !decided {
+			t.Fatalf("%s against %s: %d, %t", left, right, sign, decided)
+		}
+		if sign, decided := Compare(left.Add(tiny), right); sign != 1 || !decided {
+			t.Fatalf("%s + 1e-60 against %s: %d, %t", left, right, sign, decided)
+		}
+	}
+	one := Int(1).Sin().PowInt(2).Add(Int(1).Cos().PowInt(2))
+	for _, n := range []Number{one, one.Add(tiny), Within(interval.New(0.5, 1.5))} {
+		if sign, decided := Compare(n, Int(1)); decided {
+			t.Errorf("%s against 1 was decided as %d", n, sign)
+		}
+	}
+}
+
+func TestSinesAtEveryTwelfthOfPi(t *testing.T) {
+	for k := int64(-30); k <= 30; k++ {
+		angle := ratio(k, 12).Mul(Pi())
+		for plain, n := range map[interval.Interval]Number{angle.Enclosure().Sin(): angle.Sin(), angle.Enclosure().Cos(): angle.Cos()} {
+			_, near := interval.Intersect(plain, n.Enclosure())
+			if _, radical := n.PowInt(2).Rat(); !near || radical != (k%2 == 0 || k%3 == 0) {
+				t.Errorf("at %d twelfths: %s, against %v", k, n, plain)
+			}
+		}
+	}
+}
+
+func TestUndefinedSpreads(t *testing.T) {
+	mayBeZero := Int(1).Sin().PowInt(2).Add(Int(1).Cos().PowInt(2)).Sub(Int(1))
+	for i, bad := range []Number{
+		Int(1).Div(Int(0)), Int(0).Div(Int(0)), mayBeZero.Div(mayBeZero), Int(-1).Sqrt(), Int(-8).Pow(ratio(1, 3)),
+		Int(-1).Log(), Int(0).Pow(ratio(-1, 2)),
+	} {
+		for j, n := range []Number{bad, bad.Sub(bad), bad.Mul(Int(0)), bad.Div(bad), bad.PowInt(0), Int(1).Pow(bad), bad.Exp(), bad.Sin(), bad.Abs(), bad.Sign()} {
+			if _, decided := Compare(n, n); decided || n.Enclosure().IsFinite() {
+				t.Errorf("case %d, %d: got %s in %v", i, j, n, n.Enclosure())
+			}
+		}
+	}
+}
+
+func TestLargeNumbersKeepOnlyAnEnclosure(t *testing.T) {
+	many := Int(0)
+	for k := range int64(maxTerms + 1) {
+		many = many.Add(Int(k + 1).Sin())
+	}
+	for _, n := range []Number{many, ratio(1<<20+1, 1<<20).PowInt(1 << 20)} {
+		if n.IsExact() || !(n.Enclosure().Width() < 1e-8) {
+			t.Errorf("got %.40s in %v", n, n.Enclosure())
+		}
+	}
+}

@@ -6,6 +6,7 @@ import (
 	"encoding/csv"
 	"fmt"
 	"io"
+	"math"
 	"math/big"
 	"os"
 	"path/filepath"
@@ -41,8 +42,13 @@ func reportSweep(ctx context.Context, dir string, out, progress io.Writer) error
 			return fmt.Errorf("%s: the value %q is not a number", path, record[valueColumn])
 		}
 		value := publication.SweepValue{Exact: record[valueColumn], Reason: record[statusColumn] + " " + record[reasonColumn]}
-		value.Nearest, _ = exact.Float64()
+		if value.Nearest, _ = exact.Float64(); math.Abs(value.Nearest) > 1e300 {
+			return fmt.Errorf("%s: the value %.40q is too large to draw", path, value.Exact)
+		}
 		if record[runColumn] != "" {
+			if !filepath.IsLocal(record[runColumn]) {
+				return fmt.Errorf("%s: the run %q lies outside the sweep's folder", path, record[runColumn])
+			}
 			tell(progress, fmt.Sprintf("Verifying %s = %s", sweep.Parameter, value.Exact))
 			if value.Claims, err = verifyValue(ctx, filepath.Join(dir, record[runColumn]), sweep, value.Exact); err != nil {
 				return fmt.Errorf("%s: %w", record[runColumn], err)

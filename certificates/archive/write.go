@@ -14,7 +14,7 @@ import (
 // Write writes the archive to path, whole or not at all. It replaces only an earlier archive; for any other
 // file there the error wraps fs.ErrExist.
 func Write(ctx context.Context, path string, contents Contents) error {
-	if _, err := os.Lstat(path); err == nil && !isArchive(path) {
+	if info, err := os.Lstat(path); err == nil && (!info.Mode().IsRegular() || !isArchive(path)) {
 		return fmt.Errorf("%s is not an archive of a run, so it is left alone: %w", path, fs.ErrExist)
 	}
 	_, err := runfile.WriteFile(path, func(w io.Writer) error { return pack(ctx, w, contents) })

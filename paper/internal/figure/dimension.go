@@ -53,7 +53,7 @@ func Dimensions(values []Value) Figure {
 }
 
 func drawValue(c draw.Canvas, v Value, lo, hi vg.Point) {
-	half := vg.Point{X: max(1.6-(hi.X-lo.X), 0) / 2, Y: 4.5}
+	half := vg.Point{X: max(2.4-(hi.X-lo.X), 0) / 2, Y: 4.5}
 	switch v.Standing {
 	case Proved:
 		fillBox(c, blue, lo.Sub(half), hi.Add(half))

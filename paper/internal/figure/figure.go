@@ -4,7 +4,9 @@ package figure
 
 import (
 	"bytes"
+	"image"
 	"regexp"
+	"strings"
 	"sync"
 
 	"codeberg.org/go-pdf/fpdf"
@@ -45,8 +47,20 @@ func (f Figure) SVG() ([]byte, error) {
 	if _, err := canvas.WriteTo(&out); err != nil {
 		return nil, err
 	}
-	// vgsvg labels the PNG images that it embeds as JPEG.
-	return bytes.ReplaceAll(out.Bytes(), []byte("data:image/jpg;"), []byte("data:image/png;")), nil
+	// vgsvg labels the PNG images that it embeds as JPEG, and does not stretch them over their rectangles.
+	mend := strings.NewReplacer("data:image/jpg;", "data:image/png;", "<image ", `<image preserveAspectRatio="none" `)
+	return []byte(mend.Replace(out.String())), nil
+}
+
+// uprightPDF makes up for vgpdf, which draws images upside down.
+type uprightPDF struct{ *vgpdf.Canvas }
+
+func (c uprightPDF) DrawImage(area vg.Rectangle, img image.Image) {
+	c.Push()
+	defer c.Pop()
+	c.Translate(vg.Point{Y: area.Min.Y + area.Max.Y})
+	c.Scale(1, -1)
+	c.Canvas.DrawImage(area, img)
 }
 
 // sortPDFObjects makes fpdf write images in the order of their widths, not in map order. So the images of one
@@ -58,7 +72,7 @@ var pdfDate = regexp.MustCompile(`/(Creation|Mod)Date \(D:\d+\)`)
 // PDF returns the figure as a PDF file without a date.
 func (f Figure) PDF() ([]byte, error) {
 	sortPDFObjects()
-	canvas := vgpdf.New(f.width, f.height)
+	canvas := uprightPDF{vgpdf.New(f.width, f.height)}
 	f.paint(canvas)
 	var out bytes.Buffer
 	if _, err := canvas.WriteTo(&out); err != nil {

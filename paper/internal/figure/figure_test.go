@@ -5,8 +5,10 @@ import (
 	"encoding/xml"
 	"errors"
 	"image/color"
+	"image/png"
 	"io"
 	"math"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -83,6 +85,30 @@ func TestRasterKeepsThinStrands(t *testing.T) {
 	}
 	if painted[0] != 2 || painted[side-1] != 1 || painted[side/2] != 3 || painted[side/2-1] != 3 || len(painted) > 10 {
 		t.Errorf("painted rows: %v", painted)
+	}
+}
+
+// Poppler, where it is installed, shows on which side of the page a strand near y = 1 has landed.
+func TestPDFImagesAreUpright(t *testing.T) {
+	if _, err := exec.LookPath("pdftoppm"); err != nil {
+		t.Skip(err)
+	}
+	pdf, err := CellSet(strands(1, 8, 7)).PDF()
+	if err != nil {
+		t.Fatal(err)
+	}
+	render := exec.CommandContext(t.Context(), "pdftoppm", "-png", "-r", "72", "-")
+	render.Stdin = bytes.NewReader(pdf)
+	rendered, err := render.Output()
+	if err != nil {
+		t.Fatal(err)
+	}
+	page, err := png.Decode(bytes.NewReader(rendered))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if near := page.At(100, 35); color.GrayModel.Convert(near).(color.Gray).Y > 0x80 {
+		t.Errorf("the top row of the first panel is blank: %v", near)
 	}
 }
 

@@ -18,14 +18,14 @@ func CellSet(cells Cells) Figure {
 
 // Measure draws the density of the masses on the cells, whole and zoomed, above its colour scale.
 func Measure(cells Cells, mass []float64) Figure {
-	const scaleHeight = 30
+	const scaleHeight = 32
 	shade, scale := cells.densityShades(mass)
 	palette := densityPalette()
 	above := panels(cells, shade, palette)
 	bar := colourScale(palette, scale)
 	return Figure{above.width, above.height + scaleHeight, func(c draw.Canvas) {
 		above.draw(draw.Crop(c, 0, 0, scaleHeight, 0))
-		area := box(c, c.Size().X/2-60, 15, 180, 7)
+		area := box(c, c.Size().X/2-60, 17, 180, 7)
 		drawIn(bar, area)
 		c.FillText(textStyle(tickSize, text.XRight, text.YBottom), area.Min.Add(vg.Point{X: -8}), "mass per unit area")
 	}}

@@ -17,8 +17,8 @@ type window struct{ x, y span }
 
 var square = window{unit, unit}
 
-// thinnest is the least extent of a cell in a raster, as a share of the side: about half a point in print.
-const thinnest = 1.0 / 360
+// thinnest is the least extent of a cell in a raster, in pixels: two thirds of a point in print.
+const thinnest = 4
 
 // raster paints cell i, where it meets w, with the palette's colour shade[i]; shade 0 is the background. A pixel
 // takes the highest shade that touches it, never an average, and a cell smaller than thinnest is enlarged to that.
@@ -48,7 +48,7 @@ func pixels(cell int32, size int, view span, count int) (first, end int) {
 		return 0, 0
 	}
 	lo, hi = (lo-view.lo)/view.length(), (hi-view.lo)/view.length()
-	grow := max(thinnest-(hi-lo), 0) / 2
+	grow := max(thinnest/float64(count)-(hi-lo), 0) / 2
 	first = min(max(int(math.Round((lo-grow)*float64(count))), 0), count-1)
 	return first, min(max(int(math.Round((hi+grow)*float64(count))), first+1), count)
 }

@@ -23,6 +23,9 @@ func (outlines) Lines(line string) []string { return []string{line} }
 func (o outlines) Box(line string, fnt font.Font) (width, height, depth vg.Length) {
 	_, width = o.trace(line, fnt, vg.Point{})
 	extents := o.Extents(fnt)
+	if strings.Contains(line, "^{") {
+		extents.Ascent += 0.25 * fnt.Size
+	}
 	return width, extents.Ascent, extents.Descent
 }
 
@@ -31,7 +34,7 @@ func (o outlines) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) 
 	width, ascent, descent := o.Box(line, style.Font)
 	path, _ := o.trace(line, style.Font, vg.Point{
 		X: vg.Length(style.XAlign) * width,
-		Y: vg.Length(style.YAlign)*(ascent+descent) - ascent + style.Font.Size,
+		Y: vg.Length(style.YAlign)*(ascent+descent) - o.Extents(style.Font).Ascent + style.Font.Size,
 	})
 	if len(path) == 0 {
 		return

@@ -1,0 +1,35 @@
+package page
+
+import (
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/certificates"
+)
+
+func TestBudgetRanksItsTerms(t *testing.T) {
+	budget := NewBudget("c", []certificates.BudgetTerm{{Value: "NaN"}, {Value: "1e-9"}, {Value: "3e-9", Setting: "grid.y"}, {Value: "Inf"}})
+	if top := budget.Dominant(); top.Setting != "grid.y" || top.Percent != 75 || budget.Terms[3].Percent != 0 {
+		t.Errorf("the terms are %v", budget.Terms)
+	}
+	if top := NewBudget("c", []certificates.BudgetTerm{{Value: "many"}}).Dominant(); top != nil {
+		t.Errorf("%v dominates", top)
+	}
+}
+
+func TestRemarksAreTextAndSetApart(t *testing.T) {
+	const remark = `"><img src=x>`
+	html, err := Run{
+		Estimates: map[string]string{remark: remark},
+		Notes:     []string{remark},
+		Budgets:   []Budget{NewBudget(remark, []certificates.BudgetTerm{{Term: remark, Value: remark, Setting: remark}})},
+	}.HTML()
+	if err != nil {
+		t.Fatal(err)
+	}
+	_, frame, _ := strings.Cut(string(html), `<section class="unproved">`)
+	frame, _, _ = strings.Cut(frame, "</section>")
+	if strings.Contains(string(html), "<img") || strings.Count(frame, "&lt;img") != 7 || strings.Count(string(html), "&lt;img") != 7 {
+		t.Errorf("the frame holds %s", frame)
+	}
+}

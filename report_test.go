@@ -68,6 +68,25 @@ func TestReportKeepsTextAsText(t *testing.T) {
 	}
 }
 
+func TestReportWithoutADimension(t *testing.T) {
+	run := forge.Load(t, "certificates/lorenz")
+	last := run.Certificates[certificates.Dimension]
+	delete(last.Claims, "dimension")
+	last.Withheld = map[string]string{"dimension": hostile}
+	last.Remarks.Estimates["correlation_dimension"] = "NaN"
+	dir := run.Write(t)
+	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
+		t.Fatal(err)
+	}
+	requireText(t, read(t, dir, "paper/report.html"), "Not claimed: <code>dimension</code>", "&lt;script&gt;")
+	written := read(t, dir, "paper/.generated") + read(t, dir, "paper/numbers.tex")
+	for _, part := range []string{`\ErgoDimension`, "figures/dimension", "figures/correlation", "note.tex"} {
+		if strings.Contains(written, part) {
+			t.Errorf("the report has %s", part)
+		}
+	}
+}
+
 func TestReportLeavesOtherFilesAlone(t *testing.T) {
 	dir := forge.Load(t, "certificates/lorenz").Write(t)
 	mine := filepath.Join(dir, "paper", "numbers.tex")
@@ -135,10 +154,17 @@ func TestReportOnASweep(t *testing.T) {
 	requireText(t, read(t, dir, "paper/figures/lyapunov-unstable.pdf"), "%PDF")
 
 	table := filepath.Join(dir, "sweep.csv")
-	if err := os.WriteFile(table, []byte(strings.Replace(read(t, table), "7/3", "8/3", 1)), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err == nil {
-		t.Error("a run was reported at another value than its own")
+	honest := read(t, table)
+	for want, edit := range map[string][2]string{
+		"not the run of the sweep's problem": {"7/3", "8/3"},
+		"too large to draw":                  {"7/3", "1e999"},
+		"outside the sweep's folder":         {"runs/0002", "../0002"},
+	} {
+		if err := os.WriteFile(table, []byte(strings.Replace(honest, edit[0], edit[1], 1)), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("with %s for %s: %v", edit[1], edit[0], err)
+		}
 	}
 }

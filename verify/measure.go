@@ -76,10 +76,15 @@ func (v *verifier) proveMixing(ctx context.Context, s *stage) (decay mixing.Deca
 	if s.err != nil {
 		return decay, s.err
 	}
-	if decay.Inequalities, err = partition.Inequalities(ctx, v.measure.System); err != nil {
-		return decay, err
+	var last mixing.Inequality
+	for _, partition.Detail = range []float64{0, 32, 256} {
+		if decay.Inequalities, err = partition.Inequalities(ctx, v.measure.System); err != nil {
+			return decay, err
+		}
+		if last = decay.Inequalities[len(decay.Inequalities)-1]; last.A < s.hint("lasota_yorke.a") && 1.02*last.B < s.hint("lasota_yorke.b") {
+			break
+		}
 	}
-	last := decay.Inequalities[len(decay.Inequalities)-1]
 	inequality := fmt.Sprintf("in the Lasota-Yorke inequality Var Lⁿg ≤ A·Var g + B·‖g‖₁, with n = %d", last.Iterate)
 	s.bound("lasota_yorke.a", last.A, "the constant A "+inequality)
 	s.bound("lasota_yorke.b", last.B, "the constant B "+inequality)

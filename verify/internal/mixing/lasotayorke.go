@@ -22,6 +22,8 @@ type Inequality struct {
 type Partition struct {
 	Iterate, Group []int32
 	Lo, Hi         []float64
+
+	Detail float64 // if not 0, w is enclosed on intervals no longer than 1/Detail, which is sharper and slower
 }
 
 // Inequalities returns one inequality for each iterate of the witness, in order. The first has the
@@ -29,6 +31,7 @@ type Partition struct {
 func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequality, error) {
 	var all []Inequality
 	weigher := newWeigher(s)
+	weigher.detail = w.Detail
 	for from, to := 0, 0; from < len(w.Iterate); from = to {
 		r := int(w.Iterate[from])
 		if len(all) == 0 && r != 1 || len(all) > 0 && r < all[len(all)-1].Iterate || r > maxIterate {

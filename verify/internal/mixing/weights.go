@@ -75,6 +75,7 @@ type weigher struct {
 	images [][2]end     // of the two ends of each piece
 	drops  [][2]float64 // at least the limits of w there; 0 at 0 and 1, which are not cuts
 	parts  atomic.Int64
+	detail float64 // a part is halved until it is no longer than 1/detail
 }
 
 func newWeigher(s *system.System) *weigher {
@@ -143,7 +144,7 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 		} else if r > 1 {
 			rest = w.over(images[1], images[0], r-1)
 		}
-		s, v := oneStep(p, x, 10)
+		s, v := w.step(p, x)
 		total.sup = max(total.sup, ball.Exact(s).Mul(ball.Exact(rest.sup)).Hi())
 		total.variation = total.variation.Add(ball.Exact(s).Mul(rest.variation)).
 			Add(v.Add(ball.Exact(drops[0])).Add(ball.Exact(drops[1])).Mul(ball.Exact(rest.sup)))
@@ -157,6 +158,17 @@ func supOf(p *system.Piece, x system.Span) float64 {
 		return sup
 	}
 	return p.MaxW
+}
+
+// step returns s and v on x ∩ piece, in the detail that is asked for.
+func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) {
+	if (x.Hi-x.Lo)*w.detail <= 1 || w.parts.Add(1) > maxParts {
+		return oneStep(p, x, 10)
+	}
+	left, right, _ := x.Halves()
+	s1, v1 := w.step(p, left)
+	s2, v2 := w.step(p, right)
+	return max(s1, s2), v1.Add(v2)
 }
 
 // oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded.

@@ -45,6 +45,13 @@ func TestForgedStartsAndSizesFail(t *testing.T) {
 			f.onlyTheDensity()
 			f.Certificates["cells"] = all
 		}},
+		"a poorer density under the same bound": {"iterate: measure.vertical_error", func(f forgery) {
+			i := f.widestCell()
+			f.floats("measure/density/c1")[i] += 6e-4 / (f.floats("measure/density/hi")[i] - f.floats("measure/density/lo")[i])
+			for _, name := range []string{"density.residual", "density.l1_error", "density.step_l1_error"} {
+				f.Certificates["measure"].Claims[name] = certificates.Claim{Lo: "0", Hi: "1"}
+			}
+		}},
 		"a count short by 1e-30": {"cells: cells.count", func(f forgery) {
 			claim := f.Certificates["cells"].Claims["cells.count"]
 			claim.Lo, claim.Hi = claim.Lo+".000000000000000000000000000001", "1e9"

@@ -160,3 +160,20 @@ func TestTheDistributionAgreesWithQuadrature(t *testing.T) {
 		}
 	}
 }
+
+func TestPullBackCarriesAnErrorOn(t *testing.T) {
+	left := blurredBaker(t).Pieces[0]
+	if x := pullBack([]*system.Piece{left, left}, 1); !(x.Lo <= 0.25 && 0.25 <= x.Hi) {
+		t.Errorf("got %v", x)
+	}
+}
+
+func TestAnEntryIsFoundOnlyAtItsOwnCell(t *testing.T) {
+	m, err := NewMatrix(cellsWhere(t, 3, 3, nil), []int32{0}, []int32{4}, []float64{1})
+	must(t, err)
+	for j := range 9 {
+		if _, found := m.entry(0, j/3, j%3); found != (j == 4) {
+			t.Errorf("cell %d: got %t", j, found)
+		}
+	}
+}

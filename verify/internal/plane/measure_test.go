@@ -169,3 +169,22 @@ func TestMeanSize(t *testing.T) {
 		}
 	}
 }
+
+func TestSliversArePaidFor(t *testing.T) {
+	e, m := examples["baker"], measureOf(t, cellsWhere(t, 1, 8, nil), []float64{0, 0, 0, 1, 1, 0, 0, 0})
+	got, err := m.residual(t.Context(), blurredBaker(t), 0)
+	if want := e.residualOf(e.system(t), m); err != nil || !(got.Hi() >= want-1e-3) {
+		t.Errorf("got %v, %v, want at least %v", got, err, want)
+	}
+}
+
+func TestEachTermOfAnUncertainMarginal(t *testing.T) {
+	const doubt = 0.01
+	m := measureOf(t, cellsWhere(t, 1, 1, nil), []float64{1})
+	m.marginal[0].Rad = doubt
+	exact := Marginal{0, func(context.Context, []float64) (float64, error) { return 0, nil }}
+	v, w, err := m.Distances(t.Context(), examples["baker"].system(t), exact, func(_, _ float64) bool { return true })
+	if err != nil || !(math.Abs(w-v-(doubt/2+doubt)) < 1e-12) {
+		t.Errorf("got %v, %v, %v", v, w, err)
+	}
+}

@@ -162,3 +162,11 @@ func forExamples(t *testing.T, test func(*testing.T, example, *system.System)) {
 		t.Run(name, func(t *testing.T) { test(t, e, e.system(t)) })
 	}
 }
+
+// blurredBaker is the baker's map with a true but very wide enclosure of its cut, so that slivers are large.
+func blurredBaker(t *testing.T) *system.System {
+	t.Helper()
+	s, cut := examples["baker"].system(t), system.Span{Lo: 0.4, Hi: 0.8}
+	s.Pieces[0].Hi.At, s.Pieces[1].Lo.At = cut, cut
+	return s
+}

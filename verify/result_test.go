@@ -1,10 +1,13 @@
 package verify_test
 
 import (
+	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"os"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify"
@@ -29,5 +32,29 @@ func TestAFailureCannotDriveTheTerminal(t *testing.T) {
 	failure := &verify.Failure{Stage: "files", Check: "files", Cause: "\x1b[2K\rProved"}
 	if text := failure.Error(); strings.ContainsAny(text, "\x1b\r") {
 		t.Errorf("got %q", text)
+	}
+}
+
+// countdown is a context that ends when it has been asked as often as left says.
+type countdown struct {
+	context.Context
+	left atomic.Int64
+}
+
+func (c *countdown) Err() error {
+	if c.left.Add(-1) == 0 {
+		return context.Canceled
+	}
+	return nil
+}
+
+func TestAnInterruptionOfTheLastStageIsNoVerdict(t *testing.T) {
+	ctx := &countdown{Context: t.Context()}
+	if _, err := verify.Run(ctx, frozenRun); err != nil {
+		t.Fatal(err)
+	}
+	ctx.left.Store(-ctx.left.Load())
+	if result, err := verify.Run(ctx, frozenRun); result != nil || !errors.Is(err, context.Canceled) {
+		t.Errorf("got %v, %v", result, err)
 	}
 }

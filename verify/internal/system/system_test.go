@@ -278,9 +278,10 @@ func TestDimensionHypotheses(t *testing.T) {
 }
 
 func TestSubdivisionHasABudget(t *testing.T) {
-	p, work := mustBuild(t, baker).Pieces[0], budget(1<<16)
-	if p.cover("all is narrow", p.T, &work, func(x Span, _ ball.Ball) bool { return x.Width() < 1e-6 }) == nil {
-		t.Error("the budget did not end")
+	p, work, calls := mustBuild(t, baker).Pieces[0], budget(1<<16), 0
+	err := p.cover("all is narrow", p.T, &work, func(x Span, _ ball.Ball) bool { calls++; return x.Width() < 1e-6 })
+	if err == nil || calls > 200 || work < -1<<12 {
+		t.Errorf("after %d tests, with %d left: %v", calls, work, err)
 	}
 }
 
@@ -301,7 +302,7 @@ func BenchmarkHypotheses(b *testing.B) {
 }
 
 func TestEnclosuresOfEndsAreOrdered(t *testing.T) {
-	s := mustBuild(t, "0; 1/3; 3*x | 1/3; 1/3 + pi*1e-30; 2*x | 1/3 + pi*1e-30; 1/3 + 1e-29; 2*x | 1/3 + 1e-29; 1; (3*x-1)/2")
+	s := mustBuild(t, "0; 1/2; 2*x | 1/2; 1/2 + pi*1e-30; 1.5*x | 1/2 + pi*1e-30; 1; 2*x - 1")
 	for i, p := range s.Pieces {
 		if p.Lo.At.Lo > p.Hi.At.Lo || p.Lo.At.Hi > p.Hi.At.Hi || i > 0 && p.Lo.At != s.Pieces[i-1].Hi.At {
 			t.Errorf("piece %d runs from %#v to %#v", i, p.Lo.At, p.Hi.At)
@@ -333,7 +334,7 @@ func TestRoughEnds(t *testing.T) {
 
 func TestHalvingCoversBothHalves(t *testing.T) {
 	p := mustBuild(t, baker).Pieces[1]
-	if got := p.Enclose(expr(t, "x/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo() <= 1.25 && got.Hi() >= 2.5) {
+	if got := p.Enclose(expr(t, "x^20/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo() <= 3e-6 && got.Hi() >= 2.5) {
 		t.Errorf("got %v", got)
 	}
 	peaked := expr(t, "0.9/(1 + 400*(x-0.4)^2) + x - x")
@@ -346,5 +347,48 @@ func TestSeparationHasABudget(t *testing.T) {
 	pieces, work := mustBuild(t, "0; 1; 2*x %; y/4 + 0.501*x").Pieces, budget(1<<14)
 	if proveApart(newStrip(pieces[0], pieces[0].Hull(), &work), newStrip(pieces[1], pieces[1].Hull(), &work), &work) == nil {
 		t.Error("the budget did not end")
+	}
+}
+
+// A map that fails S2 as a rule fails H3 first, so the derivative is put in here.
+func TestUnboundedDistortionFailsS2(t *testing.T) {
+	s := mustBuild(t, baker)
+	s.Pieces[1].GY = expr(t, "(x - 1/3 + y)/4")
+	if err := s.ProveDimensionHypotheses(); err == nil || !strings.Contains(err.Error(), "piece 2: S2") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAnExactCutMustLieInItsBranch(t *testing.T) {
+	// The formula is 1 at 1/2, just outside the domain, and at a point just inside.
+	t1 := expr(t, "1 + (x - 1/2)*(x - 1/2 + 1e-20)")
+	lo, hi := expr(t, "0.4").Value(), expr(t, "1/2 - 1e-30").Value()
+	p := &Piece{Lo: branchEnd(t1, lo, 1), Hi: branchEnd(t1, hi, -1), T: t1, DT: t1.DX(), W: expr(t, "1e30"), MaxW: 1e30}
+	if end := p.cut(1); end.Exact != nil {
+		t.Errorf("the cut is %v", end.Exact)
+	}
+}
+
+func TestOrderNarrowsRoughCuts(t *testing.T) {
+	s := mustBuild(t, "0; 1; 4*x %")
+	s.Pieces[1].Hi.At, s.Pieces[2].Lo.At = Unit, Unit
+	if s.orderCuts(); s.Pieces[1].Hi.At != (Span{0.25, 0.75}) || s.Pieces[2].Lo.At != (Span{0.25, 0.75}) {
+		t.Errorf("the cut is in %v and %v", s.Pieces[1].Hi.At, s.Pieces[2].Lo.At)
+	}
+}
+
+func TestSharpeningKeepsSettledBoxes(t *testing.T) {
+	// The maximum is at 1/3, but the boxes near 1 take longer to settle.
+	e := expr(t, "0.5 - x/10 + 100*exp(40*(x-1))*(x-x)")
+	if got := mustBuild(t, baker).Pieces[1].sharpen(e, 0.9, newBudget()); !(0.5-1.0/30 <= got && got < 0.47) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestACutIsComparedInsideItsBranchOnly(t *testing.T) {
+	end := mustBuild(t, "0; 1/2; 9*x*(3/2-x)/2 % | 1/2; 1; 2*x - 1").Pieces[0].Hi
+	end.At = Span{0, 2}
+	if sign, decided := end.Compare(expr(t, "7/5").Value()); decided && sign < 0 {
+		t.Error("7/5 lies before the cut, because the formula has fallen again")
 	}
 }

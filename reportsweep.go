@@ -2,6 +2,7 @@ package ergocert
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
@@ -41,7 +42,7 @@ func reportSweep(ctx context.Context, dir string, out, progress io.Writer) error
 		if !ok {
 			return fmt.Errorf("%s: the value %q is not a number", path, record[valueColumn])
 		}
-		value := publication.SweepValue{Exact: record[valueColumn], Reason: record[statusColumn] + " " + record[reasonColumn]}
+		value := publication.SweepValue{Exact: record[valueColumn], Reason: cmp.Or(record[reasonColumn], record[statusColumn])}
 		if value.Nearest, _ = exact.Float64(); math.Abs(value.Nearest) > 1e300 {
 			return fmt.Errorf("%s: the value %.40q is too large to draw", path, value.Exact)
 		}

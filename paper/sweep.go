@@ -40,17 +40,20 @@ func ForSweep(ctx context.Context, sweep *publication.Sweep) (Report, error) {
 	}
 	drawn.Names = slices.Sorted(maps.Keys(names))
 
-	content.Table.Header = slices.Concat([]string{sweep.Parameter}, drawn.Names, []string{"remark (not checked)"})
+	content.Table.Header = slices.Concat([]string{sweep.Parameter}, drawn.Names)
 	for i, value := range sweep.Values {
 		row := []table.Cell{{Text: value.Exact}}
 		for _, name := range drawn.Names {
-			cell := table.Cell{Numeric: true}
+			cell := table.Cell{Text: "not proved"}
 			if c, proved := drawn.Points[i].Claims[name]; proved {
-				cell.Text = c.String()
+				cell = table.Cell{Text: c.String(), Numeric: true}
 			}
 			row = append(row, cell)
 		}
-		content.Table.Rows = append(content.Table.Rows, append(row, table.Cell{Text: value.Reason}))
+		content.Table.Rows = append(content.Table.Rows, row)
+		if value.Reason != "" {
+			content.Remarks = append(content.Remarks, sweep.Parameter+" = "+value.Exact+": "+value.Reason)
+		}
 	}
 	pictures, err := drawn.Pictures(ctx)
 	if err != nil {

@@ -67,6 +67,7 @@ type Sweep struct {
 	Proved    int
 	Figures   []Figure
 	Table     table.Table
+	Remarks   []string // unproved: why a value or a claim is missing
 	Trusted   []string
 }
 

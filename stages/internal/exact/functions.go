@@ -94,15 +94,15 @@ func (n Number) Exp() Number {
 	if n.IsZero() {
 		return Int(1)
 	}
-	if argument, ok := n.argumentOf("log"); ok {
-		return argument
+	if multiple, argument, ok := n.multipleOf("log"); ok {
+		return argument.Pow(FromRat(multiple))
 	}
 	return apply("exp", n.enclosure.Exp(), n).inverting("exp", n)
 }
 
 // Log is log n, for n > 0.
 func (n Number) Log() Number {
-	if argument, ok := n.argumentOf("exp"); ok {
+	if multiple, argument, ok := n.multipleOf("exp"); ok && multiple.Cmp(big.NewRat(1, 1)) == 0 {
 		return argument
 	}
 	if n.enclosure.Lo == 1 && n.enclosure.Hi == 1 {
@@ -119,15 +119,14 @@ func (n Number) inverting(function string, argument Number) Number {
 	return n
 }
 
-// argumentOf returns a if n is function(a).
-func (n Number) argumentOf(function string) (Number, bool) {
-	one := big.NewRat(1, 1)
-	if len(n.terms) == 1 && len(n.terms[0].factors) == 1 && n.terms[0].coefficient.Cmp(one) == 0 {
-		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(one) == 0 {
-			return *f.argument, true
+// multipleOf returns r and a if n is r·function(a), with r rational.
+func (n Number) multipleOf(function string) (*big.Rat, Number, bool) {
+	if len(n.terms) == 1 && len(n.terms[0].factors) == 1 {
+		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(big.NewRat(1, 1)) == 0 {
+			return n.terms[0].coefficient, *f.argument, true
 		}
 	}
-	return Number{}, false
+	return nil, Number{}, false
 }
 
 // Sin is sin n.

@@ -32,7 +32,26 @@ func Int(n int64) Number { return FromRat(big.NewRat(n, 1)) }
 func FromFloat(f float64) Number { return FromRat(new(big.Rat).SetFloat64(f)) }
 
 // FromRat is the rational r, which must not be changed afterwards.
-func FromRat(r *big.Rat) Number { return sum([]term{{coefficient: r}}, interval.FromRat(r)) }
+func FromRat(r *big.Rat) Number {
+	switch {
+	case r.Sign() == 0:
+		return Number{}
+	case bitLen(r) > maxBits:
+		return Within(interval.FromRat(r))
+	}
+	return Number{terms: []term{{coefficient: r}}, enclosure: enclose(r)}
+}
+
+// enclose contains r. It avoids a long division where floats hold the numerator and the denominator.
+func enclose(r *big.Rat) interval.Interval {
+	if bitLen(r) > 53 {
+		return interval.FromRat(r)
+	}
+	return interval.Point(float64(r.Num().Int64())).Div(interval.Point(float64(r.Denom().Int64())))
+}
+
+// isRational reports whether n is a rational number other than 0.
+func (n Number) isRational() bool { return len(n.terms) == 1 && n.terms[0].key == "" }
 
 // Within is a number of which only an enclosure is known.
 func Within(enclosure interval.Interval) Number {
@@ -87,7 +106,7 @@ func (n Number) Rat() (*big.Rat, bool) {
 	switch {
 	case n.IsZero():
 		return new(big.Rat), true
-	case len(n.terms) == 1 && n.terms[0].key == "":
+	case n.isRational():
 		return n.terms[0].coefficient, true
 	}
 	return nil, false
@@ -157,6 +176,8 @@ func (n Number) Add(m Number) Number {
 		return m
 	case n.inexact || m.inexact:
 		return Within(n.enclosure.Add(m.enclosure))
+	case n.isRational() && m.isRational():
+		return FromRat(new(big.Rat).Add(n.terms[0].coefficient, m.terms[0].coefficient))
 	}
 	return sum(slices.Concat(n.terms, m.terms), n.enclosure.Add(m.enclosure))
 }
@@ -166,6 +187,9 @@ func (n Number) Sub(m Number) Number { return n.Add(m.Neg()) }
 
 // Mul is n·m.
 func (n Number) Mul(m Number) Number {
+	if n.isRational() && m.isRational() {
+		return FromRat(new(big.Rat).Mul(n.terms[0].coefficient, m.terms[0].coefficient))
+	}
 	known := n.enclosure.Mul(m.enclosure)
 	if n.inexact || m.inexact || n.IsZero() || m.IsZero() || len(n.terms)*len(m.terms) > 4*maxTerms {
 		return Within(known)

@@ -63,12 +63,12 @@ func (t term) raised(r *big.Rat) []factor {
 }
 
 func (t term) enclosure() interval.Interval {
-	product := interval.FromRat(t.coefficient)
+	product := enclose(t.coefficient)
 	for _, f := range t.factors {
 		if f.power.IsInt() && f.power.Num().BitLen() <= 31 {
 			product = product.Mul(f.value.PowInt(int(f.power.Num().Int64())))
 		} else {
-			product = product.Mul(f.value.Pow(interval.FromRat(f.power)))
+			product = product.Mul(f.value.Pow(enclose(f.power)))
 		}
 	}
 	return product

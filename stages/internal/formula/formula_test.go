@@ -25,6 +25,7 @@ func TestExactIdentities(t *testing.T) {
 		"2^0.7*(1/2)^0.7 = 1", "2^sqrt(2)*(1/2)^sqrt(2) = 1", "sqrt(1/4) = 1/2", "sqrt(2)^2 = 2", "sqrt(8) = 2*sqrt(2)",
 		"2/(1+sqrt(5)) = (sqrt(5)-1)/2", "sin(8*pi) = 0", "cos(pi/3) = 1/2", "sin(-3*pi/4) = -sqrt(2)/2", "cos(0) = 1",
 		"log(exp(3)) = 3", "exp(log(3)) = 3", "log(1) = 0", "abs(1-pi) = pi-1", "(1+log(3))/(1+log(3)) = 1",
+		"exp(log(4)/2) = 2", "(2*exp(1)-2)/(exp(1)-1) = 2",
 	} {
 		left, right, _ := strings.Cut(identity, "=")
 		if sign, decided := exact.Compare(parse(t, left).value, parse(t, right).value); !decided || sign != 0 {

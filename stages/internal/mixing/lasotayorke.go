@@ -43,7 +43,7 @@ func weighLeaves(ctx context.Context, shared weigher, r int) ([]Leaf, int, error
 	found, work := make([][]Leaf, chunks), make([]int, chunks)
 	err := parallel.Chunks(ctx, count, leafChunk, func(index, lo, hi int) error {
 		w := shared
-		w.budget = 2 * partBudget / chunks
+		w.budget, w.steps = 2*partBudget/chunks, map[part]weight{}
 		for i := lo; i < hi; i++ {
 			found[index] = w.refine(found[index], Leaf{Lo: edge(i), Hi: edge(i + 1), weight: w.leaf(edge(i), edge(i+1), r)}, r, leafDepth)
 		}

@@ -86,3 +86,11 @@ func TestMapsThatDoNotMixAreNamed(t *testing.T) {
 		}
 	}
 }
+
+// The slope is infinite at the fixed point 0, so that A rises again after a few iterates.
+func TestMapWithASingularFixedPoint(t *testing.T) {
+	bound, err := Prove(t.Context(), testmaps.System(t, "0; 1; 2*x + sqrt(x)/4 mod1"))
+	if err != nil || bound.Main().Iterate > 5 || !(bound.Main().A < 0.9) {
+		t.Errorf("got %+v, %v", bound, err)
+	}
+}

@@ -164,7 +164,9 @@ func findInequalities(ctx context.Context, system *dynamics.System) ([][]Inequal
 		if r&(r-1) == 0 {
 			lower = append(lower, group(leaves, r, float64(least*1.3)+0.1).loosened())
 		}
-		if least < 0.04 || least < 0.5 && work > cheapParts || work > partBudget/3 {
+		// Where a point of infinite slope is periodic, high iterates outgrow the leaves, and A only rises.
+		outgrown := len(options) > 0 && least > max(0.75, 2*bestA)
+		if outgrown || least < 0.04 || least < 0.5 && work > cheapParts || work > partBudget/3 {
 			break
 		}
 	}

@@ -22,6 +22,13 @@ type weigher struct {
 	system *dynamics.System
 	ends   [][2]pieceEnd // by piece: low end, high end
 	budget int
+	steps  map[part]weight // the results of oneStep so far for parts that reach an end; nil to keep none
+}
+
+// part is x ∩ piece.
+type part struct {
+	piece *dynamics.Piece
+	x     interval.Interval
 }
 
 // pieceEnd is what Lemma D1 needs of an end of a piece.
@@ -94,7 +101,7 @@ func (w *weigher) over(lo, hi dynamics.Point, r int) weight {
 			}
 			rest = w.over(from, to, r-1)
 		}
-		step := oneStep(p, x)
+		step := w.step(p, x)
 		total.sup = max(total.sup, interval.MulUp(step.sup, rest.sup))
 		total.variation = interval.AddUp(total.variation, interval.AddUp(
 			interval.MulUp(step.sup, rest.variation), interval.MulUp(interval.AddUp(step.variation, drops), rest.sup)))
@@ -111,6 +118,19 @@ func imageOf(p *dynamics.Piece, x dynamics.Point, inside bool, r int) dynamics.P
 		return p.Map(x)
 	}
 	return dynamics.Loose(p.Image(x.At))
+}
+
+// step is oneStep. Parts that reach an end of the piece recur often, and may need germs, so it keeps those.
+func (w *weigher) step(p *dynamics.Piece, x interval.Interval) weight {
+	if hull := p.Hull(); w.steps == nil || x.Lo > hull.Lo && x.Hi < hull.Hi {
+		return oneStep(p, x)
+	}
+	step, known := w.steps[part{p, x}]
+	if !known {
+		step = oneStep(p, x)
+		w.steps[part{p, x}] = step
+	}
+	return step
 }
 
 // oneStep returns (s, v) on x ∩ piece, halving x until both are bounded.

@@ -58,7 +58,7 @@ func checkSize(ctx context.Context, system *dynamics.System, cells *plane.Cells,
 		limit := min(left/height, maxStrips)
 		strips := countStrips(system, cells.Columns, cells.Columns.Cell(column), iterate, limit)
 		if strips > limit {
-			return fmt.Errorf("F^%d cuts the %d cells into too many parts for one run; lower grid.iterate, grid.x or grid.y",
+			return fmt.Errorf("the iterate F^%d cuts the %d cells into too many parts for one run; lower grid.iterate, grid.x or grid.y",
 				iterate, cells.Count())
 		}
 		left -= strips * height

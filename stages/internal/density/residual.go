@@ -105,7 +105,7 @@ func (d *Density) Residual(ctx context.Context, system *dynamics.System, goal fl
 }
 
 const (
-	halvingBudget = 2000  // for one interval between cuts
+	halvingBudget = 2000 // for one interval between cuts
 	closeModel    = 1e-9 // a remainder that rounding could explain
 	// roughTolerance is about what the rounding of x costs an interval beside a singular point.
 	roughTolerance = 0x1p-53

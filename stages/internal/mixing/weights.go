@@ -136,7 +136,7 @@ func (w *weigher) step(p *dynamics.Piece, x interval.Interval) weight {
 // oneStep returns (s, v) on x ∩ piece, halving x until both are bounded.
 func oneStep(p *dynamics.Piece, x interval.Interval) weight {
 	w := p.Enclose(p.W, x, dynamics.Unit)
-	variation := math.Inf(1)
+	var variation float64
 	if slope := p.DW.Interval(x, dynamics.Unit); slope.IsFinite() {
 		variation = interval.MulUp(slope.Mag(), x.Width())
 	} else {

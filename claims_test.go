@@ -143,6 +143,7 @@ func TestAwkwardMaps(t *testing.T) {
 		"logarithm of a sine":     {[]string{"0; 1; 3*x mod1"}, observe + "log(sin(pi*x))", reference{"observable.phi", -math.Ln2, 0, 1e-9}, ""},
 		"a quotient that ties":    {[]string{"0; 1/2; 1 - 0.9*(exp(x)-1)/(exp(1/2)-1) - x/5", "1/2; 1; 2*x-1"}, observe + "1", reference{"observable.phi", 1, 0, 1e-9}, ""},
 		"a loose accuracy":        {[]string{"0; 1; exp(1.5*x) mod1"}, observe + "1\n[accuracy]\ndensity = 0.5", reference{"observable.phi", 1, 0, 1}, ""},
+		"a weak singularity":      {[]string{"0; 1; 2*x + sqrt(x)/100 + x*(1-x)/3 mod1"}, observe + "1", reference{"observable.phi", 1, 0, 1e-9}, ""},
 		"a kink":                  {[]string{"0; 1; 2*x mod1"}, observe + "abs(x-1/3)", reference{"observable.phi", 5.0 / 18, 0, 1e-9}, ""},
 		"irrational end": {
 			[]string{"0; sqrt(1/2); sqrt(2)*x", "sqrt(1/2); 1; (1-x)/(1-sqrt(1/2))"}, observe + "log(abs(x-sqrt(1/2)))",

@@ -126,7 +126,7 @@ func (f fibrePart) column(plane *Plane, c int, frames [3]*formula.Frame) interva
 			if mean := frames[0].Eval(centre(y))[0].Widen(interval.MulUp(drift, 0.25)); mean.IsFinite() && drift < 0.5 {
 				return mean.Mul(length)
 			}
-			if slope := f.piece.Enclose(f.dy, x, interval.Hull(y, interval.Point(0.5))); slope.IsFinite() {
+			if slope := f.slopeOn(x, interval.Hull(y, interval.Point(0.5)), slopeDepth); slope.IsFinite() {
 				return y.Shift(-0.5).Mul(slope).Mul(length)
 			}
 			return f.byMagnitude(x)
@@ -143,7 +143,26 @@ func (f fibrePart) column(plane *Plane, c int, frames [3]*formula.Frame) interva
 
 // byMagnitude contains the integral of ψ(·,y) over x ∩ piece, for every y, by |ψ| ≤ ½ℓ.
 func (f fibrePart) byMagnitude(x interval.Interval) interval.Interval {
-	return interval.Point(0).Widen(interval.MulUp(0.5, f.piece.AbsIntegral(f.dy, x, dynamics.Unit)))
+	size := f.piece.AbsIntegral(f.dy, x, dynamics.Unit)
+	if size == math.Inf(1) {
+		size = interval.MulUp(f.slopeOn(x, dynamics.Unit, slopeDepth).Mag(), x.Width())
+	}
+	return interval.Point(0).Widen(interval.MulUp(0.5, size))
+}
+
+const slopeDepth = 6
+
+// slopeOn contains ∂φ/∂y on (x ∩ piece) × y. It halves y, to the given depth, where no enclosure is found.
+func (f fibrePart) slopeOn(x, y interval.Interval, depth int) interval.Interval {
+	slope := f.piece.Enclose(f.dy, x, y)
+	if !math.IsNaN(slope.Lo) || depth == 0 {
+		return slope
+	}
+	below, above := dynamics.Halves(y)
+	if slope = f.slopeOn(x, below, depth-1); !slope.IsFinite() {
+		return interval.Undefined()
+	}
+	return interval.Hull(slope, f.slopeOn(x, above, depth-1))
 }
 
 // centre contains the exact midpoint of x.

@@ -133,7 +133,10 @@ func (w *weigher) step(p *dynamics.Piece, x interval.Interval) weight {
 	return step
 }
 
-// oneStep returns (s, v) on x ∩ piece, halving x until both are bounded.
+// narrowWeight is a width of an enclosure of w that is not worth improving.
+const narrowWeight = 0.02
+
+// oneStep returns (s, v) on x ∩ piece, halving x until both are bounded and not far too large.
 func oneStep(p *dynamics.Piece, x interval.Interval) weight {
 	w := p.Enclose(p.W, x, dynamics.Unit)
 	var variation float64
@@ -142,10 +145,21 @@ func oneStep(p *dynamics.Piece, x interval.Interval) weight {
 	} else {
 		variation = p.AbsIntegral(p.DW, x, dynamics.Unit)
 	}
-	if w.IsFinite() && w.Width() < variation && p.Sign(p.DDT, x, dynamics.Unit) != 0 {
+	monotone, loose := p.Sign(p.DDT, x, dynamics.Unit) != 0, false
+	if !(w.Width() <= narrowWeight) { // the germ of a sum of powers, above all, is far too wide
+		core := p.Core()
+		ends := interval.Hull(
+			p.Enclose(p.W, interval.Interval{Lo: x.Lo, Hi: max(x.Lo, core.Lo)}, dynamics.Unit),
+			p.Enclose(p.W, interval.Interval{Lo: min(x.Hi, core.Hi), Hi: x.Hi}, dynamics.Unit))
+		if monotone && ends.IsFinite() {
+			w = ends
+		}
+		loose = w.Width() > float64(2*ends.Width())+narrowWeight && x.Width() > 0x1p-24
+	}
+	if monotone && w.Width() < variation {
 		variation = w.Width()
 	}
-	if variation < math.Inf(1) || x.Width() < 0x1p-12 {
+	if !loose && (variation < math.Inf(1) || x.Width() < 0x1p-12) {
 		return weight{supWeight(w), variation}
 	}
 	left, right := dynamics.Halves(x)

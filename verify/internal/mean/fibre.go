@@ -121,7 +121,11 @@ func (m *Measure) columnShare(parts []fibrePart, first, last int) (share ball.Ba
 		f := &parts[p.Index]
 		// Where the rectangles give nothing, |ψ| ≤ ℓ(x)/2 is integrated.
 		bySize := func(x system.Span) ball.Ball {
-			return ball.Between(-0.5, 0.5).Mul(mass).Mul(ball.Exact(p.AbsIntegral(f.slope, x, system.Unit.Ball())))
+			size := ball.Exact(p.AbsIntegral(f.slope, x, system.Unit.Ball()))
+			if !size.IsFinite() {
+				size = f.steepest(x).Mul(x.Length())
+			}
+			return ball.Between(-0.5, 0.5).Mul(mass).Mul(size)
 		}
 		for _, end := range []system.Span{p.Lo.At, p.Hi.At} {
 			share = share.Add(bySize(overlap(end, column)))

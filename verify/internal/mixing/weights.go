@@ -163,7 +163,7 @@ func supOf(p *system.Piece, x system.Span) float64 {
 // step returns s and v on x ∩ piece, in the detail that is asked for.
 func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) {
 	if (x.Hi-x.Lo)*w.detail <= 1 || w.parts.Add(1) > maxParts {
-		return oneStep(p, x, 10)
+		return w.oneStep(p, x, 26)
 	}
 	left, right, _ := x.Halves()
 	s1, v1 := w.step(p, left)
@@ -171,22 +171,33 @@ func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) 
 	return max(s1, s2), v1.Add(v2)
 }
 
-// oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded.
-func oneStep(p *system.Piece, x system.Span, depth int) (s float64, v ball.Ball) {
+// oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded
+// or the enclosure of w is loose.
+func (w *weigher) oneStep(p *system.Piece, x system.Span, depth int) (s float64, v ball.Ball) {
 	var y ball.Ball
-	w, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
-	if 2*w.Rad < variation && w.IsFinite() && p.Sign(p.DDT, x, y) != 0 { // w is monotone
-		variation = 2 * w.Rad
+	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
+	monotone, loose := p.Sign(p.DDT, x, y) != 0, false
+	if !(values.Rad <= 0.005) {
+		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
+		first, last := system.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, system.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
+		ends := ball.Hull(p.Enclose(p.W, first, y), p.Enclose(p.W, last, y))
+		if monotone && ends.IsFinite() {
+			values = ends
+		}
+		loose = values.Rad > 1.5*ends.Rad+0.005
 	}
-	if left, right, ok := x.Halves(); ok && depth > 0 && math.IsInf(variation, 1) {
-		s1, v1 := oneStep(p, left, depth-1)
+	if monotone && values.IsFinite() {
+		variation = min(variation, 2*values.Rad)
+	}
+	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || math.IsInf(variation, 1)) && w.parts.Add(1) <= maxParts {
+		s1, v1 := w.oneStep(p, left, depth-1)
 		if !v1.IsFinite() {
 			return s1, v1
 		}
-		s2, v2 := oneStep(p, right, depth-1)
+		s2, v2 := w.oneStep(p, right, depth-1)
 		return max(s1, s2), v1.Add(v2)
 	}
-	if s = w.Hi(); !(s < p.MaxW) {
+	if s = values.Hi(); !(s < p.MaxW) {
 		s = p.MaxW
 	}
 	return s, ball.Exact(variation)

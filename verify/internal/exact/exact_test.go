@@ -61,6 +61,7 @@ func TestOrder(t *testing.T) {
 		{"pi", "3.14159265358979323846264338", 0, false},
 		{"sin(1)^2 + cos(1)^2", "1 + 3e-16", 0, false},
 		{"sin(1)^2 + cos(1)^2", "1 - 3e-16", 0, false},
+		{"1/(sqrt(cos(2)^2) - cos(2))", "1", 1, true},
 		{"sin(pi/8)", "0", 1, true},
 		{"sin(pi/18)", "1/2", -1, true},
 	} {

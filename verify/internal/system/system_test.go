@@ -334,6 +334,7 @@ func TestRoughEnds(t *testing.T) {
 
 func TestHalvingCoversBothHalves(t *testing.T) {
 	p := mustBuild(t, baker).Pieces[1]
+	p.Lo.Exact, p.Hi.Exact = nil, nil // no germs
 	if got := p.Enclose(expr(t, "x^20/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo() <= 3e-6 && got.Hi() >= 2.5) {
 		t.Errorf("got %v", got)
 	}
@@ -387,7 +388,7 @@ func TestSharpeningKeepsSettledBoxes(t *testing.T) {
 
 func TestACutIsComparedInsideItsBranchOnly(t *testing.T) {
 	end := mustBuild(t, "0; 1/2; 9*x*(3/2-x)/2 % | 1/2; 1; 2*x - 1").Pieces[0].Hi
-	end.At = Span{0, 2}
+	end.At, end.Exact = Span{0, 2}, nil
 	if sign, decided := end.Compare(expr(t, "7/5").Value()); decided && sign < 0 {
 		t.Error("7/5 lies before the cut, because the formula has fallen again")
 	}

@@ -18,16 +18,24 @@ func (p *Piece) germNear(e *formula.Expr, x, y interval.Interval) (formula.Germ,
 
 // germWithin is germNear for an end that is at most gap away from x.
 func (p *Piece) germWithin(gap float64, e *formula.Expr, x, y interval.Interval) (formula.Germ, interval.Interval, bool) {
-	end, side, u := &p.Lo, 1, x.Sub(p.Lo.At)
-	if other := p.Hi.At.Sub(x); other.Lo < u.Lo {
-		end, side, u = &p.Hi, -1, other
+	sides := [2]struct {
+		end  *End
+		side int
+		u    interval.Interval
+	}{{&p.Lo, 1, x.Sub(p.Lo.At)}, {&p.Hi, -1, p.Hi.At.Sub(x)}}
+	if sides[1].u.Lo < sides[0].u.Lo {
+		sides[0], sides[1] = sides[1], sides[0]
 	}
-	u.Lo, u.Hi = max(u.Lo, 0), max(u.Hi, 0x1p-200)
-	if end.Exact == nil || u.Lo > gap {
-		return formula.Germ{}, u, false
+	for i, s := range sides { // the farther end only if x reaches it too
+		u := interval.Interval{Lo: max(s.u.Lo, 0), Hi: max(s.u.Hi, 0x1p-200)}
+		if s.end.Exact == nil || u.Lo > gap || i == 1 && u.Lo > 0 {
+			continue
+		}
+		if germ, ok := e.Germ(*s.end.Exact, s.side, u.Hi, y); ok {
+			return germ, u, true
+		}
 	}
-	germ, ok := e.Germ(*end.Exact, side, u.Hi, y)
-	return germ, u, ok
+	return formula.Germ{}, interval.Undefined(), false
 }
 
 // Enclose contains the values of e on (x ∩ piece) × y. An end is infinite if e may be unbounded,

@@ -108,7 +108,7 @@ func TestBadPartitionsAreRefused(t *testing.T) {
 	for check, cases := range map[string][][]int32{"partition-iterate": {{2}, {1, 3, 2}, {1, 65}}, "lasota-yorke": {{1}}, "partition": {{1, 1}}} {
 		for _, iterates := range cases {
 			n := len(iterates)
-			w := Partition{iterates, make([]int32, n), make([]float64, n), slices.Repeat([]float64{1}, n)}
+			w := Partition{Iterate: iterates, Group: make([]int32, n), Lo: make([]float64, n), Hi: slices.Repeat([]float64{1}, n)}
 			if _, err := w.Inequalities(t.Context(), newSystem(t, "2*x")); !failsAt(err, check) {
 				t.Errorf("%v: got %v, want %s", iterates, err, check)
 			}

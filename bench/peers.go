@@ -70,15 +70,18 @@ func functions(work string) error {
 }
 
 func assembly(work string) error {
-	f, err := compete(work, "assembly", "./stages/internal/ulam1d", "-test.bench=Assemble/tables", "-test.cpu=1,2")
+	// Go times the first entry of the list on all cores, whatever it says; the second overwrites it.
+	f, err := compete(work, "assembly", "./stages/internal/ulam1d", "-test.bench=Assemble", "-test.cpu=2,2,1")
 	if err != nil {
 		return err
 	}
 	seconds := func(name string) float64 { return f[metric{name, "ns/op"}] / 1e9 }
-	arb, one, two := seconds("arb"), seconds("BenchmarkAssemble/tables"), seconds("BenchmarkAssemble/tables-2")
-	header("Ulam assembly of T⁴ on 2²⁰ cells", "time", "speed over the line above")
-	fmt.Printf("| Arb, one power for each preimage, one core | %.2f s | |\n", arb)
-	fmt.Printf("| ergocert, polynomial tables, one core | %.3f s | %.1f |\n", one, arb/one)
-	fmt.Printf("| ergocert, two cores | %.3f s | %.2f |\n", two, one/two)
+	arb := seconds("arb")
+	header("Ulam assembly of T⁴ on 2²⁰ cells", "one core", "Arb's time / ours", "two cores", "gain")
+	fmt.Printf("| Arb, one power for each preimage | %.1f s | | | |\n", arb)
+	for _, method := range [][2]string{{"brackets", "ergocert's plain version, each preimage by itself"}, {"tables", "ergocert, polynomial tables"}} {
+		one, two := seconds("BenchmarkAssemble/"+method[0]), seconds("BenchmarkAssemble/"+method[0]+"-2")
+		fmt.Printf("| %s | %.3g s | %.1f | %.3g s | %.2f |\n", method[1], one, arb/one, two, one/two)
+	}
 	return nil
 }

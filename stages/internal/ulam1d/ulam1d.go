@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 	"sort"
-	"sync/atomic"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
@@ -18,8 +17,8 @@ import (
 
 const (
 	maxPreimages = 1 << 28 // 2 GiB
-	runOverhead  = 8       // what a run costs beside its points, in floats
-	chunk        = 4096    // cells whose preimages are found together
+	branchCost   = 1 << 8  // in preimages: what a branch of Tⁿ counts for, however short its image
+	chunk        = 4095    // cells whose preimages are found together; their edges fill 32 KiB
 )
 
 // run holds, for one branch of Tⁿ, the preimages of the consecutive edges from first on. The part of the
@@ -43,6 +42,9 @@ func Assemble(ctx context.Context, system *dynamics.System, iterate, cells int) 
 
 // assemble is Assemble with a shortest segment for the tables; above 1, every point is bracketed singly.
 func assemble(ctx context.Context, system *dynamics.System, iterate int, cells grid.Grid, shortest float64) (*Matrix, error) {
+	if spare(system, dynamics.Unit, iterate, cells, maxPreimages) < 0 {
+		return nil, fmt.Errorf("the Ulam matrix of T^%d on %d cells needs more than %d preimages; lower grid.iterate or grid.density", iterate, cells, maxPreimages)
+	}
 	tables := make([]*inverse, len(system.Pieces))
 	if err := parallel.Chunks(ctx, len(tables), 1, func(i, _, _ int) error {
 		tables[i] = newInverse(system.Pieces[i], shortest)
@@ -52,16 +54,13 @@ func assemble(ctx context.Context, system *dynamics.System, iterate int, cells g
 	}
 	m := &Matrix{cells: cells, runs: make([][]run, (int(cells)+chunk-1)/chunk)}
 	errs := make([]float64, len(m.runs))
-	var stored atomic.Int64
 	err := parallel.Chunks(ctx, int(cells), chunk, func(index, lo, hi int) error {
 		edges := make([]float64, hi-lo+1)
 		for i := range edges {
 			edges[i] = cells.Edge(lo + i)
 		}
-		p := puller{tables: tables, stored: &stored, scratch: make([][]float64, iterate)}
-		if !p.pull(run{lo, edges}, 0, iterate) {
-			return fmt.Errorf("the Ulam matrix of T^%d on %d cells needs more than %d preimages; lower grid.iterate or grid.density", iterate, cells, maxPreimages)
-		}
+		p := puller{tables: tables, scratch: make([][]float64, iterate)}
+		p.pull(run{lo, edges}, 0, iterate)
 		m.runs[index], errs[index] = p.runs, p.worst
 		return nil
 	})
@@ -69,21 +68,33 @@ func assemble(ctx context.Context, system *dynamics.System, iterate int, cells g
 	return m, err
 }
 
+// spare takes from room about the number of preimages that the branches of T^steps over x need, and returns
+// what is left. It stops once that is negative.
+func spare(system *dynamics.System, x interval.Interval, steps int, cells grid.Grid, room int) int {
+	if steps == 0 {
+		return room - branchCost - int(x.Width()*float64(cells))
+	}
+	for _, p := range system.Meeting(x) {
+		if part, _ := p.Clip(x); room >= 0 && part.Width() > 0x1p-44 {
+			room = spare(system, p.Image(part), steps-1, cells, room)
+		}
+	}
+	return room
+}
+
 // puller follows one chunk of edges back through every branch.
 type puller struct {
 	tables  []*inverse
-	stored  *atomic.Int64
 	scratch [][]float64 // by the steps that are left
 	runs    []run
 	worst   float64
 }
 
-// pull takes points that are within err of a monotone sequence back by some steps. It returns false once
-// too many are stored.
-func (p *puller) pull(r run, err float64, steps int) bool {
+// pull takes points that are within err of a monotone sequence back by some steps.
+func (p *puller) pull(r run, err float64, steps int) {
 	if steps == 0 {
 		p.runs, p.worst = append(p.runs, r), max(p.worst, err)
-		return p.stored.Add(int64(len(r.points)+runOverhead)) <= maxPreimages
+		return
 	}
 	for _, table := range p.tables {
 		from, to := meeting(r.points, table.image.Widen(err))
@@ -97,11 +108,8 @@ func (p *puller) pull(r run, err float64, steps int) bool {
 		points = slices.Grow(points, to-from)[:to-from]
 		p.scratch[steps-1] = points
 		added := table.apply(points, r.points[from:to])
-		if !p.pull(run{r.first + from, points}, interval.AddUp(err, added), steps-1) {
-			return false
-		}
+		p.pull(run{r.first + from, points}, interval.AddUp(err, added), steps-1)
 	}
-	return true
 }
 
 // meeting returns the range of the nearly monotone points whose gaps may meet the image.

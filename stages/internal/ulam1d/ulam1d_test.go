@@ -3,6 +3,7 @@ package ulam1d
 import (
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
@@ -53,6 +54,12 @@ func TestFixedPointOfAMarkovMap(t *testing.T) {
 		if want := float64(2-i/5) / 15; math.Abs(mass-want) > 1e-12 {
 			t.Errorf("cell %d has mass %v, want %v", i, mass, want)
 		}
+	}
+}
+
+func TestTooManyPreimagesAreRefused(t *testing.T) {
+	if _, err := Assemble(t.Context(), testmaps.System(t, "0; 1; 9*x mod1"), 16, 1<<24); err == nil || !strings.Contains(err.Error(), "lower grid.iterate") {
+		t.Errorf("got %v", err)
 	}
 }
 

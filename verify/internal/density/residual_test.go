@@ -137,3 +137,30 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// Under 2x mod 1 the density ½ + x has the residual ¼ − x/2. Its model's doubt is all rounding, so one
+// halving ends the refinement.
+func TestBothHalvesCount(t *testing.T) {
+	d, err := New([]float64{0}, []float64{1}, [][]float64{{1}, {0.5}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	s := newSystem(t, "2*x")
+	r := residualProver{Density: d, inverses: []inverse{d.newInverse(s.Pieces[0]), d.newInverse(s.Pieces[1])}}
+	span, halvings := system.Span{Lo: 0.125, Hi: 0.375}, 1
+	if got := r.refine(span, r.estimate(span), &halvings).Hi(); !(got >= 1.0/32) {
+		t.Errorf("the residual on %v is bounded by %v", span, got)
+	}
+}
+
+func TestWindowsLieInsideTheTrueImages(t *testing.T) {
+	d, err := New([]float64{0, 0.1}, []float64{0.1, 1}, [][]float64{{1, 1}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	p := newSystem(t, "17/5 * x").Pieces[0]
+	windows, image := d.newInverse(p).windows, p.Image(system.Point(0.1))
+	if image.Lo == image.Hi || windows[0].image.Hi > image.Lo || windows[1].image.Lo < image.Hi {
+		t.Errorf("the windows %v reach into %v", windows, image)
+	}
+}

@@ -123,3 +123,27 @@ func TestTooManyBranchesAreRefused(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// A leaf that ends on a cut has a loose end there, so both sides of the cut count.
+func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
+	for _, leaf := range []system.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
+		weights, err := newWeigher(newSystem(t, "2*x")).leaves(t.Context(), []system.Span{leaf}, 1)
+		if err != nil || !(weights[0].variation.Hi() >= 1) {
+			t.Errorf("%v: %v, %v", leaf, weights, err)
+		}
+	}
+}
+
+// Here w = 1/(3 + cos 2πx) runs from ¼ to ½ and back, so the step is halved; both halves count.
+func TestHalvedStepsAddUp(t *testing.T) {
+	s := newSystem(t, "3*x + sin(2*pi*x)/(2*pi)")
+	middle := s.Pieces[1]
+	want := 2 * (0.5 - middle.W.Float(middle.Core().Lo))
+	for _, detail := range []float64{0, 32} {
+		w := newWeigher(s)
+		w.detail = detail
+		if sup, variation := w.step(middle, middle.Hull()); !(sup >= 0.5 && variation.Hi() >= want) {
+			t.Errorf("detail %v: %v and %v, want at least 0.5 and %v", detail, sup, variation, want)
+		}
+	}
+}

@@ -16,7 +16,15 @@ import (
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	progress := in.Progress("cell set", 1)
 	defer progress.Done()
-	set, err := find(ctx, in.System, in.Problem.Grid)
+	marginal, err := plane.LoadDensity(in)
+	if err != nil {
+		return nil, err
+	}
+	columnCost, err := costOfColumns(ctx, in.System, marginal)
+	if err != nil {
+		return nil, err
+	}
+	set, err := find(ctx, in.System, in.Problem.Grid, columnCost)
 	if errors.Is(err, errTooMany) {
 		return nil, fmt.Errorf("the attractor needs more than the %d cells that a run can hold; lower grid.x or grid.y", plane.MaxCells)
 	}

@@ -91,7 +91,7 @@ func TestSampledImagesStayInTheCover(t *testing.T) {
 }
 
 func TestPapersGridNeedsFewerCellsThanThePaper(t *testing.T) {
-	cells, err := find(t.Context(), testmaps.System(t, testmaps.SkewLorenz...), problem.Grid{X: 16384, Y: 1024})
+	cells, err := find(t.Context(), testmaps.System(t, testmaps.SkewLorenz...), problem.Grid{X: 16384, Y: 1024}, 0)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -103,14 +103,14 @@ func TestPapersGridNeedsFewerCellsThanThePaper(t *testing.T) {
 func TestChosenGrids(t *testing.T) {
 	fat := testmaps.System(t, "0; 1/2; 2*x; y/2", "1/2; 1; 2*x-1; (y+1)/2") // needs every cell
 	for wanted, want := range map[problem.Grid][2]grid.Grid{
-		{}:           {1024, 256},
-		{Iterate: 4}: {512, 128},
+		{}:           {1024, 512},
+		{Iterate: 4}: {256, 256},
 		{X: 100}:     {100, 128},
 		{X: 1 << 15}: {1 << 15, 32},
 		{Y: 10}:      {128, 10},
 		{X: 3, Y: 5}: {3, 5},
 	} {
-		cells, err := find(t.Context(), fat, wanted)
+		cells, err := find(t.Context(), fat, wanted, rowCost)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -118,8 +118,18 @@ func TestChosenGrids(t *testing.T) {
 			t.Errorf("%+v: chose %v, want %v", wanted, got, want)
 		}
 	}
-	if _, err := find(t.Context(), fat, problem.Grid{X: 1 << 16, Y: 1 << 22}); !errors.Is(err, errTooMany) {
+	if _, err := find(t.Context(), fat, problem.Grid{X: 1 << 16, Y: 1 << 22}, 0); !errors.Is(err, errTooMany) {
 		t.Errorf("a cover past the limit gave %v", err)
+	}
+}
+
+func TestRowsAloneAreRefinedWhereNothingVariesAcrossAColumn(t *testing.T) {
+	cells, err := find(t.Context(), testmaps.System(t, testmaps.Baker...), problem.Grid{}, 0)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if cells.Columns != forecastFrom || cells.Rows < 1<<15 {
+		t.Errorf("chose %d × %d", cells.Columns, cells.Rows)
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/plane"
@@ -11,47 +12,66 @@ import (
 )
 
 const (
-	entryBudget = 3 << 19 // about the entries of the matrix on a chosen grid
-	finestRows  = 1 << 13 // where the choice stops, however thin the attractor is
-	aspect      = 4       // columns to a row; a column's width costs more in Lemma Q5 than a row's height
-	cellsToSide = 32      // cells allowed for each column or row that the problem asks for
+	entryBudget  = 3 << 19 // about the entries of the matrix on a chosen grid
+	aspect       = 4       // columns to a row, until the grid is fine enough for the forecast to hold
+	forecastFrom = 256     // columns
+	cellsToSide  = 32      // cells allowed for each column or row that the problem asks for
 )
 
 // find covers the attractor. The sides of the grid that the problem leaves open are doubled, from 1,
-// while the cell set stays within a budget.
-func find(ctx context.Context, system *dynamics.System, wanted problem.Grid) (*plane.Cells, error) {
+// while the cell set stays within a budget. Each time it takes the side that gains most for the cells it adds.
+func find(ctx context.Context, system *dynamics.System, wanted problem.Grid, columnCost float64) (*plane.Cells, error) {
 	best, err := cover(ctx, system, grid.Grid(max(wanted.X, 1)), grid.Grid(max(wanted.Y, 1)), plane.MaxCells)
 	if err != nil {
 		return nil, err
 	}
 	budget := max(cellBudget(system, wanted.Iterate), min(cellsToSide*max(wanted.X, wanted.Y), plane.MaxCells))
 	for {
-		columns, rows, ok := finer(wanted, best.Columns, best.Rows)
-		if !ok {
+		from, bestGain := best, 0.0
+		for _, size := range finer(wanted, from.Columns, from.Rows, columnCost) {
+			next, err := cover(ctx, system, size.columns, size.rows, budget)
+			if errors.Is(err, errTooMany) {
+				continue
+			}
+			if err != nil {
+				return nil, err
+			}
+			fall := approx.Log(forecast(from.Columns, from.Rows, columnCost) / forecast(size.columns, size.rows, columnCost))
+			growth := approx.Log(max(float64(next.Count())/float64(from.Count()), 1.05))
+			if gain := fall / growth; best == from || gain > bestGain {
+				best, bestGain = next, gain
+			}
+		}
+		if best == from {
 			return best, nil
 		}
-		next, err := cover(ctx, system, columns, rows, budget)
-		if errors.Is(err, errTooMany) {
-			return best, nil
-		}
-		if err != nil {
-			return nil, err
-		}
-		best = next
 	}
 }
 
-// finer returns the next grid to try, and false if a finer one would gain little.
-func finer(wanted problem.Grid, columns, rows grid.Grid) (_, _ grid.Grid, ok bool) {
+type size struct{ columns, rows grid.Grid }
+
+// finer returns the grids to try next, and none if a finer one would gain little.
+func finer(wanted problem.Grid, columns, rows grid.Grid, columnCost float64) []size {
+	var sizes []size
+	offer := func(worthwhile bool, columns, rows grid.Grid) {
+		if worthwhile {
+			sizes = append(sizes, size{columns, rows})
+		}
+	}
 	switch {
 	case wanted.X > 0 && wanted.Y > 0:
-		return columns, rows, false
 	case wanted.X > 0:
-		return columns, 2 * rows, rows < columns
+		offer(rows < columns, columns, 2*rows)
 	case wanted.Y > 0:
-		return 2 * columns, rows, columns < min(2*aspect*rows, plane.MaxSide)
+		offer(columns < min(2*aspect*rows, plane.MaxSide), 2*columns, rows)
+	case columns < forecastFrom:
+		offer(true, 2*columns, max(2*columns/aspect, 1))
+	default:
+		now := forecast(columns, rows, columnCost)
+		offer(now > smallEnough && forecast(2*columns, rows, columnCost) < 0.9*now, 2*columns, rows)
+		offer(now > smallEnough && forecast(columns, 2*rows, columnCost) < 0.9*now, columns, 2*rows)
 	}
-	return 2 * columns, max(2*columns/aspect, 1), rows < finestRows
+	return sizes
 }
 
 // cellBudget is the number of cells whose matrix has about entryBudget entries. The image of a column

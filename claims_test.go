@@ -145,6 +145,13 @@ func TestAwkwardMaps(t *testing.T) {
 		"a loose accuracy":        {[]string{"0; 1; exp(1.5*x) mod1"}, observe + "1\n[accuracy]\ndensity = 0.5", reference{"observable.phi", 1, 0, 1}, ""},
 		"a weak singularity":      {[]string{"0; 1; 2*x + sqrt(x)/100 + x*(1-x)/3 mod1"}, observe + "1", reference{"observable.phi", 1, 0, 1e-9}, ""},
 		"a kink":                  {[]string{"0; 1; 2*x mod1"}, observe + "abs(x-1/3)", reference{"observable.phi", 5.0 / 18, 0, 1e-9}, ""},
+		"a flat observable":       {[]string{"0; 1; 2*x mod1"}, observe + "exp(-1/x)", reference{"observable.phi", 0.14849550677592205, 0, 1e-9}, ""},
+		"a slope that ties":       {[]string{"0; 1/pi; pi*x", "1/pi; 1; 1/(1-1/pi)*(1-x)"}, observe + "x", reference{"observable.phi", 0.5, 0, 1e-9}, ""},
+		"a solenoid that touches": {[]string{"0; 1; 3*x mod1; y/3 + (1+cos(2*pi*x))/3"}, "", reference{"lyapunov.stable", -math.Log(3), 0, 1e-9}, "overlap"},
+		"a parabola that touches": {[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9"}, "", reference{"lyapunov.stable", -math.Log(9), 0, 1e-9}, "overlap"},
+		"curved fibres over a baker's map": { // by symmetry; the chosen grid needs many rows and few columns
+			[]string{"0; 1/2; 2*x; (y+y^2)/8", "1/2; 1; 2*x-1; 1 - ((1-y) + (1-y)^2)/8"}, observe + "y", reference{"observable.phi", 0.5, 0, 1e-4}, "",
+		},
 		"irrational end": {
 			[]string{"0; sqrt(1/2); sqrt(2)*x", "sqrt(1/2); 1; (1-x)/(1-sqrt(1/2))"}, observe + "log(abs(x-sqrt(1/2)))",
 			reference{"observable.phi", math.Log(math.Sqrt(0.5))*math.Sqrt(0.5) + math.Log(1-math.Sqrt(0.5))*(1-math.Sqrt(0.5)) - 1, 0, 1e-9}, "",

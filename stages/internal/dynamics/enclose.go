@@ -3,6 +3,7 @@ package dynamics
 import (
 	"math"
 
+	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
@@ -89,11 +90,25 @@ func (p *Piece) Sign(e *formula.Expr, x, y interval.Interval) int {
 	return 0
 }
 
-// nonNegative reports whether e, a formula in x, is proved to be at least 0 on x ∩ piece.
-func (p *Piece) nonNegative(e *formula.Expr, x interval.Interval) bool {
-	if e.Interval(x, Unit).Lo >= 0 {
-		return true
+// nonNegative returns a test of whether e, a formula in x, is proved to be at least 0 on x ∩ piece.
+func (p *Piece) nonNegative(e *formula.Expr) func(x interval.Interval) bool {
+	slope := e.DX()
+	bend := slope.DX()
+	return func(x interval.Interval) bool {
+		values := e.Interval(x, Unit)
+		if values.Lo >= 0 {
+			return true
+		}
+		if germ, _, ok := p.germNear(e, x, Unit); ok && germ.NonNegative() {
+			return true
+		}
+		// Lemma P3.
+		if slopes := slope.Interval(x, Unit); !values.IsFinite() || !slopes.IsFinite() || !slopes.ContainsZero() || !(bend.Interval(x, Unit).Lo >= 0) {
+			return false
+		}
+		contact := exact.FromRat(simplestIn(x))
+		value, hasValue := e.Exact(contact)
+		tangent, hasTangent := slope.Exact(contact)
+		return hasValue && hasTangent && value.IsZero() && tangent.IsZero()
 	}
-	germ, _, ok := p.germNear(e, x, Unit)
-	return ok && germ.NonNegative()
 }

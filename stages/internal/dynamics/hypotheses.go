@@ -133,8 +133,8 @@ func (p *Piece) proveContracting() (float64, error) {
 func (p *Piece) proveFibresInside() error {
 	for y := range int64(2) {
 		curve := p.G.AtY(exact.Int(y))
-		headroom := formula.Sub(formula.Constant(exact.Int(1)), curve)
-		box, ok := p.Cover(false, func(b Box) bool { return p.nonNegative(curve, b.X) && p.nonNegative(headroom, b.X) })
+		aboveFloor, belowCeiling := p.nonNegative(curve), p.nonNegative(formula.Sub(formula.Constant(exact.Int(1)), curve))
+		box, ok := p.Cover(false, func(b Box) bool { return aboveFloor(b.X) && belowCeiling(b.X) })
 		if !ok {
 			x := box.X.Mid()
 			return &HypothesisError{leavesSquare,

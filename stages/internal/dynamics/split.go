@@ -127,7 +127,7 @@ func (p *Piece) cutAt(k int64) End {
 		length, rise := p.Hi.Exact.Sub(*p.Lo.Exact), p.Hi.Image.Sub(p.Lo.Image)
 		candidate = p.Lo.Exact.Add(cut.Image.Sub(p.Lo.Image).Mul(length).Div(rise))
 	} else {
-		candidate = exact.FromRat(simplestBetween(new(big.Rat).SetFloat64(cut.At.Lo), new(big.Rat).SetFloat64(cut.At.Hi)))
+		candidate = exact.FromRat(simplestIn(cut.At))
 		value, ok := p.T.Exact(candidate)
 		if !ok {
 			return cut
@@ -152,7 +152,11 @@ func floor(n exact.Number) (int64, bool) {
 	return nearest, decided && n.Enclosure().Width() < 0.25
 }
 
-// simplestBetween returns the fraction with the least denominator in [lo, hi], for 0 ≤ lo ≤ hi.
+// simplestIn returns the fraction with the least denominator in x ⊂ [0,1].
+func simplestIn(x interval.Interval) *big.Rat {
+	return simplestBetween(new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi))
+}
+
 func simplestBetween(lo, hi *big.Rat) *big.Rat {
 	if lo.IsInt() {
 		return lo

@@ -97,6 +97,43 @@ func TestTiesAreDecidedAndNearTiesAreNot(t *testing.T) {
 	}
 }
 
+func TestDenominatorsAreCleared(t *testing.T) {
+	random, settled := rand.New(rand.NewPCG(5, 6)), 0
+	for range 2000 {
+		a, _ := draw(random, 1)
+		b, _ := draw(random, 1)
+		d := a.Add(b).Add(Pi())
+		if !d.IsExact() || !(d.Enclosure().Mig() > 1e-3) || len(d.terms) < 2 {
+			continue
+		}
+		settled++
+		slope := Int(3).Div(d)
+		if k, ok := slope.Mul(a).Add(slope.Mul(b.Add(Pi()))).SmallInt(); !ok || k != 3 {
+			t.Fatalf("3/d·d is not 3 for d = %s", d)
+		}
+		if near := slope.Mul(d.Add(ratio(1, 10).PowInt(60))); near.isRational() {
+			t.Fatalf("3/d·(d + 1e-60) is %s for d = %s", near, d)
+		}
+	}
+	if settled < 1000 {
+		t.Errorf("only %d quotients were tried", settled)
+	}
+}
+
+func TestLogarithmsAndExponentialsTie(t *testing.T) {
+	for i, pair := range [][2]Number{
+		{ratio(5, 4).Log(), Int(5).Log().Sub(Int(2).Log().Mul(Int(2)))},
+		{Int(2).Exp(), Int(1).Exp().PowInt(2)},
+		{Int(1).Exp().Sqrt().Mul(ratio(-1, 2).Exp()), Int(1)},
+		{Pi().Add(Int(1)).Exp().Log(), Pi().Add(Int(1))},
+		{Int(6).Log().Sub(Int(2).Log()).Exp(), Int(3)},
+	} {
+		if sign, decided := Compare(pair[0], pair[1]); sign != 0 || !decided {
+			t.Errorf("case %d: %s against %s", i, pair[0], pair[1])
+		}
+	}
+}
+
 func TestSinesAtEveryTwelfthOfPi(t *testing.T) {
 	for k := int64(-30); k <= 30; k++ {
 		angle := ratio(k, 12).Mul(Pi())

@@ -38,7 +38,7 @@ func (n Number) Pow(p Number) Number {
 	}
 	// A product of positive atoms is raised one atom at a time.
 	t, one := n.terms[0], big.NewRat(1, 1)
-	t.factors = slices.Concat(t.factors, bases(t.coefficient.Num(), one), bases(t.coefficient.Denom(), big.NewRat(-1, 1)))
+	t.factors = t.atoms()
 	product := term{coefficient: one}
 	for _, part := range p.terms {
 		factors := t.raised(part.coefficient)
@@ -89,26 +89,53 @@ func (n Number) Sign() Number {
 	return Within(interval.New(-1, 1).Add(n.enclosure.Scale(0)))
 }
 
-// Exp is eⁿ.
+// Exp is eⁿ, as a product over the terms r·m of n: of aʳ where m is log a, and otherwise of (eᵐ)ʳ.
 func (n Number) Exp() Number {
-	if n.IsZero() {
-		return Int(1)
+	known := n.enclosure.Exp()
+	if n.inexact || !known.IsFinite() {
+		return Within(known)
 	}
-	if multiple, argument, ok := n.multipleOf("log"); ok {
-		return argument.Pow(FromRat(multiple))
+	product := Int(1)
+	for _, t := range n.terms {
+		if multiple, argument, ok := single(t).multipleOf("log"); ok {
+			product = product.Mul(argument.Pow(FromRat(multiple)))
+			continue
+		}
+		unit := single(newTerm(big.NewRat(1, 1), slices.Clone(t.factors)))
+		atom := factor{name: "exp(" + unit.String() + ")", value: unit.enclosure.Exp(), power: t.coefficient, function: "exp", argument: &unit}
+		product = product.Mul(single(newTerm(big.NewRat(1, 1), []factor{atom})))
 	}
-	return apply("exp", n.enclosure.Exp(), n).inverting("exp", n)
+	return product.within(known)
 }
 
-// Log is log n, for n > 0.
+// Log is log n, for n > 0. A product of positive atoms becomes a sum of logarithms.
 func (n Number) Log() Number {
-	if multiple, argument, ok := n.multipleOf("exp"); ok && multiple.Cmp(big.NewRat(1, 1)) == 0 {
-		return argument
+	const largestFactored = 32 // bits
+	known := n.enclosure.Log()
+	if len(n.terms) != 1 || !n.terms[0].splits(Int(1)) || bitLen(n.terms[0].coefficient) > largestFactored {
+		return apply("log", known, n).inverting("log", n)
 	}
-	if n.enclosure.Lo == 1 && n.enclosure.Hi == 1 {
-		return Number{}
+	var total Number
+	for _, f := range n.terms[0].atoms() {
+		logarithm, power := f.argument, FromRat(f.power)
+		if f.function != "exp" {
+			f.power = big.NewRat(1, 1)
+			atom := single(newTerm(big.NewRat(1, 1), []factor{f}))
+			logarithm = new(apply("log", f.value.Log(), atom).inverting("log", atom))
+		}
+		total = total.Add(logarithm.Mul(power))
 	}
-	return apply("log", n.enclosure.Log(), n).inverting("log", n)
+	return total.within(known)
+}
+
+// within is n, which is also known to lie in an interval. It is that interval if n has overflowed.
+func (n Number) within(known interval.Interval) Number {
+	tighter, ok := interval.Intersect(n.enclosure, known)
+	if !ok || !n.enclosure.IsFinite() {
+		return Within(known)
+	}
+	n.enclosure = tighter
+	return n
 }
 
 // inverting records in a new atom that it is the function's value at argument.

@@ -168,7 +168,9 @@ func (n Number) Neg() Number {
 }
 
 // Add is n + m.
-func (n Number) Add(m Number) Number {
+func (n Number) Add(m Number) Number { return n.plus(m).settle() }
+
+func (n Number) plus(m Number) Number {
 	switch {
 	case m.IsZero():
 		return n
@@ -186,7 +188,9 @@ func (n Number) Add(m Number) Number {
 func (n Number) Sub(m Number) Number { return n.Add(m.Neg()) }
 
 // Mul is n·m.
-func (n Number) Mul(m Number) Number {
+func (n Number) Mul(m Number) Number { return n.times(m).settle() }
+
+func (n Number) times(m Number) Number {
 	if n.isRational() && m.isRational() {
 		return FromRat(new(big.Rat).Mul(n.terms[0].coefficient, m.terms[0].coefficient))
 	}
@@ -229,5 +233,5 @@ func (n Number) inverse() Number {
 			return conjugate.Mul(FromRat(new(big.Rat).Inv(norm)))
 		}
 	}
-	return apply("inverse", known, n)
+	return apply("inverse", known, n).inverting("inverse", n)
 }

@@ -15,7 +15,7 @@ type factor struct {
 	value interval.Interval // contains the atom
 	power *big.Rat          // in (0,1) for a base; a fraction only if the atom is positive
 
-	function string  // "exp" or "log" if the atom is that function's value
+	function string  // "exp", "log" or "inverse" if the atom is that function's value
 	argument *Number // at this argument
 }
 
@@ -60,6 +60,11 @@ func (t term) raised(r *big.Rat) []factor {
 		factors[i].power = new(big.Rat).Mul(f.power, r)
 	}
 	return factors
+}
+
+// atoms returns factors whose product is the term, if its coefficient is positive.
+func (t term) atoms() []factor {
+	return slices.Concat(t.factors, bases(t.coefficient.Num(), big.NewRat(1, 1)), bases(t.coefficient.Denom(), big.NewRat(-1, 1)))
 }
 
 func (t term) enclosure() interval.Interval {

@@ -123,7 +123,11 @@ func (p *parser) chain(operand func() parsed, tokens [2]string, ops [2]operation
 		if ops[which] == opDiv && right.IsZero() {
 			return p.fail(errors.New("a division by zero is undefined"))
 		}
-		left = p.checked(binary(ops[which], left.Expr, right.Expr), combine(ops[which], left.written, right.written))
+		result := binary(ops[which], left.Expr, right.Expr)
+		if result.IsZero() { // 0·e has no value where e has none
+			result = node(ops[which], left.Expr, right.Expr, exact.Number{})
+		}
+		left = p.checked(result, combine(ops[which], left.written, right.written))
 	}
 }
 

@@ -39,6 +39,7 @@ func TestTiesAreDecided(t *testing.T) {
 		"sin(pi/6) = 1/2", "cos(pi/4) = sqrt(1/2)", "sin(-2*pi/3) = -sqrt(3)/2", "cos(7*pi) = -1", "sin(8*pi) = 0",
 		"exp(0) = 1", "log(1) = 0", "log(exp(pi+1)) = pi+1", "exp(log(3)) = 3", "exp(2*log(1+pi)) = (1+pi)^2",
 		"log(4)/log(2) = 2", "exp(1/2)^2 = exp(1)", "abs(1-pi) = pi-1", "abs(0) = 0", "sqrt(cos(2)^2)^2 = cos(2)^2",
+		"pi/(pi-1) - 1/(pi-1) = 1", "1/(1+pi) + 1/(pi-1) = 2*pi/(pi^2-1)", "1/(1+pi)^2*pi + 1/(1+pi)^2 = 1/(1+pi)",
 	} {
 		left, right, _ := strings.Cut(identity, "=")
 		if a, b := number(t, left), number(t, right); !a.Sub(b).IsZero() {
@@ -62,6 +63,8 @@ func TestOrder(t *testing.T) {
 		{"sin(1)^2 + cos(1)^2", "1 + 3e-16", 0, false},
 		{"sin(1)^2 + cos(1)^2", "1 - 3e-16", 0, false},
 		{"1/(sqrt(cos(2)^2) - cos(2))", "1", 1, true},
+		{"pi/(pi-1) - (1+1e-40)/(pi-1)", "1", 0, false},
+		{"pi/(pi-1) - 1/(pi-1+1e-40)", "1", 0, false},
 		{"sin(pi/8)", "0", 1, true},
 		{"sin(pi/18)", "1/2", -1, true},
 	} {

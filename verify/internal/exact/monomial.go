@@ -70,7 +70,7 @@ func (a Number) grouped() term {
 	if a.enclosure.Hi() < 0 {
 		scale.Neg(scale)
 	}
-	value := a.Mul(FromRat(new(big.Rat).Inv(scale)))
+	value := a.mul(FromRat(new(big.Rat).Inv(scale)))
 	base := &atom{"(" + value.text + ")", value.Ball(), group, &value}
 	return term{scale, []factor{{base, one}}, "*" + base.text}
 }
@@ -83,7 +83,7 @@ func product(coefficient *big.Rat, factors []factor) []term {
 	for i := 0; i < len(factors); {
 		f := factors[i]
 		for i++; i < len(factors) && factors[i].base.text == f.base.text; i++ {
-			f.exponent = f.exponent.Add(factors[i].exponent)
+			f.exponent = f.exponent.add(factors[i].exponent)
 		}
 		if !f.exponent.Defined() {
 			f = factor{newUnknown(ball.Undefined()), one}
@@ -102,7 +102,7 @@ func product(coefficient *big.Rat, factors []factor) []term {
 		}
 	}
 	if len(t.factors) == 1 && t.factors[0].base.kind == group && t.factors[0].exponent.text == "1" {
-		if spread := t.factors[0].base.value.Mul(FromRat(t.coefficient)); spread.Defined() {
+		if spread := t.factors[0].base.value.mul(FromRat(t.coefficient)); spread.Defined() {
 			return spread.terms
 		}
 	}
@@ -125,7 +125,7 @@ func (f factor) wholePower() (whole *big.Rat, rest Number) {
 	if floor.Sign() < 0 {
 		whole.Inv(whole)
 	}
-	return whole, f.exponent.Sub(Int(floor.Int64()))
+	return whole, f.exponent.add(Int(-floor.Int64()))
 }
 
 // ball returns a ball that contains t.

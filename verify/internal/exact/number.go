@@ -144,7 +144,9 @@ func (a Number) Sign() (sign int, decided bool) {
 func Compare(a, b Number) (sign int, decided bool) { return a.Sub(b).Sign() }
 
 // Add returns a + b.
-func (a Number) Add(b Number) Number {
+func (a Number) Add(b Number) Number { return a.add(b).settled() }
+
+func (a Number) add(b Number) Number {
 	switch {
 	case !a.Defined() || !b.Defined():
 		return Number{}
@@ -160,10 +162,12 @@ func (a Number) Add(b Number) Number {
 func (a Number) Sub(b Number) Number { return a.Add(b.Neg()) }
 
 // Neg returns −a.
-func (a Number) Neg() Number { return a.Mul(minusOne) }
+func (a Number) Neg() Number { return a.mul(minusOne) }
 
 // Mul returns a·b.
-func (a Number) Mul(b Number) Number {
+func (a Number) Mul(b Number) Number { return a.mul(b).settled() }
+
+func (a Number) mul(b Number) Number {
 	switch {
 	case !a.Defined() || !b.Defined():
 		return Number{}

@@ -40,8 +40,16 @@ func TestGermsAtSingularPoints(t *testing.T) {
 	}
 }
 
+func TestBoundedFunctionsOfUnboundedGerms(t *testing.T) {
+	for text, want := range map[string]ball.Ball{"exp(-1/x)": ball.Between(0, 1), "sin(1/x)": ball.Between(-1, 1), "cos(log(x))": ball.Between(-1, 1)} {
+		if got := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Ball{}).Range(0, 0.25); !(got.Lo() <= want.Lo() && want.Hi() <= got.Hi()) {
+			t.Errorf("%s lies in %v", text, got)
+		}
+	}
+}
+
 func TestGermsThatMustFail(t *testing.T) {
-	for _, text := range []string{"sqrt(-x)", "log(x-1/8)", "0*log(-x)", "1/(x-1/8)", "log(x*(y-1/2))", "(x-1/8)^2.5", "(1/8-x)^2.5", "log(-x)^0", "sqrt(x-x-1)^0"} {
+	for _, text := range []string{"sqrt(-x)", "log(x-1/8)", "0*log(-x)", "1/(x-1/8)", "log(x*(y-1/2))", "(x-1/8)^2.5", "(1/8-x)^2.5", "log(-x)^0", "sqrt(x-x-1)^0", "exp(1/x)"} {
 		if parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Between(0, 1)).Defined() {
 			t.Errorf("%s has a germ", text)
 		}

@@ -95,7 +95,15 @@ func (h reach) function(s *step, a Germ) Germ {
 	if g := h.expand(s, a, ball.Hull(values, a.c.Ball())); g.Defined() {
 		return g
 	}
-	return h.sum(exact.Int(0), tail{p: exact.Int(0), i: s.function(values)})
+	bounded := s.function(values)
+	switch { // a is defined, but may be unbounded
+	case bounded.IsFinite():
+	case s.op == opSin || s.op == opCos:
+		bounded = ball.Between(-1, 1)
+	case s.op == opExp && sign < 0:
+		bounded = ball.Between(0, 1)
+	}
+	return h.sum(exact.Int(0), tail{p: exact.Int(0), i: bounded})
 }
 
 // expand returns f(c + d) = f(c) + f′(ξ)·d, where d is the tail of a and ξ lies

@@ -146,10 +146,17 @@ func (p *Piece) nonNegative(e *formula.Expr, x Span) bool {
 		return true
 	}
 	proves := func(g germOn) bool { return g.IsZero() || g.Sign(g.u.Hi) > 0 }
-	if proves(p.endGerm(e, x, y)) || e.Exact(exact.Unknown(x.Ball())).IsZero() {
+	if proves(p.endGerm(e, x, y)) || e.Exact(exact.Unknown(x.Ball())).IsZero() || restsOnZero(e, x) {
 		return true
 	}
 	// The curve may touch 0 at an inner point, where continuity then decides.
 	germs := innerGerms(e, x, y)
 	return len(germs) > 0 && proves(germs[0]) && proves(germs[len(germs)-1])
+}
+
+// restsOnZero is Lemma P3: e is convex on x, and it and its slope are 0 at the simplest fraction there.
+func restsOnZero(e *formula.Expr, x Span) bool {
+	on := func(e *formula.Expr) ball.Ball { return e.Ball(x.Ball(), ball.Ball{}) }
+	slope, c := e.DX(), exact.FromRat(x.simplest())
+	return on(e).IsFinite() && on(slope).IsFinite() && on(slope.DX()).Lo() >= 0 && e.Exact(c).IsZero() && slope.Exact(c).IsZero()
 }

@@ -139,6 +139,8 @@ func TestFailedHypotheses(t *testing.T) {
 		{"0; 1; 2*x %; 1 - y/2 + 1e-30*x", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; y/2 + 1/2 + 1e-30", "H4: cannot prove that G(x,1)"},
 		{"0; 1; 2*x %; (1-y)/2 + (x-0.3)^2/2 - 1e-20", "H4: cannot prove that G(x,1)"},
+		{"0; 1; 2*x %; y/9 + x*x - 2*x/3 + 1/9 - 1e-30", "H4: cannot prove that G(x,0)"},
+		{"0; 1; 2*x %; y/9 + x*x - 2*x/3 + 1/9 + 1e-30*(x-1/3)", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; y/2 + (x-1/3)^3", "H4: cannot prove that G(x,0)"},
 		{"0; 1; 2*x %; y/2 + (1/3-x)^3", "H4: cannot prove that G(x,0)"},
 	} {

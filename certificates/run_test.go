@@ -121,8 +121,10 @@ func TestCertificatesAreReadStrictly(t *testing.T) {
 		{`"1.25"`, `"NaN"`, "not a decimal"},
 		{`"1.25"`, `"5/4"`, "not a decimal"},
 		{`"1.25"`, `"1e999999999"`, "limit of ±400"},
+		{`"1.25"`, `"1e-401"`, "limit of ±400"},
 		{`"1.25"`, `"` + strings.Repeat("1", 401) + `"`, "limit of 400 digits"},
 		{`a note`, `\nProved`, "control character"},
+		{`"steps"`, `"st\neps"`, "a key in"},
 		{`a note`, "\xff", "not UTF-8"},
 		{`a note`, strings.Repeat("a", 1<<20), "limit of 1 MiB"},
 		{"\n}", "\n}{}", "not a JSON object"},
@@ -164,6 +166,16 @@ func TestFilesMustBelongTogether(t *testing.T) {
 		`extra.arrow" is not listed`:        func(t *testing.T) { must(t, os.WriteFile("data/measure/extra.arrow", nil, 0o666)) },
 		"belongs to no certificate": func(t *testing.T) {
 			replace(t, certificates.SumsPath, "\n", "\n"+runfile.Sum(nil)+"  ../outside\n")
+		},
+		"more files than the limit": func(t *testing.T) {
+			for i := range 64 {
+				replace(t, certificates.SumsPath, "\n", fmt.Sprintf("\n%s  %d\n", runfile.Sum(nil), i))
+			}
+		},
+		"problem.toml is missing from": func(t *testing.T) { list(t, first, last, table) },
+		"problem.toml is a link or a special file": func(t *testing.T) {
+			must(t, os.Remove(certificates.ProblemPath))
+			must(t, os.Mkdir(certificates.ProblemPath, 0o777))
 		},
 		"limit of 528 MiB":       func(t *testing.T) { must(t, os.Truncate(table, 529<<20)) },
 		"problem.toml is a link": link(certificates.ProblemPath),

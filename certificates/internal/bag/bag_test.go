@@ -156,6 +156,13 @@ func TestRefusesInvalidBags(t *testing.T) {
 	}
 }
 
+func TestTheFolderItselfIsNoEntry(t *testing.T) { wantError(t, CheckPath("."), "may leave") }
+
+func TestAManifestThatCannotBeRead(t *testing.T) {
+	_, err := readList(os.DirFS(t.TempDir()), map[string]int64{Manifest: 1}, Manifest)
+	wantError(t, err, Manifest)
+}
+
 func TestRefusesUnsafeZips(t *testing.T) {
 	many := func(count int, name string) []entry {
 		entries := valid()

@@ -111,10 +111,15 @@ func (a Ball) Pow(p Ball) Ball {
 	}
 	// aᵖ = 2^(pe)·exp(p·rest); the whole part of pe is taken out first, so that it costs no accuracy.
 	e, rest := a.splitLog()
-	n := math.RoundToEven(p.Mid * e)
-	fraction := math.FMA(p.Mid, e, -n)
-	doubt := float64(math.FMA(p.Rad, math.Abs(e), float64(unit*math.Abs(fraction)))*inflate) + min(math.Abs(e), tiny)
-	return Ball{fraction, doubt}.Mul(ln2).Add(p.Mul(rest)).scaledExp(n)
+	n, fraction := p.splitProduct(e)
+	return fraction.Mul(ln2).Add(p.Mul(rest)).scaledExp(n)
+}
+
+// splitProduct returns a whole number n near a·e, and a ball that contains a·e − n.
+func (a Ball) splitProduct(e float64) (n float64, fraction Ball) {
+	n = math.RoundToEven(a.Mid * e)
+	mid := math.FMA(a.Mid, e, -n)
+	return n, Ball{mid, float64(math.FMA(a.Rad, math.Abs(e), float64(unit*math.Abs(mid)))*inflate) + min(math.Abs(e), tiny)}
 }
 
 // Sin contains sin a.

@@ -53,6 +53,15 @@ func TestPow(t *testing.T) {
 	check(t, Between(0, 4).Pow(Between(0.5, 2)), []oracle.Real{oracle.Of(0), oracle.Of(16)})
 }
 
+func TestSplitProduct(t *testing.T) {
+	s := newSource()
+	for range 2000 {
+		p, e := s.around(s.float(-12, 2)), float64(s.IntN(2000)-1000)
+		n, fraction := p.splitProduct(e)
+		check(t, fraction, image(p, func(x oracle.Real) oracle.Real { return oracle.Sub(oracle.Mul(x, oracle.Of(e)), oracle.Of(n)) }), p)
+	}
+}
+
 func TestWaves(t *testing.T) {
 	s := newSource()
 	for i := range 3000 {

@@ -2,13 +2,12 @@ package mean
 
 import (
 	"context"
-	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
@@ -94,16 +93,13 @@ func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (mean ball.
 	}
 	shares, densities := make([]ball.Ball, len(starts)), make([]float64, len(starts))
 	starts = append(starts, len(m.Plane.Column))
-	var group sync.WaitGroup
-	workers := runtime.GOMAXPROCS(0)
-	for worker := range workers {
-		group.Go(func() {
-			for i := worker; i < len(shares) && ctx.Err() == nil; i += workers {
-				shares[i], densities[i] = m.columnShare(parts, starts[i], starts[i+1])
-			}
-		})
-	}
-	if group.Wait(); ctx.Err() != nil || len(shares) == 0 {
+	err := proof.Chunks(ctx, len(shares), 16, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			shares[i], densities[i] = m.columnShare(parts, starts[i], starts[i+1])
+		}
+		return nil
+	})
+	if err != nil {
 		return ball.Undefined(), 0
 	}
 	return ball.Sum(shares), slices.Max(densities)

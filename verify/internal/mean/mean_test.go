@@ -272,3 +272,17 @@ func TestTheHeightCountsBothDensities(t *testing.T) {
 		t.Errorf("with sup f̃ = 100: %v", along)
 	}
 }
+
+func TestAnInterruptedSumIsUndefined(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if mean, _ := (&Measure{Plane: area(2, 2)}).storedMean(ctx, nil); mean.IsFinite() {
+		t.Errorf("got %v", mean)
+	}
+}
+
+func TestAnUndefinedBallHasNoRadius(t *testing.T) {
+	if r := radius(ball.Ball{Mid: math.Inf(1)}); r.IsFinite() {
+		t.Errorf("got %v", r)
+	}
+}

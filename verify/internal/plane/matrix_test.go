@@ -97,6 +97,16 @@ func TestWorkIsLimited(t *testing.T) {
 	requireCheck(t, w.proveColumn(0, bounds, 100), "row-error")
 }
 
+func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {
+	e := examples["curved and reversed"]
+	s := e.system(t)
+	w := &rowProver{Matrix: e.matrix(t, cellsWhere(t, 1, 7, nil), 1, 1000), system: s, orbit: newOrbit(newOrbitPrograms(s), 1)}
+	requireCheck(t, w.proveColumn(0, slices.Repeat([]float64{-1}, 7), columnWork), "row-error")
+	if spent := columnWork - w.work; spent > 30_000 {
+		t.Errorf("a bound that the first pass refutes took %d steps", spent)
+	}
+}
+
 func TestStripsFollowTheirPaths(t *testing.T) {
 	forExamples(t, func(t *testing.T, e example, s *system.System) {
 		u := cellsWhere(t, 11, 1, nil)

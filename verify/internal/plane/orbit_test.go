@@ -36,6 +36,13 @@ func TestAnUndefinedModelPlacesNoShare(t *testing.T) {
 	}
 }
 
+func TestAModelTooFlatToDivideByIsUndefined(t *testing.T) {
+	s := example{branches: []string{"0; 1; 2*x %; y/2^250"}}.system(t)
+	if m := modelOn(s, system.Span{Lo: 0, Hi: 0.25}, s.Pieces[0]); m.level.IsFinite() {
+		t.Errorf("got %+v", m)
+	}
+}
+
 func TestInUnitKeepsEveryPossibleHeight(t *testing.T) {
 	if y := inUnit(ball.Undefined()); y.Lo() != 0 || y.Hi() != 1 {
 		t.Errorf("got %v", y)

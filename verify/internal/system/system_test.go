@@ -124,6 +124,7 @@ func TestFailedHypotheses(t *testing.T) {
 		{"0; 1/2; 1200*x % | 1/2; 1; 1200*x %", "more than 1024 pieces"},
 		{"0; 1; 1e12*x %", "which integers"},
 		{"0; 1; 2*x*(sin(1)^2 + cos(1)^2) %", "which integers"},
+		{"0; 1; 2.5*x + sin(1)^2 + cos(1)^2 %", "which integers"},
 		{"0; 1/2; 2*x + 1e-30 | 1/2; 1; 2*x - 1", "H2"},
 		{"0; 1/2; 2*x | 1/2; 1; 2 - 2*x - 1e-30", "H2"},
 		{"0; 1/2; 2*x*(sin(1)^2 + cos(1)^2) | 1/2; 1; 2*x - 1", "H2"},

@@ -95,6 +95,19 @@ func TestFunctionsHoldExactResults(t *testing.T) {
 	}
 }
 
+// On [1,3] the third coefficient of x^(−1/2) is largest at 1, where its size is 5/16.
+func TestACoefficientIsBoundedOnAllOfAWideRange(t *testing.T) {
+	p := ball.Exact(-0.5)
+	coefficient := binomial(p, func(x ball.Ball) ball.Ball { return x.Pow(p) })(ball.Between(1, 3), ball.Exact(1))
+	var third ball.Ball
+	for k := range 4 {
+		third = coefficient(k)
+	}
+	if !(third.Mag() >= 5.0/16) {
+		t.Errorf("got %v", third)
+	}
+}
+
 func TestMeans(t *testing.T) {
 	r := newSource()
 	for range 500 {

@@ -41,7 +41,7 @@ func TestRefusals(t *testing.T) {
 		{"x)", "expected an operator"},
 		{"x**2", "expected a number"},
 		{"π", "expected a number"},
-		{"(x", `expected ")"`},
+		{"(x", `expected ")" at the end`},
 		{"sin x", `expected "("`},
 		{"ln(x)", "unknown name"},
 		{"x + 0/0", "undefined"},

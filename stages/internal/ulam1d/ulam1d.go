@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"sort"
+	"sync"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
@@ -54,12 +55,15 @@ func assemble(ctx context.Context, system *dynamics.System, iterate int, cells g
 	}
 	m := &Matrix{cells: cells, runs: make([][]run, (int(cells)+chunk-1)/chunk)}
 	errs := make([]float64, len(m.runs))
+	scratch := sync.Pool{New: func() any { return new(make([]layer, iterate)) }}
 	err := parallel.Chunks(ctx, int(cells), chunk, func(index, lo, hi int) error {
-		edges := make([]float64, hi-lo+1)
+		layers := scratch.Get().(*[]layer)
+		defer scratch.Put(layers)
+		edges := (*layers)[iterate-1][:hi-lo+1]
 		for i := range edges {
 			edges[i] = cells.Edge(lo + i)
 		}
-		p := puller{tables: tables, scratch: make([][]float64, iterate)}
+		p := puller{tables: tables, layers: *layers}
 		p.pull(run{lo, edges}, 0, iterate)
 		m.runs[index], errs[index] = p.runs, p.worst
 		return nil
@@ -82,12 +86,15 @@ func spare(system *dynamics.System, x interval.Interval, steps int, cells grid.G
 	return room
 }
 
+// layer has room for the preimages of a chunk's edges.
+type layer [chunk + 1]float64
+
 // puller follows one chunk of edges back through every branch.
 type puller struct {
-	tables  []*inverse
-	scratch [][]float64 // by the steps that are left
-	runs    []run
-	worst   float64
+	tables []*inverse
+	layers []layer // entry i holds the points that have i + 1 steps left
+	runs   []run
+	worst  float64
 }
 
 // pull takes points that are within err of a monotone sequence back by some steps.
@@ -103,10 +110,10 @@ func (p *puller) pull(r run, err float64, steps int) {
 		}
 		var points []float64
 		if steps > 1 {
-			points = p.scratch[steps-1][:0]
+			points = p.layers[steps-2][:to-from]
+		} else {
+			points = make([]float64, to-from)
 		}
-		points = slices.Grow(points, to-from)[:to-from]
-		p.scratch[steps-1] = points
 		added := table.apply(points, r.points[from:to])
 		p.pull(run{r.first + from, points}, interval.AddUp(err, added), steps-1)
 	}

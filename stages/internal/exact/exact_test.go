@@ -120,6 +120,15 @@ func TestDenominatorsAreCleared(t *testing.T) {
 	}
 }
 
+// −2⁶³ is its own negative in an int64, and must not pass for a low power.
+func TestAHugePowerOfADenominatorIsNotCleared(t *testing.T) {
+	nearlyZero := Int(1).Div(Pi().Sub(Int(3))).PowInt(-1 << 30).PowInt(1 << 30).PowInt(8)
+	tiny := ratio(1, 10).PowInt(400)
+	if n := tiny.Mul(nearlyZero).Sub(tiny); n.IsZero() {
+		t.Errorf("1e-400·(%s − 1) is taken for 0", nearlyZero)
+	}
+}
+
 func TestLogarithmsAndExponentialsTie(t *testing.T) {
 	for i, pair := range [][2]Number{
 		{ratio(5, 4).Log(), Int(5).Log().Sub(Int(2).Log().Mul(Int(2)))},

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"math"
+	"math/big"
 	"slices"
 )
 
@@ -35,10 +36,8 @@ func (n Number) settle() Number {
 
 // isReciprocal reports whether f is a low whole power of the reciprocal of a sum.
 func (f factor) isReciprocal() bool {
-	return f.function == "inverse" && f.power.IsInt() && f.power.Num().IsInt64() && max(f.whole(), -f.whole()) <= highestPower
+	return f.function == "inverse" && f.power.IsInt() && f.power.Num().CmpAbs(big.NewInt(highestPower)) <= 0
 }
-
-func (f factor) whole() int64 { return f.power.Num().Int64() }
 
 // denominator finds a reciprocal among the factors of n.
 func (n Number) denominator() (factor, bool) {
@@ -55,7 +54,7 @@ func (n Number) clear(reciprocal factor) Number {
 	matches := func(f factor) bool { return f.name == reciprocal.name && f.isReciprocal() }
 	powerIn := func(t term) int64 {
 		if i := slices.IndexFunc(t.factors, matches); i >= 0 {
-			return t.factors[i].whole()
+			return t.factors[i].power.Num().Int64()
 		}
 		return 0
 	}

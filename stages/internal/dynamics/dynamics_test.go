@@ -88,6 +88,7 @@ func TestFailedHypothesesAreNamed(t *testing.T) {
 		{[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9 + 1e-30*(x - 1/3)"}, "leaves the square: G(x,0)"},
 		{[]string{"0; 1; 2*x mod1; y/9 - (x*x - 2*x/3 + 1/9)"}, "leaves the square: G(x,0)"},
 		{[]string{"0; 1; 2*x + 0*log(x - 2) mod1"}, "T is not defined"},
+		{[]string{"0; 1; 2*x + -(0*log(x - 2)) mod1"}, "T is not defined"},
 		{[]string{"0; 1; 2*x mod1; (y - 1/3)^2/2"}, "not strictly monotone in y"},
 		{[]string{"0; 1; 2*x mod1; y/2 + log(x - 1/2)"}, "G is not defined"},
 	} {

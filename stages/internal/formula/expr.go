@@ -93,8 +93,8 @@ func (e *Expr) is(n int) bool {
 
 func (e *Expr) isConstant() bool { return e.op == opConstant }
 
-// scaled reports whether e is a constant times something.
-func (e *Expr) scaled() bool { return e.op == opMul && e.a.isConstant() }
+// scaled reports whether e is a constant other than 0 times something. A factor 0 stays where it is written.
+func (e *Expr) scaled() bool { return e.op == opMul && e.a.isConstant() && !e.a.IsZero() }
 
 // node applies op, with the exponent value if it has one. It folds constants and nothing else.
 func node(op operation, a, b *Expr, value exact.Number) *Expr {

@@ -89,7 +89,7 @@ func (v *verifier) proveIterate(ctx context.Context, s *stage) error {
 	}
 	s.bound("measure.vertical_error", vertical, "the distance along the fibres of the stored measure from the physical measure μ")
 	s.bound("measure.wasserstein_error", wasserstein, "the Wasserstein distance of the stored measure from μ")
-	v.measure.Plane = &mean.Plane{Columns: int(v.cells.Columns), Rows: int(v.cells.Rows), Column: v.cells.Column, Row: v.cells.Row, Mass: masses, Error: vertical}
+	v.measure.Plane = &mean.Plane{Columns: v.cells.Columns, Rows: v.cells.Rows, Column: v.cells.Column, Row: v.cells.Row, Mass: masses, Error: vertical}
 	return nil
 }
 

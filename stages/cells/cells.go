@@ -16,11 +16,7 @@ import (
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	progress := in.Progress("cell set", 1)
 	defer progress.Done()
-	marginal, err := plane.LoadDensity(in)
-	if err != nil {
-		return nil, err
-	}
-	columnCost, err := costOfColumns(ctx, in.System, marginal)
+	columnCost, err := costOfColumns(ctx, in)
 	if err != nil {
 		return nil, err
 	}

@@ -4,9 +4,9 @@ import (
 	"context"
 	"math"
 
-	"github.com/ergocert/ergocert/stages/internal/density"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 // The numerator of V̄ in Lemma Q5 is about rowCost/rows + columnCost/columns. The weights here are fitted to
@@ -21,8 +21,17 @@ func forecast(columns, rows grid.Grid, columnCost float64) float64 {
 }
 
 // costOfColumns weighs what varies across a column: the density, G and w, and the fibres where an image ends.
-func costOfColumns(ctx context.Context, system *dynamics.System, marginal *density.Density) (float64, error) {
+// It is 0 for a problem that sets a side of the grid, which leaves no shape to choose.
+func costOfColumns(ctx context.Context, in *stage.Input) (float64, error) {
 	const samples = grid.Grid(1024)
+	if in.Problem.Grid.X > 0 || in.Problem.Grid.Y > 0 {
+		return 0, nil
+	}
+	system := in.System
+	marginal, err := plane.LoadDensity(in)
+	if err != nil {
+		return 0, err
+	}
 	steps, err := marginal.StepDistance(ctx, marginal.Masses(samples))
 	if err != nil {
 		return 0, err

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/mean"
@@ -22,11 +21,7 @@ type measure struct {
 }
 
 func loadMeasure(in *stage.Input) (*measure, error) {
-	table, err := in.Table(certificates.Measure, density.TableName)
-	if err != nil {
-		return nil, err
-	}
-	stored, err := density.FromTable(table)
+	stored, err := plane.LoadDensity(in)
 	if err != nil {
 		return nil, err
 	}

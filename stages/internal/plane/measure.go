@@ -61,7 +61,7 @@ func LoadMeasure(in *stage.Input) (*Measure, error) {
 	return &Measure{cells, mass}, nil
 }
 
-// LoadDensity reads f̃, from which the starting measure is made.
+// LoadDensity reads f̃ from the stage measure.
 func LoadDensity(in *stage.Input) (*density.Density, error) {
 	table, err := in.Table(certificates.Measure, density.TableName)
 	if err != nil {

@@ -72,14 +72,9 @@ func (f *fibrePart) appendSlopes(tiles []tile, x system.Span, halvings *int) []t
 func (f *fibrePart) steepest(x system.Span) ball.Ball {
 	var bound ball.Ball
 	for i := 0; i < slicesOfY && bound.IsFinite(); i++ {
-		bound = ball.Hull(bound, f.piece.Enclose(f.slope, x, cell(i, slicesOfY).Ball()).Abs())
+		bound = ball.Hull(bound, f.piece.Enclose(f.slope, x, proof.Grid(slicesOfY).Cell(i).Ball()).Abs())
 	}
 	return bound
-}
-
-// cell returns cell i of the grid of size k.
-func cell(i, k int) system.Span {
-	return system.Span{Lo: float64(i) / float64(k), Hi: float64(i+1) / float64(k)}
 }
 
 // storedMean returns a ball that contains ∫ψ dμ̃, and an upper bound of the
@@ -108,7 +103,7 @@ func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (mean ball.
 // columnShare encloses ∫ψ dμ̃ over the cells from first to before last, which
 // make up one column, and bounds the marginal density there.
 func (m *Measure) columnShare(parts []fibrePart, first, last int) (share ball.Ball, density float64) {
-	column := cell(int(m.Plane.Column[first]), m.Plane.Columns)
+	column := m.Plane.Columns.Cell(int(m.Plane.Column[first]))
 	var mass ball.Ball
 	for _, next := range m.Plane.Mass[first:last] {
 		mass = mass.Add(ball.Exact(next))
@@ -151,7 +146,7 @@ func (f *fibrePart) onRectangles(x system.Span, plane *Plane, first, last int) (
 	rise.SetX(x.Ball())
 	width := x.Length()
 	for i := first; i < last && sum.IsFinite(); i++ {
-		y := cell(int(plane.Row[i]), plane.Rows)
+		y := plane.Rows.Cell(int(plane.Row[i]))
 		y0 := centre(y)
 		spread := width.Mul(radius(tilt.Eval(y0)[0])).Add(y.Length().Mul(radius(rise.Eval(y.Ball())[0])))
 		mean := value.Eval(y0)[0].Widen(spread.Mul(ball.Exact(0.25)).Hi())

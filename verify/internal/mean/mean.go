@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
@@ -33,7 +34,7 @@ type Marginal struct {
 
 // Plane is the stored measure μ̃, which is even on each cell of a grid.
 type Plane struct {
-	Columns, Rows int
+	Columns, Rows proof.Grid
 	Column, Row   []int32 // of each cell, sorted by column
 	Mass          []float64
 	Error         float64 // V̄ ≥ V(μ − μ̃)

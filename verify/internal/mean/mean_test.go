@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
@@ -51,7 +52,7 @@ func steps(at, before, after float64) Marginal {
 
 // area returns the area measure on a grid with power-of-two sides.
 func area(columns, rows int) *Plane {
-	p := &Plane{Columns: columns, Rows: rows}
+	p := &Plane{Columns: proof.Grid(columns), Rows: proof.Grid(rows)}
 	for i := range columns * rows {
 		p.Column, p.Row = append(p.Column, int32(i/rows)), append(p.Row, int32(i%rows))
 		p.Mass = append(p.Mass, 1/float64(columns*rows))

@@ -18,7 +18,7 @@ import (
 )
 
 var (
-	//go:embed go.mod go.sum LICENSE cmd/ergoverify/*.go verify/*.go verify/internal/*/*.go certificates/*.go certificates/internal/*/*.go
+	//go:embed go.mod go.sum LICENSE cmd/ergoverify/*.go verify/*.go verify/internal/*/*.go certificates/*.go certificates/claims/*.go certificates/internal/*/*.go
 	verifierSource embed.FS
 
 	//go:embed docs/format.md docs/archive.md docs/comparison.md docs/mathematics/*.md

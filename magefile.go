@@ -9,7 +9,7 @@ import (
 	"github.com/magefile/mage/sh"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/internal/tasks"
+	"github.com/ergocert/ergocert/tools/tasks"
 )
 
 // All certifies the paper's map, verifies the proof, writes the report, and compares with the paper.
@@ -46,7 +46,7 @@ func Test() error { return sh.RunV("go", "test", "./...") }
 func Lint() error { return tasks.Lint() }
 
 // Bench measures the arithmetic and the stages beside their peers.
-func Bench() error { return sh.RunV("go", "run", "./bench") }
+func Bench() error { return sh.RunV("go", "run", "./tools/bench") }
 
 // Dist builds both commands into dist/, for Linux, macOS and Windows on amd64 and arm64.
 func Dist() error { return tasks.Dist() }

@@ -7,8 +7,8 @@ import (
 	"strconv"
 )
 
-// FormatVersion is the version of the format that this package reads.
-const FormatVersion = 1
+// FormatVersion is the latest version of the format. This package reads it and every earlier one.
+const FormatVersion = 2
 
 // Stage names a step of the proof.
 type Stage string

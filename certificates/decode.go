@@ -8,6 +8,7 @@ import (
 	"maps"
 	"reflect"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -28,8 +29,8 @@ func decodeCertificate(content []byte) (*Certificate, error) {
 	if !present {
 		return nil, errors.New(`the key "format" is missing`)
 	}
-	if string(version) != fmt.Sprint(FormatVersion) {
-		return nil, fmt.Errorf("unknown format version %.20q: this program reads version %d", []byte(version), FormatVersion)
+	if n, err := strconv.Atoi(string(version)); err != nil || n < 1 || n > FormatVersion {
+		return nil, fmt.Errorf("unknown format version %.20q: this program reads versions 1 to %d", []byte(version), FormatVersion)
 	}
 	tokens := json.NewDecoder(bytes.NewReader(content))
 	if err := checkValue(tokens, reflect.TypeFor[Certificate](), "the certificate"); err != nil {

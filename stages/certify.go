@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/folder"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -111,7 +112,7 @@ func (o *Outcome) WriteText(w io.Writer) error {
 	}
 	text := fmt.Appendf(nil, "Claims for %q:\n", o.Name)
 	for _, name := range names {
-		text = fmt.Appendf(text, "  %-*s  %s\n", width, name, describe(o.Claims[name]))
+		text = fmt.Appendf(text, "  %-*s  %s\n", width, name, claims.Relation(name, o.Claims[name]))
 	}
 	for _, name := range slices.Sorted(maps.Keys(o.Withheld)) {
 		text = fmt.Appendf(text, "Withheld: %s: %s\n", name, o.Withheld[name])
@@ -121,14 +122,4 @@ func (o *Outcome) WriteText(w io.Writer) error {
 	}
 	_, err := w.Write(text)
 	return err
-}
-
-func describe(claim certificates.Claim) string {
-	switch claim.Lo {
-	case claim.Hi:
-		return "= " + claim.Hi
-	case "0":
-		return "≤ " + claim.Hi
-	}
-	return fmt.Sprintf("in [%s, %s]", claim.Lo, claim.Hi)
 }

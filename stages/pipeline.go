@@ -144,7 +144,7 @@ func certificateOf(name certificates.Stage, out *stage.Output) (*certificates.Ce
 		out.Remarks.Notes[i] = oneLine(note)
 	}
 	return &certificates.Certificate{
-		Format: certificates.FormatVersion, Stage: name,
+		Format: max(out.Format, 1), Stage: name,
 		Settings: out.Settings, Claims: out.Claims, Withheld: out.Withheld, Remarks: out.Remarks,
 	}, nil
 }

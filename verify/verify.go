@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -21,6 +22,7 @@ import (
 // Result is what was proved about a run.
 type Result struct {
 	Name       string                        // of the run
+	Map        []string                      // the formulas and parameters that the statements are about, a line each
 	Checksum   string                        // the SHA-256 of its SHA256SUMS, which fixes every byte
 	Claims     map[string]certificates.Claim // all proved
 	Statements []Statement                   // the same claims in words, in the order of their proofs
@@ -55,14 +57,32 @@ func failure(stage, check string, err error) error {
 	return &Failure{stage, check, err.Error()}
 }
 
+// Options change how much the verifier may do, and never what it accepts as proved. The zero value works in silence,
+// within DefaultBudget.
+type Options struct {
+	Budget   int       // the work allowed for one run, in billions of operations
+	Progress io.Writer // gets a line now and then during a long proof
+}
+
+// DefaultBudget is a few minutes of one core.
+const DefaultBudget = 300
+
 // Run verifies a run directory or an archive. The error is a *Failure, unless ctx ended first.
-func Run(ctx context.Context, path string) (*Result, error) {
+func Run(ctx context.Context, path string) (*Result, error) { return Options{}.Run(ctx, path) }
+
+// Check is Run for a run that is already open.
+func Check(ctx context.Context, run *certificates.Run) (*Result, error) {
+	return Options{}.Check(ctx, run)
+}
+
+// Run is the function Run with these options.
+func (o Options) Run(ctx context.Context, path string) (*Result, error) {
 	run, err := certificates.Open(path)
 	if err != nil {
 		return nil, failure("files", "files", err)
 	}
 	defer run.Close()
-	return Check(ctx, run)
+	return o.Check(ctx, run)
 }
 
 // verifier holds what has been proved so far.
@@ -77,8 +97,8 @@ type verifier struct {
 	measure    mean.Measure
 }
 
-// Check is Run for a run that is already open.
-func Check(ctx context.Context, run *certificates.Run) (*Result, error) {
+// Check is the function Check with these options.
+func (o Options) Check(ctx context.Context, run *certificates.Run) (*Result, error) {
 	v := &verifier{run: run, Result: &Result{Checksum: run.Checksum(certificates.SumsPath), Claims: map[string]certificates.Claim{}}}
 	var err error
 	if v.problem, err = problem.Parse(run.Problem()); err != nil {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -29,7 +30,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	out := &stage.Output{
 		Settings: set.Settings(),
-		Claims:   map[string]certificates.Claim{"cells.count": stage.Count(set.Count())},
+		Claims:   map[string]certificates.Claim{claims.CellCount: stage.Count(set.Count())},
 		Tables:   []certificates.Table{set.Table()},
 	}
 	if in.Problem.Grid.X == 0 || in.Problem.Grid.Y == 0 {

@@ -5,9 +5,10 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -25,11 +26,11 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, "density.l1_error")
+	l1Error, err := in.Claim(certificates.Measure, claims.DensityError)
 	if err != nil {
 		return nil, err
 	}
-	variation, err := in.Claim(certificates.Measure, "density.variation")
+	variation, err := in.Claim(certificates.Measure, claims.DensityVariation)
 	if err != nil {
 		return nil, err
 	}
@@ -37,7 +38,7 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if !in.Problem.NeedsPlane() {
 		return m, nil
 	}
-	vertical, err := in.Claim(certificates.Iterate, "measure.vertical_error")
+	vertical, err := in.Claim(certificates.Iterate, claims.VerticalError)
 	if err != nil {
 		return nil, err
 	}

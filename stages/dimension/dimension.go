@@ -8,7 +8,8 @@ import (
 	"strconv"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/stages/internal/correlation"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/dimension/internal/correlation"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
@@ -45,15 +46,15 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		return result, nil
 	}
 	for _, observable := range in.Problem.Observables {
-		if _, err := claim("observable."+observable.Name, func(*dynamics.Piece) *formula.Expr { return observable.Formula }); err != nil {
+		if _, err := claim(claims.Observable(observable.Name), func(*dynamics.Piece) *formula.Expr { return observable.Formula }); err != nil {
 			return nil, err
 		}
 	}
-	unstable, err := claim("lyapunov.unstable", expansion)
+	unstable, err := claim(claims.UnstableExponent, expansion)
 	if err != nil || !in.System.HasFibre() {
 		return out, err
 	}
-	stable, err := claim("lyapunov.stable", contraction)
+	stable, err := claim(claims.StableExponent, contraction)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +72,7 @@ func addDimension(ctx context.Context, system *dynamics.System, m *measure, unst
 		reason = "the enclosures of the Lyapunov exponents are too wide to show their signs; ask for a better accuracy"
 	}
 	if reason != "" {
-		out.Withheld = map[string]string{"dimension": reason}
+		out.Withheld = map[string]string{claims.Dimension: reason}
 		return nil
 	}
 	tau := chiU.Mid() / -chiS.Mid()
@@ -84,8 +85,8 @@ func addDimension(ctx context.Context, system *dynamics.System, m *measure, unst
 	balance.fibre.Stored, balance.fibre.Error = stable.fibre.Stored.Scale(tau), interval.MulUp(stable.fibre.Error, tau)
 	dimension, _ := interval.Intersect(balance.enclosure().Div(chiS.Neg()).Shift(tau), chiU.Div(chiS.Neg()))
 	// The two sides round differently, so the claim leaves a few ulps of room.
-	out.Claims["dimension"] = stage.Enclosure(dimension.Shift(1).Widen(4e-15))
-	out.Remarks.Budgets["dimension"] = balance.budget(1 / chiS.Mig())
+	out.Claims[claims.Dimension] = stage.Enclosure(dimension.Shift(1).Widen(4e-15))
+	out.Remarks.Budgets[claims.Dimension] = balance.budget(1 / chiS.Mig())
 	return nil
 }
 

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/plane"
@@ -30,7 +31,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, "density.l1_error")
+	l1Error, err := in.Claim(certificates.Measure, claims.DensityError)
 	if err != nil {
 		return nil, err
 	}
@@ -64,12 +65,12 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	return &stage.Output{
 		Settings: map[string]int64{"steps": int64(steps)},
 		Claims: map[string]certificates.Claim{
-			"measure.rounding_error":    stage.Bound(interval.MulUp(rounding, roundingRoom)),
-			"measure.vertical_error":    stage.Bound(found.vertical),
-			"measure.wasserstein_error": stage.Bound(found.wasserstein),
+			claims.RoundingError:    stage.Bound(interval.MulUp(rounding, roundingRoom)),
+			claims.VerticalError:    stage.Bound(found.vertical),
+			claims.WassersteinError: stage.Bound(found.wasserstein),
 		},
 		Remarks: certificates.Remarks{
-			Budgets: map[string][]certificates.BudgetTerm{"measure.wasserstein_error": found.budget(2*steps < enough)},
+			Budgets: map[string][]certificates.BudgetTerm{claims.WassersteinError: found.budget(2*steps < enough)},
 		},
 		Tables: []certificates.Table{measure.Table(start)},
 	}, nil

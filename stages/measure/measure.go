@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -35,15 +36,15 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	out := &stage.Output{
 		Settings: map[string]int64{"coarse_cells": int64(bound.Cells), "powers": int64(len(bound.Norms) - 1)},
 		Claims: map[string]certificates.Claim{
-			"lasota_yorke.a":    stage.Bound(main.A),
-			"lasota_yorke.b":    stage.Bound(main.B),
-			"density.variation": stage.Bound(main.Variation()),
-			"mixing.rate":       rateClaim(rate),
-			"density.residual":  stage.Bound(best.residual),
-			"density.l1_error":  stage.Bound(best.l1Error),
+			claims.LasotaYorkeA:     stage.Bound(main.A),
+			claims.LasotaYorkeB:     stage.Bound(main.B),
+			claims.DensityVariation: stage.Bound(main.Variation()),
+			claims.MixingRate:       rateClaim(rate),
+			claims.DensityResidual:  stage.Bound(best.residual),
+			claims.DensityError:     stage.Bound(best.l1Error),
 		},
 		Remarks: certificates.Remarks{
-			Budgets: map[string][]certificates.BudgetTerm{"density.l1_error": best.budget()},
+			Budgets: map[string][]certificates.BudgetTerm{claims.DensityError: best.budget()},
 			Notes:   best.notes(in.Problem.Accuracy),
 		},
 		Tables: []certificates.Table{bound.Table(), best.Table()},
@@ -81,8 +82,8 @@ func addStepDensity(ctx context.Context, in *stage.Input, best *certified, out *
 		return err
 	}
 	distance = interval.AddUp(interval.MulUp(distance, 1.1), 1e-13) // room for a second implementation
-	out.Claims["density.step_l1_error"] = stage.Bound(interval.AddUp(distance, best.l1Error))
-	out.Remarks.Budgets["density.step_l1_error"] = []certificates.BudgetTerm{
+	out.Claims[claims.StepDensityError] = stage.Bound(interval.AddUp(distance, best.l1Error))
+	out.Remarks.Budgets[claims.StepDensityError] = []certificates.BudgetTerm{
 		stage.Term("distance from the polynomial density", distance, "grid.density"),
 		stage.Term("error of the polynomial density", best.l1Error, "accuracy.density"),
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/plane"
@@ -37,7 +38,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	return &stage.Output{
 		Settings: map[string]int64{"iterate": int64(iterate)},
 		Claims: map[string]certificates.Claim{
-			"ulam.row_error": stage.Bound(interval.MulUp(weightedError(cells, marginal, rowErrors), room)),
+			claims.RowError: stage.Bound(interval.MulUp(weightedError(cells, marginal, rowErrors), room)),
 		},
 		Tables: []certificates.Table{matrix.Table(), {
 			Name:    "rows",

@@ -11,6 +11,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/data"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/density"
@@ -94,7 +95,7 @@ func (e *experiment) lasotaYorke() {
 	e.bound("distortion", "½∫|T″/T′²| over I₃₀", `$\frac12\int_{I_{30}}|T''/(T')^2|$`, halfIntegral, "")
 	e.bound("lambda_one", "λ₁", `$\lambda_1$`, e.lambdaOne, "")
 	e.bound("b_prime", "B′", `$B'$`, e.bPrime, "")
-	e.bound("b", "B, a bound on Var f", `$B\ge\mathrm{Var}\,f$`, e.b, "density.variation")
+	e.bound("b", "B, a bound on Var f", `$B\ge\mathrm{Var}\,f$`, e.b, claims.DensityVariation)
 }
 
 func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) error {
@@ -122,7 +123,7 @@ func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) er
 	// The paper's formula, with its N, N_ε and entry error, and the recomputed B.
 	e.stability = upTo(number(e.Figures["contraction_steps"]).Mul(e.b).Scale(2 / float64(cells)).
 		Add(number(e.Choices["approximate_steps"]).Mul(number(e.Figures["entry_error"])).Scale(float64(2 * cells))).Add(diameter).Hi)
-	e.bound("step_error", "‖f − f_ξ‖₁", `$\|f-f_\xi\|_1$`, e.stability, "density.step_l1_error")
+	e.bound("step_error", "‖f − f_ξ‖₁", `$\|f-f_\xi\|_1$`, e.stability, claims.StepDensityError)
 	return nil
 }
 
@@ -137,7 +138,7 @@ func (e *experiment) coarseDistance(ctx context.Context, run *certificates.Run, 
 		return 0, err
 	}
 	distance, errDistance := best.StepDistance(ctx, coarse)
-	epsilon, errClaim := stage.Interval(e.verified, "density.l1_error")
+	epsilon, errClaim := stage.Interval(e.verified, claims.DensityError)
 	return interval.AddUp(distance, epsilon.Hi), errors.Join(errDistance, errClaim)
 }
 
@@ -172,7 +173,7 @@ func (e *experiment) twoDimensions(ctx context.Context, run *certificates.Run) e
 	}
 	residual := upTo(e.lambdaOne.Scale(2).Shift(1).Mul(coarseNorm).Add(e.bPrime).Scale(xi).Shift(2 * distance).Hi)
 	e.bound("marginal_residual", "‖Lf_δ − f_δ‖₁", `$\|L_Tf_\delta-f_\delta\|_1$`, residual, "")
-	e.bound("cells", "cells", "cells", upTo(float64(coverSize(e.branches, grid.Grid(g.X), grid.Grid(g.Y)))), "cells.count")
+	e.bound("cells", "cells", "cells", upTo(float64(coverSize(e.branches, grid.Grid(g.X), grid.Grid(g.Y)))), claims.CellCount)
 
 	convergence := upTo(e.stability.Add(coarsening).Add(lambda.PowInt(g.Steps)).Hi)
 	discretisation := interval.Point(2 * deltaPrime).Scale(float64(g.Steps)).Div(interval.Point(1).Sub(lambda)).Shift(delta)
@@ -181,7 +182,7 @@ func (e *experiment) twoDimensions(ctx context.Context, run *certificates.Run) e
 	}
 	e.bound("convergence", "W(μ, L³μ₀)", `$W(\mu,L^3\mu_0)$`, convergence, "")
 	e.bound("discretisation", "W(L³μ₀, L_δ³μ₀)", `$W(L^3\mu_0,L_\delta^3\mu_0)$`, discretisation, "")
-	e.bound("wasserstein", "W(μ, computed measure)", `$W(\mu,L_\delta^3\mu_0)$`, convergence.Add(discretisation), "measure.wasserstein_error")
+	e.bound("wasserstein", "W(μ, computed measure)", `$W(\mu,L_\delta^3\mu_0)$`, convergence.Add(discretisation), claims.WassersteinError)
 	return nil
 }
 

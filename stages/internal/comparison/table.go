@@ -6,6 +6,7 @@ import (
 	"strconv"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
@@ -56,7 +57,7 @@ func (t *table) bound(key, quantity, latex string, recomputed interval.Interval,
 
 // dimension adds the paper's theorem; recomputed is undefined for a run without the paper's grid.
 func (t *table) dimension(recomputed interval.Interval) {
-	ours, claimed := t.verified["dimension"]
+	ours, claimed := t.verified[claims.Dimension]
 	row := publication.Row{
 		Quantity: "dimension", LaTeX: "dimension", Verdict: publication.NotReached,
 		Published: publication.Value{Lo: t.Figures["dimension_lo"], Hi: t.Figures["dimension_hi"]},

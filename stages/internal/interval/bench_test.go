@@ -4,7 +4,7 @@ import "testing"
 
 var sink Interval
 
-// BenchmarkFunctions uses the arguments of the peers in bench/: 1,024 intervals an ulp wide in (¼, ¾).
+// BenchmarkFunctions uses the arguments of the peers in tools/bench: 1,024 intervals an ulp wide in (¼, ¾).
 func BenchmarkFunctions(b *testing.B) {
 	var arguments [1024]Interval
 	for i := range arguments {

@@ -22,6 +22,7 @@ type Input struct {
 
 // Output is a stage's certificate, less its checksums, with the tables.
 type Output struct {
+	Format   int // the least version of the format that can hold it; 0 stands for 1
 	Settings map[string]int64
 	Claims   map[string]certificates.Claim
 	Withheld map[string]string

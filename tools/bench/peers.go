@@ -35,7 +35,7 @@ func (f figures) collect(program string, arguments ...string) error {
 // compete builds a C peer and a Go package's benchmarks, and runs them in turns.
 func compete(work, peer, goPackage string, benchFlags ...string) (figures, error) {
 	theirs, ours := filepath.Join(work, peer), filepath.Join(work, peer+".test")
-	_, _, err := execute(cmp.Or(os.Getenv("CC"), "cc"), "-O2", "-o", theirs, "bench/peers/"+peer+".c",
+	_, _, err := execute(cmp.Or(os.Getenv("CC"), "cc"), "-O2", "-o", theirs, "tools/bench/peers/"+peer+".c",
 		"-lflint-arb", "-lflint", "-lmpfi", "-lmpfr", "-lgmp", "-lm")
 	if err != nil {
 		return nil, fmt.Errorf("the peers need a C compiler, libflint-arb-dev and libmpfi-dev: %w", err)

@@ -1,7 +1,7 @@
 // Bench measures the stages' arithmetic beside Arb and MPFI, and the commands from end to end. Run it at the top of
 // the repository, on an idle machine:
 //
-//	go run ./bench [functions] [assembly] [runs] [scaling]
+//	go run ./tools/bench [functions] [assembly] [runs] [scaling]
 //
 // Without arguments it does all four, and prints Markdown tables. The peers need a C compiler and Debian's
 // libflint-arb-dev and libmpfi-dev.

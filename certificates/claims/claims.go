@@ -1,0 +1,117 @@
+// Package claims is the one table of what a run can claim. The stages, the verifier and the reports all take a claim's
+// name, kind and meaning from here. docs/format.md has the same table.
+package claims
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/certificates"
+)
+
+// The names of the claims.
+const (
+	LasotaYorkeA      = "lasota_yorke.a"
+	LasotaYorkeB      = "lasota_yorke.b"
+	DensityVariation  = "density.variation"
+	MixingRate        = "mixing.rate"
+	DensityResidual   = "density.residual"
+	DensityError      = "density.l1_error"
+	StepDensityError  = "density.step_l1_error"
+	CellCount         = "cells.count"
+	RowError          = "ulam.row_error"
+	RoundingError     = "measure.rounding_error"
+	VerticalError     = "measure.vertical_error"
+	WassersteinError  = "measure.wasserstein_error"
+	UnstableExponent  = "lyapunov.unstable"
+	StableExponent    = "lyapunov.stable"
+	Dimension         = "dimension"
+	LyapunovDimension = "dimension.lyapunov"
+)
+
+// Observable names the claim on the mean of an observable.
+func Observable(observable string) string { return "observable." + observable }
+
+// Variance names the claim on the variance of an observable in the central limit theorem.
+func Variance(observable string) string { return "variance." + observable }
+
+// Correlation names the claim on the autocovariance of an observable at a lag.
+func Correlation(observable string, lag int) string {
+	return fmt.Sprintf("correlation.%s.%d", observable, lag)
+}
+
+// Kind says which ends of a claim matter.
+type Kind int
+
+// The kinds of claim.
+const (
+	Enclosure Kind = iota // both ends
+	Bound                 // the upper end, of a quantity that is not negative
+	Count                 // a whole number
+)
+
+// Entry describes a claim. In the table, NAME stands for the name of an observable and LAG for a whole number.
+type Entry struct {
+	Name    string
+	Kind    Kind
+	Stage   certificates.Stage // whose certificate holds it; "" if the verifier derives it from other claims
+	Lemma   string             // in docs/mathematics
+	Meaning string
+}
+
+const inequality = " in the Lasota-Yorke inequality Var Lⁿg ≤ A·Var g + B·‖g‖₁"
+
+var table = []Entry{
+	{LasotaYorkeA, Bound, certificates.Measure, "D2", "the constant A" + inequality},
+	{LasotaYorkeB, Bound, certificates.Measure, "D2", "the constant B" + inequality},
+	{DensityVariation, Bound, certificates.Measure, "D2", "the variation of the invariant density f of T, its jumps at the ends of the interval included"},
+	{MixingRate, Bound, certificates.Measure, "D5", "the rate per step at which correlations decay, for densities of bounded variation"},
+	{DensityResidual, Bound, certificates.Measure, "D7", "the L¹ distance by which one step of T moves the stored density"},
+	{DensityError, Bound, certificates.Measure, "D6", "the L¹ distance of the stored density from the invariant density f"},
+	{StepDensityError, Bound, certificates.Measure, "D8", "the L¹ distance from f of the stored step density"},
+	{CellCount, Count, certificates.Cells, "Q1", "the size of a set of cells that contains the attractor, and that F maps into itself"},
+	{RowError, Bound, certificates.Ulam, "Q3", "the L¹ distance of the stored rows from those of the Ulam matrix, weighted by the column measure of the stored density"},
+	{RoundingError, Bound, certificates.Iterate, "Q4", "the L¹ distance of the stored masses from the stored start after exact products with the stored matrix"},
+	{VerticalError, Bound, certificates.Iterate, "Q5", "the distance along the fibres of the stored measure from the physical measure μ"},
+	{WassersteinError, Bound, certificates.Iterate, "Q5", "the Wasserstein distance of the stored measure from μ"},
+	{"observable.NAME", Enclosure, certificates.Dimension, "M1, M2", "the mean of the observable NAME under the physical measure"},
+	{UnstableExponent, Enclosure, certificates.Dimension, "M1", "the unstable Lyapunov exponent, the mean of log|T′|"},
+	{StableExponent, Enclosure, certificates.Dimension, "M1, M2", "the stable Lyapunov exponent, the mean of log|∂G/∂y|"},
+	{Dimension, Enclosure, certificates.Dimension, "M3, M4", "the local dimension of the physical measure, at almost every point"},
+	{LyapunovDimension, Enclosure, "", "M6", "the Kaplan-Yorke number min(2, 1 + χ_u/|χ_s|): a formula in the exponents, which need not be the dimension of the measure"},
+	{"variance.NAME", Enclosure, certificates.Dimension, "V1", "the limit of (1/n)·Var(φ + φ∘T + … + φ∘Tⁿ⁻¹), for the observable φ = NAME"},
+	{"correlation.NAME.LAG", Enclosure, certificates.Dimension, "V2", "the autocovariance of the observable NAME at the lag LAG"},
+}
+
+// All returns the table, in the order of the proofs.
+func All() []Entry { return slices.Clone(table) }
+
+var ofObservable = regexp.MustCompile(`^([a-z]+)\.([A-Za-z_]\w*)(?:\.(0|[1-9]\d*))?$`)
+
+// Lookup returns the entry of a claim, with its NAME and LAG filled in.
+func Lookup(name string) (Entry, bool) {
+	parts := ofObservable.FindStringSubmatch(name)
+	for _, entry := range table {
+		if parts != nil && strings.Contains(entry.Name, "NAME") {
+			fill := strings.NewReplacer("NAME", parts[2], "LAG", parts[3])
+			entry.Name, entry.Meaning = fill.Replace(entry.Name), fill.Replace(entry.Meaning)
+		}
+		if entry.Name == name {
+			return entry, true
+		}
+	}
+	return Entry{}, false
+}
+
+// Relation writes what follows a claim's name in a line of text: "≤ hi", "= n" or "∈ [lo, hi]".
+func Relation(name string, claim certificates.Claim) string {
+	switch entry, _ := Lookup(name); {
+	case entry.Kind == Bound:
+		return "≤ " + claim.Hi
+	case entry.Kind == Count && claim.Lo == claim.Hi:
+		return "= " + claim.Hi
+	}
+	return fmt.Sprintf("∈ [%s, %s]", claim.Lo, claim.Hi)
+}

@@ -118,6 +118,7 @@ func (p *pipeline) run(ctx context.Context, name certificates.Stage) error {
 	if err != nil {
 		return unprovable{err}
 	}
+	out.Format = max(out.Format, p.system.Format)
 	certificate, err := certificateOf(name, out)
 	if err != nil {
 		return unprovable{err}

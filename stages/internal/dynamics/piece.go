@@ -21,6 +21,7 @@ type Piece struct {
 	Branch     int // number of the branch in the problem, from 1
 	Lo, Hi     End
 	Increasing bool
+	MaxW       float64 // a finite bound on w; 1 if w is proved to stay below 1, and otherwise more
 
 	T, DT, DDT *formula.Expr // T, less the integer of mod1, and its derivatives
 	W, DW      *formula.Expr // w = 1/|T′| and its derivative

@@ -21,10 +21,10 @@ func tooManyPieces(branch int) error {
 // piecesOf proves H1 and H2 for a branch, and returns its pieces.
 func piecesOf(branch problem.Branch, number int) ([]*Piece, error) {
 	whole := &Piece{
-		Branch: number,
-		Lo:     End{At: branch.Lo.Enclosure(), Exact: &branch.Lo},
-		Hi:     End{At: branch.Hi.Enclosure(), Exact: &branch.Hi},
-		T:      branch.T, DT: branch.T.DX(), G: branch.G,
+		Branch: number, MaxW: 1,
+		Lo: End{At: branch.Lo.Enclosure(), Exact: &branch.Lo},
+		Hi: End{At: branch.Hi.Enclosure(), Exact: &branch.Hi},
+		T:  branch.T, DT: branch.T.DX(), G: branch.G,
 	}
 	whole.Lo.At, whole.Hi.At = clampUnit(whole.Lo.At), clampUnit(whole.Hi.At)
 	if err := whole.requireRoom(); err != nil {

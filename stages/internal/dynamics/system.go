@@ -15,9 +15,11 @@ var Unit = interval.Interval{Lo: 0, Hi: 1}
 
 // System is a map that satisfies H1 and H2 and, if it has a G, H3 and H4.
 type System struct {
-	Pieces      []*Piece // in order, tiling [0,1]
-	Contraction float64  // λ ≥ sup|∂G/∂y|, below 1
-	Offset      float64  // κ ≥ sup|G(x,½) − ½|
+	Pieces      []*Piece      // in order, tiling [0,1]
+	Contraction float64       // λ ≥ sup|∂G/∂y|, below 1
+	Offset      float64       // κ ≥ sup|G(x,½) − ½|
+	Format      int           // the least version of the format that can hold the problem
+	Frame       problem.Frame // the user's coordinates; all else here is on the unit square
 }
 
 // HypothesisError says which hypothesis could not be proved, where, and what to try.
@@ -31,7 +33,7 @@ func (e *HypothesisError) Error() string {
 
 // New builds the pieces of p and proves the standing hypotheses, or returns a *HypothesisError.
 func New(p *problem.Problem) (*System, error) {
-	s := &System{}
+	s := &System{Format: p.Format(), Frame: p.Frame}
 	for i, branch := range p.Branches {
 		pieces, err := piecesOf(branch, i+1)
 		if err != nil {
@@ -44,6 +46,9 @@ func New(p *problem.Problem) (*System, error) {
 	}
 	for i, piece := range s.Pieces {
 		piece.Index = i
+		if piece.MaxW > 1 {
+			s.Format = 2
+		}
 	}
 	if s.HasFibre() {
 		if err := s.proveFibres(); err != nil {

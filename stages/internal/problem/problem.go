@@ -4,6 +4,7 @@ package problem
 
 import (
 	"fmt"
+	"math/big"
 	"path/filepath"
 	"strings"
 
@@ -22,13 +23,17 @@ const (
 
 // Problem is a map, with what is to be proved about it.
 type Problem struct {
-	Name        string
-	Parameters  map[string]exact.Number
-	Branches    []Branch     // in order, tiling [0,1]
-	Observables []Observable // by name
-	Accuracy    float64
-	Grid        Grid
+	Name          string
+	Parameters    map[string]exact.Number
+	Frame         Frame
+	Branches      []Branch     // in order, tiling [0,1]
+	Observables   []Observable // by name
+	Accuracy      float64      // accuracy.density, rounded up
+	ExactAccuracy exact.Number
+	Grid          Grid
+	Statistics    Statistics
 
+	format     int
 	needsPlane bool
 	stored     []byte
 }
@@ -44,6 +49,7 @@ type Branch struct {
 type Observable struct {
 	Name    string
 	Formula *formula.Expr
+	HasY    bool // as it is written
 }
 
 // Grid holds the keys of the table [grid]; 0 stands for one that is absent.
@@ -54,6 +60,9 @@ func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
 
 // NeedsPlane reports whether the run has the stages cells, ulam and iterate.
 func (p *Problem) NeedsPlane() bool { return p.needsPlane }
+
+// Format is the least version of the format that can hold the problem's keys and functions.
+func (p *Problem) Format() int { return max(p.format, 1) }
 
 // Stored returns the problem in the strict form.
 func (p *Problem) Stored() []byte { return p.stored }
@@ -99,6 +108,8 @@ func parse(stem string, content []byte, set []string) (*Problem, error) {
 			return nil, err
 		}
 	}
-	r := &reader{Problem: &Problem{Name: stem, Accuracy: defaultAccuracy, Parameters: map[string]exact.Number{}}, root: root}
+	r := &reader{Problem: &Problem{Name: stem, Parameters: map[string]exact.Number{}}, root: root}
+	r.Frame = Frame{unitAxis, unitAxis}
+	r.Accuracy, r.ExactAccuracy = defaultAccuracy, exact.FromRat(big.NewRat(1, 1/defaultAccuracy))
 	return r.read()
 }

@@ -24,10 +24,10 @@ type reader struct {
 var reservedNames = append([]string{"x", "y", "pi"}, formula.Functions...)
 
 func (r *reader) read() (*Problem, error) {
-	if err := requireTable(r.root, "the file", "name", "parameters", "branch", "observables", "accuracy", "grid", "metadata"); err != nil {
+	if err := requireTable(r.root, "the file", "name", "parameters", "branch", "observables", "accuracy", "grid", "statistics", "metadata"); err != nil {
 		return nil, err
 	}
-	for _, section := range []func() error{r.readName, r.readParameters, r.readBranches, r.readObservables, r.readAccuracy, r.readGrid, r.readMetadata} {
+	for _, section := range []func() error{r.readName, r.readParameters, r.readBranches, r.readObservables, r.readAccuracy, r.readGrid, r.readStatistics, r.readMetadata} {
 		if err := section(); err != nil {
 			return nil, err
 		}
@@ -98,6 +98,18 @@ func (r *reader) constant(v *value, what string) (exact.Number, error) {
 	}
 	n, _ := e.Value()
 	return n, nil
+}
+
+func (r *reader) wholeNumber(v *value, what string, least, most int) (int, error) {
+	n, err := r.constant(v, what)
+	if err != nil {
+		return 0, err
+	}
+	count, ok := n.SmallInt()
+	if !ok || count < least || count > most {
+		return 0, errorAt(v.line, "%s must be a whole number from %d to %d, not %.40s", what, least, most, v.text)
+	}
+	return count, nil
 }
 
 // lookup returns a parameter's value, which it reads on first use.
@@ -171,7 +183,7 @@ func (r *reader) readObservables() error {
 		if err != nil {
 			return err
 		}
-		r.Observables, r.needsPlane = append(r.Observables, Observable{name, e}), r.needsPlane || shape.HasY
+		r.Observables, r.needsPlane = append(r.Observables, Observable{name, e, shape.HasY}), r.needsPlane || shape.HasY
 		r.write(name, definition.text)
 	}
 	return nil
@@ -187,7 +199,7 @@ func (r *reader) readAccuracy() error {
 	if err != nil {
 		return err
 	}
-	if r.Accuracy = n.Enclosure().Hi; !(n.Enclosure().Lo > 0) {
+	if r.Accuracy, r.ExactAccuracy = n.Enclosure().Hi, n; !(n.Enclosure().Lo > 0) {
 		return errorAt(wanted.line, "accuracy.density must be positive, not %s", wanted.text)
 	}
 	r.write("density", wanted.text)
@@ -209,13 +221,9 @@ func (r *reader) readGrid() error {
 	}
 	for _, name := range table.keys() {
 		key, given := keys[name], table.fields[name]
-		n, err := r.constant(given, "grid."+name)
+		count, err := r.wholeNumber(given, "grid."+name, 1, key.limit)
 		if err != nil {
 			return err
-		}
-		count, ok := n.SmallInt()
-		if !ok || count < 1 || count > key.limit {
-			return errorAt(given.line, "grid.%s must be a whole number from 1 to %d, not %.40s", name, key.limit, given.text)
 		}
 		if key.ofPlane && !r.HasFibre() {
 			return errorAt(given.line, "grid.%s concerns the square, but the map has no G", name)

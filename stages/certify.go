@@ -57,7 +57,7 @@ func certify(ctx context.Context, p *problem.Problem, dir string, until certific
 	if err != nil {
 		return nil, unprovable{err}
 	}
-	out, err := folder.Acquire(dir)
+	out, err := folder.Acquire(dir, log)
 	if err != nil {
 		return nil, blameFolder(err)
 	}

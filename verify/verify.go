@@ -42,6 +42,9 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string {
+	if f.Check == f.Stage {
+		return fmt.Sprintf("not proved: %s: %s", f.Stage, printable(f.Cause))
+	}
 	return fmt.Sprintf("not proved: %s: %s: %s", f.Stage, f.Check, printable(f.Cause))
 }
 

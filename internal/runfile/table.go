@@ -1,13 +1,11 @@
 package runfile
 
 import (
-	"errors"
 	"fmt"
 	"io"
 
 	"github.com/apache/arrow/go/v17/arrow"
 	"github.com/apache/arrow/go/v17/arrow/array"
-	"github.com/apache/arrow/go/v17/arrow/ipc"
 	"github.com/apache/arrow/go/v17/arrow/memory"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -54,28 +52,4 @@ func values(column certificates.Column, lo, hi int) (arrow.DataType, []byte) {
 		return arrow.PrimitiveTypes.Int32, arrow.Int32Traits.CastToBytes(column.Int32[lo:hi])
 	}
 	return arrow.PrimitiveTypes.Float64, arrow.Float64Traits.CastToBytes(column.Float64[lo:hi])
-}
-
-// NewArrowWriter is ipc.NewFileWriter for a destination that cannot seek.
-func NewArrowWriter(w io.Writer, schema *arrow.Schema, options ...ipc.Option) (*ipc.FileWriter, error) {
-	return ipc.NewFileWriter(&counter{w: w}, append(options, ipc.WithSchema(schema))...)
-}
-
-// counter answers the one use that Arrow's writer makes of Seek, which is to learn its position.
-type counter struct {
-	w       io.Writer
-	written int64
-}
-
-func (c *counter) Write(p []byte) (int, error) {
-	n, err := c.w.Write(p)
-	c.written += int64(n)
-	return n, err
-}
-
-func (c *counter) Seek(offset int64, whence int) (int64, error) {
-	if offset != 0 || whence != io.SeekCurrent {
-		return 0, errors.ErrUnsupported
-	}
-	return c.written, nil
 }

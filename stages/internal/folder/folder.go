@@ -11,13 +11,10 @@
 package folder
 
 import (
-	"errors"
-	"fmt"
+	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-
-	"github.com/gofrs/flock"
 
 	"github.com/ergocert/ergocert/internal/runfile"
 )
@@ -25,34 +22,24 @@ import (
 // Hidden is the name of the folder that holds the state.
 const Hidden = ".ergocert"
 
-// ErrBusy is the cause of the error for a folder that another process holds.
-var ErrBusy = errors.New("another run is writing there; wait for it, or choose another folder")
-
 // Folder is an output folder that this process holds.
 type Folder struct {
 	Dir  string
-	lock *flock.Flock
+	lock io.Closer
 }
 
 // Acquire creates and locks dir, and completes a switch that an earlier process left half done. Its error wraps
 // fs.ErrExist if a run would overwrite someone else's file.
-func Acquire(dir string) (*Folder, error) {
+func Acquire(dir string, log io.Writer) (*Folder, error) {
 	f := &Folder{Dir: dir}
 	if !Exists(f.hidden()) { // leave no trace in a folder that is refused
 		if err := f.checkOwnership(); err != nil {
 			return nil, err
 		}
 	}
-	if err := os.MkdirAll(f.hidden(), 0o777); err != nil {
+	var err error
+	if f.lock, err = TryLock(dir, log); err != nil {
 		return nil, err
-	}
-	f.lock = flock.New(f.hidden("lock"), flock.SetPermissions(0o666))
-	locked, err := f.lock.TryLock()
-	if err == nil && !locked {
-		err = ErrBusy
-	}
-	if err != nil {
-		return nil, fmt.Errorf("cannot lock %s: %w", dir, err)
 	}
 	if err = f.completeSwitch(); err == nil {
 		err = f.checkOwnership()

@@ -27,7 +27,7 @@ func put(t *testing.T, dir string, files map[string]string) {
 
 // prepare holds dir, with a sealed next run whose problem is the given text.
 func prepare(t *testing.T, dir, problem string, stages ...certificates.Stage) *Folder {
-	f, err := Acquire(dir)
+	f, err := Acquire(dir, io.Discard)
 	must(t, err)
 	writer, err := runfile.Begin(f.Next(), []byte(problem))
 	must(t, err)
@@ -73,7 +73,7 @@ func TestSwitchResumesFromEveryStep(t *testing.T) {
 			t.Errorf("after %d steps the report has outlived its run", done)
 		}
 
-		f, err := Acquire(dir)
+		f, err := Acquire(dir, io.Discard)
 		must(t, err)
 		must(t, f.Close())
 		if holds(dir) != "new" || Exists(filepath.Join(dir, "data/cells")) || Exists(f.hidden(ready)) {
@@ -86,7 +86,7 @@ func TestForeignFilesAreRefused(t *testing.T) {
 	for _, path := range []string{"problem.toml", "SHA256SUMS", "certificates", "data", "certificates/ulam.json", "data/measure/density.arrow"} {
 		dir := t.TempDir()
 		put(t, dir, map[string]string{path: "mine"})
-		if _, err := Acquire(dir); !errors.Is(err, fs.ErrExist) || Exists(filepath.Join(dir, Hidden)) {
+		if _, err := Acquire(dir, io.Discard); !errors.Is(err, fs.ErrExist) || Exists(filepath.Join(dir, Hidden)) {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}

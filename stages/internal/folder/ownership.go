@@ -21,7 +21,7 @@ func (path Foreign) Error() string {
 
 func (Foreign) Unwrap() error { return fs.ErrExist }
 
-var sumsLine = regexp.MustCompile(`^([0-9a-f]{64})  (problem\.toml|certificates/[a-z]+\.json|data/[a-z]+/[a-z0-9_]+\.arrow)\n$`)
+var sumsLine = regexp.MustCompile(`^([0-9a-f]{64})  (problem\.toml|certificates/[a-z]+\.json|data/[a-z]+/[a-z0-9_]+\.arrow)\r?\n$`)
 
 // readSums returns the hashes in a SHA256SUMS by path, or nil if that is not a run's.
 func readSums(path string) map[string]string {
@@ -52,7 +52,26 @@ func readList(path string) string {
 func (f *Folder) owned() map[string]string {
 	sums := map[string]string{}
 	maps.Copy(sums, readSums(f.hidden(published)))
-	maps.Copy(sums, readSums(filepath.Join(f.Dir, certificates.SumsPath)))
+	maps.Copy(sums, presentSums(f.Dir))
+	return sums
+}
+
+// presentSums is readSums for the run in dir, whose list another tool may have written in another form.
+func presentSums(dir string) map[string]string {
+	list := filepath.Join(dir, certificates.SumsPath)
+	if sums := readSums(list); sums != nil || !Exists(list) {
+		return sums
+	}
+	run, err := certificates.Open(dir)
+	if err != nil {
+		return nil
+	}
+	defer run.Close()
+	sums := map[string]string{}
+	for _, path := range run.Paths() {
+		sums[path] = run.Checksum(path)
+	}
+	delete(sums, certificates.SumsPath)
 	return sums
 }
 

@@ -51,6 +51,9 @@ func (f *Folder) commit(log io.Writer) error {
 			return err
 		}
 	}
+	if err := ProtectFromGit(f.Dir, log, runPatterns...); err != nil {
+		return err
+	}
 	flushFolders(f.Next())
 	if err := os.Rename(f.Next(), f.hidden(ready)); err != nil {
 		return err

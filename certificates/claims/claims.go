@@ -3,9 +3,11 @@
 package claims
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -92,26 +94,45 @@ var ofObservable = regexp.MustCompile(`^([a-z]+)\.([A-Za-z_]\w*)(?:\.(0|[1-9]\d*
 
 // Lookup returns the entry of a claim, with its NAME and LAG filled in.
 func Lookup(name string) (Entry, bool) {
+	_, entry := find(name)
+	return entry, entry.Name != ""
+}
+
+// find returns a claim's row and its entry, or the row past the table and no entry.
+func find(name string) (row int, entry Entry) {
 	parts := ofObservable.FindStringSubmatch(name)
-	for _, entry := range table {
-		if parts != nil && strings.Contains(entry.Name, "NAME") {
+	for row, entry := range table {
+		if parts != nil && strings.HasPrefix(entry.Name, parts[1]+".NAME") {
 			fill := strings.NewReplacer("NAME", parts[2], "LAG", parts[3])
 			entry.Name, entry.Meaning = fill.Replace(entry.Name), fill.Replace(entry.Meaning)
 		}
 		if entry.Name == name {
-			return entry, true
+			return row, entry
 		}
 	}
-	return Entry{}, false
+	return len(table), Entry{}
 }
 
-// Relation writes what follows a claim's name in a line of text: "≤ hi", "= n" or "∈ [lo, hi]".
-func Relation(name string, claim certificates.Claim) string {
-	switch entry, _ := Lookup(name); {
-	case entry.Kind == Bound:
-		return "≤ " + claim.Hi
-	case entry.Kind == Count && claim.Lo == claim.Hi:
-		return "= " + claim.Hi
+// Subject returns the observable that a claim is about, or "", and its lag, or −1.
+func Subject(name string) (observable string, lag int) {
+	parts := ofObservable.FindStringSubmatch(name)
+	if row, _ := find(name); parts == nil || row == len(table) || !strings.Contains(table[row].Name, "NAME") {
+		return "", -1
 	}
-	return fmt.Sprintf("∈ [%s, %s]", claim.Lo, claim.Hi)
+	if lag, err := strconv.Atoi(parts[3]); err == nil {
+		return parts[2], lag
+	}
+	return parts[2], -1
+}
+
+// Compare orders the names of claims as the table does, and then by observable and by lag.
+func Compare(a, b string) int {
+	rowA, _ := find(a)
+	rowB, _ := find(b)
+	if rowA != rowB {
+		return rowA - rowB
+	}
+	observableA, lagA := Subject(a)
+	observableB, lagB := Subject(b)
+	return cmp.Or(cmp.Compare(observableA, observableB), cmp.Compare(lagA, lagB), cmp.Compare(a, b))
 }

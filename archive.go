@@ -28,7 +28,12 @@ var (
 // Archive verifies the run in dir, and packs it into one zip with its report, the specification and the
 // verifier's source. The same run gives the same bytes. The archive is dated only if the environment has
 // SOURCE_DATE_EPOCH.
-func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) (err error) {
+func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) error {
+	return ArchiveWith(ctx, dir, zipPath, VerifyOptions{Progress: progress})
+}
+
+// ArchiveWith is Archive with options for the verifier.
+func ArchiveWith(ctx context.Context, dir, zipPath string, options VerifyOptions) (err error) {
 	contents := archive.Contents{Version: Version(), GoVersion: runtime.Version()}
 	if epoch := os.Getenv("SOURCE_DATE_EPOCH"); epoch != "" {
 		seconds, err := strconv.ParseUint(epoch, 10, 32)
@@ -43,9 +48,9 @@ func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) (err 
 	if contents.Docs, err = embedded(specification, "docs/"); err != nil {
 		return err
 	}
-	return withReport(ctx, dir, progress, func(run *certificates.Run, _ *Result, report paper.Report) error {
+	return withReport(ctx, dir, options, func(run *certificates.Run, _ *Result, report paper.Report) error {
 		contents.Run, contents.Report = run, report
-		tell(progress, "Writing "+zipPath)
+		tell(options.Progress, "Writing "+zipPath)
 		return archive.Write(ctx, zipPath, contents)
 	})
 }

@@ -17,7 +17,7 @@ import (
 func prove(t *testing.T, problem string, set ...string) (string, *ergocert.Result) {
 	t.Helper()
 	dir := filepath.Join(t.TempDir(), "run")
-	if _, err := ergocert.Certify(t.Context(), problem, dir, ergocert.Options{Set: set}); err != nil {
+	if _, err := ergocert.Certify(t.Context(), problem, dir, ergocert.Options{Set: set, NoVerify: true}); err != nil {
 		t.Fatal(err)
 	}
 	result, err := ergocert.Verify(t.Context(), dir)

@@ -2,14 +2,18 @@
 // F(x,y) = (T(x), G(x,y)), with T piecewise expanding and G contracting each fibre.
 //
 // [Certify] searches for a proof and writes it as a run: a folder of certificates and Arrow tables. [Verify] proves
-// every claim of a run again, with arithmetic of its own. docs/problem-file.md describes the input.
+// every claim of a run again, with arithmetic of its own, and Certify ends with it. docs/problem-file.md describes the input.
 package ergocert
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
+	"fmt"
 	"runtime/debug"
+	"strings"
 
+	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages"
 	"github.com/ergocert/ergocert/verify"
 )
@@ -17,10 +21,12 @@ import (
 const modulePath = "github.com/ergocert/ergocert"
 
 type (
-	// Options change what Certify does. The zero value runs the problem as it is written, in silence.
+	// Options change what Certify does. The zero value runs the problem as it is written and verifies it, in silence.
 	Options = stages.Options
-	// Outcome is what a run claims, before the verifier has checked it.
+	// Outcome is what a run claims, and whether the verifier has proved that.
 	Outcome = stages.Outcome
+	// VerifyOptions give the verifier's budget, and a place for its progress.
+	VerifyOptions = verify.Options
 	// Result is what the verifier has proved.
 	Result = verify.Result
 )
@@ -36,8 +42,28 @@ var ExampleProblem string
 
 // Certify proves what it can about the map in a problem file, and writes the run into dir. It skips the stages that
 // are up to date there. If it fails or is killed, a finished run in dir is not lost, and the next call resumes.
+//
+// It then verifies the run, and returns the verifier's claims, or its refusal. It does not if options.NoVerify is set
+// or options.Until leaves stages out; the outcome then says that it is not verified.
 func Certify(ctx context.Context, problemPath, dir string, options Options) (*Outcome, error) {
-	return stages.Certify(ctx, problemPath, dir, options)
+	outcome, err := stages.Certify(ctx, problemPath, dir, options)
+	if err != nil || options.NoVerify || cmp.Or(options.Until, certificates.Dimension) != certificates.Dimension {
+		return outcome, err
+	}
+	tell(options.Progress, "Verifying "+dir)
+	result, err := VerifyOptions{Budget: options.Budget, Progress: options.Progress}.Run(ctx, dir)
+	if err != nil {
+		return nil, fmt.Errorf("the run is in %s, but the verifier does not accept it: %w", dir, err)
+	}
+	if result.Checksum != outcome.Checksum {
+		return nil, fmt.Errorf("another process replaced the run in %s before it was verified", dir)
+	}
+	var theorem strings.Builder
+	if err := result.WriteText(&theorem); err != nil {
+		return nil, err
+	}
+	outcome.Verified, outcome.Claims, outcome.Theorem = true, result.Claims, theorem.String()
+	return outcome, nil
 }
 
 // Verify returns a result only if it has proved every claim of the run in a directory or an archive.

@@ -10,7 +10,7 @@ import (
 	"github.com/ergocert/ergocert"
 )
 
-// Certify the baker's map, then have the verifier prove its dimension again.
+// Certify the baker's map, and read its verified dimension.
 func Example() {
 	ctx := context.Background()
 	dir, err := os.MkdirTemp("", "baker")
@@ -19,19 +19,16 @@ func Example() {
 	}
 	defer os.RemoveAll(dir)
 
-	if _, err := ergocert.Certify(ctx, "data/baker.toml", dir, ergocert.Options{}); err != nil {
-		log.Fatal(err)
-	}
-	result, err := ergocert.Verify(ctx, dir)
+	outcome, err := ergocert.Certify(ctx, "data/baker.toml", dir, ergocert.Options{})
 	if err != nil {
 		log.Fatal(err)
 	}
-	lo, hi, err := result.Claims["dimension"].Rats()
+	lo, hi, err := outcome.Claims["dimension"].Rats()
 	if err != nil {
 		log.Fatal(err)
 	}
-	fmt.Println(lo.FloatString(8), hi.FloatString(8))
-	// Output: 1.53286798 1.53286798
+	fmt.Println(outcome.Verified, lo.FloatString(8), hi.FloatString(8))
+	// Output: true 1.53286798 1.53286798
 }
 
 // ErrInput tells a slip in the request from a map about which nothing can be proved.

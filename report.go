@@ -11,19 +11,23 @@ import (
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper"
 	"github.com/ergocert/ergocert/stages"
-	"github.com/ergocert/ergocert/verify"
 )
 
 // Report verifies the run or the sweep in dir, and writes its numbers, figures and HTML report to
 // dir/paper. It writes what was proved, and the comparison with the paper if there is one, to out.
 func Report(ctx context.Context, dir string, out, progress io.Writer) error {
+	return ReportWith(ctx, dir, out, VerifyOptions{Progress: progress})
+}
+
+// ReportWith is Report with options for the verifier.
+func ReportWith(ctx context.Context, dir string, out io.Writer, options VerifyOptions) error {
 	if _, err := os.Stat(filepath.Join(dir, sweepPlan)); err == nil {
-		return reportSweep(ctx, dir, out, progress)
+		return reportSweep(ctx, dir, out, options)
 	}
 	if _, err := os.Stat(filepath.Join(dir, certificates.SumsPath)); err != nil {
 		return fmt.Errorf("%s is not the directory of a finished run or of a sweep", dir)
 	}
-	return withReport(ctx, dir, progress, func(_ *certificates.Run, result *Result, report paper.Report) error {
+	return withReport(ctx, dir, options, func(_ *certificates.Run, result *Result, report paper.Report) error {
 		if err := result.WriteText(out); err != nil {
 			return err
 		}
@@ -32,18 +36,18 @@ func Report(ctx context.Context, dir string, out, progress io.Writer) error {
 }
 
 // withReport verifies a run, makes its report, and hands both to use.
-func withReport(ctx context.Context, path string, progress io.Writer, use func(*certificates.Run, *Result, paper.Report) error) error {
+func withReport(ctx context.Context, path string, options VerifyOptions, use func(*certificates.Run, *Result, paper.Report) error) error {
 	run, err := certificates.Open(path)
 	if err != nil {
 		return err
 	}
 	defer run.Close()
-	tell(progress, "Verifying "+path)
-	result, err := verify.Check(ctx, run)
+	tell(options.Progress, "Verifying "+path)
+	result, err := options.Check(ctx, run)
 	if err != nil {
 		return err
 	}
-	tell(progress, "Making the report")
+	tell(options.Progress, "Making the report")
 	material, err := stages.Material(ctx, run, result.Claims)
 	if err != nil {
 		return err

@@ -18,7 +18,6 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper"
-	"github.com/ergocert/ergocert/verify"
 )
 
 const sweepPlan, sweepTable = "sweep.json", "sweep.csv"
@@ -26,7 +25,7 @@ const sweepPlan, sweepTable = "sweep.json", "sweep.csv"
 // The columns of sweepTable that a report reads. Its claims are not among them: those come from the verifier.
 const parameterColumn, valueColumn, statusColumn, reasonColumn, runColumn = 1, 2, 4, 5, 6
 
-func reportSweep(ctx context.Context, dir string, out, progress io.Writer) error {
+func reportSweep(ctx context.Context, dir string, out io.Writer, options VerifyOptions) error {
 	path := filepath.Join(dir, sweepTable)
 	content, err := os.ReadFile(path)
 	if err != nil {
@@ -50,8 +49,8 @@ func reportSweep(ctx context.Context, dir string, out, progress io.Writer) error
 			if !filepath.IsLocal(record[runColumn]) {
 				return fmt.Errorf("%s: the run %q lies outside the sweep's folder", path, record[runColumn])
 			}
-			tell(progress, fmt.Sprintf("Verifying %s = %s", sweep.Parameter, value.Exact))
-			if value.Claims, err = verifyValue(ctx, filepath.Join(dir, record[runColumn]), sweep, value.Exact); err != nil {
+			tell(options.Progress, fmt.Sprintf("Verifying %s = %s", sweep.Parameter, value.Exact))
+			if value.Claims, err = verifyValue(ctx, options, filepath.Join(dir, record[runColumn]), sweep, value.Exact); err != nil {
 				return fmt.Errorf("%s: %w", record[runColumn], err)
 			}
 			value.Reason = record[reasonColumn]
@@ -66,13 +65,13 @@ func reportSweep(ctx context.Context, dir string, out, progress io.Writer) error
 }
 
 // verifyValue verifies the run of one value, and checks that it is the sweep's problem at that value.
-func verifyValue(ctx context.Context, dir string, sweep *publication.Sweep, value string) (map[string]certificates.Claim, error) {
+func verifyValue(ctx context.Context, options VerifyOptions, dir string, sweep *publication.Sweep, value string) (map[string]certificates.Claim, error) {
 	run, err := certificates.Open(dir)
 	if err != nil {
 		return nil, err
 	}
 	defer run.Close()
-	result, err := verify.Check(ctx, run)
+	result, err := options.Check(ctx, run)
 	if err != nil {
 		return nil, err
 	}

@@ -7,9 +7,11 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/folder"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -20,15 +22,22 @@ type Options struct {
 	Set      []string           // NAME=VALUE, each replacing a value of the problem file
 	Until    certificates.Stage // the last stage to run; "" runs them all
 	Progress io.Writer          // gets bars if it is a terminal, and otherwise plain lines
+
+	// These are for ergocert.Certify. This package never verifies.
+	NoVerify bool // leave the claims unverified
+	Budget   int  // as in verify.Options
 }
 
-// Outcome is what a run claims. The verifier has not yet checked it.
+// Outcome is what a run claims. The claims are results only if Verified is true.
 type Outcome struct {
 	Name     string
 	Claims   map[string]certificates.Claim
 	Withheld map[string]string    // why a claim is not made, by its name
 	Notes    []string             // such as what limited the accuracy
 	Skipped  []certificates.Stage // the stages that were up to date
+	Checksum string               // the SHA-256 of the SHA256SUMS of these stages
+	Verified bool                 // whether Claims are the verifier's, which only ergocert.Certify brings about
+	Theorem  string               // if so, all that the verifier proved, in its words
 }
 
 // Certify runs the stages on the problem file and writes the run into dir. If it fails or is killed, a finished run in
@@ -42,7 +51,16 @@ func Certify(ctx context.Context, problemPath, dir string, options Options) (*Ou
 	if err != nil {
 		return nil, err
 	}
-	return certify(ctx, p, dir, options.Until, cmp.Or(options.Progress, io.Discard))
+	log := cmp.Or(options.Progress, io.Discard)
+	fmt.Fprint(log, asRead(p))
+	return certify(ctx, p, dir, options.Until, log)
+}
+
+// asRead shows a problem in the strict spelling, so that its author can see at once whether it is the one they meant.
+func asRead(p *problem.Problem) string {
+	mathematics, _, _ := strings.Cut(string(p.Stored()), "\n[metadata]\n")
+	lines := strings.FieldsFunc(mathematics, func(r rune) bool { return r == '\n' })
+	return "The problem, as it was read:\n  " + strings.Join(lines, "\n  ") + "\n"
 }
 
 func certify(ctx context.Context, p *problem.Problem, dir string, until certificates.Stage, log io.Writer) (*Outcome, error) {
@@ -83,6 +101,7 @@ func certify(ctx context.Context, p *problem.Problem, dir string, until certific
 	if err := build.finish(); err != nil {
 		return nil, blameFolder(err)
 	}
+	outcome.Checksum = runfile.Sum(runfile.FormatSums(build.writer.Sums()))
 	return outcome, nil
 }
 
@@ -104,22 +123,30 @@ func planStages(p *problem.Problem, until certificates.Stage) ([]certificates.St
 	return plan[:last+1], nil
 }
 
-// WriteText prints the claims, the claims that are withheld, and the notes.
+// WriteText prints the claims, the claims that are withheld, and the notes. It says so if the claims are not verified.
 func (o *Outcome) WriteText(w io.Writer) error {
-	names, width := slices.Sorted(maps.Keys(o.Claims)), 0
-	for _, name := range names {
-		width = max(width, len(name))
-	}
-	text := fmt.Appendf(nil, "Claims for %q:\n", o.Name)
-	for _, name := range names {
-		text = fmt.Appendf(text, "  %-*s  %s\n", width, name, claims.Relation(name, o.Claims[name]))
-	}
-	for _, name := range slices.Sorted(maps.Keys(o.Withheld)) {
-		text = fmt.Appendf(text, "Withheld: %s: %s\n", name, o.Withheld[name])
+	text := []byte(o.Theorem)
+	if !o.Verified {
+		text = o.unverifiedText()
 	}
 	for _, note := range o.Notes {
 		text = fmt.Appendf(text, "Note: %s\n", note)
 	}
 	_, err := w.Write(text)
 	return err
+}
+
+func (o *Outcome) unverifiedText() []byte {
+	names, width := slices.Sorted(maps.Keys(o.Claims)), 0
+	for _, name := range names {
+		width = max(width, len(name))
+	}
+	text := fmt.Appendf(nil, "Claims for %q, which are not verified:\n", o.Name)
+	for _, name := range names {
+		text = fmt.Appendf(text, "  %-*s  %s\n", width, name, claims.Relation(name, o.Claims[name]))
+	}
+	for _, name := range slices.Sorted(maps.Keys(o.Withheld)) {
+		text = fmt.Appendf(text, "Withheld: %s: %s\n", name, o.Withheld[name])
+	}
+	return text
 }

@@ -12,7 +12,10 @@ import (
 	"github.com/ergocert/ergocert/verify"
 )
 
-const setHelp = "replace a parameter of the problem, as `NAME=VALUE`; may be repeated"
+const (
+	setHelp      = "replace a parameter of the problem, as `NAME=VALUE`; may be repeated"
+	noVerifyHelp = "skip the verifier; the claims are then not results"
+)
 
 func initCommand() *cobra.Command {
 	return &cobra.Command{
@@ -46,7 +49,7 @@ func certifyCommand() *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use:   "certify PROBLEM.toml --out DIR",
-		Short: "Search for a proof, and write it as a run",
+		Short: "Search for a proof, write it as a run, and verify it",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
 			options.Progress = command.ErrOrStderr()
@@ -55,23 +58,31 @@ func certifyCommand() *cobra.Command {
 				return err
 			}
 			err = outcome.WriteText(command.OutOrStdout())
-			fmt.Fprintf(command.ErrOrStderr(), "To check the proof, run: ergocert verify %q\n", dir)
+			if !outcome.Verified {
+				fmt.Fprintf(command.ErrOrStderr(), "The verifier was skipped. To check the proof, run: ergocert verify %q\n", dir)
+			}
 			return err
 		}),
 	}
 	requiredFlag(command, &dir, "out", "the `DIR` of the run")
 	command.Flags().StringArrayVar(&options.Set, "set", nil, setHelp)
+	command.Flags().BoolVar(&options.NoVerify, "no-verify", false, noVerifyHelp)
+	budgetFlag(command, &options.Budget)
 	return command
 }
 
 func verifyCommand() *cobra.Command {
-	var asJSON bool
+	var (
+		asJSON  bool
+		options verify.Options
+	)
 	command := &cobra.Command{
 		Use:   "verify PATH",
 		Short: "Prove every claim of a run directory or an archive again",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			result, err := ergocert.Verify(command.Context(), arguments[0])
+			options.Progress = command.ErrOrStderr()
+			result, err := options.Run(command.Context(), arguments[0])
 			if asJSON {
 				err = errors.Join(err, verify.WriteJSON(command.OutOrStdout(), result, err))
 			} else if err == nil {
@@ -81,5 +92,6 @@ func verifyCommand() *cobra.Command {
 		}),
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")
+	budgetFlag(command, &options.Budget)
 	return command
 }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/ergocert/ergocert"
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/verify"
 )
 
 const proved, notProved, badUsage = 0, 1, 2
@@ -94,6 +95,17 @@ func blamePath(path string, err error) error {
 func requiredFlag(command *cobra.Command, value *string, name, help string) {
 	command.Flags().StringVar(value, name, "", help)
 	cobra.CheckErr(command.MarkFlagRequired(name))
+}
+
+// budgetFlag adds --budget to a command that verifies.
+func budgetFlag(command *cobra.Command, budget *int) {
+	command.Flags().IntVar(budget, "budget", verify.DefaultBudget, "let the verifier spend `N` billion operations on a run")
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if *budget < 1 {
+			return errors.New("--budget must be at least 1")
+		}
+		return nil
+	}
 }
 
 func version() string {

@@ -76,6 +76,7 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		{badUsage, "certify problem.toml --out run --set bnd=1", "bend"},
 		{badUsage, "certify problem.toml --out .", "in the way"},
 		{badUsage, "certify problem.toml --out bad.toml", "in the way"},
+		{badUsage, "report run --budget 0", "at least 1"},
 		{badUsage, "verify absent", "absent"},
 		{badUsage, "sweep problem.toml --vary bend=0:1 --out run", "FROM:TO:COUNT"},
 		{notProved, "certify problem.toml --out run --set bend=1", "expand"},

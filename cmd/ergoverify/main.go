@@ -3,7 +3,7 @@
 //
 // Usage:
 //
-//	ergoverify PATH [--json]
+//	ergoverify PATH [--json] [--budget N]
 //
 // PATH is a run directory or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for bad usage.
 package main
@@ -14,42 +14,53 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
+	"syscall"
 
 	"github.com/spf13/pflag"
 
 	"github.com/ergocert/ergocert/verify"
 )
 
-const usage = `Usage: ergoverify PATH [--json]
+const usage = `Usage: ergoverify PATH [--json] [--budget N]
 
 Proves every claim of the run in PATH, a directory or an archive.
 Exit status: 0 proved; 1 not proved; 2 bad usage.
 
-  --json   print the result as JSON
+  --json       print the result as JSON
+  --budget N   spend at most N billion operations on a run (default %d)
 `
 
 const proved, notProved, badUsage = 0, 1, 2
 
-func main() { os.Exit(run(os.Args[1:], os.Stdout, os.Stderr)) }
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // a second Ctrl-C ends the process at once
+	os.Exit(run(ctx, os.Args[1:], os.Stdout, os.Stderr))
+}
 
-func run(arguments []string, stdout, stderr io.Writer) (status int) {
+func run(ctx context.Context, arguments []string, stdout, stderr io.Writer) (status int) {
 	flags := pflag.NewFlagSet("ergoverify", pflag.ContinueOnError)
 	flags.Usage = func() {}
 	asJSON := flags.Bool("json", false, "")
+	budget := flags.Int("budget", verify.DefaultBudget, "")
 	err := flags.Parse(arguments)
 	if errors.Is(err, pflag.ErrHelp) {
-		fmt.Fprint(stdout, usage)
+		fmt.Fprintf(stdout, usage, verify.DefaultBudget)
 		return proved
 	}
 	if err == nil && flags.NArg() != 1 {
 		err = errors.New("expected one PATH")
 	}
+	if err == nil && *budget < 1 {
+		err = errors.New("--budget must be at least 1")
+	}
 	if err != nil {
-		fmt.Fprintf(stderr, "ergoverify: %v\n\n%s", err, usage)
+		fmt.Fprintf(stderr, "ergoverify: %v\n\n"+usage, err, verify.DefaultBudget)
 		return badUsage
 	}
 
-	result, err := verify.Run(context.Background(), flags.Arg(0))
+	result, err := verify.Options{Budget: *budget, Progress: stderr}.Run(ctx, flags.Arg(0))
 	if *asJSON {
 		err = errors.Join(err, verify.WriteJSON(stdout, result, err))
 	} else if err == nil {
@@ -57,6 +68,9 @@ func run(arguments []string, stdout, stderr io.Writer) (status int) {
 	}
 	if err == nil {
 		return proved
+	}
+	if ctx.Err() != nil {
+		err = errors.New("interrupted, with no verdict")
 	}
 	fmt.Fprintln(stderr, "ergoverify:", err)
 	if _, missing := os.Stat(flags.Arg(0)); missing != nil {

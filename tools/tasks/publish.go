@@ -9,7 +9,7 @@ import (
 
 // All certifies the paper's problem, verifies it once, and ends with the report's comparison table.
 func All(ctx context.Context) error {
-	if _, err := certify(ctx, ""); err != nil {
+	if err := search(ctx); err != nil {
 		return err
 	}
 	if err := compareSums(os.Stdout, paperRun, paperSums); err != nil {
@@ -20,7 +20,7 @@ func All(ctx context.Context) error {
 
 // Paper brings the paper's run up to date and writes its report.
 func Paper(ctx context.Context) error {
-	if _, err := certify(ctx, ""); err != nil {
+	if err := search(ctx); err != nil {
 		return err
 	}
 	return ergocert.Report(ctx, paperRun, os.Stdout, os.Stderr)
@@ -28,7 +28,7 @@ func Paper(ctx context.Context) error {
 
 // Archive brings the paper's run up to date and packs it.
 func Archive(ctx context.Context) error {
-	if _, err := certify(ctx, ""); err != nil {
+	if err := search(ctx); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(distFolder, 0o777); err != nil {

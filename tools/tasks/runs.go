@@ -24,13 +24,15 @@ const (
 	committedRun = "certificates/lorenz"
 )
 
-func certify(ctx context.Context, until certificates.Stage) (*ergocert.Outcome, error) {
-	return ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{Until: until, Progress: os.Stderr})
+// search brings the paper's run up to date, for a task that goes on to verify it.
+func search(ctx context.Context) error {
+	_, err := ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{NoVerify: true, Progress: os.Stderr})
+	return err
 }
 
-// Stage runs the paper's problem up to a stage, and prints the claims so far.
+// Stage runs the paper's problem up to a stage, and prints the claims so far. After the last stage they are verified.
 func Stage(ctx context.Context, until certificates.Stage) error {
-	outcome, err := certify(ctx, until)
+	outcome, err := ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{Until: until, Progress: os.Stderr})
 	if err != nil {
 		return err
 	}
@@ -71,7 +73,7 @@ func Verify(ctx context.Context) error {
 	failures := 0
 	for _, dir := range dirs {
 		fmt.Printf("Checking %s\n", dir)
-		result, err := ergocert.Verify(ctx, dir)
+		result, err := ergocert.VerifyOptions{Progress: os.Stderr}.Run(ctx, dir)
 		if ctx.Err() != nil {
 			return ctx.Err()
 		}

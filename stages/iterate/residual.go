@@ -115,7 +115,7 @@ func (in *integrator) isSliver(s interval.Interval) bool {
 	})
 }
 
-// addSliver uses |ν| ≤ ½·(total mass of ν), with w < 1 and the densest column that s may come from.
+// addSliver uses |ν| ≤ ½·(total mass of ν), with the bound on w and the densest column that s may come from.
 func (in *integrator) addSliver(column int, s interval.Interval) {
 	mass := in.densities[column]
 	for _, piece := range in.pieces {
@@ -125,7 +125,7 @@ func (in *integrator) addSliver(column int, s interval.Interval) {
 				densest = max(densest, in.densities[source])
 			}
 		}
-		mass = interval.AddUp(mass, densest)
+		mass = interval.AddUp(mass, interval.MulUp(densest, piece.piece.MaxW))
 	}
 	in.sum.add(residual{columns: interval.MulUp(s.Width(), interval.MulUp(mass, 0.5))})
 }
@@ -156,7 +156,7 @@ func (in *integrator) addArrivals(piece *dynamics.Piece, source int, s interval.
 		return piece.Enclose(e, x, y)
 	}
 	width := interval.Point(in.measure.Columns.Width(source))
-	w := within(piece.Enclose(piece.W, x, dynamics.Unit), 0, 1)
+	w := within(piece.Enclose(piece.W, x, dynamics.Unit), 0, piece.MaxW)
 	scale := interval.Point(w.Mid()).Div(width)
 
 	var leverage, drift, thickness float64 // sums over the cells, weighted by mass

@@ -73,12 +73,9 @@ func TestFailedHypothesesAreNamed(t *testing.T) {
 	}{
 		{[]string{"0; 1; 4*x*(1-x)"}, "not monotone: T′ changes sign near x = 0.5"},
 		{[]string{"0; 1/2; 4*x*(1-x)", "1/2; 1; 4*x*(1-x)"}, "critical point, T′ = 0, near x = 0.5"},
-		{[]string{"0; 1; x + x^(3/2) mod1"}, "neutral point, |T′| = 1, near x = 0 "},
-		{[]string{"0; 1; x/2"}, "|T′| is about 0.5"},
 		{[]string{"0; 1; 3*x"}, "leaves the square: T tends to 3 near x = 1"},
 		{[]string{"0; 1; 3*x + sqrt(x - 1/2) mod1"}, "T is not defined"},
 		{[]string{"0; 1; 3*x + abs(x - 1/3) mod1"}, "cannot be enclosed near x = 0.333333"},
-		{[]string{"0; 1; 1/x mod1"}, "not expanding"},
 		{[]string{"0; 1; 2/x mod1"}, "no finite limit"},
 		{[]string{"0; 1; 5000*x mod1"}, "too many pieces"},
 		{[]string{"0; 1; 2*x mod1; y"}, "fibres are not contracted"},

@@ -6,26 +6,43 @@ import (
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
 const leavesSquare = "the map leaves the square"
+
+// largestW is the value of 1/|T′| from which a point counts as critical.
+const largestW = 1e6
 
 // near names a place on the piece, for a message.
 func (p *Piece) near(x float64) string {
 	return fmt.Sprintf("near x = %.6g (branch %d)", math.Round(x*1e9)/1e9, p.Branch)
 }
 
-// proveExpanding proves H1.
-func (p *Piece) proveExpanding() error {
-	box, ok := p.Cover(false, func(b Box) bool {
-		w := p.Enclose(p.W, b.X, b.Y)
-		return w.Hi < 1 && p.Sign(p.W, b.X, b.Y) > 0 &&
-			defined(p.Enclose(p.T, b.X, b.Y)) && defined(p.Enclose(p.DT, b.X, b.Y)) && defined(p.Enclose(p.DDT, b.X, b.Y))
-	})
-	if ok {
+// proveMonotone proves H1, and sets MaxW.
+func (p *Piece) proveMonotone() error {
+	var bound float64
+	wBelow := func(limit float64) (Box, bool) {
+		return p.Cover(false, func(b Box) bool {
+			w := p.Enclose(p.W, b.X, b.Y)
+			holds := w.Hi < limit && p.Sign(p.W, b.X, b.Y) > 0 &&
+				defined(p.Enclose(p.T, b.X, b.Y)) && defined(p.Enclose(p.DT, b.X, b.Y)) && defined(p.Enclose(p.DDT, b.X, b.Y))
+			if holds {
+				bound = max(bound, w.Hi)
+			}
+			return holds
+		})
+	}
+	if _, ok := wBelow(1); ok {
+		p.MaxW = 1
 		return nil
 	}
-	return p.diagnoseSlope(box.X.Mid())
+	if box, ok := wBelow(largestW); !ok {
+		return p.diagnoseSlope(box.X.Mid())
+	}
+	sharp := p.Supremum(p.W, p.Hull(), func(attained float64) float64 { return 1.01 * attained })
+	p.MaxW = max(min(bound, sharp), interval.Up(1))
+	return nil
 }
 
 // diagnoseSlope explains why H1 could not be proved at stuck. Its samples only word the message.

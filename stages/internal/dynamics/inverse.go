@@ -97,10 +97,11 @@ func (p *Piece) preimageOf(t float64) interval.Interval {
 
 // inverseError bounds |φ(t) − ψ| for ψ in x with |T(ψ) − t| ≤ miss (Lemma P2).
 func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
-	if w := p.Enclose(p.W, x.Widen(miss), Unit).Hi; w < 1 {
+	reach := interval.MulUp(miss, p.MaxW)
+	if w := p.Enclose(p.W, x.Widen(reach), Unit).Hi; w < p.MaxW {
 		return interval.MulUp(miss, w)
 	}
-	return miss
+	return reach
 }
 
 // InverseModel is a Taylor model of φ(t), with t = taylor.Variable(lo, hi) (Lemma P2). It is undefined

@@ -15,7 +15,7 @@ type End struct {
 	Image exact.Number      // the limit of T there, from inside the piece
 }
 
-// Piece is an open interval on which T is monotone and expanding. Lo.At lies strictly below Hi.At.
+// Piece is an open interval on which T is monotone, with T′ away from 0. Lo.At lies strictly below Hi.At.
 type Piece struct {
 	Index      int // place in System.Pieces
 	Branch     int // number of the branch in the problem, from 1

@@ -21,10 +21,10 @@ func tooManyPieces(branch int) error {
 // piecesOf proves H1 and H2 for a branch, and returns its pieces.
 func piecesOf(branch problem.Branch, number int) ([]*Piece, error) {
 	whole := &Piece{
-		Branch: number, MaxW: 1,
-		Lo: End{At: branch.Lo.Enclosure(), Exact: &branch.Lo},
-		Hi: End{At: branch.Hi.Enclosure(), Exact: &branch.Hi},
-		T:  branch.T, DT: branch.T.DX(), G: branch.G,
+		Branch: number,
+		Lo:     End{At: branch.Lo.Enclosure(), Exact: &branch.Lo},
+		Hi:     End{At: branch.Hi.Enclosure(), Exact: &branch.Hi},
+		T:      branch.T, DT: branch.T.DX(), G: branch.G,
 	}
 	whole.Lo.At, whole.Hi.At = clampUnit(whole.Lo.At), clampUnit(whole.Hi.At)
 	if err := whole.requireRoom(); err != nil {
@@ -41,7 +41,7 @@ func piecesOf(branch problem.Branch, number int) ([]*Piece, error) {
 	if whole.G != nil {
 		whole.GX, whole.GY = whole.G.DX(), whole.G.DY()
 	}
-	if err := whole.proveExpanding(); err != nil {
+	if err := whole.proveMonotone(); err != nil {
 		return nil, err
 	}
 	if err := whole.findLimit(&whole.Lo, 1); err != nil {

@@ -1,6 +1,7 @@
 package certificates
 
 import (
+	"context"
 	"fmt"
 	"io"
 	"io/fs"
@@ -10,27 +11,27 @@ import (
 )
 
 // openContainer returns the files of the run in a directory, an unpacked bag or a zip.
-func openContainer(path string) (fs.FS, io.Closer, error) {
+func openContainer(ctx context.Context, path string) (fs.FS, io.Closer, error) {
 	info, err := os.Stat(path)
 	switch {
 	case err != nil:
 		return nil, nil, err
 	case info.IsDir():
-		return openDirectory(path)
+		return openDirectory(ctx, path)
 	case info.Mode().IsRegular():
-		return openZip(path, info.Size())
+		return openZip(ctx, path, info.Size())
 	}
 	return nil, nil, fmt.Errorf("%s is neither a directory nor a zip", path)
 }
 
-func openDirectory(path string) (fs.FS, io.Closer, error) {
+func openDirectory(ctx context.Context, path string) (fs.FS, io.Closer, error) {
 	root, err := os.OpenRoot(path)
 	if err != nil {
 		return nil, nil, err
 	}
 	files := root.FS()
 	if top, found := bag.Find(files); found {
-		if files, err = bag.OpenFolder(files, top); err != nil {
+		if files, err = bag.OpenFolder(ctx, files, top); err != nil {
 			root.Close()
 			return nil, nil, err
 		}
@@ -38,12 +39,12 @@ func openDirectory(path string) (fs.FS, io.Closer, error) {
 	return files, root, nil
 }
 
-func openZip(path string, size int64) (fs.FS, io.Closer, error) {
+func openZip(ctx context.Context, path string, size int64) (fs.FS, io.Closer, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, nil, err
 	}
-	files, err := bag.OpenZip(file, size)
+	files, err := bag.OpenZip(ctx, file, size)
 	if err != nil {
 		file.Close()
 		return nil, nil, err

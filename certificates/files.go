@@ -1,6 +1,7 @@
 package certificates
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"errors"
@@ -8,29 +9,9 @@ import (
 	"io"
 	"io/fs"
 	"path"
-	"regexp"
-	"strings"
+
+	"github.com/ergocert/ergocert/certificates/internal/checksum"
 )
-
-var sumPattern = regexp.MustCompile(`^([0-9a-f]{64}) [ *](.+)$`)
-
-// parseSums returns the hash of each path in SHA256SUMS.
-func parseSums(content []byte) (map[string]string, error) {
-	sums := map[string]string{}
-	for line := range strings.Lines(string(content)) {
-		parts := sumPattern.FindStringSubmatch(strings.TrimSuffix(line, "\n"))
-		switch {
-		case parts == nil:
-			return nil, fmt.Errorf("line %d is not a SHA-256, two spaces and a path", len(sums)+1)
-		case sums[parts[2]] != "":
-			return nil, fmt.Errorf("duplicate entry %.80q", parts[2])
-		case len(sums) == maxFiles:
-			return nil, fmt.Errorf("more files than the limit of %d", maxFiles)
-		}
-		sums[parts[2]] = parts[1]
-	}
-	return sums, nil
-}
 
 // plainSize returns the size of a plain file that is reached through no link and is within its limit.
 func plainSize(files fs.FS, name string) (int64, error) {
@@ -55,19 +36,19 @@ func plainSize(files fs.FS, name string) (int64, error) {
 }
 
 // scan passes a file to consume, and returns the hash of the bytes that consume read.
-func scan(files fs.FS, name string, consume func(r io.Reader, size int64) error) (sum string, err error) {
-	size, err := plainSize(files, name)
+func (r *Run) scan(name string, consume func(file io.Reader, size int64) error) (sum string, err error) {
+	size, err := plainSize(r.files, name)
 	if err != nil {
 		return "", err
 	}
-	file, err := files.Open(name)
+	file, err := r.files.Open(name)
 	if err != nil {
 		return "", err
 	}
 	defer file.Close()
 	hash := sha256.New()
-	if err := consume(io.TeeReader(io.LimitReader(file, size), hash), size); err != nil {
-		return "", err
+	if err := consume(io.TeeReader(io.LimitReader(checksum.Interruptible(r.ctx, file), size), hash), size); err != nil {
+		return "", cmp.Or(r.ctx.Err(), err)
 	}
 	return hex.EncodeToString(hash.Sum(nil)), nil
 }
@@ -92,12 +73,15 @@ func (r *Run) read(name string, consume func(io.Reader, int64) error) error {
 	if !ok {
 		return fmt.Errorf("%s is missing from %s", name, SumsPath)
 	}
-	sum, err := scan(r.files, name, consume)
+	sum, err := r.scan(name, consume)
 	if err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if sum != listed {
-		return fmt.Errorf("%s: wrong checksum: the file has %s, and %s lists %s", name, sum, SumsPath, listed)
+	if sum == listed {
+		return nil
 	}
-	return nil
+	if cause := checksum.ChangedLineEnds(r.files, name, sha256.New(), listed, SumsPath); cause != "" {
+		return fmt.Errorf("%s: wrong checksum: %s", name, cause)
+	}
+	return fmt.Errorf("%s: wrong checksum: the file has %s, and %s lists %s", name, sum, SumsPath, listed)
 }

@@ -32,7 +32,13 @@ func FuzzCertificate(f *testing.F) {
 func FuzzSums(f *testing.F) {
 	f.Add(strings.Repeat("0a", 32) + "  problem.toml\n" + strings.Repeat("1b", 32) + " *certificates/measure.json\n")
 	f.Fuzz(func(t *testing.T, content string) {
-		if sums, err := parseSums([]byte(content)); err == nil && len(sums) < strings.Count(content, "\n") {
+		entries := 0
+		for line := range strings.Lines(content) {
+			if strings.Trim(line, "\r\n") != "" && line[0] != '#' {
+				entries++
+			}
+		}
+		if sums, err := parseSums([]byte(content)); err == nil && len(sums) != entries {
 			t.Fatal("a line was passed over")
 		}
 	})

@@ -1,17 +1,23 @@
 package certificates
 
 import (
+	"context"
 	"crypto/sha256"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"maps"
+	"math"
 	"slices"
+
+	"github.com/ergocert/ergocert/certificates/internal/arrowfile"
 )
 
 // Run is an open run whose checksums and chain of certificates hold. Its claims are not yet proved, and it may lack
 // stages. It is safe for concurrent use, provided that callers do not change what its methods return.
 type Run struct {
+	ctx          context.Context // ends every read
 	files        fs.FS
 	closer       io.Closer
 	sumsText     []byte
@@ -24,12 +30,15 @@ type Run struct {
 // Open opens the run in a directory, a zip archive or an unpacked archive. It succeeds only if SHA256SUMS lists
 // exactly the problem, the certificates and their tables, every file has its listed hash, and every certificate names
 // this problem and all the earlier certificates by their hashes.
-func Open(path string) (*Run, error) {
-	files, closer, err := openContainer(path)
+func Open(path string) (*Run, error) { return OpenContext(context.Background(), path) }
+
+// OpenContext is Open, but it and every later read of the run stop with ctx's error soon after ctx ends.
+func OpenContext(ctx context.Context, path string) (*Run, error) {
+	files, closer, err := openContainer(ctx, path)
 	if err != nil {
 		return nil, err
 	}
-	run, err := load(files)
+	run, err := load(ctx, files)
 	if err != nil {
 		closer.Close()
 		return nil, err
@@ -53,12 +62,27 @@ func (r *Run) Certificate(stage Stage) (*Certificate, bool) {
 	return certificate, ok
 }
 
-// Table reads a table of a stage, anew at each call. The bytes that it parses have the hash in the certificate.
-func (r *Run) Table(stage Stage, name string) (table *Table, err error) {
-	err = r.read(stage.TablePath(name), func(file io.Reader, size int64) (err error) {
-		table, err = readTable(file, size, name)
-		return err
-	})
+// ErrTooManyRows is the cause of the error for a table that is past its limit of rows.
+var ErrTooManyRows = arrowfile.ErrTooManyRows
+
+// Table reads a table of a stage, anew at each call. The bytes that it parses have the hash in the certificate. A table
+// that is past the format's limits is refused before it is loaded.
+func (r *Run) Table(stage Stage, name string) (*Table, error) {
+	return r.TableWithin(stage, name, math.MaxInt)
+}
+
+// TableWithin is Table with a further limit on the rows.
+func (r *Run) TableWithin(stage Stage, name string, maxRows int) (*Table, error) {
+	path, table := stage.TablePath(name), &Table{Name: name}
+	format := limitOfTable(path)
+	limits := arrowfile.Limits{Rows: max(min(maxRows, format.rows), 0), Columns: format.columns}
+	// A file with room for too many rows has them counted first.
+	err := r.read(path, func(file io.Reader, size int64) error { return table.readIfShort(file, size, limits) })
+	if errors.Is(err, errMayBeLong) {
+		if err = r.read(path, func(file io.Reader, size int64) error { return countRows(file, size, limits) }); err == nil {
+			err = r.read(path, func(file io.Reader, size int64) error { return table.read(file, size, limits) })
+		}
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -89,9 +113,9 @@ func (r *Run) ReadFile(path string) (content []byte, err error) {
 	return content, nil
 }
 
-func load(files fs.FS) (*Run, error) {
-	r := &Run{files: files, certificates: map[Stage]*Certificate{}}
-	_, err := scan(files, SumsPath, into(&r.sumsText))
+func load(ctx context.Context, files fs.FS) (*Run, error) {
+	r := &Run{ctx: ctx, files: files, certificates: map[Stage]*Certificate{}}
+	_, err := r.scan(SumsPath, into(&r.sumsText))
 	if err != nil {
 		return nil, fmt.Errorf("not a finished run: %s: %w", SumsPath, err)
 	}

@@ -154,7 +154,7 @@ func TestFilesMustBelongTogether(t *testing.T) {
 	for want, damage := range map[string]func(*testing.T){
 		"SHA256SUMS: the file is missing":   func(t *testing.T) { must(t, os.Remove(certificates.SumsPath)) },
 		"sample.arrow: the file is missing": func(t *testing.T) { must(t, os.Remove(table)) },
-		"line 1 is not":                     func(t *testing.T) { replace(t, certificates.SumsPath, "  ", " ") },
+		"line 1 is not":                     func(t *testing.T) { replace(t, certificates.SumsPath, "  ", "") },
 		"duplicate entry":                   func(t *testing.T) { replace(t, certificates.SumsPath, last, first) },
 		"problem.toml: wrong checksum":      func(t *testing.T) { replace(t, certificates.ProblemPath, "sample", "other") },
 		"sample.arrow: wrong checksum":      func(t *testing.T) { replace(t, table, "thirds", "halves") },

@@ -53,14 +53,29 @@ func (t *Table) Ints(name string) ([]int32, error) {
 	return nil, fmt.Errorf("the table %q has no int32 column %q", t.Name, name)
 }
 
-// readTable reads an Arrow IPC file of the given size once, from its first byte to its last.
-func readTable(r io.Reader, size int64, name string) (*Table, error) {
-	table := &Table{Name: name}
-	err := arrowfile.Read(r, size, table.allocate, table.appendBatch)
-	if err != nil {
-		return nil, err
+var errMayBeLong = errors.New("the file has room for more rows than the limit")
+
+// read reads an Arrow IPC file of the given size once, from its first byte to its last.
+func (t *Table) read(r io.Reader, size int64, limits arrowfile.Limits) error {
+	begin := func(schema *arrow.Schema, room int) error { return t.allocate(schema, min(room, limits.Rows)) }
+	return arrowfile.Read(r, size, limits, begin, t.appendBatch)
+}
+
+// readIfShort is read, but gives up with errMayBeLong, and leaves t as it is, if the file's size does not rule out too
+// many rows.
+func (t *Table) readIfShort(r io.Reader, size int64, limits arrowfile.Limits) error {
+	begin := func(schema *arrow.Schema, room int) error {
+		if room > limits.Rows {
+			return errMayBeLong
+		}
+		return t.allocate(schema, room)
 	}
-	return table, nil
+	return arrowfile.Read(r, size, limits, begin, t.appendBatch)
+}
+
+// countRows checks a file against the limits, and keeps none of it.
+func countRows(r io.Reader, size int64, limits arrowfile.Limits) error {
+	return arrowfile.Read(r, size, limits, func(*arrow.Schema, int) error { return nil }, func(arrow.Record) error { return nil })
 }
 
 // allocate makes room for the most rows that the file can hold, so that no column is copied as it grows.

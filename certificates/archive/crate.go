@@ -16,6 +16,7 @@ import (
 const (
 	crateName    = "ro-crate-metadata.json"
 	crateProfile = "https://w3id.org/ro/crate/1.1"
+	softwareURL  = "https://github.com/ergocert/ergocert"
 )
 
 // entity is a node of the crate's JSON-LD graph.
@@ -79,7 +80,8 @@ func credit(about description, root entity) []entity {
 		{"@id": licence, "@type": "CreativeWork", "name": cmp.Or(about.Licence, "No licence stated"),
 			"description": "The terms for the run and the report. The verifier has its own, in verifier/LICENSE."},
 		{"@id": "#packing", "@type": "CreateAction", "name": "Packing of the run", "instrument": ref("#ergocert"), "result": ref("./")},
-		{"@id": "#ergocert", "@type": "SoftwareApplication", "name": "ergocert", "version": about.Version, "runtimePlatform": about.GoVersion},
+		{"@id": "#ergocert", "@type": "SoftwareApplication", "name": "ergocert", "url": softwareURL,
+			"version": about.Version, "runtimePlatform": about.GoVersion},
 	}
 	var authors []entity
 	for i, name := range about.Authors {

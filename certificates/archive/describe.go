@@ -13,6 +13,7 @@ import (
 	"github.com/pelletier/go-toml/v2"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 )
 
 const readmeName = "README.md"
@@ -85,7 +86,7 @@ func markdown(text string) string { return markdownMark.ReplaceAllString(oneLine
 
 // readme returns the guide for auditors.
 func readme(about description) ([]byte, error) {
-	guide, err := template.New(readmeName).Funcs(template.FuncMap{"text": markdown}).Parse(readmeTemplate)
+	guide, err := template.New(readmeName).Funcs(template.FuncMap{"text": markdown, "relation": claims.Relation}).Parse(readmeTemplate)
 	if err != nil {
 		return nil, err
 	}

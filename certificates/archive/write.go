@@ -17,6 +17,9 @@ func Write(ctx context.Context, path string, contents Contents) error {
 	if info, err := os.Lstat(path); err == nil && (!info.Mode().IsRegular() || !isArchive(path)) {
 		return fmt.Errorf("%s is not an archive of a run, so it is left alone: %w", path, fs.ErrExist)
 	}
+	if top, inside := runfile.EnclosingBag(path); inside {
+		return runfile.InsideBag{Path: path, Top: top}
+	}
 	_, err := runfile.WriteFile(path, func(w io.Writer) error { return pack(ctx, w, contents) })
 	return err
 }

@@ -16,6 +16,8 @@ const (
 	fieldName, fieldKind, fieldType               = 4, 8, 10
 	fieldDictionary, fieldChildren, fieldMetadata = 12, 14, 16
 
+	pairKey, pairValue = 4, 6
+
 	intBits, intSigned, floatPrecision = 4, 6, 4
 
 	batchRows, batchNodes, batchBuffers, batchCompression, batchVariadic = 4, 6, 8, 10, 12
@@ -30,7 +32,7 @@ const (
 	doublePrecision       = 2
 )
 
-const maxSchemaKeys, maxFieldKeys = 128, 8
+const maxSchemaKeys, maxFieldKeys = 2 * MaxColumns, 8
 
 // table is a FlatBuffers table. Its methods allocate nothing, and panic on an offset outside the buffer.
 type table struct{ *flatbuffers.Table }
@@ -75,6 +77,22 @@ func (t table) pair(s slot, i int) (first, second int64) {
 	return t.GetInt64(p), t.GetInt64(p + 8)
 }
 
+func (t table) text(s slot) []byte {
+	if !t.has(s) {
+		return nil
+	}
+	return t.ByteVector(t.Pos + position(t.Offset(s)))
+}
+
+// metadataBytes returns the length of all the keys and values in a vector of them.
+func (t table) metadataBytes(s slot) (total int64) {
+	for i := range t.length(s) {
+		pair := t.follow(t.element(s, i, 4))
+		total += int64(len(pair.text(pairKey)) + len(pair.text(pairValue)))
+	}
+	return total
+}
+
 // column is a name and the bytes in a value: 4 for int32, 8 for float64.
 type column struct {
 	name  string
@@ -88,7 +106,7 @@ func rowBytes(columns []column) (total int64) {
 	return total
 }
 
-func checkSchema(schema table) ([]column, error) {
+func checkSchema(schema table, maxColumns int) ([]column, error) {
 	count := schema.length(schemaFields)
 	switch {
 	case count < 1 || count > maxColumns:
@@ -99,17 +117,22 @@ func checkSchema(schema table) ([]column, error) {
 		return nil, errors.New("the table is not little-endian")
 	}
 	columns := make([]column, count)
+	text := schema.metadataBytes(schemaMetadata)
 	for i := range columns {
 		field := schema.follow(schema.element(schemaFields, i, 4))
 		if !field.has(fieldName) {
 			return nil, errors.New("a column has no name")
 		}
-		columns[i] = column{string(field.ByteVector(field.Pos + position(field.Offset(fieldName)))), valueWidth(field)}
+		columns[i] = column{string(field.text(fieldName)), valueWidth(field)}
 		if columns[i].width == 0 || field.has(fieldDictionary) || field.length(fieldChildren) != 0 {
 			return nil, fmt.Errorf("column %.80q is neither float64 nor int32", columns[i].name)
 		}
 		if field.length(fieldMetadata) > maxFieldKeys {
 			return nil, fmt.Errorf("column %.80q has more metadata keys than the limit of %d", columns[i].name, maxFieldKeys)
+		}
+		// Strings may share their bytes in the file, but Arrow's reader copies each.
+		if text += int64(len(columns[i].name)) + field.metadataBytes(fieldMetadata); text > maxHeaderBytes {
+			return nil, fmt.Errorf("the names and metadata are longer than the limit of %d bytes", maxHeaderBytes)
 		}
 	}
 	return columns, nil

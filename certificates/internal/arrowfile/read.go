@@ -25,21 +25,30 @@ const (
 	magic        = "ARROW1"
 	continuation = 0xFFFFFFFF // starts every message
 
-	maxColumns     = 32
-	maxBatches     = 1 << 14
-	maxHeaderBytes = 64 << 10
-	maxFooterBytes = 1 << 20
+	maxBatches      = 1 << 14
+	maxHeaderBytes  = 256 << 10
+	maxFooterBytes  = 1 << 20
+	maxPaddingBytes = 4 << 10 // for each column of a batch
 )
 
-// Read calls begin with the schema, whose columns are all float64 or int32, and with a bound on the number of rows.
+// MaxColumns is the most columns that Limits may allow.
+const MaxColumns = 512
+
+// Limits bound a table. Each batch is held against them before its body is read.
+type Limits struct{ Rows, Columns int }
+
+// ErrTooManyRows is the cause of the error for a table that is past Limits.Rows.
+var ErrTooManyRows = errors.New("more rows than the limit")
+
+// Read calls begin with the schema, whose columns are all float64 or int32, and with the rows that the file has room for.
 // It then calls each with every batch, which has no nulls and is valid during that call only.
-func Read(r io.Reader, size int64, begin func(schema *arrow.Schema, maxRows int) error, each func(arrow.Record) error) (err error) {
+func Read(r io.Reader, size int64, limits Limits, begin func(schema *arrow.Schema, room int) error, each func(arrow.Record) error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("damaged Arrow file: %v", cause)
 		}
 	}()
-	file := &messages{source: r, size: size}
+	file := &messages{source: r, size: size, limits: limits}
 	if start, err := file.take(nil, 8); err != nil || string(start) != magic+"\x00\x00" {
 		return errors.New("not an Arrow IPC file")
 	}
@@ -69,6 +78,8 @@ type block struct{ offset, header, body int64 }
 type messages struct {
 	source       io.Reader
 	size, offset int64
+	limits       Limits
+	rows         int64    // in the batches so far
 	columns      []column // nil until the schema has been read
 	blocks       []block
 	body         []byte // reused from batch to batch
@@ -117,9 +128,9 @@ func (m *messages) Message() (*ipc.Message, error) {
 	body := message.GetInt64Slot(messageBodyLength, 0)
 	switch kind := message.GetByteSlot(messageKind, 0); {
 	case kind == kindSchema && m.columns == nil && body == 0:
-		m.columns, err = checkSchema(message.child(messageHeader))
+		m.columns, err = checkSchema(message.child(messageHeader), m.limits.Columns)
 	case kind == kindBatch && m.columns != nil:
-		err = checkBatch(message.child(messageHeader), m.columns, body)
+		err = m.admit(message.child(messageHeader), body)
 		m.blocks = append(m.blocks, block{start, 8 + length, body})
 	default:
 		err = errors.New("an Arrow file must hold one schema and then record batches only")
@@ -131,6 +142,23 @@ func (m *messages) Message() (*ipc.Message, error) {
 		return nil, err
 	}
 	return ipc.NewMessage(memory.NewBufferBytes(header), memory.NewBufferBytes(m.body)), nil
+}
+
+// admit checks the header of a batch, and counts its rows.
+func (m *messages) admit(batch table, body int64) error {
+	if err := checkBatch(batch, m.columns, body); err != nil {
+		return err
+	}
+	rows, limit, columns := batch.GetInt64Slot(batchRows, 0), int64(m.limits.Rows), int64(len(m.columns))
+	if rows > limit-m.rows {
+		return fmt.Errorf("%w of %d", ErrTooManyRows, limit)
+	}
+	m.rows += rows
+	// A byte for each value is more than its validity bit takes.
+	if body > limit*(rowBytes(m.columns)+columns)+columns*maxPaddingBytes {
+		return fmt.Errorf("a record batch of %d bytes is larger than the limit of %d rows allows", body, limit)
+	}
+	return nil
 }
 
 // checkFooter reads the rest of the file.
@@ -148,7 +176,7 @@ func (m *messages) checkFooter() error {
 		return errors.New("damaged Arrow file: it does not end in a footer")
 	}
 	footer := root(rest[:length:length])
-	columns, err := checkSchema(footer.child(footerSchema))
+	columns, err := checkSchema(footer.child(footerSchema), m.limits.Columns)
 	if err != nil {
 		return err
 	}

@@ -13,7 +13,7 @@ import (
 )
 
 func countRows(content []byte) (rows, bound int, err error) {
-	err = Read(bytes.NewReader(content), int64(len(content)),
+	err = Read(bytes.NewReader(content), int64(len(content)), Limits{Rows: 1 << 20, Columns: MaxColumns},
 		func(_ *arrow.Schema, maxRows int) error { bound = maxRows; return nil },
 		func(batch arrow.Record) error { rows += int(batch.NumRows()); return nil })
 	return rows, bound, err

@@ -3,10 +3,13 @@
 package bag
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"path"
+	"slices"
 	"strings"
 	"unicode"
 )
@@ -30,6 +33,9 @@ const (
 	MaxPathBytes = 512     // of one entry's name
 	MaxBytes     = 8 << 30 // of all the files, unpacked
 	MaxListBytes = 4 << 20 // of a manifest, and of a zip's list of entries
+
+	MaxWrappers         = 2         // zips around the one that holds the bag
+	MaxInflatedZipBytes = 256 << 20 // of a compressed zip in a zip, which is held in memory
 )
 
 // inventory admits the entries of an archive one by one, before any of them is read.
@@ -93,15 +99,17 @@ func CheckPath(name string) error {
 	return nil
 }
 
-// openRun checks the bag whose files have the given sizes, and returns the run inside it.
-func openRun(files fs.FS, sizes map[string]int64) (fs.FS, error) {
-	if err := checkManifests(files, sizes); err != nil {
+// openRun checks the bag, and returns the run inside it.
+func (c contents) openRun(ctx context.Context) (fs.FS, error) {
+	if err := c.check(ctx); err != nil {
 		return nil, err
 	}
-	for name := range sizes {
+	for name := range c.sizes {
 		if strings.HasPrefix(name, RunFolder+"/") {
-			return fs.Sub(files, RunFolder)
+			return fs.Sub(c.files, RunFolder)
 		}
 	}
 	return nil, errors.New("the bag holds no run in " + RunFolder)
 }
+
+func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

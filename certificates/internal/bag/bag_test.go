@@ -3,6 +3,7 @@ package bag
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"fmt"
 	"io/fs"
@@ -93,7 +94,7 @@ func unpacked(t *testing.T, prefix string, entries []entry) string {
 }
 
 func openZip(content []byte) (fs.FS, error) {
-	return OpenZip(bytes.NewReader(content), int64(len(content)))
+	return OpenZip(context.Background(), bytes.NewReader(content), int64(len(content)))
 }
 
 func wantError(t *testing.T, err error, part string) {
@@ -120,7 +121,7 @@ func TestOpensTheRunInside(t *testing.T) {
 		if !found {
 			t.Fatalf("no bag found under %q", prefix)
 		}
-		check(OpenFolder(dir, top))
+		check(OpenFolder(t.Context(), dir, top))
 	}
 	check(openZip(zipped(t, "", edited(func(m string) string { return strings.NewReplacer("\n", "\r\n", "  ", "\t").Replace(m) }))))
 	if _, found := Find(os.DirFS(unpacked(t, "", []entry{{name: "data/problem.toml"}}))); found {
@@ -138,7 +139,7 @@ func TestRefusesInvalidBags(t *testing.T) {
 		"is not listed in " + Manifest:                  valid(entry{name: "data/extra"}),
 		"is not listed in " + TagManifest:               replaced(TagManifest, ""),
 		"but is missing":                                without(problemPath),
-		TagManifest + " is missing":                     without(TagManifest),
+		Manifest + " is missing":                        without(Manifest),
 		"does not declare":                              replaced(Declaration, "BagIt-Version: 0.97\n"),
 		"has a duplicate entry":                         edited(func(m string) string { return m + m }),
 		"line 2: expected":                              edited(func(m string) string { return m + "abc data/x\n" }),
@@ -150,7 +151,7 @@ func TestRefusesInvalidBags(t *testing.T) {
 		t.Run(want, func(t *testing.T) {
 			_, err := openZip(zipped(t, "bag/", entries))
 			wantError(t, err, want)
-			_, err = OpenFolder(os.DirFS(unpacked(t, "", entries)), ".")
+			_, err = OpenFolder(t.Context(), os.DirFS(unpacked(t, "", entries)), ".")
 			wantError(t, err, want)
 		})
 	}
@@ -159,7 +160,7 @@ func TestRefusesInvalidBags(t *testing.T) {
 func TestTheFolderItselfIsNoEntry(t *testing.T) { wantError(t, CheckPath("."), "may leave") }
 
 func TestAManifestThatCannotBeRead(t *testing.T) {
-	_, err := readList(os.DirFS(t.TempDir()), map[string]int64{Manifest: 1}, Manifest)
+	_, err := contents{files: os.DirFS(t.TempDir())}.readList(Manifest)
 	wantError(t, err, Manifest)
 }
 
@@ -194,7 +195,17 @@ func TestRefusesUnsafeZips(t *testing.T) {
 		{"not a valid zip", sealed(unchanged, entry{name: problemPath, content: problemText, claimedSize: 1})},
 		{"more entries than the limit", many(MaxEntries, "f")},
 		{"list of entries is larger", many(100, strings.Repeat("n", 60000))},
-		{"lies outside the bag", []entry{{name: "bag/" + Declaration}, {name: "other"}}},
+		{"may leave", valid(entry{name: `./a\..\..\outside`})},
+		{"may leave", valid(entry{name: ".//outside"})},
+		{"may leave", valid(entry{name: `\\server\share`})},
+		{"may leave", valid(entry{name: "__MACOSX/../../outside"})},
+		{"may leave", valid(entry{name: "./", mode: fs.ModeSymlink})},
+		{"duplicate entry", valid(entry{name: "./" + problemPath})},
+		{"duplicate entry", valid(entry{name: strings.ReplaceAll(problemPath, "/", `\`)})},
+		{"more than one thing", []entry{{name: "bag/" + Declaration}, {name: "other/" + Declaration}}},
+		{"more than one thing", []entry{{name: "bag/" + Declaration}, {name: runMarker}}},
+		{"more than one thing", []entry{{name: "a.zip"}, {name: "b.ZIP"}}},
+		{"more than one thing", []entry{{name: "a.zip"}, {name: "run/" + runMarker}}},
 		{"not an ergocert archive", []entry{{name: "problem.toml"}}},
 	} {
 		_, err := openZip(zipped(t, "", test.entries))
@@ -214,7 +225,7 @@ func TestRefusesLinksInAFolder(t *testing.T) {
 	if err := os.Symlink(moved, filepath.Join(dir, problemPath)); err != nil {
 		t.Skip("no symbolic links here:", err)
 	}
-	_, err := OpenFolder(os.DirFS(dir), ".")
+	_, err := OpenFolder(t.Context(), os.DirFS(dir), ".")
 	wantError(t, err, "is a link")
 }
 

@@ -1,24 +1,35 @@
 package bag
 
-import "io/fs"
+import (
+	"context"
+	"io/fs"
+	"path"
+	"slices"
+)
 
-// Find returns the path in dir of an unpacked bag: "." if dir is one, or the only entry of dir if that is one, as
-// after unzipping into an empty folder.
+// maxFolderDepth is how far below a folder its only bag is looked for.
+const maxFolderDepth = 8
+
+// Find returns the path in dir of an unpacked bag: "." if dir is one, or the bag that is all that dir holds but for
+// litter, as after unzipping into an empty folder.
 func Find(dir fs.FS) (top string, found bool) {
-	if _, err := fs.Lstat(dir, Declaration); err == nil {
-		return ".", true
+	top = "."
+	for range maxFolderDepth {
+		if _, err := fs.Lstat(dir, path.Join(top, Declaration)); err == nil {
+			return top, true
+		}
+		entries, err := fs.ReadDir(dir, top)
+		entries = slices.DeleteFunc(entries, func(entry fs.DirEntry) bool { return litterPattern(entry.Name()) != "" })
+		if err != nil || len(entries) != 1 || !entries[0].IsDir() {
+			break
+		}
+		top = path.Join(top, entries[0].Name())
 	}
-	entries, err := fs.ReadDir(dir, ".")
-	if err != nil || len(entries) != 1 || !entries[0].IsDir() {
-		return "", false
-	}
-	top = entries[0].Name()
-	_, err = fs.Lstat(dir, top+"/"+Declaration)
-	return top, err == nil
+	return "", false
 }
 
 // OpenFolder checks the unpacked bag at the path top in dir, and returns the run inside it.
-func OpenFolder(dir fs.FS, top string) (fs.FS, error) {
+func OpenFolder(ctx context.Context, dir fs.FS, top string) (fs.FS, error) {
 	files, err := fs.Sub(dir, top)
 	if err != nil {
 		return nil, err
@@ -37,5 +48,5 @@ func OpenFolder(dir fs.FS, top string) (fs.FS, error) {
 	if err != nil {
 		return nil, err
 	}
-	return openRun(files, entries.sizes)
+	return contents{files, entries.sizes}.openRun(ctx)
 }

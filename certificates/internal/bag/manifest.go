@@ -1,121 +1,158 @@
 package bag
 
 import (
+	"context"
 	"crypto/sha256"
+	"crypto/sha512"
 	"encoding/hex"
 	"fmt"
+	"hash"
 	"io"
 	"io/fs"
-	"maps"
+	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/ergocert/ergocert/certificates/internal/checksum"
 )
 
-// checkManifests returns nil only if the bag is complete and valid in the sense of RFC 8493, section 3: the
-// manifest lists exactly the payload, the tag manifest lists the other fixed files, and each checksum is right.
-func checkManifests(files fs.FS, sizes map[string]int64) error {
-	declaration, err := readList(files, sizes, Declaration)
+// algorithms are the two that RFC 8493 makes every reader support. Manifests of others are passed over.
+var algorithms = map[string]func() hash.Hash{"sha256": sha256.New, "sha512": sha512.New}
+
+var (
+	declarationPattern = regexp.MustCompile(`^BagIt-Version: (1\.0|0\.97)\r?\nTag-File-Character-Encoding: (?i:UTF-8)\s*$`)
+	manifestLine       = regexp.MustCompile(`^([[:xdigit:]]+)[ \t]+\*?(?:\./)?(.+)$`)
+)
+
+// contents are the files of a bag with their sizes, named from its top folder.
+type contents struct {
+	files fs.FS
+	sizes map[string]int64
+}
+
+// manifest lists checksums of the payload, or of the other files.
+type manifest struct {
+	name    string
+	newHash func() hash.Hash
+	sums    map[string]string // by path; each is a file of the bag
+}
+
+// check returns nil only if the bag is complete and valid in the sense of RFC 8493, section 3: each manifest lists
+// exactly the payload, and each checksum in a manifest or a tag manifest is right.
+func (c contents) check(ctx context.Context) error {
+	declaration, err := c.readList(Declaration)
 	if err != nil {
 		return err
 	}
-	if strings.ReplaceAll(declaration, "\r\n", "\n") != DeclarationText {
-		return fmt.Errorf("%s does not declare a BagIt 1.0 bag in UTF-8", Declaration)
+	if !declarationPattern.MatchString(declaration) {
+		return fmt.Errorf("%s does not declare a BagIt 1.0 or 0.97 bag in UTF-8", Declaration)
 	}
-	tags, err := readManifest(files, sizes, TagManifest)
+	payload, err := c.readManifests("manifest")
 	if err != nil {
 		return err
 	}
-	payload, err := readManifest(files, sizes, Manifest)
+	if len(payload) == 0 {
+		return fmt.Errorf("%s is missing, and so is manifest-sha512.txt", Manifest)
+	}
+	tags, err := c.readManifests("tagmanifest")
 	if err != nil {
 		return err
 	}
-	for _, name := range []string{Declaration, Info, Manifest} {
-		if tags[name] == "" {
-			return fmt.Errorf("%s is not listed in %s", name, TagManifest)
+	for _, m := range tags {
+		if !slices.ContainsFunc(payload, func(listed manifest) bool { return m.sums[listed.name] != "" }) {
+			return fmt.Errorf("%s is not listed in %s", payload[0].name, m.name)
 		}
 	}
-	for _, name := range sortedKeys(sizes) {
-		if inPayload(name) && payload[name] == "" {
-			return fmt.Errorf("%q is not listed in %s", name, Manifest)
+	for _, m := range payload {
+		if err := c.checkComplete(m); err != nil {
+			return err
 		}
 	}
-	if err := checkSums(files, tags, TagManifest); err != nil {
-		return err
+	for _, m := range slices.Concat(tags, payload) {
+		for _, name := range sortedKeys(m.sums) {
+			if err := c.checkSum(ctx, m, name); err != nil {
+				return err
+			}
+		}
 	}
-	return checkSums(files, payload, Manifest)
+	return nil
 }
 
 func inPayload(name string) bool { return strings.HasPrefix(name, Payload+"/") }
 
-func readList(files fs.FS, sizes map[string]int64, name string) (string, error) {
-	size, present := sizes[name]
-	if !present {
-		return "", fmt.Errorf("%s is missing", name)
-	}
-	if size > MaxListBytes {
+func (c contents) readList(name string) (string, error) {
+	if c.sizes[name] > MaxListBytes {
 		return "", fmt.Errorf("%s is larger than the limit of %d MiB", name, MaxListBytes>>20)
 	}
-	content, err := fs.ReadFile(files, name)
+	content, err := fs.ReadFile(c.files, name)
 	if err != nil {
 		return "", fmt.Errorf("%s: %w", name, err)
 	}
 	return string(content), nil
 }
 
-// readManifest returns the checksum of each path in a manifest. Every such path is a file of the bag.
-func readManifest(files fs.FS, sizes map[string]int64, manifest string) (map[string]string, error) {
-	content, err := readList(files, sizes, manifest)
-	if err != nil {
-		return nil, err
+// readManifests reads those that the bag has of a kind: "manifest" or "tagmanifest".
+func (c contents) readManifests(kind string) (manifests []manifest, err error) {
+	for _, algorithm := range sortedKeys(algorithms) {
+		m := manifest{kind + "-" + algorithm + ".txt", algorithms[algorithm], map[string]string{}}
+		if _, present := c.sizes[m.name]; present {
+			if err := c.fill(m, kind == "manifest"); err != nil {
+				return nil, err
+			}
+			manifests = append(manifests, m)
+		}
 	}
-	const digits = 2 * sha256.Size
-	sums := map[string]string{}
-	for line := range strings.Lines(content) {
-		line = strings.TrimRight(line, "\r\n")
-		if strings.IndexAny(line, " \t") != digits {
-			return nil, fmt.Errorf("%s, line %d: expected a SHA-256 checksum and a path", manifest, len(sums)+1)
-		}
-		name := strings.TrimLeft(line[digits:], " \t")
-		if err := CheckPath(name); err != nil {
-			return nil, fmt.Errorf("%s: %w", manifest, err)
-		}
-		switch _, present := sizes[name]; {
-		case sums[name] != "":
-			return nil, fmt.Errorf("%s has a duplicate entry %q", manifest, name)
-		case inPayload(name) != (manifest == Manifest):
-			return nil, fmt.Errorf("%q does not belong in %s", name, manifest)
-		case !present:
-			return nil, fmt.Errorf("%q is listed in %s but is missing", name, manifest)
-		}
-		sums[name] = strings.ToLower(line[:digits])
-	}
-	return sums, nil
+	return manifests, nil
 }
 
-func checkSums(files fs.FS, sums map[string]string, manifest string) error {
-	for _, name := range sortedKeys(sums) {
-		sum, err := checksum(files, name)
-		if err != nil {
-			return fmt.Errorf("%q: %w", name, err)
+func (c contents) fill(m manifest, ofPayload bool) error {
+	content, err := c.readList(m.name)
+	if err != nil {
+		return err
+	}
+	digits, number := 2*m.newHash().Size(), 0
+	for line := range strings.Lines(content) {
+		number++
+		if line = strings.TrimRight(line, "\r\n"); line == "" {
+			continue
 		}
-		if sum != sums[name] {
-			return fmt.Errorf("%q does not match its checksum in %s", name, manifest)
+		parts := manifestLine.FindStringSubmatch(line)
+		if parts == nil || len(parts[1]) != digits {
+			return fmt.Errorf("%s, line %d: expected a checksum of %d digits and a path", m.name, number, digits)
 		}
+		name := parts[2]
+		if err := CheckPath(name); err != nil {
+			return fmt.Errorf("%s: %w", m.name, err)
+		}
+		switch _, present := c.sizes[name]; {
+		case m.sums[name] != "":
+			return fmt.Errorf("%s has a duplicate entry %q", m.name, name)
+		case inPayload(name) != ofPayload:
+			return fmt.Errorf("%q does not belong in %s", name, m.name)
+		case !present:
+			return fmt.Errorf("%q is listed in %s but is missing", name, m.name)
+		}
+		m.sums[name] = strings.ToLower(parts[1])
 	}
 	return nil
 }
 
-func checksum(files fs.FS, name string) (string, error) {
-	file, err := files.Open(name)
+func (c contents) checkSum(ctx context.Context, m manifest, name string) error {
+	file, err := c.files.Open(name)
 	if err != nil {
-		return "", err
+		return fmt.Errorf("%q: %w", name, err)
 	}
 	defer file.Close()
-	hash := sha256.New()
-	if _, err := io.Copy(hash, file); err != nil {
-		return "", err
+	sum := m.newHash()
+	if _, err := io.Copy(sum, checksum.Interruptible(ctx, file)); err != nil {
+		return fmt.Errorf("%q: %w", name, err)
 	}
-	return hex.EncodeToString(hash.Sum(nil)), nil
+	if hex.EncodeToString(sum.Sum(nil)) == m.sums[name] {
+		return nil
+	}
+	mismatch := fmt.Errorf("%q does not match its checksum in %s", name, m.name)
+	if cause := checksum.ChangedLineEnds(c.files, name, m.newHash(), m.sums[name], Declaration); cause != "" {
+		return fmt.Errorf("%w: %s", mismatch, cause)
+	}
+	return mismatch
 }
-
-func sortedKeys[V any](m map[string]V) []string { return slices.Sorted(maps.Keys(m)) }

@@ -11,6 +11,8 @@ import (
 	"time"
 
 	"github.com/gofrs/flock"
+
+	"github.com/ergocert/ergocert/internal/runfile"
 )
 
 // ErrBusy is the cause of the error for a folder that another process holds.
@@ -28,6 +30,9 @@ func WaitLock(ctx context.Context, dir string, log io.Writer) (io.Closer, error)
 }
 
 func lock(dir string, log io.Writer, take func(*flock.Flock) (bool, error)) (io.Closer, error) {
+	if top, inside := runfile.EnclosingBag(dir); inside {
+		return nil, runfile.InsideBag{Path: dir, Top: top}
+	}
 	if err := os.MkdirAll(filepath.Join(dir, Hidden), 0o777); err != nil {
 		return nil, err
 	}

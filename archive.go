@@ -18,7 +18,10 @@ import (
 )
 
 var (
-	//go:embed go.mod go.sum LICENSE cmd/ergoverify/*.go verify/*.go verify/internal/*/*.go certificates/*.go certificates/claims/*.go certificates/internal/*/*.go
+	// The folders come with all the packages below them. Naming verify or certificates whole would embed the runs there.
+	//
+	//go:embed go.mod go.sum LICENSE cmd/ergoverify verify/*.go verify/internal
+	//go:embed certificates/*.go certificates/claims certificates/internal
 	verifierSource embed.FS
 
 	//go:embed docs/format.md docs/archive.md docs/comparison.md docs/mathematics/*.md
@@ -48,18 +51,18 @@ func ArchiveWith(ctx context.Context, dir, zipPath string, options VerifyOptions
 	if contents.Docs, err = embedded(specification, "docs/"); err != nil {
 		return err
 	}
-	return withReport(ctx, dir, options, func(run *certificates.Run, _ *Result, report paper.Report) error {
-		contents.Run, contents.Report = run, report
+	return withReport(ctx, dir, options, func(run *certificates.Run, result *Result, report paper.Report) error {
+		contents.Run, contents.Claims, contents.Report = run, result.Claims, report
 		tell(options.Progress, "Writing "+zipPath)
 		return archive.Write(ctx, zipPath, contents)
 	})
 }
 
-// embedded returns the files that are not tests, by their paths after prefix.
+// embedded returns the files that are not tests or their data, by their paths after prefix.
 func embedded(files embed.FS, prefix string) (map[string][]byte, error) {
 	contents := map[string][]byte{}
 	return contents, fs.WalkDir(files, ".", func(path string, entry fs.DirEntry, err error) error {
-		if err == nil && !entry.IsDir() && !strings.HasSuffix(path, "_test.go") {
+		if err == nil && !entry.IsDir() && !strings.HasSuffix(path, "_test.go") && !strings.Contains(path, "/testdata/") {
 			contents[strings.TrimPrefix(path, prefix)], err = files.ReadFile(path)
 		}
 		return err

@@ -2,6 +2,7 @@ package verify
 
 import (
 	"cmp"
+	"errors"
 	"maps"
 	"math/big"
 	"slices"
@@ -61,15 +62,18 @@ func (s *stage) setting(name string, limit, fixed int) int {
 // table returns a table that has from 1 to limit rows.
 func (s *stage) table(name string, limit int) *certificates.Table {
 	delete(s.unused, "file "+s.Stage.TablePath(name))
-	table, err := s.verifier.run.Table(s.Stage, name)
-	if err != nil {
+	table, err := s.verifier.run.TableWithin(s.Stage, name, limit)
+	switch {
+	case errors.Is(err, certificates.ErrTooManyRows):
+		s.fail("table-size", "%v", err)
+	case err != nil:
 		s.fail("table", "%v", err)
-		return &certificates.Table{}
+	case table.Rows() < 1:
+		s.fail("table-size", "the table %s has no rows", name)
+	default:
+		return table
 	}
-	if table.Rows() < 1 || table.Rows() > limit {
-		s.fail("table-size", "the table %s has %d rows; it may have from 1 to %d", name, table.Rows(), limit)
-	}
-	return table
+	return &certificates.Table{}
 }
 
 // column returns the column that read finds under the name.

@@ -80,7 +80,7 @@ func Check(ctx context.Context, run *certificates.Run) (*Result, error) {
 
 // Run is the function Run with these options.
 func (o Options) Run(ctx context.Context, path string) (*Result, error) {
-	run, err := certificates.Open(path)
+	run, err := certificates.OpenContext(ctx, path)
 	if err != nil {
 		return nil, failure("files", "files", err)
 	}

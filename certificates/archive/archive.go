@@ -23,6 +23,7 @@ import (
 // Contents is what goes into an archive. The maps take slash-separated paths to the files' bytes.
 type Contents struct {
 	Run      *certificates.Run
+	Claims   map[string]certificates.Claim // that the verifier derives; those of the certificates need not be repeated
 	Report   map[string][]byte
 	Docs     map[string][]byte // the specification
 	Verifier map[string][]byte // a Go module with the command cmd/ergoverify

@@ -4,7 +4,9 @@ import (
 	"cmp"
 	_ "embed"
 	"fmt"
+	"maps"
 	"regexp"
+	"slices"
 	"strings"
 	"text/template"
 	"time"
@@ -54,11 +56,15 @@ func describe(contents Contents) (description, error) {
 	}
 	for _, stage := range contents.Run.Stages() {
 		certificate, _ := contents.Run.Certificate(stage)
-		for name, claim := range certificate.Claims {
-			about.Claims[name] = claim
-		}
+		maps.Copy(about.Claims, certificate.Claims)
 	}
+	maps.Copy(about.Claims, contents.Claims)
 	return about, nil
+}
+
+// ClaimNames returns the names of the claims, in the order of their proofs.
+func (d description) ClaimNames() []string {
+	return slices.SortedFunc(maps.Keys(d.Claims), claims.Compare)
 }
 
 // Dated reports whether the date is a real one.

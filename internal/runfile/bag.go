@@ -36,7 +36,7 @@ func EnclosingBag(path string) (top string, found bool) {
 type InsideBag struct{ Path, Top string }
 
 func (e InsideBag) Error() string {
-	return e.Path + " lies in the unpacked archive " + e.Top + ", which would no longer verify; choose a place outside its folder data"
+	return e.Path + " lies in the unpacked archive " + e.Top + ", which would no longer verify; choose a place outside it"
 }
 
 func (InsideBag) Unwrap() error { return os.ErrExist }

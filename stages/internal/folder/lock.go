@@ -30,7 +30,7 @@ func WaitLock(ctx context.Context, dir string, log io.Writer) (io.Closer, error)
 }
 
 func lock(dir string, log io.Writer, take func(*flock.Flock) (bool, error)) (io.Closer, error) {
-	if top, inside := runfile.EnclosingBag(dir); inside {
+	if top, inside := runfile.EnclosingBag(filepath.Join(dir, "data")); inside { // where a run's tables go
 		return nil, runfile.InsideBag{Path: dir, Top: top}
 	}
 	if err := os.MkdirAll(filepath.Join(dir, Hidden), 0o777); err != nil {

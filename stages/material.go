@@ -7,9 +7,9 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/approx"
-	"github.com/ergocert/ergocert/stages/internal/comparison"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/measure"
 )
 
 // Material computes what the report on a verified run needs beside its claims. It serves ergocert.Report.
@@ -26,7 +26,7 @@ func Material(ctx context.Context, run *certificates.Run, verified map[string]ce
 	for _, piece := range system.Pieces {
 		material.Curves = append(material.Curves, sampleCurve(piece, max(8, 600/len(system.Pieces))))
 	}
-	material.Comparison, material.Published, err = comparison.Rows(ctx, p, system, run, verified)
+	material.Comparison, material.Published, err = measure.Comparison(ctx, p, system, run, verified)
 	return material, err
 }
 

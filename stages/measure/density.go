@@ -5,11 +5,13 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/measure/internal/fit"
+	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
 const (
@@ -29,12 +31,12 @@ const (
 // certified is a density with its bounds.
 type certified struct {
 	*density.Density
-	found     density.Residual
+	found     fit.Residual
 	residual  float64 // as claimed
 	steps     int     // the t of Lemma D6
 	massError float64
 	l1Error   float64
-	limit     density.Limit
+	limit     collocation.Limit
 }
 
 // findDensity refines the density until its proved error is well within accuracy, or stops falling.
@@ -43,24 +45,27 @@ func findDensity(ctx context.Context, system *dynamics.System, bound *mixing.Bou
 	_, steps := bound.Error(2*bound.Main().Variation(), max(aim/200, leastGoal))
 	goal := max((aim/float64(steps+steps/10+1)-residualFloor)/(1.6*residualFactor), leastGoal)
 
-	fit := density.NewFit(system)
+	search, err := fit.New(ctx, system)
+	if err != nil {
+		return nil, err
+	}
 	var best *certified
 	for range attempts {
-		limit, err := fit.Refine(ctx, goal)
+		limit, err := search.Refine(ctx, goal)
 		if err != nil {
 			return nil, err
 		}
-		next, err := certify(ctx, system, bound, fit.Density(goal), goal)
+		next, err := certify(ctx, system, bound, search.Density(goal), goal)
 		if err != nil {
 			return nil, err
 		}
-		if limit == density.Reached && (goal == leastGoal || next.found.Fit < next.residual/3) {
-			limit = density.Rounding
+		if limit == collocation.Reached && (goal == leastGoal || next.found.Fit < next.residual/3) {
+			limit = collocation.Rounding
 		}
 		if best == nil || next.l1Error < best.l1Error {
 			best = next
 		}
-		if best.limit = limit; best.l1Error <= 1.25*aim || limit != density.Reached {
+		if best.limit = limit; best.l1Error <= 1.25*aim || limit != collocation.Reached {
 			break
 		}
 		goal = max(goal*min(0.5, aim/next.l1Error/2), leastGoal)
@@ -70,7 +75,7 @@ func findDensity(ctx context.Context, system *dynamics.System, bound *mixing.Bou
 
 // certify applies Lemmas D7 and D6.
 func certify(ctx context.Context, system *dynamics.System, bound *mixing.Bound, d *density.Density, goal float64) (*certified, error) {
-	found, err := d.Residual(ctx, system, goal)
+	found, err := fit.BoundResidual(ctx, system, d, goal)
 	if err != nil {
 		return nil, err
 	}
@@ -87,10 +92,10 @@ func certify(ctx context.Context, system *dynamics.System, bound *mixing.Bound, 
 }
 
 func (c *certified) budget() []certificates.BudgetTerm {
-	fit, accumulated := float64(float64(c.steps)*c.found.Fit), float64(float64(c.steps)*c.residual)
+	misfit, accumulated := float64(float64(c.steps)*c.found.Fit), float64(float64(c.steps)*c.residual)
 	return []certificates.BudgetTerm{
-		stage.Term(fmt.Sprintf("misfit of the polynomials, over %d steps", c.steps), fit, "accuracy.density"),
-		stage.Term("rounding, and room for the verifier", accumulated-fit+c.massError, ""),
+		stage.Term(fmt.Sprintf("misfit of the polynomials, over %d steps", c.steps), misfit, "accuracy.density"),
+		stage.Term("rounding, and room for the verifier", accumulated-misfit+c.massError, ""),
 		stage.Term("what mixing leaves after those steps", max(c.l1Error-accumulated-c.massError, 0), "accuracy.density"),
 	}
 }
@@ -101,7 +106,7 @@ func (c *certified) notes(accuracy float64) []string {
 		return nil
 	}
 	limit := c.limit
-	if limit == density.Reached {
+	if limit == collocation.Reached {
 		limit = "a misfit that further refinement did not remove"
 	}
 	return []string{fmt.Sprintf(

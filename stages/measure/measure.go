@@ -11,9 +11,9 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/internal/ulam1d"
+	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
+	"github.com/ergocert/ergocert/stages/measure/internal/ulam1d"
 )
 
 // Run finds the witnesses of the stage and states its claims.
@@ -44,6 +44,10 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			claims.DensityError:     stage.Bound(best.l1Error),
 		},
 		Remarks: certificates.Remarks{
+			Estimates: stage.FitAmplifier(func(variation, residual float64) float64 {
+				bound, _ := bound.Error(variation, residual)
+				return bound
+			}).Estimates(),
 			Budgets: map[string][]certificates.BudgetTerm{claims.DensityError: best.budget()},
 			Notes:   best.notes(in.Problem.Accuracy),
 		},

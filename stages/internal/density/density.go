@@ -1,6 +1,5 @@
-// Package density is the sharp witness of docs/mathematics/density.md: a piecewise polynomial f̃ on an
-// adaptive mesh. It finds one, and bounds its residual (Lemma D7) and its distance from a step
-// function (Lemma D8).
+// Package density is the stored density of docs/mathematics/density.md: a piecewise polynomial f̃ on an
+// adaptive mesh, with bounds on its values, its masses and its distance from a step function (Lemma D8).
 package density
 
 import (
@@ -64,14 +63,14 @@ func FromTable(table *certificates.Table) (*Density, error) {
 		}
 	}
 	for i, polynomial := range d.Coefficients {
-		d.Coefficients[i] = trimmed(polynomial, 0)
+		d.Coefficients[i] = trimmed(polynomial)
 	}
 	return d, nil
 }
 
-// trimmed drops the highest coefficients while they are at most negligible.
-func trimmed(polynomial []float64, negligible float64) []float64 {
-	for len(polynomial) > 1 && math.Abs(polynomial[len(polynomial)-1]) <= negligible {
+// trimmed drops the highest coefficients while they are 0.
+func trimmed(polynomial []float64) []float64 {
+	for len(polynomial) > 1 && polynomial[len(polynomial)-1] == 0 {
 		polynomial = polynomial[:len(polynomial)-1]
 	}
 	return polynomial
@@ -86,10 +85,8 @@ func (d *Density) Cell(i int) interval.Interval {
 }
 
 // Locate returns the cell that holds the points just right of x, or the nearest cell.
-func (d *Density) Locate(x float64) int { return locate(d.Edges, x) }
-
-func locate(edges []float64, x float64) int {
-	return sort.Search(len(edges)-2, func(i int) bool { return x < edges[i+1] })
+func (d *Density) Locate(x float64) int {
+	return sort.Search(len(d.Edges)-2, func(i int) bool { return x < d.Edges[i+1] })
 }
 
 // scale contains ds/dx on cell i.

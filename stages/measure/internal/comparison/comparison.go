@@ -19,10 +19,10 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/internal/ulam1d"
+	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
+	"github.com/ergocert/ergocert/stages/measure/internal/ulam1d"
 )
 
 // experiment holds the paper's quantities, in its letters, as they are recomputed.

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mixing"
+	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
 // steps is a step density by its cell masses, on a grid whose size is a power of two.

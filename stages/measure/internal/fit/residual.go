@@ -1,4 +1,4 @@
-package density
+package fit
 
 import (
 	"context"
@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
@@ -35,7 +36,7 @@ type pushedMesh struct {
 	cells []int
 }
 
-func (d *Density) push(p *dynamics.Piece) pushedMesh {
+func push(d *density.Density, p *dynamics.Piece) pushedMesh {
 	m := pushedMesh{Piece: p, knots: []interval.Interval{p.Image(p.Lo.At)}}
 	core := p.Core()
 	for i := d.Locate(core.Lo); ; i++ {
@@ -66,18 +67,18 @@ func (m *pushedMesh) source(s interval.Interval) (int, bool) {
 
 // residualBounder holds what the bound on each interval needs.
 type residualBounder struct {
-	*Density
+	*density.Density
 	meshes []pushedMesh
 	// An interval S is not halved for a remainder below perLength·|S| + perInterval.
 	perLength, perInterval float64
 }
 
-// Residual bounds ‖Lf̃ − f̃‖, working hard enough that its own truncations are small beside goal.
-func (d *Density) Residual(ctx context.Context, system *dynamics.System, goal float64) (Residual, error) {
+// BoundResidual bounds ‖Lf̃ − f̃‖, working hard enough that its own truncations are small beside goal.
+func BoundResidual(ctx context.Context, system *dynamics.System, d *density.Density, goal float64) (Residual, error) {
 	b := residualBounder{Density: d}
 	cuts := slices.Clone(d.Edges)
 	for _, p := range system.Pieces {
-		mesh := d.push(p)
+		mesh := push(d, p)
 		b.meshes = append(b.meshes, mesh)
 		for _, knot := range mesh.knots {
 			cuts = append(cuts, knot.Lo, knot.Hi)

@@ -15,7 +15,7 @@ import (
 
 func example(t *testing.T, name string, set ...string) (*problem.Problem, *dynamics.System) {
 	t.Helper()
-	content, err := os.ReadFile("../../../data/" + name)
+	content, err := os.ReadFile("../../../../data/" + name)
 	if err != nil {
 		t.Fatal(err)
 	}

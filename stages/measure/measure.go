@@ -37,19 +37,16 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		Settings: map[string]int64{"coarse_cells": int64(bound.Cells), "powers": int64(len(bound.Norms) - 1)},
 		Claims: map[string]certificates.Claim{
 			claims.LasotaYorkeA:     stage.Bound(main.A),
-			claims.LasotaYorkeB:     stage.Bound(main.B),
-			claims.DensityVariation: stage.Bound(main.Variation()),
+			claims.LasotaYorkeB:     stage.Bound(in.System.Frame.X.Shrink(main.B)),
+			claims.DensityVariation: stage.Bound(in.System.Frame.X.Shrink(main.Variation())),
 			claims.MixingRate:       rateClaim(rate),
 			claims.DensityResidual:  stage.Bound(best.residual),
 			claims.DensityError:     stage.Bound(best.l1Error),
 		},
 		Remarks: certificates.Remarks{
-			Estimates: stage.FitAmplifier(func(variation, residual float64) float64 {
-				bound, _ := bound.Error(variation, residual)
-				return bound
-			}).Estimates(),
-			Budgets: map[string][]certificates.BudgetTerm{claims.DensityError: best.budget()},
-			Notes:   best.notes(in.Problem.Accuracy),
+			Estimates: estimates(bound),
+			Budgets:   map[string][]certificates.BudgetTerm{claims.DensityError: best.budget()},
+			Notes:     best.notes(in.Problem.Accuracy),
 		},
 		Tables: []certificates.Table{bound.Table(), best.Table()},
 	}
@@ -59,6 +56,20 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		}
 	}
 	return out, nil
+}
+
+// estimates holds what later stages need to foresee the verifier's bounds.
+func estimates(bound *mixing.Bound) map[string]string {
+	result := stage.FitAmplifier(func(variation, residual float64) float64 {
+		size, _ := bound.Error(variation, residual)
+		return size
+	}).Estimates()
+	var inequalities []stage.Inequality
+	for _, q := range bound.Inequalities {
+		inequalities = append(inequalities, stage.Inequality{Iterate: q.Iterate, A: q.A, B: q.B})
+	}
+	stage.RecordInequalities(result, inequalities)
+	return result
 }
 
 // rateClaim rounds a rate up to five decimals, so that one below 1 stays below 1.

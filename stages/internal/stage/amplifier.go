@@ -4,15 +4,17 @@ import (
 	"errors"
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/approx"
 )
 
-// The estimates of the certificate measure that hold an Amplifier.
+// The estimates of the certificate measure that later stages read.
 const (
-	baseEstimate     = "amplification"
-	perDigitEstimate = "amplification_per_digit"
+	baseEstimate       = "amplification"
+	perDigitEstimate   = "amplification_per_digit"
+	inequalityEstimate = "lasota_yorke"
 )
 
 // Amplifier estimates, from above, by how much the verifier multiplies a residual to bound an error. The factor is
@@ -56,4 +58,33 @@ func (in *Input) Amplifier() (Amplifier, error) {
 		return Amplifier{}, fmt.Errorf("the certificate measure has no estimate of the amplification: %w", err)
 	}
 	return Amplifier{base, perDigit}, nil
+}
+
+// Inequality says that Var Lʳg ≤ A·Var g + B·‖g‖ on the unit interval, with r = Iterate.
+type Inequality struct {
+	Iterate int
+	A, B    float64
+}
+
+const inequalityFormat = "n = %d: A = %v, B = %v"
+
+// RecordInequalities adds the inequalities to the estimates of the certificate measure.
+func RecordInequalities(estimates map[string]string, inequalities []Inequality) {
+	var texts []string
+	for _, q := range inequalities {
+		texts = append(texts, fmt.Sprintf(inequalityFormat, q.Iterate, RoundUp(q.A, 4), RoundUp(q.B, 4)))
+	}
+	estimates[inequalityEstimate] = strings.Join(texts, "; ")
+}
+
+// Inequalities returns those that the stage measure recorded, by increasing iterate. The first has iterate 1, and the last A < 1.
+func (in *Input) Inequalities() (inequalities []Inequality, err error) {
+	for text := range strings.SplitSeq(in.Earlier[certificates.Measure].Remarks.Estimates[inequalityEstimate], "; ") {
+		var q Inequality
+		if _, err := fmt.Sscanf(text, inequalityFormat, &q.Iterate, &q.A, &q.B); err != nil {
+			return nil, fmt.Errorf("the certificate measure does not list its Lasota-Yorke inequalities: %w", err)
+		}
+		inequalities = append(inequalities, q)
+	}
+	return inequalities, nil
 }

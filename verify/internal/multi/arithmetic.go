@@ -1,0 +1,244 @@
+package multi
+
+import "math"
+
+// Lemma X3. Each operation here computes its polynomial exactly, or counts what it leaves out in the radius.
+
+// Add holds a + b. It is exact if a and b are.
+func (a Model) Add(b Model) Model { return a.combine(1, &b) }
+
+// Sub holds a − b. It is exact if a and b are.
+func (a Model) Sub(b Model) Model { return a.combine(-1, &b) }
+
+// Neg holds −a.
+func (a Model) Neg() Model {
+	return (&Model{precision: a.precision}).combine(-1, &a)
+}
+
+func (a *Model) combine(sign int64, b *Model) Model {
+	if a.precision == nil || b.precision == nil {
+		return Model{}
+	}
+	x, y := &a.mid, &b.mid
+	z := newPoly(max(x.terms, y.terms), min(x.low, y.low), max(x.top(), y.top(), placeOf(4*(a.norm+b.norm))))
+	for r := range x.rows {
+		copy(z.row(x.low+r-z.low), x.row(r))
+	}
+	for r := range y.rows {
+		out := z.row(y.low + r - z.low)
+		for j, digit := range y.row(r) {
+			out[j] += sign * digit
+		}
+	}
+	z.carry()
+	return a.precision.model(z, (a.rad+b.rad)*inflate)
+}
+
+// Ldexp holds a·2ᵏ. It is exact if a is, unless that needs bits below 2⁻⁹²⁸.
+func (a Model) Ldexp(k int) Model {
+	places := int(math.Floor(float64(k) / width))
+	low, top, shift := a.mid.low+places, a.mid.top()+places+2, k-width*places
+	if !a.Defined() || low < lowest || top > highest {
+		return a.Mul(a.precision.Float(math.Ldexp(1, max(k, -1074))).Widen(tiny))
+	}
+	z := newPoly(a.mid.terms, low, top)
+	for i, digit := range a.mid.digits {
+		upper := digit >> (width - shift)
+		z.digits[i] += (digit - upper<<(width-shift)) << shift
+		z.digits[i+z.terms] += upper
+	}
+	z.carry()
+	if a.rad == 0 {
+		return a.precision.model(z, 0)
+	}
+	return a.precision.model(z, up(math.Ldexp(a.rad, k)))
+}
+
+// Line is the function that runs evenly from the number lo at s = −1 to the number hi at s = 1.
+func Line(lo, hi Model) Model {
+	if lo.Terms() != 1 || hi.Terms() != 1 {
+		return Model{}
+	}
+	return lo.Add(hi).Add(hi.Sub(lo).timesS()).Ldexp(-1)
+}
+
+// timesS holds s·a, for an a with room for another term.
+func (a Model) timesS() Model {
+	if !a.Defined() {
+		return a
+	}
+	z := newPoly(a.mid.terms+1, a.mid.low, a.mid.top())
+	for r := range z.rows {
+		copy(z.row(r)[1:], a.mid.row(r))
+	}
+	return a.precision.model(z, a.rad)
+}
+
+// Ends holds the values of a at s = −1 and at s = 1.
+func (a Model) Ends() (left, right Model) {
+	if !a.Defined() {
+		return a, a
+	}
+	at := func(s int64) Model {
+		z, sign := newPoly(1, a.mid.low, max(placeOf(4*a.norm), a.mid.top())), int64(1)
+		for j := range a.mid.terms {
+			z.addTerm(0, sign, &a.mid, j)
+			sign *= s
+		}
+		return a.precision.model(z, a.rad)
+	}
+	return at(-1), at(1)
+}
+
+// Mul holds a·b.
+func (a Model) Mul(b Model) Model { return a.mulAdd(&b, &Model{}, 0, 0) }
+
+// mulAdd holds a·b + the coefficient j of c. It makes no effort to keep its own error below slack.
+func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
+	if a.precision == nil || b.precision == nil {
+		return Model{}
+	}
+	x, y := &a.mid, &b.mid
+	size, rad := a.norm*b.norm+math.Abs(c.Near(j)), a.norm*b.rad+b.norm*a.rad+a.rad*b.rad
+	if !(size+rad+slack <= largest) {
+		return Model{}
+	}
+	goal := max(a.precision.goal(size, rad), slack)
+	terms := termsFor(a.near, b.near, goal)
+	low := max(min(x.low+y.low, c.mid.low), lowFor(goal, x.terms*y.terms))
+	z := newPoly(terms, low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
+	switch {
+	case y.terms == 1:
+		for k := range terms {
+			z.setProduct(k, x, k, y, 0)
+		}
+	case x.terms == 1:
+		for k := range terms {
+			z.setProduct(k, y, k, x, 0)
+		}
+	default:
+		var first, second ragged
+		first.measure(x)
+		second.measure(y)
+		for k := range terms {
+			z.setConvolution(k, &first, &second, k)
+		}
+	}
+	if c.mid.rows > 0 {
+		z.addTerm(0, 1, &c.mid, j)
+		rad += unit(low)
+	}
+	return a.precision.model(z, up(rad+tail(a.near, b.near, terms)+z.productError(x.terms*y.terms, x, y)))
+}
+
+// tail is the sum of |a_i·b_j| over i + j ≥ terms, before up.
+func tail(a, b []float64, terms int) (sum float64) {
+	rest := 0.0 // of |b_j| over j ≥ terms − i
+	for _, c := range b[min(terms, len(b)):] {
+		rest += math.Abs(c)
+	}
+	for i, c := range a {
+		if j := terms - i; i > 0 && uint(j) < uint(len(b)) {
+			rest += math.Abs(b[j])
+		}
+		sum += math.Abs(c) * rest
+	}
+	return sum
+}
+
+// Compose holds p(x), for the polynomial p of a, whose radius is not used. The values of x may lie anywhere.
+// It makes no effort to keep its own error below slack.
+func (a Model) Compose(x Model, slack float64) Model {
+	if !a.Defined() || !x.Defined() {
+		return Model{}
+	}
+	if x.mid.terms == 1 && x.Mag() <= 1 {
+		return a.atNumber(&x)
+	}
+	slack = max(slack, a.precision.goal(a.norm, 0)) / float64(a.mid.terms)
+	sum := a.Term(a.mid.terms - 1)
+	for j := a.mid.terms - 2; j >= 0; j-- {
+		sum = sum.mulAdd(&x, &a, j, slack)
+	}
+	return sum
+}
+
+// atNumber is Compose for a ball in [−1,1], where no step of Horner's rule enlarges the errors of the earlier ones.
+func (a *Model) atNumber(x *Model) Model {
+	low := lowFor(a.precision.goal(a.norm, 0), a.mid.terms)
+	sum := newPoly(1, low, max(low, placeOf(4*a.norm+0x1p21*unit(low))))
+	var scratch [maxRows]int64
+	before, slope, reach := poly{scratch[:sum.rows], 1, low, 0}, 0.0, x.Mag()
+	size := 0.0 // with slope, Horner's rule for Σ|c_j|·reachʲ and its derivative
+	for j := a.mid.terms - 1; j >= 0; j-- {
+		sum.setProduct(0, &before, 0, &x.mid, 0)
+		sum.addTerm(0, 1, &a.mid, j)
+		copy(scratch[:], sum.digits)
+		for before.rows = sum.rows; before.rows > 0 && scratch[before.rows-1] == 0; {
+			before.rows--
+		}
+		slope, size = slope*reach+size+tiny, size*reach+math.Abs(a.near[j])+tiny
+	}
+	rounding := sum.productError(a.mid.terms, &sum, &x.mid) + float64(a.mid.terms)*unit(low)
+	return a.precision.model(sum, up(slope*x.rad+rounding))
+}
+
+// termwise holds the polynomial whose term k is a_(k+from)·b_k, where both exist. The radius of b must bound the
+// error of each of its coefficients, and that of a is not used.
+func (a *Model) termwise(from int, b *Model) Model {
+	size, low := 0.0, max(a.mid.low+b.mid.low, lowFor(a.precision.goal(a.norm, 0), a.mid.terms))
+	for k := from; k < a.mid.terms; k++ {
+		size += math.Abs(a.near[k] * b.near[k-from])
+	}
+	if !(size <= largest) {
+		return Model{}
+	}
+	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
+	for k := from; k < a.mid.terms; k++ {
+		z.setProduct(k-from, &a.mid, k, &b.mid, k-from)
+	}
+	return a.precision.model(z, up(a.norm*b.rad+z.productError(z.terms, &a.mid, &b.mid)))
+}
+
+// Slope holds the derivative of the polynomial of a.
+func (a Model) Slope() Model {
+	if !a.Defined() {
+		return a
+	}
+	return a.termwise(1, &a.precision.tables().counting)
+}
+
+// integralOverS holds the integral of a from 0 to s, divided by s.
+func (a Model) integralOverS() Model {
+	if !a.Defined() {
+		return a
+	}
+	return a.termwise(0, &a.precision.tables().reciprocals).Widen(a.rad)
+}
+
+// integral holds the integral of a from 0 to s.
+func (a Model) integral() Model {
+	if a.Terms() == MaxTerms {
+		a = a.precision.model(a.mid.slice(0, MaxTerms-1), up(a.rad+math.Abs(a.near[MaxTerms-1])))
+	}
+	return a.integralOverS().timesS()
+}
+
+// Mean holds the mean of a over [−1,1].
+func (a Model) Mean() Model {
+	left, right := a.integralOverS().Ends()
+	return left.Add(right).Ldexp(-1)
+}
+
+// MeanAbs is at least the mean of |a| over [−1,1]: by the Cauchy-Schwarz inequality, the root of the mean of the square.
+func (a Model) MeanAbs() float64 {
+	if a.norm <= a.Rad() {
+		return a.Mag()
+	}
+	_, exponent := math.Frexp(a.norm)
+	scaled := a.Mid().Ldexp(-exponent)
+	return min(a.Mag(), up(math.Ldexp(math.Sqrt(scaled.Mul(scaled).Mean().Mag()), exponent)+a.rad))
+}
+
+// Variation is at least the variation of the polynomial of a over [−1,1], where each power of s varies by 2.
+func (a Model) Variation() float64 { return 2 * a.Mid().Swing() }

@@ -58,10 +58,7 @@ func withReport(ctx context.Context, path string, options VerifyOptions, use fun
 	if err != nil {
 		return err
 	}
-	verified := &publication.Verified{Files: run, Hypotheses: result.Hypotheses, Trusted: result.Trusted, Withheld: result.Withheld}
-	for _, s := range result.Statements {
-		verified.Statements = append(verified.Statements, publication.Statement{Name: s.Name, Meaning: s.Meaning, Claim: result.Claims[s.Name]})
-	}
+	verified := &publication.Verified{Files: run, Claims: result.Claims, Hypotheses: result.Hypotheses, Trusted: result.Trusted, Withheld: result.Withheld}
 	report, err := paper.ForRun(ctx, verified, material)
 	if err != nil {
 		return err

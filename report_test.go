@@ -80,7 +80,7 @@ func TestReportWithoutADimension(t *testing.T) {
 	}
 	requireText(t, read(t, dir, "paper/report.html"), "Not claimed: <code>dimension</code>", "&lt;script&gt;")
 	written := read(t, dir, "paper/.generated") + read(t, dir, "paper/numbers.tex")
-	for _, part := range []string{`\ErgoDimension`, "figures/dimension", "figures/correlation", "note.tex"} {
+	for _, part := range []string{`\ErgoDimension}`, "figures/dimension", "figures/correlation", "note.tex"} {
 		if strings.Contains(written, part) {
 			t.Errorf("the report has %s", part)
 		}

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/claim"
 	"github.com/ergocert/ergocert/paper/internal/decimal"
@@ -75,13 +76,14 @@ var plainNumber = regexp.MustCompile(`^[0-9./]+$`)
 
 // addNote adds the note if the run bears out its text: it is the paper's whole computation, with the paper's
 // names for the parameters, and contradicts the paper's dimension.
-func (r Report) addNote(numbers *macros.File, text problem.Text, claims map[string]claim.Claim, rows []publication.Row) {
+func (r Report) addNote(numbers *macros.File, text problem.Text, proved claim.Set, rows []publication.Row) {
 	parameters := []string{"alpha", "beta", "theta"}
 	contradicts := slices.ContainsFunc(rows, func(row publication.Row) bool {
 		return row.Verdict == publication.Contradicted && row.Recomputed.Lo != ""
 	})
-	_, hasMeasure := claims["measure.wasserstein_error"]
-	if !contradicts || !hasMeasure || slices.ContainsFunc(parameters, func(name string) bool { return !plainNumber.MatchString(text.Parameters[name]) }) {
+	_, hasMeasure := proved[claims.WassersteinError]
+	_, mixes := proved[claims.MixingRate]
+	if !contradicts || !hasMeasure || !mixes || slices.ContainsFunc(parameters, func(name string) bool { return !plainNumber.MatchString(text.Parameters[name]) }) {
 		return
 	}
 	numbers.Comment("The parameters of the map.")

@@ -14,19 +14,20 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/claim"
-	"github.com/ergocert/ergocert/paper/internal/figure"
 	"github.com/ergocert/ergocert/paper/internal/folder"
-	"github.com/ergocert/ergocert/paper/internal/gallery"
 	"github.com/ergocert/ergocert/paper/internal/macros"
 	"github.com/ergocert/ergocert/paper/internal/note"
 	"github.com/ergocert/ergocert/paper/internal/page"
+	"github.com/ergocert/ergocert/paper/internal/pictures"
 	"github.com/ergocert/ergocert/paper/internal/problem"
 )
 
 const (
 	pageName       = "report.html"
+	numbersName    = "numbers.tex"
 	comparisonText = "comparison.txt"
 )
 
@@ -42,43 +43,49 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 	if err != nil {
 		return nil, err
 	}
-	content := page.Run{Problem: text, Hypotheses: run.Hypotheses, Trusted: run.Trusted, Withheld: run.Withheld}
-	drawn := gallery.Run{Files: run.Files, Claims: map[string]claim.Claim{}}
-	var numbers macros.File
-	numbers.Comment("Verified claims, rounded outward. Do not edit: `ergocert report` writes this file.")
-	for _, statement := range run.Statements {
-		c, err := claim.New(statement.Name, statement.Claim)
-		if err != nil {
-			return nil, err
-		}
-		content.Statements, drawn.Claims[c.Name] = append(content.Statements, page.Statement{Claim: c, Meaning: statement.Meaning}), c
-		numbers.Claim(c)
+	proved, err := claim.NewSet(run.Claims)
+	if err != nil {
+		return nil, err
 	}
-	for _, curve := range material.Curves {
-		drawn.Curves = append(drawn.Curves, figure.Curve(curve))
+	content := page.Run{Problem: text, Hypotheses: run.Hypotheses, Trusted: run.Trusted, Withheld: run.Withheld}
+	content.Claims, content.Series = proved.Split()
+	drawn := pictures.Run{Files: run.Files, Claims: proved, Frame: material.Frame, Pieces: material.Pieces}
+	numbers := numbersOf("Verified claims.", proved)
+	for _, name := range slices.Sorted(maps.Keys(run.Withheld)) {
+		numbers.Withheld(name)
 	}
 	report := Report{}
 	if material.Comparison != nil {
 		if content.Comparison, err = report.addComparison(material.Comparison); err != nil {
 			return nil, err
 		}
-		drawn.Published = addPublished(&numbers, material.Published)
-		report.addNote(&numbers, text, drawn.Claims, material.Comparison)
+		drawn.Published = addPublished(numbers, material.Published)
+		report.addNote(numbers, text, drawn.Claims, material.Comparison)
 	}
-	pictures, err := drawn.Pictures(ctx)
+	drawings, err := drawn.Pictures(ctx)
 	if err != nil {
 		return nil, err
 	}
-	content.Figures, content.EstimateFigures = report.addPictures(pictures)
+	content.Figures, content.EstimateFigures = report.addPictures(drawings)
 	addCertificates(&content, run.Files)
-	report["numbers.tex"] = numbers.Bytes()
+	report[numbersName] = numbers.Bytes()
 	report[pageName], err = content.HTML()
 	return report, err
 }
 
+// numbersOf starts numbers.tex with a heading and the macros of the claims.
+func numbersOf(heading string, proved claim.Set) *macros.File {
+	numbers := &macros.File{}
+	numbers.Comment(heading + " Do not edit: `ergocert report` writes this file.")
+	for _, c := range proved.Sorted() {
+		numbers.Claim(c)
+	}
+	return numbers
+}
+
 // addPictures adds the files of the pictures, and returns those of proved things and those of estimates.
-func (r Report) addPictures(pictures []gallery.Picture) (proved, estimated []page.Figure) {
-	for _, picture := range pictures {
+func (r Report) addPictures(drawings []pictures.Picture) (proved, estimated []page.Figure) {
+	for _, picture := range drawings {
 		r["figures/"+picture.Name+".svg"], r["figures/"+picture.Name+".pdf"] = picture.SVG, picture.PDF
 		if picture.Estimate {
 			estimated = append(estimated, picture.Figure)
@@ -101,7 +108,7 @@ func addCertificates(content *page.Run, run *certificates.Run) {
 		earlier = append(earlier, string(stage))
 		maps.Copy(content.Estimates, c.Remarks.Estimates)
 		content.Notes = append(content.Notes, c.Remarks.Notes...)
-		for _, name := range slices.Sorted(maps.Keys(c.Remarks.Budgets)) {
+		for _, name := range slices.SortedFunc(maps.Keys(c.Remarks.Budgets), claims.Compare) {
 			content.Budgets = append(content.Budgets, page.NewBudget(name, c.Remarks.Budgets[name]))
 		}
 	}

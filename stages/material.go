@@ -2,11 +2,9 @@ package stages
 
 import (
 	"context"
-	"math"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/publication"
-	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/measure"
@@ -22,28 +20,34 @@ func Material(ctx context.Context, run *certificates.Run, verified map[string]ce
 	if err != nil {
 		return nil, err
 	}
-	material := &publication.Material{}
+	material := &publication.Material{Frame: publication.Frame{X: floatAxis(system.Frame.X), Y: floatAxis(system.Frame.Y)}}
 	for _, piece := range system.Pieces {
-		material.Curves = append(material.Curves, sampleCurve(piece, max(8, 600/len(system.Pieces))))
+		material.Pieces = append(material.Pieces, floatPiece(piece))
 	}
 	material.Comparison, material.Published, err = measure.Comparison(ctx, p, system, run, verified)
 	return material, err
 }
 
-// sampleCurve takes points that crowd towards the ends of the piece, where it may be singular.
-func sampleCurve(p *dynamics.Piece, count int) (curve publication.Curve) {
-	core := p.Core()
-	for i := range count + 1 {
-		share := float64((1 - approx.Cos(math.Pi*float64(i)/float64(count))) / 2)
-		x := core.Lo + float64((core.Hi-core.Lo)*min(max(share, 1e-12), 1-1e-12))
-		t := p.T.Float(x, 0)
-		if math.IsNaN(t) {
-			continue
-		}
-		curve.X, curve.T = append(curve.X, x), append(curve.T, t)
-		if p.G != nil {
-			curve.Bottom, curve.Top = append(curve.Bottom, p.G.Float(x, 0)), append(curve.Top, p.G.Float(x, 1))
-		}
+// floatPiece gives a figure the formulas of a piece, in floating point.
+func floatPiece(p *dynamics.Piece) publication.Piece {
+	core, image := p.Core(), p.ImageCore()
+	piece := publication.Piece{
+		Lo: core.Lo, Hi: core.Hi,
+		T:     func(x float64) float64 { return p.T.Float(x, 0) },
+		Slope: func(x float64) float64 { return p.DT.Float(x, 0) },
+		Preimage: func(t float64) (float64, bool) {
+			if !(image.Lo <= t && t <= image.Hi) {
+				return 0, false
+			}
+			return p.InverseFloat(t), true
+		},
 	}
-	return curve
+	if p.G != nil {
+		piece.G = p.G.Float
+	}
+	return piece
+}
+
+func floatAxis(axis problem.Axis) publication.Axis {
+	return publication.Axis{Origin: axis.Origin.Enclosure().Mid(), Length: axis.Length.Enclosure().Mid()}
 }

@@ -6,42 +6,54 @@ import "github.com/ergocert/ergocert/certificates"
 // Verified is a run with what the verifier has just proved about it.
 type Verified struct {
 	Files               *certificates.Run
-	Statements          []Statement
+	Claims              map[string]certificates.Claim
 	Hypotheses, Trusted []string
 	Withheld            map[string]string
 }
 
-// Statement is a verified claim with its meaning in words.
-type Statement struct {
-	Name, Meaning string
-	Claim         certificates.Claim
-}
-
 // Sweep is a sweep whose runs the verifier has just checked.
 type Sweep struct {
-	Parameter string
-	Problem   []byte // of one value that is proved; nil if none is
-	Trusted   []string
-	Values    []SweepValue
+	Parameter           string
+	Problem             []byte                        // of one value that is proved; nil if none is
+	Claims              map[string]certificates.Claim // the hull of each claim that all proved values make
+	Hypotheses, Trusted []string
+	Values              []SweepValue
 }
 
-// SweepValue is one value of the parameter. If it is not proved it has no claims.
+// SweepValue is one value of the parameter, or one closed range of values. If it is not proved it has no claims.
 type SweepValue struct {
-	Exact   string
-	Nearest float64
-	Claims  map[string]certificates.Claim
-	Reason  string
+	Exact    string // as it is shown
+	Nearest  float64
+	From, To float64 // the ends of a range; for one value they are equal, and are not read
+	Claims   map[string]certificates.Claim
+	Reason   string
 }
 
 // Material is what the stages' arithmetic adds to a report. No claim rests on it.
 type Material struct {
-	Curves     []Curve
+	Frame      Frame
+	Pieces     []Piece
 	Comparison []Row             // nil except for the paper's map
 	Published  map[string]string // the paper's figures, by key; nil except for its map
 }
 
-// Curve samples one piece of the map: T(X[i]) and, if there is a G, G(X[i],0) and G(X[i],1).
-type Curve struct{ X, T, Bottom, Top []float64 }
+// Frame is the user's rectangle. Pieces and witnesses are on the unit square.
+type Frame struct{ X, Y Axis }
+
+// Axis is the user's interval [Origin, Origin + Length].
+type Axis struct{ Origin, Length float64 }
+
+// At returns the user's coordinate of a point of [0,1].
+func (a Axis) At(u float64) float64 { return a.Origin + float64(a.Length*u) }
+
+// Piece is the map, in floating point, on an interval where T is monotone. Within rounding of a singular end a value
+// may be NaN.
+type Piece struct {
+	Lo, Hi   float64
+	T, Slope func(x float64) float64
+	Preimage func(t float64) (x float64, found bool)
+	G        func(x, y float64) float64 // nil for a map of the interval
+}
 
 // Verdict says how a published figure stands to ours.
 type Verdict string

@@ -56,12 +56,12 @@ func (n Number) String() string {
 }
 
 // LaTeX writes n for math mode.
-func (n Number) LaTeX() string {
-	mantissa, exponent := n.split()
-	if exponent == 0 {
-		return mantissa
-	}
-	return mantissa + `\times10^{` + strconv.Itoa(exponent) + "}"
+func (n Number) LaTeX() string { return LaTeX(n.String()) }
+
+// Rat returns the exact value of n.
+func (n Number) Rat() *big.Rat {
+	r, _ := new(big.Rat).SetString(n.String())
+	return r
 }
 
 // split returns the exponent 0 for numbers that read best without one.

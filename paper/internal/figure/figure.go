@@ -12,6 +12,7 @@ import (
 	"codeberg.org/go-pdf/fpdf"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgpdf"
 	"gonum.org/v1/plot/vg/vgsvg"
 )
@@ -50,6 +51,15 @@ func (f Figure) SVG() ([]byte, error) {
 	// vgsvg labels the PNG images that it embeds as JPEG, and does not stretch them over their rectangles.
 	mend := strings.NewReplacer("data:image/jpg;", "data:image/png;", "<image ", `<image preserveAspectRatio="none" `)
 	return []byte(mend.Replace(out.String())), nil
+}
+
+// PNG returns the figure in pixels, at that many to the inch.
+func (f Figure) PNG(dpi int) ([]byte, error) {
+	canvas := vgimg.NewWith(vgimg.UseWH(f.width, f.height), vgimg.UseDPI(dpi))
+	f.paint(canvas)
+	var out bytes.Buffer
+	_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(&out)
+	return out.Bytes(), err
 }
 
 // uprightPDF makes up for vgpdf, which draws images upside down.

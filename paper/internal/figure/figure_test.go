@@ -14,7 +14,12 @@ import (
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
+
+	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/paper/internal/attractor"
 )
+
+var frame = publication.Frame{X: publication.Axis{Origin: 30, Length: 5}, Y: publication.Axis{Origin: -1, Length: 2}}
 
 // strands returns cells that fill the given rows of every column.
 func strands(columns, rows int, filled ...int32) Cells {
@@ -28,19 +33,25 @@ func strands(columns, rows int, filled ...int32) Cells {
 }
 
 func TestFiguresAreWellFormedAndRepeatable(t *testing.T) {
-	ends := []float64{0, 1}
+	baker := []publication.Piece{{
+		Hi: 1, T: func(x float64) float64 { return x }, Slope: func(float64) float64 { return 2 },
+		Preimage: func(t float64) (float64, bool) { return t / 2, true }, G: func(_, y float64) float64 { return y / 3 },
+	}}
 	fine := strands(4, 1<<15, 0, 100, 102, 1<<15-1)
 	correlation, _ := Correlation([]float64{0.5, 0.25, 0.125}, []float64{0.25, 0.0625, 0}, 2)
 	for name, f := range map[string]Figure{
-		"map":          Map([]Curve{{X: ends, T: ends}}),
-		"skew product": Map([]Curve{{X: ends, T: ends, Bottom: []float64{0, 0}, Top: []float64{0.5, 0.5}}}),
-		"density":      Density([]float64{0}, []float64{1}, [][]float64{{1}}),
-		"measure":      Measure(fine, slices.Repeat([]float64{1.0 / 16}, 16)),
-		"one cell":     CellSet(strands(1, 1, 0)),
+		"map":          Map(frame, []publication.Piece{{Hi: 1, T: math.Sqrt}}),
+		"skew product": Map(frame, baker),
+		"one strand":   Attractor(frame, attractor.New(baker, func(float64) float64 { return 1 })),
+		"density":      Density(frame.X, Piecewise{[]float64{0}, []float64{1}, [][]float64{{1}}}),
+		"measure":      Measure(frame, fine, slices.Repeat([]float64{1.0 / 16}, 16)),
+		"one cell":     CellSet(frame, strands(1, 1, 0)),
+		"zero":         Autocovariance("a", []Sample{{}}),
+		"signs":        Autocovariance("a", []Sample{{0, 0, 1, 1, 1e-130}, {1, 0, -2, -1, 1}, {2, 0, -1e-9, 1e-9, 2e-9}}),
 		"correlation":  correlation,
 		"dimension":    Dimensions([]Value{{Label: "proved", Text: "1.5", Lo: 1.5, Hi: 1.5}}),
 		"one value":    Sweep("a$_{", strings.Repeat("n", 999), []Sample{{Parameter: 0}}, nil),
-		"huge values":  Sweep("a", "b", []Sample{{-1e300, -1e300, 1e300, 1e300}, {1e300, 0, 1e-300, 1e-300}}, []float64{0}),
+		"huge values":  Sweep("a", "b", []Sample{{-1e300, 0, -1e300, 1e300, 1e300}, {1e300, 1, 0, 1e-300, 1e-300}}, []Sample{{Radius: 1}}),
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, encode := range []func() ([]byte, error){f.PDF, f.SVG} {
@@ -93,7 +104,7 @@ func TestPDFImagesAreUpright(t *testing.T) {
 	if _, err := exec.LookPath("pdftoppm"); err != nil {
 		t.Skip(err)
 	}
-	pdf, err := CellSet(strands(1, 8, 7)).PDF()
+	pdf, err := CellSet(frame, strands(1, 8, 7)).PDF()
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -122,7 +133,7 @@ func TestZoomFindsTheStrands(t *testing.T) {
 
 func TestDensityKeepsANarrowPeak(t *testing.T) {
 	lo, hi := []float64{0, 0.3, 0.3 + 1e-12}, []float64{0.3, 0.3 + 1e-12, 1}
-	xs, ys := thin(sampleDensity(lo, hi, [][]float64{{1, 7, 1}, {0, 2, -0.5}}))
+	xs, ys := thin(Piecewise{lo, hi, [][]float64{{1, 7, 1}, {0, 2, -0.5}}}.sample())
 	if slices.Max(ys) != 9 || ys[len(ys)-1] != 0.5 || !slices.IsSorted(xs) || len(xs) > 2*strips+4 {
 		t.Errorf("%d points, from %g to %g", len(xs), slices.Min(ys), slices.Max(ys))
 	}
@@ -151,5 +162,12 @@ func TestTickLabels(t *testing.T) {
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Errorf("%v: %s", s, diff)
 		}
+	}
+}
+
+func TestDensityIsInTheUsersCoordinates(t *testing.T) {
+	p := densityPlot(frame.X, Piecewise{[]float64{0}, []float64{1}, [][]float64{{1}}})
+	if p.X.Min != 30 || p.X.Max != 35 || p.Y.Max < 0.2 || p.Y.Max > 0.25 {
+		t.Errorf("the uniform density on [30,35] has the axes [%g, %g] and [0, %g]", p.X.Min, p.X.Max, p.Y.Max)
 	}
 }

@@ -9,19 +9,21 @@ import (
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/ergocert/ergocert/internal/publication"
 )
 
 // CellSet draws the cells, whole and zoomed.
-func CellSet(cells Cells) Figure {
-	return panels(cells, slices.Repeat([]uint8{1}, len(cells.Row)), color.Palette{paperWhite, blue})
+func CellSet(frame publication.Frame, cells Cells) Figure {
+	return cells.panels(frame, slices.Repeat([]uint8{1}, len(cells.Row)), color.Palette{paperWhite, blue})
 }
 
 // Measure draws the density of the masses on the cells, whole and zoomed, above its colour scale.
-func Measure(cells Cells, mass []float64) Figure {
+func Measure(frame publication.Frame, cells Cells, mass []float64) Figure {
 	const scaleHeight = 32
-	shade, scale := cells.densityShades(mass)
+	shade, scale := cells.densityShades(mass, frame.X.Length*frame.Y.Length)
 	palette := densityPalette()
-	above := panels(cells, shade, palette)
+	above := cells.panels(frame, shade, palette)
 	bar := colourScale(palette, scale)
 	return Figure{above.width, above.height + scaleHeight, func(c draw.Canvas) {
 		above.draw(draw.Crop(c, 0, 0, scaleHeight, 0))
@@ -43,42 +45,49 @@ func colourScale(palette color.Palette, scale span) *plot.Plot {
 	return p
 }
 
-// panels draws the square on the left and its zooms on the right, each marked in the panel before it.
-func panels(cells Cells, shade []uint8, palette color.Palette) Figure {
-	const (
-		resolution           = 1080 // pixels across a panel: over 400 to the inch
-		side       vg.Length = panelSide - 4
-		gap        vg.Length = 32 // between two zooms
-	)
-	views := cells.windows(shade)
+func (cells Cells) panels(frame publication.Frame, shade []uint8, palette color.Palette) Figure {
+	return panels(frame, cells.windows(shade), func(w window, width, height int) image.Image {
+		return cells.raster(w, width, height, shade, palette)
+	})
+}
+
+// resolution is the number of pixels across a panel: over 400 to the inch.
+const resolution = 1080
+
+// panels draws the first view on the left and the others on the right, each marked in the panel before it.
+func panels(frame publication.Frame, views []window, raster func(w window, width, height int) image.Image) Figure {
+	const gap vg.Length = 32 // between two zooms
 	zooms := len(views) - 1
 	plots := make([]*plot.Plot, len(views))
 	for i, view := range views {
 		height := resolution
-		p := newPlot("$x$", view.x, "$y$", view.y)
+		p := newPlot("$x$", along(frame.X, view.x), "$y$", along(frame.Y, view.y))
 		if i > 0 {
-			height = resolution / zooms
+			height = resolution * (12 - zooms) / (11 * zooms)
 			p.X.Tick.Marker, p.Y.Tick.Marker = decimalTicks{most: 5}, decimalTicks{most: 8 - 2*zooms}
 		}
 		if i > 0 && i < zooms {
 			p.X.Label.Text = ""
 		}
-		img := cells.raster(view, resolution-i, height, shade, palette) // the widths differ: see sortPDFObjects
-		p.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		img := raster(view, resolution-i, height) // the widths differ: see sortPDFObjects
+		paintWindow(p, view, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 			c.DrawImage(c.Rectangle, img)
 			if i < zooms {
 				next := views[i+1]
 				strokeBox(c, markLine, at(next.x.lo, next.y.lo), at(next.x.hi, next.y.hi))
 			}
-		}))
+		})
 		plots[i] = p
 	}
-	return Figure{pageWidth, side + axisHeight + 22, func(c draw.Canvas) {
-		zoomHeight := (side+gap)/vg.Length(zooms) - gap
+	if zooms == 0 {
+		return squarePanel(plots[0])
+	}
+	return Figure{pageWidth, panelSide + axisHeight + 22, func(c draw.Canvas) {
+		area, right := twoColumns(c, plots[0], plots[1:])
+		zoomHeight := (right.Size().Y+gap)/vg.Length(zooms) - gap
 		for i, p := range plots {
-			area := box(c, axisWidth, axisHeight, side, side)
 			if i > 0 {
-				area = box(c, 2*axisWidth+side+14, axisHeight+vg.Length(zooms-i)*(zoomHeight+gap), side, zoomHeight)
+				area = box(right, 0, vg.Length(zooms-i)*(zoomHeight+gap), right.Size().X, zoomHeight)
 			}
 			drawIn(p, area)
 			panelLetter(area, string(rune('a'+i)))

@@ -116,11 +116,11 @@ func densityPalette() color.Palette {
 	return palette
 }
 
-// densityShades gives each cell with mass a shade by the decimal logarithm of its density, and returns the range of
-// that logarithm on the scale. Densities below the range take the first shade.
-func (cells Cells) densityShades(mass []float64) ([]uint8, span) {
+// densityShades gives each cell with mass a shade by the decimal logarithm of its density, on a rectangle of that
+// area, and returns the range of that logarithm on the scale. Densities below the range take the first shade.
+func (cells Cells) densityShades(mass []float64, area float64) ([]uint8, span) {
 	const decades = 2
-	perArea, greatest := float64(cells.Columns)*float64(cells.Rows), 0.0
+	perArea, greatest := float64(cells.Columns)*float64(cells.Rows)/area, 0.0
 	for _, m := range mass {
 		greatest = max(greatest, m)
 	}

@@ -5,9 +5,13 @@ package macros
 import (
 	"bytes"
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/paper/internal/claim"
+	"github.com/ergocert/ergocert/paper/internal/decimal"
 )
 
 // File is numbers.tex in the making.
@@ -43,46 +47,64 @@ func (f *File) Claim(c claim.Claim) {
 	}
 }
 
+// Withheld says in a comment that a claim has no macro. A name that is no claim's is left out, as it could be anything.
+func (f *File) Withheld(name string) {
+	if _, known := claims.Lookup(name); known {
+		f.Comment(fmt.Sprintf(`%s is not claimed, so there is no \Ergo%s.`, name, Name(name)))
+	}
+}
+
 // Bytes returns the file.
-func (f *File) Bytes() []byte { return f.text.Bytes() }
+func (f *File) Bytes() []byte {
+	text := slices.Clone(f.text.Bytes())
+	if bytes.Contains(text, []byte(decimal.Break)) {
+		text = fmt.Appendf(text, "\n%% A line may break inside a long number.\n\\newcommand{%s}{%s}\n", decimal.Break, decimal.BreakDefinition)
+	}
+	return text
+}
 
 var digitWords = [...]string{"Zero", "One", "Two", "Three", "Four", "Five", "Six", "Seven", "Eight", "Nine"}
 
 // Name spells the name of a claim in letters: "density.l1_error" is DensityLOneError.
 //
 // In the name of an observable, a small letter stands for itself, and every other character becomes a word with a
-// capital: a digit its name, "_" Bar, and "A" Capa. None of these words, nor Lo, Hi or Width, begins another. So a
-// macro can be read back in one way only, and no two collide.
+// capital: a digit its name, "_" Bar, and "A" Capa. A lag follows the word Lag. None of these words, nor Lo, Hi or
+// Width, begins another. So a macro can be read back in one way only, and no two collide.
 func Name(claimName string) string {
-	var name strings.Builder
-	observable, isObservable := strings.CutPrefix(claimName, claim.ObservablePrefix)
-	if isObservable {
-		name.WriteString("Observable")
-		for _, r := range observable {
-			name.WriteString(spell(r))
-		}
-		return name.String()
+	observable, lag := claims.Subject(claimName)
+	if observable == "" {
+		return words(claimName)
 	}
-	for _, word := range strings.FieldsFunc(claimName, func(r rune) bool { return r == '.' || r == '_' }) {
-		for i, r := range strings.ToLower(word) {
-			letters := spell(r)
-			if i == 0 {
-				letters = strings.ToUpper(letters[:1]) + letters[1:]
-			}
-			name.WriteString(letters)
-		}
+	family, _, _ := strings.Cut(claimName, ".")
+	name := words(family) + spell(observable)
+	if lag >= 0 {
+		name += "Lag" + spell(strconv.Itoa(lag))
 	}
-	return name.String()
+	return name
 }
 
-func spell(r rune) string {
-	switch {
-	case 'a' <= r && r <= 'z':
-		return string(r)
-	case 'A' <= r && r <= 'Z':
-		return "Cap" + string(r-'A'+'a')
-	case '0' <= r && r <= '9':
-		return digitWords[r-'0']
+// words joins the words of one of the program's own names, each with a capital.
+func words(text string) (name string) {
+	for _, word := range strings.FieldsFunc(text, func(r rune) bool { return r == '.' || r == '_' }) {
+		letters := spell(word)
+		name += strings.ToUpper(letters[:1]) + letters[1:]
 	}
-	return "Bar"
+	return name
+}
+
+func spell(text string) string {
+	var letters strings.Builder
+	for _, r := range text {
+		switch {
+		case 'a' <= r && r <= 'z':
+			letters.WriteRune(r)
+		case 'A' <= r && r <= 'Z':
+			letters.WriteString("Cap" + string(r-'A'+'a'))
+		case '0' <= r && r <= '9':
+			letters.WriteString(digitWords[r-'0'])
+		default:
+			letters.WriteString("Bar")
+		}
+	}
+	return letters.String()
 }

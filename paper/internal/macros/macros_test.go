@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/paper/internal/claim"
 )
 
@@ -18,17 +19,26 @@ func add(t *testing.T, file *File, name, lo, hi string) {
 	file.Claim(c)
 }
 
-func TestMacrosAreRoundedOutward(t *testing.T) {
+func TestMacrosKeepEveryDigit(t *testing.T) {
 	var file File
 	add(t, &file, "density.l1_error", "0", "0.0000000000123")
 	add(t, &file, "cells.count", "351198", "351198")
-	add(t, &file, "lyapunov.stable", "-2.00000000000000000000000001", "-1.89999999999999999999999999")
+	add(t, &file, "lyapunov.stable", "-2.0000000000000000001", "-1.8999999999999999999")
+	add(t, &file, "dimension", "1.2373623413899879143916611043", "1.2373623413899879143916611084")
+	add(t, &file, "dimension.lyapunov", "2", "2")
+	add(t, &file, "correlation.x2.10", "-2e-12", "3e-12")
+	file.Withheld("mixing.rate")
+	file.Withheld("\n\\input{x}")
 	for _, want := range []string{
 		`\newcommand{\ErgoDensityLOneError}{\ensuremath{1.23\times10^{-11}}}`,
 		`\newcommand{\ErgoCellsCount}{\ensuremath{351198}}`,
 		`\newcommand{\ErgoLyapunovStableLo}{\ensuremath{-2.0000000000000000001}}`,
 		`\newcommand{\ErgoLyapunovStableHi}{\ensuremath{-1.8999999999999999999}}`,
 		`\newcommand{\ErgoLyapunovStableWidth}{\ensuremath{0.11}}`,
+		`\newcommand{\ErgoDimension}{\ensuremath{1.23736\ErgoBreak 23413\ErgoBreak 89987\ErgoBreak 91439\ErgoBreak 16611\ErgoBreak 0[43,\allowbreak\,84]}}`,
+		`\newcommand{\ErgoDimensionLyapunovHi}{\ensuremath{2}}`,
+		`\newcommand{\ErgoCorrelationxTwoLagOneZeroLo}{\ensuremath{-2\times10^{-12}}}`,
+		"% mixing.rate is not claimed, so there is no \\ErgoMixingRate.\n\n% A line may break inside a long number.",
 	} {
 		if !strings.Contains(string(file.Bytes()), want+"\n") {
 			t.Errorf("no %s in\n%s", want, file.Bytes())
@@ -37,26 +47,36 @@ func TestMacrosAreRoundedOutward(t *testing.T) {
 }
 
 func TestNamesCannotCollide(t *testing.T) {
-	// Every name of up to three of these parts, which imitate the words of the spelling.
-	parts := []string{"", "a", "A", "2", "Two", "two", "_", "Bar", "Cap", "Capa", "Lo", "Hi", "Width", "L", "o"}
+	// Every name of x and up to two of these parts, which imitate the words of the spelling.
+	parts := []string{"", "a", "A", "2", "Two", "two", "_", "Bar", "Cap", "Capa", "Lo", "Hi", "Width", "L", "o", "Lag"}
 	names := map[string]bool{}
-	for _, a := range parts[1:] {
+	for _, a := range parts {
 		for _, b := range parts {
-			for _, c := range parts {
-				names[a+b+c] = true
-			}
+			names["x"+a+b] = true
 		}
 	}
 	var file File
+	count := 0
 	for name := range names {
-		add(t, &file, claim.ObservablePrefix+name, "0", "1")
+		for _, claimName := range []string{claims.Observable(name), claims.Variance(name), claims.Correlation(name, 2), claims.Correlation(name, 22)} {
+			add(t, &file, claimName, "0", "1")
+			count += 4
+		}
+	}
+	for _, entry := range claims.All() {
+		if !strings.Contains(entry.Name, "NAME") {
+			add(t, &file, entry.Name, "0", "1")
+			if count++; entry.Kind == claims.Enclosure {
+				count += 3
+			}
+		}
 	}
 	defined := map[string]bool{}
 	for _, macro := range regexp.MustCompile(`newcommand\{\\[A-Za-z]+\}`).FindAllString(string(file.Bytes()), -1) {
 		defined[macro] = true
 	}
-	if len(defined) != 4*len(names) {
-		t.Errorf("%d observables have %d distinct macros of letters, not four each", len(names), len(defined))
+	if len(defined) != count {
+		t.Errorf("there are %d distinct macros of letters, not %d", len(defined), count)
 	}
 }
 

@@ -8,7 +8,9 @@ import (
 	"encoding/base64"
 	"html/template"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/paper/internal/claim"
+	"github.com/ergocert/ergocert/paper/internal/mathml"
 	"github.com/ergocert/ergocert/paper/internal/problem"
 	"github.com/ergocert/ergocert/paper/internal/table"
 )
@@ -20,7 +22,8 @@ var sources embed.FS
 type Run struct {
 	Problem     problem.Text
 	ProblemHash string
-	Statements  []Statement
+	Claims      []claim.Claim // but for the correlations
+	Series      []claim.Series
 	Hypotheses  []string
 	Trusted     []string
 	Figures     []Figure
@@ -32,12 +35,6 @@ type Run struct {
 	EstimateFigures []Figure
 	Budgets         []Budget
 	Notes           []string
-}
-
-// Statement is a claim with its meaning in words.
-type Statement struct {
-	claim.Claim
-	Meaning string
 }
 
 // Figure is a drawing with its caption.
@@ -62,13 +59,18 @@ type Link struct {
 
 // Sweep is the report on a sweep.
 type Sweep struct {
-	Problem   problem.Text // of the first value that was proved
-	Parameter string
-	Proved    int
-	Figures   []Figure
-	Table     table.Table
-	Remarks   []string // unproved: why a value or a claim is missing
-	Trusted   []string
+	Problem    problem.Text // of the first value that was proved
+	Parameter  string
+	Ranges     bool // each row is a closed range of the parameter, not one value
+	Proved     int
+	Hypotheses []string
+	Hulls      []claim.Claim  // over all proved rows
+	Meanings   []claims.Entry // of the table's columns
+	Figures    []Figure
+	Table      table.Table
+	Series     table.Table // the correlations
+	Remarks    []string    // unproved: why a value or a claim is missing
+	Trusted    []string
 }
 
 // HTML returns the report.
@@ -78,7 +80,7 @@ func (r Run) HTML() ([]byte, error) { return render("run.html", r) }
 func (s Sweep) HTML() ([]byte, error) { return render("sweep.html", s) }
 
 func render(name string, data any) ([]byte, error) {
-	templates, err := template.ParseFS(sources, name, "parts.html", "style.css")
+	templates, err := template.New(name).Funcs(template.FuncMap{"math": mathml.Formula}).ParseFS(sources, name, "parts.html", "style.css")
 	if err != nil {
 		return nil, err
 	}

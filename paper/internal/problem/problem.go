@@ -11,6 +11,7 @@ import (
 // Text is a problem as its author wrote it.
 type Text struct {
 	Name        string
+	Fibre       []string // empty for [0,1]
 	Parameters  map[string]string
 	Branch      []Branch
 	Observables map[string]string
@@ -26,6 +27,7 @@ type Branch struct {
 	Domain [2]string
 	T, G   string
 	Mod1   bool
+	Wrap   bool
 }
 
 // Read decodes the problem.toml of a verified run.
@@ -42,3 +44,21 @@ func (t Text) Title() string { return cmp.Or(t.Metadata.Title, t.Name) }
 
 // HasFibre reports whether the map has a G.
 func (t Text) HasFibre() bool { return len(t.Branch) > 0 && t.Branch[0].G != "" }
+
+// X returns the ends of the interval.
+func (t Text) X() [2]string {
+	if len(t.Branch) == 0 {
+		return unit
+	}
+	return [2]string{t.Branch[0].Domain[0], t.Branch[len(t.Branch)-1].Domain[1]}
+}
+
+// Y returns the ends of the fibre.
+func (t Text) Y() [2]string {
+	if len(t.Fibre) != 2 {
+		return unit
+	}
+	return [2]string(t.Fibre)
+}
+
+var unit = [2]string{"0", "1"}

@@ -23,9 +23,6 @@ type Cell struct {
 	Numeric     bool
 }
 
-// Parts returns the text in the pieces between which a line may break.
-func (c Cell) Parts() []string { return strings.SplitAfter(c.Text, ", ") }
-
 // lines returns the header and the rows, each cell passed through escape.
 func (t Table) lines(escape func(Cell) string) [][]string {
 	lines := make([][]string, len(t.Rows)+1)

@@ -1,9 +1,8 @@
-package gallery
+package pictures
 
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/ergocert/ergocert/paper/internal/claim"
 	"github.com/ergocert/ergocert/paper/internal/figure"
@@ -16,37 +15,34 @@ type Sweep struct {
 	Points    []Point
 }
 
-// Point is one value of the parameter, with the claims that were verified there.
+// Point is the values within Radius of Value, with the claims that were verified for all of them.
 type Point struct {
-	Value  float64
-	Claims map[string]claim.Claim
+	Value, Radius float64
+	Claims        claim.Set
 }
 
 // Pictures returns a figure for each name.
 func (s Sweep) Pictures(ctx context.Context) ([]Picture, error) {
 	var sketches []sketch
-	taken := map[string]bool{}
-	for i, name := range s.Names {
-		var samples []figure.Sample
-		var unproved []float64
+	files := fileNames{}
+	for _, name := range s.Names {
+		var samples, unproved []figure.Sample
 		for _, point := range s.Points {
 			if c, proved := point.Claims[name]; proved {
-				samples = append(samples, figure.Sample{Parameter: point.Value, Lo: c.Lo.Float(), Hi: c.Hi.Float(), Width: c.Width.Float()})
+				samples = append(samples, sample(c, point.Value, point.Radius))
 			} else {
-				unproved = append(unproved, point.Value)
+				unproved = append(unproved, figure.Sample{Parameter: point.Value, Radius: point.Radius})
 			}
 		}
 		caption := fmt.Sprintf("The enclosures of %s against %s, and their widths. A dot hides an enclosure that is shorter than it.", name, s.Parameter)
+		if samples[0].Radius > 0 {
+			caption = fmt.Sprintf("The band that is proved to hold %s for every value of %s under it, and its width.", name, s.Parameter)
+		}
 		if len(unproved) > 0 {
 			caption += " At a cross it is not proved."
 		}
-		// File names are short, and differ in more than case. Only this suffix has a second hyphen.
-		file := strings.ToLower(strings.ReplaceAll(name[:min(len(name), 64)], ".", "-"))
-		if taken[file] {
-			file = fmt.Sprintf("%s-%d", file, i+1)
-		}
-		taken[file] = true
-		sketches = append(sketches, sketch{name: file, caption: caption, figure: figure.Sweep(s.Parameter, name, samples, unproved)})
+		draw := func() figure.Figure { return figure.Sweep(s.Parameter, name, samples, unproved) }
+		sketches = append(sketches, sketch{name: files.take(name), caption: caption, draw: draw})
 	}
 	return encode(ctx, sketches)
 }

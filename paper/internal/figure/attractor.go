@@ -1,0 +1,58 @@
+package figure
+
+import (
+	"image"
+	"image/color"
+	"math"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/paper/internal/attractor"
+)
+
+// Attractor draws the attractor, whole and in up to two nested zooms, each traced at the resolution of its pixels.
+func Attractor(frame publication.Frame, a *attractor.Attractor) Figure {
+	views := []window{square}
+	for view, ok := a.Zoom(attractor.Whole); ok; view, ok = a.Zoom(view) {
+		if views = append(views, window{span{view.X.Lo, view.X.Hi}, span{view.Y.Lo, view.Y.Hi}}); len(views) == 3 {
+			break
+		}
+	}
+	return panels(frame, views, func(w window, width, height int) image.Image { return trace(a, w, width, height) })
+}
+
+// SmallAttractor draws the whole attractor alone.
+func SmallAttractor(frame publication.Frame, a *attractor.Attractor) Figure {
+	p, img := newPlot("$x$", along(frame.X, unit), "$y$", along(frame.Y, unit)), trace(a, square, resolution/2, resolution/2)
+	p.Add(painter(func(c draw.Canvas, _ func(x, y float64) vg.Point) { c.DrawImage(c.Rectangle, img) }))
+	return squarePanel(p)
+}
+
+// tints is the number of steps from white to blue, with which the edges of a strand are smoothed.
+const tints = 7
+
+func trace(a *attractor.Attractor, w window, width, height int) *image.Paletted {
+	const thickness = 2.5 // the least of a strand, in pixels
+	var palette color.Palette
+	for i := range tints + 1 {
+		mix := func(channel uint8) uint8 { return uint8(0xff - (0xff-int(channel))*i/tints) }
+		palette = append(palette, color.RGBA{R: mix(blue.R), G: mix(blue.G), B: mix(blue.B), A: 0xff})
+	}
+	img := image.NewPaletted(image.Rect(0, 0, width, height), palette)
+	dx, dy := w.x.length()/float64(width), w.y.length()/float64(height)
+	for column := range width {
+		x := w.x.lo + float64((float64(column)+0.5)*dx)
+		for _, strand := range a.Strands(x, dx, attractor.Span{Lo: w.y.lo, Hi: w.y.hi}, dy) {
+			lo, hi := (strand.Lo-w.y.lo)/dy, (strand.Hi-w.y.lo)/dy
+			grow := float64(max(thickness-(hi-lo), 0) / 2)
+			lo, hi = max(lo-grow, 0), min(hi+grow, float64(height))
+			for row := math.Floor(lo); row < hi; row++ {
+				pixel := &img.Pix[(height-1-int(row))*img.Stride+column]
+				*pixel = max(*pixel, uint8(math.Round(tints*(min(hi, row+1)-max(lo, row)))))
+			}
+		}
+	}
+	return img
+}

@@ -1,0 +1,87 @@
+package figure
+
+import (
+	"math"
+	"slices"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/ergocert/ergocert/internal/publication"
+)
+
+// curve samples one piece of the map: T(x[i]) and, for a map with a G, G(x[i],0) and G(x[i],1).
+type curve struct{ x, t, bottom, top []float64 }
+
+// sampleCurve takes points that crowd towards the ends of the piece, where it may be singular.
+func sampleCurve(piece publication.Piece, count int) (c curve) {
+	for i := range count + 1 {
+		u := float64(i) / float64(count)
+		share := float64(u*u) * (3 - float64(2*u))
+		x := piece.Lo + float64((piece.Hi-piece.Lo)*min(max(share, 1e-12), 1-1e-12))
+		t, bottom, top := piece.T(x), 0.0, 0.0
+		if piece.G != nil {
+			bottom, top = piece.G(x, 0), piece.G(x, 1)
+		}
+		if !math.IsNaN(t + bottom + top) {
+			c = curve{append(c.x, x), append(c.t, t), append(c.bottom, bottom), append(c.top, top)}
+		}
+	}
+	return c
+}
+
+// Map draws the graph of T and, for a map with a G, the image of the rectangle beside it.
+func Map(frame publication.Frame, pieces []publication.Piece) Figure {
+	var curves []curve
+	for _, piece := range pieces {
+		if c := sampleCurve(piece, max(8, 600/len(pieces))); len(c.x) > 0 {
+			curves = append(curves, c)
+		}
+	}
+	graph := newPlot("$x$", along(frame.X, unit), "$T$($x$)", along(frame.X, unit))
+	paintWindow(graph, square, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		c.StrokeLines(guideLine, []vg.Point{at(0, 0), at(1, 1)})
+		style := curveLine
+		style.Width = vg.Length(min(1, 48/float64(len(pieces)))) // many pieces must not merge
+		for _, curve := range curves {
+			c.StrokeLines(style, polyline(curve.x, curve.t, at))
+		}
+	})
+	if pieces[0].G == nil {
+		return squarePanel(graph)
+	}
+	image := rectangleImage(frame, curves)
+	return Figure{pageWidth, panelSide + axisHeight + 22, func(c draw.Canvas) {
+		left, right := twoColumns(c, graph, []*plot.Plot{image})
+		drawIn(graph, left)
+		drawIn(image, right)
+		panelLetter(left, "a")
+		panelLetter(right, "b")
+	}}
+}
+
+// rectangleImage draws F(Q). All outlines go over all fills, so that images that overlap are seen to.
+func rectangleImage(frame publication.Frame, curves []curve) *plot.Plot {
+	p := newPlot("$x$", along(frame.X, unit), "$y$", along(frame.Y, unit))
+	paintWindow(p, square, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		var borders [][]vg.Point
+		for _, curve := range curves {
+			top := polyline(curve.t, curve.top, at)
+			slices.Reverse(top)
+			border := append(polyline(curve.t, curve.bottom, at), top...)
+			c.FillPolygon(paleBlue, border)
+			borders = append(borders, append(border, border[0]))
+		}
+		c.StrokeLines(draw.LineStyle{Color: blue, Width: 0.7}, borders...)
+	})
+	return p
+}
+
+func polyline(xs, ys []float64, at func(x, y float64) vg.Point) []vg.Point {
+	points := make([]vg.Point, len(xs))
+	for i := range xs {
+		points[i] = at(xs[i], ys[i])
+	}
+	return points
+}

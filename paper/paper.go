@@ -9,14 +9,17 @@ import (
 	"fmt"
 	"io"
 	"maps"
+	"math"
 	"os/exec"
 	"path/filepath"
 	"slices"
+	"strconv"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/claim"
+	"github.com/ergocert/ergocert/paper/internal/comparison"
 	"github.com/ergocert/ergocert/paper/internal/folder"
 	"github.com/ergocert/ergocert/paper/internal/macros"
 	"github.com/ergocert/ergocert/paper/internal/note"
@@ -49,18 +52,19 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 	}
 	content := page.Run{Problem: text, Hypotheses: run.Hypotheses, Trusted: run.Trusted, Withheld: run.Withheld}
 	content.Claims, content.Series = proved.Split()
-	drawn := pictures.Run{Files: run.Files, Claims: proved, Frame: material.Frame, Pieces: material.Pieces}
+	drawn := pictures.Run{Files: run.Files, Claims: proved, Frame: material.Frame, Pieces: material.Pieces, Estimate: correlationDimension(run.Files)}
 	numbers := numbersOf("Verified claims.", proved)
 	for _, name := range slices.Sorted(maps.Keys(run.Withheld)) {
 		numbers.Withheld(name)
 	}
 	report := Report{}
 	if material.Comparison != nil {
-		if content.Comparison, err = report.addComparison(material.Comparison); err != nil {
+		compared := comparison.Comparison{Comparison: *material.Comparison, Claims: proved, Estimate: drawn.Estimate}
+		content.Comparison, drawn.Published = compared.Table(), addPublished(numbers, compared)
+		if err := report.addComparison(content.Comparison); err != nil {
 			return nil, err
 		}
-		drawn.Published = addPublished(numbers, material.Published)
-		report.addNote(numbers, text, drawn.Claims, material.Comparison)
+		report.addNote(numbers, text, compared)
 	}
 	drawings, err := drawn.Pictures(ctx)
 	if err != nil {
@@ -71,6 +75,15 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 	report[numbersName] = numbers.Bytes()
 	report[pageName], err = content.HTML()
 	return report, err
+}
+
+// correlationDimension returns the run's estimate, or NaN unless it has one that a measure on the square could have.
+func correlationDimension(run *certificates.Run) float64 {
+	certificate, _ := run.Certificate(certificates.Dimension)
+	if estimate, err := strconv.ParseFloat(certificate.Remarks.Estimates["correlation_dimension"], 64); err == nil && estimate >= 0 && estimate <= 3 {
+		return estimate
+	}
+	return math.NaN()
 }
 
 // numbersOf starts numbers.tex with a heading and the macros of the claims.

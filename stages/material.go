@@ -24,7 +24,7 @@ func Material(ctx context.Context, run *certificates.Run, verified map[string]ce
 	for _, piece := range system.Pieces {
 		material.Pieces = append(material.Pieces, floatPiece(piece))
 	}
-	material.Comparison, material.Published, err = measure.Comparison(ctx, p, system, run, verified)
+	material.Comparison, err = measure.Comparison(ctx, p, system, run, verified)
 	return material, err
 }
 

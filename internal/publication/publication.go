@@ -33,8 +33,7 @@ type SweepValue struct {
 type Material struct {
 	Frame      Frame
 	Pieces     []Piece
-	Comparison []Row             // nil except for the paper's map
-	Published  map[string]string // the paper's figures, by key; nil except for its map
+	Comparison *Comparison // nil except for the paper's map
 }
 
 // Frame is the user's rectangle. Pieces and witnesses are on the unit square.
@@ -55,23 +54,11 @@ type Piece struct {
 	G        func(x, y float64) float64 // nil for a map of the interval
 }
 
-// Verdict says how a published figure stands to ours.
-type Verdict string
-
-// The verdicts, which docs/comparison.md defines.
-const (
-	Reproduced   Verdict = "reproduced"
-	Improved     Verdict = "improved"
-	NotReached   Verdict = "not reached"
-	Contradicted Verdict = "contradicted"
-)
-
-// Value is a bound (Hi alone), an enclosure (Lo and Hi), an estimate (About), or nothing. All are decimals.
-type Value struct{ Lo, Hi, About string }
-
-// Row is one figure of the paper.
-type Row struct {
-	Quantity, LaTeX              string
-	Published, Recomputed, Claim Value
-	Verdict                      Verdict
+// Comparison is the paper's figures, by their keys in data/published.toml, and those that the run has the data to recompute.
+type Comparison struct {
+	Published  map[string]string
+	Recomputed map[string]Range
 }
+
+// Range contains a quantity. An end that is not finite says nothing.
+type Range struct{ Lo, Hi float64 }

@@ -1,6 +1,7 @@
 package pictures
 
 import (
+	"math"
 	"slices"
 	"strconv"
 
@@ -11,13 +12,6 @@ import (
 
 // digitsInFigure is as many as fit beside a bar.
 const digitsInFigure = 32
-
-// correlationDimension returns the run's estimate, if it has one that a measure on the square could have.
-func (r Run) correlationDimension() (float64, bool) {
-	certificate, _ := r.Files.Certificate(certificates.Dimension)
-	estimate, err := strconv.ParseFloat(certificate.Remarks.Estimates["correlation_dimension"], 64)
-	return estimate, err == nil && estimate >= 0 && estimate <= 3
-}
 
 func (r Run) dimension() []sketch {
 	proved, present := r.Claims[claims.Dimension]
@@ -30,7 +24,7 @@ func (r Run) dimension() []sketch {
 	if len(r.Published) > 0 {
 		caption = "The proved and the published enclosure of the dimension. A bar too short to see is drawn wider."
 	}
-	if estimate, present := r.correlationDimension(); present {
+	if estimate := r.Estimate; !math.IsNaN(estimate) {
 		text := strconv.FormatFloat(estimate, 'f', -1, 64)
 		values = append(values, figure.Value{Label: "estimate here", Text: text, Lo: estimate, Hi: estimate, Standing: figure.Estimated})
 		caption += " A ring is an estimate of the correlation dimension, which is not proved and need not equal the dimension."
@@ -41,9 +35,8 @@ func (r Run) dimension() []sketch {
 
 // correlation draws a table that the verifier does not vouch for, so one that is absent or malformed gives no figure.
 func (r Run) correlation() []sketch {
-	slope, present := r.correlationDimension()
 	table, err := r.Files.Table(certificates.Dimension, "correlation")
-	if !present || err != nil {
+	if err != nil {
 		return nil
 	}
 	radius, errRadius := table.Floats("radius")
@@ -51,7 +44,7 @@ func (r Run) correlation() []sketch {
 	if errRadius != nil || errSum != nil {
 		return nil
 	}
-	drawing, drawable := figure.Correlation(radius, sum, slope)
+	drawing, drawable := figure.Correlation(radius, sum, r.Estimate)
 	if !drawable {
 		return nil
 	}

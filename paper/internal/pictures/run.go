@@ -21,6 +21,7 @@ type Run struct {
 	Claims    claim.Set
 	Frame     publication.Frame
 	Pieces    []publication.Piece
+	Estimate  float64        // of the correlation dimension; NaN if there is none
 	Published []figure.Value // other people's values of the dimension
 }
 

@@ -1,11 +1,12 @@
-// Package comparison recomputes the published figures by the paper's own formulas, in interval
-// arithmetic, and sets our claims beside them. The formulas and the verdicts are in docs/comparison.md.
+// Package comparison recomputes the published figures by the paper's own formulas, in interval arithmetic.
+// docs/comparison.md has the formulas.
 package comparison
 
 import (
 	"context"
 	"errors"
 	"math"
+	"math/big"
 	"slices"
 
 	"github.com/pelletier/go-toml/v2"
@@ -27,49 +28,59 @@ import (
 
 // experiment holds the paper's quantities, in its letters, as they are recomputed.
 type experiment struct {
-	table
-	paper    *problem.Problem
-	system   *dynamics.System
-	branches []branch
+	Figures, Choices map[string]string // from published.toml
+
+	verified   map[string]certificates.Claim
+	recomputed map[string]publication.Range
+	paper      *problem.Problem
+	system     *dynamics.System
+	branches   []branch
 
 	lambdaOne, bPrime, b interval.Interval // of the Lasota-Yorke inequality
 	stability            interval.Interval // the bound on ‖f − f_ξ‖
 	fine                 steps             // f_ξ
 }
 
-// Rows returns the comparison and the published figures, or nothing if p is not the paper's map. The rows
-// that need the paper's grids appear only if p has them.
-func Rows(ctx context.Context, p *problem.Problem, system *dynamics.System, run *certificates.Run, verified map[string]certificates.Claim) ([]publication.Row, map[string]string, error) {
-	e := &experiment{table: table{verified: verified}, system: system}
+// Recompute returns nil if p is not the paper's map. It recomputes the figures that need the paper's grids only if p
+// has them.
+func Recompute(ctx context.Context, p *problem.Problem, system *dynamics.System, run *certificates.Run, verified map[string]certificates.Claim) (*publication.Comparison, error) {
+	e := &experiment{verified: verified, recomputed: map[string]publication.Range{}, system: system}
 	if err := e.load(); err != nil || !slices.EqualFunc(p.Branches, e.paper.Branches, sameBranch) {
-		return nil, nil, err
+		return nil, err
 	}
 	e.branches = branchesOf(system, e.paper.Grid.Iterate)
 	e.lasotaYorke()
-	dimension := interval.Undefined()
 	if p.Grid == e.paper.Grid {
 		if err := e.oneDimension(ctx, run); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
 		if err := e.twoDimensions(ctx, run); err != nil {
-			return nil, nil, err
+			return nil, err
 		}
-		dimension = e.dimensionEstimate()
+		e.record("dimension", e.dimensionEstimate())
 	}
-	e.dimension(dimension)
-	if p.Grid == e.paper.Grid {
-		last, _ := run.Certificate(certificates.Dimension)
-		e.correlation(last.Remarks.Estimates["correlation_dimension"])
-	}
-	return e.rows, e.Figures, nil
+	return &publication.Comparison{Published: e.Figures, Recomputed: e.recomputed}, nil
 }
+
+// record keeps an enclosure of the quantity that the published figure of that key speaks of.
+func (e *experiment) record(key string, x interval.Interval) {
+	e.recomputed[key] = publication.Range{Lo: x.Lo, Hi: x.Hi}
+}
+
+func number(decimal string) interval.Interval {
+	r, _ := new(big.Rat).SetString(decimal)
+	return interval.FromRat(r)
+}
+
+// upTo is an upper bound of a non-negative quantity, as an enclosure.
+func upTo(hi float64) interval.Interval { return interval.Interval{Hi: hi} }
 
 func (e *experiment) load() error {
 	figures, errFigures := data.Files.ReadFile("published.toml")
 	text, errText := data.Files.ReadFile("lorenz.toml")
 	paper, errPaper := problem.Parse("lorenz.toml", text, nil)
 	e.paper = paper
-	return errors.Join(errFigures, errText, errPaper, toml.Unmarshal(figures, &e.table))
+	return errors.Join(errFigures, errText, errPaper, toml.Unmarshal(figures, e))
 }
 
 func sameBranch(a, b problem.Branch) bool {
@@ -90,12 +101,12 @@ func (e *experiment) lasotaYorke() {
 	e.lambdaOne, e.bPrime = halfIntegral.Add(weight.Scale(2)), spacing.Add(level)
 	e.b = e.bPrime.Div(interval.Point(1).Sub(e.lambdaOne))
 
-	e.bound("branch_length", "2/(shortest branch of T⁴)", `$2/\min|d_{i+1}-d_i|$`, spacing, "")
-	e.bound("weight", "sup 1/|(T⁴)′|", `$\sup 1/|(T^4)'|$`, weight, "")
-	e.bound("distortion", "½∫|T″/T′²| over I₃₀", `$\frac12\int_{I_{30}}|T''/(T')^2|$`, halfIntegral, "")
-	e.bound("lambda_one", "λ₁", `$\lambda_1$`, e.lambdaOne, "")
-	e.bound("b_prime", "B′", `$B'$`, e.bPrime, "")
-	e.bound("b", "B, a bound on Var f", `$B\ge\mathrm{Var}\,f$`, e.b, claims.DensityVariation)
+	e.record("branch_length", spacing)
+	e.record("weight", weight)
+	e.record("distortion", halfIntegral)
+	e.record("lambda_one", e.lambdaOne)
+	e.record("b_prime", e.bPrime)
+	e.record("b", e.b)
 }
 
 func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) error {
@@ -116,14 +127,14 @@ func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) er
 		return err
 	}
 	diameter := number(e.Choices["simplex_diameter"])
-	e.bound("entry_error", "error of a matrix entry", "error of a matrix entry", upTo(matrix.EntryError()), "")
-	e.bound("contraction_steps", "N", "$N$", upTo(stepsToContract(bound, n, cells, 0.5)), "")
-	e.bound("simplex_steps", "steps to shrink the simplex", "steps to shrink the simplex", upTo(stepsToContract(bound, n, cells, diameter.Lo/2)), "")
+	e.record("entry_error", upTo(matrix.EntryError()))
+	e.record("contraction_steps", upTo(stepsToContract(bound, n, cells, 0.5)))
+	e.record("simplex_steps", upTo(stepsToContract(bound, n, cells, diameter.Lo/2)))
 
 	// The paper's formula, with its N, N_ε and entry error, and the recomputed B.
 	e.stability = upTo(number(e.Figures["contraction_steps"]).Mul(e.b).Scale(2 / float64(cells)).
 		Add(number(e.Choices["approximate_steps"]).Mul(number(e.Figures["entry_error"])).Scale(float64(2 * cells))).Add(diameter).Hi)
-	e.bound("step_error", "‖f − f_ξ‖₁", `$\|f-f_\xi\|_1$`, e.stability, claims.StepDensityError)
+	e.record("step_error", e.stability)
 	return nil
 }
 
@@ -147,9 +158,9 @@ func (e *experiment) twoDimensions(ctx context.Context, run *certificates.Run) e
 	xi, delta, deltaPrime := 1/float64(g.Density), 1/float64(g.X), 1/float64(g.Y)
 	fineNorm, coarseNorm := e.fine.norm(), coarse.norm()
 	coarsening := upTo(fineNorm.Scale(delta).Hi)
-	e.bound("fine_norm", "‖f_ξ‖_BV", `$\|f_\xi\|_{BV}$`, upTo(fineNorm.Hi), "")
-	e.bound("coarse_norm", "‖f_δ‖_BV", `$\|f_\delta\|_{BV}$`, upTo(coarseNorm.Hi), "")
-	e.bound("coarsening", "‖f_ξ − f_δ‖₁", `$\|f_\xi-f_\delta\|_1$`, coarsening, "")
+	e.record("fine_norm", upTo(fineNorm.Hi))
+	e.record("coarse_norm", upTo(coarseNorm.Hi))
+	e.record("coarsening", coarsening)
 
 	lambda := supremum(e.branches, 0, 1e-4, func(d derivatives) interval.Interval { return d.gy.Abs() })
 	lipschitz := supremum(e.branches, xi, 1e-5, func(d derivatives) interval.Interval {
@@ -162,27 +173,27 @@ func (e *experiment) twoDimensions(ctx context.Context, run *certificates.Run) e
 			badMass = interval.AddUp(badMass, coarse.massNear(b.lo, xi))
 		}
 	}
-	e.bound("contraction", "λ of F⁴", `$\lambda$ of $F^4$`, lambda, "")
-	e.bound("contraction_cubed", "λ³", `$\lambda^3$`, lambda.PowInt(3), "")
-	e.bound("bad_mass", "l", "$l$", upTo(badMass), "")
-	e.bound("lipschitz", "L̄", `$\bar L$`, lipschitz, "")
+	e.record("contraction", lambda)
+	e.record("contraction_cubed", lambda.PowInt(3))
+	e.record("bad_mass", upTo(badMass))
+	e.record("lipschitz", lipschitz)
 
 	distance, err := e.coarseDistance(ctx, run, coarse)
 	if err != nil {
 		return err
 	}
 	residual := upTo(e.lambdaOne.Scale(2).Shift(1).Mul(coarseNorm).Add(e.bPrime).Scale(xi).Shift(2 * distance).Hi)
-	e.bound("marginal_residual", "‖Lf_δ − f_δ‖₁", `$\|L_Tf_\delta-f_\delta\|_1$`, residual, "")
-	e.bound("cells", "cells", "cells", upTo(float64(coverSize(e.branches, grid.Grid(g.X), grid.Grid(g.Y)))), claims.CellCount)
+	e.record("marginal_residual", residual)
+	e.record("cells", upTo(float64(coverSize(e.branches, grid.Grid(g.X), grid.Grid(g.Y)))))
 
 	convergence := upTo(e.stability.Add(coarsening).Add(lambda.PowInt(g.Steps)).Hi)
 	discretisation := interval.Point(2 * deltaPrime).Scale(float64(g.Steps)).Div(interval.Point(1).Sub(lambda)).Shift(delta)
 	for i := 1; i < g.Steps; i++ {
 		discretisation = upTo(discretisation.Add(lambda.PowInt(g.Steps - i)).Add(residual).Hi)
 	}
-	e.bound("convergence", "W(μ, L³μ₀)", `$W(\mu,L^3\mu_0)$`, convergence, "")
-	e.bound("discretisation", "W(L³μ₀, L_δ³μ₀)", `$W(L^3\mu_0,L_\delta^3\mu_0)$`, discretisation, "")
-	e.bound("wasserstein", "W(μ, computed measure)", `$W(\mu,L_\delta^3\mu_0)$`, convergence.Add(discretisation), claims.WassersteinError)
+	e.record("convergence", convergence)
+	e.record("discretisation", discretisation)
+	e.record("wasserstein", convergence.Add(discretisation))
 	return nil
 }
 

@@ -6,8 +6,6 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -33,8 +31,8 @@ func example(t *testing.T, name string, set ...string) (*problem.Problem, *dynam
 func TestOtherMapsHaveNoComparison(t *testing.T) {
 	for name, set := range map[string][]string{"baker.toml": nil, "lanford.toml": nil, "lorenz-curved.toml": nil, "lorenz.toml": {"beta=397/256"}} {
 		p, system := example(t, name, set...)
-		if rows, _, err := Rows(t.Context(), p, system, nil, nil); rows != nil || err != nil {
-			t.Errorf("%s: got %v, %v", name, rows, err)
+		if got, err := Recompute(t.Context(), p, system, nil, nil); got != nil || err != nil {
+			t.Errorf("%s: got %v, %v", name, got, err)
 		}
 	}
 }
@@ -42,72 +40,16 @@ func TestOtherMapsHaveNoComparison(t *testing.T) {
 // The paper prints 2/(shortest branch) and B to six digits, and B depends on every other row.
 func TestLasotaYorkeConstantsAreThePublishedOnes(t *testing.T) {
 	p, system := example(t, "lorenz-dimension.toml", "alpha=0.796875")
-	rows, _, err := Rows(t.Context(), p, system, nil, map[string]certificates.Claim{"dimension": {Lo: "1.2373", Hi: "1.2374"}})
-	if err != nil || len(rows) != 7 {
-		t.Fatalf("got %v, %v", rows, err)
+	got, err := Recompute(t.Context(), p, system, nil, nil)
+	if err != nil || len(got.Recomputed) != 6 {
+		t.Fatalf("got %v, %v", got, err)
 	}
-	for i, row := range rows[:6] {
-		if row.Verdict != publication.Reproduced || (i == 0 || i == 5) && row.Recomputed.Hi != row.Published.Hi {
-			t.Errorf("got %+v", row)
+	for key, recomputed := range got.Recomputed {
+		published := number(got.Published[key]).Lo
+		if !(recomputed.Hi <= published) || (key == "branch_length" || key == "b") && recomputed.Hi < published*(1-4e-6) {
+			t.Errorf("%s: got %v, and the paper has %v", key, recomputed, published)
 		}
 	}
-	if rows[6].Verdict != publication.Contradicted {
-		t.Errorf("got %+v", rows[6])
-	}
-}
-
-func TestVerdicts(t *testing.T) {
-	var got []publication.Row
-	verdict := func(claim certificates.Claim, add func(*table)) publication.Row {
-		figures := map[string]string{"bound": "2", "dimension_lo": "1.2", "dimension_hi": "1.3", "correlation": "1.25"}
-		table := &table{Figures: figures, verified: map[string]certificates.Claim{}}
-		if claim.Hi != "" {
-			table.verified["dimension"] = claim
-		}
-		add(table)
-		return table.rows[0]
-	}
-	bound := func(recomputed interval.Interval, claim string) {
-		got = append(got, verdict(certificates.Claim{Lo: "0", Hi: claim}, func(t *table) { t.bound("bound", "", "", recomputed, "dimension") }))
-	}
-	dimension := func(lo, hi string) {
-		got = append(got, verdict(certificates.Claim{Lo: lo, Hi: hi}, func(t *table) { t.dimension(interval.Undefined()) }))
-	}
-	correlation := func(estimate string) {
-		got = append(got, verdict(certificates.Claim{}, func(t *table) { t.correlation(estimate) }))
-	}
-	expect := func(want publication.Verdict) {
-		t.Helper()
-		for i, row := range got {
-			if row.Verdict != want {
-				t.Errorf("case %d: got %v, want %v", i, row.Verdict, want)
-			}
-		}
-		got = nil
-	}
-
-	bound(upTo(2), "")
-	bound(upTo(1), "3")
-	correlation("1.253")
-	expect(publication.Reproduced)
-
-	bound(upTo(3), "1.9")
-	dimension("1.21", "1.22")
-	expect(publication.Improved)
-
-	bound(interval.New(2, 3), "")
-	bound(upTo(math.Inf(1)), "2")
-	bound(interval.Undefined(), "")
-	dimension("1.1", "1.2")
-	dimension("1.25", "1.35")
-	dimension("", "")
-	correlation("1.3")
-	expect(publication.NotReached)
-
-	bound(interval.New(2.1, 3), "")
-	dimension("1.1", "1.19")
-	dimension("1.31", "1.4")
-	expect(publication.Contradicted)
 }
 
 func TestStepDensities(t *testing.T) {

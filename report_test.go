@@ -150,7 +150,7 @@ func TestReportOnASweep(t *testing.T) {
 	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
 		t.Fatal(err)
 	}
-	requireText(t, read(t, dir, "paper/report.html"), "The runs of 3 of them", "7/3", "not expanding", "1.098612288")
+	requireText(t, read(t, dir, "paper/report.html"), "The runs of 3 of them", "7/3", "<li>b = 1: ", "1.098612288")
 	requireText(t, read(t, dir, "paper/figures/lyapunov-unstable.pdf"), "%PDF")
 
 	table := filepath.Join(dir, "sweep.csv")

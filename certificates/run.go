@@ -79,7 +79,7 @@ func (r *Run) TableWithin(stage Stage, name string, maxRows int) (*Table, error)
 	// A file with room for too many rows has them counted first.
 	err := r.read(path, func(file io.Reader, size int64) error { return table.readIfShort(file, size, limits) })
 	if errors.Is(err, errMayBeLong) {
-		if err = r.read(path, func(file io.Reader, size int64) error { return countRows(file, size, limits) }); err == nil {
+		if err = r.read(path, func(file io.Reader, size int64) error { return arrowfile.Check(file, size, limits) }); err == nil {
 			err = r.read(path, func(file io.Reader, size int64) error { return table.read(file, size, limits) })
 		}
 	}

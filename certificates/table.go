@@ -73,11 +73,6 @@ func (t *Table) readIfShort(r io.Reader, size int64, limits arrowfile.Limits) er
 	return arrowfile.Read(r, size, limits, begin, t.appendBatch)
 }
 
-// countRows checks a file against the limits, and keeps none of it.
-func countRows(r io.Reader, size int64, limits arrowfile.Limits) error {
-	return arrowfile.Read(r, size, limits, func(*arrow.Schema, int) error { return nil }, func(arrow.Record) error { return nil })
-}
-
 // allocate makes room for the most rows that the file can hold, so that no column is copied as it grows.
 func (t *Table) allocate(schema *arrow.Schema, maxRows int) error {
 	t.Meaning, _ = schema.Metadata().GetValue("meaning")

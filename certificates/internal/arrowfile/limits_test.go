@@ -83,3 +83,27 @@ func TestLengthsThatTheSourceCannotGive(t *testing.T) {
 		}
 	}
 }
+
+func TestMetadataThatShareTheirBytes(t *testing.T) {
+	metadata := arrow.NewMetadata([]string{"long", "a", "b"}, []string{strings.Repeat("a", maxHeaderBytes/2), "", ""})
+	content := opening(t, arrow.NewSchema([]arrow.Field{{Name: "value", Type: arrow.PrimitiveTypes.Float64}}, &metadata))
+	schema := root(content[16:]).child(messageHeader)
+	long := schema.Indirect(schema.element(schemaMetadata, 0, 4))
+	for i := range 3 {
+		at := schema.element(schemaMetadata, i, 4)
+		schema.MutateUOffsetT(at, long-at)
+	}
+	if _, _, err := countRows(content); err == nil || !strings.Contains(err.Error(), "names and metadata are longer") {
+		t.Errorf("got the error %v", err)
+	}
+}
+
+func TestAPaddedBatchIsNotRead(t *testing.T) {
+	content := sample(t)
+	batch := root(content[16+binary.LittleEndian.Uint32(content[12:])+8:])
+	batch.MutateInt64Slot(messageBodyLength, 500<<20)
+	err := Check(bytes.NewReader(content), 501<<20, Limits{Rows: 1 << 18, Columns: 2})
+	if err == nil || !strings.Contains(err.Error(), "larger than the limit of 262144 rows allows") {
+		t.Errorf("got the error %v", err)
+	}
+}

@@ -42,7 +42,40 @@ var ErrTooManyRows = errors.New("more rows than the limit")
 
 // Read calls begin with the schema, whose columns are all float64 or int32, and with the rows that the file has room for.
 // It then calls each with every batch, which has no nulls and is valid during that call only.
-func Read(r io.Reader, size int64, limits Limits, begin func(schema *arrow.Schema, room int) error, each func(arrow.Record) error) (err error) {
+func Read(r io.Reader, size int64, limits Limits, begin func(schema *arrow.Schema, room int) error, each func(arrow.Record) error) error {
+	return scan(r, size, limits, func(file *messages) error {
+		reader, err := ipc.NewReaderFromMessageReader(file)
+		if err != nil {
+			return err
+		}
+		defer reader.Release()
+		if err := begin(reader.Schema(), int(size/rowBytes(file.columns))); err != nil {
+			return err
+		}
+		for reader.Next() {
+			if err := each(reader.Record()); err != nil {
+				return err
+			}
+		}
+		return reader.Err()
+	})
+}
+
+// Check holds a file against the layout and the limits, and keeps no more of it than one batch.
+func Check(r io.Reader, size int64, limits Limits) error {
+	return scan(r, size, limits, func(file *messages) error {
+		for {
+			if _, err := file.Message(); errors.Is(err, io.EOF) {
+				return nil
+			} else if err != nil {
+				return err
+			}
+		}
+	})
+}
+
+// scan checks the two ends of a file, and lets consume read all the messages between them.
+func scan(r io.Reader, size int64, limits Limits, consume func(*messages) error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = fmt.Errorf("damaged Arrow file: %v", cause)
@@ -52,20 +85,7 @@ func Read(r io.Reader, size int64, limits Limits, begin func(schema *arrow.Schem
 	if start, err := file.take(nil, 8); err != nil || string(start) != magic+"\x00\x00" {
 		return errors.New("not an Arrow IPC file")
 	}
-	reader, err := ipc.NewReaderFromMessageReader(file)
-	if err != nil {
-		return err
-	}
-	defer reader.Release()
-	if err := begin(reader.Schema(), int(size/rowBytes(file.columns))); err != nil {
-		return err
-	}
-	for reader.Next() {
-		if err := each(reader.Record()); err != nil {
-			return err
-		}
-	}
-	if err := reader.Err(); err != nil {
+	if err := consume(file); err != nil {
 		return err
 	}
 	return file.checkFooter()

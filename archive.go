@@ -29,8 +29,8 @@ var (
 )
 
 // Archive verifies the run in dir, and packs it into one zip with its report, the specification and the
-// verifier's source. The same run gives the same bytes. The archive is dated only if the environment has
-// SOURCE_DATE_EPOCH.
+// verifier's source. The same run gives the same bytes, with one build on one kind of processor. The archive is dated
+// only if the environment has SOURCE_DATE_EPOCH.
 func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) error {
 	return ArchiveWith(ctx, dir, zipPath, VerifyOptions{Progress: progress})
 }

@@ -8,6 +8,7 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert"
@@ -57,5 +58,16 @@ func TestAnArchiveZippedAgainByBsdtarVerifies(t *testing.T) {
 		if _, err := ergocert.Verify(t.Context(), again); err != nil {
 			t.Error(err)
 		}
+	}
+}
+
+func TestLitterInTheBagIsNamed(t *testing.T) {
+	bag := unpackedArchive(t)
+	if err := os.WriteFile(filepath.Join(bag, "data", ".DS_Store"), nil, 0o600); err != nil {
+		t.Fatal(err)
+	}
+	_, err := ergocert.Verify(t.Context(), bag)
+	if err == nil || !strings.HasPrefix(err.Error(), `not proved: files: "data/.DS_Store" is not listed`) || !strings.Contains(err.Error(), "delete") {
+		t.Errorf("got the error %v", err)
 	}
 }

@@ -11,6 +11,7 @@ const crate = new ROCrate(JSON.parse(readFileSync(join(folder, metadata), "utf8"
 for (const property of ["name", "description", "datePublished", "license"]) {
   assert(crate.rootDataset[property]?.[0], `the root has no ${property}`);
 }
+assert(crate.getEntity("#ergocert").url?.[0], "the software has no url");
 
 const filesOf = (entity) => (entity["@type"].includes("File") ? [entity] : entity.hasPart.flatMap(filesOf));
 const described = filesOf(crate.rootDataset).map((file) => [file["@id"], Number(file.contentSize[0])]);

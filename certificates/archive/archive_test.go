@@ -46,6 +46,7 @@ func contents(t *testing.T) archive.Contents {
 
 func TestArchiveDescribesItself(t *testing.T) {
 	path, c := filepath.Join(t.TempDir(), "run.zip"), contents(t)
+	c.Claims = map[string]certificates.Claim{"dimension.lyapunov": {Lo: "1", Hi: "2"}}
 	c.Date = time.Date(2030, time.May, 6, 0, 0, 0, 0, time.UTC)
 	if err := archive.Write(t.Context(), path, c); err != nil {
 		t.Fatal(err)
@@ -83,6 +84,14 @@ func TestArchiveDescribesItself(t *testing.T) {
 	}
 	if entities["./"]["datePublished"] != "2030-05-06" || entities["#author-2"]["name"] != "Ünal" || entities["#licence"]["name"] != "CC-BY-4.0" {
 		t.Errorf("the crate's root is %v", entities["./"])
+	}
+	if entities["#ergocert"]["url"] != "https://github.com/ergocert/ergocert" {
+		t.Errorf("the crate's software is %v", entities["#ergocert"])
+	}
+	for _, row := range []string{"| mixing.rate | ≤ 0.", "| cells.count | = ", "| dimension.lyapunov | ∈ \\[1, 2\\] |"} {
+		if !strings.Contains(read("data/README.md"), row) {
+			t.Errorf("the README lacks %q", row)
+		}
 	}
 }
 

@@ -37,7 +37,8 @@ const (
 //go:embed note.tex
 var noteSource []byte
 
-// Report is the files of a report, by slash-separated path. The same run gives the same bytes.
+// Report is the files of a report, by slash-separated path. One build gives the same bytes for the same run on one
+// kind of processor.
 type Report map[string][]byte
 
 // ForRun returns the report on a verified run.

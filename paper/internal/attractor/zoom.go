@@ -12,16 +12,17 @@ type View struct{ X, Y Span }
 var Whole = View{unit, unit}
 
 const (
-	zoomPlaces = 13 // the lines on which a zoom is tried
-	legible    = 70 // strands are told apart if the view's height holds at most this many gaps between them
+	zoomPlaces = 13  // the lines on which a zoom is tried
+	legible    = 150 // strands are told apart if the view's height holds at most this many gaps between them
 )
 
-// Zoom returns the part of a view that shows the most separate strands. If none shows two, ok is false.
+// Zoom returns the part of a view that shows the most gaps which the view itself is too coarse to show. If no part
+// shows one, ok is false.
 func (a *Attractor) Zoom(view View) (best View, ok bool) {
-	most := 1
-	for _, factor := range []float64{8, 16, 32} {
+	most := 0
+	for _, factor := range []float64{8, 16, 32, 64} {
 		width, height := view.X.Length()/factor, view.Y.Length()/factor
-		toBeat := most + most/3 // a deeper zoom must show clearly more
+		toBeat := most + most/2 // a deeper zoom must show clearly more
 		for i := range zoomPlaces {
 			// From the middle outward, so that the middle wins a tie.
 			offset := float64((i+1)/2*(1-i%2*2)) / (zoomPlaces + 1)
@@ -48,16 +49,19 @@ func merge(strands []Span, gap float64) (runs []Span) {
 	return runs
 }
 
-// crowded returns the greatest number of runs in the view that fit into the given height, and their middle.
+// crowded finds the runs in the view that fit into the given height with the most gaps between them that are new: too
+// narrow to see in the view. It returns the number of those gaps, and the middle of the runs.
 func crowded(runs []Span, height float64, view Span) (most int, middle float64) {
 	runs = slices.DeleteFunc(runs, func(s Span) bool { return s.Hi < view.Lo || s.Lo > view.Hi })
-	first := 0
-	for last, run := range runs {
-		for first <= last && run.Hi-runs[first].Lo > height {
-			first++
-		}
-		if count := last - first + 1; count > most {
-			most, middle = count, (runs[first].Lo+run.Hi)/2
+	for first, bottom := range runs {
+		gaps := 0
+		for last := first + 1; last < len(runs) && runs[last].Hi-bottom.Lo <= height; last++ {
+			if runs[last].Lo-runs[last-1].Hi < view.Length()/legible {
+				gaps++
+			}
+			if gaps > most {
+				most, middle = gaps, (bottom.Lo+runs[last].Hi)/2
+			}
 		}
 	}
 	return most, middle

@@ -5,29 +5,33 @@ import (
 	"image/color"
 	"math"
 
-	"gonum.org/v1/plot/vg"
-	"gonum.org/v1/plot/vg/draw"
-
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/attractor"
 )
 
-// Attractor draws the attractor, whole and in up to two nested zooms, each traced at the resolution of its pixels.
+// Attractor draws the attractor, whole and in up to three nested zooms, each traced at the resolution of its pixels.
 func Attractor(frame publication.Frame, a *attractor.Attractor) Figure {
 	views := []window{square}
-	for view, ok := a.Zoom(attractor.Whole); ok; view, ok = a.Zoom(view) {
-		if views = append(views, window{span{view.X.Lo, view.X.Hi}, span{view.Y.Lo, view.Y.Hi}}); len(views) == 3 {
+	for view := attractor.Whole; len(views) < 4; {
+		var found bool
+		if view, found = a.Zoom(view); !found {
 			break
 		}
+		views = append(views, window{span{view.X.Lo, view.X.Hi}, span{view.Y.Lo, view.Y.Hi}})
 	}
-	return panels(frame, views, func(w window, width, height int) image.Image { return trace(a, w, width, height) })
+	return squarePanels(nested(frame, views, func(i, width int) image.Image { return trace(a, views[i], width, resolution) })...)
 }
 
-// SmallAttractor draws the whole attractor alone.
-func SmallAttractor(frame publication.Frame, a *attractor.Attractor) Figure {
-	p, img := newPlot("$x$", along(frame.X, unit), "$y$", along(frame.Y, unit)), trace(a, square, resolution/2, resolution/2)
-	p.Add(painter(func(c draw.Canvas, _ func(x, y float64) vg.Point) { c.DrawImage(c.Rectangle, img) }))
-	return squarePanel(p)
+// Overview draws the graph of T beside the attractor or, for a map of the interval, beside the density.
+func Overview(frame publication.Frame, pieces []publication.Piece, density Piecewise) Figure {
+	graph := graphPlot(frame, sampleCurves(pieces))
+	if pieces[0].G == nil {
+		return squarePanels(graph, densityPlot(frame.X, density))
+	}
+	whole := func(_, _ int) image.Image {
+		return trace(attractor.New(pieces, density.At), square, resolution/2, resolution/2)
+	}
+	return squarePanels(graph, nested(frame, []window{square}, whole)[0])
 }
 
 // tints is the number of steps from white to blue, with which the edges of a strand are smoothed.

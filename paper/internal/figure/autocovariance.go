@@ -36,7 +36,7 @@ func Autocovariance(observable string, samples []Sample) Figure {
 			case s.Lo > 0:
 				c.DrawGlyph(mark, top)
 			case s.Hi < 0:
-				c.DrawGlyph(draw.GlyphStyle{Color: blue, Radius: mark.Radius, Shape: draw.RingGlyph{}}, top)
+				c.DrawGlyph(draw.GlyphStyle{Color: blue, Radius: mark.Radius, Shape: circle{}}, top)
 			}
 		}
 		c.StrokeLines(markLine, widths)

@@ -10,11 +10,6 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-var (
-	dot  = draw.GlyphStyle{Color: blue, Radius: 1.9, Shape: draw.CircleGlyph{}}
-	ring = draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: draw.RingGlyph{}}
-)
-
 // Correlation draws the correlation sums against the radius, with the line of the given slope that fits them best.
 // The table is unproved, so it may hold anything: ok is false unless it has two positive points.
 func Correlation(radius, sum []float64, slope float64) (f Figure, ok bool) {

@@ -36,11 +36,6 @@ func Density(axis publication.Axis, f Piecewise) Figure {
 	return whole(densityPlot(axis, f), pageWidth, 2.5*vg.Inch)
 }
 
-// SmallDensity is Density in a square.
-func SmallDensity(axis publication.Axis, f Piecewise) Figure {
-	return squarePanel(densityPlot(axis, f))
-}
-
 func densityPlot(axis publication.Axis, f Piecewise) *plot.Plot {
 	xs, ys := thin(f.sample())
 	top := float64(1.12 * slices.Max(ys))

@@ -1,5 +1,6 @@
 // Package figure draws the report's figures with gonum/plot, at the size at which a journal prints them. The same
-// data give the same bytes. Figures illustrate; no claim rests on one.
+// data give the same bytes, but for a last digit where a processor fuses multiplications and additions.
+// Figures illustrate; no claim rests on one.
 package figure
 
 import (

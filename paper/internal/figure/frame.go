@@ -31,27 +31,52 @@ const (
 	axisHeight vg.Length = 28
 )
 
-// leftRoom is the room that the vertical axis of p needs, which grows with the length of its labels.
-func leftRoom(p *plot.Plot, c draw.Canvas) vg.Length {
-	return max(axisWidth, p.DataCanvas(c).Min.X-c.Min.X)
+// rowHeight is that of a row of two square panels, with their axes and letters.
+const rowHeight = panelSide + axisHeight + 22
+
+// leftRoom is the room that the vertical axes of the plots need, which grows with the length of their labels.
+func leftRoom(c draw.Canvas, plots ...*plot.Plot) vg.Length {
+	room := axisWidth
+	for _, p := range plots {
+		room = max(room, p.DataCanvas(c).Min.X-c.Min.X)
+	}
+	return room
 }
 
 // squarePanel is a figure of one square plot, a column wide.
 func squarePanel(p *plot.Plot) Figure {
 	return Figure{columnWidth, panelSide + axisHeight + 12, func(c draw.Canvas) {
-		left := leftRoom(p, c)
+		left := leftRoom(c, p)
 		side := panelSide + axisWidth - left
 		drawIn(p, box(c, left, axisHeight, side, side))
 	}}
 }
 
-// twoColumns returns the areas of a square plot, and of the plots that stand in a column to its right.
-func twoColumns(c draw.Canvas, first *plot.Plot, others []*plot.Plot) (left, right draw.Canvas) {
+// twoColumns returns two square areas at the foot of c, each with room for the axes of the plots of its column.
+func twoColumns(c draw.Canvas, first, second []*plot.Plot) (left, right draw.Canvas) {
 	const between, end = 8, 12
-	firstRoom, room := leftRoom(first, c), vg.Length(0)
-	for _, p := range others {
-		room = max(room, leftRoom(p, c))
+	firstRoom, secondRoom := leftRoom(c, first...), leftRoom(c, second...)
+	side := min((c.Size().X-firstRoom-secondRoom-between-end)/2, panelSide)
+	return box(c, firstRoom, axisHeight, side, side), box(c, firstRoom+side+between+secondRoom, axisHeight, side, side)
+}
+
+// squarePanels is a figure of square plots, two in a row, with their letters.
+func squarePanels(plots ...*plot.Plot) Figure {
+	if len(plots) == 1 {
+		return squarePanel(plots[0])
 	}
-	side := min((c.Size().X-firstRoom-room-between-end)/2, panelSide)
-	return box(c, firstRoom, axisHeight, side, side), box(c, firstRoom+side+between+room, axisHeight, side, side)
+	var columns [2][]*plot.Plot
+	for i, p := range plots {
+		columns[i%2] = append(columns[i%2], p)
+	}
+	rows := len(columns[0])
+	return Figure{pageWidth, vg.Length(rows) * rowHeight, func(c draw.Canvas) {
+		left, right := twoColumns(c, columns[0], columns[1])
+		for i, p := range plots {
+			side := left.Size().X
+			area := box([]draw.Canvas{left, right}[i%2], 0, vg.Length(rows-1-i/2)*rowHeight, side, side)
+			drawIn(p, area)
+			panelLetter(area, string(rune('a'+i)))
+		}
+	}}
 }

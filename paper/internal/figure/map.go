@@ -31,34 +31,35 @@ func sampleCurve(piece publication.Piece, count int) (c curve) {
 	return c
 }
 
-// Map draws the graph of T and, for a map with a G, the image of the rectangle beside it.
-func Map(frame publication.Frame, pieces []publication.Piece) Figure {
-	var curves []curve
+func sampleCurves(pieces []publication.Piece) (curves []curve) {
 	for _, piece := range pieces {
 		if c := sampleCurve(piece, max(8, 600/len(pieces))); len(c.x) > 0 {
 			curves = append(curves, c)
 		}
 	}
+	return curves
+}
+
+// Map draws the graph of T and, for a map with a G, the image of the rectangle beside it.
+func Map(frame publication.Frame, pieces []publication.Piece) Figure {
+	curves := sampleCurves(pieces)
+	if pieces[0].G == nil {
+		return squarePanel(graphPlot(frame, curves))
+	}
+	return squarePanels(graphPlot(frame, curves), rectangleImage(frame, curves))
+}
+
+func graphPlot(frame publication.Frame, curves []curve) *plot.Plot {
 	graph := newPlot("$x$", along(frame.X, unit), "$T$($x$)", along(frame.X, unit))
 	paintWindow(graph, square, func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		c.StrokeLines(guideLine, []vg.Point{at(0, 0), at(1, 1)})
 		style := curveLine
-		style.Width = vg.Length(min(1, 48/float64(len(pieces)))) // many pieces must not merge
+		style.Width = vg.Length(min(1, 48/float64(len(curves)))) // many pieces must not merge
 		for _, curve := range curves {
 			c.StrokeLines(style, polyline(curve.x, curve.t, at))
 		}
 	})
-	if pieces[0].G == nil {
-		return squarePanel(graph)
-	}
-	image := rectangleImage(frame, curves)
-	return Figure{pageWidth, panelSide + axisHeight + 22, func(c draw.Canvas) {
-		left, right := twoColumns(c, graph, []*plot.Plot{image})
-		drawIn(graph, left)
-		drawIn(image, right)
-		panelLetter(left, "a")
-		panelLetter(right, "b")
-	}}
+	return graph
 }
 
 // rectangleImage draws F(Q). All outlines go over all fills, so that images that overlap are seen to.

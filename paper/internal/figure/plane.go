@@ -45,45 +45,24 @@ func colourScale(palette color.Palette, scale span) *plot.Plot {
 	return p
 }
 
+// panels draws the rectangle on the left and its zooms on the right.
 func (cells Cells) panels(frame publication.Frame, shade []uint8, palette color.Palette) Figure {
-	return panels(frame, cells.windows(shade), func(w window, width, height int) image.Image {
-		return cells.raster(w, width, height, shade, palette)
-	})
-}
-
-// resolution is the number of pixels across a panel: over 400 to the inch.
-const resolution = 1080
-
-// panels draws the first view on the left and the others on the right, each marked in the panel before it.
-func panels(frame publication.Frame, views []window, raster func(w window, width, height int) image.Image) Figure {
 	const gap vg.Length = 32 // between two zooms
+	views := cells.windows(shade)
 	zooms := len(views) - 1
-	plots := make([]*plot.Plot, len(views))
-	for i, view := range views {
-		height := resolution
-		p := newPlot("$x$", along(frame.X, view.x), "$y$", along(frame.Y, view.y))
-		if i > 0 {
-			height = resolution * (12 - zooms) / (11 * zooms)
-			p.X.Tick.Marker, p.Y.Tick.Marker = decimalTicks{most: 5}, decimalTicks{most: 8 - 2*zooms}
+	plots := nested(frame, views, func(i, width int) image.Image {
+		if i == 0 {
+			return cells.raster(views[i], width, resolution, shade, palette)
 		}
-		if i > 0 && i < zooms {
+		return cells.raster(views[i], width, resolution/zooms, shade, palette)
+	})
+	for i, p := range plots[1:] {
+		if p.Y.Tick.Marker = (decimalTicks{most: 8 - 2*zooms}); i+1 < zooms {
 			p.X.Label.Text = ""
 		}
-		img := raster(view, resolution-i, height) // the widths differ: see sortPDFObjects
-		paintWindow(p, view, func(c draw.Canvas, at func(x, y float64) vg.Point) {
-			c.DrawImage(c.Rectangle, img)
-			if i < zooms {
-				next := views[i+1]
-				strokeBox(c, markLine, at(next.x.lo, next.y.lo), at(next.x.hi, next.y.hi))
-			}
-		})
-		plots[i] = p
 	}
-	if zooms == 0 {
-		return squarePanel(plots[0])
-	}
-	return Figure{pageWidth, panelSide + axisHeight + 22, func(c draw.Canvas) {
-		area, right := twoColumns(c, plots[0], plots[1:])
+	return Figure{pageWidth, rowHeight, func(c draw.Canvas) {
+		area, right := twoColumns(c, plots[:1], plots[1:])
 		zoomHeight := (right.Size().Y+gap)/vg.Length(zooms) - gap
 		for i, p := range plots {
 			if i > 0 {
@@ -93,4 +72,30 @@ func panels(frame publication.Frame, views []window, raster func(w window, width
 			panelLetter(area, string(rune('a'+i)))
 		}
 	}}
+}
+
+// resolution is the number of pixels across a panel: over 400 to the inch.
+const resolution = 1080
+
+// nested returns a plot of each view, with its raster and a box round the next view.
+func nested(frame publication.Frame, views []window, raster func(i, width int) image.Image) []*plot.Plot {
+	plots := make([]*plot.Plot, len(views))
+	for i, view := range views {
+		p := newPlot("$x$", along(frame.X, view.x), "$y$", along(frame.Y, view.y))
+		if i > 0 {
+			p.X.Tick.Marker = decimalTicks{most: 5 - i/3} // deep in, the labels are long
+		}
+		img := raster(i, resolution-i) // the widths differ: see sortPDFObjects
+		paintWindow(p, view, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+			c.DrawImage(c.Rectangle, img)
+			if i+1 < len(views) {
+				next := views[i+1]
+				lo, hi := at(next.x.lo, next.y.lo), at(next.x.hi, next.y.hi)
+				rim := vg.Point{X: 0.5, Y: 0.5} // so that the line hides nothing in a small box
+				strokeBox(c, markLine, lo.Sub(rim), hi.Add(rim))
+			}
+		})
+		plots[i] = p
+	}
+	return plots
 }

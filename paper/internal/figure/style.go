@@ -27,6 +27,33 @@ var (
 	markLine  = draw.LineStyle{Color: vermilion, Width: 0.9}
 )
 
+var (
+	dot  = draw.GlyphStyle{Color: blue, Radius: 1.9, Shape: circle{filled: true}}
+	ring = draw.GlyphStyle{Color: ink, Radius: 2.4, Shape: circle{}}
+)
+
+// circle is a glyph of four cubic curves, since vgpdf makes a hexagon of a small arc.
+type circle struct{ filled bool }
+
+func (glyph circle) DrawGlyph(c *draw.Canvas, style draw.GlyphStyle, centre vg.Point) {
+	const pull = 0.5523 // of the control points, in radii
+	var path vg.Path
+	from := vg.Point{X: style.Radius}
+	path.Move(centre.Add(from))
+	for range 4 {
+		to := vg.Point{X: -from.Y, Y: from.X}
+		path.CubeTo(centre.Add(from).Add(to.Scale(pull)), centre.Add(to).Add(from.Scale(pull)), centre.Add(to))
+		from = to
+	}
+	path.Close()
+	if glyph.filled {
+		c.Fill(path)
+		return
+	}
+	c.SetLineStyle(draw.LineStyle{Color: style.Color, Width: 0.5})
+	c.Stroke(path)
+}
+
 const labelSize, tickSize = 10, 9
 
 func textStyle(size vg.Length, x text.XAlignment, y text.YAlignment) text.Style {

@@ -21,7 +21,7 @@ var lettering = outlines{text.Plain{Fonts: font.DefaultCache}}
 func (outlines) Lines(line string) []string { return []string{line} }
 
 func (o outlines) Box(line string, fnt font.Font) (width, height, depth vg.Length) {
-	_, width = o.trace(line, fnt, vg.Point{})
+	width = o.trace(nil, line, fnt, vg.Point{})
 	extents := o.Extents(fnt)
 	if strings.Contains(line, "^{") {
 		extents.Ascent += 0.25 * fnt.Size
@@ -32,7 +32,8 @@ func (o outlines) Box(line string, fnt font.Font) (width, height, depth vg.Lengt
 // Draw puts the baseline where text.Plain does, on which gonum/plot's layout relies.
 func (o outlines) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) {
 	width, ascent, descent := o.Box(line, style.Font)
-	path, _ := o.trace(line, style.Font, vg.Point{
+	var path vg.Path
+	o.trace(&path, line, style.Font, vg.Point{
 		X: vg.Length(style.XAlign) * width,
 		Y: vg.Length(style.YAlign)*(ascent+descent) - o.Extents(style.Font).Ascent + style.Font.Size,
 	})
@@ -49,9 +50,8 @@ func (o outlines) Draw(c vg.Canvas, line string, style text.Style, at vg.Point) 
 	c.Fill(path)
 }
 
-// trace returns the outline of a line that starts at origin, and its width.
-func (o outlines) trace(line string, fnt font.Font, origin vg.Point) (vg.Path, vg.Length) {
-	var path vg.Path
+// trace adds the outline of a line that starts at origin to path, unless that is nil, and returns its width.
+func (o outlines) trace(path *vg.Path, line string, fnt font.Font, origin vg.Point) vg.Length {
 	pen, size := origin, fnt.Size
 	for rest := []rune(line); len(rest) > 0; rest = rest[1:] {
 		switch r := rest[0]; {
@@ -69,13 +69,13 @@ func (o outlines) trace(line string, fnt font.Font, origin vg.Point) (vg.Path, v
 		case r == '}':
 			size, pen.Y = fnt.Size, origin.Y
 		default:
-			pen.X += traceGlyph(&path, o.Fonts.Lookup(fnt, size).Face, r, size, pen)
+			pen.X += traceGlyph(path, o.Fonts.Lookup(fnt, size).Face, r, size, pen)
 		}
 	}
-	return path, pen.X - origin.X
+	return pen.X - origin.X
 }
 
-// traceGlyph adds the outline of r to path and returns its advance. What the font cannot draw is left out.
+// traceGlyph adds the outline of r to path, unless that is nil, and returns its advance. What the font cannot draw is left out.
 func traceGlyph(path *vg.Path, face *sfnt.Font, r rune, size vg.Length, pen vg.Point) vg.Length {
 	var buffer sfnt.Buffer
 	em := fixed.Int26_6(face.UnitsPerEm())
@@ -87,6 +87,9 @@ func traceGlyph(path *vg.Path, face *sfnt.Font, r rune, size vg.Length, pen vg.P
 	advance, err := face.GlyphAdvance(&buffer, index, em, xfont.HintingNone)
 	if err != nil {
 		return 0
+	}
+	if path == nil {
+		return scale * vg.Length(advance)
 	}
 	segments, err := face.LoadGlyph(&buffer, index, em, nil)
 	if err != nil {

@@ -9,8 +9,24 @@ import (
 
 // Formula returns a math element. Text that is no formula comes back as escaped code.
 func Formula(text string) template.HTML {
-	source := template.HTMLEscapeString(text)
 	markup, ok := parse(text)
+	return element(text, markup, ok)
+}
+
+// Open returns the open interval between two formulas.
+func Open(ends [2]string) template.HTML { return interval("(", ends, ")") }
+
+// Closed returns the closed interval between two formulas.
+func Closed(ends [2]string) template.HTML { return interval("[", ends, "]") }
+
+func interval(left string, ends [2]string, right string) template.HTML {
+	lo, okLo := parse(ends[0])
+	hi, okHi := parse(ends[1])
+	return element(left+ends[0]+", "+ends[1]+right, fenced(left, row(lo)+operator(",")+row(hi), right), okLo && okHi)
+}
+
+func element(text, markup string, ok bool) template.HTML {
+	source := template.HTMLEscapeString(text)
 	if !ok {
 		return template.HTML("<code>" + source + "</code>") //nolint:gosec // escaped above
 	}

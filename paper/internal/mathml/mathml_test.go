@@ -6,14 +6,14 @@ import (
 	"testing"
 )
 
-type element struct {
+type node struct {
 	XMLName  xml.Name
-	Text     string    `xml:",chardata"`
-	Children []element `xml:",any"`
+	Text     string `xml:",chardata"`
+	Children []node `xml:",any"`
 }
 
 // String reads an element aloud, with braces round what its position groups.
-func (e element) String() string {
+func (e node) String() string {
 	var parts []string
 	for _, child := range e.Children {
 		parts = append(parts, child.String())
@@ -43,7 +43,7 @@ func TestFormulasKeepTheirMeaning(t *testing.T) {
 		"min(min, floor(3*x))":        "min(min,⌊3x⌋)",
 		"51/64 ± 1e-6":                "{51 over 64}±10^{−6}",
 	} {
-		var math element
+		var math node
 		if err := xml.Unmarshal([]byte(Formula(formula)), &math); err != nil || math.XMLName.Local != "math" || math.String() != want {
 			t.Errorf("%s reads %s, not %s (%v)", formula, math, want, err)
 		}
@@ -52,7 +52,7 @@ func TestFormulasKeepTheirMeaning(t *testing.T) {
 
 func TestOtherTextStaysText(t *testing.T) {
 	for _, text := range []string{"", "x +", "(x", "x y", "f(", "<script>", `x"><img>`, "x & y", strings.Repeat("(", 9999)} {
-		var code element
+		var code node
 		if err := xml.Unmarshal([]byte(Formula(text)), &code); err != nil || code.XMLName.Local != "code" || code.Text != text {
 			t.Errorf("%.20q became %.80s", text, Formula(text))
 		}

@@ -80,7 +80,7 @@ func (r Run) HTML() ([]byte, error) { return render("run.html", r) }
 func (s Sweep) HTML() ([]byte, error) { return render("sweep.html", s) }
 
 func render(name string, data any) ([]byte, error) {
-	templates, err := template.New(name).Funcs(template.FuncMap{"math": mathml.Formula}).ParseFS(sources, name, "parts.html", "style.css")
+	templates, err := template.New(name).Funcs(template.FuncMap{"math": mathml.Formula, "open": mathml.Open, "closed": mathml.Closed}).ParseFS(sources, name, "parts.html", "style.css")
 	if err != nil {
 		return nil, err
 	}

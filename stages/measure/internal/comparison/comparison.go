@@ -184,7 +184,11 @@ func (e *experiment) twoDimensions(ctx context.Context, run *certificates.Run) e
 	}
 	residual := upTo(e.lambdaOne.Scale(2).Shift(1).Mul(coarseNorm).Add(e.bPrime).Scale(xi).Shift(2 * distance).Hi)
 	e.record("marginal_residual", residual)
-	e.record("cells", upTo(float64(coverSize(e.branches, grid.Grid(g.X), grid.Grid(g.Y)))))
+	cells, err := coverSize(ctx, e.branches, grid.Grid(g.X), grid.Grid(g.Y))
+	if err != nil {
+		return err
+	}
+	e.record("cells", upTo(float64(cells)))
 
 	convergence := upTo(e.stability.Add(coarsening).Add(lambda.PowInt(g.Steps)).Hi)
 	discretisation := interval.Point(2 * deltaPrime).Scale(float64(g.Steps)).Div(interval.Point(1).Sub(lambda)).Shift(delta)

@@ -98,7 +98,7 @@ func TestIteratesOfTheBakersMap(t *testing.T) {
 		}
 	}
 	// The strips [0,¼] and [⅔,1] meet 2 and 2 of 5 rows, in every column.
-	if count := coverSize(branchesOf(system, 1), 8, 5); count != 8*4 {
+	if count, err := coverSize(t.Context(), branchesOf(system, 1), 8, 5); err != nil || count != 8*4 {
 		t.Errorf("got %d cells", count)
 	}
 }

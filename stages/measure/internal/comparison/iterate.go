@@ -1,12 +1,14 @@
 package comparison
 
 import (
+	"context"
 	"math"
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/parallel"
 )
 
 // branch is an interval of monotonicity of Tⁿ, between the points that lo and hi enclose.
@@ -110,7 +112,7 @@ func (b branch) distortionAbove(x interval.Interval, level float64) float64 {
 
 // coverSize counts the cells that meet the interval image under Fⁿ of a strip, over the strips that Tⁿ
 // maps onto one column each.
-func coverSize(branches []branch, columns, rows grid.Grid) int {
+func coverSize(ctx context.Context, branches []branch, columns, rows grid.Grid) (int, error) {
 	marked := make([][]int, columns)
 	for _, b := range branches {
 		image := interval.Hull(b.lo, b.hi)
@@ -118,22 +120,33 @@ func coverSize(branches []branch, columns, rows grid.Grid) int {
 			image = p.Image(image)
 		}
 		first, last := columns.Span(image)
-		for column := first; column <= last; column++ {
-			xs, x, y := make([]interval.Interval, len(b.path)), columns.Cell(column), dynamics.Unit
-			for k, p := range slices.Backward(b.path) {
-				x = p.Preimage(x)
-				xs[k] = x
-			}
-			for k, p := range b.path {
-				y = p.Enclose(p.G, xs[k], y)
-			}
-			low, high := rows.Span(y)
-			for row := low; row <= high; row++ {
-				if !slices.Contains(marked[column], row) {
-					marked[column] = append(marked[column], row)
+		err := parallel.Chunks(ctx, last+1-first, 256, func(_, from, to int) error {
+			for column := first + from; column < first+to; column++ {
+				low, high := rows.Span(b.stripImage(columns.Cell(column)))
+				for row := low; row <= high; row++ {
+					if !slices.Contains(marked[column], row) {
+						marked[column] = append(marked[column], row)
+					}
 				}
 			}
+			return nil
+		})
+		if err != nil {
+			return 0, err
 		}
 	}
-	return len(slices.Concat(marked...))
+	return len(slices.Concat(marked...)), nil
+}
+
+// stripImage contains the heights in the image of the strip that the branch maps onto x.
+func (b branch) stripImage(x interval.Interval) interval.Interval {
+	xs, y := make([]interval.Interval, len(b.path)), dynamics.Unit
+	for k, p := range slices.Backward(b.path) {
+		x = p.Preimage(x)
+		xs[k] = x
+	}
+	for k, p := range b.path {
+		y = p.Enclose(p.G, xs[k], y)
+	}
+	return y
 }

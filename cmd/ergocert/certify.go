@@ -3,8 +3,6 @@ package main
 import (
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
 
 	"github.com/spf13/cobra"
 
@@ -16,31 +14,6 @@ const (
 	setHelp      = "replace a parameter of the problem, as `NAME=VALUE`; may be repeated"
 	noVerifyHelp = "skip the verifier; the claims are then not results"
 )
-
-func initCommand() *cobra.Command {
-	return &cobra.Command{
-		Use:   "init [FILE]",
-		Short: "Write a commented example problem, by default to problem.toml",
-		Args:  cobra.MaximumNArgs(1),
-		RunE: action(func(command *cobra.Command, arguments []string) error {
-			path := append(arguments, "problem.toml")[0]
-			file, err := os.OpenFile(path, os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666)
-			if errors.Is(err, fs.ErrExist) {
-				err = fmt.Errorf("%s exists, and is left as it is; name another file", path)
-			}
-			if err != nil {
-				return misuse{err}
-			}
-			_, err = file.WriteString(ergocert.ExampleProblem)
-			if err = errors.Join(err, file.Close()); err != nil {
-				os.Remove(path)
-				return err
-			}
-			fmt.Fprintf(command.OutOrStdout(), "Wrote %s. Edit it, then run: ergocert certify %q --out run\n", path, path)
-			return nil
-		}),
-	}
-}
 
 func certifyCommand() *cobra.Command {
 	var (

@@ -12,9 +12,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/archive"
-	"github.com/ergocert/ergocert/paper"
 )
 
 var (
@@ -24,11 +22,11 @@ var (
 	//go:embed certificates/*.go certificates/claims certificates/internal
 	verifierSource embed.FS
 
-	//go:embed docs/format.md docs/archive.md docs/comparison.md docs/mathematics/*.md
+	//go:embed docs/format.md docs/archive.md docs/sweeps.md docs/comparison.md docs/mathematics/*.md
 	specification embed.FS
 )
 
-// Archive verifies the run in dir, and packs it into one zip with its report, the specification and the
+// Archive verifies the run or the sweep in dir, and packs it into one zip with its report, the specification and the
 // verifier's source. The same run gives the same bytes, with one build on one kind of processor. The archive is dated
 // only if the environment has SOURCE_DATE_EPOCH.
 func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) error {
@@ -51,8 +49,8 @@ func ArchiveWith(ctx context.Context, dir, zipPath string, options VerifyOptions
 	if contents.Docs, err = embedded(specification, "docs/"); err != nil {
 		return err
 	}
-	return withReport(ctx, dir, options, func(run *certificates.Run, result *Result, report paper.Report) error {
-		contents.Run, contents.Claims, contents.Report = run, result.Claims, report
+	return withReport(ctx, dir, options, func(found findings) error {
+		contents.Run, contents.Sweep, contents.Claims, contents.Report = found.run, found.sweep, found.claims, found.report
 		tell(options.Progress, "Writing "+zipPath)
 		return archive.Write(ctx, zipPath, contents)
 	})

@@ -66,8 +66,11 @@ func Certify(ctx context.Context, problemPath, dir string, options Options) (*Ou
 	return outcome, nil
 }
 
-// Verify returns a result only if it has proved every claim of the run in a directory or an archive.
-func Verify(ctx context.Context, path string) (*Result, error) { return verify.Run(ctx, path) }
+// Verify returns a result only if it has proved every claim of the run in a directory or an archive. For a sweep that
+// has no gap, it returns what holds at all its values.
+func Verify(ctx context.Context, path string) (*Result, error) {
+	return verify.Options{}.Any(ctx, path)
+}
 
 // Version returns this module's version as the Go tool recorded it in the program, or "(devel)".
 func Version() string {

@@ -12,9 +12,10 @@ func TestImportsRunOneWay(t *testing.T) {
 	const module = "github.com/ergocert/ergocert"
 	allowed := map[string][]string{ // what each part may link, directly or not, beside itself
 		"certificates":   {"internal/runfile"},
+		"internal/sweep": {"certificates", "internal/runfile"},
 		"verify":         {"certificates"},
 		"cmd/ergoverify": {"certificates", "verify"},
-		"stages":         {"certificates", "internal/runfile", "internal/publication", "data"},
+		"stages":         {"certificates", "internal/runfile", "internal/publication", "internal/sweep", "data"},
 	}
 	within := func(path, part string) bool { return strings.HasPrefix(path+"/", module+"/"+part+"/") }
 

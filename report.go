@@ -8,6 +8,7 @@ import (
 	"path/filepath"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/archive"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/paper"
@@ -23,32 +24,44 @@ func Report(ctx context.Context, dir string, out, progress io.Writer) error {
 
 // ReportWith is Report with options for the verifier.
 func ReportWith(ctx context.Context, dir string, out io.Writer, options VerifyOptions) error {
-	if _, err := os.Stat(filepath.Join(dir, sweepPlan)); err == nil {
-		return reportSweep(ctx, dir, out, options)
-	}
-	if _, err := os.Stat(filepath.Join(dir, certificates.SumsPath)); err != nil && !runfile.IsBag(dir) {
+	_, noRun := os.Stat(filepath.Join(dir, certificates.SumsPath))
+	_, noSweep := os.Stat(filepath.Join(dir, certificates.SweepPlanPath))
+	if noRun != nil && noSweep != nil && !runfile.IsBag(dir) {
 		return fmt.Errorf("%s is not the directory of a finished run, of a sweep or of an unpacked archive", dir)
 	}
 	home := dir
 	if top, inside := runfile.EnclosingBag(dir); inside {
 		home = top
 	}
-	return withReport(ctx, dir, options, func(_ *certificates.Run, result *Result, report paper.Report) error {
-		if err := result.WriteText(out); err != nil {
+	return withReport(ctx, dir, options, func(found findings) error {
+		if err := found.writeText(out); err != nil {
 			return err
 		}
-		return report.Save(ctx, home, out)
+		return found.report.Save(ctx, home, out)
 	})
 }
 
-// withReport verifies a run, makes its report, and hands both to use.
-func withReport(ctx context.Context, path string, options VerifyOptions, use func(*certificates.Run, *Result, paper.Report) error) error {
-	run, err := certificates.OpenContext(ctx, path)
+// findings are a verified run or sweep, with its report.
+type findings struct {
+	run       *certificates.Run // for a sweep, its first that is proved
+	sweep     *archive.Sweep    // nil for a run
+	claims    map[string]certificates.Claim
+	writeText func(io.Writer) error
+	report    paper.Report
+}
+
+// withReport verifies a run or a sweep, makes its report, and calls use while the files are open.
+func withReport(ctx context.Context, path string, options VerifyOptions, use func(findings) error) error {
+	run, sweep, err := certificates.OpenAny(ctx, path)
 	if err != nil {
 		return err
 	}
-	defer run.Close()
 	tell(options.Progress, "Verifying "+path)
+	if sweep != nil {
+		defer sweep.Close()
+		return withSweepReport(ctx, sweep, options, use)
+	}
+	defer run.Close()
 	result, err := options.Check(ctx, run)
 	if err != nil {
 		return err
@@ -63,7 +76,7 @@ func withReport(ctx context.Context, path string, options VerifyOptions, use fun
 	if err != nil {
 		return err
 	}
-	return use(run, result, report)
+	return use(findings{run: run, claims: result.Claims, writeText: result.WriteText, report: report})
 }
 
 func tell(progress io.Writer, line string) {

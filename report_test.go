@@ -152,19 +152,4 @@ func TestReportOnASweep(t *testing.T) {
 	}
 	requireText(t, read(t, dir, "paper/report.html"), "The runs of 3 of them", "7/3", "<li>b = 1: ", "1.098612288")
 	requireText(t, read(t, dir, "paper/figures/lyapunov-unstable.pdf"), "%PDF")
-
-	table := filepath.Join(dir, "sweep.csv")
-	honest := read(t, table)
-	for want, edit := range map[string][2]string{
-		"not the run of the sweep's problem": {"7/3", "8/3"},
-		"too large to draw":                  {"7/3", "1e999"},
-		"outside the sweep's folder":         {"runs/0002", "../0002"},
-	} {
-		if err := os.WriteFile(table, []byte(strings.Replace(honest, edit[0], edit[1], 1)), 0o600); err != nil {
-			t.Fatal(err)
-		}
-		if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("with %s for %s: %v", edit[1], edit[0], err)
-		}
-	}
 }

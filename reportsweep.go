@@ -1,103 +1,85 @@
 package ergocert
 
 import (
-	"bytes"
 	"cmp"
 	"context"
-	"encoding/csv"
+	"errors"
 	"fmt"
-	"io"
 	"math"
-	"math/big"
-	"os"
-	"path/filepath"
-	"slices"
-
-	"github.com/pelletier/go-toml/v2"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/archive"
 	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/internal/sweep"
 	"github.com/ergocert/ergocert/paper"
+	"github.com/ergocert/ergocert/verify"
 )
 
-const sweepPlan, sweepTable = "sweep.json", "sweep.csv"
-
-// The columns of sweepTable that a report reads. Its claims are not among them: those come from the verifier.
-const parameterColumn, valueColumn, statusColumn, reasonColumn, runColumn = 1, 2, 4, 5, 6
-
-func reportSweep(ctx context.Context, dir string, out io.Writer, options VerifyOptions) error {
-	path := filepath.Join(dir, sweepTable)
-	content, err := os.ReadFile(path)
+// withSweepReport is withReport for a sweep. Values that have no run are shown as such; a run that is refused is an error.
+func withSweepReport(ctx context.Context, source *certificates.Sweep, options VerifyOptions, use func(findings) error) error {
+	result, err := options.CheckSweep(ctx, source)
 	if err != nil {
 		return err
 	}
-	records, err := csv.NewReader(bytes.NewReader(content)).ReadAll()
-	if err != nil || len(records) < 2 || len(records[0]) <= runColumn {
-		return fmt.Errorf("%s is not the table of a sweep; run the sweep again to rewrite it", path)
+	packed := &archive.Sweep{Source: source, Scope: result.Scope(), Gaps: result.Gaps}
+	shown := &publication.Sweep{Parameter: result.Parameter, Claims: result.Claims, Hypotheses: result.Hypotheses, Trusted: result.Trusted}
+	var rows []sweep.Row
+	for _, part := range result.Parts {
+		if part.Refusal != nil {
+			return fmt.Errorf("%s: %w", part.Path, part.Refusal)
+		}
+		if part.Proved() {
+			packed.Runs = append(packed.Runs, archive.SweepRun{Path: part.Path, Checksum: part.Checksum})
+		}
+		row := verifiedRow(part)
+		value, err := shownValue(row)
+		if err != nil {
+			return err
+		}
+		rows, shown.Values = append(rows, row), append(shown.Values, value)
 	}
-	sweep := &publication.Sweep{Parameter: records[1][parameterColumn]}
-	for _, record := range records[1:] {
-		exact, ok := new(big.Rat).SetString(record[valueColumn])
-		if !ok {
-			return fmt.Errorf("%s: the value %q is not a number", path, record[valueColumn])
-		}
-		value := publication.SweepValue{Exact: record[valueColumn], Reason: cmp.Or(record[reasonColumn], record[statusColumn])}
-		if value.Nearest, _ = exact.Float64(); math.Abs(value.Nearest) > 1e300 {
-			return fmt.Errorf("%s: the value %.40q is too large to draw", path, value.Exact)
-		}
-		if record[runColumn] != "" {
-			if !filepath.IsLocal(record[runColumn]) {
-				return fmt.Errorf("%s: the run %q lies outside the sweep's folder", path, record[runColumn])
-			}
-			tell(options.Progress, fmt.Sprintf("Verifying %s = %s", sweep.Parameter, value.Exact))
-			if value.Claims, err = verifyValue(ctx, options, filepath.Join(dir, record[runColumn]), sweep, value.Exact); err != nil {
-				return fmt.Errorf("%s: %w", record[runColumn], err)
-			}
-			value.Reason = record[reasonColumn]
-		}
-		sweep.Values = append(sweep.Values, value)
+	if len(packed.Runs) == 0 {
+		return errors.New("no value of the sweep is proved, so there is nothing to publish")
 	}
-	report, err := paper.ForSweep(ctx, sweep)
+	if gap := result.Err(); gap != nil {
+		tell(options.Progress, "The sweep has gaps, which are shown as such: "+gap.Error())
+	}
+	if packed.Files, err = sweep.Files(source.Plan, rows); err != nil {
+		return err
+	}
+	first, err := source.Run(ctx, packed.Runs[0].Path)
 	if err != nil {
 		return err
 	}
-	return report.Save(ctx, dir, out)
+	tell(options.Progress, "Making the report")
+	shown.Problem = first.Problem()
+	report, err := paper.ForSweep(ctx, shown)
+	if err != nil {
+		return err
+	}
+	return use(findings{first, packed, result.Claims, result.WriteText, report})
 }
 
-// verifyValue verifies the run of one value, and checks that it is the sweep's problem at that value.
-func verifyValue(ctx context.Context, options VerifyOptions, dir string, sweep *publication.Sweep, value string) (map[string]certificates.Claim, error) {
-	run, err := certificates.Open(dir)
-	if err != nil {
-		return nil, err
+func verifiedRow(part verify.SweepPart) sweep.Row {
+	row := sweep.Row{Part: part.Part, Status: sweep.Pending, Reason: part.Reason}
+	if part.Proved() {
+		row.Status, row.Verified, row.Reason, row.Claims = sweep.Certified, true, sweep.WithheldReason(part.Withheld), part.Claims
+	} else if part.Failed {
+		row.Status = sweep.Failed
 	}
-	defer run.Close()
-	result, err := options.Check(ctx, run)
-	if err != nil {
-		return nil, err
-	}
-	if sweep.Problem == nil {
-		sweep.Problem = run.Problem()
-	}
-	rest, given := withoutParameter(run.Problem(), sweep.Parameter)
-	if first, _ := withoutParameter(sweep.Problem, sweep.Parameter); given != value || rest != first {
-		return nil, fmt.Errorf("this is not the run of the sweep's problem for %s = %s", sweep.Parameter, value)
-	}
-	for _, theorem := range result.Trusted {
-		if !slices.Contains(sweep.Trusted, theorem) {
-			sweep.Trusted = append(sweep.Trusted, theorem)
-		}
-	}
-	return result.Claims, nil
+	return row
 }
 
-// withoutParameter spells out a verified problem but for one parameter, and returns that parameter's formula.
-func withoutParameter(problem []byte, name string) (rest string, formula any) {
-	var document map[string]any
-	if toml.Unmarshal(problem, &document) != nil {
-		return "", nil
+func shownValue(row sweep.Row) (publication.SweepValue, error) {
+	value := publication.SweepValue{Exact: row.String(), Claims: row.Claims, Reason: row.Reason}
+	if row.Status != sweep.Certified {
+		value.Reason = cmp.Or(row.Reason, string(row.Status))
 	}
-	parameters, _ := document["parameters"].(map[string]any)
-	formula = parameters[name]
-	delete(parameters, name)
-	return fmt.Sprintf("%#v", document), formula
+	value.Nearest, _ = row.Centre().Float64()
+	value.From, _ = row.Lo.Float64()
+	value.To, _ = row.Hi.Float64()
+	if max(math.Abs(value.From), math.Abs(value.To)) > 1e300 {
+		return value, fmt.Errorf("the value %.40q is too large to draw", value.Exact)
+	}
+	return value, nil
 }

@@ -3,20 +3,14 @@ package stages
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
-	"runtime"
 	"slices"
-	"sync"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/runfile"
+	"github.com/ergocert/ergocert/internal/sweep"
 	"github.com/ergocert/ergocert/stages/internal/folder"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
@@ -24,6 +18,7 @@ import (
 // SweepOptions say which values a sweep takes.
 type SweepOptions struct {
 	Vary     string    // NAME=FROM:TO:COUNT: equally spaced rational values, both ends included
+	Cover    string    // instead of Vary, in the same form: COUNT closed parts of the range
 	Shard    string    // I/N: only the values whose index is I modulo N; "" takes them all
 	Set      []string  // as in Options
 	Progress io.Writer // gets a line for each value
@@ -41,140 +36,101 @@ const (
 
 // SweepRow is the result for one value of the parameter.
 type SweepRow struct {
-	Value  string // exact: a decimal or a fraction
+	Value  string // exact: a decimal or a fraction; in a cover, "FROM to TO"
 	Status Status
 	Reason string // why the value failed, or why a claim is withheld
 	Run    string // of a certified value: the run's slash-separated path in the sweep's folder
 	Claims map[string]certificates.Claim
 }
 
-// sweep is a sweep in its folder. docs/commands.md has the layout.
-type sweep struct {
-	sweepPlan
-	dir    string
-	file   problemFile
-	set    []string
-	values []string
-}
-
 // Sweep certifies the problem for a range of one parameter, into one run for each value under dir, and writes
 // sweep.csv and sweep.arrow there. A value that cannot be proved is recorded, and is no error. Calls with the same
-// problem and range resume each other's work, and may run at the same time. The rows cover all the shards.
+// problem and range resume each other's work, and may run at the same time. The rows cover all the shards. Nothing is
+// verified: give dir to ergocert.Verify.
 func Sweep(ctx context.Context, problemPath, dir string, options SweepOptions) ([]SweepRow, error) {
-	part, err := parseShard(options.Shard)
+	shard, err := sweep.ParseShard(options.Shard)
+	if err != nil {
+		return nil, inputError{err}
+	}
+	s, err := OpenSweep(problemPath, dir, options, sweep.Verifier{})
 	if err != nil {
 		return nil, err
 	}
-	s, err := newSweep(problemPath, dir, options)
-	if err != nil {
-		return nil, err
+	found, err := s.Run(ctx, shard, cmp.Or(options.Progress, io.Discard))
+	var rows []SweepRow
+	for _, row := range found {
+		rows = append(rows, SweepRow{row.String(), Status(row.Status), row.Reason, row.Run(), row.Claims})
 	}
-	if err := s.claimFolder(ctx); err != nil {
-		return nil, blameFolder(err)
-	}
-	var (
-		log     = cmp.Or(options.Progress, io.Discard)
-		logLock sync.Mutex
-	)
-	workers, working := errgroup.WithContext(ctx)
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i := part.index; i < len(s.values) && working.Err() == nil; i += part.count {
-		workers.Go(func() error {
-			result, err := s.certify(working, i)
-			if err != nil {
-				return fmt.Errorf("%s = %s: %w", s.Parameter, s.values[i], err)
-			}
-			logLock.Lock()
-			defer logLock.Unlock()
-			fmt.Fprintf(log, "[%d/%d] %s = %s: %s\n", i+1, len(s.values), s.Parameter, s.values[i], result)
-			return nil
-		})
-	}
-	stopped := cmp.Or(workers.Wait(), ctx.Err())
-	rows, err := s.writeTables(context.WithoutCancel(ctx)) // an interrupted sweep, too, shows what it has
-	return rows, cmp.Or(stopped, err)
+	return rows, err
 }
 
-func newSweep(problemPath, dir string, options SweepOptions) (s *sweep, err error) {
-	if dir == "" {
+// OpenSweep readies the folder of a sweep that these stages are to fill. It serves the command "ergocert sweep".
+func OpenSweep(problemPath, dir string, options SweepOptions, verifier sweep.Verifier) (*sweep.Sweep, error) {
+	switch {
+	case dir == "":
 		return nil, badInput("the output folder has no name")
+	case options.Vary != "" && options.Cover != "":
+		return nil, badInput("give --vary or --cover, not both")
 	}
-	s = &sweep{dir: dir, set: options.Set}
-	if s.Parameter, s.values, err = parseVary(options.Vary); err != nil {
-		return nil, err
+	plan, err := sweep.ParsePlan(options.Vary+options.Cover, options.Cover != "")
+	if err != nil {
+		return nil, inputError{err}
 	}
-	if s.file, err = readProblemFile(problemPath); err != nil {
-		return nil, err
-	}
-	base, err := s.file.parse(s.set)
+	file, err := readProblemFile(problemPath)
 	if err != nil {
 		return nil, err
 	}
-	if _, known := base.Parameters[s.Parameter]; !known {
-		if _, err := s.problem(0); err != nil { // the reader knows other spellings, and the nearest match
+	base, err := file.parse(options.Set)
+	if err != nil {
+		return nil, err
+	}
+	problems := family{file, options.Set}
+	if _, known := base.Parameters[plan.Parameter]; !known {
+		parts, _ := plan.Parts() // ParsePlan has checked them
+		// The reader knows other spellings, and the nearest match.
+		if _, err := problems.at(sweep.Setting(plan, parts[0])); err != nil {
 			return nil, err
 		}
 	}
-	s.Name, s.Problem = base.Name, runfile.Sum(base.Stored())
-	s.From, s.To, s.Count = s.values[0], s.values[len(s.values)-1], len(s.values)
-	return s, nil
-}
-
-func (s *sweep) problem(i int) (*problem.Problem, error) {
-	return s.file.parse(append(slices.Clone(s.set), s.Parameter+"="+s.values[i]))
-}
-
-func (s *sweep) runPath(i int) string { return fmt.Sprintf("runs/%04d", i) }
-
-// certify settles one value, and returns a few words on how. Its error is one that should stop the sweep.
-func (s *sweep) certify(ctx context.Context, i int) (string, error) {
-	if reason := s.recordedFailure(i); reason != "" {
-		return "failed before: " + reason, nil
-	}
-	p, err := s.problem(i)
+	plan.Name, plan.Problem = base.Name, runfile.Sum(base.Stored())
+	code := runfile.Sum(fmt.Append(nil, fingerprints())) // fmt sorts the keys
+	s, err := sweep.Open(dir, plan, sweep.Stages{Code: code, Problem: problems.stored, Certify: problems.certify, RemoveReport: folder.RemoveReport}, verifier)
 	if err != nil {
-		return s.recordFailure(i, err)
+		return nil, blameFolder(err)
 	}
-	outcome, err := certify(ctx, p, filepath.Join(s.dir, s.runPath(i)), "", io.Discard)
-	switch {
-	case errors.As(err, new(unprovable)):
-		return s.recordFailure(i, err)
-	case errors.Is(err, folder.ErrBusy):
-		return "left to the process that is working on it", nil
-	case err != nil:
-		return "", err
-	case slices.Contains(outcome.Skipped, certificates.Dimension):
-		return "up to date, skipped", nil
-	}
-	return string(Certified), nil
+	log := cmp.Or(options.Progress, io.Discard)
+	fmt.Fprint(log, asRead(base))
+	return s, folder.ProtectFromGit(dir, log, certificates.SweepPlanPath, certificates.SweepTablePath, sweep.ArrowTablePath)
 }
 
-// failure is the record of a value that cannot be proved. It holds only for the code that wrote it.
-type failure struct{ Code, Reason string }
-
-func allCode() string { return runfile.Sum(fmt.Append(nil, fingerprints())) } // fmt sorts the keys
-
-func (s *sweep) failurePath(i int) string {
-	return filepath.Join(s.dir, folder.Hidden, "failed", fmt.Sprint(i))
+// family is a problem file with one value left to be set.
+type family struct {
+	file problemFile
+	set  []string
 }
 
-func (s *sweep) recordFailure(i int, cause error) (string, error) {
-	reason := oneLine(cause.Error())
-	if unreadable, ok := errors.AsType[*problem.Error](cause); ok {
-		reason = "the problem is not defined: " + oneLine(unreadable.Cause) // without this machine's path
+func (f family) at(setting string) (*problem.Problem, error) {
+	return f.file.parse(append(slices.Clone(f.set), setting))
+}
+
+func (f family) stored(setting string) ([]byte, error) {
+	p, err := f.at(setting)
+	if unreadable, ok := errors.AsType[*problem.Error](err); ok {
+		return nil, sweep.Unprovable("the problem is not defined: " + oneLine(unreadable.Cause)) // without this machine's path
 	}
-	record, err := json.Marshal(failure{allCode(), reason})
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	return "failed: " + reason, runfile.WriteBytes(s.failurePath(i), record)
+	return p.Stored(), nil
 }
 
-func (s *sweep) recordedFailure(i int) (reason string) {
-	var record failure
-	content, err := os.ReadFile(s.failurePath(i))
-	if err != nil || json.Unmarshal(content, &record) != nil || record.Code != allCode() {
-		return ""
+func (f family) certify(ctx context.Context, setting, dir string) error {
+	p, err := f.at(setting)
+	if err != nil {
+		return err
 	}
-	return record.Reason
+	if _, err = certify(ctx, p, dir, "", io.Discard); errors.As(err, new(unprovable)) {
+		return sweep.Unprovable(oneLine(err.Error()))
+	}
+	return err
 }

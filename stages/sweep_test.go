@@ -16,24 +16,12 @@ import (
 	"github.com/apache/arrow/go/v17/arrow/ipc"
 )
 
-func TestValuesAreExact(t *testing.T) {
-	for vary, want := range map[string][]string{
-		"a=0.1:0.3:3":    {"0.1", "0.2", "0.3"},
-		"a=1:0:4":        {"1", "2/3", "1/3", "0"},
-		"a = −1/2:1e0:2": {"-0.5", "1"},
-		"a=010/4:2.5:1":  {"2.5"},
-	} {
-		if name, values, err := parseVary(vary); err != nil || name != "a" || !slices.Equal(values, want) {
-			t.Errorf("%s: got %q, %v, %v", vary, name, values, err)
-		}
-	}
-}
-
 func TestBadSweepsAreRefusedAtOnce(t *testing.T) {
 	path := writeProblem(t, tent)
 	for _, options := range []SweepOptions{
 		{Vary: "p"}, {Vary: "p=0:1"}, {Vary: "p=0:1:0"}, {Vary: "p=0:1:1"}, {Vary: "p=0:1:99999999"}, {Vary: "p=0,1:1:2"},
 		{Vary: "p=1/0:1:2"}, {Vary: "p=1e999999999:1:2"}, {Vary: "q=0.4:0.5:2"},
+		{}, {Cover: "p=1:1:1"}, {Vary: "p=0:1:2", Cover: "p=0:1:2"},
 		{Vary: "p=0:1:2", Shard: "3/2"}, {Vary: "p=0:1:2", Shard: "0/0"}, {Vary: "p=0:1:2", Shard: "1"},
 	} {
 		dir := filepath.Join(t.TempDir(), "sweep")
@@ -64,7 +52,7 @@ func TestShardsShareAFolderAndResume(t *testing.T) {
 		t.Errorf("work was done again:\n%s", log.String())
 	}
 
-	text, err := os.ReadFile(filepath.Join(dir, csvFile))
+	text, err := os.ReadFile(filepath.Join(dir, "sweep.csv"))
 	must(t, err)
 	records, err := csv.NewReader(bytes.NewReader(text)).ReadAll()
 	must(t, err)
@@ -73,7 +61,7 @@ func TestShardsShareAFolderAndResume(t *testing.T) {
 		t.Errorf("the CSV is\n%s", text)
 	}
 
-	content, err := os.ReadFile(filepath.Join(dir, arrowFile))
+	content, err := os.ReadFile(filepath.Join(dir, "sweep.arrow"))
 	must(t, err)
 	file, err := ipc.NewFileReader(bytes.NewReader(content))
 	must(t, err)
@@ -96,7 +84,7 @@ func TestShardsShareAFolderAndResume(t *testing.T) {
 
 func TestSweepKeepsAForeignTable(t *testing.T) {
 	dir := t.TempDir()
-	must(t, os.WriteFile(filepath.Join(dir, csvFile), []byte("mine"), 0o666))
+	must(t, os.WriteFile(filepath.Join(dir, "sweep.csv"), []byte("mine"), 0o666))
 	if _, err := Sweep(t.Context(), writeProblem(t, tent), dir, SweepOptions{Vary: "p=0.4:0.5:2"}); !errors.Is(err, ErrInput) {
 		t.Errorf("got %v", err)
 	}

@@ -23,7 +23,8 @@ import (
 // Contents is what goes into an archive. The maps take slash-separated paths to the files' bytes.
 type Contents struct {
 	Run      *certificates.Run
-	Claims   map[string]certificates.Claim // that the verifier derives; those of the certificates need not be repeated
+	Sweep    *Sweep                        // if set, it is packed instead, and Run is any one of its runs
+	Claims   map[string]certificates.Claim // that the verifier derives: beyond a run's certificates, or for a whole sweep
 	Report   map[string][]byte
 	Docs     map[string][]byte // the specification
 	Verifier map[string][]byte // a Go module with the command cmd/ergoverify
@@ -38,6 +39,9 @@ var zipEpoch = time.Date(1980, time.January, 1, 0, 0, 0, 0, time.UTC)
 // zipComment marks an archive as one that Write may replace.
 const zipComment = "ergocert archive"
 
+// maxFiles leaves room for the folders, which count as entries once the archive is unpacked.
+const maxFiles = bag.MaxEntries / 2
+
 // member is a file that has been packed, named from the bag's top folder.
 type member struct {
 	path, sum string
@@ -46,10 +50,11 @@ type member struct {
 
 // packer streams the files of a bag into a zip.
 type packer struct {
-	zip     *zip.Writer
-	top     string
-	date    time.Time
-	members []member
+	zip            *zip.Writer
+	top            string
+	date           time.Time
+	members        []member
+	entries, bytes int64 // so far
 }
 
 // pack writes the zip to w.
@@ -82,17 +87,14 @@ func pack(ctx context.Context, w io.Writer, contents Contents) error {
 }
 
 func (p *packer) addPayload(ctx context.Context, contents Contents, about description) error {
-	for _, name := range contents.Run.Paths() {
-		if err := ctx.Err(); err != nil {
-			return err
-		}
-		content, err := contents.Run.ReadFile(name)
-		if err != nil {
-			return err
-		}
-		if err := p.add(bag.RunFolder+"/"+name, content); err != nil {
-			return err
-		}
+	var err error
+	if contents.Sweep != nil {
+		err = p.addSweep(ctx, contents.Sweep)
+	} else {
+		err = p.addRun(ctx, bag.RunFolder, contents.Run)
+	}
+	if err != nil {
+		return err
 	}
 	folders := map[string]map[string][]byte{"report": contents.Report, "docs": contents.Docs, "verifier": contents.Verifier}
 	for _, folder := range slices.Sorted(maps.Keys(folders)) {
@@ -114,6 +116,22 @@ func (p *packer) addPayload(ctx context.Context, contents Contents, about descri
 	return p.add(path.Join(bag.Payload, crateName), metadata)
 }
 
+func (p *packer) addRun(ctx context.Context, folder string, run *certificates.Run) error {
+	for _, name := range run.Paths() {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		content, err := run.ReadFile(name)
+		if err != nil {
+			return err
+		}
+		if err := p.add(folder+"/"+name, content); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
 func (p *packer) addFolder(prefix string, files map[string][]byte) error {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		if err := p.add(prefix+name, files[name]); err != nil {
@@ -126,6 +144,9 @@ func (p *packer) addFolder(prefix string, files map[string][]byte) error {
 func (p *packer) add(name string, content []byte) error {
 	if err := bag.CheckPath(name); err != nil {
 		return err
+	}
+	if p.entries, p.bytes = p.entries+1, p.bytes+int64(len(content)); p.entries > maxFiles || p.bytes > bag.MaxBytes {
+		return fmt.Errorf("an archive holds at most %d files and %d GiB; sweep the range in several pieces, and archive each", maxFiles, bag.MaxBytes>>30)
 	}
 	header := &zip.FileHeader{Name: p.top + "/" + name, Method: zip.Deflate, Modified: p.date}
 	header.SetMode(fs.FileMode(0o644))

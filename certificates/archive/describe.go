@@ -33,6 +33,7 @@ type metadata struct {
 type description struct {
 	metadata
 	Folder             string // the bag's top folder
+	Sweep              *Sweep
 	Claims             map[string]certificates.Claim
 	Version, GoVersion string
 	Date               time.Time
@@ -48,13 +49,17 @@ func describe(contents Contents) (description, error) {
 	}
 	about := description{
 		metadata: problem.Metadata, Folder: folderName(problem.Name), Claims: map[string]certificates.Claim{},
-		Version: contents.Version, GoVersion: contents.GoVersion, Date: contents.Date.UTC(),
+		Sweep: contents.Sweep, Version: contents.Version, GoVersion: contents.GoVersion, Date: contents.Date.UTC(),
 	}
-	about.Title = cmp.Or(about.Title, "Certificates of the ergocert run "+problem.Name)
+	kind, stages := "run", contents.Run.Stages()
+	if contents.Sweep != nil {
+		kind, stages = "sweep", nil // one run's claims do not hold for the others
+	}
+	about.Title = cmp.Or(about.Title, "Certificates of the ergocert "+kind+" "+problem.Name)
 	if about.Date.Before(zipEpoch) {
 		about.Date = zipEpoch
 	}
-	for _, stage := range contents.Run.Stages() {
+	for _, stage := range stages {
 		certificate, _ := contents.Run.Certificate(stage)
 		maps.Copy(about.Claims, certificate.Claims)
 	}

@@ -51,17 +51,11 @@ func verifyCommand() *cobra.Command {
 	)
 	command := &cobra.Command{
 		Use:   "verify PATH",
-		Short: "Prove every claim of a run directory or an archive again",
+		Short: "Prove every claim of a run or a sweep again, in a directory or an archive",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
 			options.Progress = command.ErrOrStderr()
-			result, err := options.Run(command.Context(), arguments[0])
-			if asJSON {
-				err = errors.Join(err, verify.WriteJSON(command.OutOrStdout(), result, err))
-			} else if err == nil {
-				err = result.WriteText(command.OutOrStdout())
-			}
-			return blamePath(arguments[0], err)
+			return blamePath(arguments[0], options.Show(command.Context(), arguments[0], command.OutOrStdout(), asJSON))
 		}),
 	}
 	command.Flags().BoolVar(&asJSON, "json", false, "print the result as JSON")

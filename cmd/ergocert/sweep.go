@@ -1,45 +1,104 @@
 package main
 
 import (
+	"context"
 	"fmt"
+	"io"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
 
+	"github.com/ergocert/ergocert"
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/sweep"
 	"github.com/ergocert/ergocert/stages"
+	"github.com/ergocert/ergocert/verify"
 )
 
+// sweepRequest is the command line of a sweep.
+type sweepRequest struct {
+	stages.SweepOptions
+	problem, dir string
+	noVerify     bool
+	budget       int
+}
+
 func sweepCommand() *cobra.Command {
-	var (
-		dir     string
-		options stages.SweepOptions
-	)
+	var r sweepRequest
 	command := &cobra.Command{
 		Use:   "sweep PROBLEM.toml --vary NAME=FROM:TO:COUNT --out DIR",
-		Short: "Certify a range of one parameter, with a run for each value and a table of all",
+		Short: "Certify and verify a range of one parameter, with a run for each value and a table of all",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			options.Progress = command.ErrOrStderr()
-			rows, err := stages.Sweep(command.Context(), arguments[0], dir, options)
-			if err != nil {
-				return err
-			}
-			counts := map[stages.Status]int{}
-			for _, row := range rows {
-				counts[row.Status]++
-			}
-			table := filepath.Join(dir, "sweep.csv")
-			fmt.Fprintf(command.OutOrStdout(), "%d certified, %d failed, %d pending. The claims are in %s and sweep.arrow.\n",
-				counts[stages.Certified], counts[stages.Failed], counts[stages.Pending], table)
-			if counts[stages.Failed] > 0 {
-				return fmt.Errorf("%d of %d values could not be proved; %s gives the reasons", counts[stages.Failed], len(rows), table)
-			}
-			return nil
+			r.problem, r.Progress = arguments[0], command.ErrOrStderr()
+			return r.run(command.Context(), command.OutOrStdout())
 		}),
 	}
-	requiredFlag(command, &options.Vary, "vary", "the parameter and its equally spaced values, ends included, as `NAME=FROM:TO:COUNT`")
-	requiredFlag(command, &dir, "out", "the `DIR` of the sweep")
-	command.Flags().StringVar(&options.Shard, "shard", "", "do only part `I/N` of the values; the N parts may share DIR and run at once")
-	command.Flags().StringArrayVar(&options.Set, "set", nil, setHelp)
+	flags := command.Flags()
+	requiredFlag(command, &r.Vary, "vary", "the parameter and its equally spaced values, ends included, as `NAME=FROM:TO:COUNT`")
+	requiredFlag(command, &r.dir, "out", "the `DIR` of the sweep")
+	flags.StringVar(&r.Shard, "shard", "", "do only part `I/N` of the values; the N parts may share DIR and run at once")
+	flags.StringArrayVar(&r.Set, "set", nil, setHelp)
+	flags.BoolVar(&r.noVerify, "no-verify", false, noVerifyHelp)
+	budgetFlag(command, &r.budget)
 	return command
+}
+
+func (r sweepRequest) run(ctx context.Context, out io.Writer) error {
+	shard, err := sweep.ParseShard(r.Shard)
+	if err != nil {
+		return misuse{err}
+	}
+	s, err := stages.OpenSweep(r.problem, r.dir, r.SweepOptions, r.verifier())
+	if err != nil {
+		return err
+	}
+	rows, err := s.Run(ctx, shard, r.Progress)
+	if err != nil {
+		return err
+	}
+	return r.conclude(out, rows, shard)
+}
+
+func (r sweepRequest) verifier() sweep.Verifier {
+	if r.noVerify {
+		return sweep.Verifier{}
+	}
+	prove := func(ctx context.Context, run *certificates.Run) (map[string]certificates.Claim, error) {
+		result, err := verify.Options{Budget: r.budget}.Check(ctx, run)
+		if err != nil {
+			return nil, err
+		}
+		return result.Claims, nil
+	}
+	return sweep.Verifier{Version: ergocert.Version(), Budget: r.budget, Prove: prove}
+}
+
+// conclude counts all the rows, and fails if one of the shard's own is not certified.
+func (r sweepRequest) conclude(out io.Writer, rows []sweep.Row, shard sweep.Shard) error {
+	counts, own, unproved, state := map[sweep.Status]int{}, 0, 0, "verified"
+	for _, row := range rows {
+		counts[row.Status]++
+		if row.Status == sweep.Certified && !row.Verified {
+			state = "not verified"
+		}
+		if shard.Has(row.Index) {
+			own++
+			if row.Status != sweep.Certified {
+				unproved++
+			}
+		}
+	}
+	table := filepath.Join(r.dir, certificates.SweepTablePath)
+	fmt.Fprintf(out, "%d certified, %d failed, %d pending. The claims, which are %s, are in %s and %s.\n",
+		counts[sweep.Certified], counts[sweep.Failed], counts[sweep.Pending], state, table, sweep.ArrowTablePath)
+	if r.noVerify {
+		fmt.Fprintf(r.Progress, "The verifier was skipped. To check the proofs, run: ergocert verify %q\n", r.dir)
+	} else if counts[sweep.Pending] == 0 && counts[sweep.Certified] > 0 {
+		fmt.Fprintf(r.Progress, "For one theorem about the whole range, run: ergocert verify %q\n", r.dir)
+	}
+	if unproved > 0 {
+		return fmt.Errorf("%d of %d could not be proved; %s gives the reasons", unproved, own, table)
+	}
+	return nil
 }

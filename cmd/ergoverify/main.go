@@ -5,7 +5,8 @@
 //
 //	ergoverify PATH [--json] [--budget N]
 //
-// PATH is a run directory or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for bad usage.
+// PATH is a run or a sweep, as a directory or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for
+// bad usage.
 package main
 
 import (
@@ -24,7 +25,7 @@ import (
 
 const usage = `Usage: ergoverify PATH [--json] [--budget N]
 
-Proves every claim of the run in PATH, a directory or an archive.
+Proves every claim of the run or the sweep in PATH, a directory or an archive.
 Exit status: 0 proved; 1 not proved; 2 bad usage.
 
   --json       print the result as JSON
@@ -60,12 +61,7 @@ func run(ctx context.Context, arguments []string, stdout, stderr io.Writer) (sta
 		return badUsage
 	}
 
-	result, err := verify.Options{Budget: *budget, Progress: stderr}.Run(ctx, flags.Arg(0))
-	if *asJSON {
-		err = errors.Join(err, verify.WriteJSON(stdout, result, err))
-	} else if err == nil {
-		err = result.WriteText(stdout)
-	}
+	err = verify.Options{Budget: *budget, Progress: stderr}.Show(ctx, flags.Arg(0), stdout, *asJSON)
 	if err == nil {
 		return proved
 	}

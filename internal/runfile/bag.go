@@ -10,8 +10,9 @@ import (
 // IsBag reports whether dir is the top folder of an unpacked archive.
 func IsBag(dir string) bool {
 	_, undeclared := os.Lstat(filepath.Join(dir, "bagit.txt"))
-	_, empty := os.Lstat(filepath.Join(dir, "data", "run", certificates.SumsPath))
-	return undeclared == nil && empty == nil
+	_, noRun := os.Lstat(filepath.Join(dir, "data", "run", certificates.SumsPath))
+	_, noSweep := os.Lstat(filepath.Join(dir, "data", "run", certificates.SweepPlanPath))
+	return undeclared == nil && (noRun == nil || noSweep == nil)
 }
 
 // EnclosingBag returns the unpacked archive in whose payload path lies, if there is one. Writing at such a path would

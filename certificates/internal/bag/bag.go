@@ -29,10 +29,10 @@ const DeclarationText = "BagIt-Version: 1.0\nTag-File-Character-Encoding: UTF-8\
 
 // The limits on an archive.
 const (
-	MaxEntries   = 4096    // files and folders
-	MaxPathBytes = 512     // of one entry's name
-	MaxBytes     = 8 << 30 // of all the files, unpacked
-	MaxListBytes = 4 << 20 // of a manifest, and of a zip's list of entries
+	MaxEntries   = 1 << 17  // files and folders
+	MaxPathBytes = 512      // of one entry's name
+	MaxBytes     = 8 << 30  // of all the files, unpacked
+	MaxListBytes = 32 << 20 // of a manifest, and of a zip's list of entries
 
 	MaxWrappers         = 2         // zips around the one that holds the bag
 	MaxInflatedZipBytes = 256 << 20 // of a compressed zip in a zip, which is held in memory

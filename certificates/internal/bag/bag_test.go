@@ -145,7 +145,7 @@ func TestRefusesInvalidBags(t *testing.T) {
 		"line 2: expected":                              edited(func(m string) string { return m + "abc data/x\n" }),
 		"may leave":                                     edited(line("data/../../outside")),
 		"does not belong":                               edited(line(Info)),
-		"limit of 4 MiB":                                replaced(Manifest, strings.Repeat("\n", MaxListBytes+1)),
+		"limit of 32 MiB":                               replaced(Manifest, strings.Repeat("\n", MaxListBytes+1)),
 		"holds no run":                                  sealed(unchanged, entry{name: "data/other"}),
 	} {
 		t.Run(want, func(t *testing.T) {
@@ -194,7 +194,7 @@ func TestRefusesUnsafeZips(t *testing.T) {
 		{"limit of 8 GiB", valid(entry{name: "a", claimedSize: MaxBytes / 2}, entry{name: "b", claimedSize: MaxBytes / 2})},
 		{"not a valid zip", sealed(unchanged, entry{name: problemPath, content: problemText, claimedSize: 1})},
 		{"more entries than the limit", many(MaxEntries, "f")},
-		{"list of entries is larger", many(100, strings.Repeat("n", 60000))},
+		{"list of entries is larger", many(600, strings.Repeat("n", 60000))},
 		{"may leave", valid(entry{name: `./a\..\..\outside`})},
 		{"may leave", valid(entry{name: ".//outside"})},
 		{"may leave", valid(entry{name: `\\server\share`})},

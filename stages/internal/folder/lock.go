@@ -1,14 +1,12 @@
 package folder
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
 	"path/filepath"
 	"syscall"
-	"time"
 
 	"github.com/gofrs/flock"
 
@@ -22,11 +20,6 @@ var ErrBusy = errors.New("another run is writing there; wait for it, or choose a
 // to log and succeeds.
 func TryLock(dir string, log io.Writer) (io.Closer, error) {
 	return lock(dir, log, (*flock.Flock).TryLock)
-}
-
-// WaitLock is TryLock, but waits for a folder that is busy.
-func WaitLock(ctx context.Context, dir string, log io.Writer) (io.Closer, error) {
-	return lock(dir, log, func(file *flock.Flock) (bool, error) { return file.TryLockContext(ctx, 50*time.Millisecond) })
 }
 
 func lock(dir string, log io.Writer, take func(*flock.Flock) (bool, error)) (io.Closer, error) {

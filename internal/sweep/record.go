@@ -1,0 +1,135 @@
+package sweep
+
+import (
+	"encoding/json"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/runfile"
+)
+
+// record says what became of one part of the plan. It holds only for the plan and the code that it names.
+type record struct {
+	Plan, Stages string
+	Verifier     string             // "" if nothing was verified
+	Budget       int                // of the verifier if it refused a run, and otherwise 0
+	Outcomes     map[string]outcome // by path: of the part, or of the smaller parts that it was cut into
+}
+
+// outcome is a run with its claims, or the reason why there is none.
+type outcome struct {
+	Checksum string // of the run's SHA256SUMS; "" for a failure
+	Reason   string // why the part failed, or why a claim is withheld
+	Claims   map[string]certificates.Claim
+}
+
+func (o outcome) failed() bool { return o.Checksum == "" }
+
+func (s *Sweep) recordPath(index int) string { return s.Hidden("settled", strconv.Itoa(index)) }
+
+func (s *Sweep) save(index int, r *record) error {
+	content, err := json.Marshal(r)
+	if err != nil {
+		return err
+	}
+	return runfile.WriteBytes(s.recordPath(index), content)
+}
+
+// load returns the record of a part, or nil if there is none that still holds.
+func (s *Sweep) load(index int) *record {
+	var r record
+	content, err := os.ReadFile(s.recordPath(index))
+	if err != nil || json.Unmarshal(content, &r) != nil || r.Plan != s.planSum || r.Stages != s.stages.Code {
+		return nil
+	}
+	if s.verifier.Prove != nil && (r.Verifier != s.verifier.Version || 0 < r.Budget && r.Budget < s.verifier.Budget) {
+		return nil
+	}
+	for path, o := range r.Outcomes {
+		if sum, _ := runfile.SumFile(s.path(path + "/" + certificates.SumsPath)); !o.failed() && sum != o.Checksum {
+			return nil
+		}
+	}
+	return &r
+}
+
+// loadIntact is load, but also reads every file of the runs, and drops the record if one is damaged.
+func (s *Sweep) loadIntact(index int) *record {
+	r := s.load(index)
+	if r == nil {
+		return nil
+	}
+	for path, o := range r.Outcomes {
+		if o.failed() {
+			continue
+		}
+		run, err := certificates.Open(s.path(path))
+		if err != nil {
+			os.Remove(s.recordPath(index))
+			return nil
+		}
+		run.Close()
+	}
+	return r
+}
+
+// Missing returns the indices that need work.
+func (s *Sweep) Missing() (indices []int) {
+	for i := range s.parts {
+		if s.loadIntact(i) == nil {
+			indices = append(indices, i)
+		}
+	}
+	return indices
+}
+
+// StillMissing removes from indices those that have been settled. It is much cheaper than Missing.
+func (s *Sweep) StillMissing(indices []int) []int {
+	recorded := s.recorded()
+	return slices.DeleteFunc(indices, func(i int) bool { return recorded[i] && s.load(i) != nil })
+}
+
+// recorded lists the records. On NFS a listing is fresh, while the absence of a single name may be remembered.
+func (s *Sweep) recorded() map[int]bool {
+	entries, _ := os.ReadDir(s.Hidden("settled")) // no folder, no records
+	indices := map[int]bool{}
+	for _, entry := range entries {
+		if index, err := strconv.Atoi(entry.Name()); err == nil {
+			indices[index] = true
+		}
+	}
+	return indices
+}
+
+// rows reads the state of every part from the folder.
+func (s *Sweep) rows() (rows []Row) {
+	recorded := s.recorded()
+	for i, part := range s.parts {
+		var r *record
+		if recorded[i] {
+			r = s.load(i)
+		}
+		if r == nil {
+			rows = append(rows, Row{Part: part, Status: Pending})
+		} else {
+			rows = r.appendRows(rows, part)
+		}
+	}
+	return rows
+}
+
+func (r *record) appendRows(rows []Row, part certificates.Part) []Row {
+	o, whole := r.Outcomes[part.Path]
+	switch {
+	case whole && o.failed():
+		return append(rows, Row{Part: part, Status: Failed, Reason: o.Reason})
+	case whole:
+		return append(rows, Row{part, Certified, r.Verifier != "", o.Reason, o.Claims})
+	}
+	for _, half := range part.Halves() {
+		rows = r.appendRows(rows, half)
+	}
+	return rows
+}

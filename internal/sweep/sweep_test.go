@@ -1,0 +1,173 @@
+package sweep
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"math/big"
+	"os"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/runfile"
+)
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+func TestValuesAreExact(t *testing.T) {
+	for text, want := range map[string]string{
+		"a=0.1:0.3:3":    "[0.1 0.2 0.3]",
+		"a=1:0:4":        "[1 2/3 1/3 0]",
+		"a = −1/2:1e0:2": "[-0.5 1]",
+		"a=010/4:2.5:1":  "[2.5]",
+	} {
+		plan, err := ParsePlan(text, false)
+		if parts, _ := plan.Parts(); err != nil || plan.Parameter != "a" || fmt.Sprint(parts) != want {
+			t.Errorf("%s: got %v, %v", text, parts, err)
+		}
+	}
+}
+
+func TestClaimsAreRoundedOutward(t *testing.T) {
+	for _, text := range []string{"0.1", "-0.1", "0.5", "1e-400", "1e400", "-1e400"} {
+		value, _ := new(big.Rat).SetString(text)
+		lo, hi, exact := towards(-1)(value), towards(+1)(value), new(big.Float).SetPrec(4000).SetRat(value)
+		if big.NewFloat(lo).Cmp(exact) > 0 || big.NewFloat(hi).Cmp(exact) < 0 || math.Nextafter(lo, math.Inf(1)) < hi {
+			t.Errorf("%s becomes [%v, %v]", text, lo, hi)
+		}
+	}
+}
+
+// search stands in for the stages. Its problem is the setting, and it fails where refuses says so.
+type search struct {
+	refuses func(setting string) bool
+	calls   atomic.Int32
+}
+
+func (f *search) open(t *testing.T, dir, text string, cover bool, verifier Verifier) *Sweep {
+	plan, err := ParsePlan(text, cover)
+	must(t, err)
+	s, err := Open(dir, plan, Stages{
+		Problem:      func(setting string) ([]byte, error) { return []byte(setting), nil },
+		Certify:      f.certify,
+		RemoveReport: func(string) error { return nil },
+	}, verifier)
+	must(t, err)
+	return s
+}
+
+func (f *search) certify(_ context.Context, setting, dir string) error {
+	if f.calls.Add(1); f.refuses != nil && f.refuses(setting) {
+		return Unprovable("not " + setting)
+	}
+	writer, err := runfile.Begin(dir, []byte(setting))
+	if err != nil {
+		return err
+	}
+	_, err = writer.Add(certificates.Certificate{Format: 1, Stage: certificates.Dimension, Claims: map[string]certificates.Claim{"searched": {Lo: "0", Hi: "1"}}}, nil)
+	return errors.Join(err, writer.Seal())
+}
+
+func runAll(t *testing.T, s *Sweep) (states []string, rows []Row) {
+	t.Helper()
+	rows, err := s.Run(t.Context(), Shard{0, 1}, io.Discard)
+	must(t, err)
+	for _, row := range rows {
+		states = append(states, fmt.Sprint(strings.TrimPrefix(row.Path, "runs/"), " ", row.Part, " ", row.Status))
+	}
+	return states, rows
+}
+
+func TestAFailingPartIsHalved(t *testing.T) {
+	f := &search{refuses: func(setting string) bool { // every part that reaches below 1.25, and the whole of the third
+		centre, radius, _ := strings.Cut(strings.TrimPrefix(setting, "p="), " ± ")
+		lo := new(big.Rat).Sub(certificates.ParseRational(centre), certificates.ParseRational(radius))
+		return lo.Cmp(big.NewRat(5, 4)) < 0 || setting == "p=2.5 ± 0.5"
+	}}
+	s := f.open(t, t.TempDir(), "p=0:3:3", true, Verifier{})
+	want := []string{
+		"0000 0 to 1 failed", "0001-00 1 to 1.25 failed", "0001-01 1.25 to 1.5 certified", "0001-1 1.5 to 2 certified",
+		"0002-0 2 to 2.5 certified", "0002-1 2.5 to 3 certified",
+	}
+	if states, rows := runAll(t, s); !slices.Equal(states, want) || rows[0].Reason != "not p=0.03125 ± 0.03125" {
+		t.Errorf("got %q, and the reason %q", states, rows[0].Reason)
+	}
+	must(t, os.Remove(s.recordPath(2))) // as if killed after both halves
+	f.calls.Store(0)
+	if states, _ := runAll(t, s); !slices.Equal(states, want) || f.calls.Load() != 0 {
+		t.Errorf("resumed with %d searches: %q", f.calls.Load(), states)
+	}
+}
+
+func TestOnlyVerifiedClaimsAreShown(t *testing.T) {
+	verifier := func(budget int) Verifier {
+		return Verifier{"v", budget, func(_ context.Context, run *certificates.Run) (map[string]certificates.Claim, error) {
+			if string(run.Problem()) == "p=1" && budget < 10 {
+				return nil, errors.New("out of budget")
+			}
+			return map[string]certificates.Claim{"verified": {Lo: "0", Hi: "1"}}, nil
+		}}
+	}
+	f, dir := &search{}, t.TempDir()
+	for _, step := range []struct {
+		verifier Verifier
+		want     string
+	}{
+		{Verifier{}, "certified false map[searched:{0 1}]"},
+		{verifier(1), "failed false map[]"},
+		{Verifier{}, "failed false map[]"},
+		{verifier(10), "certified true map[verified:{0 1}]"},
+	} {
+		_, rows := runAll(t, f.open(t, dir, "p=0:1:2", false, step.verifier))
+		if got := fmt.Sprint(rows[1].Status, " ", rows[1].Verified, " ", rows[1].Claims); got != step.want {
+			t.Errorf("got %s, want %s", got, step.want)
+		}
+	}
+}
+
+func TestADamagedRunIsKeptAndMadeAgain(t *testing.T) {
+	f := &search{}
+	s := f.open(t, t.TempDir(), "p=0:1:2", false, Verifier{})
+	runAll(t, s)
+	must(t, os.WriteFile(s.path("runs/0001/problem.toml"), []byte("mine"), 0o600))
+	if missing := s.Missing(); !slices.Equal(s.StillMissing(missing), []int{1}) {
+		t.Errorf("missing: %v", missing)
+	}
+	runAll(t, s)
+	kept, _ := os.ReadDir(s.Hidden("replaced"))
+	if len(kept) != 1 || f.calls.Load() != 3 || len(s.Missing()) > 0 {
+		t.Errorf("kept %v after %d searches", kept, f.calls.Load())
+	}
+}
+
+func TestProcessesThatTakeTheSameValuesAgree(t *testing.T) {
+	dir := t.TempDir()
+	var processes errgroup.Group
+	for range 4 {
+		s := (&search{}).open(t, dir, "p=0:1:12", true, Verifier{})
+		processes.Go(func() error {
+			_, err := s.Run(t.Context(), Shard{0, 1}, io.Discard)
+			return err
+		})
+	}
+	must(t, processes.Wait())
+	table, err := os.ReadFile(dir + "/sweep.csv")
+	must(t, err)
+	runs, err := os.ReadDir(dir + "/runs")
+	must(t, err)
+	if strings.Count(string(table), ",certified,") != 12 || len(runs) != 12 || exists(dir+"/.ergocert/replaced") {
+		t.Errorf("there are %d runs, and the table is\n%s", len(runs), table)
+	}
+}

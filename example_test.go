@@ -33,7 +33,7 @@ func Example() {
 
 // ErrInput tells a slip in the request from a map about which nothing can be proved.
 func ExampleCertify_badInput() {
-	for _, set := range []string{"bend=1,5", "bend=1"} {
+	for _, set := range []string{"bend=1,5", "bend=3"} {
 		_, err := ergocert.Certify(context.Background(), "data/example.toml", "run", ergocert.Options{Set: []string{set}})
 		switch {
 		case errors.Is(err, ergocert.ErrInput):
@@ -44,5 +44,5 @@ func ExampleCertify_badInput() {
 	}
 	// Output:
 	// bend=1,5 cannot be read
-	// bend=1 cannot be proved
+	// bend=3 cannot be proved
 }

@@ -79,7 +79,7 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		{badUsage, "report run --budget 0", "at least 1"},
 		{badUsage, "verify absent", "absent"},
 		{badUsage, "sweep problem.toml --vary bend=0:1 --out run", "FROM:TO:COUNT"},
-		{notProved, "certify problem.toml --out run --set bend=1", "expand"},
+		{notProved, "certify problem.toml --out run --set bend=3", "monotone"},
 		{notProved, "verify .", "SHA256SUMS"},
 		{notProved, "verify bad.toml", "zip"},
 	} {

@@ -19,7 +19,9 @@ func Attractor(frame publication.Frame, a *attractor.Attractor) Figure {
 		}
 		views = append(views, window{span{view.X.Lo, view.X.Hi}, span{view.Y.Lo, view.Y.Hi}})
 	}
-	return squarePanels(nested(frame, views, func(i, width int) image.Image { return trace(a, views[i], width, resolution) })...)
+	// Each column costs a search, and strands are seldom steep, so the pixels are wider than they are high.
+	raster := func(i, width int) image.Image { return trace(a, views[i], width-resolution/3, resolution) }
+	return squarePanels(nested(frame, views, raster)...)
 }
 
 // Overview draws the graph of T beside the attractor or, for a map of the interval, beside the density.
@@ -48,7 +50,7 @@ func trace(a *attractor.Attractor, w window, width, height int) *image.Paletted 
 	dx, dy := w.x.length()/float64(width), w.y.length()/float64(height)
 	for column := range width {
 		x := w.x.lo + float64((float64(column)+0.5)*dx)
-		for _, strand := range a.Strands(x, dx, attractor.Span{Lo: w.y.lo, Hi: w.y.hi}, dy) {
+		for _, strand := range a.Strands(x, dx, attractor.Span{Lo: w.y.lo, Hi: w.y.hi}, 2*dy) {
 			lo, hi := (strand.Lo-w.y.lo)/dy, (strand.Hi-w.y.lo)/dy
 			grow := float64(max(thickness-(hi-lo), 0) / 2)
 			lo, hi = max(lo-grow, 0), min(hi+grow, float64(height))

@@ -52,7 +52,7 @@ func (r Run) attractor(density figure.Piecewise) []sketch {
 	if !r.hasFibre() {
 		return nil
 	}
-	const caption = "The attractor, traced from the formulas down to one pixel, over the support of the density. " +
+	const caption = "The attractor, traced from the formulas at the resolution of each panel, over the support of the density. " +
 		"Where it has strands to tell apart, each further panel enlarges the box in the one before."
 	draw := func() figure.Figure { return figure.Attractor(r.Frame, attractor.New(r.Pieces, density.At)) }
 	return []sketch{{name: "attractor", caption: caption, draw: draw}}

@@ -193,7 +193,7 @@ func TestForgedProblemsFail(t *testing.T) {
 		"changed beta":                   {"ulam: row-error", rewrite("396/256", "396/256 + 1e-3")},
 		"changed observable":             {"dimension: observable.wave", rewrite("sin(3*x)", "sin(4*x)")},
 		"undefined observable":           {"dimension: observable.wave", rewrite("sin(3*x)", "log(x - 1/3)")},
-		"unbounded observable":           {"dimension: observable.wave: [NaN, NaN]", rewrite("sin(3*x)", "exp(1/x)")},
+		"unbounded observable":           {"dimension: observable.wave: not proved to be defined and integrable for x in [0, ", rewrite("sin(3*x)", "exp(1/x)")},
 		"unknown key":                    {"problem: problem: unknown key", rewrite("[grid]", "[grid]\ntrust = 1")},
 		"gap in the domains":             {"problem: problem", rewrite(`["1/2", "1"]`, `["0.51", "1"]`)},
 		"not expanding":                  {"problem: hypotheses: H1", rewrite(firstT, `"1/2 - x"`)},

@@ -29,7 +29,7 @@ func TestForgedStartsAndSizesFail(t *testing.T) {
 		"too little mass":    {"iterate: total-mass", func(f forgery) { mass := f.floats("iterate/measure/mass"); mass[largest(mass)] -= 1e-5 }},
 		"NaN mass":           {"iterate: table: NaN", func(f forgery) { f.floats("iterate/measure/mass")[3] = math.NaN() }},
 		"negative row bound": {"ulam: row-error", func(f forgery) { f.floats("ulam/rows/error")[0] = -1 }},
-		"overflowing bounds": {"ulam: ulam.row_error: NaN", func(f forgery) { copy(f.floats("ulam/rows/error"), slices.Repeat([]float64{1e308}, 9)) }},
+		"overflowing bounds": {"ulam: ulam.row_error: no finite bound", func(f forgery) { copy(f.floats("ulam/rows/error"), slices.Repeat([]float64{1e308}, 9)) }},
 		"too many columns":   {"cells: setting-range", free("x = 120", "cells", "columns", 1<<22+1)},
 		"too many rows":      {"cells: setting-range", free("y = 50", "cells", "rows", 1<<22+1)},
 		"too many steps":     {"iterate: setting-range", free("steps = 3", "iterate", "steps", 1001)},

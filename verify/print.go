@@ -5,34 +5,39 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
-const dimensionHypotheses = "The images under F of different pieces are disjoint, ∂G/∂x is bounded, and log|∂G/∂y| is Lipschitz in y."
-
-var dimensionTheorems = []string{
-	"The entropy of the physical measure is the mean of log|T′| (the formulas of Rokhlin, and of Abramov and Rokhlin).",
-	"The local dimension is the entropy times 1/χ_u + 1/|χ_s| (Steinberger, 2000, Theorem 1, as quoted in arXiv:1402.5918; read for monotone branches, and for G with values in [0,1]).",
-}
-
-func hypotheses(s *system.System) []string {
-	proved := []string{
-		fmt.Sprintf("T maps [0,1] into itself, and is smooth, monotone and expanding on each of its %d pieces.", len(s.Pieces)),
-		"T has exactly one invariant density f, and is mixing.",
+// hypotheses returns, in words, what every run proves about its map.
+func hypotheses(p *core.Proved) []string {
+	shape, ergodicity := ", monotone and expanding on each of its %d pieces.", "mixing"
+	if slices.ContainsFunc(p.System.Pieces, func(piece *system.Piece) bool { return !(piece.MaxW < 1) }) {
+		shape = fmt.Sprintf(" and monotone on each of its %%d pieces. Its slope is bounded away from 0, and its iterate T^%d expands.", p.Main().Iterate)
 	}
-	if s.HasFibre() {
-		proved = append(proved, "G maps each fibre into [0,1] and contracts it uniformly, and ∂G/∂y is not 0.")
+	if !p.Mixing {
+		ergodicity = "ergodic"
+	}
+	proved := []string{
+		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),
+		"T has exactly one invariant density f, and is " + ergodicity + ".",
+	}
+	if p.System.HasFibre() {
+		proved = append(proved, "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0.")
 	}
 	return proved
 }
 
-func trusted(s *system.System) []string {
+func trusted(p *core.Proved) []string {
 	theorems := []string{"A Lasota-Yorke inequality with A < 1 gives an invariant density of bounded variation (Lasota and Yorke, 1973)."}
-	if s.HasFibre() {
+	if p.System.HasFibre() {
 		theorems = append(theorems, "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014).")
 	}
 	return theorems
@@ -48,26 +53,22 @@ func printable(text string) string {
 	}, text)
 }
 
-// WriteText writes what was proved in words, and what it takes on trust.
+// WriteText writes the map, what was proved about it in words, and what it takes on trust.
 func (r *Result) WriteText(w io.Writer) error {
 	var out strings.Builder
+	fmt.Fprintf(&out, "The map of the run %q:\n", r.Name)
+	for _, line := range r.Map {
+		fmt.Fprintf(&out, "  %s\n", printable(strings.Join(strings.Fields(line), " ")))
+	}
 	fmt.Fprintf(&out, "Proved for the run %q:\n", r.Name)
 	for _, hypothesis := range r.Hypotheses {
 		fmt.Fprintf(&out, "  %s\n", hypothesis)
 	}
 	for _, statement := range r.Statements {
-		claim := r.Claims[statement.Name]
-		relation := fmt.Sprintf("∈ [%s, %s]", claim.Lo, claim.Hi)
-		switch claim.Lo {
-		case claim.Hi:
-			relation = "= " + claim.Hi
-		case "0":
-			relation = "≤ " + claim.Hi
-		}
-		fmt.Fprintf(&out, "  %s %s\n      %s\n", statement.Name, relation, statement.Meaning)
+		fmt.Fprintf(&out, "  %s %s\n      %s\n", statement.Name, claims.Relation(statement.Name, r.Claims[statement.Name]), statement.Meaning)
 	}
-	for name, reason := range r.Withheld {
-		fmt.Fprintf(&out, "Not claimed: %s. The run's reason, which is not checked: %s\n", name, printable(reason))
+	for _, name := range slices.Sorted(maps.Keys(r.Withheld)) {
+		fmt.Fprintf(&out, "Not claimed: %s. The run's reason, which is not checked: %s\n", name, printable(r.Withheld[name]))
 	}
 	out.WriteString("Taken from the literature:\n")
 	for _, theorem := range r.Trusted {
@@ -77,17 +78,18 @@ func (r *Result) WriteText(w io.Writer) error {
 	return err
 }
 
-// WriteJSON writes the two results of Run as one object: "ok" and "claims", and "withheld" or "failure" if
-// there is one.
+// WriteJSON writes the two results of Run as one object: "ok" and "claims", and "map", "withheld" or "failure"
+// if there is one.
 func WriteJSON(w io.Writer, result *Result, err error) error {
 	report := struct {
 		OK       bool                          `json:"ok"`
 		Claims   map[string]certificates.Claim `json:"claims"`
+		Map      []string                      `json:"map,omitempty"`
 		Withheld map[string]string             `json:"withheld,omitempty"`
 		Failure  *Failure                      `json:"failure,omitempty"`
 	}{OK: err == nil, Claims: map[string]certificates.Claim{}}
 	if err == nil {
-		report.Claims, report.Withheld = result.Claims, result.Withheld
+		report.Claims, report.Map, report.Withheld = result.Claims, result.Map, result.Withheld
 	} else if !errors.As(err, &report.Failure) {
 		report.Failure = &Failure{Check: "interrupted", Cause: err.Error()}
 	}

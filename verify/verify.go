@@ -4,19 +4,16 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
-	"slices"
+	"math"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/verify/internal/density"
-	"github.com/ergocert/ergocert/verify/internal/mean"
-	"github.com/ergocert/ergocert/verify/internal/plane"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Result is what was proved about a run.
@@ -63,7 +60,7 @@ func failure(stage, check string, err error) error {
 // Options change how much the verifier may do, and never what it accepts as proved. The zero value works in silence,
 // within DefaultBudget.
 type Options struct {
-	Budget   int       // the work allowed for one run, in billions of operations
+	Budget   int       // the work allowed for one run, in billions of operations; 0 stands for DefaultBudget
 	Progress io.Writer // gets a line now and then during a long proof
 }
 
@@ -88,47 +85,30 @@ func (o Options) Run(ctx context.Context, path string) (*Result, error) {
 	return o.Check(ctx, run)
 }
 
-// verifier holds what has been proved so far.
-type verifier struct {
-	*Result
-	run        *certificates.Run
-	problem    *problem.Problem
-	density    *density.Density
-	stepMasses []float64 // of the Ulam density, if the run has one
-	cells      *plane.Cells
-	matrix     *plane.Matrix
-	measure    mean.Measure
-}
-
 // Check is the function Check with these options.
 func (o Options) Check(ctx context.Context, run *certificates.Run) (*Result, error) {
-	v := &verifier{run: run, Result: &Result{Checksum: run.Checksum(certificates.SumsPath), Claims: map[string]certificates.Claim{}}}
-	var err error
-	if v.problem, err = problem.Parse(run.Problem()); err != nil {
-		return nil, failure("problem", "problem", err)
+	budget := min(cmp.Or(max(o.Budget, 0), DefaultBudget), math.MaxInt32)
+	working, end := work.Begin(ctx, int64(budget)*1e9, o.Progress)
+	defer end()
+	proved, stage, err := prove(working, run)
+	switch interrupted := ctx.Err(); {
+	case interrupted != nil:
+		return nil, interrupted
+	case errors.Is(context.Cause(working), work.ErrBudget):
+		return nil, &Failure{stage, "budget", fmt.Sprintf("the work budget of %d billion operations ran out while verifying %s, so nothing is "+
+			"known of this run; --budget %d allows more", budget, work.Task(working), 4*int64(budget))}
+	case err != nil:
+		return nil, err
 	}
-	required := []certificates.Stage{certificates.Measure, certificates.Dimension}
-	if v.problem.NeedsPlane() {
-		required = certificates.Order()
+	result := &Result{
+		Name: proved.Problem.Name, Map: proved.Problem.Text, Checksum: run.Checksum(certificates.SumsPath), Claims: proved.Claims,
+		Hypotheses: append(hypotheses(proved), proved.Hypotheses...), Trusted: append(trusted(proved), proved.Trusted...),
 	}
-	if !slices.Equal(run.Stages(), required) {
-		return nil, failure("files", "stages", fmt.Errorf("the problem needs the stages %v, but the run has %v", required, run.Stages()))
+	for _, statement := range proved.Statements {
+		result.Statements = append(result.Statements, Statement(statement))
 	}
-	if v.measure.System, err = system.New(v.problem); err != nil {
-		return nil, failure("problem", "hypotheses", err)
+	if len(proved.Withheld) > 0 {
+		result.Withheld = proved.Withheld
 	}
-	v.Name, v.Hypotheses, v.Trusted = v.problem.Name, hypotheses(v.measure.System), trusted(v.measure.System)
-
-	proofs := map[certificates.Stage]func(context.Context, *stage) error{
-		certificates.Measure: v.proveMeasure, certificates.Cells: v.proveCells, certificates.Ulam: v.proveUlam,
-		certificates.Iterate: v.proveIterate, certificates.Dimension: v.proveDimension,
-	}
-	for _, name := range required {
-		s := v.open(name)
-		proofErr := proof.Guard(func() error { return proofs[name](ctx, s) })
-		if err := s.finish(proofErr, ctx.Err()); err != nil {
-			return nil, failure(string(name), "files", err)
-		}
-	}
-	return v.Result, nil
+	return result, nil
 }

@@ -26,7 +26,7 @@ func TestFormatOneStillVerifies(t *testing.T) {
 	if err := result.WriteText(&text); err != nil {
 		t.Fatal(err)
 	}
-	if len(result.Claims) != 16 || !strings.Contains(text.String(), "dimension ∈ [1.2373") || !strings.Contains(text.String(), "Steinberger") {
+	if len(result.Claims) != 17 || !strings.Contains(text.String(), "dimension ∈ [1.2373") || !strings.Contains(text.String(), "Steinberger") {
 		t.Errorf("%d claims:\n%s", len(result.Claims), &text)
 	}
 }

@@ -101,6 +101,17 @@ func (a Ball) Mig() float64 { return max(Ball{math.Abs(a.Mid), a.Rad}.Lo(), 0) }
 // HasZero reports whether a may be 0; an undefined ball may.
 func (a Ball) HasZero() bool { return !(math.Abs(a.Mid) > a.Rad && a.IsFinite()) }
 
+// Sign returns the strict sign of all the numbers in a, or 0 if there is none.
+func (a Ball) Sign() int {
+	switch {
+	case a.HasZero():
+		return 0
+	case a.Mid > 0:
+		return 1
+	}
+	return -1
+}
+
 // Widen contains every number within r ≥ 0 of a.
 func (a Ball) Widen(r float64) Ball { return Ball{a.Mid, sumUp(a.Rad, r)} }
 

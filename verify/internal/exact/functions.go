@@ -83,7 +83,7 @@ func (a Number) Abs() Number {
 	if sign, decided := a.Sign(); decided {
 		return a.Mul(Int(int64(sign)))
 	}
-	return (&atom{text: "abs(" + a.text + ")", enclosure: a.Ball().Abs()}).number()
+	return valueOf("abs", a, a.Ball().Abs())
 }
 
 // Exp returns exp(a).
@@ -93,7 +93,7 @@ func (a Number) Exp() Number {
 	}
 	result := one
 	for _, t := range a.terms {
-		i := slices.IndexFunc(t.factors, func(f factor) bool { return f.base.kind == logarithm && f.exponent.text == "1" })
+		i := slices.IndexFunc(t.factors, func(f factor) bool { return f.base.function == "log" && f.exponent.text == "1" })
 		if i < 0 {
 			result = result.Mul(sum(product(big.NewRat(1, 1), []factor{{euler, sum([]term{t})}})))
 			continue
@@ -118,7 +118,7 @@ func (a Number) Log() Number {
 		log := one
 		if f.base != euler {
 			value := sum(product(big.NewRat(1, 1), []factor{{f.base, one}}))
-			log = (&atom{"log(" + f.base.text + ")", f.base.enclosure.Log(), logarithm, &value}).number()
+			log = (&atom{"log(" + f.base.text + ")", f.base.enclosure.Log(), opaque, &value, "log"}).number()
 		}
 		result = result.Add(log.Mul(f.exponent))
 	}
@@ -130,7 +130,7 @@ func (a Number) Sin() Number {
 	if value, ok := tabledSine(a, 0); ok {
 		return value
 	}
-	return (&atom{text: "sin(" + a.text + ")", enclosure: a.Ball().Sin()}).number()
+	return valueOf("sin", a, a.Ball().Sin())
 }
 
 // Cos returns cos(a).
@@ -138,7 +138,7 @@ func (a Number) Cos() Number {
 	if value, ok := tabledSine(a, 6); ok {
 		return value
 	}
-	return (&atom{text: "cos(" + a.text + ")", enclosure: a.Ball().Cos()}).number()
+	return valueOf("cos", a, a.Ball().Cos())
 }
 
 // tabledSine returns sin(a + shift·π/12), if a is a multiple of π/6 or π/4.

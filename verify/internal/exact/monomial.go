@@ -13,10 +13,9 @@ import (
 type kind int
 
 const (
-	opaque    kind = iota // nothing more is known
-	integer               // value is an integer above 1, as a rule a prime
-	group                 // value is a number that is kept whole
-	logarithm             // the atom is log(value)
+	opaque  kind = iota // no rule looks inside
+	integer             // value is an integer above 1, as a rule a prime
+	group               // value is a number that is kept whole
 )
 
 // atom is a real number that its text identifies.
@@ -25,6 +24,7 @@ type atom struct {
 	enclosure ball.Ball
 	kind      kind
 	value     *Number
+	function  string // if not "", the atom is function(value)
 }
 
 // factor is base^exponent. The base is proved positive unless the exponent is
@@ -38,15 +38,21 @@ var (
 	one      = Number{[]term{{coefficient: big.NewRat(1, 1)}}, "1", ball.Exact(1)}
 	minusOne = Number{[]term{{coefficient: big.NewRat(-1, 1)}}, "-1", ball.Exact(-1)}
 	euler    = &atom{text: "e", enclosure: ball.Exact(1).Exp()}
+	pi       = &atom{text: "pi", enclosure: ball.Pi}
 	unknowns atomic.Int64
 )
 
 // Pi is π.
-var Pi = (&atom{text: "pi", enclosure: ball.Pi}).number()
+var Pi = pi.number()
 
 // Unknown returns one number of which only an enclosure is known. Whatever is
 // then decided about it holds for every number in the enclosure.
 func Unknown(enclosure ball.Ball) Number { return newUnknown(enclosure).number() }
+
+// valueOf returns function(a) as an atom, which lies in the enclosure.
+func valueOf(function string, a Number, enclosure ball.Ball) Number {
+	return (&atom{function + "(" + a.text + ")", enclosure, opaque, &a, function}).number()
+}
 
 func newUnknown(enclosure ball.Ball) *atom {
 	return &atom{text: "unknown" + strconv.FormatInt(unknowns.Add(1), 10), enclosure: enclosure}
@@ -71,7 +77,7 @@ func (a Number) grouped() term {
 		scale.Neg(scale)
 	}
 	value := a.mul(FromRat(new(big.Rat).Inv(scale)))
-	base := &atom{"(" + value.text + ")", value.Ball(), group, &value}
+	base := &atom{"(" + value.text + ")", value.Ball(), group, &value, ""}
 	return term{scale, []factor{{base, one}}, "*" + base.text}
 }
 
@@ -164,7 +170,7 @@ func primeFactors(n *big.Int, exponent Number) []factor {
 	var factors []factor
 	add := func(p *big.Int, count int64) {
 		value := FromRat(new(big.Rat).SetInt(p))
-		factors = append(factors, factor{&atom{value.text, value.enclosure, integer, &value}, exponent.Mul(Int(count))})
+		factors = append(factors, factor{&atom{value.text, value.enclosure, integer, &value, ""}, exponent.Mul(Int(count))})
 	}
 	n = new(big.Int).Set(n)
 	var p, quotient, remainder big.Int

@@ -17,45 +17,23 @@ func rewrite(e *Expr, rule func(e *Expr, recur func(*Expr) *Expr) *Expr) *Expr {
 
 // DX returns ∂e/∂x, valid on any interval where both it and e are defined. At a
 // kink of e, its enclosures contain both slopes and its derivative is undefined.
-func (e *Expr) DX() *Expr { return e.derivative((*Expr).HasX) }
+func (e *Expr) DX() *Expr {
+	e.derive.Do(func() { e.dx = e.derivative((*Expr).HasX) })
+	return e.dx
+}
 
 // DY returns ∂e/∂y, in the same sense as DX.
 func (e *Expr) DY() *Expr { return e.derivative((*Expr).HasY) }
 
 func (e *Expr) derivative(varies func(*Expr) bool) *Expr {
 	return rewrite(e, func(e *Expr, d func(*Expr) *Expr) *Expr {
-		if !varies(e) {
+		switch {
+		case !varies(e):
 			return zero
-		}
-		a, b := e.a, e.b
-		switch e.op {
-		case opAdd:
-			return Add(d(a), d(b))
-		case opSub:
-			return Sub(d(a), d(b))
-		case opNeg:
-			return Sub(zero, d(a))
-		case opMul:
-			return Add(Mul(d(a), b), Mul(a, d(b)))
-		case opDiv:
-			return Sub(Div(d(a), b), Div(Mul(a, d(b)), pow(b, exact.Int(2))))
-		case opPow:
-			return Mul(Mul(Constant(e.value), d(a)), pow(a, e.value.Sub(exact.Int(1))))
-		case opExp:
-			return Mul(d(a), e)
-		case opLog:
-			return Div(d(a), a)
-		case opSin:
-			return Mul(d(a), unary(opCos, a))
-		case opCos:
-			return Mul(Sub(zero, d(a)), unary(opSin, a))
-		case opAbs:
-			return Mul(d(a), unary(opSign, a))
-		case opSign, opKink:
-			return unary(opKink, a)
-		default: // the variable itself
+		case e.op == OpX || e.op == OpY:
 			return one
 		}
+		return e.op.rules().derivative(e, d(e.a), d(e.b))
 	})
 }
 
@@ -65,13 +43,13 @@ func (e *Expr) AtY(y exact.Number) *Expr {
 		switch {
 		case !e.HasY():
 			return e
-		case e.op == opY:
+		case e.op == OpY:
 			return Constant(y)
-		case e.op == opAdd:
+		case e.op == OpAdd:
 			return Add(at(e.a), at(e.b))
-		case e.op == opMul:
+		case e.op == OpMul:
 			return Mul(at(e.a), at(e.b))
-		case e.op == opDiv:
+		case e.op == OpDiv:
 			return Div(at(e.a), at(e.b))
 		}
 		return node(e.op, at(e.a), at(e.b), e.value)
@@ -82,19 +60,18 @@ func (e *Expr) AtY(y exact.Number) *Expr {
 // Products become sums, so that a factor without y drops out of the y-derivative.
 func (e *Expr) LogAbs() *Expr {
 	return rewrite(e, func(e *Expr, log func(*Expr) *Expr) *Expr {
-		switch e.op {
-		case opMul:
+		switch o := e.op; {
+		case o == OpMul:
 			return Add(log(e.a), log(e.b))
-		case opDiv:
+		case o == OpDiv:
 			return Sub(log(e.a), log(e.b))
-		case opPow:
+		case o == OpPow:
 			return Mul(Constant(e.value), log(e.a))
-		case opNeg, opAbs:
+		case o == OpNeg || o == OpAbs:
 			return log(e.a)
-		case opExp:
+		case o == OpExp:
 			return e.a
-		default:
-			return unary(opLog, unary(opAbs, e))
 		}
+		return unary(OpLog, unary(OpAbs, e))
 	})
 }

@@ -91,7 +91,7 @@ func TestKinksAndDomains(t *testing.T) {
 	for i, e := range []*Expr{
 		kinked.DX().DX(), parse(t, "0*log(x-1/2)"), parse(t, "sqrt(x-1/2)^0"), parse(t, "sqrt((x-1/2)^3)"),
 		parse(t, "sqrt(abs(x)*(x-1/2))"), parse(t, "abs(x-1/2)^-0.5"), parse(t, "abs(log(x-1/2))").DX(),
-		unary(opSign, parse(t, "log(x-1/2)")),
+		unary(OpSign, parse(t, "log(x-1/2)")),
 	} {
 		if e.Ball(across, across).IsFinite() || e.Taylor(taylor.Variable(0.25, 0.75)).Range().IsFinite() || e.Exact(exact.FromFloat(0.5)).Defined() && i < 2 {
 			t.Errorf("formula %d is defined across 1/2", i)

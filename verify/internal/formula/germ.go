@@ -79,7 +79,7 @@ func (g Germ) Sign(hi float64) int {
 	if sign, decided := g.c.Sign(); g.c.IsZero() || decided && sign == g.sign {
 		return g.sign
 	}
-	return signOf(g.Range(0, hi))
+	return g.Range(0, hi).Sign()
 }
 
 // IsZero reports whether all the values are proved to be 0.
@@ -111,28 +111,20 @@ func (e *Expr) Germ(anchor exact.Number, side int, h float64, y ball.Ball) Germ 
 	p, within := e.compiled(), reach(h)
 	r := make([]Germ, len(p.steps))
 	for i := range p.steps {
-		s := &p.steps[i]
-		switch a, b := r[s.a], r[s.b]; s.op {
-		case opConstant:
-			r[i] = Germ{s.value, flat}
-		case opX:
+		switch s := &p.steps[i]; {
+		case s.Op == OpConstant:
+			r[i] = Germ{s.Value, flat}
+		case s.Op == OpX:
 			r[i] = Germ{anchor, tail{exact.Int(1), ball.Exact(float64(side)), side}}
-		case opY:
-			if r[i] = (Germ{exact.Unknown(y), flat}); y.Rad == 0 {
-				r[i].c = exact.FromFloat(y.Mid)
-			}
-		case opAdd:
-			r[i] = within.sum(a.c.Add(b.c), a.tail, b.tail)
-		case opSub:
-			r[i] = within.sum(a.c.Sub(b.c), a.tail, b.negated().tail)
-		case opNeg:
-			r[i] = a.negated()
-		case opMul:
-			r[i] = within.product(a, b)
-		case opDiv:
-			r[i] = within.product(a, within.function(&reciprocal, b))
+		case s.Op == OpY && y.Rad == 0:
+			r[i] = Germ{exact.FromFloat(y.Mid), flat}
+		case s.Op == OpY:
+			r[i] = Germ{exact.Unknown(y), flat}
 		default:
-			r[i] = within.function(s, a)
+			r[i] = s.Op.rules().germ(within, s, r[s.A], r[s.B])
+			if (s.Op == OpAdd || s.Op == OpSub) && !s.Formula.HasY() && r[i].cancels() {
+				r[i] = within.cancelled(s.Formula, anchor, side).or(r[i])
+			}
 		}
 		if !r[i].Defined() {
 			return Germ{}

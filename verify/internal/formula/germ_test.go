@@ -105,8 +105,8 @@ func TestRandomGermsHoldThePointValues(t *testing.T) {
 		for _, share := range []float64{1, 0.75, 0x1p-3, 0x1p-14, 0x1p-23, 0x1p-40} {
 			u := h * share
 			value := e.Ball(ball.Exact(anchor+float64(side)*u), ball.Exact(0.25+0.25*float64(random.IntN(2))))
-			if disjoint(value, g.Range(u, u)) || disjoint(value, g.Range(0, h)) || signOf(value)*g.Sign(h) < 0 ||
-				g.IsZero() && signOf(value) != 0 || value == (ball.Ball{}) && g.Sign(h) != 0 {
+			if disjoint(value, g.Range(u, u)) || disjoint(value, g.Range(0, h)) || value.Sign()*g.Sign(h) < 0 ||
+				g.IsZero() && value.Sign() != 0 || value == (ball.Ball{}) && g.Sign(h) != 0 {
 				t.Fatalf("%s at %v%+d·%v is %v, but its germ is %+v", text, anchor, side, u, value, g)
 			}
 		}

@@ -7,11 +7,11 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
-// reach is the bound h on u. Its methods are the rules for germs.
+// reach is the bound h on u. Its methods are the rules for germs, of Lemma G2.
 type reach float64
 
 var (
-	reciprocal = step{op: opPow, value: exact.Int(-1), enclosure: ball.Exact(-1), integer: true, n: -1}
+	reciprocal = Step{Op: OpPow, Value: exact.Int(-1), enclosure: ball.Exact(-1), integer: true, n: -1}
 	sixteenth  = exact.FromRat(big.NewRat(1, 16))
 	// dampedLog contains u^(1/16)·log u for 0 < u ≤ 1, whose least value is −16/e.
 	dampedLog = ball.Between(-5.890625, 0)
@@ -53,7 +53,7 @@ func (h reach) sum(c exact.Number, tails ...tail) Germ {
 		return Germ{c, flat}
 	}
 	if t.sign == 0 {
-		t.sign = signOf(t.i)
+		t.sign = t.i.Sign()
 	}
 	return Germ{c, t}
 }
@@ -62,74 +62,109 @@ func (h reach) product(a, b Germ) Germ {
 	return h.sum(a.c.Mul(b.c), constantTail(a.c).times(b.tail), constantTail(b.c).times(a.tail), a.times(b.tail))
 }
 
-// function returns the germ of f(a), where f is the operation of s.
-func (h reach) function(s *step, a Germ) Germ {
-	sign := a.Sign(float64(h))
-	switch {
-	case s.op == opSign && sign != 0:
-		return Germ{exact.Int(int64(sign)), flat}
-	case s.op == opKink && sign != 0:
-		return Germ{exact.Int(0), flat}
-	case s.op == opAbs && sign > 0:
-		return a
-	case s.op == opAbs && sign < 0:
-		return a.negated()
-	case s.op == opAbs && a.c.IsZero():
-		return h.sum(a.c, tail{p: a.p, i: a.i.Abs()})
-	case a.isFlat() && s.op != opSign:
-		return h.sum(applyExact(s.op, a.c, a.c, s.value))
-	case s.op == opPow && s.value.IsZero():
+func (h reach) difference(a, b Germ) Germ { return h.sum(a.c.Sub(b.c), a.tail, b.negated().tail) }
+
+// or returns g, or the other germ if g is undefined.
+func (g Germ) or(other Germ) Germ {
+	if g.Defined() {
+		return g
+	}
+	return other
+}
+
+// within returns the germ of a function that is known only to lie in a ball.
+func (h reach) within(values ball.Ball) Germ {
+	return h.sum(exact.Int(0), tail{p: exact.Int(0), i: values})
+}
+
+// In the rules below, f is the operation of the step s, and the result is the germ of f(a).
+
+// byRange holds for any f.
+func (h reach) byRange(s *Step, a, _ Germ) Germ {
+	if a.isFlat() {
+		return h.sum(s.Op.rules().exact(s, a.c, a.c))
+	}
+	return h.within(s.function(a.Range(0, float64(h))))
+}
+
+// smooth returns f(c + d) = f(c) + f′(ξ)·d, where d is the tail of a, and slope encloses f′.
+func (h reach) smooth(s *Step, a Germ, slope func(ball.Ball) ball.Ball) Germ {
+	return h.expand(s, a, a.tail, slope)
+}
+
+// expand returns f(c) + factor(ξ)·d, for a ξ between the limit c of a and its values, if f is defined there.
+func (h reach) expand(s *Step, a Germ, d tail, factor func(ball.Ball) ball.Ball) Germ {
+	var g Germ
+	if between := ball.Hull(a.Range(0, float64(h)), a.c.Ball()); !a.isFlat() && s.function(between).IsFinite() {
+		c, k := a.Limit(), factor(between)
+		g = h.sum(s.Op.rules().exact(s, c, c), d.times(tail{exact.Int(0), k, k.Sign()}))
+	}
+	if !g.Defined() {
+		return h.byRange(s, a, a)
+	}
+	return g
+}
+
+func (h reach) power(s *Step, a, _ Germ) Germ {
+	switch sign := a.Sign(float64(h)); {
+	case a.isFlat():
+		return h.byRange(s, a, a)
+	case s.Value.IsZero():
 		return Germ{exact.Int(1), flat}
-	case s.op == opPow && a.c.IsZero():
-		// (u^p·i)^b = u^(pb)·i^b
+	case a.c.IsZero(): // (u^p·i)^b = u^(pb)·i^b
 		if !s.integer || s.n%2 == 0 {
 			sign *= sign
 		}
-		return h.sum(a.c, tail{a.p.Mul(s.value), s.function(a.i), sign})
-	case s.op == opLog && a.c.IsZero() && !a.p.IsZero():
-		// log(u^p·i) = u^(−1/16)·(p·u^(1/16)·log u + u^(1/16)·log i)
-		i := a.p.Ball().Mul(dampedLog).Add(powers(0, float64(h), sixteenth).Mul(a.i.Log()))
-		return h.sum(a.c, tail{sixteenth.Neg(), i, signOf(a.Range(0, float64(h)).Sub(ball.Exact(1)))})
+		return h.sum(a.c, tail{a.p.Mul(s.Value), s.function(a.i), sign})
 	}
-	values := a.Range(0, float64(h))
-	if g := h.expand(s, a, ball.Hull(values, a.c.Ball())); g.Defined() {
-		return g
-	}
-	bounded := s.function(values)
-	switch { // a is defined, but may be unbounded
-	case bounded.IsFinite():
-	case s.op == opSin || s.op == opCos:
-		bounded = ball.Between(-1, 1)
-	case s.op == opExp && sign < 0:
-		bounded = ball.Between(0, 1)
-	}
-	return h.sum(exact.Int(0), tail{p: exact.Int(0), i: bounded})
+	return h.smooth(s, a, func(x ball.Ball) ball.Ball { return s.enclosure.Mul(exact.PowBall(x, s.Value.Sub(exact.Int(1)))) })
 }
 
-// expand returns f(c + d) = f(c) + f′(ξ)·d, where d is the tail of a and ξ lies
-// in values. At a peak of a sine or cosine it returns f(c) − f(ξ)·d²/2.
-func (h reach) expand(s *step, a Germ, values ball.Ball) Germ {
-	c := a.Limit()
-	slope := ball.Undefined()
-	switch s.op {
-	case opPow:
-		slope = s.enclosure.Mul(exact.PowBall(values, s.value.Sub(exact.Int(1))))
-	case opExp:
-		slope = values.Exp()
-	case opLog:
-		slope = ball.Exact(1).Div(values)
-	case opSin:
-		slope = values.Cos()
-	case opCos:
-		slope = values.Sin().Neg()
-	default:
+func (h reach) log(s *Step, a, _ Germ) Germ {
+	if a.isFlat() || !a.c.IsZero() || a.p.IsZero() {
+		return h.smooth(s, a, ball.Exact(1).Div)
 	}
-	d := a.tail
-	if s.op == opSin && c.Cos().IsZero() || s.op == opCos && c.Sin().IsZero() {
-		d, slope = d.times(d), s.function(values).Mul(ball.Exact(-0.5))
+	// log(u^p·i) = u^(−1/16)·(p·u^(1/16)·log u + u^(1/16)·log i)
+	i := a.p.Ball().Mul(dampedLog).Add(powers(0, float64(h), sixteenth).Mul(a.i.Log()))
+	return h.sum(a.c, tail{sixteenth.Neg(), i, a.Range(0, float64(h)).Sub(ball.Exact(1)).Sign()})
+}
+
+func (h reach) exp(s *Step, a, _ Germ) Germ {
+	g := h.smooth(s, a, ball.Ball.Exp)
+	if !g.Defined() && a.Sign(float64(h)) < 0 {
+		return h.within(ball.Between(0, 1))
 	}
-	if !s.function(values).IsFinite() {
-		return Germ{}
+	return g
+}
+
+// wave makes the rule of a sine or a cosine, given the size of its slope exactly, and its slope. At a peak
+// f(c + d) = f(c) − f(ξ)·d²/2.
+func wave(exactSlope func(exact.Number) exact.Number, slope func(ball.Ball) ball.Ball) func(reach, *Step, Germ, Germ) Germ {
+	return func(h reach, s *Step, a, _ Germ) Germ {
+		d, factor := a.tail, slope
+		if !a.isFlat() && exactSlope(a.Limit()).IsZero() {
+			d, factor = d.times(d), func(x ball.Ball) ball.Ball { return s.function(x).Mul(ball.Exact(-0.5)) }
+		}
+		return h.expand(s, a, d, factor).or(h.within(ball.Between(-1, 1)))
 	}
-	return h.sum(applyExact(s.op, c, c, s.value), d.times(tail{exact.Int(0), slope, signOf(slope)}))
+}
+
+func (h reach) abs(s *Step, a, _ Germ) Germ {
+	switch sign := a.Sign(float64(h)); {
+	case sign > 0:
+		return a
+	case sign < 0:
+		return a.negated()
+	case a.c.IsZero():
+		return h.sum(a.c, tail{p: a.p, i: a.i.Abs()})
+	}
+	return h.byRange(s, a, a)
+}
+
+// bySign is the rule of a function that depends on the sign of a alone.
+func (h reach) bySign(s *Step, a, _ Germ) Germ {
+	if sign := exact.Int(int64(a.Sign(float64(h)))); !sign.IsZero() {
+		return h.sum(s.Op.rules().exact(s, sign, sign))
+	}
+	return h.within(s.function(a.Range(0, float64(h))))
 }

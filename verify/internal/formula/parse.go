@@ -31,7 +31,7 @@ var (
 	numberToken = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?`)
 	nameToken   = regexp.MustCompile(`^[A-Za-z_]\w*`)
 
-	functions = map[string]op{"sqrt": opPow, "exp": opExp, "log": opLog, "sin": opSin, "cos": opCos, "abs": opAbs}
+	functions = map[string]Op{"sqrt": OpPow, "exp": OpExp, "log": OpLog, "sin": OpSin, "cos": OpCos, "abs": OpAbs}
 	builtins  = map[string]*Expr{"x": varX, "y": varY, "pi": Constant(exact.Pi)}
 )
 
@@ -49,6 +49,9 @@ type Scope struct {
 	// Parameter returns the value of a name that is not reserved. If it is nil,
 	// there are no parameters.
 	Parameter func(name string) (exact.Number, error)
+
+	// Further admits the functions of format 2.
+	Further bool
 
 	constantText int
 }
@@ -102,7 +105,7 @@ func (p *parser) accept(token string) (found bool) {
 
 // checked refuses a constant that is undefined or over the budget.
 func (p *parser) checked(e *Expr) *Expr {
-	if e.op != opConstant {
+	if e.op != OpConstant {
 		return e
 	}
 	if !e.value.Defined() {
@@ -114,10 +117,10 @@ func (p *parser) checked(e *Expr) *Expr {
 	return e
 }
 
-func (p *parser) sum() *Expr     { return p.chain(p.product, "+", opAdd, "-", opSub) }
-func (p *parser) product() *Expr { return p.chain(p.unary, "*", opMul, "/", opDiv) }
+func (p *parser) sum() *Expr     { return p.chain(p.product, "+", OpAdd, "-", OpSub) }
+func (p *parser) product() *Expr { return p.chain(p.unary, "*", OpMul, "/", OpDiv) }
 
-func (p *parser) chain(operand func() *Expr, token string, o op, inverseToken string, inverse op) *Expr {
+func (p *parser) chain(operand func() *Expr, token string, o Op, inverseToken string, inverse Op) *Expr {
 	e := operand()
 	for {
 		switch {
@@ -139,7 +142,7 @@ func (p *parser) unary() *Expr {
 	defer func() { p.depth-- }()
 	switch {
 	case p.accept("-"):
-		return p.checked(unary(opNeg, p.unary()))
+		return p.checked(unary(OpNeg, p.unary()))
 	case p.accept("+"):
 		return p.unary()
 	}
@@ -148,10 +151,10 @@ func (p *parser) unary() *Expr {
 		return base
 	}
 	exponent := p.unary()
-	if exponent.op == opConstant {
-		return p.checked(node(opPow, base, nil, exponent.value))
+	if exponent.op == OpConstant {
+		return p.checked(node(OpPow, base, nil, exponent.value))
 	}
-	return unary(opExp, binary(opMul, exponent, p.checked(unary(opLog, base))))
+	return unary(OpExp, binary(OpMul, exponent, p.checked(unary(OpLog, base))))
 }
 
 func (p *parser) atom() *Expr {
@@ -162,10 +165,15 @@ func (p *parser) atom() *Expr {
 	name := nameToken.FindString(p.rest)
 	p.rest = p.rest[len(name):]
 	if o, ok := functions[name]; ok {
-		if o == opPow {
-			return p.checked(node(opPow, p.bracketed(`"("`), nil, exact.Half))
+		if o == OpPow {
+			return p.checked(node(OpPow, p.bracketed(`"("`), nil, exact.Half))
 		}
 		return p.checked(unary(o, p.bracketed(`"("`)))
+	}
+	if p.scope.Further && strings.HasPrefix(strings.TrimLeft(p.rest, " \t"), "(") {
+		if function := furtherFunctions(name); function != nil {
+			return p.checked(function(p.arguments(name == "min" || name == "max")))
+		}
 	}
 	switch {
 	case name == "":
@@ -191,6 +199,21 @@ func (p *parser) bracketed(wanted string) *Expr {
 		return p.expected(`")"`)
 	}
 	return e
+}
+
+// arguments reads one or two sums in brackets.
+func (p *parser) arguments(two bool) (a, b *Expr) {
+	if !two {
+		return p.bracketed(`"("`), nil
+	}
+	p.accept("(")
+	if a = p.sum(); !p.accept(",") {
+		p.expected(`","`)
+	}
+	if b = p.sum(); !p.accept(")") {
+		p.expected(`")"`)
+	}
+	return a, b
 }
 
 func (p *parser) number(token, mantissa, exponent string) *Expr {

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -10,48 +11,58 @@ import (
 // Program evaluates several formulas, and each of their common parts once.
 // Step i writes register i, and reads earlier registers only.
 type Program struct {
-	steps        []step
+	steps        []Step
 	onX, onY     []int // the steps that vary with x alone, and those that vary with y
 	outputs      []int
+	cost         int
 	unusedFrames sync.Pool
 }
 
-type step struct {
-	op          op
-	a, b        int
-	value       exact.Number // of a constant, or the exponent of a power
-	enclosure   ball.Ball    // of value
-	integer     bool         // value is the integer n
+// Step applies an operation to the results of the steps A and B. An operation on one operand ignores B.
+type Step struct {
+	Op      Op
+	A, B    int
+	Value   exact.Number // of a constant, or the exponent of a power
+	Formula *Expr        // whose value the step computes
+
+	value       func(s *Step, a, b ball.Ball) ball.Ball
+	enclosure   ball.Ball // of Value
+	integer     bool      // Value is the integer n
 	n           int
-	nonNegative bool // operand a is never negative
+	nonNegative bool // of a root: its operand is never negative
+	mayGraze    bool // of a root: its operand holds a wave
 }
 
 // NewProgram returns the program of the formulas.
 func NewProgram(formulas ...*Expr) *Program {
 	type form struct {
-		op    op
+		op    Op
 		a, b  int
 		value string
 	}
 	p := &Program{}
 	byNode, byForm := map[*Expr]int{}, map[form]int{}
+	var roots []int
 	var register func(*Expr) int
 	register = func(e *Expr) int {
 		if i, ok := byNode[e]; ok {
 			return i
 		}
-		s := step{op: e.op, value: e.value, enclosure: e.value.Ball()}
+		s := Step{Op: e.op, Value: e.value, Formula: e, value: e.op.rules().value, enclosure: e.value.Ball()}
 		s.n, s.integer = e.value.SmallInt()
 		if e.a != nil {
-			s.a, s.b, s.nonNegative = register(e.a), register(e.b), e.a.nonNegative
+			s.A, s.B = register(e.a), register(e.b)
 		}
-		key := form{s.op, s.a, s.b, s.value.String()}
+		key := form{s.Op, s.A, s.B, s.Value.String()}
 		i, ok := byForm[key]
 		if !ok {
-			i, p.steps = len(p.steps), append(p.steps, s)
+			if i = len(p.steps); s.Op == OpPow && !s.integer {
+				roots, s.mayGraze = append(roots, i), e.a.has(OpSin, OpCos, OpTanh)
+			}
+			p.steps, p.cost = append(p.steps, s), p.cost+1+e.op.rules().cost
 			if e.HasY() {
 				p.onY = append(p.onY, i)
-			} else if e.hasX {
+			} else if e.HasX() {
 				p.onX = append(p.onX, i)
 			}
 		}
@@ -60,6 +71,12 @@ func NewProgram(formulas ...*Expr) *Program {
 	}
 	for _, e := range formulas {
 		p.outputs = append(p.outputs, register(e))
+	}
+	if len(roots) > 0 {
+		everywhere := p.limits(slices.Max(roots), func(int) ball.Ball { return ball.Undefined() })
+		for _, i := range roots {
+			p.steps[i].nonNegative = everywhere[p.steps[i].A].NonNegative()
+		}
 	}
 	p.unusedFrames.New = func() any { return p.NewFrame() }
 	return p
@@ -70,8 +87,14 @@ func (e *Expr) compiled() *Program {
 	return e.program
 }
 
-// Size returns the number of operations in one evaluation of e.
+// Steps returns the program of e, for another arithmetic to run. The last step gives the value.
+func (e *Expr) Steps() []Step { return slices.Clone(e.compiled().steps) }
+
+// Size returns the number of steps in one evaluation of e.
 func (e *Expr) Size() int { return len(e.compiled().steps) }
+
+// Cost returns about the operations in one evaluation of e on balls.
+func (e *Expr) Cost() int { return e.compiled().cost }
 
 // Frame holds the registers of a Program for one goroutine.
 type Frame struct {
@@ -85,12 +108,14 @@ func (p *Program) NewFrame() *Frame {
 	f := &Frame{p, make([]ball.Ball, len(p.steps)), make([]ball.Ball, len(p.outputs))}
 	for i := range p.steps {
 		f.registers[i] = ball.Undefined()
-		if p.steps[i].op == opConstant {
+		if p.steps[i].Op == OpConstant {
 			f.registers[i] = p.steps[i].enclosure
 		}
 	}
 	return f
 }
+
+func (f *Frame) register(i int) ball.Ball { return f.registers[i] }
 
 // SetX evaluates the parts without y.
 func (f *Frame) SetX(x ball.Ball) { f.run(f.program.onX, x) }
@@ -109,77 +134,21 @@ func (f *Frame) Eval(y ball.Ball) []ball.Ball {
 func (f *Frame) run(indices []int, variable ball.Ball) {
 	r, steps := f.registers, f.program.steps
 	for _, i := range indices {
-		switch s := &steps[i]; s.op {
-		case opX, opY:
+		s := &steps[i]
+		if s.Op == OpX || s.Op == OpY {
 			r[i] = variable
-		case opAdd:
-			r[i] = r[s.a].Add(r[s.b])
-		case opSub:
-			if r[i] = r[s.a].Sub(r[s.b]); r[s.a].Rad == 0 && r[i].HasZero() {
-				// Keep the radius as it is, so that 1 − y stays in the domain of a root.
-				r[i] = r[s.a].Sub(ball.Exact(r[s.b].Mid)).Widen(r[s.b].Rad)
-			}
-		case opMul:
-			r[i] = r[s.a].Mul(r[s.b])
-		case opDiv:
-			r[i] = r[s.a].Div(r[s.b])
-		default:
-			r[i] = s.function(r[s.a])
+			continue
+		}
+		r[i] = s.value(s, r[s.A], r[s.B])
+		// Lemma G4. The limits of an operand rest on the registers of its own parts alone, which are up to date.
+		if s.mayGraze && !r[i].IsFinite() && r[s.A].Hi() >= 0 && f.program.limits(s.A+1, f.register)[s.A].NonNegative() {
+			r[i] = s.root(r[s.A])
 		}
 	}
 }
 
 // function encloses the operation of a step with one operand.
-func (s *step) function(a ball.Ball) ball.Ball {
-	switch s.op {
-	case opNeg:
-		return a.Neg()
-	case opPow:
-		if s.integer {
-			return a.PowInt(s.n)
-		}
-		if s.nonNegative && a.HasZero() && s.enclosure.Lo() > 0 {
-			// The ball reaches below 0, but the operand does not.
-			return ball.Hull(ball.Exact(0), ball.Exact(a.Hi()).Pow(s.enclosure))
-		}
-		return a.Pow(s.enclosure)
-	case opExp:
-		return a.Exp()
-	case opLog:
-		return a.Log()
-	case opSin:
-		return a.Sin()
-	case opCos:
-		return a.Cos()
-	case opAbs:
-		return a.Abs()
-	case opSign:
-		if sign := signOf(a); sign != 0 {
-			return ball.Exact(float64(sign))
-		} else if a.IsFinite() {
-			return ball.Between(-1, 1)
-		}
-	case opKink:
-		if signOf(a) != 0 {
-			return ball.Exact(0)
-		}
-	default:
-	}
-	return ball.Undefined()
-}
-
-// signOf returns the strict sign of all the numbers in a, or 0 if there is none.
-func signOf(a ball.Ball) int {
-	switch {
-	case !a.IsFinite():
-		return 0
-	case a.Lo() > 0:
-		return 1
-	case a.Hi() < 0:
-		return -1
-	}
-	return 0
-}
+func (s *Step) function(a ball.Ball) ball.Ball { return s.Op.rules().value(s, a, a) }
 
 // Ball returns a ball that contains the values of e on the rectangle x × y. A
 // finite ball proves that e is defined on all of it.

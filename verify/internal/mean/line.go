@@ -1,175 +1,157 @@
 package mean
 
 import (
-	"cmp"
 	"context"
-	"math"
-	"slices"
-	"sort"
+	"fmt"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/exact"
-	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-const (
-	widestTile  = 0x1p-8 // so that the ranges on the tiles follow the function
-	maxHalvings = 1 << 18
-	// roughCost is what a tile without a Taylor model, which may need germs,
-	// takes from maxHalvings.
-	roughCost = 8
-)
-
-// tile is what is known of a function φ of x on an interval X ∩ piece.
-type tile struct {
-	length   float64   // ≥ |X|
-	values   ball.Ball // contains φ(X); undefined if no bound is known
-	absolute float64   // ≥ ∫|φ|, if values is undefined
-	share    ball.Ball // contains ∫φf̃
+// Tile is what is known of a function φ of x on an interval X ∩ segment.
+type Tile struct {
+	Length   float64   // ≥ |X|
+	Values   ball.Ball // contains φ(X); undefined if no bound is known
+	Absolute float64   // ≥ ∫|φ|, if Values is undefined
+	Share    ball.Ball // contains ∫φf̃
 }
 
-// alongMiddle returns a ball that contains ∫φ(x,½) f(x) dx, by Lemma M1.
-func (m *Measure) alongMiddle(ctx context.Context, phi function) ball.Ball {
-	f := &m.Marginal
-	middle := m.function(func(p *system.Piece) *formula.Expr { return phi[p.Index].AtY(exact.Half) })
-	t := &tiler{marginal: f, tolerance: m.tolerance(middle), halvings: maxHalvings}
-	for _, p := range m.System.Pieces {
-		if ctx.Err() != nil || !t.tilePiece(p, middle[p.Index]) {
-			return ball.Undefined()
-		}
+// Mean returns a ball that contains ∫φf, for a function of x alone, by Lemma M1.
+func (f *Marginal) Mean(ctx context.Context, phi Function, claimedWidth float64) (ball.Ball, error) {
+	var spread effort.Spread
+	for _, p := range phi {
+		spread.Sample(p.Formula, p.Hull().Lo, p.Hull().Hi)
 	}
-	shares, values := make([]ball.Ball, len(t.tiles)), t.tiles[0].values
-	for i, tile := range t.tiles {
-		shares[i], values = tile.share, ball.Hull(values, tile.values)
+	stored, tiles, err := f.integrate(ctx, phi, spread.Tolerance(f.Error, claimedWidth))
+	if err != nil {
+		return ball.Undefined(), err
+	}
+	values := tiles[0].Values
+	for _, tile := range tiles {
+		values = ball.Hull(values, tile.Values)
 	}
 	half := ball.Exact(0.5)
 	height := half.Mul(ball.Exact(f.Variation)).Add(ball.Exact(f.Sup))
-	a, b, outside := cutOff(t.tiles, f.Error/(2*height.Mid))
+	a, b, outside := CutOff(tiles, f.Error/(2*height.Mid))
 	slack := half.Mul(b.Sub(a)).Mul(ball.Exact(f.Error)).
 		Add(half.Mul(a.Add(b).Abs()).Mul(ball.Exact(1).Sub(f.Mass).Abs())).
 		Add(height.Mul(outside))
 	// A mean also lies in the range of the function.
-	return both(ball.Sum(shares).Widen(slack.Hi()), values)
+	return Both(stored.Widen(slack.Hi()), values), nil
 }
 
-// tolerance returns an error for each unit of length that is small beside the
-// error that ε causes, or is at the level of rounding. No bound depends on it.
-func (m *Measure) tolerance(phi function) float64 {
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, p := range m.System.Pieces {
-		hull := p.Hull()
-		for _, share := range []float64{0.03, 0.29, 0.53, 0.71, 0.97} {
-			if value := phi[p.Index].Float(hull.Lo + share*(hull.Hi-hull.Lo)); math.Abs(value) < math.MaxFloat64 {
-				lo, hi = min(lo, value), max(hi, value)
-			}
+// Integral returns a ball that contains ∫φg, for a function of x alone, and the tiles that it used. The tolerance, an
+// error for each unit of length, sets the effort.
+func Integral(ctx context.Context, phi Function, g *piecewise.Function, tolerance float64) (ball.Ball, []Tile, error) {
+	return (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: g.Sup}).integrate(ctx, phi, tolerance)
+}
+
+func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float64) (ball.Ball, []Tile, error) {
+	t := &tiler{ctx: ctx, marginal: f, guide: effort.NewTiling(tolerance)}
+	for _, p := range phi {
+		if !t.tilePart(p) {
+			return ball.Undefined(), nil, fmt.Errorf("the function is not proved to be defined and integrable for x in %s", p.Place(t.stuck))
 		}
 	}
-	return max(m.Marginal.Error*(hi-lo)/128, 0x1p-47*max(-lo, hi), 0x1p-60)
+	shares := make([]ball.Ball, len(t.tiles))
+	for i, tile := range t.tiles {
+		shares[i] = tile.Share
+	}
+	return ball.Sum(shares), t.tiles, ctx.Err()
 }
 
-// cutOff chooses levels a ≤ b beyond each of which φ lies on about the given
+// CutOff chooses levels a ≤ b beyond each of which φ lies on about the given
 // length, and returns them with a ball that reaches above ∫dist(φ,[a,b]).
-func cutOff(tiles []tile, length float64) (a, b, outside ball.Ball) {
-	lo := -level(tiles, length, func(values ball.Ball) float64 { return -values.Lo() })
-	hi := max(lo, level(tiles, length, ball.Ball.Hi))
+func CutOff(tiles []Tile, length float64) (a, b, outside ball.Ball) {
+	var tops, bottoms []effort.Plateau
+	for _, t := range tiles {
+		if t.Values.IsFinite() {
+			tops = append(tops, effort.Plateau{Height: t.Values.Hi(), Length: t.Length})
+			bottoms = append(bottoms, effort.Plateau{Height: -t.Values.Lo(), Length: t.Length})
+		}
+	}
+	lo := -effort.Level(bottoms, length)
+	hi := max(lo, effort.Level(tops, length))
 	a, b = ball.Exact(lo), ball.Exact(hi)
 	for _, t := range tiles {
 		distance := max(lo, -hi, 0)
-		if t.values.IsFinite() {
-			distance = max(a.Sub(t.values).Hi(), t.values.Sub(b).Hi(), 0)
+		if t.Values.IsFinite() {
+			distance = max(a.Sub(t.Values).Hi(), t.Values.Sub(b).Hi(), 0)
 		} else {
-			outside = outside.Add(ball.Exact(t.absolute))
+			outside = outside.Add(ball.Exact(t.Absolute))
 		}
-		outside = outside.Add(ball.Exact(t.length).Mul(ball.Exact(distance)))
+		outside = outside.Add(ball.Exact(t.Length).Mul(ball.Exact(distance)))
 	}
 	return a, b, outside
 }
 
-// level returns a height that the bounded tiles exceed on about the given length.
-func level(tiles []tile, length float64, top func(ball.Ball) float64) (height float64) {
-	type step struct{ height, length float64 }
-	var steps []step
-	for _, t := range tiles {
-		if t.values.IsFinite() {
-			steps = append(steps, step{top(t.values), t.length})
-		}
-	}
-	slices.SortFunc(steps, func(s, t step) int { return cmp.Compare(t.height, s.height) })
-	for _, s := range steps {
-		if height, length = s.height, length-s.length; length <= 0 {
-			break
-		}
-	}
-	return height
-}
-
-// tiler collects the tiles of a function. Its methods report false if they find
-// no bound.
+// tiler collects the tiles of a function. Its methods report false if they find no bound, and stuck then says where.
 type tiler struct {
-	marginal  *Marginal
-	tolerance float64
-	halvings  int
-	tiles     []tile
+	ctx      context.Context
+	marginal *Marginal
+	guide    *effort.Tiling
+	tiles    []Tile
+	failed   bool
+	stuck    system.Span
 }
 
-func (t *tiler) tilePiece(p *system.Piece, e *formula.Expr) bool {
-	core, mesh := p.Core(), t.marginal.Mesh
-	first := sort.Search(len(mesh), func(i int) bool { return mesh[i].Hi > core.Lo })
-	for i := first; i < len(mesh) && mesh[i].Lo < core.Hi && core.Lo < core.Hi; i++ {
-		if !t.tileCell(p, e, i, system.Span{Lo: max(mesh[i].Lo, core.Lo), Hi: min(mesh[i].Hi, core.Hi)}) {
+func (t *tiler) tilePart(p system.Part) bool {
+	for cell, x := range piecewise.Parts(t.marginal.Mesh, p.Core()) {
+		if !t.tileCell(p, cell, x) {
 			return false
 		}
 	}
-	// An unknown part of the enclosure of each end belongs to the piece.
+	// An unknown part of the enclosure of each end belongs to the segment.
 	for _, x := range []system.Span{p.Lo.At, p.Hi.At} {
-		if x.Lo < x.Hi && !t.add(t.bySize(p, e, x)) {
+		if x.Lo < x.Hi && !t.add(x, t.bySize(p, x)) {
 			return false
 		}
 	}
 	return true
 }
 
-func (t *tiler) add(next tile) bool {
-	t.tiles = append(t.tiles, next)
-	return next.share.IsFinite()
+func (t *tiler) add(x system.Span, next Tile) bool {
+	if !t.failed { // after a failure the first, smallest tile is the one to name
+		t.stuck = x
+	}
+	t.tiles, t.failed = append(t.tiles, next), !next.Share.IsFinite()
+	return !t.failed
 }
 
-// tileCell adds tiles for x, which lies in the closure of the piece and in one
-// cell of the mesh.
-func (t *tiler) tileCell(p *system.Piece, e *formula.Expr, cell int, x system.Span) bool {
+// tileCell adds tiles for x, which lies in the closure of the segment and in one cell of the mesh.
+func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
 	left, right, divisible := x.Halves()
 	width := x.Width()
-	if width > widestTile {
-		return t.tileCell(p, e, cell, left) && t.tileCell(p, e, cell, right)
+	if divisible && effort.TooLong(width) {
+		return t.tileCell(p, cell, left) && t.tileCell(p, cell, right)
 	}
-	model, density := e.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x)
-	whole := tile{length: width, values: model.Range(), share: model.Mul(density).Mean().Mul(x.Length())}
-	if !whole.share.IsFinite() || model.Rad > 0x1p-10*(1+math.Abs(model.Mid[0])) {
-		t.halvings -= roughCost
-		whole = t.bySize(p, e, x)
-		whole.share = both(whole.share, whole.values.Mul(density.Range()).Mul(x.Length()))
+	if work.Spend(t.ctx, work.ModelFactor*p.Formula.Cost()+piecewise.ModelCost) != nil {
+		return false
 	}
-	enough := t.tolerance*max(width, 0x1p-10) + 0x1p-47*whole.share.Mag()
-	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
-		enough += 0x1p-52
+	model, density := p.Formula.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x)
+	whole := Tile{Length: width, Values: model.Range(), Share: model.Mul(density).Mean().Mul(x.Length())}
+	if t.guide.Rough(model, whole.Share) {
+		whole = t.bySize(p, x)
+		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))
 	}
-	if whole.share.IsFinite() && whole.share.Rad <= enough || !divisible || width < 0x1p-200 || t.halvings <= 0 {
-		return t.add(whole)
+	if count := len(t.tiles); divisible && t.guide.Halve(width, whole.Share) {
+		if t.tileCell(p, cell, left) && t.tileCell(p, cell, right) {
+			return true
+		}
+		t.tiles = t.tiles[:count]
 	}
-	t.halvings--
-	count := len(t.tiles)
-	if t.tileCell(p, e, cell, left) && t.tileCell(p, e, cell, right) {
-		return true
-	}
-	t.tiles = t.tiles[:count]
-	return t.add(whole)
+	return t.add(x, whole)
 }
 
 // bySize returns the tile that |∫φf̃| ≤ sup|f̃|·∫|φ| gives.
-func (t *tiler) bySize(p *system.Piece, e *formula.Expr, x system.Span) tile {
-	absolute := p.AbsIntegral(e, x, ball.Ball{})
-	share := ball.Between(-1, 1).Mul(ball.Exact(absolute)).Mul(ball.Exact(t.marginal.Sup))
-	return tile{x.Width(), p.Enclose(e, x, ball.Ball{}), absolute, share}
+func (t *tiler) bySize(p system.Part, x system.Span) Tile {
+	values, absolute := p.Enclose(p.Formula, x, ball.Ball{}), p.AbsIntegral(p.Formula, x, ball.Ball{})
+	if !p.Formula.Ball(x.Ball(), ball.Ball{}).IsFinite() {
+		_ = work.Spend(t.ctx, 4*work.GermStep*p.Formula.Size()) // the next tile notices
+	}
+	return Tile{x.Width(), values, absolute, ball.Between(-1, 1).Mul(ball.Exact(absolute)).Mul(ball.Exact(t.marginal.Sup))}
 }

@@ -1,16 +1,16 @@
 // Package mean encloses means with respect to the physical measure μ, and from
 // them the dimension. It follows docs/mathematics/dimension.md.
-//
-// A mean that cannot be enclosed is an undefined ball, which fits no claim.
 package mean
 
 import (
+	"cmp"
 	"context"
+	"errors"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
@@ -19,7 +19,7 @@ import (
 type Measure struct {
 	System   *system.System
 	Marginal Marginal
-	Plane    *Plane // nil in a run without the stage iterate
+	Across   []Across
 }
 
 // Marginal is the stored density f̃, and what is proved about the true one, f.
@@ -32,71 +32,124 @@ type Marginal struct {
 	Variation float64                                    // ≥ Var f
 }
 
-// Plane is the stored measure μ̃, which is even on each cell of a grid.
-type Plane struct {
-	Columns, Rows proof.Grid
-	Column, Row   []int32 // of each cell, sorted by column
-	Mass          []float64
-	Error         float64 // V̄ ≥ V(μ − μ̃)
+// Across returns a ball that contains ∫(φ(x,y) − φ(x,½)) dμ, or says why it cannot. An extension provides it.
+type Across func(ctx context.Context, phi Function, goal Goal) (ball.Ball, error)
+
+// Goal is the claim that a mean is to prove. It may guide the effort, and nothing else.
+type Goal struct {
+	Claim string
+	Width float64
 }
 
-// function gives a formula for each piece.
-type function []*formula.Expr
+// Function is given by parts whose segments tile [0,1] in order.
+type Function []system.Part
 
-func (m *Measure) function(on func(*system.Piece) *formula.Expr) function {
-	phi := make(function, len(m.System.Pieces))
-	for i, p := range m.System.Pieces {
-		phi[i] = on(p)
+// HasY reports whether some formula contains y.
+func (phi Function) HasY() bool {
+	return slices.ContainsFunc(phi, func(p system.Part) bool { return p.Formula.HasY() })
+}
+
+// Map returns the function that has the image of each formula.
+func (phi Function) Map(image func(*formula.Expr) *formula.Expr) Function {
+	phi = slices.Clone(phi)
+	for i := range phi {
+		phi[i].Formula = image(phi[i].Formula)
 	}
 	return phi
 }
 
-// Observable returns a ball that contains ∫φ dμ.
-func (m *Measure) Observable(ctx context.Context, e *formula.Expr) ball.Ball {
-	phi := m.function(func(*system.Piece) *formula.Expr { return e })
-	return m.alongMiddle(ctx, phi).Add(m.acrossFibres(ctx, phi))
+// AtHalf returns φ(x,½).
+func (phi Function) AtHalf() Function {
+	return phi.Map(func(e *formula.Expr) *formula.Expr { return e.AtY(exact.Half) })
 }
 
-// Exponents holds enclosures of the Lyapunov exponents.
-type Exponents struct {
-	Unstable ball.Ball // contains χ_u
-	Stable   ball.Ball // contains χ_s; undefined without a fibre
-
-	expansion, contraction function  // log|T′| and log|∂G/∂y|
-	stableAcross           ball.Ball // the part of χ_s that Lemma M2 encloses
-}
-
-// Exponents encloses the means of log|T′| and log|∂G/∂y|.
-func (m *Measure) Exponents(ctx context.Context) Exponents {
-	e := Exponents{Stable: ball.Undefined()}
-	e.expansion = m.function(func(p *system.Piece) *formula.Expr { return p.DT.LogAbs() })
-	e.Unstable = m.alongMiddle(ctx, e.expansion)
-	if m.System.HasFibre() {
-		e.contraction = m.function(func(p *system.Piece) *formula.Expr { return p.GY.LogAbs() })
-		e.stableAcross = m.acrossFibres(ctx, e.contraction)
-		e.Stable = m.alongMiddle(ctx, e.contraction).Add(e.stableAcross)
+// Limits bounds the values of φ.
+func (phi Function) Limits() (limits formula.Limits) {
+	for i, p := range phi {
+		if here := p.Formula.Limits(p.Hull().Ball(), system.Unit.Ball()); i == 0 {
+			limits = here
+		} else {
+			limits = limits.Hull(here)
+		}
 	}
-	return e
+	return limits
 }
 
-// Dimension returns a ball that contains 1 + χ_u/|χ_s|, by Lemma M4. It is
-// undefined unless S4 holds. The hypotheses S1 to S3 are the caller's to prove.
-func (m *Measure) Dimension(ctx context.Context, e Exponents) ball.Ball {
-	if !(e.Unstable.Lo() > 0 && e.Stable.Hi() < 0) {
-		return ball.Undefined()
+func (m *Measure) onPieces(on func(*system.Piece) *formula.Expr) (phi Function) {
+	for _, p := range m.System.Pieces {
+		phi = append(phi, system.Part{Segment: &p.Segment, Formula: on(p)})
 	}
-	ratio := e.Unstable.Div(e.Stable.Neg())
+	return phi
+}
+
+// Expansion returns log|T′|, with a part for each piece.
+func (m *Measure) Expansion() Function {
+	return m.onPieces(func(p *system.Piece) *formula.Expr { return p.DT.LogAbs() })
+}
+
+// Contraction returns log|∂G/∂y|, with a part for each piece.
+func (m *Measure) Contraction() Function {
+	return m.onPieces(func(p *system.Piece) *formula.Expr { return p.GY.LogAbs() })
+}
+
+// Average holds enclosures of the mean of φ(x,½), and of the mean of the rest.
+type Average struct{ Along, Across ball.Ball }
+
+// Total contains the mean of φ.
+func (a Average) Total() ball.Ball { return a.Along.Add(a.Across) }
+
+var failed = Average{ball.Undefined(), ball.Undefined()}
+
+// Mean returns a ball that contains ∫φ dμ.
+func (m *Measure) Mean(ctx context.Context, phi Function, goal Goal) (ball.Ball, error) {
+	average, err := m.Average(ctx, phi, goal)
+	return average.Total(), err
+}
+
+// Average encloses the two parts of ∫φ dμ. For the second it intersects the enclosures of all the ways that give one.
+func (m *Measure) Average(ctx context.Context, phi Function, goal Goal) (Average, error) {
+	along, err := m.Marginal.Mean(ctx, phi.AtHalf(), goal.Width)
+	if err != nil {
+		return failed, err
+	}
+	if !phi.HasY() {
+		return Average{Along: along}, nil
+	}
+	across, err := ball.Undefined(), errors.New("the run has no witness for a function of y")
+	for _, way := range m.Across {
+		next, wayErr := way(ctx, phi, goal)
+		if wayErr != nil || !next.IsFinite() {
+			err = cmp.Or(wayErr, err)
+		} else if across = Both(across, next); !across.IsFinite() {
+			return failed, errors.New("two enclosures of the mean do not meet, so the verifier has a fault")
+		}
+	}
+	if !across.IsFinite() {
+		return failed, err
+	}
+	return Average{along, across}, nil
+}
+
+// Dimension returns a ball that contains 1 + χ_u/|χ_s|, by Lemma M4, and checks S4. The hypotheses S1 to S3 are the
+// caller's to prove.
+func (m *Measure) Dimension(ctx context.Context, unstable ball.Ball, stable Average, claimedWidth float64) (ball.Ball, error) {
+	size := stable.Total().Neg()
+	if !(unstable.Lo() > 0 && size.Lo() > 0) {
+		return ball.Undefined(), errors.New("S4: the enclosures of the exponents do not show their signs")
+	}
+	ratio := unstable.Div(size)
 	tau := ball.Exact(ratio.Mid)
-	combined := m.function(func(p *system.Piece) *formula.Expr {
-		return formula.Add(e.expansion[p.Index], formula.Mul(formula.Constant(exact.FromFloat(tau.Mid)), e.contraction[p.Index]))
+	combined := m.onPieces(func(p *system.Piece) *formula.Expr {
+		return formula.Add(p.DT.LogAbs(), formula.Mul(formula.Constant(exact.FromFloat(tau.Mid)), p.GY.LogAbs()))
 	})
-	excess := m.alongMiddle(ctx, combined).Add(tau.Mul(e.stableAcross))
-	return ball.Exact(1).Add(both(ratio, tau.Add(excess.Div(e.Stable.Neg()))))
+	if excess, err := m.Marginal.Mean(ctx, combined.AtHalf(), claimedWidth); err == nil {
+		ratio = Both(ratio, tau.Add(excess.Add(tau.Mul(stable.Across)).Div(size)))
+	}
+	return ball.Exact(1).Add(ratio), nil
 }
 
-// both returns a ball that contains every number that lies in a and in b. An
-// undefined ball says nothing.
-func both(a, b ball.Ball) ball.Ball {
+// Both returns a ball that contains every number that lies in a and in b. An undefined ball says nothing.
+func Both(a, b ball.Ball) ball.Ball {
 	switch {
 	case !a.IsFinite():
 		return b

@@ -4,12 +4,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
@@ -19,11 +20,11 @@ import (
 func skew(t *testing.T, left, right string) *Measure {
 	t.Helper()
 	p, err := problem.Parse(fmt.Appendf(nil, "name = 'baker'\n[[branch]]\ndomain = ['0', '1/3']\nT = '3*x'\nG = '%s'\n"+
-		"[[branch]]\ndomain = ['1/3', '1']\nT = '(3*x-1)/2'\nG = '%s'", left, right))
+		"[[branch]]\ndomain = ['1/3', '1']\nT = '(3*x-1)/2'\nG = '%s'", left, right), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(p)
+	s, err := system.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -50,23 +51,14 @@ func steps(at, before, after float64) Marginal {
 	}
 }
 
-// area returns the area measure on a grid with power-of-two sides.
-func area(columns, rows int) *Plane {
-	p := &Plane{Columns: proof.Grid(columns), Rows: proof.Grid(rows)}
-	for i := range columns * rows {
-		p.Column, p.Row = append(p.Column, int32(i/rows)), append(p.Row, int32(i%rows))
-		p.Mass = append(p.Mass, 1/float64(columns*rows))
-	}
-	return p
-}
-
 func observe(t *testing.T, m *Measure, text string) ball.Ball {
 	t.Helper()
 	e, err := new(formula.Scope).Parse(text)
 	if err != nil {
 		t.Fatal(err)
 	}
-	return m.Observable(t.Context(), e)
+	value, _ := m.Mean(t.Context(), m.System.Parts(t.Context(), e), Goal{})
+	return value
 }
 
 func requireHolds(t *testing.T, name string, got ball.Ball, want, radius float64) {
@@ -120,70 +112,9 @@ func TestEachTermOfLemmaM1IsNeeded(t *testing.T) {
 }
 
 func TestUnboundedTilesCountInFull(t *testing.T) {
-	tiles := []tile{{length: 1, values: ball.Between(4, 5)}, {length: 0.25, values: ball.Undefined(), absolute: 2}}
-	if _, _, outside := cutOff(tiles, 0.1); !(outside.Hi() >= 3) {
+	tiles := []Tile{{Length: 1, Values: ball.Between(4, 5)}, {Length: 0.25, Values: ball.Undefined(), Absolute: 2}}
+	if _, _, outside := CutOff(tiles, 0.1); !(outside.Hi() >= 3) {
 		t.Errorf("got %v, want 2 + 0.25·4", outside)
-	}
-}
-
-// A cut that is known only roughly must widen the mean, and not move it.
-func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
-	m := lebesgue(t)
-	m.Plane = area(4, 64)
-	for _, end := range []*system.End{&m.System.Pieces[0].Hi, &m.System.Pieces[1].Lo} {
-		end.At = system.Span{Lo: 0.3125, Hi: 0.375}
-	}
-	requireHolds(t, "in x", observe(t, m, "1 + x"), 1.5, 0.2)
-	requireHolds(t, "in y", observe(t, m, "(y-1/2)^2"), 1.0/12, 0.1)
-}
-
-func TestMeansOfAnExactPlaneMeasure(t *testing.T) {
-	m := lebesgue(t)
-	for _, c := range []struct {
-		columns, rows int
-		integral
-	}{
-		{1, 32, integral{"y^2", 1.0 / 3, 3e-4}},
-		{1, 64, integral{"(1-y)^1.5", 0.4, 1e-3}},
-		{32, 512, integral{"x^2*y^2", 1.0 / 9, 2e-4}},
-		{8, 2048, integral{"x^4*(y-1/2)^2", 1.0 / 60, 2e-3}},
-		{64, 64, integral{"sqrt(x)*exp(y)", 2 * (math.E - 1) / 3, 1e-3}},
-		{64, 64, integral{"log(x)*y^2", -1.0 / 3, 0.2}},
-		{2, 2, integral{"sin(9*x)*(y-1/2)^2", (1 - math.Cos(9)) / 108, 1}},
-	} {
-		m.Plane = area(c.columns, c.rows)
-		requireHolds(t, c.text, observe(t, m, c.text), c.want, c.radius)
-	}
-}
-
-// Moving the mass d from the upper row to the lower one makes V = d/2.
-func TestEachTermOfLemmaM2IsNeeded(t *testing.T) {
-	m := lebesgue(t)
-	m.Plane = area(1, 2)
-	m.Plane.Mass, m.Plane.Error = []float64{0.75, 0.25}, 0.125
-	requireHolds(t, "Lipschitz", observe(t, m, "3*y"), 1.5, 0.38)
-	requireHolds(t, "Lipschitz, falling", observe(t, m, "-3*y"), -1.5, 0.38)
-
-	m.Plane = area(1024, 2)
-	m.Plane.Mass[0], m.Plane.Mass[1], m.Plane.Error = 0x1p-10, 0, 0x1p-12
-	parts := m.function(func(*system.Piece) *formula.Expr {
-		e, _ := new(formula.Scope).Parse("y*x^-0.99")
-		return e
-	})
-	// The first column holds 93 of the 100 in ∫ℓ. Its share is within ±47, and the
-	// excess of ℓ over Λ adds more than as much again.
-	if got := m.acrossFibres(t.Context(), parts); !(got.Rad > 120 && got.Rad < 160) {
-		t.Errorf("with an unbounded slope: %v", got)
-	}
-}
-
-func TestSteepestCoversTheWholeFibre(t *testing.T) {
-	for _, text := range []string{"-y^40", "(1-y)^40"} {
-		e, _ := new(formula.Scope).Parse(text)
-		part := fibrePart{piece: lebesgue(t).System.Pieces[0], slope: e}
-		if got := part.steepest(system.Span{Lo: 0, Hi: 0.25}); !(got.Hi() >= 1) {
-			t.Errorf("%s: %v", text, got)
-		}
 	}
 }
 
@@ -192,16 +123,35 @@ func TestMeansThatDoNotExist(t *testing.T) {
 	if got := observe(t, m, "y"); got.IsFinite() {
 		t.Errorf("a mean in y without a stored measure: %v", got)
 	}
-	m.Plane = area(4, 4)
-	for _, text := range []string{"1/x", "1/(x-1/3)", "log(x-1/2)", "sqrt(0.999-x)", "y/x", "y + 0*log(y-1/4)", "1/(y-1/5)"} {
+	for _, text := range []string{"1/x", "1/(x-1/3)", "log(x-1/2)", "sqrt(0.999-x)"} {
 		if got := observe(t, m, text); got.IsFinite() {
 			t.Errorf("%s: %v", text, got)
 		}
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if got := m.Exponents(ctx); got.Unstable.IsFinite() {
-		t.Errorf("after cancellation: %v", got.Unstable)
+	if got, err := m.Mean(ctx, m.Expansion(), Goal{}); got.IsFinite() || err == nil {
+		t.Errorf("after cancellation: %v", got)
+	}
+}
+
+func TestAFailureNamesItsPlace(t *testing.T) {
+	m := lebesgue(t)
+	e, _ := new(formula.Scope).Parse("sqrt(3/4 - x)")
+	if _, err := m.Mean(t.Context(), m.System.Parts(t.Context(), e), Goal{}); err == nil || !strings.Contains(err.Error(), "x in [0.75, 0.75]") {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestTheWaysAcrossAreIntersected(t *testing.T) {
+	way := func(lo, hi float64) Across {
+		return func(context.Context, Function, Goal) (ball.Ball, error) { return ball.Between(lo, hi), nil }
+	}
+	m := lebesgue(t)
+	m.Across = []Across{way(0, 2), way(1, 0), way(1, 3)}
+	requireHolds(t, "three ways", observe(t, m, "y"), 2, 0.5001)
+	if m.Across = []Across{way(0, 1), way(2, 3)}; observe(t, m, "y").IsFinite() {
+		t.Error("enclosures that do not meet give a mean")
 	}
 }
 
@@ -213,77 +163,55 @@ func TestExponentsAndDimension(t *testing.T) {
 	}{{steps(0.5, 1, 1), 1e-13}, {steps(0.25, 1+0x3p-10, 1-0x1p-10), 1e-3}} {
 		m := skew(t, "y/4", "1 - y/3")
 		m.Marginal = c.stored
-		e := m.Exponents(t.Context())
-		requireHolds(t, "unstable", e.Unstable, unstable, c.radius)
-		requireHolds(t, "stable", e.Stable, stable, c.radius)
-		dimension := m.Dimension(t.Context(), e)
+		u, _ := m.Mean(t.Context(), m.Expansion(), Goal{})
+		s, _ := m.Average(t.Context(), m.Contraction(), Goal{})
+		requireHolds(t, "unstable", u, unstable, c.radius)
+		requireHolds(t, "stable", s.Total(), stable, c.radius)
+		dimension, _ := m.Dimension(t.Context(), u, s, 0)
 		requireHolds(t, "dimension", dimension, 1-unstable/stable, c.radius)
-		if plain := e.Unstable.Div(e.Stable); c.stored.Error > 0 && !(dimension.Rad < 0.8*plain.Rad) {
+		if plain := u.Div(s.Total()); c.stored.Error > 0 && !(dimension.Rad < 0.8*plain.Rad) {
 			t.Errorf("nothing cancels: %v against %v", dimension, plain)
 		}
-		for _, failed := range []Exponents{{Unstable: ball.Between(0, 1), Stable: e.Stable}, {Unstable: e.Unstable, Stable: e.Stable.Neg()}} {
-			if got := m.Dimension(t.Context(), failed); got.IsFinite() {
+		for _, failed := range [][2]ball.Ball{{ball.Between(0, 1), s.Along}, {u, s.Along.Neg()}} {
+			if got, err := m.Dimension(t.Context(), failed[0], Average{Along: failed[1]}, 0); got.IsFinite() || err == nil {
 				t.Errorf("a dimension without S4: %v", got)
 			}
 		}
 	}
 }
 
-// The formulas of M2 and M4 are checked on a stored measure that is taken to be exact.
-func TestCurvedFibresEnterTheDimension(t *testing.T) {
-	m := skew(t, "(1+y)^2/16", "1 - (1+y)^2/16")
-	m.Plane = area(1, 1024)
-	unstable, stable := math.Log(3)-2*math.Ln2/3, -math.Ln2-1
-	e := m.Exponents(t.Context())
-	requireHolds(t, "stable", e.Stable, stable, 1e-6)
-	requireHolds(t, "dimension", m.Dimension(t.Context(), e), 1-unstable/stable, 1e-6)
-}
-
 func TestTilingHasABudget(t *testing.T) {
 	m := lebesgue(t)
 	e, _ := new(formula.Scope).Parse("sin(5000*x)")
-	work := &tiler{marginal: &m.Marginal, tolerance: 1e-13, halvings: 10}
-	if !work.tilePiece(m.System.Pieces[0], e) || len(work.tiles) > 150 {
+	work := &tiler{ctx: t.Context(), marginal: &m.Marginal, guide: &effort.Tiling{Tolerance: 1e-13, Halvings: 10}}
+	if !work.tilePart(system.Part{Segment: &m.System.Pieces[0].Segment, Formula: e}) || len(work.tiles) > 150 {
 		t.Errorf("%d tiles", len(work.tiles))
 	}
 }
 
 func TestTheStoredSupremumBoundsAShare(t *testing.T) {
-	p, work := lebesgue(t).System.Pieces[0], &tiler{marginal: &Marginal{Sup: 8}}
-	if got := work.bySize(p, p.DT, system.Span{Lo: 0, Hi: 0.25}).share; !(got.Lo() <= -6 && got.Hi() >= 6) {
+	p, work := lebesgue(t).System.Pieces[0], &tiler{ctx: t.Context(), marginal: &Marginal{Sup: 8}}
+	if got := work.bySize(system.Part{Segment: &p.Segment, Formula: p.DT}, system.Span{Lo: 0, Hi: 0.25}).Share; !(got.Lo() <= -6 && got.Hi() >= 6) {
 		t.Errorf("got %v, want ±8·3/4", got)
 	}
 }
 
-// With a large ε the cut-off levels meet, and H decides the width.
+// With a large ε the cut-off levels meet, and H decides the width. Over 90 of the 100 in ∫x^−0.99 lies above any level.
 func TestTheHeightCountsBothDensities(t *testing.T) {
-	e, _ := new(formula.Scope).Parse("y*x^-0.99")
-	width := func(variation, sup float64) (along, across float64) {
+	for _, c := range [][2]float64{{20, 1}, {2, 100}} {
 		m := lebesgue(t)
-		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = 0x1p-10, variation, sup
-		m.Plane = area(1, 2)
-		m.Plane.Error = 0x1p-10
-		return m.alongMiddle(t.Context(), function{e, e}).Rad, m.acrossFibres(t.Context(), function{e, e}).Rad
-	}
-	// Over 90 of the 100 in ∫x^−0.99 lies above any level that is chosen.
-	if along, across := width(20, 1); along < 45*11 || across < 45*11 {
-		t.Errorf("with Var f = 20: %v and %v", along, across)
-	}
-	if along, _ := width(2, 100); along < 45*101 {
-		t.Errorf("with sup f̃ = 100: %v", along)
+		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = 0x1p-10, c[0], c[1]
+		if got := observe(t, m, "x^-0.99/2"); got.Rad < 45*(c[0]/2+c[1]) {
+			t.Errorf("with Var f and sup f̃ at %v: %v", c, got)
+		}
 	}
 }
 
-func TestAnInterruptedSumIsUndefined(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if mean, _ := (&Measure{Plane: area(2, 2)}).storedMean(ctx, nil); mean.IsFinite() {
-		t.Errorf("got %v", mean)
+// A cut that is known only roughly must widen the mean, and not move it.
+func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
+	m := lebesgue(t)
+	for _, end := range []*system.End{&m.System.Pieces[0].Hi, &m.System.Pieces[1].Lo} {
+		end.At = system.Span{Lo: 0.3125, Hi: 0.375}
 	}
-}
-
-func TestAnUndefinedBallHasNoRadius(t *testing.T) {
-	if r := radius(ball.Ball{Mid: math.Inf(1)}); r.IsFinite() {
-		t.Errorf("got %v", r)
-	}
+	requireHolds(t, "in x", observe(t, m, "1 + x"), 1.5, 0.2)
 }

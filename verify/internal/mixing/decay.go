@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
 
@@ -26,19 +27,12 @@ func product(a, b float64) ball.Ball { return ball.Exact(a).Mul(ball.Exact(b)) }
 
 // Rate returns a ρ < 1 for which Lemma D5 holds.
 func (d Decay) Rate() (float64, error) {
-	lo, hi := 0.0, 1-0x1p-14
-	if !d.holdsAt(hi) {
-		return 0, proof.Fail("mixing", "no rate below 1 satisfies Lemma D5; after %d steps the coarse matrix is only known to contract by %.3g",
-			len(d.Norms)-1, d.Norms[len(d.Norms)-1])
+	rate := effort.LeastRate(d.holdsAt)
+	if !(rate < 1 && d.holdsAt(rate)) {
+		return 0, proof.Fail("mixing", "no rate below 1 satisfies Lemma D5; after %d steps the norm of the coarse matrix is only known to be %s",
+			len(d.Norms)-1, proof.Size(d.Norms[len(d.Norms)-1]))
 	}
-	for range 30 {
-		if mid := (lo + hi) / 2; d.holdsAt(mid) {
-			hi = mid
-		} else {
-			lo = mid
-		}
-	}
-	return hi, nil
+	return rate, nil
 }
 
 // holdsAt reports whether A + B·y ≤ ρⁿ and C_m·y + (δ/2)·(ρᵐ + Σ_(i<m) C_i·ρ^(m−1−i)) ≤ y·ρᵐ, for some y > 0 and m.
@@ -46,7 +40,7 @@ func (d Decay) holdsAt(rate float64) bool {
 	rho, q := ball.Exact(rate), d.Inequalities[len(d.Inequalities)-1]
 	y := rho.PowInt(q.Iterate).Sub(ball.Exact(q.A)).Div(ball.Exact(q.B)).Lo()
 	power, sum := ball.Exact(1), ball.Exact(0)
-	for m := 1; m < len(d.Norms) && y > 0; m++ {
+	for m := 1; m < len(d.Norms) && y > 0 && rate > 0; m++ {
 		power, sum = power.Mul(rho), sum.Mul(rho).Add(ball.Exact(d.Norms[m-1]))
 		if product(d.Norms[m], y).Add(d.halfWidth().Mul(power.Add(sum))).Hi() <= ball.Exact(y).Mul(power).Lo() {
 			return true

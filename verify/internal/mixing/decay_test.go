@@ -37,7 +37,7 @@ var linearMaps = map[string][2]float64{"3.375*x": {3.375, 0}, "2.875 - 2.5*x": {
 func TestMatrixIsWithinItsDrift(t *testing.T) {
 	const grid = 61
 	for formula, line := range linearMaps {
-		m, drift := newMatrix(newSystem(t, formula), grid)
+		m, drift := newMatrix(t.Context(), newSystem(t, formula), grid)
 		columns := exactMatrix(line[0], line[1], grid)
 		for i, row := range m {
 			for _, e := range row {
@@ -94,7 +94,7 @@ func TestNormsBoundTheTrueOnes(t *testing.T) {
 // For 2x mod 1 on 8 cells every computed distance is 0 from the third power on. Rounding must still be counted.
 func TestNormsCountRounding(t *testing.T) {
 	s := newSystem(t, "2*x")
-	_, drift := newMatrix(s, 8)
+	_, drift := newMatrix(t.Context(), s, 8)
 	norms, err := Norms(t.Context(), s, 8, 3)
 	if err != nil || !(drift.Hi() >= 0x1p-52 && norms[3] >= 3*drift.Mid && norms[3] < 1e-13) {
 		t.Errorf("got %v with the drift %v, %v", norms, drift, err)

@@ -30,7 +30,7 @@ type Partition struct {
 // iterate 1, and the last has A < 1.
 func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequality, error) {
 	var all []Inequality
-	weigher := newWeigher(s)
+	weigher := newWeigher(ctx, s)
 	weigher.detail = w.Detail
 	for from, to := 0, 0; from < len(w.Iterate); from = to {
 		r := int(w.Iterate[from])
@@ -44,14 +44,14 @@ func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequa
 		if err != nil {
 			return nil, err
 		}
-		weights, err := weigher.leaves(ctx, leaves, r)
+		weights, err := weigher.leaves(leaves, r)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, inequality(r, leaves, weights, w.Group[from:to]))
 	}
 	if last := all[len(all)-1]; !(last.A < 1) {
-		return nil, proof.Fail("lasota-yorke", "A < 1 is not proved for the iterate %d: A may be %.6g", last.Iterate, last.A)
+		return nil, proof.Fail("lasota-yorke", "A < 1 is not proved for the iterate %d: A is %s", last.Iterate, proof.Size(last.A))
 	}
 	return all, nil
 }

@@ -1,6 +1,7 @@
 package mixing
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -16,11 +17,11 @@ import (
 // newSystem takes the formula mod 1 on [0,1].
 func newSystem(t *testing.T, formula string) *system.System {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula))
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(p)
+	s, err := system.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -60,7 +61,7 @@ func TestWeightsBoundTheSampledOnes(t *testing.T) {
 			for i := range leaves {
 				leaves[i] = proof.Grid(len(leaves)).Cell(i)
 			}
-			weights, err := newWeigher(s).leaves(t.Context(), leaves, r)
+			weights, err := newWeigher(t.Context(), s).leaves(leaves, r)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -89,7 +90,7 @@ func TestWeightsAtTies(t *testing.T) {
 		{system.Unit, 1, 2, 2}, {system.Unit, 4, 30, 30},
 		{system.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {system.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {system.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
 	} {
-		weights, err := newWeigher(newSystem(t, "2*x")).leaves(t.Context(), []system.Span{c.leaf}, c.r)
+		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]system.Span{c.leaf}, c.r)
 		if drops := math.Ldexp(weights[0].variation.Hi(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
 			t.Errorf("%v: %v drops, %v", c, drops, err)
 		}
@@ -117,9 +118,9 @@ func TestBadPartitionsAreRefused(t *testing.T) {
 }
 
 func TestTooManyBranchesAreRefused(t *testing.T) {
-	w := newWeigher(newSystem(t, "2*x"))
+	w := newWeigher(t.Context(), newSystem(t, "2*x"))
 	w.parts.Store(maxParts - 100)
-	if _, err := w.leaves(t.Context(), []system.Span{system.Unit}, 64); !failsAt(err, "partition-size") {
+	if _, err := w.leaves([]system.Span{system.Unit}, 64); !failsAt(err, "partition-size") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -127,7 +128,7 @@ func TestTooManyBranchesAreRefused(t *testing.T) {
 // A leaf that ends on a cut has a loose end there, so both sides of the cut count.
 func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
 	for _, leaf := range []system.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
-		weights, err := newWeigher(newSystem(t, "2*x")).leaves(t.Context(), []system.Span{leaf}, 1)
+		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]system.Span{leaf}, 1)
 		if err != nil || !(weights[0].variation.Hi() >= 1) {
 			t.Errorf("%v: %v, %v", leaf, weights, err)
 		}
@@ -140,7 +141,7 @@ func TestHalvedStepsAddUp(t *testing.T) {
 	middle := s.Pieces[1]
 	want := 2 * (0.5 - middle.W.Float(middle.Core().Lo))
 	for _, detail := range []float64{0, 32} {
-		w := newWeigher(s)
+		w := newWeigher(t.Context(), s)
 		w.detail = detail
 		if sup, variation := w.step(middle, middle.Hull()); !(sup >= 0.5 && variation.Hi() >= want) {
 			t.Errorf("detail %v: %v and %v, want at least 0.5 and %v", detail, sup, variation, want)

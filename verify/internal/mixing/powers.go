@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Lemma D3. If P̂ ≥ 0 is within η of P in each column, and a product with it errs by at most γ‖v‖, then
@@ -32,12 +33,15 @@ type entry struct {
 type matrix [][]entry
 
 // newMatrix returns P̂ and a ball that contains η + γ.
-func newMatrix(s *system.System, grid proof.Grid) (matrix, ball.Ball) {
+func newMatrix(ctx context.Context, s *system.System, grid proof.Grid) (matrix, ball.Ball) {
 	m, errs := make(matrix, grid), make([]ball.Ball, grid)
 	for _, p := range s.Pieces {
 		first, last := grid.Span(p.ImageHull().Lo, p.ImageHull().Hi)
 		next := p.Preimage(system.Point(grid.Edge(first)))
 		for i := first; i <= last; i++ {
+			if work.Spend(ctx, p.InverseCost()) != nil {
+				return m, ball.Undefined()
+			}
 			left, right := next, p.Preimage(system.Point(grid.Edge(i+1)))
 			if next = right; !p.Increasing {
 				left, right = right, left
@@ -79,12 +83,16 @@ func (m matrix) step(next, v, q vectors) float64 {
 // Norms returns C_0, …, C_powers for the coarse grid.
 func Norms(ctx context.Context, s *system.System, grid proof.Grid, powers int) ([]float64, error) {
 	k := int(grid)
-	if work := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); work > maxProducts {
-		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", work, maxProducts)
+	if products := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); products > maxProducts {
+		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", products, maxProducts)
 	}
-	m, drift := newMatrix(s, grid)
+	m, drift := newMatrix(ctx, s, grid)
+	cost := k
+	for _, row := range m {
+		cost += len(row)
+	}
 	q, spare := slices.Repeat(vectors{{1 / float64(k)}}, k), make(vectors, k)
-	for range powers {
+	for i := 0; i < powers && ctx.Err() == nil; i++ {
 		m.step(spare, q, q)
 		q, spare = spare, q
 	}
@@ -99,6 +107,9 @@ func Norms(ctx context.Context, s *system.System, grid proof.Grid, powers int) (
 				v[min(j+lane, hi-1)][lane] = 1
 			}
 			for i := 1; i <= powers; i++ {
+				if err := work.Spend(ctx, 2*cost); err != nil {
+					return err
+				}
 				farthest[index][i] = max(farthest[index][i], m.step(next, v, q))
 				v, next = next, v
 			}

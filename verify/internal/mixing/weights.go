@@ -6,9 +6,11 @@ import (
 	"sync/atomic"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Lemma D1. With s and v the supremum and variation of w on the part I_b of I in a piece, and d the limits
@@ -71,6 +73,7 @@ func (e end) image(p *system.Piece, inside bool) end {
 }
 
 type weigher struct {
+	ctx    context.Context
 	system *system.System
 	images [][2]end     // of the two ends of each piece
 	drops  [][2]float64 // at least the limits of w there; 0 at 0 and 1, which are not cuts
@@ -78,11 +81,11 @@ type weigher struct {
 	detail float64 // a part is halved until it is no longer than 1/detail
 }
 
-func newWeigher(s *system.System) *weigher {
-	w := &weigher{system: s}
+func newWeigher(ctx context.Context, s *system.System) *weigher {
+	w := &weigher{ctx: ctx, system: s}
 	for _, p := range s.Pieces {
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
-		near := func(e system.End) float64 { return supOf(p, system.SpanOf(e.At.Ball().Widen(0x1p-52))) }
+		near := func(e system.End) float64 { return supOf(p, system.SpanOf(e.At.Ball().Widen(effort.CutReach))) }
 		w.drops = append(w.drops, [2]float64{near(p.Lo), near(p.Hi)})
 	}
 	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = 0, 0
@@ -90,7 +93,7 @@ func newWeigher(s *system.System) *weigher {
 }
 
 // leaves returns (S_r, V_r) of each leaf.
-func (w *weigher) leaves(ctx context.Context, leaves []system.Span, r int) ([]weight, error) {
+func (w *weigher) leaves(leaves []system.Span, r int) ([]weight, error) {
 	leafEnd := func(x float64) end {
 		if x == 0 || x == 1 {
 			return exactEnd(exact.FromFloat(x))
@@ -98,7 +101,7 @@ func (w *weigher) leaves(ctx context.Context, leaves []system.Span, r int) ([]we
 		return end{at: system.Point(x)}
 	}
 	weights := make([]weight, len(leaves))
-	return weights, proof.Chunks(ctx, len(leaves), 16, func(_, lo, hi int) error {
+	return weights, proof.Chunks(w.ctx, len(leaves), 16, func(_, lo, hi int) error {
 		for i := lo; i < hi; i++ {
 			weights[i] = w.over(leafEnd(leaves[i].Lo), leafEnd(leaves[i].Hi), r)
 		}
@@ -109,6 +112,11 @@ func (w *weigher) leaves(ctx context.Context, leaves []system.Span, r int) ([]we
 	})
 }
 
+// take counts a part, and reports whether the limits allow it.
+func (w *weigher) take(p *system.Piece) bool {
+	return w.parts.Add(1) <= maxParts && work.Spend(w.ctx, 500+2*p.T.Cost()+p.W.Cost()+p.DW.Cost()+p.DDT.Cost()) == nil
+}
+
 // over is (S_r, V_r) of the interval from lo to hi, for r ≥ 1.
 func (w *weigher) over(lo, hi end, r int) (total weight) {
 	for _, p := range w.system.Meeting(system.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}) {
@@ -116,7 +124,7 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 		if loToHi == 0 || loToHi == 1 || hiToLo <= 0 { // I lies on one side of the piece
 			continue
 		}
-		if w.parts.Add(1) > maxParts {
+		if !w.take(p) {
 			return weight{math.NaN(), ball.Undefined()}
 		}
 		// I_b ends at the piece's ends, unless an end of I is proved to come first.
@@ -162,8 +170,8 @@ func supOf(p *system.Piece, x system.Span) float64 {
 
 // step returns s and v on x ∩ piece, in the detail that is asked for.
 func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) {
-	if (x.Hi-x.Lo)*w.detail <= 1 || w.parts.Add(1) > maxParts {
-		return w.oneStep(p, x, 26)
+	if (x.Hi-x.Lo)*w.detail <= 1 || !w.take(p) {
+		return w.oneStep(p, x, effort.WeightDepth)
 	}
 	left, right, _ := x.Halves()
 	s1, v1 := w.step(p, left)
@@ -177,19 +185,19 @@ func (w *weigher) oneStep(p *system.Piece, x system.Span, depth int) (s float64,
 	var y ball.Ball
 	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
 	monotone, loose := p.Sign(p.DDT, x, y) != 0, false
-	if !(values.Rad <= 0.005) {
+	if effort.WideWeight(values.Rad) {
 		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
 		first, last := system.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, system.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
 		ends := ball.Hull(p.Enclose(p.W, first, y), p.Enclose(p.W, last, y))
 		if monotone && ends.IsFinite() {
 			values = ends
 		}
-		loose = values.Rad > 1.5*ends.Rad+0.005
+		loose = effort.LooseWeight(values.Rad, ends.Rad)
 	}
 	if monotone && values.IsFinite() {
 		variation = min(variation, 2*values.Rad)
 	}
-	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || math.IsInf(variation, 1)) && w.parts.Add(1) <= maxParts {
+	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || math.IsInf(variation, 1)) && w.take(p) {
 		s1, v1 := w.oneStep(p, left, depth-1)
 		if !v1.IsFinite() {
 			return s1, v1

@@ -1,5 +1,5 @@
-// Package plane proves the claims about the square: the cell set, the Ulam matrix on it, and the
-// distance of the stored measure from the physical one. It follows docs/mathematics/plane.md.
+// Package plane proves the claims about the square: the cell set, the Ulam matrix on it, the
+// distance of the stored measure from the physical one, and means under it. It follows docs/mathematics/plane.md.
 package plane
 
 import (
@@ -10,12 +10,10 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-const (
-	columnChunk = 64
-	coverDepth  = 8 // quarterings of a cell before its image counts as leaving the set
-)
+const columnChunk = 64
 
 // Cells is a set U of cells, strictly sorted by column and then row, with a cell in every column.
 type Cells struct {
@@ -48,7 +46,7 @@ func NewCells(columns, rows proof.Grid, column, row []int32) (*Cells, error) {
 // rowOf returns the vertical side of the cell with index i.
 func (u *Cells) rowOf(i int) system.Span { return u.Rows.Cell(int(u.Row[i])) }
 
-// share encloses the mass of each cell of column c in the starting measure of a density, whose integral
+// share encloses the mass of each cell of column c in the column measure of a density, whose integral
 // over a span mass encloses.
 func (u *Cells) share(c int, mass func(lo, hi float64) ball.Ball) ball.Ball {
 	x := u.Columns.Cell(c)
@@ -84,11 +82,14 @@ func (u *Cells) ProveInvariant(ctx context.Context, s *system.System) error {
 				if x.Lo == x.Hi { // the column only touches the open piece
 					continue
 				}
+				if err := work.Spend(ctx, (u.start[c+1]-u.start[c]+2)*(100+p.G.Cost())); err != nil {
+					return err
+				}
 				image, height := p.Image(x), frames.at(p, x)
 				for i := u.start[c]; i < u.start[c+1]; i++ {
-					if !u.holds(image, height.Eval(u.rowOf(i).Ball())[0]) && !u.mapsInside(p, x, u.rowOf(i), coverDepth) {
-						return proof.Fail("cover", "F(U) ⊂ U is not proved: cell (%d, %d) maps into %v × %v, which leaves the set",
-							c, u.Row[i], image, system.SpanOf(p.Enclose(p.G, x, u.rowOf(i).Ball())))
+					if !u.holds(image, height.Eval(u.rowOf(i).Ball())[0]) && !u.mapsInside(ctx, p, x, u.rowOf(i), coverDepth) {
+						return proof.Fail("cover", "F(U) ⊂ U is not proved: cell (%d, %d) may leave the set over x in %s",
+							c, u.Row[i], p.Place(image))
 					}
 				}
 			}
@@ -98,12 +99,13 @@ func (u *Cells) ProveInvariant(ctx context.Context, s *system.System) error {
 }
 
 // mapsInside reports whether F((x ∩ piece) × y) is proved to lie in U, by quartering.
-func (u *Cells) mapsInside(p *system.Piece, x, y system.Span, depth int) bool {
+func (u *Cells) mapsInside(ctx context.Context, p *system.Piece, x, y system.Span, depth int) bool {
 	if u.holds(p.Image(x), p.Enclose(p.G, x, y.Ball())) {
 		return true
 	}
 	left, right, _ := x.Halves()
 	below, above, _ := y.Halves()
-	return depth > 0 && u.mapsInside(p, left, below, depth-1) && u.mapsInside(p, left, above, depth-1) &&
-		u.mapsInside(p, right, below, depth-1) && u.mapsInside(p, right, above, depth-1)
+	return depth > 0 && work.Spend(ctx, 4*(2*p.T.Cost()+p.G.Cost())) == nil &&
+		u.mapsInside(ctx, p, left, below, depth-1) && u.mapsInside(ctx, p, left, above, depth-1) &&
+		u.mapsInside(ctx, p, right, below, depth-1) && u.mapsInside(ctx, p, right, above, depth-1)
 }

@@ -77,8 +77,8 @@ func TestEachQuarterOfACellIsChecked(t *testing.T) {
 		for offset, inside := range map[string]bool{"0.01": false, "-0.01": true} {
 			s := example{branches: []string{"0; 1; 2*x %; 1/8 + " + offset + " + 3/4*(" + g + ") + (x - x^2)*(y - y^2)/9"}}.system(t)
 			u := cellsWhere(t, 1, 2, func(_, r int32) bool { return r == 0 })
-			if got := u.mapsInside(s.Pieces[0], s.Pieces[0].Hull(), system.Unit, coverDepth) &&
-				u.mapsInside(s.Pieces[1], s.Pieces[1].Hull(), system.Unit, coverDepth); got != inside {
+			if got := u.mapsInside(t.Context(), s.Pieces[0], s.Pieces[0].Hull(), system.Unit, coverDepth) &&
+				u.mapsInside(t.Context(), s.Pieces[1], s.Pieces[1].Hull(), system.Unit, coverDepth); got != inside {
 				t.Errorf("%s, moved by %s: got %t", g, offset, got)
 			}
 		}

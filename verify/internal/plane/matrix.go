@@ -8,17 +8,11 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Lemma Q3. If 0 ≤ l_j ≤ P_ij, the stored row P̃ is within Σ|P̃_j − l_j| + 1 − Σ l_j of the exact one. A
 // cell j without a stored entry adds nothing to that, so l is kept for the stored entries only.
-
-const (
-	// A column may take this many steps of work, and this many more for each of its cells.
-	columnWork, cellWork = 1 << 22, 1 << 15
-	maxPasses            = 8
-	firstTolerance       = 1e-7 // no first pass is finer, so that a row that is plainly false costs little
-)
 
 // Matrix is the stored matrix P̃ ≥ 0 on a cell set, strictly sorted by source and then target.
 type Matrix struct {
@@ -61,7 +55,7 @@ func (m *Matrix) entry(i, column, row int) (int, bool) {
 }
 
 // ProveRows proves that each row i is within bounds[i] of the exact row of F^iterate. It returns a bound on
-// the sum of the bounds weighted by the starting measure; mass encloses the integral of f̃ over a span.
+// the sum of the bounds weighted by the column measure; mass encloses the integral of f̃ over a span.
 func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (float64, error) {
 	if len(bounds) != len(m.Row) {
 		return 0, proof.Fail("row-count", "there are %d bounds for %d rows", len(bounds), len(m.Row))
@@ -69,7 +63,7 @@ func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, b
 	formulas := newOrbitPrograms(s)
 	weighted := make([]ball.Ball, m.Columns)
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
-		w := &rowProver{Matrix: m, system: s, orbit: newOrbit(formulas, iterate)}
+		w := &rowProver{Matrix: m, ctx: ctx, system: s, stepCost: iterate * stepCost(s), orbit: newOrbit(formulas, iterate)}
 		for c := lo; c < hi; c++ {
 			if err := w.proveColumn(c, bounds, columnWork+cellWork*(m.start[c+1]-m.start[c])); err != nil {
 				return err
@@ -88,29 +82,47 @@ func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, b
 // rowProver finds the lower bounds l for the rows of one column at a time.
 type rowProver struct {
 	*Matrix
-	system *system.System
-	orbit  *orbit
-	column system.Span
-	base   int         // the index of the column's first entry
-	lower  []ball.Ball // by entry, from base on; each holds a number that is at most P_ij
-	stray  []float64   // by cell of the column: about the share found to land where its row has no entry
-	work   int
+	ctx      context.Context
+	stepCost int // about the operations in a step of work
+	system   *system.System
+	orbit    *orbit
+	column   system.Span
+	base     int         // the index of the column's first entry
+	lower    []ball.Ball // by entry, from base on; each holds a number that is at most P_ij
+	stray    []float64   // by cell of the column: about the share found to land where its row has no entry
+	work     int
+}
+
+// stepCost returns about the operations that one step of F takes on a rectangle.
+func stepCost(s *system.System) (cost int) {
+	for _, p := range s.Pieces {
+		cost = max(cost, 100+p.G.Cost())
+	}
+	return cost
+}
+
+// take counts steps of work, and reports whether the column and the run may have them.
+func (w *rowProver) take(steps int) bool {
+	if w.work -= steps; work.Spend(w.ctx, steps*w.stepCost) != nil {
+		w.work = -1
+	}
+	return w.work >= 0
 }
 
 // proveColumn refines the rows that are not yet proved, each pass leaving less of a rectangle unplaced.
-func (w *rowProver) proveColumn(c int, bounds []float64, work int) error {
+func (w *rowProver) proveColumn(c int, bounds []float64, steps int) error {
 	from, to := w.start[c], w.start[c+1]
-	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], work
+	w.column, w.base, w.work = w.Columns.Cell(c), w.first[from], steps
 	w.lower = append(w.lower[:0], make([]ball.Ball, w.first[to]-w.base)...)
 	w.stray = make([]float64, to-from)
 	strips := w.appendStrips(nil, nil, w.column)
 	if w.work < 0 {
-		return proof.Fail("row-work", "column %d is cut into more strips than the work budget allows", c)
+		return proof.Fail("row-work", "column %d is cut into more strips than its steps of work allow", c)
 	}
 
 	var open []patch
 	for i := from; i < to; i++ {
-		open = append(open, patch{cell: i, y: w.rowOf(i), tolerance: max(bounds[i]/3, firstTolerance)})
+		open = append(open, patch{cell: i, y: w.rowOf(i), tolerance: firstTolerance(bounds[i])})
 	}
 	for pass := 1; len(open) > 0; pass++ {
 		for _, s := range strips {
@@ -123,11 +135,11 @@ func (w *rowProver) proveColumn(c int, bounds []float64, work int) error {
 				continue
 			}
 			if pass == maxPasses || w.work < 0 || !(least <= bounds[p.cell]) {
-				return proof.Fail("row-error", "‖stored row − exact row‖₁ ≤ its stored bound is not proved for cell (%d, %d): the left side lies in [%.3g, %.3g], and the right is %.3g",
-					c, w.Row[p.cell], least, most, bounds[p.cell])
+				return proof.Fail("row-error", "‖stored row − exact row‖₁ ≤ its stored bound is not proved for cell (%d, %d): the left side is about %.3g and %s, and the right is %.3g",
+					c, w.Row[p.cell], least, proof.Size(most), bounds[p.cell])
 			}
 			clear(w.lower[w.first[p.cell]-w.base : w.first[p.cell+1]-w.base])
-			w.stray[p.cell-from], p.tolerance = 0, p.tolerance/5
+			w.stray[p.cell-from], p.tolerance = 0, nextTolerance(p.tolerance)
 			unproved = append(unproved, p)
 		}
 		open = unproved

@@ -43,7 +43,7 @@ func TestRowsAgreeWithQuadrature(t *testing.T) {
 			}
 
 			// However coarse the work, the lower bounds stay below the entries.
-			w := &rowProver{Matrix: m, system: s, orbit: newOrbit(newOrbitPrograms(s), n)}
+			w := &rowProver{ctx: t.Context(), Matrix: m, system: s, orbit: newOrbit(newOrbitPrograms(s), n)}
 			for _, loose := range []float64{bound, 0.1, 3} {
 				for c := range int(m.Columns) {
 					must(t, w.proveColumn(c, slices.Repeat([]float64{loose}, len(m.Row)), columnWork))
@@ -86,7 +86,7 @@ func TestWorkIsLimited(t *testing.T) {
 	s := example{branches: []string{"0; 1; 64*x %; y/2"}}.system(t)
 	m, err := NewMatrix(cellsWhere(t, 1, 1, nil), []int32{0}, []int32{0}, []float64{1})
 	must(t, err)
-	w := &rowProver{Matrix: m, system: s, orbit: newOrbit(newOrbitPrograms(s), 16)}
+	w := &rowProver{ctx: t.Context(), Matrix: m, system: s, orbit: newOrbit(newOrbitPrograms(s), 16)}
 	requireCheck(t, w.proveColumn(0, []float64{0.1}, 10000), "row-work")
 
 	e := examples["curved and reversed"]
@@ -100,7 +100,7 @@ func TestWorkIsLimited(t *testing.T) {
 func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {
 	e := examples["curved and reversed"]
 	s := e.system(t)
-	w := &rowProver{Matrix: e.matrix(t, cellsWhere(t, 1, 7, nil), 1, 1000), system: s, orbit: newOrbit(newOrbitPrograms(s), 1)}
+	w := &rowProver{ctx: t.Context(), Matrix: e.matrix(t, cellsWhere(t, 1, 7, nil), 1, 1000), system: s, orbit: newOrbit(newOrbitPrograms(s), 1)}
 	requireCheck(t, w.proveColumn(0, slices.Repeat([]float64{-1}, 7), columnWork), "row-error")
 	if spent := columnWork - w.work; spent > 30_000 {
 		t.Errorf("a bound that the first pass refutes took %d steps", spent)
@@ -110,7 +110,7 @@ func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {
 func TestStripsFollowTheirPaths(t *testing.T) {
 	forExamples(t, func(t *testing.T, e example, s *system.System) {
 		u := cellsWhere(t, 11, 1, nil)
-		w := &rowProver{Matrix: &Matrix{Cells: u}, system: s, orbit: newOrbit(newOrbitPrograms(s), 3), work: columnWork}
+		w := &rowProver{ctx: t.Context(), Matrix: &Matrix{Cells: u}, system: s, orbit: newOrbit(newOrbitPrograms(s), 3), work: columnWork}
 		for c := range int(u.Columns) {
 			w.column = u.Columns.Cell(c)
 			missing := w.column.Width()
@@ -135,7 +135,7 @@ func TestTheLinearModelHoldsAtTheCorners(t *testing.T) {
 	forExamples(t, func(t *testing.T, e example, s *system.System) {
 		for range 150 {
 			n, x, y := 1+random.IntN(3), random.Float64(), random.Float64()
-			w := &rowProver{Matrix: &Matrix{Cells: cellsWhere(t, 1, 1, nil)}, system: s, orbit: newOrbit(newOrbitPrograms(s), n), work: columnWork}
+			w := &rowProver{ctx: t.Context(), Matrix: &Matrix{Cells: cellsWhere(t, 1, 1, nil)}, system: s, orbit: newOrbit(newOrbitPrograms(s), n), work: columnWork}
 			w.column = system.Span{Lo: x, Hi: min(x+math.Pow(1e-5, random.Float64()), 1)}
 			heights := system.Span{Lo: y, Hi: min(y+math.Pow(1e-5, random.Float64()), 1)}
 			strip := w.appendStrips(nil, nil, w.column)[0]

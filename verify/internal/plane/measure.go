@@ -8,10 +8,11 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// massTolerance is how far the total of a stored measure may be from 1, and the start from the starting measure.
-const massTolerance = 1e-6
+// maxMassError is how far the total of a stored measure may be from 1, and the start from the column measure.
+const maxMassError = 1e-6
 
 // Measure is masses ≥ 0 on a cell set, each spread evenly over its cell.
 type Measure struct {
@@ -32,8 +33,8 @@ func NewMeasure(u *Cells, name string, mass []float64) (*Measure, error) {
 		}
 		m.marginal[u.Column[i]] = m.marginal[u.Column[i]].Add(ball.Exact(value))
 	}
-	if excess := m.excess(); !(excess.Mag() <= massTolerance) {
-		return nil, proof.Fail("total-mass", "|Σ %s − 1| ≤ %g fails: the left side is %.3g", name, massTolerance, excess.Mag())
+	if excess := m.excess(); !(excess.Mag() <= maxMassError) {
+		return nil, proof.Fail("total-mass", "|Σ %s − 1| ≤ %g fails: the left side is %s", name, maxMassError, proof.Size(excess.Mag()))
 	}
 	return m, nil
 }
@@ -41,7 +42,7 @@ func NewMeasure(u *Cells, name string, mass []float64) (*Measure, error) {
 // excess returns a ball that contains the total mass less 1.
 func (m *Measure) excess() ball.Ball { return ball.Sum(m.marginal).Sub(ball.Exact(1)) }
 
-// ProveStart proves that m is within massTolerance, in L¹, of the measure that shares the mass of each
+// ProveStart proves that m is within maxMassError, in L¹, of the measure that shares the mass of each
 // column equally among its cells. The function mass encloses the integral of a density over a span.
 func (m *Measure) ProveStart(mass func(lo, hi float64) ball.Ball) error {
 	var distance ball.Ball
@@ -51,8 +52,8 @@ func (m *Measure) ProveStart(mass func(lo, hi float64) ball.Ball) error {
 			distance = distance.Add(ball.Exact(value).Sub(share).Abs())
 		}
 	}
-	if !(distance.Hi() <= massTolerance) {
-		return proof.Fail("starting-measure", "‖start − the starting measure‖₁ ≤ %g fails: the left side is %.3g", massTolerance, distance.Hi())
+	if !(distance.Hi() <= maxMassError) {
+		return proof.Fail("starting-measure", "‖start − the column measure‖₁ ≤ %g fails: the left side is %s", maxMassError, proof.Size(distance.Hi()))
 	}
 	return nil
 }
@@ -92,7 +93,7 @@ func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps
 	var drift ball.Ball
 	v, next := slices.Clone(start.Mass), make([]float64, len(m.Row))
 	for range steps {
-		if err := ctx.Err(); err != nil {
+		if err := work.Spend(ctx, 2*len(m.target)+10*len(v)); err != nil {
 			return 0, err
 		}
 		drift = sigma.Mul(drift.Add(gamma.Mul(sum(v)))).Add(underflow)
@@ -116,8 +117,10 @@ type Marginal struct {
 	StepDistance func(context.Context, []float64) (float64, error) // Lemma D8, for the masses of a grid's cells
 }
 
-// Distances bounds V(μ − μ̃) and W(μ, μ̃), by Lemma Q5. It refines a few times while enough is false.
+// Distances bounds V(μ − μ̃) on the unit square, and W(μ, μ̃) on the user's rectangle, by Lemma Q5. It refines a few
+// times while enough is false.
 func (m *Measure) Distances(ctx context.Context, s *system.System, f Marginal, enough func(v, w float64) bool) (v, w float64, err error) {
+	height, reach := s.Frame.Y.Length.Ball(), ball.Exact(min(1, half.Mul(s.Frame.X.Length.Ball()).Hi()))
 	masses, epsilon := make([]float64, len(m.marginal)), ball.Exact(f.Error)
 	for c, mass := range m.marginal {
 		masses[c], epsilon = mass.Mid, epsilon.Add(ball.Exact(mass.Rad))
@@ -133,8 +136,8 @@ func (m *Measure) Distances(ctx context.Context, s *system.System, f Marginal, e
 			return 0, 0, err
 		}
 		vertical := residual.Add(ball.Exact(s.Kappa).Mul(epsilon)).Div(ball.Exact(1).Sub(ball.Exact(s.Lambda)))
-		v, w = vertical.Hi(), vertical.Add(half.Mul(epsilon)).Add(m.excess().Abs()).Hi()
-		if enough(v, w) || depth == 4 || !(v < 0.95*before) {
+		v, w = vertical.Hi(), height.Mul(vertical).Add(reach.Mul(epsilon)).Add(m.excess().Abs()).Hi()
+		if enough(v, w) || !refineAgain(depth, v, before) {
 			return v, w, nil
 		}
 	}

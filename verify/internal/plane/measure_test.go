@@ -146,7 +146,7 @@ func TestEachTermOfTheDistances(t *testing.T) {
 // pays for the weights, which vary from 2/5 to 2/3.
 func TestUnevenWeightsArePaidFor(t *testing.T) {
 	s := example{branches: []string{"0; 1; 2*x + x*(1 - x)/2 %; y/8"}}.system(t)
-	r := &residualProver{Measure: measureOf(t, cellsWhere(t, 1, 1, nil), []float64{1}), system: s}
+	r := &residualProver{ctx: t.Context(), Measure: measureOf(t, cellsWhere(t, 1, 1, nil), []float64{1}), system: s}
 	got, err := r.residual(t.Context(), s, 0)
 	must(t, err)
 	want := 1.0 / 8 / 4

@@ -96,11 +96,11 @@ func (o *orbit) linear(y system.Span) linearModel {
 		heights, a, b, dx = inUnit(g), gx.Mul(dx).Add(gy.Mul(a)), gy.Mul(b), dt.Mul(dx)
 		level = o.steps[k].centreLine.Eval(level)[0]
 	}
-	m := linearModel{level.Widen(a.Rad).Widen(b.Rad), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), b.Rad > 2*a.Rad+level.Rad}
-	if !a.IsFinite() || !b.IsFinite() || !(m.p > 0x1p-200) {
+	m := linearModel{level.Widen(a.Rad).Widen(b.Rad), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), halveY(a.Rad, b.Rad, level.Rad)}
+	if !a.IsFinite() || !b.IsFinite() || tooFlat(m.p) || !(m.p > 0) {
 		return linearModel{level: ball.Undefined()}
 	}
-	if m.q < 0x1p-30*m.p { // too small to divide by
+	if negligible(m.q, m.p) {
 		m.level, m.q = m.level.Widen(m.q), 0
 	}
 	return m

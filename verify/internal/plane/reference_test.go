@@ -1,6 +1,7 @@
 package plane
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -55,9 +56,9 @@ func (e example) system(t *testing.T) *system.System {
 		formula, mod1 := strings.CutSuffix(f[2], "%")
 		text += fmt.Sprintf("[[branch]]\ndomain = [%q, %q]\nT = %q\nmod1 = %t\nG = %q\n", f[0], f[1], formula, mod1, f[3])
 	}
-	p, err := problem.Parse([]byte(text))
+	p, err := problem.Parse([]byte(text), 1)
 	must(t, err)
-	s, err := system.New(p)
+	s, err := system.New(context.Background(), p)
 	must(t, err)
 	return s
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Lemma Q6. Over an interval S whose preimages X_b each lie in one column, the cells of those columns,
@@ -35,6 +36,7 @@ type atom struct {
 // residualProver bounds V(Lμ̃ − μ̃) over one column at a time.
 type residualProver struct {
 	*Measure
+	ctx    context.Context
 	system *system.System
 	frames frames // of G and ∂G/∂y
 	atoms  []atom
@@ -46,13 +48,16 @@ func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ba
 	for c, mass := range m.marginal {
 		densest = max(densest, mass.Div(m.Columns.Cell(c).Length()).Hi())
 	}
-	// Since w < 1, a fibre of Lμ̃ + μ̃ has at most twice this mass, and so at most this norm.
-	crude := half.Mul(ball.Exact(densest)).Mul(ball.Exact(float64(len(s.Pieces) + 1)))
-
+	// A fibre of Lμ̃ + μ̃ has a total variation of at most twice this, and so at most this norm.
+	weights := ball.Exact(1)
+	for _, p := range s.Pieces {
+		weights = weights.Add(ball.Exact(p.MaxW))
+	}
+	crude := half.Mul(ball.Exact(densest)).Mul(weights)
 	formulas := programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
 	sums := make([]ball.Ball, m.Columns)
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
-		r := &residualProver{Measure: m, system: s, frames: formulas.frames()}
+		r := &residualProver{Measure: m, ctx: ctx, system: s, frames: formulas.frames()}
 		for c := lo; c < hi; c++ {
 			arrivals, cuts := r.arrivals(m.Columns.Cell(c))
 			for i := range len(cuts) - 1 {
@@ -123,10 +128,10 @@ func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int
 	for _, a := range sources {
 		p, x := a.piece, a.piece.Preimage(s)
 		x = system.Span{Lo: max(x.Lo, a.x.Lo), Hi: min(x.Hi, a.x.Hi)}
-		w := p.Enclose(p.W, x, half)
-		if !(w.Rad < 0.5) {
-			w = system.Unit.Ball() // H1
+		if work.Spend(r.ctx, 3*p.InverseCost()+(r.start[a.source+1]-r.start[a.source])*(300+2*p.G.Cost())) != nil {
+			return ball.Undefined()
 		}
+		w := p.Weight(x)
 		frame, width := r.frames.at(p, x), r.Columns.Cell(a.source).Length()
 		weight := ball.Exact(w.Mid).Div(width)
 		var reweighing, moving ball.Ball

@@ -17,7 +17,7 @@ type strip struct {
 
 // appendStrips appends the strips whose paths begin with path; image contains where that takes the column.
 func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image system.Span) []strip {
-	if w.work--; w.work < 0 {
+	if !w.take(1) {
 		return strips
 	}
 	if len(path) < len(w.orbit.steps) {
@@ -45,17 +45,17 @@ func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image sys
 			strips = append(strips, strip{x, path, target})
 		}
 		from = to
-		w.work -= len(path)
+		w.take(len(path))
 	}
 	return strips
 }
 
 // pullBack encloses the image of t under the inverse branches of path. Each of those is continued by
-// constants beyond its image, and so is 1-Lipschitz by H1: an error is carried on unchanged.
+// constants beyond its image, and so has the Lipschitz constant sup w.
 func pullBack(path []*system.Piece, t float64) system.Span {
 	x := ball.Exact(t)
 	for _, p := range slices.Backward(path) {
-		x = p.Preimage(system.Point(x.Mid)).Ball().Widen(x.Rad)
+		x = p.Preimage(system.Point(x.Mid)).Ball().Widen(ball.Exact(x.Rad).Mul(ball.Exact(p.MaxW)).Hi())
 	}
 	return system.SpanOf(x)
 }
@@ -98,7 +98,7 @@ func (w *rowProver) placePatch(later []patch, target int, width ball.Ball, p pat
 	}
 	heights := w.orbit.height(p.y)
 	low, high := w.Rows.Span(heights.Lo(), heights.Hi())
-	if w.work -= 1 + high - low; low == high {
+	if w.take(1 + high - low); low == high {
 		add(low, area)
 		return later
 	}

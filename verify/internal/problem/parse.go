@@ -2,9 +2,7 @@ package problem
 
 import (
 	"bytes"
-	"errors"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/pelletier/go-toml/v2"
@@ -13,30 +11,20 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 )
 
-// MaxPieces is the most pieces that a map may have, after mod1 splitting.
+// MaxPieces is the most pieces that a map may have, after its branches are split.
 const MaxPieces = 1024
 
 const (
 	maxFileSize = 1 << 20
+	maxLag      = 1000
 	maxNames    = 256 // of parameters, and of observables
 	// maxStructure limits the characters that can open a key, a table or an array.
 	// The TOML reader takes quadratic time in their number.
 	maxStructure = 1 << 15
 )
 
-// table is a TOML table. Decoding into a struct would ignore the case of keys.
-type table = map[string]any
-
-// reader keeps the first error. After it, the values read mean nothing.
-type reader struct {
-	err        error
-	scope      formula.Scope
-	parameters table
-	values     map[string]exact.Number // undefined while a parameter is being read
-}
-
-// Parse reads a stored problem.
-func Parse(content []byte) (*Problem, error) {
+// Parse reads a problem that is stored in the given version of the format.
+func Parse(content []byte, format int) (*Problem, error) {
 	if len(content) > maxFileSize {
 		return nil, fmt.Errorf("the problem is longer than %d bytes", maxFileSize)
 	}
@@ -47,11 +35,10 @@ func Parse(content []byte) (*Problem, error) {
 	if err := toml.Unmarshal(content, &file); err != nil {
 		return nil, fmt.Errorf("the problem is not TOML: %w", err)
 	}
-	r := &reader{values: map[string]exact.Number{}}
-	r.scope.Parameter = r.parameter
-	r.allow("the problem", file, "name", "parameters", "branch", "observables", "accuracy", "grid", "metadata")
-	p := &Problem{Name: required[string](r, "name", file["name"])}
-
+	r := &reader{Problem: &Problem{Format: format}, values: map[string]exact.Number{}}
+	r.scope = formula.Scope{Parameter: r.parameter, Further: format >= 2}
+	r.allow("the problem", file, "name", "fibre", "parameters", "branch", "observables", "statistics", "accuracy", "grid", "metadata")
+	r.Name = required[string](r, "name", file["name"])
 	r.parameters = optional[table](r, "parameters", file["parameters"])
 	for _, name := range r.names("parameters", r.parameters) {
 		if formula.IsReserved(name) {
@@ -59,64 +46,132 @@ func Parse(content []byte) (*Problem, error) {
 		} else if _, err := r.parameter(name); err != nil {
 			r.failf("%w", err)
 		}
+		r.say("%s = %s", name, r.parameters[name])
 	}
-	if p.Branches = r.branches(required[[]any](r, "branch", file["branch"])); r.err != nil {
+	if r.branches(required[[]any](r, "branch", file["branch"])); r.err != nil {
 		return nil, r.err
 	}
-	observables := optional[table](r, "observables", file["observables"])
-	for _, name := range r.names("observables", observables) {
-		o := Observable{name, r.formula("observables."+name, observables[name])}
-		if o.Formula.HasY() && !p.HasFibre() {
-			r.failf("observables.%s contains y, but the map has no G", name)
-		}
-		p.Observables = append(p.Observables, o)
-	}
-	p.Grid = r.grid(optional[table](r, "grid", file["grid"]))
-	r.unusedTables(file)
-	if r.err != nil {
+	r.fibre(file["fibre"])
+	r.observables(optional[table](r, "observables", file["observables"]))
+	r.Grid = r.grid(optional[table](r, "grid", file["grid"]))
+	if r.unusedTables(file); r.err != nil {
 		return nil, r.err
 	}
-	return p, nil
+	r.needsPlane = r.HasFibre() && (r.needsPlane || r.Grid.X > 0 || r.Grid.Y > 0 || r.Grid.Steps > 0)
+	r.conjugate()
+	if r.statistics(optional[table](r, "statistics", file["statistics"])); r.err != nil {
+		return nil, r.err
+	}
+	return r.Problem, nil
 }
 
-func (r *reader) branches(entries []any) []Branch {
+func (r *reader) say(format string, arguments ...any) {
+	r.Text = append(r.Text, fmt.Sprintf(format, arguments...))
+}
+
+// interval reads two constants in increasing order, and returns them with their text.
+func (r *reader) interval(where string, value any) (lo, hi exact.Number, text string) {
+	ends := required[[]any](r, where, value)
+	if len(ends) != 2 {
+		r.failf("%s must have two ends", where)
+		return lo, hi, ""
+	}
+	lo, hi = r.constant(where, ends[0]), r.constant(where, ends[1])
+	if order, _ := exact.Compare(lo, hi); order >= 0 {
+		r.failf("%s is not proved to end after it starts", where)
+	}
+	return lo, hi, fmt.Sprintf("%s, %s", ends...)
+}
+
+func (r *reader) branches(entries []any) {
 	if len(entries) == 0 || len(entries) > MaxPieces {
 		r.failf("the problem must have from 1 to %d branches", MaxPieces)
-		return nil
+		return
 	}
-	branches := make([]Branch, len(entries))
-	reached := exact.Int(0)
+	lengthOne := false
 	for i, entry := range entries {
 		where := fmt.Sprintf("branch %d", i+1)
-		t := required[table](r, where, entry)
-		r.allow(where, t, "domain", "T", "G", "mod1")
-		domain := required[[]any](r, where+": domain", t["domain"])
-		if len(domain) != 2 {
-			r.failf("%s: domain must have two ends", where)
-			return nil
+		b, mod1 := r.branch(where, required[table](r, where, entry))
+		if lengthOne = lengthOne || mod1; i > 0 && !b.Lo.Sub(r.Branches[i-1].Hi).IsZero() {
+			r.failf("%s: the domains must tile an interval in order, but this one is not proved to start at %.40s", where, r.Branches[i-1].Hi)
 		}
-		if !r.constant(where+": domain", domain[0]).Sub(reached).IsZero() {
-			r.failf("%s: the domains must tile [0,1] in order, but this one is not proved to start at %.40s", where, reached)
-		}
-		b := Branch{Lo: reached, Hi: r.constant(where+": domain", domain[1])}
-		if order, _ := exact.Compare(b.Lo, b.Hi); order >= 0 {
-			r.failf("%s: the domain is not proved to end after it starts", where)
-		}
-		b.Mod1 = optional[bool](r, where+": mod1", t["mod1"])
-		if b.T = r.formula(where+": T", t["T"]); b.T.HasY() {
-			r.failf("%s: T contains y", where)
-		}
-		if t["G"] != nil {
-			b.G = r.formula(where+": G", t["G"])
-		}
-		if branches[i], reached = b, b.Hi; (b.G == nil) != (branches[0].G == nil) {
+		if r.Branches = append(r.Branches, b); (b.G == nil) != (r.Branches[0].G == nil) {
 			r.failf("%s: G must be on all branches or on none", where)
 		}
 	}
-	if !reached.Sub(exact.Int(1)).IsZero() {
-		r.failf("the last domain is not proved to end at 1")
+	start := r.Branches[0].Lo
+	r.Frame.X = formula.Axis{Start: start, Length: r.Branches[len(entries)-1].Hi.Sub(start)}
+	switch {
+	case r.Format < 2 && !r.Frame.X.IsUnit():
+		r.failf("in format 1 the domains must tile [0,1], but they are not proved to start at 0 and end at 1")
+	case lengthOne && !r.Frame.X.Length.Sub(exact.Int(1)).IsZero():
+		r.failf("mod1 needs an interval of length 1")
 	}
-	return branches
+}
+
+// branch also reports whether the branch asks for the length 1.
+func (r *reader) branch(where string, t table) (b Branch, mod1 bool) {
+	r.allow(where, t, "domain", "T", "G", "mod1", "wrap")
+	var domain string
+	b.Lo, b.Hi, domain = r.interval(where+": domain", t["domain"])
+	if b.T = r.formula(where+": T", t["T"]); b.T.HasY() {
+		r.failf("%s: T contains y", where)
+	}
+	line := fmt.Sprintf("on (%s): T = %s", domain, t["T"])
+	mod1 = optional[bool](r, where+": mod1", t["mod1"])
+	if b.Mod1 = optional[bool](r, where+": wrap", t["wrap"]) || mod1; mod1 {
+		line += ", modulo 1"
+	} else if b.Mod1 {
+		line += ", modulo the length of the interval"
+	}
+	if t["G"] != nil {
+		b.G, line = r.formula(where+": G", t["G"]), fmt.Sprintf("%s; G = %s", line, t["G"])
+		r.needsPlane = r.needsPlane || !b.G.AffineInY()
+	}
+	r.say("%s", line)
+	return b, mod1
+}
+
+func (r *reader) fibre(value any) {
+	lo, hi, text := exact.Int(0), exact.Int(1), "0, 1"
+	if value != nil {
+		lo, hi, text = r.interval("fibre", value)
+	}
+	if r.Frame.Y = (formula.Axis{Start: lo, Length: hi.Sub(lo)}); r.HasFibre() {
+		r.say("y in [%s]", text)
+	} else if value != nil {
+		r.failf("there is a fibre, but the map has no G")
+	}
+}
+
+func (r *reader) observables(t table) {
+	for _, name := range r.names("observables", t) {
+		o := Observable{name, r.formula("observables."+name, t[name])}
+		if o.Formula.HasY() && !r.HasFibre() {
+			r.failf("observables.%s contains y, but the map has no G", name)
+		}
+		r.Observables, r.needsPlane = append(r.Observables, o), r.needsPlane || o.Formula.HasY()
+		r.say("observable %s = %s", name, t[name])
+	}
+}
+
+func (r *reader) statistics(t table) {
+	r.allow("statistics", t, "variance", "correlations")
+	names := optional[[]any](r, "statistics.variance", t["variance"])
+	for _, o := range r.Observables {
+		if slices.Contains(names, any(o.Name)) && !o.Formula.HasY() {
+			r.Statistics.Variance = append(r.Statistics.Variance, o)
+		}
+	}
+	if len(r.Statistics.Variance) != len(names) {
+		r.failf("statistics.variance must list distinct observables of x alone")
+	}
+	if t["correlations"] != nil {
+		lag := required[int64](r, "statistics.correlations", t["correlations"])
+		if r.Statistics.Lags = int(lag) + 1; lag < 0 || lag > maxLag || len(names) == 0 {
+			r.failf("statistics.correlations must be from 0 to %d, and needs statistics.variance", maxLag)
+		}
+	}
 }
 
 func (r *reader) grid(t table) Grid {
@@ -145,83 +200,4 @@ func (r *reader) unusedTables(file table) {
 	for _, author := range optional[[]any](r, "metadata.authors", metadata["authors"]) {
 		required[string](r, "metadata.authors", author)
 	}
-}
-
-// parameter returns the value of a parameter, which it reads on first use.
-func (r *reader) parameter(name string) (exact.Number, error) {
-	value, started := r.values[name]
-	switch {
-	case r.parameters[name] == nil:
-		return value, fmt.Errorf("unknown name %.40q", name)
-	case !started:
-		r.values[name] = exact.Number{}
-		value = r.constant("parameters."+name, r.parameters[name])
-		r.values[name] = value
-	case !value.Defined():
-		return value, errors.New(name + " depends on itself")
-	}
-	return value, r.err
-}
-
-func (r *reader) formula(where string, value any) *formula.Expr {
-	if text := required[string](r, where, value); r.err == nil {
-		e, err := r.scope.Parse(text)
-		if err == nil {
-			return e
-		}
-		r.failf("%s: %w", where, err)
-	}
-	return formula.Constant(exact.Number{})
-}
-
-func (r *reader) constant(where string, value any) exact.Number {
-	c := r.formula(where, value).Value()
-	if !c.Defined() {
-		r.failf("%s must not contain x or y", where)
-	}
-	return c
-}
-
-// names returns the keys of t in order, and refuses those that are not names.
-func (r *reader) names(where string, t table) []string {
-	names := slices.Sorted(maps.Keys(t))
-	if len(names) > maxNames {
-		r.failf("there are more than %d %s", maxNames, where)
-		return nil
-	}
-	for _, name := range names {
-		if !formula.IsName(name) {
-			r.failf("%s: %.40q is not a name", where, name)
-		}
-	}
-	return names
-}
-
-func (r *reader) allow(where string, t table, keys ...string) {
-	for _, key := range slices.Sorted(maps.Keys(t)) {
-		if !slices.Contains(keys, key) {
-			r.failf("%s has the unknown key %.40q", where, key)
-		}
-	}
-}
-
-func (r *reader) failf(format string, arguments ...any) {
-	if r.err == nil {
-		r.err = fmt.Errorf(format, arguments...)
-	}
-}
-
-func optional[T any](r *reader, where string, value any) T {
-	typed, ok := value.(T)
-	if !ok && value != nil {
-		r.failf("%s has the wrong type", where)
-	}
-	return typed
-}
-
-func required[T any](r *reader, where string, value any) T {
-	if value == nil {
-		r.failf("%s is missing", where)
-	}
-	return optional[T](r, where, value)
 }

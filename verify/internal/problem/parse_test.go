@@ -35,7 +35,7 @@ authors = ["A", "B"]
 `
 
 func TestFullProblem(t *testing.T) {
-	p, err := Parse([]byte(full))
+	p, err := Parse([]byte(full), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -57,11 +57,11 @@ func TestNeedsPlane(t *testing.T) {
 		{"(y + 2)/3", "(y^1 + 2)/3", true},
 		{"x^2", "0*y", true},
 	} {
-		if p, err := Parse([]byte(strings.Replace(full, c.old, c.new, 1))); err != nil || p.NeedsPlane() != c.want {
+		if p, err := Parse([]byte(strings.Replace(full, c.old, c.new, 1)), 1); err != nil || p.NeedsPlane() != c.want {
 			t.Errorf("with %q: %v, want %t", c.new, err, c.want)
 		}
 	}
-	if p, err := Parse([]byte(line + "[grid]\nx = 4")); err != nil || p.NeedsPlane() {
+	if p, err := Parse([]byte(line+"[grid]\nx = 4"), 1); err != nil || p.NeedsPlane() {
 		t.Errorf("a map without G needs the plane: %v", err)
 	}
 }
@@ -116,7 +116,7 @@ func TestRefusals(t *testing.T) {
 		{line + "a = " + strings.Repeat("[", 1<<19), "of the characters"},
 		{line + strings.Repeat("a.", 1<<18) + "a = 1", "unknown key"},
 	} {
-		if _, err := Parse([]byte(c[0])); err == nil || !strings.Contains(err.Error(), c[1]) {
+		if _, err := Parse([]byte(c[0]), 1); err == nil || !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("got %.200v, want %q", err, c[1])
 		}
 	}
@@ -124,7 +124,7 @@ func TestRefusals(t *testing.T) {
 
 func TestDoublingChainOfParameters(t *testing.T) {
 	chain := numbered("p%[1]d = 'sin(p%[2]d)*cos(p%[2]d) + p%[2]d/3'\n", 255)
-	if _, err := Parse([]byte(line + "[parameters]\np255 = '1/3'\n" + chain)); err != nil {
+	if _, err := Parse([]byte(line+"[parameters]\np255 = '1/3'\n"+chain), 1); err != nil {
 		t.Error(err)
 	}
 }
@@ -133,7 +133,7 @@ func FuzzParse(f *testing.F) {
 	f.Add([]byte(full))
 	f.Add([]byte(line))
 	f.Fuzz(func(t *testing.T, content []byte) {
-		p, err := Parse(content)
+		p, err := Parse(content, 1)
 		if err != nil {
 			return
 		}

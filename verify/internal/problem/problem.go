@@ -3,19 +3,27 @@
 package problem
 
 import (
-	"slices"
-
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 )
 
-// Problem is a map with the observables and the grids that were asked for.
+// Problem is a map with what was asked about it. Its formulas and ends are those of the conjugate map of the unit square
+// (Lemma H5), and Frame leads back to the user's coordinates.
 type Problem struct {
 	Name        string
+	Format      int
+	Text        []string // the parameters and formulas as they are stored, a line each
+	Frame       Frame
 	Branches    []Branch     // in order; their domains tile [0,1]
 	Observables []Observable // sorted by name
+	Statistics  Statistics
 	Grid        Grid
+
+	needsPlane bool
 }
+
+// Frame is the rectangle on which the user's map acts.
+type Frame struct{ X, Y formula.Axis }
 
 // Branch is the map on the open interval from Lo to Hi.
 type Branch struct {
@@ -30,6 +38,12 @@ type Observable struct {
 	Formula *formula.Expr
 }
 
+// Statistics says whose variances are claimed, and whose correlations at the lags from 0 to Lags − 1.
+type Statistics struct {
+	Variance []Observable // of x alone, sorted by name
+	Lags     int
+}
+
 // Grid holds the settings that the problem fixes. One that it leaves open is 0.
 type Grid struct{ Iterate, Density, X, Y, Steps int }
 
@@ -37,8 +51,25 @@ type Grid struct{ Iterate, Density, X, Y, Steps int }
 func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
 
 // NeedsPlane reports whether the stages cells, ulam and iterate are required.
-func (p *Problem) NeedsPlane() bool {
-	return p.HasFibre() && (p.Grid.X > 0 || p.Grid.Y > 0 || p.Grid.Steps > 0 ||
-		slices.ContainsFunc(p.Branches, func(b Branch) bool { return !b.G.AffineInY() }) ||
-		slices.ContainsFunc(p.Observables, func(o Observable) bool { return o.Formula.HasY() }))
+func (p *Problem) NeedsPlane() bool { return p.needsPlane }
+
+// conjugate moves the problem to the unit square.
+func (p *Problem) conjugate() {
+	x, y := p.Frame.X, p.Frame.Y
+	if x.IsUnit() && y.IsUnit() {
+		return
+	}
+	reached := exact.Int(0)
+	for i := range p.Branches {
+		b := &p.Branches[i]
+		if b.Lo, b.Hi, b.T = reached, x.Share(b.Hi), b.T.Rescaled(x, y, x); i == len(p.Branches)-1 {
+			b.Hi = exact.Int(1)
+		}
+		if reached = b.Hi; b.G != nil {
+			b.G = b.G.Rescaled(x, y, y)
+		}
+	}
+	for i, o := range p.Observables {
+		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis)
+	}
 }

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"runtime"
 	"sync/atomic"
 
@@ -59,4 +60,12 @@ func Count(n, size int) int { return (n + size - 1) / size }
 func Gamma(n int) ball.Ball {
 	nu := ball.Exact(float64(n) * 0x1p-53)
 	return nu.Div(ball.Exact(1).Sub(nu))
+}
+
+// Size writes an upper bound for a message.
+func Size(bound float64) string {
+	if !(bound <= math.MaxFloat64) {
+		return "not bounded"
+	}
+	return fmt.Sprintf("at most %.6g", bound)
 }

@@ -4,11 +4,12 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 )
 
-// The methods in this file speak of a formula on the set (x ∩ piece) × y.
+// The methods in this file speak of a formula on the set (x ∩ segment) × y.
 
 // germOn is a germ, with the distances u from its anchor at which it is used.
 type germOn struct {
@@ -22,16 +23,16 @@ func germFrom(anchor exact.Number, side int, e *formula.Expr, x Span, y ball.Bal
 	if side < 0 {
 		near, far = far.Neg(), near.Neg()
 	}
-	u := Span{max(near.Lo(), 0), min(max(far.Hi(), 0x1p-200), 1)}
+	u := Span{max(near.Lo(), 0), min(max(far.Hi(), effort.LeastReach), 1)}
 	return germOn{e.Germ(anchor, side, u.Hi, y), u}
 }
 
 // endGerm returns the germ at the end nearest to x. It is undefined unless that
 // end is exact.
-func (p *Piece) endGerm(e *formula.Expr, x Span, y ball.Ball) germOn {
-	end, side := &p.Lo, 1
-	if p.Hi.At.Lo-x.Hi < x.Lo-p.Lo.At.Hi {
-		end, side = &p.Hi, -1
+func (s *Segment) endGerm(e *formula.Expr, x Span, y ball.Ball) germOn {
+	end, side := &s.Lo, 1
+	if s.Hi.At.Lo-x.Hi < x.Lo-s.Lo.At.Hi {
+		end, side = &s.Hi, -1
 	}
 	if end.Exact == nil {
 		return germOn{}
@@ -41,14 +42,17 @@ func (p *Piece) endGerm(e *formula.Expr, x Span, y ball.Ball) germOn {
 
 // nearEnd reports whether x is so near an end that a germ may improve on a
 // finite enclosure.
-func (p *Piece) nearEnd(x Span) bool {
-	return min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi) <= 0.75*(x.Hi-x.Lo)+0x1p-48
+func (s *Segment) nearEnd(x Span) bool {
+	return effort.NearEnd(min(x.Lo-s.Lo.At.Hi, s.Hi.At.Lo-x.Hi), x.Hi-x.Lo)
 }
 
 // innerGerms returns the germs on both sides of the simplest fraction in x,
 // which is a guess at a singular point. They say nothing about that point.
 func innerGerms(e *formula.Expr, x Span, y ball.Ball) []germOn {
-	anchor := exact.FromRat(x.simplest())
+	anchor, ok := x.guess()
+	if !ok {
+		return []germOn{{}}
+	}
 	var germs []germOn
 	for i, edge := range []float64{x.Lo, x.Hi} {
 		if !anchor.Sub(exact.FromFloat(edge)).IsZero() {
@@ -58,23 +62,23 @@ func innerGerms(e *formula.Expr, x Span, y ball.Ball) []germOn {
 	return germs
 }
 
-// Enclose returns a ball that contains the values of e on (x ∩ piece) × y. A
+// Enclose returns a ball that contains the values of e on (x ∩ segment) × y. A
 // finite ball proves that e is defined there.
-func (p *Piece) Enclose(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
-	return p.enclose(e, x, y, 4)
+func (s *Segment) Enclose(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
+	return s.enclose(e, x, y, effort.EncloseDepth)
 }
 
 // enclose may halve x as often as depth says, where nothing else is finite.
-func (p *Piece) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.Ball {
-	x, meets := p.Clip(x)
+func (s *Segment) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.Ball {
+	x, meets := s.Clip(x)
 	if !meets {
 		return ball.Undefined()
 	}
 	value := e.Ball(x.Ball(), y)
-	if value.IsFinite() && (!e.MayJump() || !p.nearEnd(x)) {
+	if value.IsFinite() && (!e.MayJump() || !s.nearEnd(x)) {
 		return value
 	}
-	g := p.endGerm(e, x, y)
+	g := s.endGerm(e, x, y)
 	if g.Defined() {
 		if byGerm := g.Range(g.u.Lo, g.u.Hi); !value.IsFinite() || byGerm.Rad < value.Rad {
 			return byGerm
@@ -84,42 +88,40 @@ func (p *Piece) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.Ba
 	if value.IsFinite() || depth == 0 || !ok {
 		return value
 	}
-	if value = p.enclose(e, left, y, depth-1); !value.IsFinite() {
+	if value = s.enclose(e, left, y, depth-1); !value.IsFinite() {
 		return value
 	}
-	return ball.Hull(value, p.enclose(e, right, y, depth-1))
+	return ball.Hull(value, s.enclose(e, right, y, depth-1))
 }
 
-// Sign returns the strict sign of e on (x ∩ piece) × y, or 0 if it is not proved
+// Sign returns the strict sign of e on (x ∩ segment) × y, or 0 if it is not proved
 // that e is defined there and has one.
-func (p *Piece) Sign(e *formula.Expr, x Span, y ball.Ball) int {
-	x, meets := p.Clip(x)
-	switch value := e.Ball(x.Ball(), y); {
-	case !meets:
+func (s *Segment) Sign(e *formula.Expr, x Span, y ball.Ball) int {
+	x, meets := s.Clip(x)
+	if !meets {
 		return 0
-	case value.Lo() > 0:
-		return 1
-	case value.Hi() < 0:
-		return -1
 	}
-	g := p.endGerm(e, x, y)
+	if sign := e.Ball(x.Ball(), y).Sign(); sign != 0 {
+		return sign
+	}
+	g := s.endGerm(e, x, y)
 	return g.Sign(g.u.Hi)
 }
 
-// AbsIntegral returns an upper bound of the integral, over x ∩ piece, of the
+// AbsIntegral returns an upper bound of the integral, over x ∩ segment, of the
 // supremum of |e| over y. It is +Inf if none is found.
-func (p *Piece) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) float64 {
-	x, meets := p.Clip(x)
+func (s *Segment) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) float64 {
+	x, meets := s.Clip(x)
 	if !meets || x.Lo == x.Hi {
 		return 0
 	}
 	bound := math.Inf(1)
 	if plain := e.Ball(x.Ball(), y).Mul(x.Length()); plain.IsFinite() {
-		if bound = plain.Mag(); bound == 0 || !p.nearEnd(x) {
+		if bound = plain.Mag(); bound == 0 || !s.nearEnd(x) {
 			return bound
 		}
 	}
-	if g := p.endGerm(e, x, y); g.Defined() {
+	if g := s.endGerm(e, x, y); g.Defined() {
 		bound = min(bound, g.AbsIntegral(g.u.Lo, g.u.Hi))
 	}
 	if math.IsInf(bound, 1) && x.Lo < x.Hi {
@@ -135,18 +137,18 @@ func (p *Piece) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) float64 {
 }
 
 // defined reports whether e is proved to be defined, though perhaps unbounded.
-func (p *Piece) defined(e *formula.Expr, x Span, y ball.Ball) bool {
-	return e.Ball(x.Ball(), y).IsFinite() || p.endGerm(e, x, y).Defined()
+func (s *Segment) defined(e *formula.Expr, x Span, y ball.Ball) bool {
+	return e.Ball(x.Ball(), y).IsFinite() || s.endGerm(e, x, y).Defined()
 }
 
 // nonNegative reports whether e ≥ 0 is proved, for a continuous e without y.
-func (p *Piece) nonNegative(e *formula.Expr, x Span) bool {
+func (s *Segment) nonNegative(e *formula.Expr, x Span) bool {
 	var y ball.Ball
-	if e.NonNegative() || e.Ball(x.Ball(), y).Lo() >= 0 {
+	if e.Ball(x.Ball(), y).Lo() >= 0 || e.Limits(x.Ball(), y).NonNegative() {
 		return true
 	}
 	proves := func(g germOn) bool { return g.IsZero() || g.Sign(g.u.Hi) > 0 }
-	if proves(p.endGerm(e, x, y)) || e.Exact(exact.Unknown(x.Ball())).IsZero() || restsOnZero(e, x) {
+	if proves(s.endGerm(e, x, y)) || e.Exact(exact.Unknown(x.Ball())).IsZero() || restsOnZero(e, x) {
 		return true
 	}
 	// The curve may touch 0 at an inner point, where continuity then decides.
@@ -157,6 +159,7 @@ func (p *Piece) nonNegative(e *formula.Expr, x Span) bool {
 // restsOnZero is Lemma P3: e is convex on x, and it and its slope are 0 at the simplest fraction there.
 func restsOnZero(e *formula.Expr, x Span) bool {
 	on := func(e *formula.Expr) ball.Ball { return e.Ball(x.Ball(), ball.Ball{}) }
-	slope, c := e.DX(), exact.FromRat(x.simplest())
-	return on(e).IsFinite() && on(slope).IsFinite() && on(slope.DX()).Lo() >= 0 && e.Exact(c).IsZero() && slope.Exact(c).IsZero()
+	slope := e.DX()
+	c, ok := x.guess()
+	return ok && on(e).IsFinite() && on(slope).IsFinite() && on(slope.DX()).Lo() >= 0 && e.Exact(c).IsZero() && slope.Exact(c).IsZero()
 }

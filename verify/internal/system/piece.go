@@ -4,57 +4,22 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
-// Piece is an open interval on which T is smooth, monotone and expanding.
+// Piece is a segment on which T is twice differentiable and strictly monotone.
 type Piece struct {
+	Segment
 	Index      int
-	Lo, Hi     End
 	Increasing bool
-	MaxW       float64 // sup w ≤ MaxW < 1
+	MaxW       float64 // ≥ sup w; below 1 in format 1
 
-	T, DT, DDT *formula.Expr // T, with the integer of mod1 taken off, T′ and T″
+	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
 	W, DW      *formula.Expr // w = 1/|T′| and w′
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil without a fibre
-}
-
-// End is an end of a piece.
-type End struct {
-	At    Span          // contains the end
-	Exact *exact.Number // the end, or nil if it is not known
-	Image exact.Number  // the limit of T from inside the piece
-
-	// At a mod1 cut, the formula of branch takes the value level.
-	branch *Piece
-	level  exact.Number
-}
-
-// Compare returns the sign of p − e, if it can be decided.
-func (e End) Compare(p exact.Number) (sign int, decided bool) {
-	if e.Exact != nil {
-		if sign, decided = exact.Compare(p, *e.Exact); decided {
-			return sign, true
-		}
-	}
-	switch at := SpanOf(p.Ball()); {
-	case at.Hi < e.At.Lo:
-		return -1, true
-	case at.Lo > e.At.Hi:
-		return 1, true
-	case e.branch == nil || !e.branch.holds(p):
-		return 0, false
-	}
-	sign, decided = exact.Compare(e.branch.T.Exact(p), e.level)
-	return sign * e.branch.direction(), decided
-}
-
-// holds reports whether x is proved to lie inside the piece.
-func (p *Piece) holds(x exact.Number) bool {
-	fromLo, _ := p.Lo.Compare(x)
-	fromHi, _ := p.Hi.Compare(x)
-	return fromLo > 0 && fromHi < 0
 }
 
 func (p *Piece) direction() int {
@@ -62,19 +27,6 @@ func (p *Piece) direction() int {
 		return 1
 	}
 	return -1
-}
-
-// Hull returns a span that contains the piece.
-func (p *Piece) Hull() Span { return Span{p.Lo.At.Lo, p.Hi.At.Hi} }
-
-// Core returns a span inside the closure of the piece. It may be empty.
-func (p *Piece) Core() Span { return Span{p.Lo.At.Hi, p.Hi.At.Lo} }
-
-// Clip returns a span that contains x ∩ the closure of the piece, and false if
-// that is proved to be empty.
-func (p *Piece) Clip(x Span) (Span, bool) {
-	x = Span{max(x.Lo, p.Lo.At.Lo), min(x.Hi, p.Hi.At.Hi)}
-	return x, !(x.Lo > x.Hi)
 }
 
 // imageEnds returns the lower and the upper end of the image.
@@ -121,38 +73,45 @@ func (p *Piece) valueAt(x float64, useLo, useHi bool) ball.Ball {
 	return p.Enclose(p.T, Point(x), ball.Ball{})
 }
 
-// InverseFloat returns a float in the hull that T maps to about t, or about the
-// end whose image is nearest to t. It guarantees nothing more.
-func (p *Piece) InverseFloat(t float64) float64 {
-	bracket := p.Hull()
-	from, to := p.Lo.Image.Ball().Mid, p.Hi.Image.Ball().Mid
-	share := (t - from) / (to - from)
-	x := bracket.clamp(bracket.Lo + share*(bracket.Hi-bracket.Lo))
-	if !(0 < share && share < 1) {
-		return x
+// rough returns the piece as the effort sees it.
+func (p *Piece) rough() effort.Branch {
+	return effort.Branch{
+		T: p.T, DT: p.DT, DDT: p.DDT, W: p.W, Increasing: p.Increasing,
+		Lo: p.Lo.At.Lo, Hi: p.Hi.At.Hi, From: p.Lo.Image.Ball().Mid, To: p.Hi.Image.Ball().Mid,
 	}
-	// Newton's method, with bisection whenever it leaves the bracket.
-	for range 100 {
-		excess := p.T.Float(x) - t
-		if (excess > 0) == p.Increasing {
-			bracket.Hi = x
-		} else {
-			bracket.Lo = x
-		}
-		next := x - excess/p.DT.Float(x)
-		if math.Abs(excess) <= 0x1p-40 && math.Abs(next-x) <= 0x1p-40*min(x-p.Lo.At.Lo, p.Hi.At.Hi-x) {
-			return bracket.clamp(next)
-		}
-		if !(bracket.Lo < next && next < bracket.Hi) {
-			if _, _, ok := bracket.Halves(); !ok || next == x && math.Abs(excess) <= 0x1p-50 {
-				break
-			}
-			next = bracket.Mid()
-		}
-		x = next
-	}
-	return x
 }
+
+// InverseFloat guesses the preimage of t.
+func (p *Piece) InverseFloat(t float64) float64 { return p.rough().Inverse(t) }
+
+// Weight contains w on x ∩ piece.
+func (p *Piece) Weight(x Span) ball.Ball {
+	if w := p.Enclose(p.W, x, ball.Ball{}); w.Mag() <= max(p.MaxW, 1) {
+		return w
+	}
+	return ball.Between(0, p.MaxW)
+}
+
+// InverseModel is Lemma P2: a model of φ on a span t of the image, or an undefined one.
+func (p *Piece) InverseModel(t Span) taylor.Model {
+	line := taylor.Variable(t.Lo, t.Hi)
+	psi, miss := taylor.Model{}, taylor.Constant(ball.Undefined())
+	p.rough().InverseSeries(line, func(guess [taylor.Terms]float64) taylor.Model {
+		psi = taylor.Model{Mid: guess}
+		miss = p.T.Taylor(psi).Sub(line)
+		return miss
+	})
+	values, core := psi.Range(), p.Core()
+	if !(core.Lo <= values.Lo() && values.Hi() <= core.Hi && miss.IsFinite()) {
+		return taylor.Constant(ball.Undefined())
+	}
+	e := ball.Exact(miss.Range().Mag())
+	psi.Rad = e.Mul(p.Weight(SpanOf(values.Widen(e.Mul(ball.Exact(p.MaxW)).Hi())))).Mag()
+	return psi
+}
+
+// InverseCost returns about the operations in one call of Preimage.
+func (p *Piece) InverseCost() int { return 300 + 4*(p.T.Cost()+p.DT.Cost()) }
 
 // Preimage returns a span that contains φ(t), where φ is the inverse of T and
 // takes a number outside the image to the end whose image is nearest.
@@ -188,7 +147,7 @@ func (p *Piece) preimage(t float64) Span {
 	}
 	bracket = around(ball.Exact(p.MaxW))
 	// Where T′ is large, the bracket's own w is much less than MaxW.
-	for width := 2.0; 0x1p-49 < bracket.Hi-bracket.Lo && bracket.Hi-bracket.Lo < width/2; {
+	for width := 2.0; effort.NarrowAgain(bracket.Hi-bracket.Lo, width); {
 		width = bracket.Hi - bracket.Lo
 		bracket = around(p.Enclose(p.W, bracket, ball.Ball{}))
 	}

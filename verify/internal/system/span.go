@@ -5,6 +5,8 @@ import (
 	"math/big"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
 // Span is the closed interval between two floats. Unlike a ball it can be cut
@@ -57,21 +59,8 @@ func (s Span) narrow(b ball.Ball) Span {
 	return Span{s.clamp(b.Lo()), s.clamp(b.Hi())}
 }
 
-// simplest returns the fraction with the least denominator in s ⊂ [0,1].
-func (s Span) simplest() *big.Rat {
-	return simplestBetween(new(big.Rat).SetFloat64(s.Lo), new(big.Rat).SetFloat64(s.Hi))
-}
-
-// simplestBetween follows the continued fractions of 0 ≤ lo ≤ hi until they part.
-// It overwrites both.
-func simplestBetween(lo, hi *big.Rat) *big.Rat {
-	if lo.IsInt() {
-		return lo
-	}
-	floor := new(big.Rat).SetInt(new(big.Int).Div(lo.Num(), lo.Denom()))
-	if next := new(big.Rat).Add(floor, big.NewRat(1, 1)); next.Cmp(hi) <= 0 {
-		return next
-	}
-	rest := simplestBetween(hi.Inv(hi.Sub(hi, floor)), lo.Inv(lo.Sub(lo, floor)))
-	return floor.Add(floor, rest.Inv(rest))
+// guess returns a point of s at which a formula may well be singular: the simplest fraction.
+func (s Span) guess() (_ exact.Number, inside bool) {
+	r := effort.Simplest(s.Lo, s.Hi)
+	return exact.FromRat(r), new(big.Rat).SetFloat64(s.Lo).Cmp(r) <= 0 && r.Cmp(new(big.Rat).SetFloat64(s.Hi)) <= 0
 }

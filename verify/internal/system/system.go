@@ -6,12 +6,13 @@
 package system
 
 import (
+	"context"
 	"fmt"
-	"math"
 	"slices"
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
@@ -19,6 +20,7 @@ import (
 
 // System is a map for which H1 to H4 are proved.
 type System struct {
+	Frame  problem.Frame
 	Pieces []*Piece // in order; the ends of their hulls never decrease
 	// With a fibre, sup|∂G/∂y| ≤ Lambda < 1 and sup|G(x,½) − ½| ≤ Kappa ≤ ½.
 	Lambda, Kappa float64
@@ -35,21 +37,20 @@ func (s *System) Meeting(x Span) []*Piece {
 }
 
 // New returns the system of a problem, or the hypothesis that it cannot prove.
-func New(p *problem.Problem) (*System, error) {
-	s, work := &System{}, newBudget()
+func New(ctx context.Context, p *problem.Problem) (*System, error) {
+	s, allowance := &System{Frame: p.Frame}, effort.Allow(ctx, effort.ForMap)
+	splitting := effort.Allow(ctx, effort.ForMap)
 	for i, b := range p.Branches {
-		pieces, err := piecesOf(b, problem.MaxPieces-len(s.Pieces), work)
-		if err != nil {
+		if err := s.addBranch(b, p.Format, allowance, splitting); err != nil {
 			return nil, fmt.Errorf("branch %d: %w", i+1, err)
 		}
-		s.Pieces = append(s.Pieces, pieces...)
 	}
 	s.orderCuts()
 	for i, piece := range s.Pieces {
 		piece.Index = i
 		err := piece.proveStaysInInterval()
 		if err == nil && s.HasFibre() {
-			err = s.proveFibre(piece, work)
+			err = s.proveFibre(piece, allowance)
 		}
 		if err != nil {
 			return nil, fmt.Errorf("piece %d: %w", i+1, err)
@@ -73,91 +74,87 @@ func (s *System) orderCuts() {
 	}
 }
 
-// piecesOf proves H1 on a whole branch, and returns its pieces.
-func piecesOf(b problem.Branch, room int, work *budget) ([]*Piece, error) {
-	whole := &Piece{Lo: branchEnd(b.T, b.Lo, 1), Hi: branchEnd(b.T, b.Hi, -1), T: b.T, DT: b.T.DX(), G: b.G}
-	whole.DDT = whole.DT.DX()
+var errTooManyPieces = fmt.Errorf("the map has more than %d pieces", problem.MaxPieces)
+
+// In format 2 the bound on w only keeps its products finite.
+const maxWeight = 0x1p100
+
+// addBranch splits a branch at its kinks and jumps, which format 1 does not, and adds the pieces of each part.
+func (s *System) addBranch(b problem.Branch, format int, allowance, splitting *effort.Allowance) error {
+	whole := resolved{Segment{exactEnd(b.Lo), exactEnd(b.Hi), &s.Frame}, []*formula.Expr{b.T}}
 	if b.G != nil {
-		whole.GX, whole.GY = b.G.DX(), b.G.DY()
+		whole.formulas = append(whole.formulas, b.G)
+	}
+	parts, ok := whole.split(splitting)
+	limit := float64(maxWeight)
+	if format < 2 {
+		if limit = 1; len(parts) != 1 {
+			parts = []resolved{whole}
+		}
+	} else if !ok {
+		return errTooManyPieces
+	}
+	for _, part := range parts {
+		if slices.ContainsFunc(part.formulas, (*formula.Expr).JumpsInX) {
+			return fmt.Errorf("H1: cannot find where sign or floor jumps, for x in %s", part.Place(part.Hull()))
+		}
+		pieces, err := piecesOf(part, b.Mod1, limit, problem.MaxPieces-len(s.Pieces), allowance)
+		if err != nil {
+			return err
+		}
+		s.Pieces = append(s.Pieces, pieces...)
+	}
+	return nil
+}
+
+// piecesOf proves H1 on a part of a branch, and returns its pieces.
+func piecesOf(part resolved, wrap bool, limit float64, room int, allowance *effort.Allowance) ([]*Piece, error) {
+	whole := &Piece{Segment: part.Segment, T: part.formulas[0], DT: part.formulas[0].DX()}
+	whole.Lo.Image, whole.Hi.Image, whole.DDT = limitAt(whole.T, whole.Lo, 1), limitAt(whole.T, whole.Hi, -1), whole.DT.DX()
+	if len(part.formulas) > 1 {
+		whole.G, whole.GX, whole.GY = part.formulas[1], part.formulas[1].DX(), part.formulas[1].DY()
 	}
 	order, _ := exact.Compare(whole.Hi.Image, whole.Lo.Image)
 	if order == 0 {
-		return nil, fmt.Errorf("H1: T is not proved to have two different finite limits at the ends of %v", whole.Hull())
+		return nil, fmt.Errorf("H1: T is not proved to have two different finite limits at the ends of %s", whole.Place(whole.Hull()))
 	}
 	whole.Increasing = order > 0
 	whole.W = formula.Div(formula.Constant(exact.Int(int64(order))), whole.DT)
 	whole.DW = whole.W.DX()
-	if err := whole.proveExpanding(work); err != nil {
+	if err := whole.proveMonotone(limit, allowance); err != nil {
 		return nil, err
 	}
 	first, last := 0, 0
-	if b.Mod1 {
+	if wrap {
 		lower, upper := whole.imageEnds()
 		low, lowOK := floor(lower)
 		high, highOK := floor(upper.Neg())
 		if !lowOK || !highOK {
-			return nil, fmt.Errorf("H2: cannot decide which integers T crosses on %v", whole.Hull())
+			return nil, fmt.Errorf("H2: cannot decide how often T wraps round on %s", whole.Place(whole.Hull()))
 		}
 		first, last = low, -high-1
 	}
 	if last-first >= room {
-		return nil, fmt.Errorf("the map has more than %d pieces", problem.MaxPieces)
+		return nil, errTooManyPieces
 	}
 	if !whole.Increasing {
 		first, last = last, first
 	}
-	return whole.split(first, last), nil
+	return whole.wrap(first, last), nil
 }
 
-// branchEnd returns the end at, of a branch that lies on the given side of it.
-func branchEnd(t *formula.Expr, at exact.Number, side int) End {
-	image := t.Exact(at) // the limit, since a formula is continuous on its domain
-	for h := 0x1p-10; !image.Defined() && h > 0x1p-100; h *= 0x1p-20 {
-		image = t.Germ(at, side, h, ball.Ball{}).Limit()
+// limitAt returns the limit of t at an exact end, from the given side. Where t has a value that is the limit, since a
+// formula without jumps is continuous on its domain.
+func limitAt(t *formula.Expr, end End, side int) exact.Number {
+	atEnd := t
+	if end.crossing != nil {
+		atEnd = t.With(end.crossing, end.level)
 	}
-	return End{At: Unit.narrow(at.Ball()), Exact: &at, Image: image}
-}
-
-// floor returns the greatest integer that is at most a, if that is decided.
-func floor(a exact.Number) (int, bool) {
-	if !(a.Ball().Mag() < 1<<30 && a.Ball().Rad < 0.25) {
-		return 0, false
-	}
-	n := int(math.Round(a.Ball().Mid))
-	sign, decided := exact.Compare(a, exact.Int(int64(n)))
-	return n + min(sign, 0), decided
-}
-
-// split cuts a branch into pieces, on which the integer below its formula runs
-// from first to last.
-func (p *Piece) split(first, last int) []*Piece {
-	var pieces []*Piece
-	for k, start := first, p.Lo; ; k += p.direction() {
-		piece, below := *p, exact.Int(int64(k))
-		piece.T, piece.Lo = formula.Sub(p.T, formula.Constant(below)), start
-		if k != last {
-			piece.Hi = p.cut(k + max(p.direction(), 0))
-		}
-		start = piece.Hi
-		piece.Lo.Image, piece.Hi.Image = piece.Lo.Image.Sub(below), piece.Hi.Image.Sub(below)
-		if pieces = append(pieces, &piece); k == last {
-			return pieces
+	limit := atEnd.Exact(*end.Exact)
+	for _, h := range effort.LimitReaches() {
+		if !limit.Defined() {
+			limit = t.Germ(*end.Exact, side, h, ball.Ball{}).Limit()
 		}
 	}
-}
-
-// cut returns the point at which the formula of a branch is k. The point is
-// exact if one of two guesses is mapped exactly to k: the solution for an affine
-// formula, or the simplest fraction in its enclosure.
-func (p *Piece) cut(k int) End {
-	level := exact.Int(int64(k))
-	end := End{At: p.preimage(float64(k)), Image: level, branch: p, level: level}
-	affine := p.Lo.Exact.Add(level.Sub(p.Lo.Image).Div(p.DT.Value()))
-	for _, guess := range []exact.Number{affine, exact.FromRat(end.At.simplest())} {
-		if p.holds(guess) && p.T.Exact(guess).Sub(level).IsZero() {
-			end.At, end.Exact = end.At.narrow(guess.Ball()), &guess
-			break
-		}
-	}
-	return end
+	return limit
 }

@@ -1,6 +1,7 @@
 package system
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
@@ -26,11 +28,11 @@ func build(tb testing.TB, branches string) (*System, error) {
 			text += fmt.Sprintf("G = %q\n", f[3])
 		}
 	}
-	p, err := problem.Parse([]byte(text))
+	p, err := problem.Parse([]byte(text), 1)
 	if err != nil {
 		tb.Fatal(err)
 	}
-	return New(p)
+	return New(tb.Context(), p)
 }
 
 func mustBuild(tb testing.TB, branches string) *System {
@@ -65,7 +67,7 @@ var goodMaps = [][2]string{
 	{lorenz, "1/2"},
 	{curved, "1/2"},
 	{baker, "1/3"},
-	{lanford, "?"},
+	{lanford, "(5-sqrt(17))/2"},
 	{"0; 1; 17/5*x %", "5/17 10/17 15/17"},
 	{"0; 1; 1/2 - 3*x %", "1/6 1/2 5/6"},
 	{"0; 1; 4*x + sin(8*pi*x)/100 %", "1/4 1/2 3/4"},
@@ -122,9 +124,9 @@ func TestFailedHypotheses(t *testing.T) {
 		{"0; 1; 3*x + 0*log(abs(x-0.3)) %", "H1: cannot prove that T is defined"},
 		{"0; 1; 1025*x %", "more than 1024 pieces"},
 		{"0; 1/2; 1200*x % | 1/2; 1; 1200*x %", "more than 1024 pieces"},
-		{"0; 1; 1e12*x %", "which integers"},
-		{"0; 1; 2*x*(sin(1)^2 + cos(1)^2) %", "which integers"},
-		{"0; 1; 2.5*x + sin(1)^2 + cos(1)^2 %", "which integers"},
+		{"0; 1; 1e12*x %", "how often T wraps"},
+		{"0; 1; 2*x*(sin(1)^2 + cos(1)^2) %", "how often T wraps"},
+		{"0; 1; 2.5*x + sin(1)^2 + cos(1)^2 %", "how often T wraps"},
 		{"0; 1/2; 2*x + 1e-30 | 1/2; 1; 2*x - 1", "H2"},
 		{"0; 1/2; 2*x | 1/2; 1; 2 - 2*x - 1e-30", "H2"},
 		{"0; 1/2; 2*x*(sin(1)^2 + cos(1)^2) | 1/2; 1; 2*x - 1", "H2"},
@@ -272,7 +274,7 @@ func TestDimensionHypotheses(t *testing.T) {
 	} {
 		s, err := build(t, c[0])
 		if err == nil {
-			err = s.ProveDimensionHypotheses()
+			err = s.ProveDimensionHypotheses(context.Background(), Unit)
 		}
 		if (err == nil) != (c[1] == "") || err != nil && !strings.Contains(err.Error(), c[1]) {
 			t.Errorf("%s: got %v, want %q", c[0], err, c[1])
@@ -281,10 +283,10 @@ func TestDimensionHypotheses(t *testing.T) {
 }
 
 func TestSubdivisionHasABudget(t *testing.T) {
-	p, work, calls := mustBuild(t, baker).Pieces[0], budget(1<<16), 0
-	err := p.cover("all is narrow", p.T, &work, func(x Span, _ ball.Ball) bool { calls++; return x.Width() < 1e-6 })
-	if err == nil || calls > 200 || work < -1<<12 {
-		t.Errorf("after %d tests, with %d left: %v", calls, work, err)
+	p, work, calls := mustBuild(t, baker).Pieces[0], effort.Allow(t.Context(), 1<<16), 0
+	err := p.cover("all is narrow", p.T, work, func(x Span, _ ball.Ball) bool { calls++; return x.Width() < 1e-6 })
+	if err == nil || calls > 200 {
+		t.Errorf("after %d tests, %v", calls, err)
 	}
 }
 
@@ -298,7 +300,7 @@ func BenchmarkPreimage(b *testing.B) {
 
 func BenchmarkHypotheses(b *testing.B) {
 	for b.Loop() {
-		if err := mustBuild(b, curved).ProveDimensionHypotheses(); err != nil {
+		if err := mustBuild(b, curved).ProveDimensionHypotheses(context.Background(), Unit); err != nil {
 			b.Fatal(err)
 		}
 	}
@@ -342,14 +344,14 @@ func TestHalvingCoversBothHalves(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 	peaked := expr(t, "0.9/(1 + 400*(x-0.4)^2) + x - x")
-	if bound, err := p.proveBelow("it is small", peaked, 1, newBudget()); err != nil || bound < 0.9 {
+	if bound, err := p.proveBelow("it is small", peaked, 1, effort.Allow(t.Context(), effort.ForMap)); err != nil || bound < 0.9 {
 		t.Errorf("the bound is %v: %v", bound, err)
 	}
 }
 
 func TestSeparationHasABudget(t *testing.T) {
-	pieces, work := mustBuild(t, "0; 1; 2*x %; y/4 + 0.501*x").Pieces, budget(1<<14)
-	if proveApart(newStrip(pieces[0], pieces[0].Hull(), &work), newStrip(pieces[1], pieces[1].Hull(), &work), &work) == nil {
+	pieces, work := mustBuild(t, "0; 1; 2*x %; y/4 + 0.501*x").Pieces, effort.Allow(t.Context(), 1<<14)
+	if proveApart(newStrip(pieces[0], box{pieces[0].Hull(), Unit}, work), newStrip(pieces[1], box{pieces[1].Hull(), Unit}, work), work) == nil {
 		t.Error("the budget did not end")
 	}
 }
@@ -358,7 +360,7 @@ func TestSeparationHasABudget(t *testing.T) {
 func TestUnboundedDistortionFailsS2(t *testing.T) {
 	s := mustBuild(t, baker)
 	s.Pieces[1].GY = expr(t, "(x - 1/3 + y)/4")
-	if err := s.ProveDimensionHypotheses(); err == nil || !strings.Contains(err.Error(), "piece 2: S2") {
+	if err := s.ProveDimensionHypotheses(context.Background(), Unit); err == nil || !strings.Contains(err.Error(), "piece 2: S2") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -367,8 +369,9 @@ func TestAnExactCutMustLieInItsBranch(t *testing.T) {
 	// The formula is 1 at 1/2, just outside the domain, and at a point just inside.
 	t1 := expr(t, "1 + (x - 1/2)*(x - 1/2 + 1e-20)")
 	lo, hi := expr(t, "0.4").Value(), expr(t, "1/2 - 1e-30").Value()
-	p := &Piece{Lo: branchEnd(t1, lo, 1), Hi: branchEnd(t1, hi, -1), T: t1, DT: t1.DX(), W: expr(t, "1e30"), MaxW: 1e30}
-	if end := p.cut(1); end.Exact != nil {
+	p := &Piece{Segment: Segment{Lo: exactEnd(lo), Hi: exactEnd(hi), frame: &problem.Frame{X: formula.UnitAxis}}, T: t1, DT: t1.DX(), W: expr(t, "1e30"), MaxW: 1e30}
+	p.Lo.Image, p.Hi.Image = limitAt(t1, p.Lo, 1), limitAt(t1, p.Hi, -1)
+	if end := p.cut(1); end.Exact != nil && !end.Exact.Sub(expr(t, "1/2 - 1e-20").Value()).IsZero() {
 		t.Errorf("the cut is %v", end.Exact)
 	}
 }
@@ -384,7 +387,7 @@ func TestOrderNarrowsRoughCuts(t *testing.T) {
 func TestSharpeningKeepsSettledBoxes(t *testing.T) {
 	// The maximum is at 1/3, but the boxes near 1 take longer to settle.
 	e := expr(t, "0.5 - x/10 + 100*exp(40*(x-1))*(x-x)")
-	if got := mustBuild(t, baker).Pieces[1].sharpen(e, 0.9, newBudget()); !(0.5-1.0/30 <= got && got < 0.47) {
+	if got := mustBuild(t, baker).Pieces[1].sharpen(e, 0.9, effort.Allow(t.Context(), effort.ForMap)); !(0.5-1.0/30 <= got && got < 0.47) {
 		t.Errorf("got %v", got)
 	}
 }

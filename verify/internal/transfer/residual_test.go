@@ -1,6 +1,7 @@
-package density
+package transfer
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -8,10 +9,14 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 const lanford = "2*x + x*(1 - x)/2"
@@ -19,16 +24,33 @@ const lanford = "2*x + x*(1 - x)/2"
 // newSystem takes the formula mod 1 on [0,1].
 func newSystem(t *testing.T, formula string) *system.System {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula))
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(p)
+	s, err := system.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return s
 }
+
+// invariance is the equation Lf̃ = f̃.
+func invariance(t *testing.T, f oracle.Sample) Step {
+	t.Helper()
+	g, err := piecewise.New(piecewise.Rows{Lo: f.Edges[:len(f.Edges)-1], Hi: f.Edges[1:], Coefficients: f.Coefficients})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return Step{g, g}
+}
+
+func proverOf(t *testing.T, s *system.System, e Equation) *prover {
+	inverses, _ := invert(s, e.Shape())
+	return newProver(t.Context(), e, inverses)
+}
+
+func near(b ball.Ball, x, slack float64) bool { return b.Lo()-slack <= x && x <= b.Hi()+slack }
 
 // maps has, for each formula, its inverse and the size of the inverse's slope.
 var maps = map[string]func(v float64) (x, w float64){
@@ -39,11 +61,11 @@ var maps = map[string]func(v float64) (x, w float64){
 }
 
 // residualAt is (Lf̃ − f̃)(y).
-func (f sample) residualAt(formula string, y float64) float64 {
-	sum := -f.at(y)
+func residualAt(f oracle.Sample, formula string, y float64) float64 {
+	sum := -f.At(y)
 	for k := range 4 {
 		if x, w := maps[formula](y + float64(k)); 0 < x && x < 1 {
-			sum += f.at(x) * w
+			sum += f.At(x) * w
 		}
 	}
 	return sum
@@ -53,10 +75,10 @@ func TestResidualBoundsTheTrueOne(t *testing.T) {
 	for formula := range maps {
 		r, s := rand.New(rand.NewPCG(9, 10)), newSystem(t, formula)
 		for i := range 6 {
-			f := newSample(r, 1+2*i, i)
-			want := integral(0, 1, func(y float64) float64 { return math.Abs(f.residualAt(formula, y)) })
+			f := oracle.NewSample(r, 1+2*i, i)
+			want := oracle.Integral(0, 1, func(y float64) float64 { return math.Abs(residualAt(f, formula, y)) })
 			for _, claim := range []float64{want / 100, 1e9} { // the claim may not make the bound false
-				if got, err := f.density(t).Residual(t.Context(), s, claim); err != nil || !(want-1e-3 <= got) || claim < 1 && got > 1.3*want+1e-3 {
+				if got, err := Residual(t.Context(), s, invariance(t, f), claim); err != nil || !(want-1e-3 <= got) || claim < 1 && got > 1.3*want+1e-3 {
 					t.Errorf("%s, case %d: the residual %v is bounded by %v, %v", formula, i, want, got, err)
 				}
 			}
@@ -70,21 +92,19 @@ func TestModelsAndRangesHoldTheResidual(t *testing.T) {
 		r := rand.New(rand.NewPCG(11, 12))
 		modelled := 0
 		for i := range 20 {
-			f := newSample(r, 1+i%6, i%4)
-			prover := residualProver{Density: f.density(t)}
-			for _, p := range newSystem(t, formula).Pieces {
-				prover.inverses = append(prover.inverses, prover.newInverse(p))
-			}
+			f := oracle.NewSample(r, 1+i%6, i%4)
+			prover := proverOf(t, newSystem(t, formula), invariance(t, f))
 			for range 20 {
-				cell := prover.Mesh[r.IntN(len(prover.Mesh))]
+				cell := prover.shape.Mesh[r.IntN(len(prover.shape.Mesh))]
 				s := system.Span{Lo: cell.Lo + r.Float64()*cell.Width()}
 				s.Hi = s.Lo + r.Float64()*(cell.Hi-s.Lo)
-				model, values := prover.byModel(s), prover.byRanges(s)
-				if model.IsFinite() {
-					modelled++
+				model := taylor.Constant(ball.Undefined())
+				if prover.byModel(s) {
+					model, modelled = prover.models[0], modelled+1
 				}
+				values := ball.Exact(0).Widen(prover.byRanges(s)).Add(prover.ranges[0])
 				for _, at := range []float64{-0.99, -0.3, 0.4, 0.99} {
-					want := f.residualAt(formula, s.Mid()+at*s.Width()/2)
+					want := residualAt(f, formula, s.Mid()+at*s.Width()/2)
 					miss := math.Abs(want - oracle.Float(oracle.Polynomial(finite(model.Mid[:]), oracle.Of(at))))
 					if !near(values, want, 1e-10) || model.IsFinite() && miss > model.Rad+1e-10 {
 						t.Fatalf("%s on %v: %v is not in %v or in %v", formula, s, want, values, model)
@@ -106,11 +126,11 @@ func finite(coefficients []float64) []float64 {
 }
 
 func TestInverseModel(t *testing.T) {
-	r, p := rand.New(rand.NewPCG(13, 14)), inverse{Piece: newSystem(t, lanford).Pieces[0]}
+	r, p := rand.New(rand.NewPCG(13, 14)), newSystem(t, lanford).Pieces[0]
 	for range 200 {
 		s := system.Span{Lo: 0.1 + r.Float64()/10}
 		s.Hi = s.Lo + math.Ldexp(0.7, -r.IntN(20))
-		model := p.model(s)
+		model := p.InverseModel(s)
 		for at, y := range map[float64]float64{-1: s.Lo, 1: s.Hi} {
 			want := oracle.Sub(oracle.Of(2.5), oracle.Sqrt(oracle.Sub(oracle.Of(6.25), oracle.Of(2*y))))
 			if !model.IsFinite() || !oracle.Within(want, oracle.Polynomial(model.Mid[:], oracle.Of(at)), model.Rad) {
@@ -120,7 +140,7 @@ func TestInverseModel(t *testing.T) {
 	}
 	// Beyond the piece nothing is known of the formula, though here it is smooth.
 	for _, s := range []system.Span{{Lo: -0.01, Hi: 0.01}, {Lo: 0.99, Hi: 1.01}} {
-		if model := p.model(s); model.IsFinite() {
+		if model := p.InverseModel(s); model.IsFinite() {
 			t.Errorf("%v has the model %v", s, model)
 		}
 	}
@@ -128,11 +148,11 @@ func TestInverseModel(t *testing.T) {
 
 func TestTooManyTermsAreRefused(t *testing.T) {
 	const cells = 1 << 15
-	f := sample{coefficients: [][]float64{slices.Repeat([]float64{1}, cells)}}
+	f := oracle.Sample{Coefficients: [][]float64{slices.Repeat([]float64{1}, cells)}}
 	for i := range cells + 1 {
-		f.edges = append(f.edges, float64(i)/cells)
+		f.Edges = append(f.Edges, float64(i)/cells)
 	}
-	_, err := f.density(t).Residual(t.Context(), newSystem(t, "1024*x"), 1)
+	_, err := Residual(t.Context(), newSystem(t, "1024*x"), invariance(t, f), 1)
 	if failure := new(proof.Failure); !errors.As(err, &failure) || failure.Check != "residual-size" {
 		t.Errorf("got %v", err)
 	}
@@ -141,26 +161,47 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 // Under 2x mod 1 the density ½ + x has the residual ¼ − x/2. Its model's doubt is all rounding, so one
 // halving ends the refinement.
 func TestBothHalvesCount(t *testing.T) {
-	d, err := New([]float64{0}, []float64{1}, [][]float64{{1}, {0.5}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	s := newSystem(t, "2*x")
-	r := residualProver{Density: d, inverses: []inverse{d.newInverse(s.Pieces[0]), d.newInverse(s.Pieces[1])}}
-	span, halvings := system.Span{Lo: 0.125, Hi: 0.375}, 1
-	if got := r.refine(span, r.estimate(span), &halvings).Hi(); !(got >= 1.0/32) {
+	r := proverOf(t, newSystem(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}, {0.5}}}))
+	span := system.Span{Lo: 0.125, Hi: 0.375}
+	if got := r.refine(span, r.bound(span), effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
 		t.Errorf("the residual on %v is bounded by %v", span, got)
 	}
 }
 
 func TestWindowsLieInsideTheTrueImages(t *testing.T) {
-	d, err := New([]float64{0, 0.1}, []float64{0.1, 1}, [][]float64{{1, 1}})
-	if err != nil {
-		t.Fatal(err)
-	}
 	p := newSystem(t, "17/5 * x").Pieces[0]
-	windows, image := d.newInverse(p).windows, p.Image(system.Point(0.1))
+	windows, image := newInverse(p, []system.Span{{Lo: 0, Hi: 0.1}, {Lo: 0.1, Hi: 1}}).windows, p.Image(system.Point(0.1))
 	if image.Lo == image.Hi || windows[0].image.Hi > image.Lo || windows[1].image.Lo < image.Hi {
 		t.Errorf("the windows %v reach into %v", windows, image)
+	}
+}
+
+// sourced has the lines Lg − g + c, for each constant c. Its ranges leave the constant out.
+type sourced struct {
+	Step
+	constants []float64
+}
+
+func (e sourced) Shape() Shape { return Shape{Lines: len(e.constants), Mesh: e.From.Mesh} }
+
+func (e sourced) Carried(*system.Piece, int, taylor.Model, []taylor.Model) {}
+
+func (e sourced) Rest(_ int, _ system.Span, lines []taylor.Model) {
+	lines[0] = taylor.Constant(ball.Undefined())
+}
+
+func (e sourced) CarriedRange(_ *system.Piece, x system.Span, lines []ball.Ball) {
+	copy(lines, slices.Repeat([]ball.Ball{e.From.Values(x)}, len(lines)))
+}
+
+func (e sourced) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+	lines[0], lines[1] = e.To.Values(t).Neg(), ball.Exact(e.constants[1]).Sub(e.To.Values(t))
+	return e.constants[0] * t.Width()
+}
+
+func TestEveryLineAndWhatIsOmittedCounts(t *testing.T) {
+	e := sourced{invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}), []float64{0.25, -0.5}}
+	if got, err := Residual(t.Context(), newSystem(t, "2*x"), e, 1e3); err != nil || !(0.75 <= got && got < 0.7501) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }

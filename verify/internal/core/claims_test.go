@@ -1,0 +1,58 @@
+package core
+
+import (
+	"math/big"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
+	unit := formula.LimitsOf(ball.Between(0, 1))
+	for _, c := range []struct {
+		lo            string
+		proved, known formula.Limits
+		want          string
+	}{
+		{"NaN", unit, unit, "claim-form"},
+		{"0", formula.Limits{Hi: unit.Hi}, unit, "no finite bound"},
+		{"0", formula.Limits{Lo: unit.Lo}, unit, "no finite bound"},
+		{"0", unit, formula.LimitsOf(ball.Between(2, 3)), "do not meet"},
+		{"0.5", unit, formula.LimitsOf(ball.Between(0.25, 3)), "[0.25, 1] does not lie inside"},
+	} {
+		s := &Stage{
+			Certificate: &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}},
+			known:       map[string]formula.Limits{"a": c.known},
+		}
+		if s.Claim("a", c.proved, ""); s.err == nil || !strings.Contains(s.err.Error(), c.want) {
+			t.Errorf("%+v: got %v", c, s.err)
+		}
+	}
+}
+
+func TestTheLyapunovDimensionIsRoundedOutward(t *testing.T) {
+	for _, c := range [][7]string{
+		{"1", "1", "-3", "-3", "", "", "4/3"},
+		{"1", "1.001", "-3.001", "-3", "", "", "[1.333222, 1.333667]"},
+		{"-5", "5", "-4", "4", "", "", "[1, 2]"},
+		{"2", "3", "-1", "-0.5", "", "", "[2, 2]"},
+		{"1", "2", "-4", "-3", "1.3", "1.45", "[1.30, 1.45]"},
+	} {
+		p := &Proved{System: &system.System{Pieces: []*system.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
+			claims.UnstableExponent: {Lo: c[0], Hi: c[1]}, claims.StableExponent: {Lo: c[2], Hi: c[3]}, claims.Dimension: {Lo: c[4], Hi: c[5]},
+		}}
+		if err := p.DeriveLyapunovDimension(t.Context(), nil); err != nil {
+			t.Fatal(err)
+		}
+		claim := p.Claims[claims.LyapunovDimension]
+		lo, hi, err := claim.Rats()
+		if exact, ok := new(big.Rat).SetString(c[6]); err != nil || ok && (lo.Cmp(exact) >= 0 || hi.Cmp(exact) <= 0) || !ok && "["+claim.Lo+", "+claim.Hi+"]" != c[6] {
+			t.Errorf("%v: got %v, %v", c, claim, err)
+		}
+	}
+}

@@ -1,0 +1,119 @@
+package core
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/mixing"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// The stage measure, as in docs/mathematics/density.md.
+
+// The limits on its witnesses.
+const (
+	maxLeaves      = 1 << 20
+	maxCoarseCells = 1 << 14
+	maxPowers      = 1 << 10
+	maxMeshCells   = 1 << 18
+	maxMassError   = 1e-9
+)
+
+// ReadDensity reads f̃, and checks its mesh and its mass.
+func (p *Proved) ReadDensity(_ context.Context, s *Stage) (err error) {
+	rows := s.Polynomials(s.Table("density", maxMeshCells), 0)
+	if s.err != nil {
+		return s.err
+	}
+	if p.Density, err = piecewise.New(rows); err != nil {
+		return err
+	}
+	if excess := p.Density.Mass.Sub(ball.Exact(1)); !(excess.Mag() <= maxMassError) {
+		return proof.Fail("density-mass", "|∫f̃ − 1| ≤ %g is not proved: the left side is %s", maxMassError, proof.Size(excess.Mag()))
+	}
+	return nil
+}
+
+// ProveLasotaYorke is Lemmas D1 and D2. In the user's coordinate a variation is divided by the length of the interval.
+func (p *Proved) ProveLasotaYorke(ctx context.Context, s *Stage) (err error) {
+	work.Doing(ctx, "the Lasota-Yorke inequality")
+	table := s.Table("partition", maxLeaves)
+	partition := mixing.Partition{
+		Iterate: Column(s, table.Ints, "iterate"), Group: Column(s, table.Ints, "group"),
+		Lo: Column(s, table.Floats, "lo"), Hi: Column(s, table.Floats, "hi"),
+	}
+	if s.err != nil {
+		return s.err
+	}
+	perLength := func(x float64) float64 { return ball.Exact(x).Div(p.System.Frame.X.Length.Ball()).Hi() }
+	for _, partition.Detail = range effort.WeightDetails() {
+		if p.Inequalities, err = partition.Inequalities(ctx, p.System); err != nil {
+			return err
+		}
+		if q := p.Main(); effort.DetailSuffices(q.A, perLength(q.B), s.Hint(claims.LasotaYorkeA), s.Hint(claims.LasotaYorkeB)) {
+			break
+		}
+	}
+	q := p.Main()
+	iterate := fmt.Sprintf(", with n = %d", q.Iterate)
+	s.Bound(claims.LasotaYorkeA, q.A, iterate)
+	s.Bound(claims.LasotaYorkeB, perLength(q.B), iterate)
+	s.Bound(claims.DensityVariation, perLength(q.Variation()), "")
+	return s.err
+}
+
+// Main returns the Lasota-Yorke inequality of the largest iterate, which has A < 1.
+func (p *Proved) Main() mixing.Inequality { return p.Inequalities[len(p.Inequalities)-1] }
+
+// ProveMixing is Lemmas D3 to D5. In format 2 a run may withhold the rate, and then has no coarse matrix.
+func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
+	if s.Format >= 2 && s.Withholds(claims.MixingRate) {
+		return nil
+	}
+	work.Doing(ctx, "the powers of the coarse matrix")
+	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0))}
+	powers := s.Setting("powers", maxPowers, 0)
+	if s.err != nil {
+		return s.err
+	}
+	if decay.Norms, err = mixing.Norms(ctx, p.System, decay.Grid, powers); err != nil {
+		return err
+	}
+	rate, err := decay.Rate()
+	if err != nil {
+		return err
+	}
+	s.Bound(claims.MixingRate, rate, "")
+	p.Amplifiers, p.Mixing = append(p.Amplifiers, decay), true
+	return s.err
+}
+
+// ProveDensity is Lemmas D7 and D6.
+func (p *Proved) ProveDensity(ctx context.Context, s *Stage) error {
+	if len(p.Amplifiers) == 0 {
+		return proof.Fail("ergodicity", "the run has no witness that T has only one invariant density")
+	}
+	work.Doing(ctx, "the residual of the density")
+	f := p.Density
+	residual, err := transfer.Residual(ctx, p.System, transfer.Step{From: f, To: f}, s.Hint(claims.DensityResidual))
+	if err != nil {
+		return err
+	}
+	s.Bound(claims.DensityResidual, residual, "")
+	if s.err != nil {
+		return s.err
+	}
+	variation := p.Main().Variation()
+	start := f.Mass.Mul(ball.Exact(variation)).Add(ball.Exact(f.Variation)).Hi()
+	epsilon := ball.Exact(p.Amplifiers.Error(start, residual)).Add(f.Mass.Sub(ball.Exact(1)).Abs()).Hi()
+	s.Bound(claims.DensityError, epsilon, "")
+	p.Marginal = mean.Marginal{Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: variation}
+	return s.err
+}

@@ -1,0 +1,79 @@
+package effort
+
+import "math"
+
+// WeightDetails are the details in which Lemma D1 is tried, in order. In the detail d, w is enclosed on intervals no
+// longer than 1/d, which is sharper and slower.
+func WeightDetails() []float64 { return []float64{0, 32, 256} }
+
+// DetailSuffices reports whether the constants A and B leave room under their claims for what follows from them.
+func DetailSuffices(a, b, claimedA, claimedB float64) bool { return a < claimedA && 1.02*b < claimedB }
+
+// WeightDepth is how often an interval is halved for a bound on w and its variation.
+const WeightDepth = 26
+
+// CutReach is the distance from a cut within which w is enclosed, to bound its limit there.
+const CutReach = 0x1p-52
+
+// WideWeight reports whether an enclosure of w with this radius is worth improving.
+func WideWeight(radius float64) bool { return !(radius <= 0.005) }
+
+// LooseWeight reports whether an enclosure of w is much wider than the hull of the values at the ends.
+func LooseWeight(radius, ofEnds float64) bool { return radius > 1.5*ofEnds+0.005 }
+
+// LeastRate returns about the least rate below 1 that holds, or one near 1 if none does.
+func LeastRate(holds func(rate float64) bool) float64 {
+	lo, hi := 0.0, 1-0x1p-14
+	for range 30 {
+		if mid := (lo + hi) / 2; holds(mid) {
+			hi = mid
+		} else {
+			lo = mid
+		}
+	}
+	return hi
+}
+
+// Bound is an upper bound of an integral over an interval, as Lemma D7 found it.
+type Bound struct {
+	Value    float64
+	Doubt    float64 // the part of it that halving the interval might remove
+	Modelled bool    // by a model whose radius rounding could explain
+}
+
+// Residual steers the halving of Lemma D7. An interval S is halved while its doubt exceeds tolerance·(|S| + floor).
+type Residual struct {
+	tolerance, floor float64
+	halvings         int
+}
+
+// NewResidual aims at a bound of about goal, for one of so many intervals between cuts. Rounding grows with the lines.
+func NewResidual(goal float64, intervals, lines int) *Residual {
+	return &Residual{max(goal/64, 4e-15*math.Sqrt(float64(lines))), 0.25 / float64(intervals), 4000}
+}
+
+// Halve reports whether to halve the interval that has this bound.
+func (r *Residual) Halve(lo, hi float64, b Bound) bool {
+	if r.halvings == 0 || hi-lo < 0x1p-46*hi || b.Doubt <= r.tolerance*(hi-lo+r.floor) || !b.Modelled && b.Doubt <= 0x1p-54 {
+		return false
+	}
+	r.halvings--
+	return true
+}
+
+// Settled reports whether the doubt that is left in the two halves is rounding.
+func Settled(whole, first, second Bound) bool {
+	return whole.Modelled && first.Modelled && second.Modelled && first.Doubt+second.Doubt > 0.7*whole.Doubt
+}
+
+// TryModel reports whether an interval is long enough for a model.
+func TryModel(lo, hi float64) bool { return hi-lo > 0x1p-48*hi }
+
+// CloseModel reports whether rounding could explain the radius of a model.
+func CloseModel(radius float64) bool { return radius < 1e-9 }
+
+// StepDepth is how often Lemma D8 halves an interval.
+const StepDepth = 8
+
+// Bent reports whether the terms past the linear one count in Lemma D8.
+func Bent(rest, linear float64) bool { return rest > max(linear/50, 1e-15) }

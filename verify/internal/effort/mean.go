@@ -1,0 +1,82 @@
+package effort
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+)
+
+// Spread collects a few values of a function.
+type Spread struct{ values []float64 }
+
+// Sample looks at e from lo to hi.
+func (s *Spread) Sample(e *formula.Expr, lo, hi float64) {
+	for _, share := range []float64{0.03, 0.29, 0.53, 0.71, 0.97} {
+		if value := e.Float(lo + share*(hi-lo)); math.Abs(value) < math.MaxFloat64 {
+			s.values = append(s.values, value)
+		}
+	}
+}
+
+// Tolerance returns an error for each unit of length that is small beside the one that the density's error causes, or
+// beside the width that is claimed, or is at the level of rounding.
+func (s *Spread) Tolerance(densityError, claimedWidth float64) float64 {
+	tolerance := max(claimedWidth/4096, 0x1p-60)
+	if len(s.values) == 0 {
+		return tolerance
+	}
+	lo, hi := slices.Min(s.values), slices.Max(s.values)
+	return max(tolerance, densityError*(hi-lo)/128, 0x1p-47*max(-lo, hi))
+}
+
+// Tiling steers the tiles of Lemma M1.
+type Tiling struct {
+	Tolerance float64
+	Halvings  int
+}
+
+// NewTiling aims at an error of tolerance for each unit of length.
+func NewTiling(tolerance float64) *Tiling { return &Tiling{tolerance, 1 << 18} }
+
+// TooLong reports whether a tile is too long for its range to follow the function.
+func TooLong(width float64) bool { return width > 0x1p-8 }
+
+// Rough reports whether a tile with this model should also be bounded by ranges and germs, which count as 8 halvings.
+func (t *Tiling) Rough(model taylor.Model, share ball.Ball) bool {
+	rough := !share.IsFinite() || model.Rad > 0x1p-10*(1+math.Abs(model.Mid[0]))
+	if rough {
+		t.Halvings -= 8
+	}
+	return rough
+}
+
+// Halve reports whether to halve a tile with this share of the integral.
+func (t *Tiling) Halve(width float64, share ball.Ball) bool {
+	enough := t.Tolerance*max(width, 0x1p-10) + 0x1p-47*share.Mag()
+	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
+		enough += 0x1p-52
+	}
+	if share.IsFinite() && share.Rad <= enough || width < 0x1p-200 || t.Halvings <= 0 {
+		return false
+	}
+	t.Halvings--
+	return true
+}
+
+// Plateau is a height that a function stays below on an interval of some length.
+type Plateau struct{ Height, Length float64 }
+
+// Level returns a height that the plateaus exceed on about the given length. It reorders them.
+func Level(plateaus []Plateau, length float64) (height float64) {
+	slices.SortFunc(plateaus, func(s, t Plateau) int { return cmp.Compare(t.Height, s.Height) })
+	for _, p := range plateaus {
+		if height, length = p.Height, length-p.Length; length <= 0 {
+			break
+		}
+	}
+	return height
+}

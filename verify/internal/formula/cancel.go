@@ -1,0 +1,35 @@
+package formula
+
+import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+)
+
+// highestOrder is the highest power of u that cancelled looks for.
+const highestOrder = 4
+
+// cancels reports whether the leading terms of a germ that tends to 0 may have cancelled.
+func (g Germ) cancels() bool {
+	return g.c.IsZero() && !g.isFlat() && g.i.HasZero() && g.Limit().Defined()
+}
+
+// cancelled is Taylor's rule of Lemma G2, for a formula in x: if e and its derivatives below the k-th are 0 at the
+// anchor, e is uᵏ·sideᵏ·e⁽ᵏ⁾(ξ)/k!. The germ is undefined unless that holds for some k ≥ 2.
+func (h reach) cancelled(e *Expr, anchor exact.Number, side int) (g Germ) {
+	x := anchor.Ball().Add(ball.Hull(ball.Exact(0), ball.Exact(float64(side)*float64(h))))
+	factor := ball.Exact(1)
+	for k := 0; k <= highestOrder; k++ {
+		values := e.Ball(x, ball.Undefined())
+		if !values.IsFinite() {
+			break
+		}
+		if k >= 2 {
+			g = h.sum(exact.Int(0), tail{p: exact.Int(int64(k)), i: values.Mul(factor)})
+		}
+		if !values.HasZero() || !e.Exact(anchor).IsZero() {
+			break
+		}
+		e, factor = e.DX(), factor.Div(ball.Exact(float64(side*(k+1))))
+	}
+	return g
+}

@@ -1,0 +1,57 @@
+package piecewise
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// Integral contains the integral of g from lo to hi, in [0,1].
+func (g *Function) Integral(lo, hi float64) (sum ball.Ball) {
+	for i, part := range Parts(g.Mesh, system.Span{Lo: lo, Hi: hi}) {
+		sum = sum.Add(g.Model(i, part).Mean().Mul(part.Length()))
+	}
+	return sum
+}
+
+// StepDistance bounds ‖g − h‖, where h spreads the masses evenly over the cells of a grid (Lemma D8).
+func (g *Function) StepDistance(ctx context.Context, masses []float64) (float64, error) {
+	const chunk = 4096
+	grid, sums := proof.Grid(len(masses)), make([]ball.Ball, proof.Count(len(masses), chunk))
+	err := proof.Chunks(ctx, len(masses), chunk, func(index, lo, hi int) error {
+		for k := lo; k < hi; k++ {
+			height := ball.Exact(masses[k]).Div(grid.Cell(k).Length())
+			for i, part := range Parts(g.Mesh, grid.Cell(k)) {
+				sums[index] = sums[index].Add(g.distance(i, part, height, effort.StepDepth))
+			}
+		}
+		return work.Spend(ctx, (hi-lo)*ModelCost/4)
+	})
+	return ball.Sum(sums).Hi(), err
+}
+
+// distance contains |x|·(√(a² + b²/3) + sup|ρ|), where g − height = a + b·s + ρ on a part x of cell i.
+// It halves x, to the given depth, while ρ counts.
+func (g *Function) distance(i int, x system.Span, height ball.Ball, depth int) ball.Ball {
+	reach := x.Length().Div(g.Mesh[i].Length())
+	centre := g.local(i, x.Lo).Add(reach)
+	// Horner's rule on p(centre + t) = a + b·t + t²·(at most bend), for |t| ≤ reach and |centre + t| ≤ 1.
+	var a, b ball.Ball
+	bend := 0.0
+	for j := len(g.polynomials[i]) - 1; j >= 0; j-- {
+		bend += math.Abs(b.Mid) + b.Rad
+		a, b = a.Mul(centre).Add(ball.Exact(g.polynomials[i][j])), b.Mul(centre).Add(a)
+	}
+	a, b = ball.Exact(a.Sub(height).Mag()), ball.Exact(b.Mul(reach).Mag())
+	linear := ball.Exact(a.Mul(a).Add(b.Mul(b).Div(ball.Exact(3))).Hi()).Sqrt()
+	rest := ball.Ball{Mid: bend, Rad: bend * 0x1p-48}.Mul(reach).Mul(reach) // the sum has at most 26 roundings
+	if left, right, ok := x.Halves(); ok && depth > 0 && effort.Bent(rest.Mid, linear.Mid) {
+		return g.distance(i, left, height, depth-1).Add(g.distance(i, right, height, depth-1))
+	}
+	return linear.Add(rest).Mul(x.Length())
+}

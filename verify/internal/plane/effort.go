@@ -1,0 +1,48 @@
+package plane
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
+
+// The tolerances and retries of this package. Each proof is right whatever they are.
+
+// coverDepth is how often a cell is quartered before its image counts as leaving the set.
+const coverDepth = 8
+
+// A column of the matrix may take this many steps of work, this many more for each of its cells, and so many passes.
+const (
+	columnWork, cellWork = 1 << 22, 1 << 15
+	maxPasses            = 8
+)
+
+// firstTolerance is the share of a cell that the first pass may leave unplaced. It is never very fine, so that a row
+// that is plainly false costs little.
+func firstTolerance(bound float64) float64 { return max(bound/3, 1e-7) }
+
+func nextTolerance(tolerance float64) float64 { return tolerance / 5 }
+
+// halveY reports whether halving y would help a linear model more than halving x, from the errors of its three terms.
+func halveY(ofX, ofY, ofCentre float64) bool { return ofY > 2*ofX+ofCentre }
+
+// tooFlat reports whether a linear model is no use, and negligible whether its lesser slope is too small to divide by.
+func tooFlat(p float64) bool       { return !(p > 0x1p-200) }
+func negligible(q, p float64) bool { return q < 0x1p-30*p }
+
+// refineAgain reports whether Lemma Q6 should be tried with its intervals halved once more.
+func refineAgain(depth int, bound, before float64) bool { return depth < 4 && bound < 0.95*before }
+
+// The bounds on ∂φ/∂y in Lemma M2 take so many slices of y, and so many halvings of x in all.
+const (
+	slicesOfY        = 64
+	maxSlopeHalvings = 1 << 12
+)
+
+// looseSlope reports whether to halve a tile with this bound on ∂φ/∂y.
+func looseSlope(width, bound float64, atCentre func() float64) bool {
+	return width > 0x1p-48 && (math.IsNaN(bound) || width > 0x1p-12 && !(bound <= 1.01*atCentre()))
+}
+
+// looseMean reports whether the mean of ψ over a rectangle should also be enclosed without its x-derivative.
+func looseMean(mean ball.Ball) bool { return !mean.IsFinite() || mean.Rad > 0x1p-6 }

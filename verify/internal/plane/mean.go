@@ -1,0 +1,159 @@
+package plane
+
+import (
+	"context"
+	"errors"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// fibreMeans is what Lemma M2 rests on.
+type fibreMeans struct {
+	*Measure
+	vertical  float64 // V̄ ≥ V(μ − μ̃)
+	variation float64 // ≥ Var f
+}
+
+// fibrePart is ψ(x,y) = φ(x,y) − φ(x,½) on one segment.
+type fibrePart struct {
+	*system.Segment
+	slope *formula.Expr    // ∂φ/∂y
+	value *formula.Program // of ψ
+	tilt  *formula.Program // of ∂ψ/∂x
+	rise  *formula.Program // of ∂φ/∂y
+	cost  int              // about the operations for one rectangle
+}
+
+// across is a mean.Across, by Lemma M2.
+func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) (ball.Ball, error) {
+	parts := make([]fibrePart, len(phi))
+	var slopes []mean.Tile
+	halvings := maxSlopeHalvings
+	for i, p := range phi {
+		e := p.Formula
+		psi, slope := formula.Sub(e, e.AtY(exact.Half)), e.DY()
+		parts[i] = fibrePart{p.Segment, slope, formula.NewProgram(psi), formula.NewProgram(psi.DX()), formula.NewProgram(slope), 100 + 3*e.Cost()}
+		if err := p.ProveDefined(ctx, e); err != nil {
+			return ball.Undefined(), err
+		}
+		slopes = parts[i].appendSlopes(ctx, slopes, p.Hull(), &halvings)
+	}
+	stored, sup, err := m.storedMean(ctx, parts)
+	height := half.Mul(ball.Exact(m.variation)).Add(ball.Exact(sup))
+	// The tiles enclose ℓ(x) in [0, ℓ], so the upper cut-off level serves as Λ.
+	_, lipschitz, excess := mean.CutOff(slopes, 2*m.vertical/height.Mid)
+	stored = stored.Widen(lipschitz.Abs().Mul(ball.Exact(m.vertical)).Add(half.Mul(height).Mul(excess)).Hi())
+	if err == nil && !stored.IsFinite() {
+		err = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
+	}
+	return stored, err
+}
+
+// appendSlopes appends tiles of ℓ(x) = sup over y of |∂φ/∂y|, for x ∩ segment.
+func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x system.Span, halvings *int) []mean.Tile {
+	bound, width := f.steepest(x), x.Width()
+	loose := looseSlope(width, bound.Hi(), func() float64 { return f.steepest(system.Point(x.Mid())).Hi() })
+	if left, right, divisible := x.Halves(); work.Spend(ctx, 2*slicesOfY*f.slope.Cost()) == nil && loose && divisible && *halvings > 0 {
+		*halvings--
+		return f.appendSlopes(ctx, f.appendSlopes(ctx, tiles, left, halvings), right, halvings)
+	}
+	t := mean.Tile{Length: width, Values: bound}
+	if !bound.IsFinite() {
+		t.Absolute = f.AbsIntegral(f.slope, x, system.Unit.Ball())
+	}
+	return append(tiles, t)
+}
+
+// steepest returns a ball that contains 0 and ℓ on x ∩ segment.
+func (f *fibrePart) steepest(x system.Span) ball.Ball {
+	var bound ball.Ball
+	for i := 0; i < slicesOfY && bound.IsFinite(); i++ {
+		bound = ball.Hull(bound, f.Enclose(f.slope, x, proof.Grid(slicesOfY).Cell(i).Ball()).Abs())
+	}
+	return bound
+}
+
+// storedMean returns a ball that contains ∫ψ dμ̃, and an upper bound of the marginal density of μ̃.
+func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (_ ball.Ball, sup float64, err error) {
+	shares := make([]ball.Ball, m.Columns)
+	for c, mass := range m.marginal {
+		sup = max(sup, mass.Div(m.Columns.Cell(c).Length()).Hi())
+	}
+	err = proof.Chunks(ctx, len(shares), 16, func(_, lo, hi int) error {
+		for c := lo; c < hi; c++ {
+			shares[c] = m.columnShare(ctx, parts, c)
+		}
+		return nil
+	})
+	return ball.Sum(shares), sup, err
+}
+
+// columnShare encloses ∫ψ dμ̃ over column c.
+func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (share ball.Ball) {
+	column, mass := m.Columns.Cell(c), m.marginal[c]
+	for i := range parts {
+		f := &parts[i]
+		if !overlap(f.Hull(), column) {
+			continue
+		}
+		if work.Spend(ctx, (m.start[c+1]-m.start[c])*f.cost) != nil {
+			return ball.Undefined()
+		}
+		// Where the rectangles give nothing, |ψ| ≤ ℓ(x)/2 is integrated.
+		bySize := func(x system.Span) ball.Ball {
+			size := ball.Exact(f.AbsIntegral(f.slope, x, system.Unit.Ball()))
+			if !size.IsFinite() {
+				size = f.steepest(x).Mul(x.Length())
+			}
+			return ball.Between(-0.5, 0.5).Mul(mass).Mul(size)
+		}
+		for _, end := range []system.Span{f.Lo.At, f.Hi.At} {
+			share = share.Add(bySize(common(end, column)))
+		}
+		if x := common(f.Core(), column); x.Lo < x.Hi {
+			inside := f.onRectangles(x, m, c).Mul(x.Length())
+			if !inside.IsFinite() {
+				inside = bySize(x)
+			}
+			share = share.Add(inside)
+		}
+	}
+	return share.Div(column.Length())
+}
+
+func common(a, b system.Span) system.Span {
+	return system.Span{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)}
+}
+
+// onRectangles returns a ball that contains Σ mass·(mean of ψ over x × row).
+func (f *fibrePart) onRectangles(x system.Span, m *Measure, c int) (sum ball.Ball) {
+	value, tilt, rise := f.value.NewFrame(), f.tilt.NewFrame(), f.rise.NewFrame()
+	value.SetX(centre(x))
+	tilt.SetX(x.Ball())
+	rise.SetX(x.Ball())
+	width := x.Length()
+	for i := m.start[c]; i < m.start[c+1] && sum.IsFinite(); i++ {
+		y := m.rowOf(i)
+		y0 := centre(y)
+		spread := width.Mul(radius(tilt.Eval(y0)[0])).Add(y.Length().Mul(radius(rise.Eval(y.Ball())[0])))
+		average := value.Eval(y0)[0].Widen(spread.Mul(ball.Exact(0.25)).Hi())
+		if looseMean(average) {
+			average = mean.Both(average, y.Ball().Sub(half).Mul(f.Enclose(f.slope, x, ball.Hull(y.Ball(), half))))
+		}
+		sum = sum.Add(average.Mul(ball.Exact(m.Mass[i])))
+	}
+	return sum
+}
+
+func radius(b ball.Ball) ball.Ball {
+	if !b.IsFinite() {
+		return ball.Undefined()
+	}
+	return ball.Exact(b.Rad)
+}

@@ -1,0 +1,169 @@
+package plane
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+)
+
+// baker is a baker's map with a cut at 1/3, whose invariant density is 1, with the area as the stored measure.
+type baker struct {
+	mean.Measure
+	fibreMeans
+}
+
+// newBaker takes the two fibre maps, and the sides of the grid, which are powers of two.
+func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
+	t.Helper()
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'baker'\n[[branch]]\ndomain = ['0', '1/3']\nT = '3*x'\nG = '%s'\n"+
+		"[[branch]]\ndomain = ['1/3', '1']\nT = '(3*x-1)/2'\nG = '%s'", left, right), 1)
+	if err != nil {
+		t.Fatal(err)
+	}
+	b := &baker{fibreMeans: fibreMeans{variation: 2}}
+	if b.System, err = system.New(t.Context(), p); err != nil {
+		t.Fatal(err)
+	}
+	one := func(int, system.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
+	b.Marginal = mean.Marginal{Mesh: []system.Span{system.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
+	b.Across = []mean.Across{func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
+		return b.across(ctx, phi, goal)
+	}}
+	var column, row []int32
+	for i := range columns * rows {
+		column, row = append(column, int32(i/rows)), append(row, int32(i%rows))
+	}
+	cells, err := NewCells(proof.Grid(columns), proof.Grid(rows), column, row)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if b.fibreMeans.Measure, err = NewMeasure(cells, "mass", slices.Repeat([]float64{1 / float64(len(row))}, len(row))); err != nil {
+		t.Fatal(err)
+	}
+	return b
+}
+
+// keepsArea returns a map whose physical measure is the area.
+func keepsArea(t *testing.T, columns, rows int) *baker {
+	t.Helper()
+	return newBaker(t, "y/3", "(2*y+1)/3", columns, rows)
+}
+
+func (b *baker) observe(t *testing.T, text string) mean.Average {
+	t.Helper()
+	e, err := new(formula.Scope).Parse(text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	average, _ := b.Average(t.Context(), b.System.Parts(t.Context(), e), mean.Goal{})
+	return average
+}
+
+func requireHolds(t *testing.T, name string, got ball.Ball, want, radius float64) {
+	t.Helper()
+	if !(math.Abs(got.Mid-want) <= got.Rad+0x1p-52*math.Abs(want) && got.Rad <= radius) {
+		t.Errorf("%s: got %v, want %v within %v", name, got, want, radius)
+	}
+}
+
+// A cut that is known only roughly must widen the mean, and not move it.
+func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
+	b := keepsArea(t, 4, 64)
+	for _, end := range []*system.End{&b.System.Pieces[0].Hi, &b.System.Pieces[1].Lo} {
+		end.At = system.Span{Lo: 0.3125, Hi: 0.375}
+	}
+	requireHolds(t, "in y", b.observe(t, "(y-1/2)^2").Total(), 1.0/12, 0.1)
+}
+
+func TestMeansOfAnExactPlaneMeasure(t *testing.T) {
+	for _, c := range []struct {
+		columns, rows int
+		text          string
+		want, radius  float64
+	}{
+		{1, 32, "y^2", 1.0 / 3, 3e-4},
+		{1, 64, "(1-y)^1.5", 0.4, 1e-3},
+		{32, 512, "x^2*y^2", 1.0 / 9, 2e-4},
+		{8, 2048, "x^4*(y-1/2)^2", 1.0 / 60, 2e-3},
+		{64, 64, "sqrt(x)*exp(y)", 2 * (math.E - 1) / 3, 1e-3},
+		{64, 64, "log(x)*y^2", -1.0 / 3, 0.2},
+		{2, 2, "sin(9*x)*(y-1/2)^2", (1 - math.Cos(9)) / 108, 1},
+		{64, 64, "log(abs(x-1/5))*y^2", (math.Log(0.2)/5 + 0.8*math.Log(0.8) - 1) / 3, 0.3},
+	} {
+		requireHolds(t, c.text, keepsArea(t, c.columns, c.rows).observe(t, c.text).Total(), c.want, c.radius)
+	}
+}
+
+// Moving the mass d from the upper row to the lower one makes V = d/2.
+func TestEachTermOfLemmaM2IsNeeded(t *testing.T) {
+	b := keepsArea(t, 1, 2)
+	b.Mass, b.vertical = []float64{0.75, 0.25}, 0.125
+	requireHolds(t, "Lipschitz", b.observe(t, "3*y").Total(), 1.5, 0.38)
+	requireHolds(t, "Lipschitz, falling", b.observe(t, "-3*y").Total(), -1.5, 0.38)
+
+	b = keepsArea(t, 1024, 2)
+	b.Mass[0], b.Mass[1], b.vertical = 0x1p-10, 0, 0x1p-12
+	// The first column holds 93 of the 100 in ∫ℓ. Its share is within ±47, and the
+	// excess of ℓ over Λ adds more than as much again.
+	if got := b.observe(t, "y*x^-0.99").Across; !(got.Rad > 120 && got.Rad < 160) {
+		t.Errorf("with an unbounded slope: %v", got)
+	}
+
+	b = keepsArea(t, 1, 2)
+	if b.vertical, b.variation = 0x1p-10, 20; b.observe(t, "y*x^-0.99").Across.Rad < 45*11 {
+		t.Error("the height does not count the true density")
+	}
+}
+
+func TestSteepestCoversTheWholeFibre(t *testing.T) {
+	for _, text := range []string{"-y^40", "(1-y)^40"} {
+		e, _ := new(formula.Scope).Parse(text)
+		part := fibrePart{Segment: &keepsArea(t, 1, 1).System.Pieces[0].Segment, slope: e}
+		if got := part.steepest(system.Span{Lo: 0, Hi: 0.25}); !(got.Hi() >= 1) {
+			t.Errorf("%s: %v", text, got)
+		}
+	}
+}
+
+func TestMeansThatDoNotExist(t *testing.T) {
+	for _, text := range []string{"y/x", "y + 0*log(y-1/4)", "1/(y-1/5)", "sqrt(y)"} {
+		if got := keepsArea(t, 4, 4).observe(t, text).Total(); got.IsFinite() {
+			t.Errorf("%s: %v", text, got)
+		}
+	}
+}
+
+// The formulas of M2 and M4 are checked on a stored measure that is taken to be exact.
+func TestCurvedFibresEnterTheDimension(t *testing.T) {
+	b := newBaker(t, "(1+y)^2/16", "1 - (1+y)^2/16", 1, 1024)
+	unstable, stable := math.Log(3)-2*math.Ln2/3, -math.Ln2-1
+	u, _ := b.Mean(t.Context(), b.Expansion(), mean.Goal{})
+	s, _ := b.Average(t.Context(), b.Contraction(), mean.Goal{})
+	dimension, _ := b.Dimension(t.Context(), u, s, 0)
+	requireHolds(t, "stable", s.Total(), stable, 1e-6)
+	requireHolds(t, "dimension", dimension, 1-unstable/stable, 1e-6)
+}
+
+func TestAnInterruptedSumIsAnError(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	if _, _, err := keepsArea(t, 2, 2).storedMean(ctx, nil); err == nil {
+		t.Error("no error")
+	}
+}
+
+func TestAnUndefinedBallHasNoRadius(t *testing.T) {
+	if r := radius(ball.Ball{Mid: math.Inf(1)}); r.IsFinite() {
+		t.Errorf("got %v", r)
+	}
+}

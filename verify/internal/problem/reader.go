@@ -1,0 +1,105 @@
+package problem
+
+import (
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+)
+
+// table is a TOML table. Decoding into a struct would ignore the case of keys.
+type table = map[string]any
+
+// reader keeps the first error. After it, the values read mean nothing.
+type reader struct {
+	*Problem
+	err        error
+	scope      formula.Scope
+	parameters table
+	values     map[string]exact.Number // undefined while a parameter is being read
+}
+
+// parameter returns the value of a parameter, which it reads on first use.
+func (r *reader) parameter(name string) (exact.Number, error) {
+	value, started := r.values[name]
+	switch {
+	case r.parameters[name] == nil:
+		return value, fmt.Errorf("unknown name %.40q", name)
+	case !started:
+		r.values[name] = exact.Number{}
+		value = r.constant("parameters."+name, r.parameters[name])
+		r.values[name] = value
+	case !value.Defined():
+		return value, errors.New(name + " depends on itself")
+	}
+	return value, r.err
+}
+
+func (r *reader) formula(where string, value any) *formula.Expr {
+	if text := required[string](r, where, value); r.err == nil {
+		e, err := r.scope.Parse(text)
+		if err == nil {
+			return e
+		}
+		r.failf("%s: %w", where, err)
+	}
+	return formula.Constant(exact.Number{})
+}
+
+func (r *reader) constant(where string, value any) exact.Number {
+	c := r.formula(where, value).Value()
+	if !c.Defined() {
+		r.failf("%s must not contain x or y", where)
+	}
+	return c
+}
+
+// names returns the keys of t in order, and refuses those that are not names.
+func (r *reader) names(where string, t table) []string {
+	names := slices.Sorted(maps.Keys(t))
+	if len(names) > maxNames {
+		r.failf("there are more than %d %s", maxNames, where)
+		return nil
+	}
+	for _, name := range names {
+		if !formula.IsName(name) {
+			r.failf("%s: %.40q is not a name", where, name)
+		}
+	}
+	return names
+}
+
+func (r *reader) allow(where string, t table, keys ...string) {
+	if r.Format < 2 {
+		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "fibre" || key == "wrap" || key == "statistics" })
+	}
+	for _, key := range slices.Sorted(maps.Keys(t)) {
+		if !slices.Contains(keys, key) {
+			r.failf("%s has the unknown key %.40q", where, key)
+		}
+	}
+}
+
+func (r *reader) failf(format string, arguments ...any) {
+	if r.err == nil {
+		r.err = fmt.Errorf(format, arguments...)
+	}
+}
+
+func optional[T any](r *reader, where string, value any) T {
+	typed, ok := value.(T)
+	if !ok && value != nil {
+		r.failf("%s has the wrong type", where)
+	}
+	return typed
+}
+
+func required[T any](r *reader, where string, value any) T {
+	if value == nil {
+		r.failf("%s is missing", where)
+	}
+	return optional[T](r, where, value)
+}

@@ -1,0 +1,169 @@
+// Package transfer bounds the residual of linear equations in the transfer operator L, by Lemma D7 of
+// docs/mathematics/density.md. Line i of the residual is
+//
+//	r_i(t) = Σ_b w(x_b)·carried_i(b, x_b) + rest_i(t),   x_b = φ_b(t),
+//
+// over the pieces b whose image holds t. On an interval S where each φ_b stays in one cell of the mesh, r_i has a Taylor
+// model; on any other S its range is enclosed.
+package transfer
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// Equation gives the two parts of each line. Its methods set every element of lines, to an undefined value where they
+// know nothing, and may be called from many goroutines.
+type Equation interface {
+	Shape() Shape
+	// Carried sets models of carried_i(p, x), for a model x of points that lie in the piece and in the cell.
+	Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model)
+	// CarriedRange sets balls that contain carried_i(p, ·) almost everywhere on x ∩ piece.
+	CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball)
+	// Rest sets models of rest_i on a span t of the cell.
+	Rest(cell int, t system.Span, lines []taylor.Model)
+	// RestRange sets balls that contain rest_i almost everywhere on t. It may leave terms out, and returns a bound on the
+	// sum of their L¹ norms on t.
+	RestRange(t system.Span, lines []ball.Ball) (omitted float64)
+}
+
+// Shape is the size of an equation.
+type Shape struct {
+	Lines  int
+	Mesh   []system.Span // tiles [0,1] in order
+	Breaks []system.Span // further places at which to cut t
+	Cost   int           // about the operations in one call of Carried or Rest
+}
+
+const (
+	maxTerms = 1 << 24 // intervals × pieces
+	chunk    = 64
+)
+
+// Residual bounds Σ‖r_i‖. The goal, a bound that the caller hopes for, sets the effort and nothing else.
+func Residual(ctx context.Context, s *system.System, e Equation, goal float64) (float64, error) {
+	shape := e.Shape()
+	inverses, cuts := invert(s, shape)
+	if len(cuts)*len(s.Pieces) > maxTerms {
+		return 0, proof.Fail("residual-size", "%d intervals for %d pieces are past the limit of %d terms", len(cuts), len(s.Pieces), maxTerms)
+	}
+	sums := make([]ball.Ball, proof.Count(len(cuts)-1, chunk))
+	err := proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
+		r := newProver(ctx, e, inverses)
+		for i := lo; i < hi; i++ {
+			span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
+			sums[index] = sums[index].Add(r.refine(span, r.bound(span), effort.NewResidual(goal, len(cuts), shape.Lines)))
+		}
+		return nil
+	})
+	return ball.Sum(sums).Hi(), err
+}
+
+// prover bounds the residual on one interval at a time, for one goroutine.
+type prover struct {
+	Equation
+	ctx                context.Context
+	shape              Shape
+	inverses           []inverse
+	models, modelTerms []taylor.Model
+	ranges, rangeTerms []ball.Ball
+}
+
+func newProver(ctx context.Context, e Equation, inverses []inverse) *prover {
+	shape := e.Shape()
+	n := shape.Lines
+	return &prover{e, ctx, shape, inverses, make([]taylor.Model, n), make([]taylor.Model, n), make([]ball.Ball, n), make([]ball.Ball, n)}
+}
+
+// refine contains a bound on the integral over s: the one given, or the sum of those of the halves.
+func (r *prover) refine(s system.Span, whole effort.Bound, guide *effort.Residual) ball.Ball {
+	left, right, ok := s.Halves()
+	if !ok || r.ctx.Err() != nil || !guide.Halve(s.Lo, s.Hi, whole) {
+		return ball.Exact(whole.Value)
+	}
+	first, second := r.bound(left), r.bound(right)
+	if effort.Settled(whole, first, second) {
+		return ball.Exact(first.Value).Add(ball.Exact(second.Value))
+	}
+	return r.refine(left, first, guide).Add(r.refine(right, second, guide))
+}
+
+// bound bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
+func (r *prover) bound(s system.Span) effort.Bound {
+	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
+	if effort.TryModel(s.Lo, s.Hi) && r.byModel(s) {
+		var mean ball.Ball
+		radius := 0.0
+		for _, model := range r.models {
+			mean, radius = mean.Add(ball.Exact(model.MeanAbs())), radius+model.Rad
+		}
+		if mean.IsFinite() {
+			best = effort.Bound{Value: s.Length().Mul(mean).Hi(), Doubt: (s.Hi - s.Lo) * radius, Modelled: effort.CloseModel(radius)}
+		}
+	}
+	if !best.Modelled {
+		total := ball.Exact(r.byRanges(s))
+		for _, values := range r.ranges {
+			total = total.Add(s.Length().Mul(ball.Exact(values.Mag())))
+		}
+		if total.Hi() < best.Value {
+			return effort.Bound{Value: total.Hi(), Doubt: total.Hi()}
+		}
+	}
+	return best
+}
+
+// byModel sets the models of the lines on s, or returns false.
+func (r *prover) byModel(s system.Span) bool {
+	r.Rest(piecewise.CellAfter(r.shape.Mesh, s.Lo), s, r.models)
+	for _, p := range r.inverses {
+		if p.misses(s) {
+			continue
+		}
+		cell, known := p.cellOf(s)
+		if !known || !r.models[0].IsFinite() || work.Spend(r.ctx, 2*r.shape.Cost+work.ModelFactor*p.InverseCost()) != nil {
+			return false
+		}
+		x := p.InverseModel(s)
+		if !x.IsFinite() {
+			return false
+		}
+		r.Carried(p.Piece, cell, x, r.modelTerms)
+		w := p.W.Taylor(x)
+		for i, term := range r.modelTerms {
+			r.models[i] = r.models[i].Add(term.Mul(w))
+		}
+	}
+	return true
+}
+
+// byRanges sets the ranges of the lines on s, and returns a bound on the norms of the terms that they leave out.
+func (r *prover) byRanges(s system.Span) (omitted float64) {
+	omitted = r.RestRange(s, r.ranges)
+	for _, p := range r.inverses {
+		if p.misses(s) {
+			continue
+		}
+		if work.Spend(r.ctx, r.shape.Cost/2+3*p.InverseCost()) != nil {
+			return math.Inf(1)
+		}
+		x, image := p.Preimage(s), p.ImageCore()
+		w := p.Weight(x)
+		r.CarriedRange(p.Piece, x, r.rangeTerms)
+		for i, term := range r.rangeTerms {
+			if term = term.Mul(w); !(image.Lo <= s.Lo && s.Hi <= image.Hi) {
+				term = ball.Hull(term, ball.Exact(0))
+			}
+			r.ranges[i] = r.ranges[i].Add(term)
+		}
+	}
+	return omitted
+}

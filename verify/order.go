@@ -1,0 +1,85 @@
+package verify
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/plane"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// step is a part of the proof of a stage.
+type step func(context.Context, *core.Stage) error
+
+// steps returns the proof of each stage. This is the one place where the extensions join the core. A step of an extension
+// does nothing unless the problem asks for it, or the run has its witness.
+func steps(p *core.Proved) map[certificates.Stage][]step {
+	cells := &plane.Prover{Proved: p}
+	return map[certificates.Stage][]step{
+		certificates.Measure: {
+			p.ReadDensity,
+			p.ProveLasotaYorke,
+			p.ProveMixing,
+			p.ProveDensity,
+			cells.ProveStepDensity,
+		},
+		certificates.Cells:   {cells.ProveCells},
+		certificates.Ulam:    {cells.ProveUlam},
+		certificates.Iterate: {cells.ProveIterate},
+		certificates.Dimension: {
+			p.ProveObservables,
+			p.ProveDimension,
+			p.DeriveLyapunovDimension,
+		},
+	}
+}
+
+// prove reads the problem, proves the standing hypotheses, and then each stage. It also returns how far it came.
+func prove(ctx context.Context, run *certificates.Run) (proved *core.Proved, stage string, err error) {
+	format := certificates.FormatVersion
+	if first, present := run.Certificate(certificates.Measure); present {
+		format = first.Format
+	}
+	p, err := problem.Parse(run.Problem(), format)
+	if err != nil {
+		return nil, "problem", failure("problem", "problem", err)
+	}
+	required := []certificates.Stage{certificates.Measure, certificates.Dimension}
+	if p.NeedsPlane() {
+		required = certificates.Order()
+	}
+	if !slices.Equal(run.Stages(), required) {
+		return nil, "files", failure("files", "stages", fmt.Errorf("the problem needs the stages %v, but the run has %v", required, run.Stages()))
+	}
+	err = proof.Guard(func() error {
+		s, err := system.New(ctx, p)
+		proved = core.New(run, p, s)
+		return err
+	})
+	if err != nil {
+		return nil, "problem", failure("problem", "hypotheses", err)
+	}
+	proofs := steps(proved)
+	for _, name := range required {
+		stage = string(name)
+		if err := proveStage(ctx, proved.Open(name), proofs[name]); err != nil {
+			return nil, stage, failure(stage, "files", err)
+		}
+	}
+	return proved, stage, nil
+}
+
+func proveStage(ctx context.Context, s *core.Stage, steps []step) (err error) {
+	for _, prove := range steps {
+		if err = cmp.Or(proof.Guard(func() error { return prove(ctx, s) }), ctx.Err()); err != nil || s.Err() != nil {
+			break
+		}
+	}
+	return s.Finish(err)
+}

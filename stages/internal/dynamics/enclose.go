@@ -11,7 +11,7 @@ import (
 // germZone is the distance from an end within which rounding alone can spoil a plain evaluation.
 const germZone = 0x1p-40
 
-// germNear returns the germ of e at the exact end of the piece that x is close to, valid on all of
+// germNear returns the germ of e at the end of the piece that x is close to, valid on all of
 // x ∩ piece, and the distances of x ∩ piece from that end.
 func (p *Piece) germNear(e *formula.Expr, x, y interval.Interval) (formula.Germ, interval.Interval, bool) {
 	return p.germWithin(max(germZone, x.Width()), e, x, y)
@@ -29,10 +29,10 @@ func (p *Piece) germWithin(gap float64, e *formula.Expr, x, y interval.Interval)
 	}
 	for i, s := range sides { // the farther end only if x reaches it too
 		u := interval.Interval{Lo: max(s.u.Lo, 0), Hi: max(s.u.Hi, 0x1p-200)}
-		if s.end.Exact == nil || u.Lo > gap || i == 1 && u.Lo > 0 {
+		if u.Lo > gap || i == 1 && u.Lo > 0 {
 			continue
 		}
-		if germ, ok := e.Germ(*s.end.Exact, s.side, u.Hi, y); ok {
+		if germ, ok := s.end.germ(e, s.side, u.Hi, y); ok {
 			return germ, u, true
 		}
 	}
@@ -106,9 +106,18 @@ func (p *Piece) nonNegative(e *formula.Expr) func(x interval.Interval) bool {
 		if slopes := slope.Interval(x, Unit); !values.IsFinite() || !slopes.IsFinite() || !slopes.ContainsZero() || !(bend.Interval(x, Unit).Lo >= 0) {
 			return false
 		}
-		contact := exact.FromRat(simplestIn(x))
-		value, hasValue := e.Exact(contact)
-		tangent, hasTangent := slope.Exact(contact)
-		return hasValue && hasTangent && value.IsZero() && tangent.IsZero()
+		contact, found := p.simplestIn(x)
+		return found && equals(e, contact, exact.Int(0)) && equals(slope, contact, exact.Int(0))
 	}
+}
+
+// Sharpen is Enclose, cut down by the germ at the nearer end. That helps where terms cancel, as in (1 − cos x)/x².
+func (p *Piece) Sharpen(e *formula.Expr, x, y interval.Interval) interval.Interval {
+	values := p.Enclose(e, x, y)
+	if germ, u, ok := p.germWithin(0x1p-8, e, x, y); ok {
+		if sharper, ok := interval.Intersect(values, germ.Range(u.Lo, u.Hi)); ok {
+			return sharper
+		}
+	}
+	return values
 }

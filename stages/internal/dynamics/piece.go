@@ -3,17 +3,10 @@ package dynamics
 import (
 	"math"
 
-	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 )
-
-// End is one end of a piece.
-type End struct {
-	At    interval.Interval // contains the end
-	Exact *exact.Number     // the end itself, or nil for a mod1 cut that is not known exactly
-	Image exact.Number      // the limit of T there, from inside the piece
-}
 
 // Piece is an open interval on which T is monotone, with T′ away from 0. Lo.At lies strictly below Hi.At.
 type Piece struct {
@@ -27,8 +20,8 @@ type Piece struct {
 	W, DW      *formula.Expr // w = 1/|T′| and its derivative
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil for a map of the interval
 
-	branchCore interval.Interval // lies inside the closure of the branch
-	guesses    []float64         // rough preimages of evenly spaced points of the image
+	frame   *problem.Frame
+	guesses []float64 // rough preimages of evenly spaced points of the image
 }
 
 // Hull contains the closure of the piece.

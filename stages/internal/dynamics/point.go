@@ -52,17 +52,15 @@ func (p *Piece) Compare(x Point, end *End) (sign int, decided bool) {
 	if end.Exact != nil {
 		return exact.Compare(n, *end.Exact)
 	}
-	// A mod1 cut: the piece's formula is monotone across it, on all of its branch.
-	if !(p.branchCore.Lo <= x.At.Lo && x.At.Hi <= p.branchCore.Hi) {
+	// The formula that defines the cut is monotone across it.
+	root := end.root
+	if !(root.within.Lo <= x.At.Lo && x.At.Hi <= root.within.Hi) {
 		return 0, false
 	}
-	image, ok := p.T.Exact(n)
+	value, ok := root.formula.Exact(n)
 	if !ok {
 		return 0, false
 	}
-	sign, decided = exact.Compare(image, end.Image)
-	if !p.Increasing {
-		sign = -sign
-	}
-	return sign, decided
+	sign, decided = exact.Compare(value, root.level)
+	return sign * root.direction, decided
 }

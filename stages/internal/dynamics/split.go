@@ -2,169 +2,129 @@ package dynamics
 
 import (
 	"fmt"
-	"math"
-	"math/big"
+	"maps"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
-	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
-const maxPieces = 1024
+const (
+	maxPieces   = 1024
+	maxSegments = 1024 // of one observable, over all pieces, beyond the first on each
+)
 
-func tooManyPieces(branch int) error {
-	return &HypothesisError{"too many pieces", fmt.Sprintf("branch %d brings the map past %d monotone pieces", branch, maxPieces),
-		"Use a map with fewer"}
+// Segment is a part of a piece, with what a formula equals there. Its Index is that of the whole piece.
+type Segment struct {
+	*Piece
+	Formula *formula.Expr
 }
 
-// piecesOf proves H1 and H2 for a branch, and returns its pieces.
-func piecesOf(branch problem.Branch, number int) ([]*Piece, error) {
-	whole := &Piece{
-		Branch: number,
-		Lo:     End{At: branch.Lo.Enclosure(), Exact: &branch.Lo},
-		Hi:     End{At: branch.Hi.Enclosure(), Exact: &branch.Hi},
-		T:      branch.T, DT: branch.T.DX(), G: branch.G,
+// OnPieces returns the function that has one formula on each piece.
+func (s *System) OnPieces(formulaOn func(*Piece) *formula.Expr) []Segment {
+	segments := make([]Segment, len(s.Pieces))
+	for i, p := range s.Pieces {
+		segments[i] = Segment{p, formulaOn(p)}
 	}
-	whole.Lo.At, whole.Hi.At = clampUnit(whole.Lo.At), clampUnit(whole.Hi.At)
-	if err := whole.requireRoom(); err != nil {
-		return nil, err
-	}
-	whole.branchCore = whole.Core()
-	whole.DDT = whole.DT.DX()
-	whole.Increasing = whole.DT.Float(whole.Core().Mid(), 0) > 0
-	whole.W = formula.Div(formula.Constant(exact.Int(1)), whole.DT)
-	if !whole.Increasing {
-		whole.W = formula.Neg(whole.W)
-	}
-	whole.DW = whole.W.DX()
-	if whole.G != nil {
-		whole.GX, whole.GY = whole.G.DX(), whole.G.DY()
-	}
-	if err := whole.proveMonotone(); err != nil {
-		return nil, err
-	}
-	if err := whole.findLimit(&whole.Lo, 1); err != nil {
-		return nil, err
-	}
-	if err := whole.findLimit(&whole.Hi, -1); err != nil {
-		return nil, err
-	}
-	whole.tabulate()
-	if branch.Mod1 {
-		return whole.splitAtIntegers()
-	}
-	return []*Piece{whole}, whole.proveInsideInterval()
+	return segments
 }
 
-func (p *Piece) requireRoom() error {
-	if p.Lo.At.Hi < p.Hi.At.Lo {
-		return nil
+// segments cuts the piece at the kinks and jumps in x of an observable. One that cannot be located stays in the formula.
+func (p *Piece) segments(e *formula.Expr, room int) []Segment {
+	segments, _ := (&splitter{room: room}).split(p, e)
+	if len(segments) > 1 {
+		for _, s := range segments {
+			s.Lo.Image, s.Hi.Image = p.imageOf(s.Lo), p.imageOf(s.Hi)
+			s.tabulate()
+		}
 	}
-	return &HypothesisError{"a piece is too short", fmt.Sprintf("its ends cannot be told apart in floating point %s", p.near(p.Lo.At.Mid())),
+	return segments
+}
+
+// imageOf is T at an end of the piece, or at a cut inside it.
+func (p *Piece) imageOf(cut End) exact.Number {
+	switch cut.At {
+	case p.Lo.At:
+		return p.Lo.Image
+	case p.Hi.At:
+		return p.Hi.Image
+	}
+	if image, ok := cut.limit(p.T, 1); ok {
+		return image
+	}
+	return exact.Within(p.Image(cut.At))
+}
+
+// splitter cuts an interval wherever a switch of a formula changes, innermost first.
+type splitter struct {
+	room   int  // how many more cuts it may make
+	strict bool // a switch that cannot be located is an error, and is not left in the formula
+	left   map[*formula.Expr]bool
+}
+
+func (s *splitter) split(p *Piece, e *formula.Expr) ([]Segment, error) {
+	next, found := formula.NextSwitch(s.left, e)
+	if !found {
+		return []Segment{{p, e}}, nil
+	}
+	finder := &crossingFinder{Switch: next, room: s.room}
+	switch err := finder.find(p); {
+	case err != nil && s.strict:
+		return nil, err
+	case err != nil:
+		outer := s.left
+		defer func() { s.left = outer }()
+		s.left = map[*formula.Expr]bool{next.Node: true}
+		maps.Copy(s.left, outer)
+		return s.split(p, e)
+	}
+	s.room = finder.room
+	var segments []Segment
+	for _, part := range finder.parts {
+		inner, err := s.split(part.Piece, next.Resolve(e, part.level))
+		if err != nil {
+			return nil, err
+		}
+		segments = append(segments, inner...)
+	}
+	return segments, nil
+}
+
+// between returns a copy of the piece with other ends.
+func (p *Piece) between(lo, hi End) (*Piece, error) {
+	part := *p
+	part.Lo, part.Hi = lo, hi
+	if lo.At.Hi < hi.At.Lo {
+		return &part, nil
+	}
+	return nil, &HypothesisError{"a piece is too short", "its ends cannot be told apart in floating point " + p.Near(lo.At.Mid()),
 		"Lengthen it, or give parameters that make it vanish exactly"}
 }
 
-// findLimit sets the image of an exact end; the piece lies on the given side of it.
-func (p *Piece) findLimit(end *End, side int) error {
-	if value, ok := p.T.Exact(*end.Exact); ok && value.Enclosure().IsFinite() {
-		end.Image = value
-		return nil
-	}
-	if germ, ok := p.T.Germ(*end.Exact, side, germZone, Unit); ok && germ.Power.Enclosure().Lo > 0 {
-		end.Image = germ.Constant
-		return nil
-	}
-	return &HypothesisError{"the map leaves the square", "T has no finite limit that can be proved " + p.near(end.At.Mid()),
-		"T must be bounded, with at worst a power law such as x^(3/4) at a branch end"}
+func (p *Piece) tooMany() error {
+	return &HypothesisError{"too many pieces", fmt.Sprintf("branch %d brings the map past %d monotone pieces", p.Branch, maxPieces),
+		"Use a map with fewer"}
 }
 
-// splitAtIntegers cuts a whole branch where T crosses an integer.
-func (p *Piece) splitAtIntegers() ([]*Piece, error) {
-	bottom, top := p.ByImage()
-	if span := interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()); !(span.Width() <= maxPieces+2 && span.Mag() < 1<<40) {
-		return nil, tooManyPieces(p.Branch)
+// smoothParts cuts a branch at the kinks and jumps of T and G, into at most room parts. They have only their ends and formulas.
+func smoothParts(branch problem.Branch, number int, frame *problem.Frame, room int) ([]*Piece, error) {
+	whole, err := (&Piece{Branch: number, frame: frame}).between(exactEnd(branch.Lo), exactEnd(branch.Hi))
+	if err != nil {
+		return nil, err
 	}
-	first, okFirst := floor(bottom.Image)
-	negatedCeiling, okLast := floor(top.Image.Neg())
-	if !okFirst || !okLast {
-		return nil, &HypothesisError{"undecided tie", fmt.Sprintf("T is within rounding of an integer at an end of branch %d, but not provably equal to it", p.Branch),
-			"Write the formula so that its value there simplifies exactly"}
+	cutter := &splitter{room: room - 1, strict: true}
+	ofT, err := cutter.split(whole, branch.T)
+	if err != nil {
+		return nil, err
 	}
-	last := -negatedCeiling - 1
-
-	pieces := make([]*Piece, last-first+1)
-	lower := *bottom
-	for k := first; k <= last; k++ {
-		upper := *top
-		if k < last {
-			upper = p.cutAt(k + 1)
-		}
-		piece := *p
-		piece.T = formula.Sub(p.T, formula.Constant(exact.Int(k)))
-		from, to := piece.ByImage()
-		*from, *to = lower, upper
-		from.Image, to.Image = lower.Image.Sub(exact.Int(k)), upper.Image.Sub(exact.Int(k))
-		if err := piece.requireRoom(); err != nil {
-			return nil, err
-		}
-		piece.tabulate()
-		if p.Increasing {
-			pieces[k-first] = &piece
-		} else {
-			pieces[last-k] = &piece
-		}
-		lower = upper
-	}
-	return pieces, nil
-}
-
-// cutAt returns the point of a whole branch where T equals k.
-func (p *Piece) cutAt(k int64) End {
-	cut := End{At: p.preimageOf(float64(k)), Image: exact.Int(k)}
-	var candidate exact.Number
-	if p.T.AffineInX() {
-		length, rise := p.Hi.Exact.Sub(*p.Lo.Exact), p.Hi.Image.Sub(p.Lo.Image)
-		candidate = p.Lo.Exact.Add(cut.Image.Sub(p.Lo.Image).Mul(length).Div(rise))
-	} else {
-		candidate = exact.FromRat(simplestIn(cut.At))
-		value, ok := p.T.Exact(candidate)
-		if !ok {
-			return cut
-		}
-		if sign, decided := exact.Compare(value, cut.Image); !decided || sign != 0 {
-			return cut
+	cutter.strict = false // G needs no derivative in x
+	var parts []*Piece
+	for _, t := range ofT {
+		ofG, _ := cutter.split(t.Piece, branch.G)
+		for _, g := range ofG {
+			g.T, g.G = t.Formula, g.Formula
+			parts = append(parts, g.Piece)
 		}
 	}
-	if at, ok := interval.Intersect(cut.At, candidate.Enclosure()); ok {
-		cut.At, cut.Exact = at, &candidate
-	}
-	return cut
-}
-
-// floor returns the largest integer that is at most n, and whether that could be decided.
-func floor(n exact.Number) (int64, bool) {
-	nearest := int64(math.Round(n.Enclosure().Mid()))
-	sign, decided := exact.Compare(n, exact.Int(nearest))
-	if sign < 0 {
-		nearest--
-	}
-	return nearest, decided && n.Enclosure().Width() < 0.25
-}
-
-// simplestIn returns the fraction with the least denominator in x ⊂ [0,1].
-func simplestIn(x interval.Interval) *big.Rat {
-	return simplestBetween(new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi))
-}
-
-func simplestBetween(lo, hi *big.Rat) *big.Rat {
-	if lo.IsInt() {
-		return lo
-	}
-	whole := new(big.Rat).SetInt(new(big.Int).Quo(lo.Num(), lo.Denom()))
-	if next := new(big.Rat).Add(whole, big.NewRat(1, 1)); next.Cmp(hi) <= 0 {
-		return next
-	}
-	inverse := func(r *big.Rat) *big.Rat { return new(big.Rat).Inv(new(big.Rat).Sub(r, whole)) }
-	return new(big.Rat).Add(whole, new(big.Rat).Inv(simplestBetween(inverse(hi), inverse(lo))))
+	return parts, nil
 }

@@ -15,11 +15,12 @@ var Unit = interval.Interval{Lo: 0, Hi: 1}
 
 // System is a map that satisfies H1 and H2 and, if it has a G, H3 and H4.
 type System struct {
-	Pieces      []*Piece      // in order, tiling [0,1]
-	Contraction float64       // λ ≥ sup|∂G/∂y|, below 1
-	Offset      float64       // κ ≥ sup|G(x,½) − ½|
-	Format      int           // the least version of the format that can hold the problem
-	Frame       problem.Frame // the user's coordinates; all else here is on the unit square
+	Pieces      []*Piece             // in order, tiling [0,1]
+	Contraction float64              // λ ≥ sup|∂G/∂y|, below 1
+	Offset      float64              // κ ≥ sup|G(x,½) − ½|
+	Observables map[string][]Segment // by name, in order of x
+	Format      int                  // the least version of the format that can hold the problem
+	Frame       problem.Frame        // the user's coordinates; all else here is on the unit square
 }
 
 // HypothesisError says which hypothesis could not be proved, where, and what to try.
@@ -33,29 +34,77 @@ func (e *HypothesisError) Error() string {
 
 // New builds the pieces of p and proves the standing hypotheses, or returns a *HypothesisError.
 func New(p *problem.Problem) (*System, error) {
-	s := &System{Format: p.Format(), Frame: p.Frame}
-	for i, branch := range p.Branches {
-		pieces, err := piecesOf(branch, i+1)
-		if err != nil {
-			return nil, err
-		}
-		s.Pieces = append(s.Pieces, pieces...)
-		if len(s.Pieces) > maxPieces {
-			return nil, tooManyPieces(i + 1)
-		}
-	}
-	for i, piece := range s.Pieces {
-		piece.Index = i
-		if piece.MaxW > 1 {
-			s.Format = 2
-		}
+	s, err := newBase(p)
+	if err != nil {
+		return nil, err
 	}
 	if s.HasFibre() {
 		if err := s.proveFibres(); err != nil {
 			return nil, err
 		}
 	}
+	if err := s.refuseSinks(); err != nil {
+		return nil, err
+	}
+	for _, observable := range p.Observables {
+		s.addObservable(observable)
+	}
 	return s, nil
+}
+
+// newBase builds the pieces, and proves H1 and H2.
+func newBase(p *problem.Problem) (*System, error) {
+	s := &System{Format: p.Format(), Frame: p.Frame, Observables: map[string][]Segment{}}
+	for i, branch := range p.Branches {
+		parts, err := smoothParts(branch, i+1, &s.Frame, maxPieces-len(s.Pieces))
+		if err != nil {
+			return nil, err
+		}
+		for _, part := range parts {
+			if err := s.addPart(part, branch.Mod1, len(p.Branches) == 1 && len(parts) == 1); err != nil {
+				return nil, err
+			}
+			if len(parts) > 1 || part.MaxW > 1 {
+				s.Format = 2
+			}
+		}
+	}
+	for i, piece := range s.Pieces {
+		piece.Index = i
+	}
+	return s, nil
+}
+
+// addPart adds the pieces of a smooth part of a branch, which may be the only one.
+func (s *System) addPart(part *Piece, wraps, only bool) (err error) {
+	if err := part.complete(wraps); err != nil {
+		return err
+	}
+	pieces := []*Piece{part}
+	if wraps {
+		pieces, err = part.wrapped()
+	} else {
+		err = part.proveInsideInterval(only)
+	}
+	if s.Pieces = append(s.Pieces, pieces...); len(s.Pieces) > maxPieces {
+		return part.tooMany()
+	}
+	return err
+}
+
+// addObservable splits an observable. Format 1 does not split, which matters only at a singular point.
+func (s *System) addObservable(observable problem.Observable) {
+	var segments []Segment
+	for _, p := range s.Pieces {
+		ofPiece := p.segments(observable.Formula, maxSegments+p.Index-len(segments))
+		for _, segment := range ofPiece[1:] {
+			if !observable.Formula.Interval(segment.Lo.At.Widen(germZone), interval.Point(0.5)).IsFinite() {
+				s.Format = 2
+			}
+		}
+		segments = append(segments, ofPiece...)
+	}
+	s.Observables[observable.Name] = segments
 }
 
 // HasFibre reports whether the map has a G.

@@ -70,25 +70,6 @@ func (t term) splits(p Number) bool {
 // Sqrt is √n, for n ≥ 0.
 func (n Number) Sqrt() Number { return n.Pow(FromRat(big.NewRat(1, 2))) }
 
-// Abs is |n|.
-func (n Number) Abs() Number {
-	switch sign, decided := n.sign(); {
-	case !decided:
-		return apply("abs", n.enclosure.Abs(), n)
-	case sign < 0:
-		return n.Neg()
-	}
-	return n
-}
-
-// Sign is the sign of n; where n may be 0 it is known only to lie in [−1,1].
-func (n Number) Sign() Number {
-	if sign, _ := n.sign(); sign != 0 {
-		return Int(int64(sign))
-	}
-	return Within(interval.New(-1, 1).Add(n.enclosure.Scale(0)))
-}
-
 // Exp is eⁿ, as a product over the terms r·m of n: of aʳ where m is log a, and otherwise of (eᵐ)ʳ.
 func (n Number) Exp() Number {
 	known := n.enclosure.Exp()

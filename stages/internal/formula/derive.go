@@ -4,6 +4,7 @@ import (
 	"math/big"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
 // rewrite builds a formula from the leaves up. The rule gets each node and the results for its operands,
@@ -18,83 +19,77 @@ func (e *Expr) rewrite(done map[*Expr]*Expr, rule func(e, a, b *Expr) *Expr) *Ex
 	return done[e]
 }
 
-// AtY is the formula with a constant in the place of y.
+// AtY is the formula with a constant in the place of y. It may be defined where the formula is not.
 func (e *Expr) AtY(y exact.Number) *Expr {
 	return e.rewrite(map[*Expr]*Expr{}, func(e, a, b *Expr) *Expr {
 		switch {
 		case !e.HasY():
 			return e
-		case e.op == opY:
+		case e.op == OpY:
 			return Constant(y)
-		case e.b != nil:
-			return binary(e.op, a, b)
+		case e.op == OpMul:
+			return Mul(a, b)
+		case e.op == OpDiv:
+			return Div(a, b)
 		}
-		return node(e.op, a, nil, e.value)
+		return e.on(a, b)
 	})
-}
-
-func binary(op operation, a, b *Expr) *Expr {
-	switch op {
-	case opAdd:
-		return Add(a, b)
-	case opSub:
-		return Sub(a, b)
-	case opMul:
-		return Mul(a, b)
-	default:
-		return Div(a, b)
-	}
 }
 
 // DX is the derivative in x.
-func (e *Expr) DX() *Expr { return e.derivative(opX, (*Expr).HasX) }
+func (e *Expr) DX() *Expr {
+	e.derive.Do(func() { e.dx = e.derivative((*Expr).HasX) })
+	return e.dx
+}
 
 // DY is the derivative in y.
-func (e *Expr) DY() *Expr { return e.derivative(opY, (*Expr).HasY) }
+func (e *Expr) DY() *Expr { return e.derivative((*Expr).HasY) }
 
-func (e *Expr) derivative(variable operation, varies func(*Expr) bool) *Expr {
+func (e *Expr) derivative(varies func(*Expr) bool) *Expr {
 	done := map[*Expr]*Expr{}
 	return e.rewrite(done, func(e, da, db *Expr) *Expr {
 		switch {
-		case !varies(e):
+		case !varies(e) || e.calls(vanishing):
 			return zero
-		case e.op == variable:
-			return one
-		case e.op == opAdd || e.op == opSub:
-			return binary(e.op, da, db)
-		case e.op == opMul:
-			return Add(Mul(da, e.b), Mul(e.a, db))
-		case e.op == opDiv:
-			return Div(Sub(da, Mul(e, db)), e.b)
-		case e.op == opLog && e.a.op == opAbs:
+		case e.calls("log") && e.a.calls("abs"): // this has a germ where the sign over the absolute value has none
 			return Div(done[e.a.a], e.a.a)
-		case e.op == opLog:
+		case e.calls("log"):
 			return Div(da, e.a)
 		}
-		return Mul(e.outerDerivative(), da)
+		return e.chainRule(da, db)
 	})
 }
 
-// outerDerivative is f′(a), for e = f(a).
-func (e *Expr) outerDerivative() *Expr {
+func (e *Expr) calls(name string) bool { return e.op == OpCall && e.f.name == name }
+
+// chainRule is the derivative of a formula that varies, from those of its operands.
+func (e *Expr) chainRule(da, db *Expr) *Expr {
 	switch e.op {
-	case opNeg:
-		return Neg(one)
-	case opPowInt, opPow:
-		return Mul(Constant(e.value), power(e.a, e.value.Sub(one.value)))
-	case opSqrt:
-		return Mul(Constant(half), power(e.a, half.Neg()))
-	case opExp:
-		return e
-	case opSin:
-		return unary(opCos, e.a)
-	case opCos:
-		return Neg(unary(opSin, e.a))
-	case opAbs:
-		return unary(opSign, e.a)
-	default: // opSign, opKink
-		return unary(opKink, e.a)
+	case OpConstant:
+		return zero
+	case OpX, OpY:
+		return one
+	case OpAdd:
+		return Add(da, db)
+	case OpSub:
+		return Sub(da, db)
+	case OpMul:
+		return Add(Mul(da, e.b), Mul(e.a, db))
+	case OpDiv:
+		return Div(Sub(da, Mul(e, db)), e.b)
+	case OpNeg:
+		return Mul(Neg(one), da)
+	case OpPowInt, OpPow:
+		return Mul(Mul(Constant(e.value), power(e.a, e.value.Sub(one.value))), da)
+	case OpMin:
+		return Mul(Constant(half), Sub(Add(da, db), Mul(call("sign", Sub(e.a, e.b)), Sub(da, db))))
+	case OpCall:
+		return Mul(e.f.derivative(e), da)
 	}
+	return Constant(undefinedNumber)
 }
 
-var half = exact.FromRat(big.NewRat(1, 2))
+var (
+	half            = exact.FromRat(big.NewRat(1, 2))
+	undefinedNumber = exact.Within(interval.Undefined())
+)

@@ -14,7 +14,7 @@ const stackSlots = 24
 
 // Float approximates the formula's value, or is NaN where it has none. It is for searches only.
 func (e *Expr) Float(x, y float64) float64 {
-	code := e.code()
+	code := e.Steps()
 	var stack [stackSlots]float64
 	slots := stack[:]
 	if len(code) > stackSlots {
@@ -22,10 +22,10 @@ func (e *Expr) Float(x, y float64) float64 {
 	}
 	for i := range code {
 		in, variable := &code[i], x
-		if in.hasY {
+		if in.HasY {
 			variable = y
 		}
-		slots[i] = in.onFloats(slots[in.a], slots[in.b], variable)
+		slots[i] = in.onFloats(slots[in.A], slots[in.B], variable)
 	}
 	return slots[len(code)-1]
 }
@@ -33,7 +33,7 @@ func (e *Expr) Float(x, y float64) float64 {
 // Interval contains the formula's values on x × y. It is undefined unless the formula is proved to be
 // defined there.
 func (e *Expr) Interval(x, y interval.Interval) interval.Interval {
-	code := e.code()
+	code := e.Steps()
 	var stack [stackSlots]interval.Interval
 	slots := stack[:]
 	if len(code) > stackSlots {
@@ -41,17 +41,17 @@ func (e *Expr) Interval(x, y interval.Interval) interval.Interval {
 	}
 	for i := range code {
 		in, variable := &code[i], x
-		if in.hasY {
+		if in.HasY {
 			variable = y
 		}
-		slots[i] = in.onIntervals(slots[in.a], slots[in.b], variable)
+		slots[i] = in.Interval(slots[in.A], slots[in.B], variable)
 	}
 	return slots[len(code)-1]
 }
 
 // Taylor is a model of a formula in x alone. It is undefined near a singular point or a kink.
 func (e *Expr) Taylor(x taylor.Model) taylor.Model {
-	code := e.code()
+	code := e.Steps()
 	var stack [stackSlots]taylor.Model
 	slots := stack[:]
 	if len(code) > stackSlots {
@@ -59,12 +59,12 @@ func (e *Expr) Taylor(x taylor.Model) taylor.Model {
 	}
 	for i := range code {
 		switch in := &code[i]; {
-		case in.op == opX:
+		case in.Op == OpX:
 			slots[i] = x
-		case in.op == opMul && code[in.a].op == opConstant:
-			slots[i] = slots[in.b].Scale(code[in.a].enclosure)
+		case in.Op == OpMul && code[in.A].Op == OpConstant:
+			slots[i] = slots[in.B].Scale(code[in.A].enclosure)
 		default:
-			slots[i] = in.onModels(&slots[in.a], &slots[in.b])
+			slots[i] = in.onModels(&slots[in.A], &slots[in.B])
 		}
 	}
 	return slots[len(code)-1]
@@ -72,53 +72,42 @@ func (e *Expr) Taylor(x taylor.Model) taylor.Model {
 
 // Exact returns the value of a formula in x alone, and false where it is not proved to have one.
 func (e *Expr) Exact(x exact.Number) (exact.Number, bool) {
-	code := e.code()
+	code := e.Steps()
 	slots := make([]exact.Number, len(code))
 	for i, in := range code {
-		if slots[i] = x; in.op != opX {
-			slots[i] = applyExact(in.op, slots[in.a], slots[in.b], in.value)
+		if slots[i] = x; in.Op != OpX {
+			slots[i] = in.Formula.onExact(slots[in.A], slots[in.B])
 		}
 	}
 	return slots[len(code)-1], slots[len(code)-1].Enclosure().IsFinite()
 }
 
-func (in *instruction) onFloats(a, b, variable float64) float64 {
-	switch in.op {
-	case opConstant:
+func (in *Step) onFloats(a, b, variable float64) float64 {
+	switch in.Op {
+	case OpConstant:
 		return in.nearest
-	case opX, opY:
+	case OpX, OpY:
 		return variable
-	case opAdd:
+	case OpAdd:
 		return a + b
-	case opSub:
+	case OpSub:
 		return a - b
-	case opMul:
+	case OpMul:
 		return float64(a * b)
-	case opDiv:
+	case OpDiv:
 		return a / b
-	case opNeg:
+	case OpNeg:
 		return -a
-	case opPowInt:
+	case OpPowInt:
 		return powInt(a, int(in.nearest))
-	case opPow:
+	case OpPow:
 		return approx.Pow(a, in.nearest)
-	case opSqrt:
-		return math.Sqrt(a)
-	case opExp:
-		return approx.Exp(a)
-	case opLog:
-		return approx.Log(a)
-	case opSin:
-		return approx.Sin(a)
-	case opCos:
-		return approx.Cos(a)
-	case opAbs:
-		return math.Abs(a)
-	case opSign:
-		return a / math.Abs(a)
-	default: // opKink
-		return 0
+	case OpMin:
+		return min(a, b)
+	case OpCall:
+		return in.f.float(a)
 	}
+	return math.NaN()
 }
 
 func powInt(a float64, n int) float64 {
@@ -134,120 +123,83 @@ func powInt(a float64, n int) float64 {
 	return result
 }
 
-func (in *instruction) onIntervals(a, b, variable interval.Interval) interval.Interval {
-	switch in.op {
-	case opConstant:
+// Interval does the step on enclosures of its operands, or of its variable.
+func (in *Step) Interval(a, b, variable interval.Interval) interval.Interval {
+	switch in.Op {
+	case OpConstant:
 		return in.enclosure
-	case opX, opY:
+	case OpX, OpY:
 		return variable
-	case opAdd:
+	case OpAdd:
 		return a.Add(b)
-	case opSub:
+	case OpSub:
 		return a.Sub(b)
-	case opMul:
+	case OpMul:
 		return a.Mul(b)
-	case opDiv:
+	case OpDiv:
 		return a.Div(b)
-	case opNeg:
+	case OpNeg:
 		return a.Neg()
-	case opPowInt:
+	case OpPowInt:
 		return a.PowInt(int(in.nearest))
-	case opPow:
+	case OpPow:
 		return a.Pow(in.enclosure)
-	case opSqrt:
-		return a.Sqrt()
-	case opExp:
-		return a.Exp()
-	case opLog:
-		return a.Log()
-	case opSin:
-		return a.Sin()
-	case opCos:
-		return a.Cos()
-	case opAbs:
-		return a.Abs()
-	case opSign:
-		if a.ContainsZero() {
-			return a.Scale(0).Widen(1) // undefined if a is
-		}
-		return interval.Point(math.Copysign(1, a.Lo))
-	default: // opKink
-		return interval.Point(0).Div(a)
+	case OpMin:
+		return a.Min(b)
+	case OpCall:
+		return in.f.interval(a)
 	}
+	return interval.Undefined()
 }
 
-func (in *instruction) onModels(a, b *taylor.Model) taylor.Model {
-	switch in.op {
-	case opConstant:
+func (in *Step) onModels(a, b *taylor.Model) taylor.Model {
+	switch in.Op {
+	case OpConstant:
 		return taylor.Constant(in.enclosure)
-	case opAdd:
+	case OpAdd:
 		return a.Add(*b)
-	case opSub:
+	case OpSub:
 		return a.Sub(*b)
-	case opMul:
+	case OpMul:
 		return a.Mul(*b)
-	case opDiv:
+	case OpDiv:
 		return a.Div(*b)
-	case opNeg:
+	case OpNeg:
 		return a.Neg()
-	case opPowInt:
+	case OpPowInt:
 		return a.PowInt(int(in.nearest))
-	case opPow:
+	case OpPow:
 		return a.Pow(in.enclosure)
-	case opSqrt:
-		return a.Sqrt()
-	case opExp:
-		return a.Exp()
-	case opLog:
-		return a.Log()
-	case opSin:
-		return a.Sin()
-	case opCos:
-		return a.Cos()
-	case opAbs:
-		return a.Abs()
-	case opSign:
-		return a.Sign()
-	case opKink:
-		return taylor.Constant(interval.Point(0).Div(a.Range()))
-	default: // opY
-		return taylor.Constant(interval.Undefined())
+	case OpMin:
+		return a.Min(*b)
+	case OpCall:
+		return in.f.model(*a)
+	case OpX, OpY:
 	}
+	return taylor.Constant(interval.Undefined())
 }
 
-func applyExact(op operation, a, b, value exact.Number) exact.Number {
-	switch op {
-	case opConstant:
-		return value
-	case opAdd:
+func (e *Expr) onExact(a, b exact.Number) exact.Number {
+	switch e.op {
+	case OpConstant:
+		return e.value
+	case OpAdd:
 		return a.Add(b)
-	case opSub:
+	case OpSub:
 		return a.Sub(b)
-	case opMul:
+	case OpMul:
 		return a.Mul(b)
-	case opDiv:
+	case OpDiv:
 		return a.Div(b)
-	case opNeg:
+	case OpNeg:
 		return a.Neg()
-	case opPowInt, opPow:
-		return a.Pow(value)
-	case opSqrt:
-		return a.Sqrt()
-	case opExp:
-		return a.Exp()
-	case opLog:
-		return a.Log()
-	case opSin:
-		return a.Sin()
-	case opCos:
-		return a.Cos()
-	case opAbs:
-		return a.Abs()
-	case opSign:
-		return a.Sign()
-	case opKink:
-		return exact.Within(interval.Point(0).Div(a.Enclosure()))
-	default: // opY
-		return exact.Within(interval.Undefined())
+	case OpPowInt, OpPow:
+		return a.Pow(e.value)
+	case OpMin:
+		return a.Min(b)
+	case OpCall:
+		return e.f.exact(a)
+	case OpX, OpY:
 	}
+	return undefinedNumber
 }

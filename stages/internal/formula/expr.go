@@ -3,32 +3,29 @@
 package formula
 
 import (
+	"cmp"
 	"sync"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 )
 
-type operation uint8
+// Op is what one step of a formula does.
+type Op uint8
 
+// The operations. The exponent of a power is constant.
 const (
-	opConstant operation = iota
-	opX
-	opY
-	opAdd
-	opSub
-	opMul
-	opDiv
-	opNeg
-	opPowInt // to the integer power value
-	opPow    // to the constant power value
-	opSqrt
-	opExp
-	opLog
-	opSin
-	opCos
-	opAbs
-	opSign // the derivative of abs: anything in [−1,1] where the argument is 0
-	opKink // the derivative of sign: 0, and undefined where the argument is 0
+	OpConstant Op = iota
+	OpX
+	OpY
+	OpAdd
+	OpSub
+	OpMul
+	OpDiv
+	OpNeg
+	OpPowInt
+	OpPow
+	OpMin
+	OpCall // of a function in the table of primitives
 )
 
 // degree is a formula's degree in one variable: 0, 1, or nonAffine for anything else.
@@ -37,13 +34,13 @@ type degree uint8
 const nonAffine degree = 2
 
 // combine is the degree of op applied to operands of the degrees a and b.
-func combine(op operation, a, b degree) degree {
+func combine(op Op, a, b degree) degree {
 	switch {
-	case op == opAdd || op == opSub || op == opNeg:
+	case op == OpAdd || op == OpSub || op == OpNeg:
 		return max(a, b)
-	case op == opMul:
+	case op == OpMul:
 		return min(a+b, nonAffine)
-	case op == opDiv && b == 0 || a+b == 0:
+	case op == OpDiv && b == 0 || a+b == 0:
 		return a
 	}
 	return nonAffine
@@ -51,17 +48,20 @@ func combine(op operation, a, b degree) degree {
 
 // Expr is an immutable formula, with its constants folded. It is safe for concurrent use.
 type Expr struct {
-	op       operation
+	op       Op
+	f        *function // for OpCall
 	a, b     *Expr
 	value    exact.Number
 	inX, inY degree
 
 	compile sync.Once
 	program *Program
+	derive  sync.Once
+	dx      *Expr
 }
 
 var (
-	varX, varY = &Expr{op: opX, inX: 1}, &Expr{op: opY, inY: 1}
+	varX, varY = &Expr{op: OpX, inX: 1}, &Expr{op: OpY, inY: 1}
 	zero, one  = Constant(exact.Int(0)), Constant(exact.Int(1))
 )
 
@@ -69,7 +69,7 @@ var (
 func Constant(n exact.Number) *Expr { return &Expr{value: n} }
 
 // Value returns the formula's value if it is a constant.
-func (e *Expr) Value() (exact.Number, bool) { return e.value, e.op == opConstant }
+func (e *Expr) Value() (exact.Number, bool) { return e.value, e.op == OpConstant }
 
 // HasX reports whether the formula contains x.
 func (e *Expr) HasX() bool { return e.inX > 0 }
@@ -88,27 +88,72 @@ func (e *Expr) IsZero() bool { return e.is(0) }
 
 func (e *Expr) is(n int) bool {
 	k, ok := e.value.SmallInt()
-	return e.op == opConstant && ok && k == n
+	return e.op == OpConstant && ok && k == n
 }
 
-func (e *Expr) isConstant() bool { return e.op == opConstant }
+func (e *Expr) isConstant() bool { return e.op == OpConstant }
 
-// scaled reports whether e is a constant other than 0 times something. A factor 0 stays where it is written.
-func (e *Expr) scaled() bool { return e.op == opMul && e.a.isConstant() && !e.a.IsZero() }
+// scaled reports whether e is a constant times something.
+func (e *Expr) scaled() bool { return e.op == OpMul && e.a.isConstant() }
 
-// node applies op, with the exponent value if it has one. It folds constants and nothing else.
-func node(op operation, a, b *Expr, value exact.Number) *Expr {
-	second := b
-	if b == nil {
-		second = zero
+// folded completes a new node, or gives its value if its operands are constants.
+func (e *Expr) folded() *Expr {
+	a, b := e.a, cmp.Or(e.b, zero)
+	if a.isConstant() && b.isConstant() {
+		return Constant(e.onExact(a.value, b.value))
 	}
-	if a.isConstant() && second.isConstant() {
-		return Constant(applyExact(op, a.value, second.value, value))
-	}
-	return &Expr{op: op, a: a, b: b, value: value, inX: combine(op, a.inX, second.inX), inY: combine(op, a.inY, second.inY)}
+	e.inX, e.inY = combine(e.op, a.inX, b.inX), combine(e.op, a.inY, b.inY)
+	return e
 }
 
-func unary(op operation, a *Expr) *Expr { return node(op, a, nil, exact.Number{}) }
+func node(op Op, a, b *Expr) *Expr { return (&Expr{op: op, a: a, b: b}).folded() }
+
+// call applies a primitive.
+func call(name string, a *Expr) *Expr { return (&Expr{op: OpCall, f: primitives[name], a: a}).folded() }
+
+// on is the operation of e on other operands.
+func (e *Expr) on(a, b *Expr) *Expr {
+	switch {
+	case a == e.a && b == e.b:
+		return e
+	case b != nil:
+		return binary(e.op, a, b)
+	case e.op == OpNeg:
+		return Neg(a)
+	}
+	return (&Expr{op: e.op, f: e.f, a: a, value: e.value}).folded()
+}
+
+// binary applies an operation as a problem writes it: unlike Mul and Div, it is undefined wherever an operand is.
+func binary(op Op, a, b *Expr) *Expr {
+	switch {
+	case op == OpAdd:
+		return Add(a, b)
+	case op == OpSub:
+		return Sub(a, b)
+	case op == OpMul && a.IsZero():
+		return zeroWhereDefined(b)
+	case op == OpMul && b.IsZero():
+		return zeroWhereDefined(a)
+	case op == OpMul:
+		return Mul(a, b)
+	case op == OpDiv && a.IsZero():
+		return zeroWhereDefined(node(OpDiv, one, b))
+	case op == OpDiv && b.is(1):
+		return a
+	}
+	return node(op, a, b)
+}
+
+// zeroWhereDefined is 0·a.
+func zeroWhereDefined(a *Expr) *Expr {
+	for _, step := range a.Steps() {
+		if op := step.Op; op == OpDiv || op == OpPowInt || op == OpPow || op == OpCall || !step.enclosure.IsFinite() {
+			return call(vanishing, a)
+		}
+	}
+	return zero
+}
 
 // Add is a + b.
 func Add(a, b *Expr) *Expr {
@@ -118,7 +163,7 @@ func Add(a, b *Expr) *Expr {
 	case b.IsZero():
 		return a
 	}
-	return node(opAdd, a, b, exact.Number{})
+	return node(OpAdd, a, b)
 }
 
 // Sub is a − b.
@@ -129,7 +174,7 @@ func Sub(a, b *Expr) *Expr {
 	case b.IsZero():
 		return a
 	}
-	return node(opSub, a, b, exact.Number{})
+	return node(OpSub, a, b)
 }
 
 // Mul is a·b. Constant factors are gathered in front.
@@ -147,10 +192,10 @@ func Mul(a, b *Expr) *Expr {
 		return Neg(b)
 	case a.isConstant() && b.scaled():
 		return Mul(Mul(a, b.a), b.b)
-	case a.isConstant() && b.op == opNeg:
+	case a.isConstant() && b.op == OpNeg:
 		return Mul(Neg(a), b.a)
 	}
-	return node(opMul, a, b, exact.Number{})
+	return node(OpMul, a, b)
 }
 
 // Div is a/b. A constant over a power becomes a power, which may extend it continuously to a zero of the base.
@@ -160,38 +205,42 @@ func Div(a, b *Expr) *Expr {
 		return a
 	case a.isConstant() && b.scaled():
 		return Div(Div(a, b.a), b.b)
-	case a.isConstant() && b.op == opPow && b.value.Enclosure().Hi < 0:
+	case a.isConstant() && b.op == OpPow && b.value.Enclosure().Hi < 0:
 		return Mul(a, power(b.a, b.value.Neg()))
 	}
-	return node(opDiv, a, b, exact.Number{})
+	return node(OpDiv, a, b)
 }
 
 // Neg is −a.
 func Neg(a *Expr) *Expr {
 	switch {
-	case a.op == opNeg:
+	case a.op == OpNeg:
 		return a.a
 	case a.scaled():
 		return Mul(Neg(a.a), a.b)
 	}
-	return unary(opNeg, a)
+	return node(OpNeg, a, nil)
 }
 
 // Abs is |a|.
-func Abs(a *Expr) *Expr { return unary(opAbs, a) }
+func Abs(a *Expr) *Expr { return call("abs", a) }
 
 // Log is log a.
-func Log(a *Expr) *Expr { return unary(opLog, a) }
+func Log(a *Expr) *Expr { return call("log", a) }
+
+func minimum(a, b *Expr) *Expr { return node(OpMin, a, b) }
+
+func square(a *Expr) *Expr { return power(a, exact.Int(2)) }
 
 // power is a^p for a constant p.
 func power(a *Expr, p exact.Number) *Expr {
 	switch k, isInt := p.SmallInt(); {
 	case !isInt:
-		return node(opPow, a, nil, p)
+		return (&Expr{op: OpPow, a: a, value: p}).folded()
 	case k == 1:
 		return a
 	case k == 0 && !a.isConstant():
-		return one
+		return Add(one, zeroWhereDefined(a))
 	}
-	return node(opPowInt, a, nil, p)
+	return (&Expr{op: OpPowInt, a: a, value: p}).folded()
 }

@@ -18,21 +18,40 @@ type Germ struct {
 // Germ returns the germ (Lemma G2) for x = anchor + side·u, with side ±1 and 0 < reach ≤ 1, and y in the interval.
 // It returns false if the rules of docs/mathematics/germs.md do not give one.
 func (e *Expr) Germ(anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
-	code := e.code()
+	return germOf(e.Steps(), -1, exact.Number{}, anchor, side, reach, y)
+}
+
+// GermGiven is Germ at an anchor that lies in at, and where argument is known to equal level. It gives none unless the
+// formula contains the argument, since plain evaluation then serves as well.
+func (e *Expr) GermGiven(argument *Expr, level exact.Number, at interval.Interval, side int, reach float64, y interval.Interval) (Germ, bool) {
+	argument, level = argument.core(level)
+	p := NewProgram(e, argument)
+	if p.results[1] > p.results[0] {
+		return Germ{}, false
+	}
+	return germOf(p.code, p.results[1], level, exact.Within(at), side, reach, y)
+}
+
+// germOf runs a program on germs. The slot given, if there is one, has the value level at the anchor.
+func germOf(code []Step, given int, level, anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
 	slots := make([]Germ, len(code))
 	for i := range code {
 		var g Germ
-		switch in := &code[i]; in.op {
-		case opConstant:
-			g = Germ{Constant: in.value}
-		case opX:
+		switch in := &code[i]; {
+		case in.Op == OpConstant:
+			g = Germ{Constant: in.Value}
+		case in.Op == OpX:
 			g = Germ{Constant: anchor, Power: one.value, Factor: interval.Point(float64(side))}
-		case opY:
+		case in.Op == OpY:
 			g = Germ{Constant: exact.Within(y)}
+		case (in.Op == OpAdd || in.Op == OpSub) && !in.HasY:
+			g = in.onGerms(slots[in.A], slots[in.B]).pastCancellation(in.Formula, anchor, side)
 		default:
-			g = in.onGerms(slots[in.a], slots[in.b])
+			g = in.onGerms(slots[in.A], slots[in.B])
 		}
-		g.reach = reach
+		if g.reach = reach; i == given && g.Power.Enclosure().Lo > 0 {
+			g.Constant = level
+		}
 		if slots[i] = g.normal(); !slots[i].Factor.IsFinite() || !slots[i].Constant.Enclosure().IsFinite() {
 			return Germ{}, false
 		}

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -15,33 +16,27 @@ var (
 	logRange = interval.New(-5.89, 0)
 )
 
-func (in *instruction) onGerms(a, b Germ) Germ {
-	switch in.op {
-	case opAdd:
+func (in *Step) onGerms(a, b Germ) Germ {
+	switch in.Op {
+	case OpAdd:
 		return a.add(b)
-	case opSub:
+	case OpSub:
 		return a.add(b.neg())
-	case opMul:
+	case OpMul:
 		return a.mul(b)
-	case opDiv:
+	case OpDiv:
 		return a.mul(b.power(one.value.Neg()))
-	case opNeg:
+	case OpNeg:
 		return a.neg()
-	case opPowInt, opPow:
-		return a.power(in.value)
-	case opSqrt:
-		return a.power(half)
-	case opExp:
-		return a.through(exact.Number.Exp, interval.Interval.Exp, interval.Interval.Exp)
-	case opLog:
-		return a.log()
-	case opSin:
-		return a.through(exact.Number.Sin, interval.Interval.Sin, interval.Interval.Cos)
-	case opCos:
-		return a.through(exact.Number.Cos, interval.Interval.Cos, func(x interval.Interval) interval.Interval { return x.Sin().Neg() })
-	default:
-		return a.bySign(in.op)
+	case OpPowInt, OpPow:
+		return a.power(in.Value)
+	case OpMin:
+		return a.min(b)
+	case OpCall:
+		return in.f.germ(a)
+	case OpConstant, OpX, OpY:
 	}
+	return Germ{Factor: interval.Undefined()}
 }
 
 func (g Germ) neg() Germ {
@@ -75,6 +70,11 @@ func (g Germ) through(value func(exact.Number) exact.Number, values, slopes func
 	return Germ{Factor: values(g.values()), reach: g.reach}
 }
 
+// smooth is the rule of a function with this value, range and range of its derivative.
+func smooth(value func(exact.Number) exact.Number, values, slopes func(interval.Interval) interval.Interval) func(Germ) Germ {
+	return func(g Germ) Germ { return g.through(value, values, slopes) }
+}
+
 func (g Germ) power(p exact.Number) Germ {
 	raise := func(x interval.Interval, p exact.Number) interval.Interval {
 		if n, ok := p.SmallInt(); ok {
@@ -98,17 +98,8 @@ func (g Germ) log() Germ {
 	return g.through(exact.Number.Log, interval.Interval.Log, func(x interval.Interval) interval.Interval { return x.Log().Neg().Exp() })
 }
 
-// bySign applies abs, sign or the derivative of sign.
-func (g Germ) bySign(op operation) Germ {
+func (g Germ) abs() Germ {
 	switch sign := g.Sign(); {
-	case op == opKink && sign == 0:
-		return Germ{Factor: interval.Undefined()}
-	case op == opKink:
-		return Germ{}
-	case op == opSign && sign == 0:
-		return Germ{Factor: interval.New(-1, 1)}
-	case op == opSign:
-		return Germ{Constant: exact.Int(int64(sign))}
 	case sign < 0:
 		return g.neg()
 	case sign > 0:
@@ -118,4 +109,63 @@ func (g Germ) bySign(op operation) Germ {
 		return g
 	}
 	return Germ{Factor: g.values().Abs()}
+}
+
+func (g Germ) sign() Germ {
+	if sign := g.Sign(); sign != 0 {
+		return Germ{Constant: exact.Int(int64(sign))}
+	}
+	return Germ{Factor: g.values().Sign()}
+}
+
+// floor is flat only if g is proved to stay strictly between two integers.
+func (g Germ) floor() Germ {
+	values := g.values()
+	if !values.ContainsInteger() {
+		return Germ{Constant: exact.FromFloat(math.Floor(values.Lo))}
+	}
+	if values.Width() < 0.5 {
+		nearest := exact.FromFloat(math.Round(values.Mid()))
+		if sign := g.add(Germ{Constant: nearest.Neg()}).Sign(); sign != 0 {
+			return Germ{Constant: nearest.Add(exact.Int(int64(min(sign, 0))))}
+		}
+	}
+	return Germ{Factor: interval.Hull(values.Floor(), values)}
+}
+
+func (g Germ) min(other Germ) Germ {
+	switch sign := g.add(other.neg()).normal().Sign(); {
+	case sign < 0:
+		return g
+	case sign > 0:
+		return other
+	}
+	return Germ{Factor: g.values().Min(other.values())}
+}
+
+// The limits on Taylor's rule, whose derivatives grow quickly.
+const highestOrder, longestExpanded = 4, 48
+
+// pastCancellation sharpens the germ g of a sum e in x whose leading terms may have cancelled. If e and its first
+// k − 1 derivatives are exactly 0 at the anchor, then e lies in (side·u)ᵏ·e⁽ᵏ⁾/k!, by Taylor's theorem.
+func (g Germ) pastCancellation(e *Expr, anchor exact.Number, side int) Germ {
+	order, whole := g.Power.SmallInt()
+	if !g.Constant.IsZero() || g.flat() || !g.Factor.ContainsZero() || !whole || order < 1 || len(e.Steps()) > longestExpanded {
+		return g
+	}
+	x, scale := anchor.Enclosure().Add(interval.New(0, g.reach).Scale(float64(side))), interval.Point(1)
+	for k := 0; k <= highestOrder; k, e = k+1, e.DX() {
+		values := e.Interval(x, interval.Undefined())
+		if !values.IsFinite() {
+			break
+		}
+		if k > order {
+			g.Power, g.Factor = exact.Int(int64(k)), values.Mul(scale)
+		}
+		if value, ok := e.Exact(anchor); !ok || !value.IsZero() {
+			break
+		}
+		scale = scale.Div(interval.Point(float64(side * (k + 1))))
+	}
+	return g
 }

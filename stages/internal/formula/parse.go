@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math/big"
@@ -8,21 +9,19 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"unicode/utf8"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 )
 
 // The limits on a formula.
 const (
-	maxLength   = 4096
+	MaxLength   = 4096
 	maxDepth    = 64
 	maxDigits   = 400
 	maxExponent = 400
-)
 
-// Functions are the names of the functions, in the order of their operations.
-var Functions = []string{"sqrt", "exp", "log", "sin", "cos", "abs"}
+	leastConstant = 32 // the bytes that any constant counts as
+)
 
 var (
 	numberToken = regexp.MustCompile(`^(\d+\.?\d*|\.\d+)(?:[eE]([+-]?\d+))?`)
@@ -35,8 +34,12 @@ type Scope struct {
 	Lookup func(name string) (exact.Number, error)
 }
 
-// Shape is how a formula depends on y as it is written, before anything is simplified.
-type Shape struct{ HasY, AffineInY bool }
+// Shape describes a formula as it is written, before anything is simplified.
+type Shape struct {
+	HasY, AffineInY bool
+	Format          int // the least version of the file format that has its functions
+	Constants       int // the bytes that its constants count towards the format's limit
+}
 
 // parsed is a formula with its degree in y as written.
 type parsed struct {
@@ -49,15 +52,16 @@ type parser struct {
 	rest  string
 	scope Scope
 	depth int
+	shape Shape
 	err   error
 }
 
 // Parse reads a formula in the grammar of docs/format.md.
 func Parse(text string, scope Scope) (*Expr, Shape, error) {
-	if len(text) > maxLength {
-		return nil, Shape{}, fmt.Errorf("the formula is longer than %d bytes", maxLength)
+	if len(text) > MaxLength {
+		return nil, Shape{}, fmt.Errorf("the formula is longer than %d bytes", MaxLength)
 	}
-	p := &parser{rest: text, scope: scope}
+	p := &parser{rest: text, scope: scope, shape: Shape{Format: 1}}
 	result := p.sum()
 	if p.skipBlanks(); p.rest != "" {
 		p.unexpected()
@@ -65,7 +69,8 @@ func Parse(text string, scope Scope) (*Expr, Shape, error) {
 	if p.err != nil {
 		return nil, Shape{}, p.err
 	}
-	return result.Expr, Shape{result.written > 0, result.written <= 1}, nil
+	p.shape.HasY, p.shape.AffineInY = result.written > 0, result.written <= 1
+	return result.Expr, p.shape, nil
 }
 
 func (p *parser) fail(err error) parsed {
@@ -75,25 +80,7 @@ func (p *parser) fail(err error) parsed {
 	return parsed{Expr: one}
 }
 
-// unexpected explains why the rest of the text cannot follow a complete operand.
-func (p *parser) unexpected() parsed {
-	switch r, _ := utf8.DecodeRuneInString(p.rest); {
-	case p.rest == "":
-		return p.fail(errors.New(`a ")" is missing`))
-	case r == ',':
-		return p.fail(errors.New(`a comma cannot stand in a formula; write a decimal point, as in 0.5, not a decimal comma`))
-	case r == '%' || nameToken.FindString(p.rest) == "mod":
-		return p.fail(errors.New(`a formula has no remainder; to take T modulo 1, put mod1 = true on a line of its own`))
-	case r == '|':
-		return p.fail(errors.New(`write abs(x) for |x|`))
-	case strings.ContainsRune("[{", r):
-		return p.fail(fmt.Errorf("unexpected %q; only round brackets group a formula", r))
-	case r == '(' || nameToken.MatchString(p.rest) || numberToken.MatchString(p.rest):
-		return p.fail(fmt.Errorf(`an operator is missing before %.20q; write a product with "*", as in 2*x`, p.rest))
-	default:
-		return p.fail(fmt.Errorf("unexpected %q", r))
-	}
-}
+func (p *parser) unexpected() parsed { return p.fail(unexpected(p.rest)) }
 
 func (p *parser) skipBlanks() { p.rest = strings.TrimLeft(p.rest, " \t") }
 
@@ -103,16 +90,20 @@ func (p *parser) accept(token string) (found bool) {
 	return found
 }
 
-// checked refuses a constant that has no value.
+// checked counts a constant, and refuses one that has no value.
 func (p *parser) checked(e *Expr, written degree) parsed {
-	if e.isConstant() && !e.value.Enclosure().IsFinite() {
-		return p.fail(errors.New("a constant is undefined or too large: look for a division by zero, or a negative number under a power, sqrt or log"))
+	if !e.isConstant() {
+		return parsed{e, written}
 	}
+	if !e.value.Enclosure().IsFinite() {
+		return p.fail(errors.New("a constant is undefined or too large: look for a division by zero, or a number outside the domain of a power or a function"))
+	}
+	p.shape.Constants += max(len(e.value.String()), leastConstant)
 	return parsed{e, written}
 }
 
 // chain reads operands joined by two operators of equal rank.
-func (p *parser) chain(operand func() parsed, tokens [2]string, ops [2]operation) parsed {
+func (p *parser) chain(operand func() parsed, tokens [2]string, ops [2]Op) parsed {
 	left := operand()
 	for {
 		which := slices.IndexFunc(tokens[:], p.accept)
@@ -120,23 +111,19 @@ func (p *parser) chain(operand func() parsed, tokens [2]string, ops [2]operation
 			return left
 		}
 		right := operand()
-		if ops[which] == opDiv && right.IsZero() {
+		if ops[which] == OpDiv && right.IsZero() {
 			return p.fail(errors.New("a division by zero is undefined"))
 		}
-		result := binary(ops[which], left.Expr, right.Expr)
-		if result.IsZero() { // 0·e has no value where e has none
-			result = node(ops[which], left.Expr, right.Expr, exact.Number{})
-		}
-		left = p.checked(result, combine(ops[which], left.written, right.written))
+		left = p.checked(binary(ops[which], left.Expr, right.Expr), combine(ops[which], left.written, right.written))
 	}
 }
 
 func (p *parser) sum() parsed {
-	return p.chain(p.product, [2]string{"+", "-"}, [2]operation{opAdd, opSub})
+	return p.chain(p.product, [2]string{"+", "-"}, [2]Op{OpAdd, OpSub})
 }
 
 func (p *parser) product() parsed {
-	return p.chain(p.unary, [2]string{"*", "/"}, [2]operation{opMul, opDiv})
+	return p.chain(p.unary, [2]string{"*", "/"}, [2]Op{OpMul, OpDiv})
 }
 
 func (p *parser) unary() parsed {
@@ -149,18 +136,18 @@ func (p *parser) unary() parsed {
 	}
 	if p.accept("-") {
 		operand := p.unary()
-		return parsed{Neg(operand.Expr), operand.written}
+		return p.checked(Neg(operand.Expr), operand.written)
 	}
 	base := p.atom()
 	if !p.accept("^") {
 		return base
 	}
 	exponent := p.unary()
-	written := combine(opPow, base.written, exponent.written)
+	written := combine(OpPow, base.written, exponent.written)
 	if exponent.isConstant() {
 		return p.checked(power(base.Expr, exponent.value), written)
 	}
-	return parsed{unary(opExp, Mul(exponent.Expr, p.checked(Log(base.Expr), 0).Expr)), written}
+	return parsed{call("exp", binary(OpMul, exponent.Expr, p.checked(Log(base.Expr), 0).Expr)), written}
 }
 
 func (p *parser) atom() parsed {
@@ -178,14 +165,24 @@ func (p *parser) atom() parsed {
 		return p.unexpected()
 	}
 	p.rest = p.rest[len(name):]
-	if function := slices.Index(Functions, name); function >= 0 {
-		if !p.accept("(") {
-			return p.fail(fmt.Errorf("%s needs its argument in parentheses, as in %s(x)", name, name))
-		}
-		argument, op := p.closed(), opSqrt+operation(function)
-		return p.checked(unary(op, argument.Expr), combine(op, argument.written, 0))
+	if IsFunction(name) && p.accept("(") {
+		return p.call(name)
 	}
 	return p.name(name)
+}
+
+// call reads the arguments of a function and the parenthesis that closes them.
+func (p *parser) call(name string) parsed {
+	function := vocabulary[name]
+	p.shape.Format = max(p.shape.Format, function.format)
+	var first parsed
+	if function.arguments == 2 {
+		if first = p.sum(); !p.accept(",") {
+			return p.fail(fmt.Errorf("%s takes two arguments, as in %s(x, 1/2)", name, name))
+		}
+	}
+	last := p.closed()
+	return p.checked(function.build(cmp.Or(first.Expr, last.Expr), last.Expr), combine(OpCall, first.written, last.written))
 }
 
 // closed reads a sum and the parenthesis that closes it.
@@ -200,21 +197,27 @@ func (p *parser) closed() parsed {
 func (p *parser) name(name string) parsed {
 	switch {
 	case name == "pi":
-		return parsed{Expr: Constant(exact.Pi())}
+		return p.checked(Constant(exact.Pi()), 0)
 	case name == "x" && p.scope.X:
 		return parsed{Expr: varX}
 	case name == "y" && p.scope.Y:
 		return parsed{varY, 1}
 	case name == "x" || name == "y":
-		return p.fail(fmt.Errorf("the variable %s cannot appear here", name))
-	case p.scope.Lookup == nil:
-		return p.fail(fmt.Errorf("unknown name %q", name))
+		return p.fail(&StrayVariableError{name})
 	}
-	value, err := p.scope.Lookup(name)
-	if err != nil {
-		return p.fail(err)
+	value, err := exact.Number{}, fmt.Errorf("%w %q", ErrUnknownName, name)
+	if p.scope.Lookup != nil {
+		value, err = p.scope.Lookup(name)
 	}
-	return parsed{Expr: Constant(value)}
+	switch p.skipBlanks(); {
+	case err == nil:
+		return p.checked(Constant(value), 0)
+	case errors.Is(err, ErrUnknownName) && IsFunction(name):
+		err = missingArguments(name, p.rest)
+	case errors.Is(err, ErrUnknownName) && strings.HasPrefix(p.rest, "("):
+		err = unknownFunction(name)
+	}
+	return p.fail(err)
 }
 
 func (p *parser) number(token, mantissa, exponent string) parsed {

@@ -5,27 +5,45 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
-// instruction computes the slot of its own index from the earlier slots a and b.
-type instruction struct {
-	op        operation
-	a, b      int
-	hasY      bool
-	enclosure interval.Interval // of value
-	nearest   float64           // to value
-	value     exact.Number      // the constant or the exponent
+// Step computes the slot of its own index from the earlier slots A and B.
+type Step struct {
+	Op      Op
+	A, B    int
+	HasY    bool
+	Value   exact.Number // the constant or the exponent
+	Formula *Expr        // the part of the formula that the slot holds
+
+	f         *function
+	enclosure interval.Interval // of Value
+	nearest   float64           // to Value
 }
 
-// Program is several formulas as one list of instructions, in which equal parts appear once.
+// Function names the primitive of an OpCall, and is otherwise "".
+func (in *Step) Function() string {
+	if in.f == nil {
+		return ""
+	}
+	return in.f.name
+}
+
+// Program is several formulas as one list of steps, in which equal parts appear once.
 type Program struct {
-	code    []instruction
-	withY   []int // the instructions that depend on y
+	code    []Step
+	withY   []int // the steps that depend on y
 	results []int
 }
 
 // NewProgram compiles the formulas.
 func NewProgram(exprs ...*Expr) *Program {
+	p, _ := compile(exprs...)
+	return p
+}
+
+// compile also returns the slot of each part of the formulas.
+func compile(exprs ...*Expr) (*Program, map[*Expr]int) {
 	type key struct {
-		op    operation
+		op    Op
+		f     *function
 		a, b  int
 		value string
 		owner *Expr // tells inexact constants apart
@@ -36,7 +54,7 @@ func NewProgram(exprs ...*Expr) *Program {
 		if slot, ok := slots[e]; ok || e == nil {
 			return slot
 		}
-		k := key{op: e.op, a: emit(e.a), b: emit(e.b), value: e.value.String()}
+		k := key{op: e.op, f: e.f, a: emit(e.a), b: emit(e.b), value: e.value.String()}
 		if !e.value.IsExact() {
 			k.owner = e
 		}
@@ -45,7 +63,7 @@ func NewProgram(exprs ...*Expr) *Program {
 			if e.HasY() {
 				p.withY = append(p.withY, len(p.code))
 			}
-			p.code = append(p.code, instruction{e.op, k.a, k.b, e.HasY(), e.value.Enclosure(), e.value.Enclosure().Mid(), e.value})
+			p.code = append(p.code, Step{e.op, k.a, k.b, e.HasY(), e.value, e, e.f, e.value.Enclosure(), e.value.Enclosure().Mid()})
 		}
 		slots[e] = seen[k]
 		return seen[k]
@@ -53,11 +71,11 @@ func NewProgram(exprs ...*Expr) *Program {
 	for _, e := range exprs {
 		p.results = append(p.results, emit(e))
 	}
-	return p
+	return p, slots
 }
 
-// code returns the formula's instructions; the last gives its value.
-func (e *Expr) code() []instruction {
+// Steps returns the formula as a straight-line program, not to be changed; the last step gives its value.
+func (e *Expr) Steps() []Step {
 	e.compile.Do(func() { e.program = NewProgram(e) })
 	return e.program.code
 }
@@ -80,8 +98,8 @@ func (p *Program) NewFrame() *Frame {
 // SetX evaluates the parts that do not depend on y.
 func (f *Frame) SetX(x interval.Interval) {
 	for i := range f.program.code {
-		if in := &f.program.code[i]; !in.hasY {
-			f.slots[i] = in.onIntervals(f.slots[in.a], f.slots[in.b], x)
+		if in := &f.program.code[i]; !in.HasY {
+			f.slots[i] = in.Interval(f.slots[in.A], f.slots[in.B], x)
 		}
 	}
 }
@@ -90,7 +108,7 @@ func (f *Frame) SetX(x interval.Interval) {
 func (f *Frame) Eval(y interval.Interval) []interval.Interval {
 	for _, i := range f.program.withY {
 		in := &f.program.code[i]
-		f.slots[i] = in.onIntervals(f.slots[in.a], f.slots[in.b], y)
+		f.slots[i] = in.Interval(f.slots[in.A], f.slots[in.B], y)
 	}
 	for i, slot := range f.program.results {
 		f.results[i] = f.slots[slot]
@@ -101,8 +119,8 @@ func (f *Frame) Eval(y interval.Interval) []interval.Interval {
 // SetXFloat is SetX for searches.
 func (f *Frame) SetXFloat(x float64) {
 	for i := range f.program.code {
-		if in := &f.program.code[i]; !in.hasY {
-			f.floats[i] = in.onFloats(f.floats[in.a], f.floats[in.b], x)
+		if in := &f.program.code[i]; !in.HasY {
+			f.floats[i] = in.onFloats(f.floats[in.A], f.floats[in.B], x)
 		}
 	}
 }
@@ -111,7 +129,7 @@ func (f *Frame) SetXFloat(x float64) {
 func (f *Frame) EvalFloat(y float64) []float64 {
 	for _, i := range f.program.withY {
 		in := &f.program.code[i]
-		f.floats[i] = in.onFloats(f.floats[in.a], f.floats[in.b], y)
+		f.floats[i] = in.onFloats(f.floats[in.A], f.floats[in.B], y)
 	}
 	for i, slot := range f.program.results {
 		f.floatResults[i] = f.floats[slot]

@@ -112,7 +112,7 @@ func TestRandomEvaluationsAgree(t *testing.T) {
 // Differentiating an operand once for each use would take 2³⁰ steps here.
 func TestDerivativesOfDeepFormulasStaySmall(t *testing.T) {
 	e := parse(t, strings.Repeat("log(abs(", 30)+"x"+strings.Repeat("))", 30))
-	if size := len(e.DX().DX().code()); size > 300 {
+	if size := len(e.DX().DX().Steps()); size > 300 {
 		t.Errorf("the second derivative has %d instructions", size)
 	}
 }

@@ -2,6 +2,7 @@ package problem
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -13,6 +14,7 @@ import (
 type typedBranch struct {
 	Branch
 	*value
+	moduloOne bool // it says mod 1, and not only wrap
 }
 
 func (b typedBranch) domain() *value { return b.fields["domain"] }
@@ -34,7 +36,7 @@ func (r *reader) readBranches() error {
 		if err != nil {
 			return err
 		}
-		if branches[i] = (typedBranch{branch, table}); (branch.G == nil) != (branches[0].G == nil) {
+		if branches[i] = branch; (branch.G == nil) != (branches[0].G == nil) {
 			return errorAt(table.line, "only one of this branch and the one on line %d has a G; give G on all branches or on none", branches[0].line)
 		}
 	}
@@ -45,22 +47,23 @@ func (r *reader) readBranches() error {
 	if err := requireTiling(branches); err != nil {
 		return err
 	}
+	first, last := branches[0], branches[len(branches)-1]
+	var err error
+	if r.Frame.X, err = r.axis(first.Lo, last.Hi, first.domain().items[0], last.domain().items[1]); err != nil {
+		return err
+	}
 	for _, b := range branches {
 		r.Branches = append(r.Branches, b.Branch)
-		fmt.Fprintf(&r.out, "\n[[branch]]\ndomain = [%s, %s]\n", quote(b.domain().items[0].text), quote(b.domain().items[1].text))
-		r.write("T", b.fields["T"].text)
-		if b.G != nil {
-			r.write("G", b.fields["G"].text)
-		}
-		if b.Mod1 {
-			r.out.WriteString("mod1 = true\n")
+		if err := r.writeBranch(b); err != nil {
+			return err
 		}
 	}
 	return nil
 }
 
-func (r *reader) readBranch(table *value) (b Branch, err error) {
-	if err := requireTable(table, "[[branch]]", "domain", "T", "G", "mod1"); err != nil {
+func (r *reader) readBranch(table *value) (b typedBranch, err error) {
+	b.value = table
+	if err := requireTable(table, "[[branch]]", "domain", "T", "G", "mod1", "wrap"); err != nil {
 		return b, err
 	}
 	for _, key := range []string{"domain", "T"} {
@@ -68,7 +71,10 @@ func (r *reader) readBranch(table *value) (b Branch, err error) {
 			return b, errorAt(table.line, "this branch has no %s", key)
 		}
 	}
-	if b.Lo, b.Hi, err = r.readDomain(table.fields["domain"]); err != nil {
+	if b.Lo, b.Hi, err = r.readEnds(b.domain(), "domain"); err != nil {
+		return b, err
+	}
+	if err := b.readWrap(); err != nil {
 		return b, err
 	}
 	if b.T, _, err = r.formula(table.fields["T"], "T", formula.Scope{X: true}); err != nil {
@@ -76,59 +82,55 @@ func (r *reader) readBranch(table *value) (b Branch, err error) {
 	}
 	if g := table.fields["G"]; g != nil {
 		var shape formula.Shape
-		if b.G, shape, err = r.formula(g, "G", formula.Scope{X: true, Y: true}); err != nil {
-			return b, err
-		}
+		b.G, shape, err = r.formula(g, "G", formula.Scope{X: true, Y: true})
 		r.needsPlane = r.needsPlane || !shape.AffineInY
 	}
-	if flag := table.fields["mod1"]; flag != nil {
-		word := strings.ToLower(strings.TrimSpace(flag.text))
-		if b.Mod1 = word == "true"; !b.Mod1 && word != "false" {
-			return b, errorAt(flag.line, "mod1 must be true or false")
-		}
-	}
-	return b, nil
+	return b, err
 }
 
-func (r *reader) readDomain(domain *value) (lo, hi exact.Number, err error) {
-	if len(domain.items) != 2 {
-		return lo, hi, errorAt(domain.line, `a domain is two numbers, as in ["0", "1/2"]; a decimal comma would split one in two`)
+// modulo matches the end of a formula that is taken modulo 1.
+var modulo = regexp.MustCompile(`\s*(?:\bmod\s+1|\(\s*mod\s+1\s*\))$`)
+
+// readWrap reads the keys mod1 and wrap, and takes "mod 1" off the end of T.
+func (b *typedBranch) readWrap() error {
+	t := b.fields["T"]
+	if text := plain(t.text); modulo.MatchString(text) {
+		t.text, b.Mod1, b.moduloOne = modulo.ReplaceAllString(text, ""), true, true
 	}
-	if lo, err = r.constant(domain.items[0], "domain"); err != nil {
-		return lo, hi, err
+	var denied *value
+	for _, key := range []string{"mod1", "wrap"} {
+		flag := b.fields[key]
+		if flag == nil {
+			continue
+		}
+		switch strings.ToLower(plain(flag.text)) {
+		case "true":
+			b.Mod1, b.moduloOne = true, b.moduloOne || key == "mod1"
+		case "false":
+			denied = flag
+		default:
+			return errorAt(flag.line, "%s must be true or false", key)
+		}
 	}
-	if hi, err = r.constant(domain.items[1], "domain"); err != nil {
-		return lo, hi, err
+	if b.Mod1 && denied != nil {
+		return errorAt(denied.line, "%s is false, but this branch is also said to wrap round; keep one of the two", denied.key)
 	}
-	if sign, _ := exact.Compare(lo, hi); sign >= 0 {
-		err = errorAt(domain.line, "the domain is empty: %s is not below %s", domain.items[0].text, domain.items[1].text)
-	}
-	return lo, hi, err
+	return nil
 }
 
-// requireTiling checks that sorted branches meet end to end, from 0 to 1.
-func requireTiling(branches []typedBranch) error {
-	reached, text := exact.Int(0), "0"
-	for i, b := range branches {
-		line, start := b.domain().line, b.domain().items[0].text
-		switch sign, decided := exact.Compare(b.Lo, reached); {
-		case !decided:
-			return errorAt(line, "cannot decide whether %s equals %s, where the domain should start; write the two alike", start, text)
-		case sign > 0:
-			return errorAt(line, "there is a gap between domains: no branch covers (%s, %s)", text, start)
-		case sign < 0 && i == 0:
-			return errorAt(line, "the domain starts at %s, outside [0,1]", start)
-		case sign < 0:
-			return errorAt(line, "the domains overlap: this one starts at %s, and the one on line %d ends at %s", start, branches[i-1].domain().line, text)
-		}
-		reached, text = b.Hi, b.domain().items[1].text
+func (r *reader) writeBranch(b typedBranch) error {
+	fmt.Fprintf(&r.out, "\n[[branch]]\ndomain = [%s, %s]\n", quote(b.domain().items[0].text), quote(b.domain().items[1].text))
+	r.write("T", b.fields["T"].text)
+	if b.G != nil {
+		r.write("G", b.fields["G"].text)
 	}
-	line := branches[len(branches)-1].domain().line
-	switch sign, decided := exact.Compare(reached, exact.Int(1)); {
-	case sign < 0:
-		return errorAt(line, "there is a gap after the last domain: no branch covers (%s, 1)", text)
-	case sign > 0 || !decided:
-		return errorAt(line, "the last domain ends at %s; it must end at 1", text)
+	switch x := r.Frame.X; {
+	case b.moduloOne && !x.hasLengthOne():
+		return errorAt(b.line, "mod 1 needs domains of total length 1, but they tile %s; to take T modulo that length, set wrap = true in its place", x)
+	case b.moduloOne || b.Mod1 && x.IsUnit():
+		r.out.WriteString("mod1 = true\n")
+	case b.Mod1:
+		r.out.WriteString("wrap = true\n")
 	}
 	return nil
 }

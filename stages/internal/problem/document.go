@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"slices"
@@ -13,6 +14,7 @@ import (
 // items is not nil, and otherwise text.
 type value struct {
 	line   int
+	key    string // as it was typed
 	text   string
 	items  []*value
 	fields map[string]*value
@@ -67,9 +69,11 @@ func (d *document) lineAt(offset int) int {
 }
 
 // walk follows a dotted key from table, and returns the table that holds its last part.
-func (d *document) walk(table *value, node *unstable.Node) (holder *value, key string, line int, err error) {
+func (d *document) walk(table *value, node *unstable.Node) (holder *value, typed string, line int, err error) {
+	var key string
 	for parts := node.Key(); parts.Next(); {
-		key, line = respell(string(parts.Node().Data)), d.lineAt(int(parts.Node().Raw.Offset))
+		typed = plain(string(parts.Node().Data))
+		key, line = respellName(typed), d.lineAt(int(parts.Node().Raw.Offset))
 		if parts.IsLast() {
 			break
 		}
@@ -80,7 +84,7 @@ func (d *document) walk(table *value, node *unstable.Node) (holder *value, key s
 			return nil, "", 0, errorAt(line, "%q is not a table", key)
 		}
 	}
-	return table, key, line, nil
+	return table, typed, line, nil
 }
 
 func (d *document) openTable(root *value, header *unstable.Node) (*value, error) {
@@ -88,6 +92,7 @@ func (d *document) openTable(root *value, header *unstable.Node) (*value, error)
 	if err != nil {
 		return nil, err
 	}
+	key = respellName(key)
 	table, earlier := newTable(line), holder.fields[key]
 	switch {
 	case header.Kind == unstable.ArrayTable && earlier == nil:
@@ -105,14 +110,17 @@ func (d *document) openTable(root *value, header *unstable.Node) (*value, error)
 }
 
 func (d *document) assign(table *value, pair *unstable.Node) error {
-	holder, key, line, err := d.walk(table, pair)
+	holder, typed, line, err := d.walk(table, pair)
 	if err != nil {
 		return err
 	}
+	key := respellName(typed)
 	if earlier := holder.fields[key]; earlier != nil {
 		return errorAt(line, "%q is already set on line %d", key, earlier.line)
 	}
-	holder.fields[key], err = d.value(pair.Value(), line)
+	if holder.fields[key], err = d.value(pair.Value(), line); err == nil {
+		holder.fields[key].key = typed
+	}
 	return err
 }
 
@@ -147,7 +155,7 @@ func override(root *value, assignment string) error {
 	if !found {
 		return errorAt(0, "the setting %q is not of the form NAME=VALUE", assignment)
 	}
-	section, key, dotted := strings.Cut(respell(name), ".")
+	section, key, dotted := strings.Cut(respellName(name), ".")
 	if !dotted {
 		section, key = "parameters", section
 	}
@@ -158,6 +166,6 @@ func override(root *value, assignment string) error {
 	if table.fields == nil || section == "parameters" && table.fields[key] == nil {
 		return errorAt(0, "cannot set %q, which is not a parameter of this problem; %s", name, suggest(key, table.keys()))
 	}
-	table.fields[key] = &value{text: text}
+	table.fields[key] = &value{key: cmp.Or(table.fields[key], &value{}).key, text: text}
 	return nil
 }

@@ -2,6 +2,8 @@ package problem
 
 import (
 	"fmt"
+	"math"
+	"strconv"
 	"strings"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -20,9 +22,27 @@ type Axis struct {
 var unitAxis = Axis{Length: exact.Int(1), lo: "0", hi: "1"}
 
 // IsUnit reports whether the axis is [0,1].
-func (a Axis) IsUnit() bool {
+func (a Axis) IsUnit() bool { return a.Origin.IsZero() && a.hasLengthOne() }
+
+func (a Axis) hasLengthOne() bool {
 	length, whole := a.Length.SmallInt()
-	return a.Origin.IsZero() && whole && length == 1
+	return whole && length == 1
+}
+
+// ToUnit is the point of [0,1] that has the user's coordinate n.
+func (a Axis) ToUnit(n exact.Number) exact.Number { return n.Sub(a.Origin).Div(a.Length) }
+
+// Place writes the user's coordinate of u for a message, to about a millionth of the axis.
+func (a Axis) Place(u float64) string {
+	length, digits := a.Length.Enclosure().Mid(), 6
+	for size := math.Abs(a.At(0)); size > 2*length && digits < 16; size /= 10 {
+		digits++
+	}
+	at := a.At(u)
+	if math.Abs(at) < 1e-9*length {
+		at = 0
+	}
+	return strconv.FormatFloat(at, 'g', digits, 64)
 }
 
 // String is the interval, as in "[-1,1]".
@@ -54,12 +74,11 @@ func (f Frame) Meaning(meaning string) string {
 	var changes []string
 	for i, axis := range []Axis{f.X, f.Y} {
 		if !axis.IsUnit() {
-			changes = append(changes, fmt.Sprintf("%c in %s", "xy"[i], axis))
+			changes = append(changes, fmt.Sprintf("%c in %s is (%s)·(1 − %c) + (%s)·%[4]c", "xy"[i], axis, axis.lo, "uv"[i], axis.hi))
 		}
 	}
 	if changes == nil {
 		return meaning
 	}
-	return fmt.Sprintf("%s Coordinates are rescaled: the problem's %s is mapped onto [0,1] by the increasing affine map.",
-		meaning, strings.Join(changes, ", and likewise its "))
+	return meaning + "; in coordinates rescaled to [0,1], where the problem's " + strings.Join(changes, " and ")
 }

@@ -18,14 +18,17 @@ const MaxBytes = 1 << 20
 const (
 	maxNames        = 256 // of parameters, and of observables
 	maxBranches     = 1024
+	maxMarks        = 1 << 15 // the characters =, [ and { in the strict form
+	maxConstants    = 2 << 20 // bytes
 	defaultAccuracy = 1e-10
 )
 
-// Problem is a map, with what is to be proved about it.
+// Problem is a map, with what is to be proved about it. Its branches and observables are on the unit square.
 type Problem struct {
 	Name          string
 	Parameters    map[string]exact.Number
 	Frame         Frame
+	FibreGiven    bool         // otherwise Frame.Y is [0,1], and another range may be found for y
 	Branches      []Branch     // in order, tiling [0,1]
 	Observables   []Observable // by name
 	Accuracy      float64      // accuracy.density, rounded up
@@ -42,7 +45,7 @@ type Problem struct {
 type Branch struct {
 	Lo, Hi exact.Number
 	T, G   *formula.Expr // G is nil for a map of the interval
-	Mod1   bool
+	Mod1   bool          // T is taken modulo 1
 }
 
 // Observable is a function whose mean is wanted.

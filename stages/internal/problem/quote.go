@@ -44,10 +44,7 @@ func quoteBareWords(text string) (string, error) {
 				written = " "
 				break
 			}
-			token = text
-			if end := strings.IndexAny(text, delimiters(inValue, open)+"#"); end >= 0 {
-				token = text[:end]
-			}
+			token = bareWord(text, delimiters(inValue, open)+"#")
 			written = quote(strings.TrimSpace(token))
 		}
 		if written != "" && !utf8.ValidString(token) {
@@ -57,6 +54,22 @@ func quoteBareWords(text string) (string, error) {
 		text, line = text[len(token):], line+strings.Count(token, "\n")
 	}
 	return out.String(), nil
+}
+
+// bareWord returns text up to the first of ends. A comma inside parentheses, as in min(a, b), ends nothing.
+func bareWord(text, ends string) string {
+	depth := 0
+	for i, c := range []byte(text) {
+		switch {
+		case c == '(':
+			depth++
+		case c == ')':
+			depth--
+		case strings.IndexByte(ends, c) >= 0 && (c != ',' || depth <= 0):
+			return text[:i]
+		}
+	}
+	return text
 }
 
 func isBlank(r rune) bool { return r != '\n' && unicode.IsSpace(r) || r == '\u200b' || r == '\ufeff' }

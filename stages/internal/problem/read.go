@@ -1,14 +1,11 @@
 package problem
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"maps"
 	"slices"
 	"strings"
 
-	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 )
 
@@ -18,25 +15,43 @@ type reader struct {
 	root       *value
 	parameters *value
 	resolving  []string // the parameters whose values wait for one another
+	constants  int      // the bytes that count towards maxConstants
 	out        strings.Builder
 }
 
-var reservedNames = append([]string{"x", "y", "pi"}, formula.Functions...)
-
 func (r *reader) read() (*Problem, error) {
-	if err := requireTable(r.root, "the file", "name", "parameters", "branch", "observables", "accuracy", "grid", "statistics", "metadata"); err != nil {
+	if err := requireTable(r.root, "the file", "name", "fibre", "parameters", "branch", "observables", "accuracy", "grid", "statistics", "metadata"); err != nil {
 		return nil, err
 	}
-	for _, section := range []func() error{r.readName, r.readParameters, r.readBranches, r.readObservables, r.readAccuracy, r.readGrid, r.readStatistics, r.readMetadata} {
+	for _, section := range []func() error{
+		r.readName, r.readParameters, r.readBranches, r.readFibre, r.readObservables,
+		r.readAccuracy, r.readGrid, r.readStatistics, r.readMetadata, r.store, r.conjugate,
+	} {
 		if err := section(); err != nil {
 			return nil, err
 		}
 	}
-	if r.stored = []byte(r.out.String()); len(r.stored) > MaxBytes {
-		return nil, errorAt(0, "the problem is larger than the limit of %d bytes", MaxBytes)
-	}
 	return r.Problem, nil
 }
+
+// store completes the strict form, which must keep the limits of docs/format.md.
+func (r *reader) store() error {
+	text := "name = " + quote(r.Name) + "\n"
+	if y := r.Frame.Y; !y.IsUnit() {
+		text += fibreLine(y.lo, y.hi)
+	}
+	text += r.out.String()
+	switch {
+	case len(text) > MaxBytes:
+		return errorAt(0, "the problem is larger than the limit of %d bytes", MaxBytes)
+	case strings.Count(text, "=")+strings.Count(text, "[")+strings.Count(text, "{") > maxMarks:
+		return errorAt(0, "the problem has more than %d of the characters =, [ and {, those in its name and metadata included", maxMarks)
+	}
+	r.stored = []byte(text)
+	return nil
+}
+
+const misplacedFibre = "fibre is for the whole map; put it at the top of the file, before any [table]"
 
 // requireTable checks that v is a table, and that it has only the keys listed, if any are.
 func requireTable(v *value, what string, keys ...string) error {
@@ -45,6 +60,9 @@ func requireTable(v *value, what string, keys ...string) error {
 	}
 	for _, key := range v.keys() {
 		if len(keys) > 0 && !slices.Contains(keys, key) {
+			if key == "fibre" {
+				return errorAt(v.fields[key].line, misplacedFibre)
+			}
 			return errorAt(v.fields[key].line, "unknown key %q in %s; %s", key, what, suggest(key, keys))
 		}
 	}
@@ -70,65 +88,12 @@ func (r *reader) write(key, text string) { fmt.Fprintf(&r.out, "%s = %s\n", key,
 
 func requireText(v *value, what string) error {
 	if v.fields != nil || v.items != nil {
+		if v.key == "fibre" {
+			return errorAt(v.line, misplacedFibre)
+		}
 		return errorAt(v.line, "%s must be a single value", what)
 	}
 	return nil
-}
-
-// formula reads v, and leaves its text in the strict spelling.
-func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.Expr, formula.Shape, error) {
-	if err := requireText(v, what); err != nil {
-		return nil, formula.Shape{}, err
-	}
-	if match := raisedPoint.FindStringSubmatch(v.text); match != nil {
-		return nil, formula.Shape{}, errorAt(v.line, `%s: %.40s may be a decimal or a product; write it with "." or with "*"`, what, match[1])
-	}
-	v.text, scope.Lookup = respell(v.text), r.lookup
-	e, shape, err := formula.Parse(v.text, scope)
-	if err != nil && !errors.As(err, new(*Error)) {
-		err = errorAt(v.line, "%s = %.80q: %v", what, v.text, err)
-	}
-	return e, shape, err
-}
-
-func (r *reader) constant(v *value, what string) (exact.Number, error) {
-	e, _, err := r.formula(v, what, formula.Scope{})
-	if err != nil {
-		return exact.Number{}, err
-	}
-	n, _ := e.Value()
-	return n, nil
-}
-
-func (r *reader) wholeNumber(v *value, what string, least, most int) (int, error) {
-	n, err := r.constant(v, what)
-	if err != nil {
-		return 0, err
-	}
-	count, ok := n.SmallInt()
-	if !ok || count < least || count > most {
-		return 0, errorAt(v.line, "%s must be a whole number from %d to %d, not %.40s", what, least, most, v.text)
-	}
-	return count, nil
-}
-
-// lookup returns a parameter's value, which it reads on first use.
-func (r *reader) lookup(name string) (exact.Number, error) {
-	if n, ok := r.Parameters[name]; ok {
-		return n, nil
-	}
-	definition := r.parameters.fields[name]
-	if definition == nil {
-		advice := cmp.Or(rewordings[name], suggest(name, append(r.parameters.keys(), reservedNames...)))
-		return exact.Number{}, fmt.Errorf("unknown name %q; %s", name, advice)
-	}
-	if slices.Contains(r.resolving, name) {
-		return exact.Number{}, fmt.Errorf("the parameter %s is defined in terms of itself", name)
-	}
-	r.resolving = append(r.resolving, name)
-	n, err := r.constant(definition, name)
-	r.Parameters[name] = n
-	return n, err
 }
 
 func (r *reader) readName() error {
@@ -138,7 +103,6 @@ func (r *reader) readName() error {
 		}
 		r.Name = name.text
 	}
-	r.write("name", r.Name)
 	return nil
 }
 
@@ -158,7 +122,7 @@ func (r *reader) readParameters() (err error) {
 		if err := requireName(name, definition); err != nil {
 			return err
 		}
-		if slices.Contains(reservedNames, name) {
+		if formula.IsReserved(name) {
 			return errorAt(definition.line, "%q is built in, and cannot be a parameter", name)
 		}
 		if _, err := r.lookup(name); err != nil {

@@ -1,108 +1,210 @@
 package problem
 
 import (
-	"bytes"
+	"errors"
 	"fmt"
+	"math/big"
 	"regexp"
 	"strings"
+	"unicode/utf8"
 
-	"github.com/agnivade/levenshtein"
-	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
 	"golang.org/x/text/unicode/norm"
+
+	"github.com/ergocert/ergocert/stages/internal/formula"
 )
-
-// decode returns the file's text with LF line ends. It takes UTF-8, and UTF-16 with or without a mark.
-// Bytes of another encoding are left as they are, since they do no harm in a comment.
-func decode(content []byte) (string, error) {
-	if len(content) > MaxBytes {
-		return "", errorAt(0, "the file is larger than the limit of %d bytes", MaxBytes)
-	}
-	var unmarked transform.Transformer = transform.Nop
-	switch bytes.IndexByte(content[:min(2, len(content))], 0) {
-	case 0:
-		unmarked = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM).NewDecoder()
-	case 1:
-		unmarked = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM).NewDecoder()
-	}
-	decoded, _, err := transform.Bytes(unicode.BOMOverride(unmarked), bytes.TrimPrefix(content, []byte("\ufeff")))
-	if err != nil {
-		return "", errorAt(0, "the file cannot be decoded: %v", err)
-	}
-	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(strings.TrimRight(string(decoded), "\x1a"))
-	if before, _, found := strings.Cut(text, "\x00"); found {
-		return "", notText(strings.Count(before, "\n") + 1)
-	}
-	return text, nil
-}
-
-func notText(line int) error {
-	return errorAt(line, "this line is not UTF-8 or UTF-16 text; save the file as UTF-8")
-}
 
 var (
-	symbols = strings.NewReplacer(
-		"**", "^", "−", "-", "–", "-", "‐", "-", "×", "*", "·", "*", "⋅", "*", "∗", "*", "÷", "/", "⁄", "/", "∕", "/", "√", "sqrt",
-		"\n", " ", "\t", " ", "\u200b", "", "\ufeff", "",
-		"α", "alpha", "β", "beta", "γ", "gamma", "δ", "delta", "ε", "epsilon", "ζ", "zeta", "η", "eta", "θ", "theta",
-		"ι", "iota", "κ", "kappa", "λ", "lambda", "μ", "mu", "ν", "nu", "ξ", "xi", "π", "pi", "ρ", "rho", "σ", "sigma",
-		"τ", "tau", "υ", "upsilon", "φ", "phi", "χ", "chi", "ψ", "psi", "ω", "omega")
-	superscripts = regexp.MustCompile(`[⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹]+`)
-	bareRoot     = regexp.MustCompile(`√\s*(\d+(?:\.\d+)?|[A-Za-zα-ω_][A-Za-z0-9_]*)`)
-	raisedPoint  = regexp.MustCompile(`(?:^|[^\pL\d_^.])(\d+·\d+)(?:$|[^\d.^⁻⁺⁰¹²³⁴⁵⁶⁷⁸⁹*]|\*[^*])`)
-	fractions    = regexp.MustCompile(`[¼-¾⅐-⅞]`)
-	naturalLog   = regexp.MustCompile(`\bln\b`)
-	groupedDigit = regexp.MustCompile(`^[+-]?\d+(_\d+)*(\.\d+(_\d+)*)?([eE][+-]?\d+)?$`)
-	validName    = regexp.MustCompile(`^[A-Za-z_][A-Za-z0-9_]*$`)
+	likeSigns = strings.NewReplacer("**", "^", "−", "-", "–", "-", "‐", "-", "‑", "-", "∣", "|", "∕", "/")
+
+	decimalNumber = regexp.MustCompile(`^[+-]?\d+(_\d+)*(\.\d+(_\d+)*)?([eE][+-]?\d+(_\d+)*)?$`)
+	radixNumber   = regexp.MustCompile(`^0(x[[:xdigit:]]+(_[[:xdigit:]]+)*|o[0-7]+(_[0-7]+)*|b[01]+(_[01]+)*)$`)
+
+	numberToken   = regexp.MustCompile(`^(?:\d+\.?\d*|\.\d+)(?:[eE][+-]?\d+)?`)
+	nameToken     = regexp.MustCompile(`^[` + nameRune + `][\d` + nameRune + lowered + `]*`)
+	raisedToken   = regexp.MustCompile(`^[` + raised + `]+`)
+	fractionToken = regexp.MustCompile(`^[` + vulgar + `]`)
+	powerAhead    = regexp.MustCompile(`^ *[\^` + raised + `]`)
+	greekRun      = regexp.MustCompile(`[α-ω][A-Za-zα-ω]|[A-Za-z][α-ω]`)
 )
 
-// respell writes a formula or a name in ASCII, and changes nothing else.
-func respell(text string) string {
-	// Normalisation would join these to the digits before them.
-	text = fractions.ReplaceAllString(superscripts.ReplaceAllStringFunc(text, exponent), "($0)")
-	text = bareRoot.ReplaceAllString(text, "√($1)")
-	text = strings.TrimSpace(naturalLog.ReplaceAllString(symbols.Replace(norm.NFKC.String(text)), "log"))
-	if groupedDigit.MatchString(text) {
-		return strings.ReplaceAll(text, "_", "")
+// respell writes a formula in the strict grammar, and keeps all else as it was typed. Each spelling that it takes has
+// one reading. A name that joins a Greek letter to another letter must be spelled as a parameter declares it.
+func respell(text string, declared func(typed string) bool) (string, error) {
+	text = likeSigns.Replace(plain(text))
+	switch {
+	case decimalNumber.MatchString(text):
+		return strings.ReplaceAll(text, "_", ""), nil
+	case len(text) > formula.MaxLength*utf8.UTFMax:
+		return text, nil // the parser refuses it
+	case radixNumber.MatchString(text):
+		n, _ := new(big.Int).SetString(text, 0)
+		return n.String(), nil
 	}
-	return text
-}
-
-// exponent writes a run of superscripts as a power.
-func exponent(raised string) string {
-	if strings.ContainsAny(strings.TrimLeft(raised, "⁻⁺"), "⁻⁺") {
-		return "^(" + raised + ")"
+	if err := requireOneReading(text); err != nil {
+		return "", err
 	}
-	return "^" + raised
-}
-
-// rewordings say what to write for names that other systems know.
-var rewordings = map[string]string{
-	"e": "write exp(1) for e, and exp(x) for e^x", "tan": "write sin(x)/cos(x)", "pow": "write a^b",
-	"log2": "write log(x)/log(2)", "log10": "write log(x)/log(10)", "cbrt": "write x^(1/3)",
-	"sinh": "write it with exp", "cosh": "write it with exp", "tanh": "write it with exp",
-	"mod": modAdvice, "frac": modAdvice, "floor": modAdvice, "min": cutAdvice, "max": cutAdvice, "sign": cutAdvice, "sgn": cutAdvice,
-}
-
-const (
-	modAdvice = "to take T modulo 1, put mod1 = true on a line of its own"
-	cutAdvice = "give each case its own [[branch]]"
-)
-
-// suggest names the candidate that is nearest to a word that is none of them.
-func suggest(word string, candidates []string) string {
-	word = strings.ToLower(word[:min(len(word), 64)])
-	best, least := "", max(2, len(word)/2)+1
-	for _, candidate := range candidates {
-		if distance := levenshtein.ComputeDistance(word, strings.ToLower(candidate)); distance < least {
-			best, least = candidate, distance
+	s := &speller{rest: text, declared: declared, groups: []group{{}}}
+	for s.rest != "" {
+		if err := s.next(); err != nil {
+			return "", err
 		}
 	}
-	switch {
-	case best != "":
-		return fmt.Sprintf("did you mean %q?", best)
-	case len(candidates) == 0:
-		return "none is defined"
+	if s.inner().bar {
+		return "", errors.New(`a closing "|" is missing`)
 	}
-	return "the known ones are " + strings.Join(candidates, ", ")
+	return s.out.String(), nil
+}
+
+// speller rewrites a formula token by token.
+type speller struct {
+	rest     string
+	out      strings.Builder
+	declared func(string) bool
+
+	groups   []group // the whole formula, and the brackets and bars that are open
+	complete bool    // an operand has just ended
+	pending  string  // a root sign or a function that was written without parentheses, and waits for its argument
+}
+
+type group struct {
+	bar    bool
+	under  string // what waited for this group
+	obelus bool   // its current product has a ÷
+}
+
+func (s *speller) inner() *group { return &s.groups[len(s.groups)-1] }
+
+// put writes text in the place of the token that starts the rest.
+func (s *speller) put(token, text string, completes bool) {
+	s.out.WriteString(text)
+	s.rest, s.complete = s.rest[len(token):], completes
+}
+
+func (s *speller) next() error {
+	if token := numberToken.FindString(s.rest); token != "" {
+		return s.operand(token, token)
+	}
+	if token := fractionToken.FindString(s.rest); token != "" {
+		return s.operand(token, "("+strings.Replace(norm.NFKC.String(token), "⁄", "/", 1)+")")
+	}
+	if token := nameToken.FindString(s.rest); token != "" {
+		return s.name(token)
+	}
+	if token := raisedToken.FindString(s.rest); token != "" {
+		return s.exponent(token)
+	}
+	r, size := utf8.DecodeRuneInString(s.rest)
+	return s.sign(r, s.rest[:size])
+}
+
+func (s *speller) operand(token, text string) error {
+	under := s.pending
+	if s.pending = ""; under != "" {
+		text = "(" + text + ")"
+	}
+	s.put(token, text, true)
+	return s.requireNoPower(under, token)
+}
+
+// requireNoPower refuses a power after the argument of a root sign, or of a function without parentheses.
+func (s *speller) requireNoPower(under, argument string) error {
+	if under != "" && powerAhead.MatchString(s.rest) {
+		return ambiguous(under+argument+powerAhead.FindString(s.rest),
+			"does not show whether the power is taken first or last; write as in sqrt(x^2) or sqrt(x)^2")
+	}
+	return nil
+}
+
+func (s *speller) name(token string) error {
+	name, after := letters.Replace(token), strings.TrimLeft(s.rest[len(token):], " ")
+	if greekRun.MatchString(token) && !s.declared(token) {
+		return ambiguous(token, `may be a name or a product; write a product with "*", and a name as [parameters] has it`)
+	}
+	takesBar := strings.HasPrefix(after, "|") && !s.inner().bar
+	if name == "ln" && (takesBar || strings.HasPrefix(after, "(")) {
+		name = "log"
+	}
+	switch isFunction := formula.IsFunction(name); {
+	case isFunction && s.pending != "" && (takesBar || strings.HasPrefix(after, "(")):
+		return ambiguous(s.pending+token, "needs parentheses, as in sqrt(sin(x))")
+	case isFunction && takesBar:
+		s.put(token, name, false)
+		s.pending = token
+		return nil
+	}
+	return s.operand(token, name)
+}
+
+func (s *speller) exponent(token string) error {
+	if !s.complete {
+		return ambiguous(token, "is a superscript with nothing to raise")
+	}
+	digits := likeSigns.Replace(norm.NFKC.String(token))
+	if strings.ContainsAny(strings.TrimLeft(digits, "+-"), "+-") {
+		digits = "(" + digits + ")"
+	}
+	if s.put(token, "^"+digits, true); nameToken.MatchString(s.rest) {
+		s.out.WriteString(" ") // so that x²e3 is not x^2000
+	}
+	return nil
+}
+
+func (s *speller) sign(r rune, token string) error {
+	switch {
+	case r == ' ':
+		s.put(token, token, s.complete)
+	case r == '(' || r == '|' && !s.complete:
+		s.open(r == '|', token)
+	case r == ')' || r == '|':
+		return s.close(r == '|', token)
+	case s.pending != "":
+		return ambiguous(s.pending+token, "needs parentheses, as in sqrt(x)")
+	case r == '√' && s.complete:
+		return errors.New(`an operator is missing before "√"; write a product with "*", as in 2*√3`)
+	case r == '√':
+		s.put(token, "sqrt", false)
+		s.pending = token
+	case strings.ContainsRune("×·⋅∙∗\u2062", r):
+		s.put(token, "*", false)
+	case strings.ContainsRune("/⁄÷", r):
+		if s.inner().obelus && r != '÷' {
+			return ambiguous("÷ … /", "may divide by the whole fraction or by its top; write parentheses")
+		}
+		s.inner().obelus = s.inner().obelus || r == '÷'
+		s.put(token, "/", false)
+	case ' ' < r && r <= '~':
+		s.inner().obelus = s.inner().obelus && !(s.complete && strings.ContainsRune("+-,", r))
+		s.put(token, token, false)
+	default:
+		return fmt.Errorf("the character %q (%U) has no meaning in a formula; write it in ASCII", r, r)
+	}
+	return nil
+}
+
+func (s *speller) open(bar bool, token string) {
+	text := "("
+	if bar {
+		text = "abs("
+	}
+	if bar && s.pending != "" {
+		text = "(abs("
+	}
+	s.groups, s.pending = append(s.groups, group{bar: bar, under: s.pending}), ""
+	s.put(token, text, false)
+}
+
+func (s *speller) close(bar bool, token string) error {
+	closed := *s.inner()
+	switch {
+	case bar && !closed.bar:
+		return errors.New(`a "|" follows an operand, but closes nothing; write a product with "*", as in 2*|x|`)
+	case closed.bar && !bar:
+		return errors.New(`a closing "|" is missing`)
+	case len(s.groups) > 1:
+		s.groups = s.groups[:len(s.groups)-1]
+	}
+	if s.put(token, ")", true); bar && closed.under != "" {
+		s.out.WriteString(")")
+	}
+	return s.requireNoPower(closed.under, "…"+token)
 }

@@ -53,7 +53,7 @@ func (r *reader) readVariance(list *value) error {
 		if err := requireText(entry, "each entry of statistics.variance"); err != nil {
 			return err
 		}
-		name := respell(entry.text)
+		name := respellName(entry.text)
 		switch index := slices.Index(known, name); {
 		case index < 0:
 			return errorAt(list.line, "statistics.variance names %q, which is not in [observables]; %s", name, suggest(name, known))

@@ -170,3 +170,45 @@ func (m Model) Abs() Model {
 	}
 	return m
 }
+
+// Atan is the arctangent of m. Its coefficient of order k at c is the imaginary part of −(i − c)⁻ᵏ/k.
+func (m Model) Atan() Model {
+	h, rho := m.offset()
+	c := interval.Point(m.C[0])
+	radius := interval.Point(c.Widen(rho).Mig()).Sqr().Shift(1).Sqrt().Lo
+	stepIm := interval.Point(-1).Div(c.Sqr().Shift(1))
+	stepRe := stepIm.Mul(c)
+	re, im := interval.Point(-1), interval.Point(0)
+	return series(h, interval.DivUp(rho, radius), 1, func(k int) (interval.Interval, float64) {
+		re, im = re.Mul(stepRe).Sub(im.Mul(stepIm)), re.Mul(stepIm).Add(im.Mul(stepRe))
+		return im.Div(interval.Point(float64(k))), interval.DivUp(1, float64(k))
+	}).Shift(c.Atan())
+}
+
+// Tanh is the hyperbolic tangent of m.
+func (m Model) Tanh() Model {
+	if m.C[0] < 0 {
+		return m.Neg().Tanh().Neg()
+	}
+	one, decay := interval.Point(1), m.Scale(interval.Point(-2)).Exp()
+	return decay.Neg().Shift(one).Div(decay.Shift(one))
+}
+
+// Floor is the integer below m, for m free of integers.
+func (m Model) Floor() Model {
+	if m.Range().ContainsInteger() {
+		return undefined()
+	}
+	return Constant(m.Range().Floor())
+}
+
+// Min is the smaller of two models that do not meet.
+func (m Model) Min(other Model) Model {
+	switch gap := m.Sub(other).Range(); {
+	case gap.Hi < 0:
+		return m
+	case gap.Lo > 0:
+		return other
+	}
+	return undefined()
+}

@@ -1,0 +1,115 @@
+package dynamics
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/formula"
+)
+
+// This file words the refusals. Its samples choose a message, and prove nothing.
+
+const checkDomains = "Check the arguments of powers, sqrt, log, asin and acos, and end a branch at each singular point"
+
+// Near names a place on the piece in the user's coordinates, for a message.
+func (p *Piece) Near(x float64) string {
+	return fmt.Sprintf("near x = %s (branch %d)", p.frame.X.Place(x), p.Branch)
+}
+
+// NearBox is Near with a y.
+func (p *Piece) NearBox(b Box) string {
+	return p.Near(b.X.Mid()) + ", y = " + p.frame.Y.Place(math.Round(b.Y.Mid()*1e4)/1e4)
+}
+
+func (p *Piece) undecidedTie(what string, x float64) error {
+	return &HypothesisError{"undecided tie", fmt.Sprintf("%s is within rounding of a critical value %s, but not provably equal to it", what, p.Near(x)),
+		"Write the formula so that its value there simplifies exactly"}
+}
+
+// unboundedEnd returns an end towards which e seems to grow without bound.
+func (p *Piece) unboundedEnd(e *formula.Expr) (float64, bool) {
+	core := p.Core()
+	for i, end := range []*End{&p.Lo, &p.Hi} {
+		side := 1 - 2*i
+		if _, bounded := end.limit(e, side); bounded {
+			continue
+		}
+		size := func(share float64) float64 {
+			return math.Abs(e.Float(end.At.Mid()+float64(float64(side)*share*core.Width()), 0))
+		}
+		// Even a logarithm gains as much from the second step as from the first.
+		if far, middle, near := size(0x1p-10), size(0x1p-20), size(0x1p-30); middle > far+0.01 && near-middle > 0.9*(middle-far) {
+			return end.At.Mid(), true
+		}
+	}
+	return 0, false
+}
+
+func (p *Piece) diagnosePole(at float64, wraps bool) error {
+	if wraps {
+		return &HypothesisError{"T has infinitely many branches", "they pile up " + p.Near(at) + ", where its formula tends to infinity",
+			"The method needs a finite number of branches"}
+	}
+	return &HypothesisError{"mass escapes", "T tends to infinity " + p.Near(at), "T must be bounded, with at worst a power law such as x^(3/4) at a branch end"}
+}
+
+// diagnoseSwitch explains why the points at which a switch of T changes could not be located.
+func (p *Piece) diagnoseSwitch(s formula.Switch, stuck float64) error {
+	if at, unbounded := p.unboundedEnd(s.Argument); unbounded && s.Integers {
+		return p.diagnosePole(at, true)
+	}
+	if x, found := p.undefinedAt(s.Argument); found {
+		return p.notDefined(x)
+	}
+	return &HypothesisError{"a kink or a jump of T cannot be located", "the argument of abs, sign, floor, min or max neither crosses its level nor avoids it " + p.Near(stuck),
+		"Give each case its own [[branch]], without that function"}
+}
+
+const slopeSamples = 4096
+
+// sample is the i-th of the evenly spaced points of the core.
+func (p *Piece) sample(i int) float64 {
+	return p.Core().Lo + float64(p.Core().Width()*float64(i)/slopeSamples)
+}
+
+// undefinedAt finds a stretch on which e has no real value.
+func (p *Piece) undefinedAt(e *formula.Expr) (float64, bool) {
+	for i := 1; i < slopeSamples-1; i++ {
+		if math.IsNaN(e.Float(p.sample(i), 0)) && math.IsNaN(e.Float(p.sample(i+1), 0)) {
+			return p.sample(i), true
+		}
+	}
+	return 0, false
+}
+
+func (p *Piece) notDefined(x float64) error {
+	return &HypothesisError{"T is not defined", "its formula has no real value " + p.Near(x), checkDomains}
+}
+
+// diagnoseSlope explains why H1 could not be proved at stuck.
+func (p *Piece) diagnoseSlope(stuck float64) error {
+	if x, found := p.undefinedAt(p.T); found {
+		return p.notDefined(x)
+	}
+	// The cover stops where |T′| has fallen to 1/largestW, which is short of the zero itself.
+	flatness := func(x float64) float64 { return math.Abs(p.DT.Float(x, 0)) }
+	flattest, core := stuck, p.Core()
+	for step := 0x1p-6; step > 0x1p-40; step /= 2 {
+		for range 4 {
+			for _, x := range []float64{max(flattest-step, core.Lo), min(flattest+step, core.Hi)} {
+				if flatness(x) < flatness(flattest) {
+					flattest = x
+				}
+			}
+		}
+	}
+	switch {
+	case p.DT.IsZero():
+		return &HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "The method needs |T′| bounded away from 0"}
+	case flatness(flattest) < 1e-3:
+		return &HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest),
+			"The method needs |T′| bounded away from 0, which no iterate of this map has"}
+	}
+	return &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
+		"End a branch at each singular point, and write a singularity as a power of the distance to the end"}
+}

@@ -1,0 +1,105 @@
+package dynamics
+
+import (
+	"math/big"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// End is one end of a piece.
+type End struct {
+	At    interval.Interval // contains the end
+	Exact *exact.Number     // the end itself, or nil for a cut that is not known exactly
+	Image exact.Number      // the limit of T there, from inside the piece
+
+	root *root // set if Exact is not
+}
+
+// root describes a point as the one at which a formula in x takes a level.
+type root struct {
+	formula   *formula.Expr
+	level     exact.Number
+	direction int               // the sign of the formula's slope
+	within    interval.Interval // on which it is strictly monotone
+}
+
+func exactEnd(n exact.Number) End { return End{At: clampUnit(n.Enclosure()), Exact: &n} }
+
+// limit is that of e at the end, from the given side.
+func (end *End) limit(e *formula.Expr, side int) (exact.Number, bool) {
+	if end.Exact == nil {
+		if value, ok := e.Given(end.root.formula, end.root.level).Exact(exact.Within(end.At)); ok {
+			return value, true
+		}
+	} else if value, ok := e.Exact(*end.Exact); ok {
+		return value, true
+	}
+	germ, ok := end.germ(e, side, germZone, Unit)
+	return germ.Constant, ok && germ.Power.Enclosure().Lo > 0
+}
+
+func (end *End) germ(e *formula.Expr, side int, reach float64, y interval.Interval) (formula.Germ, bool) {
+	if end.Exact != nil {
+		return e.Germ(*end.Exact, side, reach, y)
+	}
+	return e.GermGiven(end.root.formula, end.root.level, end.At, side, reach, y)
+}
+
+// endAt makes an end of a root that lies in at. It is exact if the formula is affine, or if a simple fraction is the root.
+func (p *Piece) endAt(r root, at interval.Interval) End {
+	var candidate exact.Number
+	found := r.formula.AffineInX()
+	if found {
+		offset, _ := r.formula.Exact(exact.Int(0))
+		slope, _ := r.formula.DX().Exact(exact.Int(0))
+		candidate = r.level.Sub(offset).Div(slope)
+	} else if candidate, found = p.simplestIn(at); found {
+		found = equals(r.formula, candidate, r.level) && r.within.Lo <= at.Lo && at.Hi <= r.within.Hi
+	}
+	if at, ok := interval.Intersect(at, candidate.Enclosure()); ok && found {
+		return End{At: at, Exact: &candidate}
+	}
+	return End{At: at, root: &r}
+}
+
+// equals reports whether e is proved to take exactly this value at x.
+func equals(e *formula.Expr, x, value exact.Number) bool {
+	found, ok := e.Exact(x)
+	sign, decided := exact.Compare(found, value)
+	return ok && decided && sign == 0
+}
+
+// simplestIn returns the point of x whose coordinate, for the user, is the fraction with the least denominator.
+// It returns false if rounding has put that point outside x.
+func (p *Piece) simplestIn(x interval.Interval) (exact.Number, bool) {
+	axis := p.frame.X
+	lo, hi := exact.FromFloat(x.Lo).Mul(axis.Length).Add(axis.Origin), exact.FromFloat(x.Hi).Mul(axis.Length).Add(axis.Origin)
+	from, to := rational(lo, lo.Enclosure().Hi), rational(hi, hi.Enclosure().Lo)
+	if from.Cmp(to) > 0 {
+		return exact.Number{}, false
+	}
+	return axis.ToUnit(exact.FromRat(simplestBetween(from, to))), true
+}
+
+// rational is n if that is rational, and otherwise its stand-in.
+func rational(n exact.Number, standIn float64) *big.Rat {
+	if r, ok := n.Rat(); ok {
+		return r
+	}
+	return new(big.Rat).SetFloat64(standIn)
+}
+
+// simplestBetween returns the fraction with the least denominator from lo to hi.
+func simplestBetween(lo, hi *big.Rat) *big.Rat {
+	if lo.IsInt() {
+		return lo
+	}
+	whole := new(big.Rat).SetInt(new(big.Int).Div(lo.Num(), lo.Denom()))
+	if next := new(big.Rat).Add(whole, big.NewRat(1, 1)); next.Cmp(hi) <= 0 {
+		return next
+	}
+	inverse := func(r *big.Rat) *big.Rat { return new(big.Rat).Inv(new(big.Rat).Sub(r, whole)) }
+	return new(big.Rat).Add(whole, new(big.Rat).Inv(simplestBetween(inverse(hi), inverse(lo))))
+}

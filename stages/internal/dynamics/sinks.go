@@ -1,0 +1,140 @@
+package dynamics
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+
+	"github.com/ergocert/ergocert/stages/internal/approx"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// No iterate of T expands if a periodic orbit does not repel. The searches here find such an orbit, so that the map is
+// refused quickly and by name. They prove nothing: a map that passes still has to satisfy Lemma D2.
+
+const (
+	shortCycle  = 12      // the longest period that subdivision looks for
+	cycleBudget = 200_000 // steps of intervals, for all periods
+	cycleBox    = 0x1p-32
+	neutralBand = 1e-4 // a multiplier this close to 1 is called neutral
+)
+
+// refuseSinks returns an error that names an orbit along which T does not expand, if it finds one.
+func (s *System) refuseSinks() error {
+	search := cycleSearch{System: s, budget: cycleBudget}
+	for _, p := range s.Pieces {
+		search.maxW = max(search.maxW, p.MaxW)
+	}
+	if search.maxW <= 1 {
+		return nil
+	}
+	for period := 1; period <= shortCycle; period++ {
+		for _, p := range s.Pieces {
+			if p.MaxW <= 1 { // such an orbit has a point with |T′| ≤ 1
+				continue
+			}
+			if x, multiplier, found := search.locate(p, p.Core(), period); found {
+				return badCycle(p, x, period, multiplier)
+			}
+		}
+	}
+	return s.followOrbits()
+}
+
+func badCycle(p *Piece, x float64, period int, multiplier float64) error {
+	orbit, slope := "fixed point", "|T′|"
+	if period > 1 {
+		orbit, slope = fmt.Sprintf("periodic point of period %d", period), fmt.Sprintf("|(T^%d)′|", period)
+	}
+	if multiplier > 1-neutralBand {
+		return &HypothesisError{"no iterate of T expands", fmt.Sprintf("it has a neutral %s, with %s = 1, %s", orbit, slope, p.Near(x)),
+			"Change the parameters so that the point repels"}
+	}
+	return &HypothesisError{"T has a sink", fmt.Sprintf("it has an attracting %s, with %s = %.3g, %s", orbit, slope, multiplier, p.Near(x)),
+		"Orbits near it settle there, and have no density: change the parameters so that the point repels"}
+}
+
+type cycleSearch struct {
+	*System
+	maxW   float64
+	budget int
+}
+
+// locate narrows x down to a point of the piece that returns after period steps without being stretched.
+func (c *cycleSearch) locate(p *Piece, x interval.Interval, period int) (at, multiplier float64, found bool) {
+	if p.Enclose(p.W, x, Unit).Hi < 1 {
+		return 0, 0, false
+	}
+	weight, returns := c.returns(x, p, x, 1, period)
+	switch {
+	case !returns:
+		return 0, 0, false
+	case x.Width() < cycleBox:
+		return x.Mid(), 1 / weight, true
+	}
+	cut := x.Lo + float64(0.47*x.Width()) // off the simple fractions, where fixed points tend to lie
+	if at, multiplier, found = c.locate(p, interval.Interval{Lo: x.Lo, Hi: cut}, period); found {
+		return at, multiplier, true
+	}
+	return c.locate(p, interval.Interval{Lo: cut, Hi: x.Hi}, period)
+}
+
+// returns reports whether x, in p, may overlap home after some more steps, with a product of the w that is at least 1.
+func (c *cycleSearch) returns(home interval.Interval, p *Piece, x interval.Interval, weight float64, steps int) (float64, bool) {
+	w := p.Enclose(p.W, x, Unit).Hi
+	if !(w < p.MaxW) {
+		w = p.MaxW
+	}
+	weight, c.budget = interval.MulUp(weight, w), c.budget-1
+	if c.budget < 0 || interval.MulUp(weight, interval.Point(c.maxW).PowInt(steps-1).Hi) < 1 {
+		return 0, false
+	}
+	image := p.Image(x)
+	if steps == 1 {
+		_, overlaps := overlap(image, home)
+		return weight, overlaps
+	}
+	for _, next := range c.Meeting(image) {
+		if part, overlaps := overlap(image, next.Core()); overlaps {
+			if total, found := c.returns(home, next, part, weight, steps-1); found {
+				return total, true
+			}
+		}
+	}
+	return 0, false
+}
+
+// overlap returns the part of image in x, and false if the two only touch: an orbit passes a cut on one side.
+func overlap(image, x interval.Interval) (interval.Interval, bool) {
+	part, ok := interval.Intersect(image, x)
+	return part, ok && (part.Width() > 0x1p-46 || part == image)
+}
+
+// followOrbits finds long cycles that attract, and maps such as rotations that stretch nothing.
+func (s *System) followOrbits() error {
+	const starts, settle, window = 16, 8192, 8192
+	random := rand.New(rand.NewPCG(3, 14))
+	// The noise keeps an orbit in floats from falling onto a cycle that repels.
+	step := func(x float64) float64 {
+		return min(max(s.Locate(x).T.Float(x, 0)+float64(0x1p-48*(random.Float64()-0.5)), 0), 1)
+	}
+	for range starts {
+		x := random.Float64()
+		for range settle {
+			x = step(x)
+		}
+		from, stretch := x, 0.0
+		for n := 1; n <= window; n++ {
+			stretch += approx.Log(math.Abs(s.Locate(x).DT.Float(x, 0)))
+			if x = step(x); math.Abs(x-from) < 1e-11 && stretch < neutralBand {
+				return badCycle(s.Locate(from), from, n, approx.Exp(stretch))
+			}
+		}
+		if stretch < neutralBand {
+			return &HypothesisError{"no iterate of T expands",
+				fmt.Sprintf("the mean of log|T′| is about %.3g along the orbit that starts %s", math.Round(stretch/window*1e4)/1e4+0, s.Locate(from).Near(from)),
+				"The method needs a map that stretches along every orbit"}
+		}
+	}
+	return nil
+}

@@ -1,0 +1,62 @@
+package dynamics
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// wrapped cuts a monotone part of a branch where T crosses an integer.
+func (p *Piece) wrapped() ([]*Piece, error) {
+	bottom, top := p.ByImage()
+	if span := interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()); !(span.Width() <= maxPieces+2 && span.Mag() < 1<<40) {
+		return nil, p.tooMany()
+	}
+	first, ok := floor(bottom.Image)
+	if !ok {
+		return nil, p.undecidedTie("T", bottom.At.Mid())
+	}
+	negatedCeiling, ok := floor(top.Image.Neg())
+	if !ok {
+		return nil, p.undecidedTie("T", top.At.Mid())
+	}
+	last := -negatedCeiling - 1
+
+	pieces := make([]*Piece, last-first+1)
+	lower := *bottom
+	for k := first; k <= last; k++ {
+		upper := *top
+		if k < last {
+			upper = p.endAt(root{p.T, exact.Int(k + 1), p.direction(), p.Core()}, p.preimageOf(float64(k+1)))
+			upper.Image = exact.Int(k + 1)
+		}
+		lo, hi, place := lower, upper, k-first
+		if !p.Increasing {
+			lo, hi, place = upper, lower, last-k
+		}
+		piece, err := p.between(lo, hi)
+		if err != nil {
+			return nil, err
+		}
+		piece.T = formula.Sub(p.T, formula.Constant(exact.Int(k)))
+		piece.Lo.Image, piece.Hi.Image = lo.Image.Sub(exact.Int(k)), hi.Image.Sub(exact.Int(k))
+		piece.tabulate()
+		pieces[place], lower = piece, upper
+	}
+	return pieces, nil
+}
+
+func (p *Piece) direction() int {
+	if p.Increasing {
+		return 1
+	}
+	return -1
+}
+
+// floor returns the largest integer that is at most n, and whether that could be decided.
+func floor(n exact.Number) (int64, bool) {
+	whole := n.Floor()
+	return int64(math.Round(whole.Enclosure().Mid())), whole.IsExact()
+}

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
@@ -55,5 +56,5 @@ func (f problemFile) parse(set []string) (*problem.Problem, error) {
 	if err != nil {
 		return nil, inputError{err}
 	}
-	return p, nil
+	return dynamics.WithFibre(p), nil
 }

@@ -118,6 +118,9 @@ func (p *pipeline) run(ctx context.Context, name certificates.Stage) error {
 	if err != nil {
 		return unprovable{err}
 	}
+	for i, table := range out.Tables {
+		out.Tables[i].Meaning = p.system.Frame.Meaning(table.Meaning)
+	}
 	out.Format = max(out.Format, p.system.Format)
 	certificate, err := certificateOf(name, out)
 	if err != nil {

@@ -2,7 +2,6 @@ package dimension
 
 import (
 	"context"
-	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
@@ -34,7 +33,7 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if err != nil {
 		return nil, err
 	}
-	m := &measure{system: in.System, l1Error: l1Error.Hi, marginal: mean.NewMarginal(in.System, stored, l1Error.Hi, variation.Hi)}
+	m := &measure{system: in.System, l1Error: l1Error.Hi, marginal: mean.NewMarginal(in.System, stored, l1Error.Hi, in.System.Frame.X.Stretch(variation.Hi))}
 	if !in.Problem.NeedsPlane() {
 		return m, nil
 	}
@@ -42,7 +41,7 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if err != nil {
 		return nil, err
 	}
-	m.plane = &mean.Plane{VerticalError: vertical.Hi}
+	m.plane = &mean.Plane{VerticalError: in.System.Frame.Y.Shrink(vertical.Hi)}
 	m.plane.Measure, err = plane.LoadMeasure(in)
 	return m, err
 }
@@ -60,7 +59,7 @@ func (m *measure) average(ctx context.Context, phi mean.Function) (average, erro
 	if result.base, err = m.marginal.Mean(ctx, phi.AtHalf()); err != nil {
 		return result, err
 	}
-	if slices.ContainsFunc(m.system.Pieces, func(p *dynamics.Piece) bool { return phi(p).HasY() }) {
+	if phi.HasY() {
 		result.fibre, result.fibreSlope, err = m.marginal.FibreMean(ctx, m.plane, phi)
 	}
 	return result, err

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/dimension/internal/correlation"
+	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
@@ -36,7 +37,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	progress := in.Progress("means", len(in.Problem.Observables)+2)
 	defer progress.Done()
-	claim := func(name string, phi func(*dynamics.Piece) *formula.Expr) (average, error) {
+	claim := func(name string, phi mean.Function) (average, error) {
 		defer progress.Add(1)
 		result, err := measure.average(ctx, phi)
 		if err != nil {
@@ -46,15 +47,15 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		return result, nil
 	}
 	for _, observable := range in.Problem.Observables {
-		if _, err := claim(claims.Observable(observable.Name), func(*dynamics.Piece) *formula.Expr { return observable.Formula }); err != nil {
+		if _, err := claim(claims.Observable(observable.Name), in.System.Observables[observable.Name]); err != nil {
 			return nil, err
 		}
 	}
-	unstable, err := claim(claims.UnstableExponent, expansion)
+	unstable, err := claim(claims.UnstableExponent, in.System.OnPieces(expansion))
 	if err != nil || !in.System.HasFibre() {
 		return out, err
 	}
-	stable, err := claim(claims.StableExponent, contraction)
+	stable, err := claim(claims.StableExponent, in.System.OnPieces(contraction))
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +68,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 // addDimension claims the dimension (Theorem M3, Lemma M4), or withholds it with the reason.
 func addDimension(ctx context.Context, system *dynamics.System, m *measure, unstable, stable average, out *stage.Output) error {
 	chiU, chiS := unstable.enclosure(), stable.enclosure()
-	reason := obstacle(system, stable.fibreSlope)
+	fibre, reason := obstacle(system, stable.fibreSlope)
 	if reason == "" && !(chiU.Lo > 0 && chiS.Hi < 0) {
 		reason = "the enclosures of the Lyapunov exponents are too wide to show their signs; ask for a better accuracy"
 	}
@@ -75,10 +76,13 @@ func addDimension(ctx context.Context, system *dynamics.System, m *measure, unst
 		out.Withheld = map[string]string{claims.Dimension: reason}
 		return nil
 	}
+	if fibre != dynamics.Unit {
+		out.Format, out.Tables = 2, append(out.Tables, fibreTable(fibre))
+	}
 	tau := chiU.Mid() / -chiS.Mid()
-	balance, err := m.average(ctx, func(p *dynamics.Piece) *formula.Expr {
+	balance, err := m.average(ctx, system.OnPieces(func(p *dynamics.Piece) *formula.Expr {
 		return formula.Add(expansion(p), formula.Mul(formula.Constant(exact.FromFloat(tau)), contraction(p).AtY(exact.FromFloat(0.5))))
-	})
+	}))
 	if err != nil {
 		return fmt.Errorf("cannot enclose the dimension: %w", err)
 	}
@@ -105,6 +109,6 @@ func addCorrelation(ctx context.Context, in *stage.Input, out *stage.Output) err
 		"correlation_dimension": strconv.FormatFloat(result.Dimension, 'f', 4, 64),
 		"correlation_points":    strconv.Itoa(points),
 	}
-	out.Tables = []certificates.Table{result.Table}
+	out.Tables = append(out.Tables, result.Table)
 	return nil
 }

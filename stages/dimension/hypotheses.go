@@ -1,9 +1,11 @@
 package dimension
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 
+	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
@@ -15,19 +17,55 @@ const (
 	shortestPair = 0x1p-30
 )
 
-// obstacle returns the reason why Theorem M3 does not apply, or "" if S1, S2 and S3 are proved.
-// S2 is proved with the stable exponent: fibreSlope is the bound that it found.
-func obstacle(system *dynamics.System, fibreSlope float64) string {
-	if reason := overlap(system); reason != "" {
-		return reason
+// obstacle returns the reason why Theorem M3 does not apply, or "" if S1, S2 and S3 are proved, with the range of y
+// over which S3 holds. S2 is proved with the stable exponent: fibreSlope is the bound that it found.
+func obstacle(system *dynamics.System, fibreSlope float64) (interval.Interval, string) {
+	fibre, reason := separatingFibre(system)
+	return fibre, cmp.Or(reason, roughness(system, fibreSlope))
+}
+
+// separatingFibre finds a range of y that G keeps, and over which the images of the pieces are disjoint.
+func separatingFibre(system *dynamics.System) (interval.Interval, string) {
+	reason := overlap(system, dynamics.Unit)
+	if reason == "" {
+		return dynamics.Unit, ""
 	}
+	least, found := system.LeastFibre()
+	for _, margin := range []float64{1e-2, 1e-4, 1e-7} {
+		// Half the margin is room for the verifier, whose enclosures differ.
+		around := func(share float64) interval.Interval {
+			fibre, _ := interval.Intersect(least.Widen(float64(share*max(least.Width(), 1e-3))), dynamics.Unit)
+			return fibre
+		}
+		if fibre := around(margin / 2); found && fibre != dynamics.Unit && system.Keeps(fibre) {
+			if reason = overlap(system, around(margin)); reason == "" {
+				return fibre, ""
+			}
+		}
+	}
+	return dynamics.Unit, reason
+}
+
+func fibreTable(fibre interval.Interval) certificates.Table {
+	return certificates.Table{
+		Name:    "fibre",
+		Meaning: "a range of y that G maps into itself, and over which the images of the pieces are disjoint",
+		Columns: []certificates.Column{
+			{Name: "lo", Meaning: "its lower end", Float64: []float64{fibre.Lo}},
+			{Name: "hi", Meaning: "its upper end", Float64: []float64{fibre.Hi}},
+		},
+	}
+}
+
+// roughness says why S1 or S2 is not proved, if one is not.
+func roughness(system *dynamics.System, fibreSlope float64) string {
 	for _, p := range system.Pieces {
 		gxx, gyy := p.GX.DX(), p.GY.DY()
 		box, ok := p.Cover(true, func(b dynamics.Box) bool {
 			return p.Enclose(p.GX, b.X, b.Y).IsFinite() && !math.IsNaN(p.Enclose(gxx, b.X, b.Y).Lo) && !math.IsNaN(p.Enclose(gyy, b.X, b.Y).Lo)
 		})
 		if !ok {
-			return fmt.Sprintf("the dimension theorem needs G smooth with a bounded ∂G/∂x, which cannot be proved near x = %.6f on branch %d", box.X.Mid(), p.Branch)
+			return "the dimension theorem needs G twice differentiable with a bounded ∂G/∂x, which cannot be proved " + p.Near(box.X.Mid())
 		}
 	}
 	if !(fibreSlope < math.Inf(1)) {
@@ -39,7 +77,7 @@ func obstacle(system *dynamics.System, fibreSlope float64) string {
 // strip is the part of a piece over an interval, with a box that contains its image under F.
 type strip struct {
 	piece  *dynamics.Piece
-	curves [2]*formula.Expr // G(x,0) and G(x,1)
+	curves [2]*formula.Expr // G at the two ends of the fibre
 	x      interval.Interval
 	image  dynamics.Box
 }
@@ -53,11 +91,11 @@ func (s strip) over(x interval.Interval) strip {
 	return s
 }
 
-// overlap proves S3, or says where it fails.
-func overlap(system *dynamics.System) string {
+// overlap proves S3 over a range of y, or says where it fails.
+func overlap(system *dynamics.System, fibre interval.Interval) string {
 	strips := make([]strip, len(system.Pieces))
 	for i, p := range system.Pieces {
-		strips[i] = strip{piece: p, curves: [2]*formula.Expr{p.G.AtY(exact.Int(0)), p.G.AtY(exact.Int(1))}}.over(p.Hull())
+		strips[i] = strip{piece: p, curves: [2]*formula.Expr{p.G.AtY(exact.FromFloat(fibre.Lo)), p.G.AtY(exact.FromFloat(fibre.Hi))}}.over(p.Hull())
 	}
 	budget := pairBudget
 	for i, a := range strips {
@@ -66,8 +104,9 @@ func overlap(system *dynamics.System) string {
 				continue
 			}
 			if at, ok := separate(a, b, &budget); !ok {
-				return fmt.Sprintf("the dimension theorem needs disjoint branch images, but those of (%.6g, %.6g) and (%.6g, %.6g) overlap or touch near (%.4f, %.4f)",
-					b.piece.Lo.At.Mid(), b.piece.Hi.At.Mid(), a.piece.Lo.At.Mid(), a.piece.Hi.At.Mid(), at.X.Mid(), at.Y.Mid())
+				x, y := system.Frame.X.Place, system.Frame.Y.Place
+				return fmt.Sprintf("the dimension theorem needs disjoint branch images, but those of (%s, %s) and (%s, %s) overlap or touch near (%s, %s)",
+					x(b.piece.Lo.At.Mid()), x(b.piece.Hi.At.Mid()), x(a.piece.Lo.At.Mid()), x(a.piece.Hi.At.Mid()), x(at.X.Mid()), y(at.Y.Mid()))
 			}
 		}
 	}

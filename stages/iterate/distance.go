@@ -14,6 +14,8 @@ import (
 // Lemma Q5. Let the marginal of μ̃ be within ε′ of f in L¹, and let R′ ≥ V(Lμ̃ − μ̃). Then
 //
 //	V(μ − μ̃) ≤ V̄ = (R′ + κ·ε′)/(1 − λ),        W(μ, μ̃) ≤ V̄ + ε′/2 + |1 − μ̃(Q)|.
+//
+// On the user's rectangle V̄ is multiplied by its height, and the ½ becomes half its width, or 1 if that is less.
 
 // room is the factor by which the claims exceed the bounds found, since the verifier's enclosures
 // differ. Soundness does not rest on it.
@@ -26,6 +28,7 @@ type distance struct {
 	residual              residual
 	stepDistance, l1Error float64 // the two terms of ε′
 	gap, offset           float64 // 1 − λ and κ
+	height, halfWidth     float64 // of the user's rectangle; the second at most 1
 }
 
 // boundDistance bounds the distance of the measure from μ, given f̃ and a bound on ‖f − f̃‖₁.
@@ -33,6 +36,7 @@ func boundDistance(ctx context.Context, system *dynamics.System, measure *plane.
 	l1Error float64, advance func(int),
 ) (*distance, error) {
 	d := &distance{l1Error: l1Error, gap: interval.SubDown(1, system.Contraction), offset: system.Offset}
+	d.height, d.halfWidth = system.Frame.Y.Stretch(1), min(system.Frame.X.Stretch(0.5), 1)
 	// The marginal is a step function, whose masses are within rounding of those that Lemma D8 is given.
 	columnMasses, total, rounding := make([]float64, measure.Columns), interval.Point(0), 0.0
 	for column := range columnMasses {
@@ -49,7 +53,8 @@ func boundDistance(ctx context.Context, system *dynamics.System, measure *plane.
 	}
 	epsilon := interval.AddUp(d.stepDistance, l1Error)
 	vertical := interval.DivUp(interval.AddUp(d.residual.total(), interval.MulUp(d.offset, epsilon)), d.gap)
-	horizontal := interval.AddUp(interval.MulUp(epsilon, 0.5), total.Shift(-1).Mag())
+	vertical = system.Frame.Y.Stretch(vertical)
+	horizontal := interval.AddUp(interval.MulUp(epsilon, d.halfWidth), total.Shift(-1).Mag())
 	d.vertical, d.wasserstein = interval.MulUp(vertical, room), interval.MulUp(interval.AddUp(vertical, horizontal), room)
 	return d, nil
 }
@@ -61,11 +66,12 @@ func (d *distance) budget(fewSteps bool) []certificates.BudgetTerm {
 	if fewSteps {
 		fibreSetting = "grid.steps"
 	}
-	perEpsilon := d.offset/d.gap + 0.5
+	gap := d.gap / d.height
+	perEpsilon := d.offset/gap + d.halfWidth
 	return []certificates.BudgetTerm{
-		stage.Term("distance of the fibres from their images", d.residual.fibres/d.gap, fibreSetting),
-		stage.Term("thickness of the images of the rows", d.residual.rows/d.gap, "grid.y"),
-		stage.Term("variation of the map across a column", d.residual.columns/d.gap, "grid.x"),
+		stage.Term("distance of the fibres from their images", d.residual.fibres/gap, fibreSetting),
+		stage.Term("thickness of the images of the rows", d.residual.rows/gap, "grid.y"),
+		stage.Term("variation of the map across a column", d.residual.columns/gap, "grid.x"),
 		stage.Term("distance of the marginal from the polynomial density", d.stepDistance*perEpsilon, "grid.x"),
 		stage.Term("error of the polynomial density", d.l1Error*perEpsilon, "accuracy.density"),
 		stage.Term("room for the verifier", d.wasserstein*(1-1/room), ""),

@@ -62,13 +62,21 @@ func (p *Piece) solve(t, x float64) float64 {
 			return next
 		}
 		if !(next > lo && next < hi) {
-			if next = float64((lo + hi) / 2); next == lo || next == hi {
+			if next = middle(lo, hi); next == lo || next == hi {
 				return x
 			}
 		}
 		x = next
 	}
 	return x
+}
+
+// middle halves a bracket; one that is small and spans many powers of two is halved in its exponent.
+func middle(lo, hi float64) float64 {
+	if hi < 0x1p-30 && hi > 4*lo {
+		return math.Float64frombits((math.Float64bits(lo+0) + math.Float64bits(hi)) / 2)
+	}
+	return float64((lo + hi) / 2)
 }
 
 // Preimage contains φ(t ∩ image), where φ is the inverse of T on the piece. A point of t beyond the

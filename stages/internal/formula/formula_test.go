@@ -26,6 +26,8 @@ func TestExactIdentities(t *testing.T) {
 		"2/(1+sqrt(5)) = (sqrt(5)-1)/2", "sin(8*pi) = 0", "cos(pi/3) = 1/2", "sin(-3*pi/4) = -sqrt(2)/2", "cos(0) = 1",
 		"log(exp(3)) = 3", "exp(log(3)) = 3", "log(1) = 0", "abs(1-pi) = pi-1", "(1+log(3))/(1+log(3)) = 1",
 		"exp(log(4)/2) = 2", "(2*exp(1)-2)/(exp(1)-1) = 2",
+		"asin(1) = pi/2", "asin(-1/2) = -pi/6", "asin(sqrt(2)/2) = pi/4", "acos(1/2) = pi/3", "acos(-1) = pi", "atan(-1) = -pi/4", "tan(pi/3) = sqrt(3)",
+		"sinh(0) = 0", "cosh(log(2)) = 5/4", "tanh(-2) = -tanh(2)", "sign(0) = 0", "floor(-1/2) = -1", "floor(sqrt(2)^2) = 2", "max(pi, 3) = pi",
 	} {
 		left, right, _ := strings.Cut(identity, "=")
 		if sign, decided := exact.Compare(parse(t, left).value, parse(t, right).value); !decided || sign != 0 {
@@ -44,6 +46,8 @@ func TestErrorsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"2x": "operator is missing", "0,5": "decimal comma", "(x": `")" is missing`, "x+": "ends where", "sin x": "parentheses",
 		"1/0": "undefined", "(-2)^x": "undefined", "9^9^9^9": "too large", "1e999": "exponent", "z": `unknown name "z"`, "x$": "unexpected '$'",
+		"min(x)": "two arguments", "min(x,0,5)": "decimal comma", "asin(2)": "undefined", "tan(pi/2)": "undefined", "sin^2(x)": "an inverse",
+		"arctan(x)": `"atan"`, "Sin(x)": `"sin"`, "cot(x)": "cos(x)/sin(x)", "sing(x)": "the functions are", "1/2x": "1/(2*x)", "3 1/2": "mixed fraction",
 		strings.Repeat("(", 99) + "x": "nested", strings.Repeat("x+", 3000): "longer",
 	} {
 		if _, _, err := Parse(text, Scope{X: true}); err == nil || !strings.Contains(err.Error(), want) {
@@ -53,12 +57,39 @@ func TestErrorsNameTheCause(t *testing.T) {
 }
 
 func TestShapeIsAsWritten(t *testing.T) {
-	for text, want := range map[string]Shape{
+	for text, want := range map[string][2]bool{
 		"x^2": {false, true}, "(y-1)*sin(x)/3": {true, true}, "0*y": {true, true}, "y^1": {true, false}, "y*y": {true, false}, "x/y": {true, false},
+		"y*min(x, 1)": {true, true}, "min(y, 1)": {true, false}, "max(1, y)": {true, false},
 	} {
-		if _, got, err := Parse(text, Scope{X: true, Y: true}); err != nil || got != want {
+		if _, got, err := Parse(text, Scope{X: true, Y: true}); err != nil || [2]bool{got.HasY, got.AffineInY} != want {
 			t.Errorf("%s: %v, %v", text, got, err)
 		}
+	}
+}
+
+func TestNothingHidesAnUndefinedPart(t *testing.T) {
+	x, y := interval.Point(0.5), interval.Point(0.25)
+	for _, shape := range []string{"0*G", "G*0", "0/G", "G^0", "1^G", "-(0*G)", "2*(0*G)", "0*(0*G)", "min(1, G)", "sign(G)", "G - G", "G^(1-1)"} {
+		bad, good := parse(t, strings.ReplaceAll(shape, "G", "log(x-2)")), parse(t, strings.ReplaceAll(shape, "G", "log(x+2)"))
+		unit := Affine{Length: exact.Int(1)}
+		for _, e := range []*Expr{bad, bad.Rescaled(unit, unit, unit)} {
+			_, hasExact := e.Exact(half)
+			_, hasGerm := e.Germ(half, 1, 0.25, y)
+			if e.Interval(x, y).IsFinite() || e.Taylor(taylor.Variable(0.5, 0.6)).IsFinite() || hasExact || hasGerm || !math.IsNaN(e.Float(0.5, 0)) {
+				t.Errorf("%s has a value where G has none", shape)
+			}
+		}
+		if !good.Interval(x, y).IsFinite() {
+			t.Errorf("%s has no value where G has one", shape)
+		}
+	}
+}
+
+func TestRescalingKeepsDigitsFarFromZero(t *testing.T) {
+	axis := Affine{exact.Int(3e9), exact.Int(5)}
+	e := parse(t, "3e9 + 5*(5*(x/5 - 6e8)/2 - (x/5 - 6e8)^2/2)").Rescaled(axis, axis, axis)
+	if got := e.Interval(interval.Point(0.25), interval.Point(0)); !got.Contains(19.0/32) || got.Width() > 1e-15 {
+		t.Errorf("got %v", got)
 	}
 }
 
@@ -97,6 +128,7 @@ func TestGermsHoldTheValues(t *testing.T) {
 	}{
 		{"abs(2*x-1)^0.8", "1/2", -1, 0.8}, {"sqrt(1-x^2)", "1", -1, 0.5}, {"sin(pi*x)^0.7", "1", -1, 0.7}, {"x*log(x)", "0", 1, 15.0 / 16},
 		{"log(abs(x-1/3))", "1/3", 1, -1.0 / 16}, {"exp(x^0.6)+x*y", "0", 1, 0.6}, {"1/(2+x^-0.5)", "0", 1, 0.5},
+		{"1-cos(x)", "0", 1, 2}, {"x-sin(x)", "0", -1, 3}, {"exp(x)-1-x", "0", -1, 2}, {"acos(x)", "1", -1, 0.5},
 	} {
 		anchor, e := parse(t, c.anchor).value, parse(t, c.text)
 		for order := range 3 {

@@ -21,7 +21,8 @@ func randomText(random *rand.Rand, depth int) string {
 	if random.IntN(2) == 0 {
 		return "(" + randomText(random, depth-1) + pick("+", "-", "*", "/") + randomText(random, random.IntN(depth)) + ")"
 	}
-	shape := pick("sqrt(%s)", "exp(%s)", "log(%s)", "sin(%s)", "cos(%s)", "abs(%s)", "(-%s)", "(%s)^2", "(%s)^3", "(%s)^-1", "(%s)^1.5", "(%s)^-0.4", "(%s)^sqrt(2)", "(%s)^x")
+	shape := pick("sqrt(%s)", "exp(%s)", "log(%s)", "sin(%s)", "cos(%s)", "abs(%s)", "(-%s)", "(%s)^2", "(%s)^3", "(%s)^-1", "(%s)^1.5", "(%s)^-0.4", "(%s)^sqrt(2)", "(%s)^x",
+		"atan(%s)", "tanh(%s)", "sign(%s)", "floor(%s)", "asin(%s)", "min(%s, x)", "max(0, %s)", "(%s)^0", "(1-cos(%s))")
 	return fmt.Sprintf(shape, randomText(random, depth-1))
 }
 
@@ -118,8 +119,10 @@ func TestDerivativesOfDeepFormulasStaySmall(t *testing.T) {
 }
 
 // The limits stated in docs/mathematics/germs.md.
-func TestCancellationLosesTheGerm(t *testing.T) {
-	for text, want := range map[string]bool{"log(1-cos(x))": false, "log(2*sin(x/2)^2)": true, "1/(x-sin(x))": false, "1/log(x)": false} {
+func TestCancellationKeepsTheGermUpToOrderFour(t *testing.T) {
+	for text, want := range map[string]bool{
+		"log(1-cos(x))": true, "1/(x-sin(x))": true, "1/(cos(x)-1+x^2/2)": true, "1/(sin(x)-x+x^3/6)": false, "1/log(x)": false,
+	} {
 		if _, ok := parse(t, text).Germ(exact.Int(0), 1, 0.125, interval.Point(0)); ok != want {
 			t.Errorf("%s: got %t", text, ok)
 		}

@@ -87,6 +87,10 @@ func TestElementaryFunctionsContainTheExactResult(t *testing.T) {
 			requireEnclosure(t, Point(base).Pow(Point(power)), bigExp(wide(0).Mul(logarithm, wide(power))), 4, "pow", base, power)
 		}
 
+		requireEnclosure(t, Point(a).Atan(), bigAtan(a), 12, "atan", a)
+		growth := bigExp(wide(2 * a))
+		requireEnclosure(t, Point(a).Tanh(), wide(0).Quo(wide(0).Sub(growth, wide(1)), wide(0).Add(growth, wide(1))), 8/min(math.Abs(a), 1), "tanh", a)
+
 		angle := sample(random, []int{2, 29}[i%2])
 		if i%5 == 0 {
 			angle = float64(random.IntN(1000)) * (math.Pi / 2)
@@ -105,6 +109,7 @@ func TestUndefinedSpreads(t *testing.T) {
 	for name, got := range map[string]Interval{
 		"0·": zero.Mul(bad), "·0": bad.Scale(0), "0/": zero.Div(bad), "^0": bad.PowInt(0), "1^": Point(1).Pow(bad),
 		"sin": bad.Sin(), "exp": bad.Exp(), "abs": bad.Abs(), "hull": Hull(zero, bad), "sqrt": New(-1, 1).Sqrt(),
+		"atan": bad.Atan(), "tanh": bad.Tanh(), "sign": bad.Sign(), "floor": bad.Floor(), "min": zero.Min(bad),
 		"log": New(0, 1).Log(), "div": zero.Div(New(0, 1)), "pow": New(0, 1).Pow(Point(-0.5)),
 	} {
 		if !math.IsNaN(got.Lo) || !math.IsNaN(got.Hi) {

@@ -56,3 +56,14 @@ func bigWave(x float64, first int) *big.Float {
 	turns := wide(2 * math.Round(x/(2*math.Pi)))
 	return taylorSum(wide(0).Sub(wide(x), turns.Mul(turns, bigPi)), first, 2)
 }
+
+// bigAtan solves sin y = x·cos y, by an iteration that converges cubically.
+func bigAtan(x float64) *big.Float {
+	y := wide(math.Atan(x))
+	for range 2 {
+		sine, cosine := taylorSum(y, 1, 2), taylorSum(y, 0, 2)
+		miss := wide(0).Sub(wide(0).Mul(wide(x), cosine), sine)
+		y.Add(y, miss.Quo(miss, cosine.Add(cosine, sine.Mul(sine, wide(x)))))
+	}
+	return y
+}

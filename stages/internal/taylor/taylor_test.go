@@ -76,7 +76,7 @@ func TestFunctionsAgreeWithIntervals(t *testing.T) {
 		}{
 			"exp": {m.Exp(), x.Exp()}, "log": {m.Log(), x.Log()}, "sqrt": {m.Sqrt(), x.Sqrt()}, "pow": {m.Pow(power), x.Pow(power)},
 			"sin": {m.Sin(), x.Sin()}, "cos": {m.Cos(), x.Cos()}, "x^5": {m.PowInt(5), x.PowInt(5)}, "x^-3": {m.Neg().PowInt(-3), x.Neg().PowInt(-3)},
-			"abs": {m.Neg().Abs(), x},
+			"abs": {m.Neg().Abs(), x}, "atan": {m.Atan(), x.Atan()}, "-atan": {m.Neg().Atan(), x.Neg().Atan()}, "tanh": {m.Neg().Tanh(), x.Neg().Tanh()},
 		} {
 			got := interval.FromRat(exactly(c.got, s)).Widen(c.got.Rem)
 			if _, ok := interval.Intersect(got, c.want); !ok || ratio < 0.01 && c.got.Rem > 4e-15*max(1, got.Mag()) {
@@ -99,7 +99,7 @@ func TestMeans(t *testing.T) {
 func TestSingularitiesAreUndefined(t *testing.T) {
 	across, negative := Variable(-1, 2), Variable(-2, -1)
 	for name, m := range map[string]Model{
-		"log": across.Log(), "abs": across.Abs(), "sign": across.Sign(), "div": across.Div(across),
+		"log": across.Log(), "abs": across.Abs(), "sign": across.Sign(), "floor": across.Floor(), "min": across.Min(across.Neg()), "div": across.Div(across),
 		"sqrt": negative.Sqrt(), "log of a negative": negative.Log(), "times zero": across.Log().Scale(interval.Point(0)),
 	} {
 		if m.IsFinite() {

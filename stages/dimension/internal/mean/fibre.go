@@ -3,7 +3,9 @@ package mean
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -22,7 +24,11 @@ var errSteep = errors.New("its derivative in y cannot be bounded; it must be Lip
 
 // AtHalf returns φ(·,½).
 func (phi Function) AtHalf() Function {
-	return func(p *dynamics.Piece) *formula.Expr { return phi(p).AtY(exact.FromFloat(0.5)) }
+	atHalf := slices.Clone(phi)
+	for i, segment := range phi {
+		atHalf[i].Formula = segment.Formula.AtY(exact.FromFloat(0.5))
+	}
+	return atHalf
 }
 
 // Plane is the stored measure μ̃, with a bound on its distance from μ.
@@ -36,8 +42,12 @@ func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (M
 	height := interval.AddUp(m.supF, plane.supDensity())
 	var stored []interval.Interval
 	var slope, cutOff, beyond float64
-	for _, p := range m.system.Pieces {
-		psi := newFibrePart(p, phi(p), phi.AtHalf()(p))
+	atHalf := phi.AtHalf()
+	for i, p := range phi {
+		if box, ok := p.Cover(true, func(b dynamics.Box) bool { return !math.IsNaN(p.Enclose(p.Formula, b.X, b.Y).Lo) }); !ok {
+			return Mean{}, 0, fmt.Errorf("it is undefined, or not provably defined, %s", p.NearBox(box))
+		}
+		psi := newFibrePart(p.Piece, p.Formula, atHalf[i].Formula)
 		integral, err := psi.integrate(ctx, plane)
 		if err != nil {
 			return Mean{}, 0, err

@@ -11,7 +11,6 @@ import (
 
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
@@ -19,8 +18,13 @@ import (
 //
 //	|∫φf − ∫φf̃| ≤ ½(b − a)·ε + ½|a + b|·|1 − m̃| + H·∫dist(φ, [a,b]).
 
-// Function gives the formula of a function on each piece.
-type Function func(*dynamics.Piece) *formula.Expr
+// Function is given by a formula on each of some segments, which tile [0,1].
+type Function []dynamics.Segment
+
+// HasY reports whether the function depends on y.
+func (phi Function) HasY() bool {
+	return slices.ContainsFunc(phi, func(s dynamics.Segment) bool { return s.Formula.HasY() })
+}
 
 // Mean is the mean of a function under a stored measure, and a bound on its distance from the true mean.
 type Mean struct {
@@ -55,15 +59,29 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
 	integrals := make([]interval.Interval, len(tiles))
 	for i, t := range tiles {
 		if !t.integral.IsFinite() {
-			return Mean{}, unbounded(t.x.Mid())
+			return Mean{}, t.failure()
 		}
 		integrals[i] = t.integral
 	}
 	return Mean{interval.Sum(integrals), m.densityError(tiles)}, nil
 }
 
-func unbounded(x float64) error {
-	return fmt.Errorf("it is undefined, or not provably integrable, near x = %.6g; a singularity must lie at the end of a branch", math.Round(x*1e9)/1e9)
+// failure explains a tile without a finite integral.
+func (t tile) failure() error {
+	x := t.x.Mid()
+	// A stretch without values, and not one point, is looked for.
+	lacksValue := func(offset float64) bool {
+		return math.IsNaN(t.Formula.Float(t.Core().Lo+float64(offset*t.Core().Width()), 0.5))
+	}
+	for i := 1.0; i < 1023; i++ {
+		if lacksValue(i/1024) && lacksValue((i+1)/1024) {
+			return fmt.Errorf("it is undefined %s", t.Near(t.Core().Lo+float64(i/1024*t.Core().Width())))
+		}
+	}
+	if t.Lo.At.Widen(0x1p-20).Contains(x) || t.Hi.At.Widen(0x1p-20).Contains(x) {
+		return fmt.Errorf("it is undefined, or not provably integrable, %s; write it there as a logarithm or a power above -1 of the distance", t.Near(x))
+	}
+	return fmt.Errorf("it is undefined, or not provably integrable, %s; write a singularity at c with abs(x - c), or end a branch there", t.Near(x))
 }
 
 // densityError is the right side of Lemma M1.

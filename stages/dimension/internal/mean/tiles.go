@@ -5,19 +5,19 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
 
 const (
-	halvingBudget = 2000     // for the part of one cell in one piece
+	halvingBudget = 2000     // for the part of one cell in one segment
 	longestTile   = 1.0 / 64 // keeps the ranges of φ close to the truth
 )
 
-// tile is what is known of φ on x ∩ piece.
+// tile is what is known of φ on x ∩ segment.
 type tile struct {
+	dynamics.Segment
 	x           interval.Interval
 	values      interval.Interval // contains the values of φ; not finite at a singularity
 	integral    interval.Interval // contains ∫φf̃
@@ -28,19 +28,18 @@ type tile struct {
 // tiler tiles the part of one piece that lies in one cell of the mesh.
 type tiler struct {
 	*Marginal
-	piece  *dynamics.Piece
-	phi    *formula.Expr
+	dynamics.Segment
 	cell   int
 	x      interval.Interval
 	budget int
 }
 
-// tile covers every piece with tiles.
+// tile covers every segment with tiles.
 func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 	var parts []tiler
 	var atEnds []tile
-	for _, p := range m.system.Pieces {
-		part, core := tiler{Marginal: m, piece: p, phi: phi(p), budget: halvingBudget}, p.Core()
+	for _, p := range phi {
+		part, core := tiler{Marginal: m, Segment: p, budget: halvingBudget}, p.Core()
 		for part.cell = m.density.Locate(core.Lo); part.cell < m.density.Cells() && m.density.Edges[part.cell] < core.Hi; part.cell++ {
 			part.x, _ = interval.Intersect(core, m.density.Cell(part.cell))
 			parts = append(parts, part)
@@ -81,18 +80,26 @@ func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	return t.refine(t.refine(tiles, left), right)
 }
 
-// direct makes one tile of x, which lies in the cell and in the core of the piece.
+// direct makes one tile of x, which lies in the cell and in the core of the segment.
 func (t *tiler) direct(x interval.Interval) tile {
+	variable, plain := taylor.Variable(x.Lo, x.Hi), t.Formula.Interval(x, dynamics.Unit)
+	model := t.Formula.Taylor(variable)
+	values := model.Range()
+	if plain.IsFinite() {
+		values, _ = interval.Intersect(values, plain)
+	}
+	modelled := model.IsFinite() && model.Rem < 1e-9
+	if !modelled { // where terms cancel beside an end, rounding spoils all but the germ
+		if byGerm := t.Sharpen(t.Formula, x, dynamics.Unit); plain.Width() > float64(1e3*byGerm.Width()) {
+			if modelled = true; !(model.IsFinite() && model.Rem < byGerm.Rad()) {
+				model, values = taylor.Constant(byGerm), byGerm
+			}
+		}
+	}
 	length := interval.Point(x.Hi).Shift(-x.Lo)
-	variable := taylor.Variable(x.Lo, x.Hi)
-	if model := t.phi.Taylor(variable); model.IsFinite() {
-		values := model.Range()
-		if plain := t.phi.Interval(x, dynamics.Unit); plain.IsFinite() {
-			values, _ = interval.Intersect(values, plain)
-		}
-		if model.Rem < 1e-3*(1+values.Mag()) {
-			return tile{x: x, values: values, integral: model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length), modelled: model.Rem < 1e-9}
-		}
+	if model.IsFinite() && model.Rem < 1e-3*(1+values.Mag()) {
+		integral := model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length)
+		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled}
 	}
 	result := t.byMagnitude(x)
 	if result.values.IsFinite() {
@@ -101,9 +108,9 @@ func (t *tiler) direct(x interval.Interval) tile {
 	return result
 }
 
-// byMagnitude makes a tile from |∫φf̃| ≤ sup|f̃|·∫|φ|, which holds however little of x lies in the piece.
+// byMagnitude makes a tile from |∫φf̃| ≤ sup|f̃|·∫|φ|, which holds however little of x lies in the segment.
 func (t *tiler) byMagnitude(x interval.Interval) tile {
-	size := t.piece.AbsIntegral(t.phi, x, dynamics.Unit)
+	size := t.AbsIntegral(t.Formula, x, dynamics.Unit)
 	reach := interval.MulUp(t.supStored, size)
-	return tile{x: x, values: t.piece.Enclose(t.phi, x, dynamics.Unit), integral: interval.Interval{Lo: -reach, Hi: reach}, absIntegral: size}
+	return tile{Segment: t.Segment, x: x, values: t.Enclose(t.Formula, x, dynamics.Unit), integral: interval.Interval{Lo: -reach, Hi: reach}, absIntegral: size}
 }

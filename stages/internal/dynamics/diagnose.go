@@ -91,9 +91,13 @@ func (p *Piece) diagnoseSlope(stuck float64) error {
 	if x, found := p.undefinedAt(p.T); found {
 		return p.notDefined(x)
 	}
-	// The cover stops where |T′| has fallen to 1/largestW, which is short of the zero itself.
 	flatness := func(x float64) float64 { return math.Abs(p.DT.Float(x, 0)) }
 	flattest, core := stuck, p.Core()
+	for i := range slopeSamples {
+		if flatness(p.sample(i)) < flatness(flattest) || math.IsNaN(flatness(flattest)) {
+			flattest = p.sample(i)
+		}
+	}
 	for step := 0x1p-6; step > 0x1p-40; step /= 2 {
 		for range 4 {
 			for _, x := range []float64{max(flattest-step, core.Lo), min(flattest+step, core.Hi)} {

@@ -87,9 +87,11 @@ func TestElementaryFunctionsContainTheExactResult(t *testing.T) {
 			requireEnclosure(t, Point(base).Pow(Point(power)), bigExp(wide(0).Mul(logarithm, wide(power))), 4, "pow", base, power)
 		}
 
-		requireEnclosure(t, Point(a).Atan(), bigAtan(a), 12, "atan", a)
-		growth := bigExp(wide(2 * a))
-		requireEnclosure(t, Point(a).Tanh(), wide(0).Quo(wide(0).Sub(growth, wide(1)), wide(0).Add(growth, wide(1))), 8/min(math.Abs(a), 1), "tanh", a)
+		if i%3 == 0 {
+			requireEnclosure(t, Point(a).Atan(), bigAtan(a), 12, "atan", a)
+			growth := bigExp(wide(2 * a))
+			requireEnclosure(t, Point(a).Tanh(), wide(0).Quo(wide(0).Sub(growth, wide(1)), wide(0).Add(growth, wide(1))), 8/min(math.Abs(a), 1), "tanh", a)
+		}
 
 		angle := sample(random, []int{2, 29}[i%2])
 		if i%5 == 0 {

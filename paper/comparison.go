@@ -39,14 +39,18 @@ func addPublished(numbers *macros.File, c comparison.Comparison) []figure.Value 
 
 var plainNumber = regexp.MustCompile(`^[0-9./]+$`)
 
-// addNote adds the note if the run bears out its text: it is the paper's whole computation, with the paper's
-// names for the parameters, and contradicts the paper's dimension.
+// manyDigits is a width that 64-bit arithmetic does not reach.
+const manyDigits = 1e-15
+
+// addNote adds the note if the run bears out its text: it contradicts the paper's dimension, with the paper's names
+// for the parameters, and is either the paper's whole computation or one of many digits that has no cells.
 func (r Report) addNote(numbers *macros.File, text problem.Text, c comparison.Comparison) {
 	parameters := []string{"alpha", "beta", "theta"}
-	_, hasMeasure := c.Claims[claims.WassersteinError]
+	_, hasCells := c.Claims[claims.CellCount]
 	_, mixes := c.Claims[claims.MixingRate]
 	named := !slices.ContainsFunc(parameters, func(name string) bool { return !plainNumber.MatchString(text.Parameters[name]) })
-	if !c.HasPapersGrids() || c.DimensionVerdict() != comparison.Contradicted || !hasMeasure || !mixes || !named {
+	complete := hasCells && c.HasPapersGrids() || !hasCells && c.Claims[claims.Dimension].Width.Float() < manyDigits
+	if c.DimensionVerdict() != comparison.Contradicted || !mixes || !named || !complete {
 		return
 	}
 	numbers.Comment("The parameters of the map.")

@@ -4,6 +4,7 @@ package problem
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/pelletier/go-toml/v2"
 )
@@ -44,6 +45,16 @@ func (t Text) Title() string { return cmp.Or(t.Metadata.Title, t.Name) }
 
 // HasFibre reports whether the map has a G.
 func (t Text) HasFibre() bool { return len(t.Branch) > 0 && t.Branch[0].G != "" }
+
+// HasRange reports whether a parameter stands for a range of values.
+func (t Text) HasRange() bool {
+	for _, value := range t.Parameters {
+		if strings.Contains(value, "±") {
+			return true
+		}
+	}
+	return false
+}
 
 // X returns the ends of the interval.
 func (t Text) X() [2]string {

@@ -21,6 +21,8 @@ const (
 	MixingRate        = "mixing.rate"
 	DensityResidual   = "density.residual"
 	DensityError      = "density.l1_error"
+	FloatResidual     = "density.float_residual"
+	FloatError        = "density.float_l1_error"
 	StepDensityError  = "density.step_l1_error"
 	CellCount         = "cells.count"
 	RowError          = "ulam.row_error"
@@ -42,6 +44,14 @@ func Variance(observable string) string { return "variance." + observable }
 // Correlation names the claim on the autocovariance of an observable at a lag.
 func Correlation(observable string, lag int) string {
 	return fmt.Sprintf("correlation.%s.%d", observable, lag)
+}
+
+// OfFloats returns the name of the claim on the error of the table measure/density, given the claims of a run.
+func OfFloats(made map[string]certificates.Claim) string {
+	if _, manyDigits := made[FloatError]; manyDigits {
+		return FloatError
+	}
+	return DensityError
 }
 
 // Kind says which ends of a claim matter.
@@ -72,6 +82,8 @@ var table = []Entry{
 	{MixingRate, Bound, certificates.Measure, "D5", "the rate per step at which correlations decay, for densities of bounded variation"},
 	{DensityResidual, Bound, certificates.Measure, "D7", "the L¹ distance by which one step of T moves the stored density"},
 	{DensityError, Bound, certificates.Measure, "D6", "the L¹ distance of the stored density from the invariant density f"},
+	{FloatResidual, Bound, certificates.Measure, "D7", "in a run with many digits, the L¹ distance by which one step of T moves the stored density of 64-bit floats"},
+	{FloatError, Bound, certificates.Measure, "D6", "in a run with many digits, the L¹ distance from f of the stored density of 64-bit floats"},
 	{StepDensityError, Bound, certificates.Measure, "D8", "the L¹ distance from f of the stored step density"},
 	{CellCount, Count, certificates.Cells, "Q1", "the size of a set of cells that contains the attractor, and that F maps into itself"},
 	{RowError, Bound, certificates.Ulam, "Q3", "the L¹ distance of the stored rows from those of the Ulam matrix, weighted by the column measure of the stored density"},

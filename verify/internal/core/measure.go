@@ -97,23 +97,32 @@ func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
 
 // ProveDensity is Lemmas D7 and D6.
 func (p *Proved) ProveDensity(ctx context.Context, s *Stage) error {
+	return p.ProveDensityAs(ctx, s, claims.DensityResidual, claims.DensityError)
+}
+
+// ProveDensityAs is ProveDensity for the claims with these names.
+func (p *Proved) ProveDensityAs(ctx context.Context, s *Stage, residualClaim, errorClaim string) error {
 	if len(p.Amplifiers) == 0 {
 		return proof.Fail("ergodicity", "the run has no witness that T has only one invariant density")
 	}
 	work.Doing(ctx, "the residual of the density")
 	f := p.Density
-	residual, err := transfer.Residual(ctx, p.System, transfer.Step{From: f, To: f}, s.Hint(claims.DensityResidual))
+	residual, err := transfer.Residual(ctx, p.System, transfer.Step{From: f, To: f}, s.Hint(residualClaim))
 	if err != nil {
 		return err
 	}
-	s.Bound(claims.DensityResidual, residual, "")
+	s.Bound(residualClaim, residual, "")
 	if s.err != nil {
 		return s.err
 	}
-	variation := p.Main().Variation()
-	start := f.Mass.Mul(ball.Exact(variation)).Add(ball.Exact(f.Variation)).Hi()
-	epsilon := ball.Exact(p.Amplifiers.Error(start, residual)).Add(f.Mass.Sub(ball.Exact(1)).Abs()).Hi()
-	s.Bound(claims.DensityError, epsilon, "")
-	p.Marginal = mean.Marginal{Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: variation}
+	epsilon := p.DensityError(f.Mass.Sub(ball.Exact(1)), f.Variation, residual)
+	s.Bound(errorClaim, epsilon, "")
+	p.Marginal = mean.Marginal{Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: p.Main().Variation()}
 	return s.err
+}
+
+// DensityError is Lemma D6. It bounds ‖f − f̃‖ for any f̃ with this variation and this residual, whose mass is 1 + excess.
+func (p *Proved) DensityError(excess ball.Ball, variation, residual float64) float64 {
+	start := excess.Abs().Add(ball.Exact(1)).Mul(ball.Exact(p.Main().Variation())).Add(ball.Exact(variation)).Hi()
+	return ball.Exact(p.Amplifiers.Error(start, residual)).Add(excess.Abs()).Hi()
 }

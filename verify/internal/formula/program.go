@@ -90,6 +90,11 @@ func (e *Expr) compiled() *Program {
 // Steps returns the program of e, for another arithmetic to run. The last step gives the value.
 func (e *Expr) Steps() []Step { return slices.Clone(e.compiled().steps) }
 
+// Steps returns the program, for another arithmetic to run, and the step that gives each formula.
+func (p *Program) Steps() (steps []Step, outputs []int) {
+	return slices.Clone(p.steps), slices.Clone(p.outputs)
+}
+
 // Size returns the number of steps in one evaluation of e.
 func (e *Expr) Size() int { return len(e.compiled().steps) }
 

@@ -34,14 +34,27 @@ func (f *Marginal) Mean(ctx context.Context, phi Function, claimedWidth float64)
 	for _, tile := range tiles {
 		values = ball.Hull(values, tile.Values)
 	}
-	half := ball.Exact(0.5)
-	height := half.Mul(ball.Exact(f.Variation)).Add(ball.Exact(f.Sup))
-	a, b, outside := CutOff(tiles, f.Error/(2*height.Mid))
-	slack := half.Mul(b.Sub(a)).Mul(ball.Exact(f.Error)).
-		Add(half.Mul(a.Add(b).Abs()).Mul(ball.Exact(1).Sub(f.Mass).Abs())).
-		Add(height.Mul(outside))
+	distance := Distance{Norm: f.Error, Sup: Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
 	// A mean also lies in the range of the function.
-	return Both(stored.Widen(slack.Hi()), values), nil
+	return Both(stored.Widen(distance.Pair(tiles)), values), nil
+}
+
+// Distance is what is known of the difference e between a function and a stored one.
+type Distance struct {
+	Norm, Sup float64   // ≥ ‖e‖ and ≥ sup|e|
+	Mass      ball.Ball // contains ∫e or −∫e
+}
+
+// Height bounds sup|e|, given the variation of the one function and the supremum of the other.
+func Height(variation, sup float64) float64 {
+	return ball.Exact(0.5).Mul(ball.Exact(variation)).Add(ball.Exact(sup)).Hi()
+}
+
+// Pair is Lemma M1: a bound on |∫φe|, for the φ of the tiles.
+func (e Distance) Pair(tiles []Tile) float64 {
+	half := ball.Exact(0.5)
+	a, b, outside := CutOff(tiles, e.Norm/(2*e.Sup))
+	return half.Mul(b.Sub(a)).Mul(ball.Exact(e.Norm)).Add(half.Mul(a.Add(b).Abs()).Mul(e.Mass.Abs())).Add(ball.Exact(e.Sup).Mul(outside)).Hi()
 }
 
 // Integral returns a ball that contains ∫φg, for a function of x alone, and the tiles that it used. The tolerance, an

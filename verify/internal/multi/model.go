@@ -154,19 +154,27 @@ func Compare(a, b Model) int {
 // Int is the integer n.
 func (p *Precision) Int(n int) Model { return p.Polynomial([]*big.Int{big.NewInt(int64(n))}, 0) }
 
-// Float is the number f, exactly unless it has bits below 2⁻⁹⁸⁶.
-func (p *Precision) Float(f float64) Model {
-	if !(math.Abs(f) <= largest) {
+// Float is the number, or the polynomial, with these coefficients: exactly, unless they have bits below 2⁻⁹⁸⁶.
+func (p *Precision) Float(coefficients ...float64) Model {
+	least, most := largest, 0.0
+	for _, c := range coefficients {
+		if c != 0 {
+			least, most = min(least, math.Abs(c)), max(most, math.Abs(c))
+		}
+	}
+	if !(most <= largest) || len(coefficients) < 1 || len(coefficients) > MaxTerms {
 		return Model{}
 	}
-	top := placeOf(4 * math.Abs(f))
-	z := newPoly(1, max(top-2, lowest), top)
-	for r := z.rows - 1; r >= 0; r-- {
-		digit := math.Trunc(f / unit(z.low+r))
-		z.digits[r], f = int64(digit), f-digit*unit(z.low+r) // exact: it takes the upper bits off f
+	z, lost := newPoly(len(coefficients), placeOf(min(least, most)*0x1p-53), placeOf(4*most)), 0.0
+	for j, c := range coefficients {
+		for r := z.rows - 1; r >= 0 && c != 0; r-- {
+			digit := math.Trunc(c / unit(z.low+r))
+			z.digits[r*z.terms+j], c = int64(digit), c-digit*unit(z.low+r) // exact: it takes the upper bits off c
+		}
+		lost += math.Abs(c)
 	}
 	z.carry()
-	return p.model(z, math.Abs(f))
+	return p.model(z, lost*inflate)
 }
 
 // Ball holds the numbers of b.

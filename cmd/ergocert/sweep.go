@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert"
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/sweep"
+	"github.com/ergocert/ergocert/internal/sweep/slurm"
 	"github.com/ergocert/ergocert/stages"
 	"github.com/ergocert/ergocert/verify"
 )
@@ -21,6 +22,7 @@ type sweepRequest struct {
 	problem, dir string
 	noVerify     bool
 	budget       int
+	slurm        slurmFlags
 }
 
 func sweepCommand() *cobra.Command {
@@ -30,7 +32,7 @@ func sweepCommand() *cobra.Command {
 		Short: "Certify and verify a range of one parameter, with a run for each value and a table of all",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
-			r.problem, r.Progress = arguments[0], command.ErrOrStderr()
+			r.problem, r.Progress, r.slurm.wanted = arguments[0], command.ErrOrStderr(), command.Flags().Changed("slurm")
 			return r.run(command.Context(), command.OutOrStdout())
 		}),
 	}
@@ -41,6 +43,7 @@ func sweepCommand() *cobra.Command {
 	flags.StringArrayVar(&r.Set, "set", nil, setHelp)
 	flags.BoolVar(&r.noVerify, "no-verify", false, noVerifyHelp)
 	budgetFlag(command, &r.budget)
+	r.slurm.addTo(command)
 	return command
 }
 
@@ -49,11 +52,23 @@ func (r sweepRequest) run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return misuse{err}
 	}
+	submission, err := r.slurmRequest()
+	if err != nil {
+		return misuse{err}
+	}
 	s, err := stages.OpenSweep(r.problem, r.dir, r.SweepOptions, r.verifier())
 	if err != nil {
 		return err
 	}
-	rows, err := s.Run(ctx, shard, r.Progress)
+	var rows []sweep.Row
+	switch {
+	case r.slurm.job != "":
+		return slurm.RunTask(ctx, s, r.slurm.job, r.Progress)
+	case submission != nil:
+		rows, err = submission.Run(ctx, s, r.Progress)
+	default:
+		rows, err = s.Run(ctx, shard, r.Progress)
+	}
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"encoding/json"
+	"maps"
 	"os"
 	"slices"
 	"strconv"
@@ -132,4 +133,18 @@ func (r *record) appendRows(rows []Row, part certificates.Part) []Row {
 		rows = r.appendRows(rows, half)
 	}
 	return rows
+}
+
+// CountFailed returns how many of these indices have a record with a failure.
+func (s *Sweep) CountFailed(indices []int) (count int) {
+	for _, i := range indices {
+		if r := s.load(i); r != nil && r.hasFailure() {
+			count++
+		}
+	}
+	return count
+}
+
+func (r *record) hasFailure() bool {
+	return slices.ContainsFunc(slices.Collect(maps.Values(r.Outcomes)), outcome.failed)
 }

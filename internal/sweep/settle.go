@@ -37,7 +37,7 @@ func (s *Sweep) settle(ctx context.Context, index int) (string, error) {
 	a.record = record{Plan: s.planSum, Stages: s.stages.Code, Verifier: s.verifier.Version, Outcomes: map[string]outcome{}}
 	defer os.RemoveAll(a.scratch)
 	err := a.cover(ctx, s.parts[index])
-	if s.load(index) != nil && a.hasFailure(err) { // the other has cleared the scratch folders, ours too
+	if (err != nil || a.hasFailure()) && s.load(index) != nil { // the other has cleared the scratch folders, ours too
 		return "settled by another process", nil
 	}
 	if err == nil {
@@ -56,10 +56,6 @@ func (s *Sweep) settle(ctx context.Context, index int) (string, error) {
 		result += "; an unusable run was moved to " + place
 	}
 	return result, nil
-}
-
-func (a *attempt) hasFailure(err error) bool {
-	return err != nil || slices.ContainsFunc(slices.Collect(maps.Values(a.Outcomes)), outcome.failed)
 }
 
 func (r *record) summary(success, failure string) string {

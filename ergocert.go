@@ -69,7 +69,7 @@ func Certify(ctx context.Context, problemPath, dir string, options Options) (*Ou
 // Verify returns a result only if it has proved every claim of the run in a directory or an archive. For a sweep that
 // has no gap, it returns what holds at all its values.
 func Verify(ctx context.Context, path string) (*Result, error) {
-	return verify.Options{}.Any(ctx, path)
+	return verify.Run(ctx, path)
 }
 
 // Version returns this module's version as the Go tool recorded it in the program, or "(devel)".

@@ -28,6 +28,9 @@ type SweepResult struct {
 	Gaps      []certificates.Part // what is not covered; a gap of a cover is given with its ends
 }
 
+// everyRunProves stands in for hypotheses whose details differ from run to run.
+const everyRunProves = "T is piecewise twice differentiable and monotone, some iterate of it expands, and it has exactly one invariant density f."
+
 // CheckSweep proves each run of a sweep, and that they are one problem at the stated values. The result may have gaps:
 // see its Err. The error is a *Failure, unless ctx ended first.
 func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepResult, error) {
@@ -56,6 +59,9 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 	r.Map = append([]string{r.Scope()}, theorem.Map...)
 	if theorem.FibresDiffer {
 		r.Map = append(r.Map, "The range of y depends on the value; each run's problem.toml states it.")
+	}
+	if theorem.HypothesesDiffer {
+		r.Hypotheses = append([]string{everyRunProves}, r.Hypotheses...)
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(r.Claims), claims.Compare) {
 		entry, _ := claims.Lookup(name)
@@ -102,18 +108,6 @@ func (r *SweepResult) Err() error {
 		cause += fmt.Sprintf(" (the first of %d gaps)", len(r.Gaps))
 	}
 	return &Failure{Stage: "sweep", Check: "sweep-gap", Cause: cause}
-}
-
-// Any is Run for a path that may hold a sweep. It then returns what holds at all the values, if there is no gap.
-func (o Options) Any(ctx context.Context, path string) (*Result, error) {
-	result, swept, err := o.runAny(ctx, path)
-	if swept == nil {
-		return result, err
-	}
-	if err := swept.Err(); err != nil {
-		return nil, err
-	}
-	return &swept.Result, nil
 }
 
 // Show verifies the run or the sweep at path, and writes the verdict to w, in words or as JSON. Its error is nil only

@@ -87,7 +87,7 @@ func TestAReleasedSweepVerifiesButForItsFailedValue(t *testing.T) {
 			t.Errorf("%q is missing from\n%s", part, &text)
 		}
 	}
-	if result, err := (verify.Options{}).Any(t.Context(), s.dir); result != nil || err == nil {
+	if result, err := verify.Run(t.Context(), s.dir); result != nil || err == nil {
 		t.Errorf("a sweep with a gap gives %v, %v", result, err)
 	}
 
@@ -96,12 +96,12 @@ func TestAReleasedSweepVerifiesButForItsFailedValue(t *testing.T) {
 	s.edit("sweep.json", `"from": "0"`, `"from": "1/3"`)
 	s.edit("sweep.json", `"count": 3`, `"count": 2`)
 	s.must(os.Remove(s.path("sweep.csv")))
-	if result, err := (verify.Options{}).Any(t.Context(), s.dir); err != nil || len(result.Claims) != len(v.Claims) || !s.verdict().OK {
+	if result, err := verify.Run(t.Context(), s.dir); err != nil || len(result.Claims) != len(v.Claims) || !s.verdict().OK {
 		t.Errorf("without that value: %v, %v", result, err)
 	}
 	interrupted, cancel := context.WithCancel(t.Context())
 	cancel()
-	if result, err := (verify.Options{}).Any(interrupted, s.dir); result != nil || !errors.Is(err, context.Canceled) {
+	if result, err := verify.Run(interrupted, s.dir); result != nil || !errors.Is(err, context.Canceled) {
 		t.Errorf("an interruption gives %v, %v", result, err)
 	}
 }
@@ -147,6 +147,9 @@ func TestForgedSweeps(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := releasedSweep(t)
+			if c.check == "sweep-table" {
+				s.move("runs/0002", "unused") // one run is enough, and quicker
+			}
 			c.forge(s)
 			if v := s.verdict(); v.OK || v.Failure.Check != c.check || len(v.Uncovered) != c.gaps || (len(v.Claims) == 0) != (c.gaps == 0) {
 				t.Errorf("got %+v", v)

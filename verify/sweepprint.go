@@ -34,7 +34,7 @@ func (r *SweepResult) WriteText(w io.Writer) error {
 func (r *SweepResult) writeTheorem(out io.Writer) {
 	fmt.Fprintf(out, "Proved for the sweep %q, in which\n", r.Name)
 	for _, line := range r.Map {
-		fmt.Fprintf(out, "    %s\n", printable(line))
+		fmt.Fprintf(out, "    %s\n", printable(strings.Join(strings.Fields(line), " ")))
 	}
 	fmt.Fprintf(out, "For each such %s:\n", printable(r.Parameter))
 	for _, hypothesis := range r.Hypotheses {
@@ -105,13 +105,14 @@ func (r *SweepResult) WriteJSON(w io.Writer) error {
 	}
 	report := struct {
 		verdictJSON
+		Map       []string   `json:"map"`
 		Parameter string     `json:"parameter"`
 		From      string     `json:"from"`
 		To        string     `json:"to"`
 		Cover     bool       `json:"cover"`
 		Uncovered []spanJSON `json:"uncovered"`
 		Runs      []runJSON  `json:"runs"`
-	}{verdict(r.Claims, r.Withheld, r.Err()), r.Parameter, r.Plan.From, r.Plan.To, r.Plan.Cover, []spanJSON{}, []runJSON{}}
+	}{verdict(r.Claims, r.Withheld, r.Err()), r.Map, r.Parameter, r.Plan.From, r.Plan.To, r.Plan.Cover, []spanJSON{}, []runJSON{}}
 	for _, gap := range r.Gaps {
 		report.Uncovered = append(report.Uncovered, span(gap))
 	}

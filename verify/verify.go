@@ -67,7 +67,8 @@ type Options struct {
 // DefaultBudget is a few minutes of one core.
 const DefaultBudget = 300
 
-// Run verifies a run directory or an archive. The error is a *Failure, unless ctx ended first.
+// Run verifies a run directory or an archive. For a sweep that has no gap, it returns what holds at all its values.
+// The error is a *Failure, unless ctx ended first.
 func Run(ctx context.Context, path string) (*Result, error) { return Options{}.Run(ctx, path) }
 
 // Check is Run for a run that is already open.
@@ -77,12 +78,14 @@ func Check(ctx context.Context, run *certificates.Run) (*Result, error) {
 
 // Run is the function Run with these options.
 func (o Options) Run(ctx context.Context, path string) (*Result, error) {
-	run, err := certificates.OpenContext(ctx, path)
-	if err != nil {
-		return nil, failure("files", "files", err)
+	result, swept, err := o.runAny(ctx, path)
+	if swept == nil {
+		return result, err
 	}
-	defer run.Close()
-	return o.Check(ctx, run)
+	if err := swept.Err(); err != nil {
+		return nil, err
+	}
+	return &swept.Result, nil
 }
 
 // Check is the function Check with these options.

@@ -92,8 +92,14 @@ func (s *Sweep) StillMissing(indices []int) []int {
 	return slices.DeleteFunc(indices, func(i int) bool { return recorded[i] && s.load(i) != nil })
 }
 
-// recorded lists the records. On NFS a listing is fresh, while the absence of a single name may be remembered.
+// recorded lists the records. NFS remembers that a name was absent until its folder is opened again, so this first
+// opens each folder on the way to a record or a run.
 func (s *Sweep) recorded() map[int]bool {
+	for _, path := range []string{s.Dir, s.path("runs"), s.Hidden()} {
+		if folder, err := os.Open(path); err == nil {
+			folder.Close()
+		}
+	}
 	entries, _ := os.ReadDir(s.Hidden("settled")) // no folder, no records
 	indices := map[int]bool{}
 	for _, entry := range entries {

@@ -12,6 +12,7 @@ func (t *Theorem) join(run *Proof, first bool) {
 	if first {
 		t.Name, t.Map, t.Hypotheses, t.Claims = run.Name, slices.Clone(run.Map), slices.Clone(run.Hypotheses), maps.Clone(run.Claims)
 	}
+	t.HypothesesDiffer = t.HypothesesDiffer || !slices.Equal(t.Hypotheses, run.Hypotheses)
 	t.Map, t.Hypotheses = shared(t.Map, run.Map), shared(t.Hypotheses, run.Hypotheses)
 	for _, theorem := range run.Trusted {
 		if !slices.Contains(t.Trusted, theorem) {

@@ -40,11 +40,11 @@ func (p Part) Proved() bool { return p.Checksum != "" }
 
 // Theorem holds for every value of the parameter in a part that is proved.
 type Theorem struct {
-	Proof               // the lines and the hulls of the claims that all these runs share, and all that any one trusts
-	Parameter    string // as the problems spell it
-	FibresDiffer bool
-	Parts        []Part
-	Gaps         []certificates.Part // what the proved parts leave out of the plan, with the ends of each gap
+	Proof                                 // the lines and the hulls of the claims that all these runs share, and all that any one trusts
+	Parameter                      string // as the problems spell it
+	FibresDiffer, HypothesesDiffer bool
+	Parts                          []Part
+	Gaps                           []certificates.Part // what the proved parts leave out of the plan, with the ends of each gap
 }
 
 // batch is the number of runs whose whole results are in memory at once.

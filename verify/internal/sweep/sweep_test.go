@@ -62,8 +62,8 @@ func TestACoverGivesTheHull(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	got := fmt.Sprint(theorem.Claims, theorem.Hypotheses, theorem.Trusted, theorem.Gaps, len(theorem.Parts), theorem.FibresDiffer)
-	if got != "map[a:{0.5 1e1}] [a] [a b c] [] 5 false" {
+	got := fmt.Sprint(theorem.Claims, theorem.Hypotheses, theorem.Trusted, theorem.Gaps, len(theorem.Parts), theorem.FibresDiffer, theorem.HypothesesDiffer)
+	if got != "map[a:{0.5 1e1}] [a] [a b c] [] 5 false true" {
 		t.Error(got)
 	}
 }

@@ -23,6 +23,7 @@ func randomText(random *rand.Rand, depth int) string {
 	forms := []string{
 		"(%s+%s)", "(%s-%s)", "(%s*%s)", "(%s/%s)", "(%s*%s)", "(%s-%s)", "(%s^%s)", "(-%[1]s)", "(%[1]s^2)", "(%[1]s^3)",
 		"(%[1]s^-1)", "(%[1]s^0.7)", "(%[1]s^-0.3)", "sqrt(%[1]s)", "exp(%[1]s)", "log(%[1]s)", "sin(%[1]s)", "cos(%[1]s)", "abs(%[1]s)",
+		"atan(%[1]s)", "tanh(%[1]s)", "max(%s,%s)", "min(%s,%s)", "sign(%[1]s)", "floor(3*%[1]s)", "asin(%[1]s)", "sinh(%[1]s)",
 	}
 	return fmt.Sprintf(forms[random.IntN(len(forms))], randomText(random, depth-1), randomText(random, random.IntN(depth)))
 }
@@ -31,7 +32,7 @@ func forRandomFormulas(count int, check func(random *rand.Rand, text string, e *
 	random := rand.New(rand.NewPCG(3, 4))
 	for range count {
 		text := randomText(random, 1+random.IntN(4))
-		if e, err := new(Scope).Parse(text); err == nil {
+		if e, err := (&Scope{Further: true}).Parse(text); err == nil {
 			check(random, text, e)
 		}
 	}

@@ -11,7 +11,7 @@ import (
 
 func parse(tb testing.TB, text string) *Expr {
 	tb.Helper()
-	e, err := new(Scope).Parse(text)
+	e, err := (&Scope{Further: true}).Parse(text)
 	if err != nil {
 		tb.Fatalf("%s: %v", text, err)
 	}

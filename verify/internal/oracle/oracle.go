@@ -123,3 +123,11 @@ func Cos(x Real) Real {
 	x = reduce(x)
 	return series(Of(1), Mul(x, x), func(k float64) (p, q float64) { return -1, 2 * k * (2*k - 1) })
 }
+
+// Atan is arctan x, by three halvings of the angle.
+func Atan(x Real) Real {
+	for range 3 {
+		x = Div(x, Add(Of(1), Sqrt(Add(Of(1), Mul(x, x)))))
+	}
+	return Mul(Of(8), arc(x, -1))
+}

@@ -1,8 +1,11 @@
 package exact
 
 import (
+	"math"
 	"math/big"
 	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // Half is 1/2.
@@ -141,9 +144,14 @@ func (a Number) Cos() Number {
 	return valueOf("cos", a, a.Ball().Cos())
 }
 
+var twelveOverPi = Int(12).Div(Pi)
+
 // tabledSine returns sin(a + shift·π/12), if a is a multiple of π/6 or π/4.
 func tabledSine(a Number, shift int64) (Number, bool) {
-	twelfths, ok := a.Mul(Int(12)).Div(Pi).Rat()
+	if near := a.Ball().Mul(ball.Exact(12)).Div(ball.Pi); math.Floor(near.Hi()) < near.Lo() {
+		return Number{}, false
+	}
+	twelfths, ok := a.Mul(twelveOverPi).Rat()
 	if !ok || !twelfths.IsInt() {
 		return Number{}, false
 	}

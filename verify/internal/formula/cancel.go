@@ -5,8 +5,11 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
-// highestOrder is the highest power of u that cancelled looks for.
-const highestOrder = 4
+// Taylor's rule is tried up to this power of u, on sums of at most so many nodes.
+const (
+	highestOrder      = 4
+	maxCancelledNodes = 48
+)
 
 // cancels reports whether the leading terms of a germ that tends to 0 may have cancelled.
 func (g Germ) cancels() bool {

@@ -21,6 +21,7 @@ type Expr struct {
 	value exact.Number // of a constant, or the exponent of a power
 
 	ops     uint64 // a bit for each Op in the formula, but OpConstant
+	nodes   int    // the operations as a tree, counted up to 2²⁰
 	degreeY int
 
 	compile, derive sync.Once
@@ -47,7 +48,7 @@ func node(o Op, a, b *Expr, exponent exact.Number) *Expr {
 	if a.op == OpConstant && b.op == OpConstant {
 		return Constant(o.rules().exact(&Step{Op: o, Value: exponent}, a.value, b.value))
 	}
-	e := &Expr{op: o, a: a, b: b, value: exponent, ops: a.ops | b.ops | 1<<o}
+	e := &Expr{op: o, a: a, b: b, value: exponent, ops: a.ops | b.ops | 1<<o, nodes: min(a.nodes+b.nodes+1, 1<<20)}
 	switch {
 	case o == OpAdd || o == OpSub || o == OpNeg || o == OpDiv && !b.HasY():
 		e.degreeY = max(a.degreeY, b.degreeY)

@@ -105,6 +105,12 @@ func (g Germ) AbsIntegral(lo, hi float64) float64 {
 // Germ returns the germ of e for x = anchor + side·u and 0 < u ≤ h, where side
 // is ±1 and h ≤ 1. It holds for each y in the ball.
 func (e *Expr) Germ(anchor exact.Number, side int, h float64, y ball.Ball) Germ {
+	return e.GermAtRoot(nil, exact.Number{}, anchor, side, h, y)
+}
+
+// GermAtRoot is Germ for an anchor at which the formula crossing, unless it is nil, is known to be continuous and to
+// equal level. That part of e then has this constant, though exact arithmetic may not show it.
+func (e *Expr) GermAtRoot(crossing *Expr, level, anchor exact.Number, side int, h float64, y ball.Ball) Germ {
 	if !(0 < h && h <= 1) {
 		return Germ{}
 	}
@@ -122,9 +128,12 @@ func (e *Expr) Germ(anchor exact.Number, side int, h float64, y ball.Ball) Germ 
 			r[i] = Germ{exact.Unknown(y), flat}
 		default:
 			r[i] = s.Op.rules().germ(within, s, r[s.A], r[s.B])
-			if (s.Op == OpAdd || s.Op == OpSub) && !s.Formula.HasY() && r[i].cancels() {
+			if (s.Op == OpAdd || s.Op == OpSub) && !s.Formula.HasY() && s.Formula.nodes <= maxCancelledNodes && r[i].cancels() {
 				r[i] = within.cancelled(s.Formula, anchor, side).or(r[i])
 			}
+		}
+		if crossing != nil && r[i].Limit().Defined() && !r[i].isFlat() && Same(p.steps[i].Formula, crossing) {
+			r[i].c = level
 		}
 		if !r[i].Defined() {
 			return Germ{}

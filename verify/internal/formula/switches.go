@@ -27,7 +27,7 @@ func switchOf(e *Expr) (Switch, bool) {
 
 // Same reports whether two formulas are the same operations on the same constants.
 func Same(a, b *Expr) bool {
-	if a == b || a.ops != b.ops || a.op != b.op {
+	if a == b || a.ops != b.ops || a.op != b.op || a.nodes != b.nodes {
 		return a == b
 	}
 	p := NewProgram(a, b)

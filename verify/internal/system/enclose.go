@@ -17,14 +17,15 @@ type germOn struct {
 	u Span
 }
 
-// germFrom returns the germ of e on the part of x on one side of anchor.
-func germFrom(anchor exact.Number, side int, e *formula.Expr, x Span, y ball.Ball) germOn {
+// germFrom returns the germ of e on the part of x on one side of an exact end.
+func germFrom(end *End, side int, e *formula.Expr, x Span, y ball.Ball) germOn {
+	anchor := *end.Exact
 	near, far := ball.Exact(x.Lo).Sub(anchor.Ball()), ball.Exact(x.Hi).Sub(anchor.Ball())
 	if side < 0 {
 		near, far = far.Neg(), near.Neg()
 	}
 	u := Span{max(near.Lo(), 0), min(max(far.Hi(), effort.LeastReach), 1)}
-	return germOn{e.Germ(anchor, side, u.Hi, y), u}
+	return germOn{e.GermAtRoot(end.crossing, end.level, anchor, side, u.Hi, y), u}
 }
 
 // endGerm returns the germ at the end nearest to x. It is undefined unless that
@@ -37,7 +38,7 @@ func (s *Segment) endGerm(e *formula.Expr, x Span, y ball.Ball) germOn {
 	if end.Exact == nil {
 		return germOn{}
 	}
-	return germFrom(*end.Exact, side, e, x, y)
+	return germFrom(end, side, e, x, y)
 }
 
 // nearEnd reports whether x is so near an end that a germ may improve on a
@@ -56,7 +57,7 @@ func innerGerms(e *formula.Expr, x Span, y ball.Ball) []germOn {
 	var germs []germOn
 	for i, edge := range []float64{x.Lo, x.Hi} {
 		if !anchor.Sub(exact.FromFloat(edge)).IsZero() {
-			germs = append(germs, germFrom(anchor, 2*i-1, e, x, y))
+			germs = append(germs, germFrom(&End{Exact: &anchor}, 2*i-1, e, x, y))
 		}
 	}
 	return germs

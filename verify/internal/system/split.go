@@ -153,7 +153,7 @@ func direction(g, slope *formula.Expr, x Span) int {
 // bracket on which the switch is strictly monotone and crosses the level.
 func (s *Segment) rootNear(sw formula.Switch, x float64, allowance *effort.Allowance) (End, bool) {
 	g, level := sw.Argument, exact.Int(0)
-	if !allowance.Germs(g, effort.GermsOfASign) {
+	if g.JumpsInX() || !allowance.Germs(g, effort.GermsOfASign) {
 		return End{}, false
 	}
 	if sw.AllIntegers {

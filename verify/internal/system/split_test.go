@@ -36,6 +36,7 @@ func TestBranchesAreSplitAtTheirSwitches(t *testing.T) {
 		{unit, "T = '2*x + x*(1 - x)/2 - floor(2*x + x*(1 - x)/2)'", []float64{(5 - math.Sqrt(17)) / 2}},
 		{unit, "T = '1 - abs(3^x - 2)'", []float64{math.Ln2 / math.Log(3)}},
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + (1 + sign(x - 1/5))/4'", []float64{0.2, 0.5}},
+		{unit, "T = '(1 + sign(3^x - 2)*abs(3^x - 2)^0.75)/2'", []float64{math.Ln2 / math.Log(3)}},
 		{"'-1', '1'", "T = 'sign(x)*(1.75*abs(x)^0.75 - 1)'", []float64{0.5}},
 		{"'0', '2*pi'", "T = '2*x + abs(sin(x))/2'\nwrap = true", []float64{0.5}},
 	} {

@@ -153,7 +153,7 @@ func limitAt(t *formula.Expr, end End, side int) exact.Number {
 	limit := atEnd.Exact(*end.Exact)
 	for _, h := range effort.LimitReaches() {
 		if !limit.Defined() {
-			limit = t.Germ(*end.Exact, side, h, ball.Ball{}).Limit()
+			limit = t.GermAtRoot(end.crossing, end.level, *end.Exact, side, h, ball.Ball{}).Limit()
 		}
 	}
 	return limit

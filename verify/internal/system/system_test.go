@@ -331,7 +331,7 @@ func TestRoughEnds(t *testing.T) {
 	if image := p.Image(Span{0.125, 0.5}); !(image.Lo <= 0.1) {
 		t.Errorf("the image %v misses that of the end", image)
 	}
-	g := germFrom(exact.Unknown(ball.Between(0.125, 0.375)), 1, p.T, Span{0.5, 0.625}, ball.Ball{})
+	g := germFrom(new(exactEnd(exact.Unknown(ball.Between(0.125, 0.375)))), 1, p.T, Span{0.5, 0.625}, ball.Ball{})
 	if !(g.u.Lo <= 0.125 && g.u.Hi >= 0.5) {
 		t.Errorf("the distances are %v", g.u)
 	}

@@ -1,8 +1,11 @@
 version: "2"
 
+run:
+  build-tags: [long]
+
 linters:
   default: standard
-  enable: [copyloopvar, errorlint, nolintlint, unconvert, usetesting, wastedassign]
+  enable: [copyloopvar, errorlint, exhaustive, nolintlint, unconvert, usetesting, wastedassign]
   settings:
     errcheck:
       # Messages for a person: there is nobody left to tell if they cannot be written.

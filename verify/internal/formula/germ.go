@@ -23,7 +23,7 @@ type Germ struct {
 type tail struct {
 	p    exact.Number
 	i    ball.Ball
-	sign int // the strict sign, if known; I need not show it
+	sign int // the strict sign, if known (Lemma G5); I need not show it
 }
 
 var flat = tail{p: exact.Int(1)}

@@ -11,7 +11,6 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/measure/internal/fit"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
 const (
@@ -33,16 +32,20 @@ type certified struct {
 	*density.Density
 	found     fit.Residual
 	residual  float64 // as claimed
-	steps     int     // the t of Lemma D6
+	steps     int     // the multiple of the residual in l1Error
 	massError float64
 	l1Error   float64
 	limit     collocation.Limit
 }
 
 // findDensity refines the density until its proved error is well within accuracy, or stops falling.
-func findDensity(ctx context.Context, system *dynamics.System, bound *mixing.Bound, accuracy float64) (*certified, error) {
-	aim := min(accuracy, 1e-2) / headroom
-	_, steps := bound.Error(2*bound.Main().Variation(), max(aim/200, leastGoal))
+func findDensity(ctx context.Context, in *stage.Input, bound *amplifier) (*certified, error) {
+	defer in.Progress("invariant density", 1).Done()
+	system, aim := in.System, min(in.Problem.Accuracy, 1e-2)/headroom
+	if len(in.Problem.Statistics.Variance) > 0 { // a variance amplifies the error once more
+		aim /= 10
+	}
+	_, steps := bound.Error(2*bound.inequalities.Main().Variation(), max(aim/200, leastGoal))
 	goal := max((aim/float64(steps+steps/10+1)-residualFloor)/(1.6*residualFactor), leastGoal)
 
 	search, err := fit.New(ctx, system)
@@ -74,7 +77,7 @@ func findDensity(ctx context.Context, system *dynamics.System, bound *mixing.Bou
 }
 
 // certify applies Lemmas D7 and D6.
-func certify(ctx context.Context, system *dynamics.System, bound *mixing.Bound, d *density.Density, goal float64) (*certified, error) {
+func certify(ctx context.Context, system *dynamics.System, bound *amplifier, d *density.Density, goal float64) (*certified, error) {
 	found, err := fit.BoundResidual(ctx, system, d, goal)
 	if err != nil {
 		return nil, err
@@ -85,10 +88,15 @@ func certify(ctx context.Context, system *dynamics.System, bound *mixing.Bound, 
 	}
 	c := &certified{Density: d, found: found, massError: mass.Shift(-1).Mag()}
 	c.residual = interval.AddUp(interval.MulUp(found.Total, residualFactor), residualFloor)
-	variation := interval.AddUp(interval.MulUp(mass.Hi, bound.Main().Variation()), d.Variation())
+	c.amplify(bound)
+	return c, nil
+}
+
+// amplify turns the residual into the error.
+func (c *certified) amplify(bound *amplifier) {
+	variation := interval.AddUp(interval.MulUp(c.Mass(0, 1).Hi, bound.inequalities.Main().Variation()), c.Variation())
 	c.l1Error, c.steps = bound.Error(variation, c.residual)
 	c.l1Error = interval.AddUp(c.l1Error, c.massError)
-	return c, nil
 }
 
 func (c *certified) budget() []certificates.BudgetTerm {
@@ -96,7 +104,7 @@ func (c *certified) budget() []certificates.BudgetTerm {
 	return []certificates.BudgetTerm{
 		stage.Term(fmt.Sprintf("misfit of the polynomials, over %d steps", c.steps), misfit, "accuracy.density"),
 		stage.Term("rounding, and room for the verifier", accumulated-misfit+c.massError, ""),
-		stage.Term("what mixing leaves after those steps", max(c.l1Error-accumulated-c.massError, 0), "accuracy.density"),
+		stage.Term("what is left after those steps", max(c.l1Error-accumulated-c.massError, 0), "accuracy.density"),
 	}
 }
 
@@ -110,6 +118,6 @@ func (c *certified) notes(accuracy float64) []string {
 		limit = "a misfit that further refinement did not remove"
 	}
 	return []string{fmt.Sprintf(
-		"The accuracy %.3g was not reached: density.l1_error is %s, limited by %s. The residual is %s on %d cells, and the mixing bound multiplies it by about %d.",
+		"The accuracy %.3g was not reached: density.l1_error is %s, limited by %s. The residual is %s on %d cells, and the bound on the error multiplies it by about %d.",
 		accuracy, stage.Bound(c.l1Error).Hi, limit, stage.Bound(c.residual).Hi, c.Cells(), c.steps)}
 }

@@ -51,6 +51,24 @@ func mostCells(system *dynamics.System) int { return min(maxCells, maxTerms/len(
 // SeedEdges returns a first mesh. It has edges along the orbits of the ends of the pieces, and of the given points at which
 // a right-hand side jumps. A solution can jump only there, by amounts that shrink with the product of w.
 func SeedEdges(system *dynamics.System, jumps ...float64) []float64 {
+	edges := Orbits(system, 0x1p-53, jumps...)
+	for i := 1; i < baseCells; i++ {
+		edges, _ = insert(edges, float64(i)/baseCells)
+	}
+	return edges
+}
+
+// insert adds x to the edges, unless it is next to one of them.
+func insert(edges []float64, x float64) ([]float64, bool) {
+	at, _ := slices.BinarySearch(edges, x)
+	if at == 0 || at == len(edges) || x-edges[at-1] < narrow || edges[at]-x < narrow {
+		return edges, false
+	}
+	return slices.Insert(edges, at, x), true
+}
+
+// Orbits returns 0, 1 and the points of those orbits, in order, as far as the product of w exceeds least.
+func Orbits(system *dynamics.System, least float64, jumps ...float64) []float64 {
 	type seed struct{ x, size float64 }
 	var front []seed
 	for _, p := range system.Pieces {
@@ -60,24 +78,17 @@ func SeedEdges(system *dynamics.System, jumps ...float64) []float64 {
 		front = append(front, seed{x, 1})
 	}
 	edges := []float64{0, 1}
-	insert := func(x float64) bool {
-		at, _ := slices.BinarySearch(edges, x)
-		if at == 0 || at == len(edges) || x-edges[at-1] < narrow || edges[at]-x < narrow {
-			return false
-		}
-		edges = slices.Insert(edges, at, x)
-		return true
-	}
 	for limit := mostCells(system) / 2; len(front) > 0 && len(edges) < limit; front = front[1:] {
-		if s := front[0]; s.size > 0x1p-53 && insert(s.x) {
+		s, added := front[0], false
+		if s.size > least {
+			edges, added = insert(edges, s.x)
+		}
+		if added {
 			p := system.Locate(s.x)
 			if next := (seed{p.T.Float(s.x, 0), s.size * p.W.Float(s.x, 0)}); !math.IsNaN(next.x) {
 				front = append(front, next)
 			}
 		}
-	}
-	for i := 1; i < baseCells; i++ {
-		insert(float64(i) / baseCells)
 	}
 	return edges
 }

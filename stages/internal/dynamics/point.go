@@ -21,6 +21,14 @@ func Exactly(n exact.Number) Point {
 	return Point{clampUnit(n.Enclosure()), func() (exact.Number, bool) { return n, true }}
 }
 
+// Exact returns the point itself, if exact arithmetic can follow it.
+func (x Point) Exact() (exact.Number, bool) {
+	if x.value == nil {
+		return exact.Number{}, false
+	}
+	return x.value()
+}
+
 // Map returns the image of a point that is proved to lie strictly inside the piece.
 func (p *Piece) Map(x Point) Point {
 	image := Loose(p.Image(x.At))

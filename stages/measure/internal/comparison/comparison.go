@@ -3,6 +3,7 @@
 package comparison
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -122,9 +123,13 @@ func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) er
 	if err != nil {
 		return err
 	}
-	bound, err := mixing.Prove(ctx, e.system)
+	options, err := mixing.Search(ctx, e.system)
 	if err != nil {
 		return err
+	}
+	bound, err := mixing.Prove(ctx, &stage.Input{System: e.system}, options)
+	if bound == nil {
+		return cmp.Or(err, errors.New("the paper's map is not proved to mix"))
 	}
 	diameter := number(e.Choices["simplex_diameter"])
 	e.record("entry_error", upTo(matrix.EntryError()))

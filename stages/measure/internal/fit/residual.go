@@ -188,7 +188,7 @@ func (b *residualBounder) ranges(s interval.Interval) interval.Interval {
 		x := mesh.Preimage(s)
 		w := mesh.Enclose(mesh.W, x, dynamics.Unit)
 		if !w.IsFinite() {
-			w = dynamics.Unit // H1
+			w = interval.Interval{Hi: mesh.MaxW} // H1
 		}
 		term := b.Range(x).Mul(w)
 		if image := mesh.ImageCore(); s.Lo < image.Lo || s.Hi > image.Hi {

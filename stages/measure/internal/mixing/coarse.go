@@ -132,13 +132,14 @@ func (m *coarse) settled(steps int) []float64 {
 }
 
 // distances returns, for i from 0 to powers, the largest computed ‖v_(i,j) − q‖ over the given cells j.
-func (m *coarse) distances(ctx context.Context, starts []int, powers int) ([]float64, error) {
+func (m *coarse) distances(ctx context.Context, starts []int, powers int, advance func(int)) ([]float64, error) {
 	const chunk = 4 * lanes
 	q := m.settled(powers)
 	found := make([][]float64, (len(starts)+chunk-1)/chunk)
 	err := parallel.Chunks(ctx, len(starts), chunk, func(index, lo, hi int) error {
 		v, next := make([]block, len(m.rows)), make([]block, len(m.rows))
 		found[index] = make([]float64, powers+1)
+		defer advance(hi - lo)
 		for ; lo < hi; lo += lanes {
 			clear(v)
 			for lane := range lanes {

@@ -12,13 +12,10 @@ const maxDecaySteps = 20_000
 
 // Bound holds what Lemmas D4 to D6 need.
 type Bound struct {
-	Inequalities []Inequality // by increasing iterate; the first has iterate 1, and the last A < 1
-	Cells        grid.Grid    // the coarse grid
-	Norms        []float64    // C_0, …, C_N
+	Inequalities
+	Cells grid.Grid // the coarse grid
+	Norms []float64 // C_0, …, C_N
 }
-
-// Main returns the inequality of the largest iterate.
-func (b *Bound) Main() Inequality { return b.Inequalities[len(b.Inequalities)-1] }
 
 // Rate returns a ρ < 1 for which Lemma D5 holds, nearly the least, or false if there is none.
 func (b *Bound) Rate() (float64, bool) {

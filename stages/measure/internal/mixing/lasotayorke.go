@@ -1,6 +1,7 @@
 package mixing
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -13,10 +14,11 @@ import (
 // the leaves of J, Var Lʳg ≤ A·Var g + B·‖g‖ for A = max (S_J + V_J) and B = max V_J/|J|.
 
 const (
-	baseLeaves = 1024
-	leafDepth  = 8        // halvings of a base leaf
-	leafOffset = 0.381966 // keeps the leaves' ends off simple fractions, where cuts tend to lie
-	leafChunk  = 16
+	baseLeaves   = 1024
+	leafDepth    = 8        // halvings of a base leaf
+	leafOffset   = 0.381966 // keeps the leaves' ends off simple fractions, where cuts tend to lie
+	leafChunk    = 16
+	shortestLeaf = 0x1p-36
 	// partBudget limits the parts of Lemma D1 that one iterate may visit.
 	partBudget = 4_000_000
 )
@@ -33,7 +35,14 @@ type Inequality struct {
 	Iterate int
 	A, B    float64
 	Leaves  []Leaf
+	Densest float64 // the middle of the group that sets B
 }
+
+// Inequalities rise by their iterate. The first has the iterate 1, and the last has A < 1.
+type Inequalities []Inequality
+
+// Main returns the inequality of the largest iterate.
+func (list Inequalities) Main() Inequality { return list[len(list)-1] }
 
 // weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took.
 // It returns no leaves if one of them cannot be bounded within the budget.
@@ -54,7 +63,7 @@ func weighLeaves(ctx context.Context, shared weigher, r int) ([]Leaf, int, error
 	for _, parts := range work {
 		spent += parts
 	}
-	if slices.ContainsFunc(leaves, func(l Leaf) bool { return !(l.sup+l.variation < math.Inf(1)) }) {
+	if slices.ContainsFunc(leaves, func(l Leaf) bool { return !(l.total() < math.Inf(1)) }) {
 		leaves = nil
 	}
 	return leaves, spent, err
@@ -62,32 +71,35 @@ func weighLeaves(ctx context.Context, shared weigher, r int) ([]Leaf, int, error
 
 // refine appends the leaf, or its refined halves where halving sharpens the bounds.
 func (w *weigher) refine(leaves []Leaf, leaf Leaf, r, depth int) []Leaf {
-	if depth == 0 || leaf.variation < 0.01 {
+	// Either of these may keep A from 1, at any depth: many cuts in one leaf, or a slope close to 1.
+	crowded := leaf.total() > 0.5 && leaf.variation > 2.5*leaf.sup
+	tight := 0.5 < leaf.sup && leaf.sup < 1 && leaf.variation > (1-leaf.sup)/8
+	if !crowded && !tight && (depth <= 0 || leaf.variation < 0.01) || leaf.Hi-leaf.Lo < shortestLeaf || w.budget < 0 {
 		return append(leaves, leaf)
 	}
 	mid := float64((leaf.Lo + leaf.Hi) / 2)
 	left := Leaf{Lo: leaf.Lo, Hi: mid, weight: w.leaf(leaf.Lo, mid, r)}
 	right := Leaf{Lo: mid, Hi: leaf.Hi, weight: w.leaf(mid, leaf.Hi, r)}
-	whole := leaf.sup + leaf.variation
 	sharper := left.variation+right.variation < 0.9*leaf.variation
-	lighter := whole > 0.25 && max(left.sup+left.variation, right.sup+right.variation) < 0.97*whole
-	if !sharper && !lighter {
+	lighter := leaf.total() > 0.25 && max(left.total(), right.total()) < 0.97*leaf.total()
+	gains := depth > 0 && (sharper || lighter) || tight && max(left.variation, right.variation) < 0.7*leaf.variation
+	if !gains && !crowded {
 		return append(leaves, leaf)
 	}
-	return w.refine(w.refine(leaves, left, r, depth-1), right, r, depth-1)
+	refined := w.refine(w.refine(leaves, left, r, depth-1), right, r, depth-1)
+	if !gains && !(heaviest(refined[len(leaves):]).total() < 0.97*leaf.total()) { // the cuts could not be parted
+		return append(leaves, leaf)
+	}
+	return refined
 }
 
-// leastA is the smallest A that any grouping of the leaves can have.
-func leastA(leaves []Leaf) float64 {
-	least := 0.0
-	for _, leaf := range leaves {
-		least = max(least, leaf.sup+leaf.variation)
-	}
-	return least
+// heaviest returns the leaf whose S + V is the smallest A that any grouping of the leaves can have.
+func heaviest(leaves []Leaf) Leaf {
+	return slices.MaxFunc(leaves, func(a, b Leaf) int { return cmp.Compare(a.total(), b.total()) })
 }
 
 // group finds, by dynamic programming, the grouping with A about at most limit that has the least B.
-// The limit must be at least leastA(leaves).
+// The limit must be at least the S + V of every leaf.
 func group(leaves []Leaf, r int, limit float64) Inequality {
 	const longest = 0.3 // longer groups gain next to nothing
 	best, start := make([]float64, len(leaves)+1), make([]int, len(leaves)+1)
@@ -134,14 +146,16 @@ func (q *Inequality) addGroup(members []Leaf, number int) {
 	}
 	length := interval.SubDown(members[len(members)-1].Hi, members[0].Lo)
 	q.A = max(q.A, interval.AddUp(total.sup, total.variation))
-	q.B = max(q.B, interval.DivUp(total.variation, length))
+	if b := interval.DivUp(total.variation, length); !(b <= q.B) {
+		q.B, q.Densest = b, members[0].Lo+float64(length/2)
+	}
 }
 
 // loosened leaves room for a second implementation, whose enclosures differ a little.
 func (q Inequality) loosened() Inequality {
 	room := 0.04 * q.A
 	if q.A < 1 {
-		room = min(room, (1-q.A)/3)
+		room = min(room, (1-q.A)/6)
 	}
 	q.A, q.B = interval.AddUp(q.A, room), interval.MulUp(q.B, 1.05)
 	return q

@@ -3,10 +3,10 @@ package mixing
 import "github.com/ergocert/ergocert/certificates"
 
 // Table returns the witness of the Lasota-Yorke inequalities as docs/format.md lays it out.
-func (b *Bound) Table() certificates.Table {
+func (list Inequalities) Table() certificates.Table {
 	var iterates, groups []int32
 	var lo, hi []float64
-	for _, q := range b.Inequalities {
+	for _, q := range list {
 		for _, leaf := range q.Leaves {
 			iterates, groups = append(iterates, int32(q.Iterate)), append(groups, int32(leaf.Group))
 			lo, hi = append(lo, leaf.Lo), append(hi, leaf.Hi)

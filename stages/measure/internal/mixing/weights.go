@@ -17,6 +17,8 @@ import (
 // weight is a pair (S, V).
 type weight struct{ sup, variation float64 }
 
+func (w weight) total() float64 { return w.sup + w.variation }
+
 // weigher evaluates Lemma D1 within a budget of parts visited.
 type weigher struct {
 	system *dynamics.System
@@ -41,18 +43,18 @@ func newWeigher(system *dynamics.System) weigher {
 	w := weigher{system: system, ends: make([][2]pieceEnd, len(system.Pieces))}
 	for i, p := range system.Pieces {
 		for side, end := range []dynamics.End{p.Lo, p.Hi} {
-			w.ends[i][side] = pieceEnd{dynamics.Exactly(end.Image), supWeight(p.Enclose(p.W, end.At.Widen(0x1p-50), dynamics.Unit))}
+			w.ends[i][side] = pieceEnd{dynamics.Exactly(end.Image), supWeight(p, p.Enclose(p.W, end.At.Widen(0x1p-50), dynamics.Unit))}
 		}
 	}
 	return w
 }
 
-// supWeight is the top of an enclosure of w, or the 1 that H1 gives.
-func supWeight(w interval.Interval) float64 {
-	if w.Hi < 1 {
+// supWeight is the top of an enclosure of w, or the bound that H1 gives.
+func supWeight(p *dynamics.Piece, w interval.Interval) float64 {
+	if w.Hi < p.MaxW {
 		return w.Hi
 	}
-	return 1
+	return p.MaxW
 }
 
 // leaf returns (S_r, V_r) on [lo, hi]. They are infinite once the budget is spent.
@@ -160,7 +162,7 @@ func oneStep(p *dynamics.Piece, x interval.Interval) weight {
 		variation = w.Width()
 	}
 	if !loose && (variation < math.Inf(1) || x.Width() < 0x1p-12) {
-		return weight{supWeight(w), variation}
+		return weight{supWeight(p, w), variation}
 	}
 	left, right := dynamics.Halves(x)
 	a, b := oneStep(p, left), oneStep(p, right)

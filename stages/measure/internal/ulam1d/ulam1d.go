@@ -115,7 +115,7 @@ func (p *puller) pull(r run, err float64, steps int) {
 			points = make([]float64, to-from)
 		}
 		added := table.apply(points, r.points[from:to])
-		p.pull(run{r.first + from, points}, interval.AddUp(err, added), steps-1)
+		p.pull(run{r.first + from, points}, interval.AddUp(interval.MulUp(err, table.piece.MaxW), added), steps-1)
 	}
 }
 
@@ -156,6 +156,7 @@ func (m *Matrix) FixedPoint(ctx context.Context, start []float64) ([]float64, er
 	const maxSteps = 300
 	masses, next := slices.Clone(start), make([]float64, len(start))
 	below := make([]float64, len(start))
+	before := math.Inf(1)
 	for range maxSteps {
 		for i := 1; i < len(below); i++ {
 			below[i] = below[i-1] + masses[i-1]
@@ -176,8 +177,16 @@ func (m *Matrix) FixedPoint(ctx context.Context, start []float64) ([]float64, er
 		}
 		for i, mass := range next {
 			change += math.Abs(mass/total - masses[i])
-			masses[i] = mass / total
 		}
+		// Where T has a period the masses swing, and only their averages settle.
+		swinging := change > 0.98*before
+		for i, mass := range next {
+			if mass /= total; swinging {
+				mass = (mass + masses[i]) / 2
+			}
+			masses[i] = mass
+		}
+		before = change
 		if change <= float64(len(masses))*0x1p-48 { // a little above the rounding of the points
 			break
 		}

@@ -1,0 +1,157 @@
+package mixing
+
+import (
+	"context"
+	"slices"
+	"sort"
+
+	"github.com/ergocert/ergocert/stages/internal/approx"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+// The largest coarse matrix, and the most powers of it.
+const (
+	MostCells  = 16384
+	MostPowers = 1024
+)
+
+const (
+	fewestCells = 1024
+	probeCount  = 32
+	// Work is counted in products of a matrix entry with a vector's.
+	cheapWork, maxWork = 1.5e9, 1.2e11
+	// formatLimit is the most that docs/format.md allows for cells² × powers × pieces.
+	formatLimit = 1e11
+)
+
+// Prove chooses an option, the coarse grid and the number of powers, and returns a Bound that has a Rate, or nil if it finds none.
+func Prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error) {
+	plans, err := findPlans(ctx, in.System, options)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range plans {
+		if bound, err := p.prove(ctx, in, options); bound != nil || err != nil {
+			return bound, err
+		}
+	}
+	return nil, nil
+}
+
+// findPlans returns the plans to try, in order.
+func findPlans(ctx context.Context, system *dynamics.System, options Options) (plans []plan, err error) {
+	for cells := grid.Grid(fewestCells); cells <= MostCells; cells *= 2 {
+		next, err := newPlan(ctx, newCoarse(system, cells), options)
+		if err != nil {
+			return nil, err
+		}
+		if next.work() > maxWork || int64(cells)*int64(cells)*int64(next.powers()*len(system.Pieces)) > formatLimit {
+			break
+		}
+		// A finer matrix blurs less, so its powers are hardly ever smaller.
+		if _, hope := choose(options, 2*MostCells, next.norms); hope == 1 {
+			break
+		}
+		next = next.trimmed(options)
+		if len(plans) > 0 && !next.worthMoreThan(plans[0]) {
+			return append(plans, next), nil // kept in case the probes were too hopeful
+		}
+		if next.rate < 1 {
+			plans = []plan{next}
+		}
+	}
+	return plans, nil
+}
+
+// plan is a coarse matrix with a forecast, from a few probes, of its norms and of the rate that they will prove.
+type plan struct {
+	matrix *coarse
+	norms  []float64
+	rate   float64
+}
+
+func newPlan(ctx context.Context, m *coarse, options Options) (plan, error) {
+	probes := make([]int, probeCount)
+	for i := range probes {
+		probes[i] = i * (len(m.rows) - 1) / (probeCount - 1)
+	}
+	for powers := 16; ; powers *= 4 {
+		distances, err := m.distances(ctx, probes, powers, func(int) {})
+		if err != nil {
+			return plan{}, err
+		}
+		norms := m.norms(distances)
+		negligible := 1e-4
+		if len(m.rows) > 2*fewestCells { // here the last powers cost more than they gain
+			negligible = 5e-3
+		}
+		enough := slices.IndexFunc(norms, func(c float64) bool { return c < negligible })
+		if enough < 0 && powers < MostPowers {
+			continue
+		}
+		if enough >= 0 {
+			norms = norms[:enough+1]
+		}
+		_, rate := choose(options, grid.Grid(len(m.rows)), norms)
+		return plan{m, norms, rate}, nil
+	}
+}
+
+func (p plan) powers() int { return len(p.norms) - 1 }
+
+func (p plan) work() float64 {
+	return float64(len(p.matrix.rows)) * float64(p.powers()) * float64(p.matrix.entries+len(p.matrix.rows))
+}
+
+// trimmed drops the powers of a costly plan that add little to its rate.
+func (p plan) trimmed(options Options) plan {
+	if p.rate == 1 || p.work() < 4*cheapWork {
+		return p
+	}
+	shorter := func(powers int) plan {
+		_, rate := choose(options, grid.Grid(len(p.matrix.rows)), p.norms[:powers+1])
+		return plan{p.matrix, p.norms[:powers+1], rate}
+	}
+	return shorter(sort.Search(p.powers(), func(powers int) bool { return 1-shorter(powers).rate > 0.9*(1-p.rate) }))
+}
+
+// worthMoreThan weighs a finer plan's work against the error bound, which goes as 1/log ρ.
+func (p plan) worthMoreThan(coarser plan) bool {
+	gain := approx.Log(p.rate) / approx.Log(coarser.rate)
+	return gain > 1.12 && p.work() < cheapWork || gain > 1.4 && p.work() < 10*cheapWork || gain > 2.5
+}
+
+// prove iterates every unit vector, and returns nil unless Lemma D5 then holds.
+func (p plan) prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error) {
+	every := make([]int, len(p.matrix.rows))
+	for i := range every {
+		every[i] = i
+	}
+	progress := in.Progress("mixing rate", len(every))
+	defer progress.Done()
+	distances, err := p.matrix.distances(ctx, every, p.powers(), progress.Add)
+	if err != nil {
+		return nil, err
+	}
+	norms := p.matrix.norms(distances)
+	for i, c := range norms { // room for a second implementation
+		norms[i] = min(1, interval.AddUp(interval.MulUp(c, 1.01), 1e-7))
+	}
+	bound, _ := choose(options, grid.Grid(len(every)), norms)
+	return bound, nil
+}
+
+// choose returns the option with about the best rate, preferring a low iterate; it is nil, and the rate 1, if none has one.
+func choose(options Options, cells grid.Grid, norms []float64) (best *Bound, bestRate float64) {
+	bestRate = 1
+	for _, option := range options {
+		bound := &Bound{Inequalities: option, Cells: cells, Norms: norms}
+		if rate, ok := bound.Rate(); ok && 1-rate > 1.01*(1-bestRate) {
+			best, bestRate = bound, rate
+		}
+	}
+	return best, bestRate
+}

@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/resolvent"
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
@@ -26,6 +27,7 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 			p.ReadDensity,
 			p.ProveLasotaYorke,
 			p.ProveMixing,
+			resolvent.Prover{Proved: p}.Prove,
 			p.ProveDensity,
 			cells.ProveStepDensity,
 		},

@@ -59,11 +59,27 @@ func (m *Mesh) Misfits(functions ...*Function) (each []float64, total float64) {
 			misfit, size = misfit+u.On(i).Misfit(), size+max(math.Abs(u.On(i)[0]), 0.25)
 		}
 		total += float64(misfit * m.Width(i))
-		if m.Width(i) >= 2*narrow && misfit > noise*size {
+		if m.Width(i) >= 2*narrow && misfit > noise*size && misfit > m.jitter(i, functions) {
 			each[i] = misfit * m.Width(i)
 		}
 	}
 	return each, total
+}
+
+// jitter is about the misfit that the rounding of the preimages produces in a cell, where w is steep.
+func (m *Mesh) jitter(cell int, functions []*Function) (sum float64) {
+	for _, l := range m.Links[cell] {
+		if l.Node != NodeCount/2 {
+			continue
+		}
+		shift := float64(math.Abs(m.system.Pieces[l.Piece].DW.Float(l.X, 0)) * l.X * 0x1p-52)
+		for _, u := range functions {
+			if shift < 1e-9 {
+				sum += float64(shift * math.Abs(u.On(int(l.Cell))[0]))
+			}
+		}
+	}
+	return sum
 }
 
 // Split halves the marked cells while there is room, and carries the functions over.

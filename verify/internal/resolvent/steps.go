@@ -1,0 +1,130 @@
+package resolvent
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/mixing"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// Lemmas R1 and R2. For a step function u on the mesh, and an edge a,
+//
+//	‖h_a − u + Lu‖ ≤ Σ_i |(h_a − u_i)·|I_i| + Σ_j ℓ_ij·u_j| + Σ_j α_j·|u_j − u_(j−1)| + Σ_j β_j·|u_j|.
+
+// overlap is a term of ℓ_ij: the length of the part of cell j = from that one piece sends into cell i.
+type overlap struct {
+	from   int
+	length ball.Ball
+}
+
+// stepOperator is L on the step functions of a mesh. The upper ends of α and β are the bounds.
+type stepOperator struct {
+	mesh        []system.Span
+	widths      []ball.Ball
+	rows        [][]overlap
+	alpha, beta []ball.Ball
+	entries     int
+}
+
+func newStepOperator(ctx context.Context, s *system.System, mesh []system.Span) (*stepOperator, error) {
+	o := &stepOperator{mesh: mesh, rows: make([][]overlap, len(mesh)), alpha: make([]ball.Ball, len(mesh)), beta: make([]ball.Ball, len(mesh))}
+	for _, cell := range mesh {
+		o.widths = append(o.widths, cell.Length())
+	}
+	for _, p := range s.Pieces {
+		if err := o.addOverlaps(ctx, p); err != nil {
+			return nil, err
+		}
+		if err := o.addLosses(ctx, p); err != nil {
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+// addOverlaps adds the terms of a piece to ℓ. They are differences of preimages of the edges (Lemma P1).
+func (o *stepOperator) addOverlaps(ctx context.Context, p *system.Piece) error {
+	for i := range piecewise.Parts(o.mesh, p.ImageHull()) {
+		left, right := p.Preimage(system.Point(o.mesh[i].Lo)), p.Preimage(system.Point(o.mesh[i].Hi))
+		if !p.Increasing {
+			left, right = right, left
+		}
+		for j, outer := range piecewise.Parts(o.mesh, system.Span{Lo: left.Lo, Hi: right.Hi}) {
+			inner := system.Span{Lo: max(left.Hi, outer.Lo), Hi: min(right.Lo, outer.Hi)}
+			o.rows[i] = append(o.rows[i], overlap{j, ball.Between(max(inner.Length().Lo(), 0), outer.Width())})
+			o.entries++
+		}
+		if err := work.Spend(ctx, 2000+8*p.T.Cost()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// addLosses adds the terms of a piece to α and β (Lemma R1).
+func (o *stepOperator) addLosses(ctx context.Context, p *system.Piece) error {
+	for j, part := range piecewise.Parts(o.mesh, p.Hull()) {
+		o.beta[j] = o.beta[j].Add(mixing.Variation(ctx, p, part).Mul(o.dent(p.Image(part))))
+		if edge := system.Point(o.mesh[j].Lo); edge.Lo > p.Hull().Lo {
+			o.alpha[j] = o.alpha[j].Add(ball.Exact(mixing.WeightNear(p, edge)).Mul(o.dent(p.Image(edge))))
+		}
+		for _, end := range []*system.End{&p.Lo, &p.Hi} {
+			if part.Lo <= end.At.Hi && end.At.Lo <= part.Hi {
+				o.beta[j] = o.beta[j].Add(ball.Exact(mixing.WeightNear(p, end.At)).Mul(o.dent(system.SpanOf(end.Image.Ball()))))
+			}
+		}
+		if err := work.Spend(ctx, 2000+3*p.T.Cost()+2*p.W.Cost()+p.DW.Cost()+p.DDT.Cost()); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// dent bounds d on t: on a cell from e to e′, d(t) = 2(t − e)(e′ − t)/(e′ − e), which is at most half the width.
+func (o *stepOperator) dent(t system.Span) ball.Ball {
+	if !(t.Lo <= t.Hi) {
+		return ball.Undefined()
+	}
+	most := 0.0
+	for i := piecewise.CellAfter(o.mesh, t.Lo); i < len(o.mesh) && o.mesh[i].Lo < t.Hi; i++ {
+		left, right := system.Span{Lo: o.mesh[i].Lo, Hi: t.Hi}, system.Span{Lo: t.Lo, Hi: o.mesh[i].Hi}
+		byEnds := ball.Exact(2).Mul(left.Length()).Mul(right.Length()).Div(o.widths[i])
+		most = max(most, min(byEnds.Hi(), o.widths[i].Mul(ball.Exact(0.5)).Hi()))
+	}
+	return ball.Exact(most)
+}
+
+// sizes bound ‖h_a − u + Lu‖, ‖u‖ + |∫u| and Var u.
+type sizes struct{ residual, norm, variation float64 }
+
+// or takes the larger of each. NaN wins.
+func (s sizes) or(other sizes) sizes {
+	return sizes{max(s.residual, other.residual), max(s.norm, other.norm), max(s.variation, other.variation)}
+}
+
+// measure is Lemma R2, for any values u on the cells. The test point a must be an edge.
+func (o *stepOperator) measure(a float64, u []float64) sizes {
+	var residual, norm, integral, variation, before ball.Ball
+	below, above := ball.Exact(1).Sub(ball.Exact(a)), ball.Exact(-a)
+	for i, row := range o.rows {
+		value, h := ball.Exact(u[i]), above
+		if o.mesh[i].Hi <= a {
+			h = below
+		}
+		excess := h.Sub(value).Mul(o.widths[i])
+		for _, term := range row {
+			excess = excess.Add(term.length.Mul(ball.Exact(u[term.from])))
+		}
+		jump, mass := size(value.Sub(before)), value.Mul(o.widths[i])
+		residual = residual.Add(size(excess)).Add(o.alpha[i].Mul(jump)).Add(o.beta[i].Mul(size(value)))
+		norm, integral, variation, before = norm.Add(size(mass)), integral.Add(mass), variation.Add(jump), value
+	}
+	return sizes{residual.Hi(), norm.Add(size(integral)).Hi(), variation.Add(size(before)).Hi()}
+}
+
+// size is a ball whose upper end is at least |b|.
+func size(b ball.Ball) ball.Ball { return ball.Ball{Mid: math.Abs(b.Mid), Rad: b.Rad} }

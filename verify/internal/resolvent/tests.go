@@ -1,0 +1,62 @@
+package resolvent
+
+import (
+	"context"
+	"errors"
+
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+var errGivenUp = errors.New("a residual is too large")
+
+// solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it tries those that
+// the effort offers. A residual of limit or more is of no use; if it meets one on the last mesh, it reports the failure.
+func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, limit float64) (most sizes, err error) {
+	for mesh, wanted := range meshes(mesh, len(s.Pieces), limit) {
+		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); !errors.Is(err, errGivenUp) {
+			return most, err
+		}
+	}
+	return most, proof.Fail("resolvent", "T is not proved to have only one invariant density: Lemma R3 needs residuals below %.3g at the test points, and one is %s",
+		limit, proof.Size(most.residual))
+}
+
+// solveOn has the effort propose a solution for each test point, and measures it. It gives up at a residual past wanted.
+func solveOn(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, wanted, limit float64) (most sizes, err error) {
+	o, err := newStepOperator(ctx, s, mesh)
+	if err != nil {
+		return most, err
+	}
+	equations := newEquations(ctx, o, limit)
+	found := make([]sizes, len(tests))
+	err = proof.Chunks(ctx, len(tests), testsInARow, func(_, lo, hi int) error {
+		solver := equations.solver()
+		for i := lo; i < hi; i++ {
+			if found[i] = o.measure(tests[i], solver.propose(ctx, tests[i])); !(found[i].residual <= wanted) {
+				return errGivenUp
+			}
+			if err := work.Spend(ctx, 100*len(mesh)+15*o.entries); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+	for _, one := range found {
+		most = most.or(one)
+	}
+	return most, err
+}
+
+// halved returns a mesh that tiles [0,1] with all the edges of the given one, and more.
+func halved(mesh []system.Span) (finer []system.Span) {
+	for _, cell := range mesh {
+		if left, right, ok := cell.Halves(); ok {
+			finer = append(finer, left, right)
+		} else {
+			finer = append(finer, cell)
+		}
+	}
+	return finer
+}

@@ -98,18 +98,34 @@ func (p *Piece) preimageOf(t float64) interval.Interval {
 		return top.At
 	}
 	x := p.InverseFloat(t)
-	miss := p.valueAt(x).Sub(interval.Point(t)).Mag()
-	bracket, _ := p.Clip(interval.Point(x).Widen(p.inverseError(interval.Point(x), miss)))
+	miss := p.valueAt(x).Sub(interval.Point(t))
+	bracket, _ := p.Clip(interval.Point(x).Widen(p.inverseError(interval.Point(x), miss.Mag())))
+	if !p.Increasing {
+		miss = miss.Neg()
+	}
+	switch { // Lemma P1
+	case miss.Lo > 0:
+		bracket.Hi = x
+	case miss.Hi < 0:
+		bracket.Lo = x
+	}
 	return bracket
 }
 
-// inverseError bounds |φ(t) − ψ| for ψ in x with |T(ψ) − t| ≤ miss (Lemma P2).
+// inverseError bounds |φ(t) − ψ| for ψ in x with |T(ψ) − t| ≤ miss (Lemma P2). Beside an end of infinite slope w falls
+// with the reach, so the lemma is applied again for as long as that pays.
 func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
-	reach := interval.MulUp(miss, p.MaxW)
-	if w := p.Enclose(p.W, x.Widen(reach), Unit).Hi; w < p.MaxW {
-		return interval.MulUp(miss, w)
+	gap := min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi)
+	for reach := interval.MulUp(miss, p.MaxW); ; {
+		next := interval.MulUp(miss, p.Enclose(p.W, x.Widen(reach), Unit).Hi)
+		switch {
+		case !(next < reach):
+			return reach
+		case reach < gap/16 || next > reach/2:
+			return next
+		}
+		reach = next
 	}
-	return reach
 }
 
 // InverseModel is a Taylor model of φ(t), with t = taylor.Variable(lo, hi) (Lemma P2). It is undefined

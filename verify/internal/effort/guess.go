@@ -73,6 +73,9 @@ func (b Branch) InverseSeries(t taylor.Model, try func(psi [taylor.Terms]float64
 // NarrowAgain reports whether a bracket that has shrunk from the width before should be narrowed once more.
 func NarrowAgain(width, before float64) bool { return 0x1p-49 < width && width < before/2 }
 
+// ReachAgain reports whether to repeat Lemma P2 for a model, gap away from an end, whose error has shrunk from before.
+func ReachAgain(reach, before, gap float64) bool { return before > gap/16 && reach < before/2 }
+
 // Brackets yields ever wider intervals round x, in which to look for a root.
 func Brackets(x float64) iter.Seq2[float64, float64] {
 	return func(yield func(lo, hi float64) bool) {

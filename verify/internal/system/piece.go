@@ -106,8 +106,12 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 		return taylor.Constant(ball.Undefined())
 	}
 	e := ball.Exact(miss.Range().Mag())
-	psi.Rad = e.Mul(p.Weight(SpanOf(values.Widen(e.Mul(ball.Exact(p.MaxW)).Hi())))).Mag()
-	return psi
+	for reach := e.Mul(ball.Exact(p.MaxW)).Hi(); ; reach = psi.Rad {
+		psi.Rad = e.Mul(p.Weight(SpanOf(values.Widen(reach)))).Mag()
+		if !effort.ReachAgain(psi.Rad, reach, min(values.Lo()-core.Lo, core.Hi-values.Hi())) {
+			return psi
+		}
+	}
 }
 
 // InverseCost returns about the operations in one call of Preimage.
@@ -142,6 +146,12 @@ func (p *Piece) preimage(t float64) Span {
 	}
 	x := inner.clamp(p.InverseFloat(t))
 	miss := p.Enclose(p.T, Point(x), ball.Ball{}).Sub(ball.Exact(t))
+	switch past := miss.Mul(ball.Exact(float64(p.direction()))); { // Lemma P1
+	case past.Lo() > 0:
+		bracket.Hi = x
+	case past.Hi() < 0:
+		bracket.Lo = x
+	}
 	around := func(w ball.Ball) Span {
 		return bracket.narrow(ball.Exact(x).Widen(miss.Mul(w).Mag()))
 	}

@@ -128,21 +128,49 @@ func (r *prover) byModel(s system.Span) bool {
 		if p.misses(s) {
 			continue
 		}
-		cell, known := p.cellOf(s)
-		if !known || !r.models[0].IsFinite() || work.Spend(r.ctx, 2*r.shape.Cost+work.ModelFactor*p.InverseCost()) != nil {
+		if !r.models[0].IsFinite() || !r.modelTerm(p, s) {
 			return false
 		}
-		x := p.InverseModel(s)
-		if !x.IsFinite() {
-			return false
-		}
-		r.Carried(p.Piece, cell, x, r.modelTerms)
-		w := p.W.Taylor(x)
 		for i, term := range r.modelTerms {
-			r.models[i] = r.models[i].Add(term.Mul(w))
+			r.models[i] = r.models[i].Add(term)
 		}
 	}
 	return true
+}
+
+// modelTerm sets models of the terms of one piece on s, or returns false. Where φ has no model, narrow ranges will do.
+func (r *prover) modelTerm(p inverse, s system.Span) bool {
+	if work.Spend(r.ctx, 2*r.shape.Cost+work.ModelFactor*p.InverseCost()) != nil {
+		return false
+	}
+	if cell, known := p.cellOf(s); known {
+		if x := p.InverseModel(s); x.IsFinite() {
+			r.Carried(p.Piece, cell, x, r.modelTerms)
+			w := p.W.Taylor(x)
+			for i, term := range r.modelTerms {
+				r.modelTerms[i] = term.Mul(w)
+			}
+			return true
+		}
+	}
+	r.rangeTerm(p, s)
+	for i, term := range r.rangeTerms {
+		r.modelTerms[i] = taylor.Constant(term)
+	}
+	return effort.CloseModel(r.rangeTerms[0].Rad)
+}
+
+// rangeTerm sets the ranges of the terms of one piece on s.
+func (r *prover) rangeTerm(p inverse, s system.Span) {
+	x, image := p.Preimage(s), p.ImageCore()
+	w := p.Weight(x)
+	r.CarriedRange(p.Piece, x, r.rangeTerms)
+	for i, term := range r.rangeTerms {
+		if term = term.Mul(w); !(image.Lo <= s.Lo && s.Hi <= image.Hi) {
+			term = ball.Hull(term, ball.Exact(0))
+		}
+		r.rangeTerms[i] = term
+	}
 }
 
 // byRanges sets the ranges of the lines on s, and returns a bound on the norms of the terms that they leave out.
@@ -155,13 +183,8 @@ func (r *prover) byRanges(s system.Span) (omitted float64) {
 		if work.Spend(r.ctx, r.shape.Cost/2+3*p.InverseCost()) != nil {
 			return math.Inf(1)
 		}
-		x, image := p.Preimage(s), p.ImageCore()
-		w := p.Weight(x)
-		r.CarriedRange(p.Piece, x, r.rangeTerms)
+		r.rangeTerm(p, s)
 		for i, term := range r.rangeTerms {
-			if term = term.Mul(w); !(image.Lo <= s.Lo && s.Hi <= image.Hi) {
-				term = ball.Hull(term, ball.Exact(0))
-			}
 			r.ranges[i] = r.ranges[i].Add(term)
 		}
 	}

@@ -164,17 +164,26 @@ func (b *residualBounder) model(s interval.Interval) taylor.Model {
 		if mesh.misses(s) {
 			continue
 		}
-		cell, ok := mesh.source(s)
-		if !ok {
-			return taylor.Constant(interval.Undefined())
+		term := b.termModel(mesh, s)
+		if !term.IsFinite() {
+			return term
 		}
-		x := mesh.InverseModel(s.Lo, s.Hi)
-		if !x.IsFinite() {
-			return x
-		}
-		sum = sum.Add(b.Model(cell, x).Mul(mesh.W.Taylor(x)))
+		sum = sum.Add(term)
 	}
 	return sum
+}
+
+// termModel is a Taylor model of one piece's term on s, or undefined. Where φ has no model, a narrow range will do.
+func (b *residualBounder) termModel(mesh *pushedMesh, s interval.Interval) taylor.Model {
+	if cell, ok := mesh.source(s); ok {
+		if x := mesh.InverseModel(s.Lo, s.Hi); x.IsFinite() {
+			return b.Model(cell, x).Mul(mesh.W.Taylor(x))
+		}
+	}
+	if term := b.termRange(mesh, s); term.Width() < closeModel {
+		return taylor.Constant(term)
+	}
+	return taylor.Constant(interval.Undefined())
 }
 
 // ranges contains the values of Lf̃ − f̃ on s.
@@ -182,19 +191,23 @@ func (b *residualBounder) ranges(s interval.Interval) interval.Interval {
 	sum := b.RangeIn(b.Locate(s.Lo), s).Neg()
 	for i := range b.meshes {
 		mesh := &b.meshes[i]
-		if mesh.misses(s) {
-			continue
+		if !mesh.misses(s) {
+			sum = sum.Add(b.termRange(mesh, s))
 		}
-		x := mesh.Preimage(s)
-		w := mesh.Enclose(mesh.W, x, dynamics.Unit)
-		if !w.IsFinite() {
-			w = interval.Interval{Hi: mesh.MaxW} // H1
-		}
-		term := b.Range(x).Mul(w)
-		if image := mesh.ImageCore(); s.Lo < image.Lo || s.Hi > image.Hi {
-			term = interval.Hull(term, interval.Point(0))
-		}
-		sum = sum.Add(term)
 	}
 	return sum
+}
+
+// termRange contains the values of one piece's term on s.
+func (b *residualBounder) termRange(mesh *pushedMesh, s interval.Interval) interval.Interval {
+	x := mesh.Preimage(s)
+	w := mesh.Enclose(mesh.W, x, dynamics.Unit)
+	if !w.IsFinite() {
+		w = interval.Interval{Hi: mesh.MaxW} // H1
+	}
+	term := b.Range(x).Mul(w)
+	if image := mesh.ImageCore(); s.Lo < image.Lo || s.Hi > image.Hi {
+		return interval.Hull(term, interval.Point(0))
+	}
+	return term
 }

@@ -18,6 +18,7 @@ const (
 	leafDepth    = 8        // halvings of a base leaf
 	leafOffset   = 0.381966 // keeps the leaves' ends off simple fractions, where cuts tend to lie
 	leafChunk    = 16
+	leafChunks   = baseLeaves/leafChunk + 1
 	shortestLeaf = 0x1p-36
 	// partBudget limits the parts of Lemma D1 that one iterate may visit.
 	partBudget = 4_000_000
@@ -44,19 +45,19 @@ type Inequalities []Inequality
 // Main returns the inequality of the largest iterate.
 func (list Inequalities) Main() Inequality { return list[len(list)-1] }
 
-// weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took.
-// It returns no leaves if one of them cannot be bounded within the budget.
-func weighLeaves(ctx context.Context, shared weigher, r int) ([]Leaf, int, error) {
+// weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took. It returns no
+// leaves if one of them cannot be bounded within the budget. That is shared equally among the chunks, but one that was busy
+// for the last iterate gets more; work holds what each took then, and is updated.
+func weighLeaves(ctx context.Context, shared weigher, r int, work *[leafChunks]int) ([]Leaf, int, error) {
 	edge := func(i int) float64 { return min(max((float64(i)-leafOffset)/baseLeaves, 0), 1) }
-	const count, chunks = baseLeaves + 1, baseLeaves/leafChunk + 1
-	found, work := make([][]Leaf, chunks), make([]int, chunks)
-	err := parallel.Chunks(ctx, count, leafChunk, func(index, lo, hi int) error {
-		w := shared
-		w.budget, w.steps = 2*partBudget/chunks, map[part]weight{}
+	found := make([][]Leaf, leafChunks)
+	err := parallel.Chunks(ctx, baseLeaves+1, leafChunk, func(index, lo, hi int) error {
+		w, budget := shared, max(2*partBudget/leafChunks, 5*work[index])
+		w.budget, w.steps = budget, map[part]weight{}
 		for i := lo; i < hi; i++ {
 			found[index] = w.refine(found[index], Leaf{Lo: edge(i), Hi: edge(i + 1), weight: w.leaf(edge(i), edge(i+1), r)}, r, leafDepth)
 		}
-		work[index] = 2*partBudget/chunks - w.budget
+		work[index] = budget - w.budget
 		return nil
 	})
 	leaves, spent := slices.Concat(found...), 0

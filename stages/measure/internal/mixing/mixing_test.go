@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
 )
 
@@ -58,11 +59,22 @@ func TestTiesAddNoCuts(t *testing.T) {
 	}
 }
 
-func TestBoundsAgainstKnownValues(t *testing.T) {
-	bound, err := Prove(t.Context(), testmaps.System(t, testmaps.Golden...))
+func prove(t *testing.T, branches ...string) *Bound {
+	t.Helper()
+	system := testmaps.System(t, branches...)
+	options, err := Search(t.Context(), system)
 	if err != nil {
 		t.Fatal(err)
 	}
+	bound, err := Prove(t.Context(), &stage.Input{System: system}, options)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return bound
+}
+
+func TestBoundsAgainstKnownValues(t *testing.T) {
+	bound := prove(t, testmaps.Golden...)
 	// Parry's density falls from its peak in two steps, and the essential spectral radius is 1/φ.
 	peak := (5 + 3*math.Sqrt(5)) / 10
 	if got := bound.Main().Variation(); got < 2*peak || got > 30 {
@@ -76,21 +88,34 @@ func TestBoundsAgainstKnownValues(t *testing.T) {
 	}
 }
 
-func TestMapsThatDoNotMixAreNamed(t *testing.T) {
-	for want, branches := range map[string][]string{
-		"two ergodic components": {"0; 1/6; 2*x", "1/6; 1/3; 2*x - 1/3", "1/3; 2/3; 2*x - 1/3", "2/3; 1; 2*x - 1"},
-		"period 2":               {"0; 1/4; 2*x + 1/2", "1/4; 1/2; 2*x", "1/2; 3/4; 2*x - 1", "3/4; 1; 2*x - 3/2"},
-	} {
-		if _, err := Prove(t.Context(), testmaps.System(t, branches...)); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("got %v, want %q", err, want)
-		}
+func TestAMapWithAPeriodHasNoRate(t *testing.T) {
+	if bound := prove(t, "0; 1/4; 2*x + 1/2", "1/4; 1/2; 2*x", "1/2; 3/4; 2*x - 1", "3/4; 1; 2*x - 3/2"); bound != nil {
+		t.Errorf("got the norms %v", bound.Norms)
+	}
+}
+
+// At the slope 1.001 the leaves beside the fixed point must be far shorter than elsewhere.
+func TestASlopeCloseToOne(t *testing.T) {
+	options, err := Search(t.Context(), testmaps.System(t, "0; 1; 1.001*x + 0.999*x^2 mod1"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if q := options.ForResolvent().Main(); !(q.A < 1 && q.Variation() < 5000) {
+		t.Errorf("A = %v, B = %v", q.A, q.B)
+	}
+}
+
+func TestWeakExpansionIsRefusedWithItsPlace(t *testing.T) {
+	_, err := Search(t.Context(), testmaps.System(t, "0; 1; 1.01*x mod1"))
+	if err == nil || !strings.Contains(err.Error(), "T^64 may stretch by as little as 1.89") || !strings.Contains(err.Error(), "near x = ") {
+		t.Errorf("got %v", err)
 	}
 }
 
 // The slope is infinite at the fixed point 0, so that A rises again after a few iterates.
 func TestMapWithASingularFixedPoint(t *testing.T) {
-	bound, err := Prove(t.Context(), testmaps.System(t, "0; 1; 2*x + sqrt(x)/4 mod1"))
-	if err != nil || bound.Main().Iterate > 5 || !(bound.Main().A < 0.9) {
-		t.Errorf("got %+v, %v", bound, err)
+	bound := prove(t, "0; 1; 2*x + sqrt(x)/4 mod1")
+	if bound.Main().Iterate > 5 || !(bound.Main().A < 0.9) {
+		t.Errorf("got %+v", bound)
 	}
 }

@@ -25,9 +25,10 @@ func Search(ctx context.Context, system *dynamics.System) (Options, error) {
 	var options Options
 	var lower Inequalities // for the iterates 1, 2, 4, 8, …, which bridge the steps between multiples of n
 	var last []Leaf
+	var busy [leafChunks]int
 	bestA, bestVariation, reached := math.Inf(1), math.Inf(1), 0
 	for _, r := range iterates {
-		leaves, work, err := weighLeaves(ctx, shared, r)
+		leaves, work, err := weighLeaves(ctx, shared, r, &busy)
 		if err != nil {
 			return nil, err
 		}
@@ -43,12 +44,14 @@ func Search(ctx context.Context, system *dynamics.System) (Options, error) {
 		if r&(r-1) == 0 {
 			lower = append(lower, group(leaves, r, float64(least*1.3)+0.1).loosened())
 		}
+		// The work of the later steps grows as the square of the variation, so a large one deserves a longer search.
+		bestVariation = min(bestVariation, variation)
+		cheap := cheapParts * max(1, bestVariation/1000)
 		// Where a point of infinite slope is periodic, high iterates outgrow the leaves, and A only rises.
-		outgrown := len(options) > 0 && least > max(0.75, 2*bestA) || work > cheapParts/4 && variation > 1.5*bestVariation
-		if outgrown || least < 0.04 || least < 0.5 && work > cheapParts || work > partBudget/3 {
+		outgrown := len(options) > 0 && least > max(0.75, 2*bestA) || float64(work) > cheap/4 && variation > 1.5*bestVariation
+		if outgrown || least < 0.04 || least < 0.5 && float64(work) > cheap || work > partBudget/3 {
 			break
 		}
-		bestVariation = min(bestVariation, variation)
 	}
 	if len(options) == 0 {
 		return nil, noInequality(system, reached, last)

@@ -12,8 +12,8 @@ import (
 // which Lemma R3 would fail; docs/format.md tells a search which ones it may count on.
 
 const (
-	wantedShare = 0.6      // past this the mesh is halved
-	linearShare = 0.1      // for the residual of a linear system
+	wantedShare = 0.6      // past this, or past the spacing, the mesh is halved
+	linearShare = 0.25     // for the residual of a linear system
 	tailShare   = 1.0 / 16 // of what the residuals leave, for the term Aᵏ·X
 	halvings    = 2
 	testsInARow = 32 // each starts from the solution of the last
@@ -21,13 +21,13 @@ const (
 )
 
 // meshes yields the mesh and then finer ones, each with the residual past which it is given up.
-func meshes(mesh []system.Span, pieces int, limit float64) iter.Seq2[[]system.Span, float64] {
+func meshes(mesh []system.Span, pieces int, spacing, limit float64) iter.Seq2[[]system.Span, float64] {
 	return func(yield func([]system.Span, float64) bool) {
 		for range halvings {
 			if 2*len(mesh) > maxCells || 2*len(mesh)*pieces > maxEntries {
 				break
 			}
-			if !yield(mesh, wantedShare*limit) {
+			if !yield(mesh, min(wantedShare*limit, spacing)) {
 				return
 			}
 			mesh = halved(mesh)

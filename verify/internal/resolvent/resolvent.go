@@ -76,7 +76,7 @@ func newBound(ctx context.Context, s *system.System, inequalities []mixing.Inequ
 	if !(slack > 0) {
 		return nil, proof.Fail("resolvent-spacing", "the test points are up to %.3g apart, and must be closer than 2(1 − A)/B = %.3g", spacing, 2/b.v.Mid)
 	}
-	most, err := solveTests(ctx, s, mesh, tests[1:len(tests)-1], slack/b.v.Mid)
+	most, err := solveTests(ctx, s, mesh, tests[1:len(tests)-1], spacing, slack/b.v.Mid)
 	if err != nil {
 		return nil, err
 	}

@@ -13,11 +13,12 @@ import (
 
 const (
 	damping        = 0.9 // keeps the sweeps from cycling on a map with a period
-	sweeps         = 2   // up and down, for one direction
+	sweeps         = 4   // up and down, for one direction
 	mostDirections = 50
 	mostRestarts   = 8
-	loosest        = 1e-3 // tolerance; a looser one would spoil the norms
-	invariance     = 1e-3 // of the tolerance, for the invariant masses
+	loosest        = 1e-3  // tolerance; a looser one would spoil the norms
+	invariance     = 1e-3  // of the tolerance, for the invariant masses
+	negligible     = 1e-11 // a share that is only the rounding of an edge
 )
 
 type flow struct {
@@ -42,7 +43,7 @@ func newEquations(ctx context.Context, o *stepOperator, limit float64) *equation
 		for _, term := range row {
 			if share := term.length.Mid / o.widths[term.from].Mid; term.from == i {
 				e.leaving[i] -= share
-			} else if share > 0 {
+			} else if share > negligible {
 				e.flows = append(e.flows, flow{int32(term.from), share})
 			}
 		}

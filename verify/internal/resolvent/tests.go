@@ -13,8 +13,8 @@ var errGivenUp = errors.New("a residual is too large")
 
 // solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it tries those that
 // the effort offers. A residual of limit or more is of no use; if it meets one on the last mesh, it reports the failure.
-func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, limit float64) (most sizes, err error) {
-	for mesh, wanted := range meshes(mesh, len(s.Pieces), limit) {
+func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
+	for mesh, wanted := range meshes(mesh, len(s.Pieces), spacing, limit) {
 		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); !errors.Is(err, errGivenUp) {
 			return most, err
 		}

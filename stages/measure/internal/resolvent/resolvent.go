@@ -14,17 +14,16 @@ import (
 	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
-// With V = B/(1 − A), Lemma R3 needs V·(spacing/2 + residual) < 1. Call slack what the spacing leaves of that 1.
+// With V = B/(1 − A), Lemma R3 needs V·(spacing/2 + residual) < 1.
 const (
-	// The mesh is refined until the sampled losses take this share of the slack.
-	designedShare = 0.3
-	// The verifier refines it further if the residuals take more than this share, their linear systems included.
+	// The verifier refines the mesh until the residuals are within the spacing, and within this share of what the lemma
+	// admits. The search aims at half of that.
 	allowedShare = 0.6
 	// The norms of all solutions are taken to be within this factor of the sample's.
 	normMargin = 1.3
 
 	// mostWork limits test points × cells, so that the verifier's default budget suffices.
-	mostWork  = 1.5e8
+	mostWork  = 2.5e8
 	mostCells = 1 << 18
 )
 
@@ -42,8 +41,9 @@ func Find(ctx context.Context, system *dynamics.System, inequalities mixing.Ineq
 	if spacing*spacing*mostWork < 1 {
 		return nil, tooFine(system, inequalities.Main())
 	}
-	m, slack := newMesh(system, spacing), 1-float64(v*spacing/2)
-	goal := designedShare * slack / v
+	m, gap := newMesh(system, spacing), float64(spacing/2)
+	allowed := min(float64(allowedShare*(1/v-gap)), spacing)
+	goal := allowed / 2
 	for len(m.edges) <= mostCells && float64(len(m.tests))*float64(len(m.edges)) <= mostWork {
 		o, err := newOperator(ctx, system, m.edges)
 		if err != nil {
@@ -57,7 +57,7 @@ func Find(ctx context.Context, system *dynamics.System, inequalities mixing.Ineq
 		most, cells := largest(samples), len(m.edges)
 		if good(most) {
 			e := &Estimate{mesh: m, inequalities: inequalities}
-			e.setGain(most, float64((1-allowedShare)*slack))
+			e.setGain(most, gap+allowed)
 			return e, nil
 		}
 		if m.halve(lossyCells(samples, goal, len(o.rows))); !(most.unsolved <= goal) || len(m.edges) == cells {
@@ -78,10 +78,10 @@ func lossyCells(samples []sample, goal float64, cells int) []bool {
 	return marked
 }
 
-// setGain follows Lemma R3, where room is 1 − V·η.
-func (e *Estimate) setGain(most sample, room float64) {
+// setGain follows Lemma R3.
+func (e *Estimate) setGain(most sample, eta float64) {
 	main := e.inequalities.Main()
-	eta, x := (1-room)/main.Variation(), 1+float64(e.moved()*most.variation*4)
+	room, x := 1-float64(eta*main.Variation()), 1+float64(e.moved()*most.variation*4)
 	steps := e.stepsToShrink(room / 16 / x)
 	e.gain = (float64(normMargin*most.norm) + float64(steps*eta)) / (room * 15 / 16)
 }

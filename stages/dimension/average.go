@@ -2,6 +2,7 @@ package dimension
 
 import (
 	"context"
+	"math"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
@@ -68,12 +69,20 @@ func (m *measure) average(ctx context.Context, phi mean.Function) (average, erro
 // room is what a claim adds for the verifier, whose tiles and roundings differ. Soundness does not rest on it.
 func (a average) room() float64 {
 	return float64(0.1*(a.base.Error+a.l1Error)) + float64(0.2*a.fibre.Error) +
-		a.base.Stored.Rad() + a.fibre.Stored.Rad() + float64(5e-14*(1+a.base.Stored.Mag()))
+		a.base.Stored.Rad() + a.base.Cancelled + a.fibre.Stored.Rad() + float64(5e-14*(1+a.base.Stored.Mag()))
 }
 
 // enclosure contains the mean, with room for the verifier.
 func (a average) enclosure() interval.Interval {
 	return a.base.Enclosure().Add(a.fibre.Enclosure()).Widen(a.room())
+}
+
+var unbounded = interval.New(math.Inf(-1), math.Inf(1))
+
+// within is the enclosure, cut down to bounds on the function.
+func (a average) within(bounds interval.Interval) interval.Interval {
+	clipped, _ := interval.Intersect(a.enclosure(), bounds)
+	return clipped
 }
 
 // budget splits the width of the enclosure, times scale, into its sources.

@@ -37,25 +37,25 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	progress := in.Progress("means", len(in.Problem.Observables)+2)
 	defer progress.Done()
-	claim := func(name string, phi mean.Function) (average, error) {
+	claim := func(name string, phi mean.Function, bounds interval.Interval) (average, error) {
 		defer progress.Add(1)
 		result, err := measure.average(ctx, phi)
 		if err != nil {
 			return average{}, fmt.Errorf("cannot enclose %s: %w", name, err)
 		}
-		out.Claims[name], out.Remarks.Budgets[name] = stage.Enclosure(result.enclosure()), result.budget(1)
+		out.Claims[name], out.Remarks.Budgets[name] = stage.Enclosure(result.within(bounds)), result.budget(1)
 		return result, nil
 	}
 	for _, observable := range in.Problem.Observables {
-		if _, err := claim(claims.Observable(observable.Name), in.System.Observables[observable.Name]); err != nil {
+		if _, err := claim(claims.Observable(observable.Name), in.System.Observables[observable.Name], observable.Formula.Bounds()); err != nil {
 			return nil, err
 		}
 	}
-	unstable, err := claim(claims.UnstableExponent, in.System.OnPieces(expansion))
+	unstable, err := claim(claims.UnstableExponent, in.System.OnPieces(expansion), unbounded)
 	if err != nil || !in.System.HasFibre() {
 		return out, err
 	}
-	stable, err := claim(claims.StableExponent, in.System.OnPieces(contraction))
+	stable, err := claim(claims.StableExponent, in.System.OnPieces(contraction), unbounded)
 	if err != nil {
 		return nil, err
 	}

@@ -83,11 +83,24 @@ func (p *Piece) Sign(e *formula.Expr, x, y interval.Interval) int {
 		return 1
 	case plain.Hi < 0:
 		return -1
+	case plain.IsFinite() && p.regularAtEnds(e, x, y):
+		return 0
 	}
 	if germ, _, ok := p.germNear(e, x, y); ok {
 		return germ.Sign()
 	}
 	return 0
+}
+
+// regularAtEnds reports whether e has a strict sign at each end that x is close to. Halving then serves as well as a germ.
+func (p *Piece) regularAtEnds(e *formula.Expr, x, y interval.Interval) bool {
+	near := x.Widen(max(germZone, x.Width()))
+	for _, at := range []interval.Interval{p.Lo.At, p.Hi.At} {
+		if _, reached := interval.Intersect(near, at); reached && e.Interval(at.Widen(germZone), y).ContainsZero() {
+			return false
+		}
+	}
+	return true
 }
 
 // nonNegative returns a test of whether e, a formula in x, is proved to be at least 0 on x ∩ piece.

@@ -14,7 +14,9 @@ type End struct {
 	Exact *exact.Number     // the end itself, or nil for a cut that is not known exactly
 	Image exact.Number      // the limit of T there, from inside the piece
 
-	root *root // set if Exact is not
+	// These are set if Exact is not.
+	root     *root
+	equation *formula.Equation
 }
 
 // root describes a point as the one at which a formula in x takes a level.
@@ -30,7 +32,7 @@ func exactEnd(n exact.Number) End { return End{At: clampUnit(n.Enclosure()), Exa
 // limit is that of e at the end, from the given side.
 func (end *End) limit(e *formula.Expr, side int) (exact.Number, bool) {
 	if end.Exact == nil {
-		if value, ok := e.Given(end.root.formula, end.root.level).Exact(exact.Within(end.At)); ok {
+		if value, ok := end.equation.Exact(e, end.At); ok {
 			return value, true
 		}
 	} else if value, ok := e.Exact(*end.Exact); ok {
@@ -44,7 +46,7 @@ func (end *End) germ(e *formula.Expr, side int, reach float64, y interval.Interv
 	if end.Exact != nil {
 		return e.Germ(*end.Exact, side, reach, y)
 	}
-	return e.GermGiven(end.root.formula, end.root.level, end.At, side, reach, y)
+	return end.equation.Germ(e, end.At, side, reach, y)
 }
 
 // endAt makes an end of a root that lies in at. It is exact if the formula is affine, or if a simple fraction is the root.
@@ -61,7 +63,7 @@ func (p *Piece) endAt(r root, at interval.Interval) End {
 	if at, ok := interval.Intersect(at, candidate.Enclosure()); ok && found {
 		return End{At: at, Exact: &candidate}
 	}
-	return End{At: at, root: &r}
+	return End{At: at, root: &r, equation: formula.NewEquation(r.formula, r.level)}
 }
 
 // equals reports whether e is proved to take exactly this value at x.

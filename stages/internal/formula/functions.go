@@ -12,6 +12,7 @@ import (
 // function is a primitive of one argument, with its rule in each arithmetic.
 type function struct {
 	name       string
+	values     interval.Interval // holds all that it takes
 	float      func(float64) float64
 	interval   func(interval.Interval) interval.Interval
 	exact      func(exact.Number) exact.Number
@@ -38,27 +39,27 @@ func init() {
 	)
 	sine, cosine, arctangent, tanh := span.Sin, span.Cos, span.Atan, span.Tanh
 	for _, f := range []*function{
-		{"sqrt", math.Sqrt, span.Sqrt, number.Sqrt, model.Sqrt, func(g Germ) Germ { return g.power(half) },
+		{"sqrt", nonNegative, math.Sqrt, span.Sqrt, number.Sqrt, model.Sqrt, func(g Germ) Germ { return g.power(half) },
 			func(e *Expr) *Expr { return Mul(Constant(half), power(e.a, half.Neg())) }},
-		{"exp", approx.Exp, span.Exp, number.Exp, model.Exp, smooth(number.Exp, span.Exp, span.Exp),
+		{"exp", nonNegative, approx.Exp, span.Exp, number.Exp, model.Exp, smooth(number.Exp, span.Exp, span.Exp),
 			func(e *Expr) *Expr { return e }},
-		{"log", approx.Log, span.Log, number.Log, model.Log, Germ.log,
+		{"log", anyValue, approx.Log, span.Log, number.Log, model.Log, Germ.log,
 			func(e *Expr) *Expr { return Div(one, e.a) }},
-		{"sin", approx.Sin, sine, number.Sin, model.Sin, smooth(number.Sin, sine, cosine),
+		{"sin", plusMinusOne, approx.Sin, sine, number.Sin, model.Sin, smooth(number.Sin, sine, cosine),
 			func(e *Expr) *Expr { return call("cos", e.a) }},
-		{"cos", approx.Cos, cosine, number.Cos, model.Cos, smooth(number.Cos, cosine, func(x span) span { return x.Sin().Neg() }),
+		{"cos", plusMinusOne, approx.Cos, cosine, number.Cos, model.Cos, smooth(number.Cos, cosine, func(x span) span { return x.Sin().Neg() }),
 			func(e *Expr) *Expr { return Neg(call("sin", e.a)) }},
-		{"atan", atMidpoint(arctangent), arctangent, number.Atan, model.Atan,
+		{"atan", anyValue, atMidpoint(arctangent), arctangent, number.Atan, model.Atan,
 			smooth(number.Atan, arctangent, func(x span) span { return x.Sqr().Shift(1).PowInt(-1) }),
 			func(e *Expr) *Expr { return Div(one, Add(one, square(e.a))) }},
-		{"tanh", atMidpoint(tanh), tanh, number.Tanh, model.Tanh,
+		{"tanh", plusMinusOne, atMidpoint(tanh), tanh, number.Tanh, model.Tanh,
 			smooth(number.Tanh, tanh, func(x span) span { return x.Tanh().Sqr().Neg().Shift(1) }),
 			func(e *Expr) *Expr { return Sub(one, square(e)) }},
-		{"abs", math.Abs, span.Abs, number.Abs, model.Abs, Germ.abs,
+		{"abs", nonNegative, math.Abs, span.Abs, number.Abs, model.Abs, Germ.abs,
 			func(e *Expr) *Expr { return call("sign", e.a) }},
-		{"sign", atMidpoint(span.Sign), span.Sign, number.Sign, model.Sign, Germ.sign,
+		{"sign", plusMinusOne, atMidpoint(span.Sign), span.Sign, number.Sign, model.Sign, Germ.sign,
 			func(e *Expr) *Expr { return call(signSlope, e.a) }},
-		{"floor", math.Floor, span.Floor, number.Floor, model.Floor, Germ.floor,
+		{"floor", anyValue, math.Floor, span.Floor, number.Floor, model.Floor, Germ.floor,
 			func(e *Expr) *Expr { return call(floorSlope, e.a) }},
 		zeroExcept(signSlope, span.ContainsZero, func(g Germ) bool { return g.Sign() == 0 }),
 		zeroExcept(floorSlope, span.ContainsInteger, func(g Germ) bool { return !g.floor().flat() }),
@@ -83,6 +84,7 @@ func zeroExcept(name string, meets func(interval.Interval) bool, germMeets func(
 	enclose := func(x interval.Interval) interval.Interval { return zeroUnless(meets(x)) }
 	return &function{
 		name:       name,
+		values:     anyValue,
 		float:      func(a float64) float64 { return zeroUnless(math.IsNaN(a)).Lo },
 		interval:   enclose,
 		exact:      func(n exact.Number) exact.Number { return exact.Within(enclose(n.Enclosure())) },

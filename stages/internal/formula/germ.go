@@ -21,17 +21,6 @@ func (e *Expr) Germ(anchor exact.Number, side int, reach float64, y interval.Int
 	return germOf(e.Steps(), -1, exact.Number{}, anchor, side, reach, y)
 }
 
-// GermGiven is Germ at an anchor that lies in at, and where argument is known to equal level. It gives none unless the
-// formula contains the argument, since plain evaluation then serves as well.
-func (e *Expr) GermGiven(argument *Expr, level exact.Number, at interval.Interval, side int, reach float64, y interval.Interval) (Germ, bool) {
-	argument, level = argument.core(level)
-	p := NewProgram(e, argument)
-	if p.results[1] > p.results[0] {
-		return Germ{}, false
-	}
-	return germOf(p.code, p.results[1], level, exact.Within(at), side, reach, y)
-}
-
 // germOf runs a program on germs. The slot given, if there is one, has the value level at the anchor.
 func germOf(code []Step, given int, level, anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
 	slots := make([]Germ, len(code))

@@ -46,37 +46,6 @@ func (s Switch) Resolve(e *Expr, level int64) *Expr {
 	return e.replace(node, sign)
 }
 
-// Given is the formula at a point where argument is known to equal level.
-func (e *Expr) Given(argument *Expr, level exact.Number) *Expr {
-	argument, level = argument.core(level)
-	return e.replace(argument, Constant(level))
-}
-
-// core takes constant terms and factors off an equation e = level. Formulas gather their constants as they are built,
-// so only what is left is sure to be found in another.
-func (e *Expr) core(level exact.Number) (*Expr, exact.Number) {
-	for argument := e; ; {
-		switch a, b := argument.a, argument.b; {
-		case argument.op == OpNeg:
-			argument, level = a, level.Neg()
-		case argument.scaled() && !a.value.Enclosure().ContainsZero():
-			argument, level = b, level.Div(a.value)
-		case argument.op == OpDiv && b.isConstant():
-			argument, level = a, level.Mul(b.value)
-		case argument.op == OpAdd && a.isConstant():
-			argument, level = b, level.Sub(a.value)
-		case argument.op == OpAdd && b.isConstant():
-			argument, level = a, level.Sub(b.value)
-		case argument.op == OpSub && a.isConstant():
-			argument, level = b, a.value.Sub(level)
-		case argument.op == OpSub && b.isConstant():
-			argument, level = a, level.Add(b.value)
-		default:
-			return argument, level
-		}
-	}
-}
-
 // replace puts a formula in the place of every part of e that is the same as part. It leaves a nil e as it is.
 func (e *Expr) replace(part, with *Expr) *Expr {
 	if e == nil {

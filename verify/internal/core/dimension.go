@@ -32,7 +32,7 @@ func (p *Proved) ProveObservables(ctx context.Context, s *Stage) error {
 		work.Doing(ctx, name)
 		phi := mean.Function(p.System.Parts(ctx, o.Formula))
 		value, err := p.Measure().Mean(ctx, phi, mean.Goal{Claim: name, Width: s.Width(name)})
-		s.Know(name, phi.Limits())
+		s.Know(name, phi.Limits().Within(o.Formula.Limits(system.Unit.Ball(), system.Unit.Ball())))
 		if s.Enclosure(name, value, err); s.err != nil {
 			return s.err
 		}

@@ -67,7 +67,7 @@ func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (M
 		}
 		cutOff = max(cutOff, bound)
 	}
-	result := Mean{interval.Sum(stored), interval.AddUp(
+	result := Mean{Stored: interval.Sum(stored), Error: interval.AddUp(
 		interval.MulUp(cutOff, plane.VerticalError), interval.MulUp(interval.MulUp(height, 0.5), beyond))}
 	if !result.Enclosure().IsFinite() {
 		return Mean{}, 0, errSteep

@@ -28,8 +28,9 @@ func (phi Function) HasY() bool {
 
 // Mean is the mean of a function under a stored measure, and a bound on its distance from the true mean.
 type Mean struct {
-	Stored interval.Interval
-	Error  float64
+	Stored    interval.Interval
+	Error     float64
+	Cancelled float64 // about what another arithmetic may lose where the function's terms cancel
 }
 
 // Enclosure contains the true mean.
@@ -56,14 +57,16 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
 	if err != nil {
 		return Mean{}, err
 	}
-	integrals := make([]interval.Interval, len(tiles))
+	integrals, cancelled := make([]interval.Interval, len(tiles)), 0.0
 	for i, t := range tiles {
 		if !t.integral.IsFinite() {
 			return Mean{}, t.failure()
 		}
-		integrals[i] = t.integral
+		if integrals[i] = t.integral; t.cancels {
+			cancelled += 4 * t.integral.Width()
+		}
 	}
-	return Mean{interval.Sum(integrals), m.densityError(tiles)}, nil
+	return Mean{interval.Sum(integrals), m.densityError(tiles), cancelled}, nil
 }
 
 // failure explains a tile without a finite integral.

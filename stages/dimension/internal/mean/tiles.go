@@ -23,6 +23,7 @@ type tile struct {
 	integral    interval.Interval // contains ∫φf̃
 	absIntegral float64           // at least ∫|φ|; set when values is not finite
 	modelled    bool              // by a model whose remainder rounding could explain
+	cancels     bool              // terms of φ cancel there
 }
 
 // tiler tiles the part of one piece that lies in one cell of the mesh.
@@ -88,10 +89,10 @@ func (t *tiler) direct(x interval.Interval) tile {
 	if plain.IsFinite() {
 		values, _ = interval.Intersect(values, plain)
 	}
-	modelled := model.IsFinite() && model.Rem < 1e-9
+	modelled, cancels := model.IsFinite() && model.Rem < 1e-9, false
 	if !modelled { // where terms cancel beside an end, rounding spoils all but the germ
 		if byGerm := t.Sharpen(t.Formula, x, dynamics.Unit); plain.Width() > float64(1e3*byGerm.Width()) {
-			if modelled = true; !(model.IsFinite() && model.Rem < byGerm.Rad()) {
+			if modelled, cancels = true, true; !(model.IsFinite() && model.Rem < byGerm.Rad()) {
 				model, values = taylor.Constant(byGerm), byGerm
 			}
 		}
@@ -99,7 +100,7 @@ func (t *tiler) direct(x interval.Interval) tile {
 	length := interval.Point(x.Hi).Shift(-x.Lo)
 	if model.IsFinite() && model.Rem < 1e-3*(1+values.Mag()) {
 		integral := model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length)
-		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled}
+		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled, cancels: cancels}
 	}
 	result := t.byMagnitude(x)
 	if result.values.IsFinite() {

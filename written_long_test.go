@@ -1,0 +1,29 @@
+//go:build long
+
+package ergocert_test
+
+import (
+	"math"
+	"testing"
+)
+
+func TestLongMapsAsWritten(t *testing.T) {
+	const unstable, mean = "lyapunov.unstable", "observable.mean"
+	// The second iterate of the tent map of slope s, on the one of its two intervals that holds ½.
+	secondIterate := "[parameters]\ns = 1.3\n" +
+		oneBranch("s*(1 - s/2), s*(1 - s*s*(1 - s/2))", "T = s*(1/2 - |s*(1/2 - |x - 1/2|) - 1/2|)")
+	runWritten(t, map[string]writtenCase{
+		"lorenz-sign":        {"reach/lorenz-sign", nil, values{unstable: 0.59343316440, "dimension": 1.18174799874, mean: 0}, 2},
+		"belykh":             {"reach/belykh", nil, values{"dimension": 1 + math.Log(1.55)/math.Log(2.5)}, 2},
+		"belykh, overlapped": {"reach/belykh", []string{"l=0.8"}, values{"dimension.lyapunov": 2}, 2},
+		"kaplan-yorke":       {"reach/kaplan-yorke", nil, values{"dimension.lyapunov": 1 + math.Ln2/math.Log(5)}, 2},
+		"blaschke":           {"reach/blaschke", nil, values{unstable: math.Log(1 + math.Sqrt(23.0/32))}, 2},
+		"an iterate at 1.3":  {secondIterate, nil, values{unstable: 2 * math.Log(1.3)}, 2},
+		"an iterate at √2":   {secondIterate, []string{"s=sqrt(2)"}, values{unstable: math.Ln2}, 2},
+	})
+}
+
+func TestLongSteepRoot(t *testing.T) {
+	_, result := prove(t, "testdata/cases/faults/steep-root.toml")
+	requireClaims(t, result, reference{"lyapunov.unstable", 0.7839, 1e-4, 1e-6})
+}

@@ -49,7 +49,7 @@ func (m problemMaker) base() (t string, wraps bool) {
 		return m.pick("N*U", "-N*U", "2.5*U + C", "3*U + U*(1 - U)") + m.pick(" + ", " - ") + m.wave() + m.pick("/5", "/20"), true
 	}
 	return m.pick(
-		"1 - abs(1 - 2*U)", "1 - abs(1 - 2*U)^0.9", "1 - 1.8*abs(U - 1/2)", "N*U - floor(7*U)/7", "1/2 + sign(U - 1/2)*(0.95*abs(2*U - 1)^0.8 - 1/2)",
+		"1 - abs(1 - 2*U)", "1 - abs(1 - 2*U)^0.9", "1 - 1.8*abs(U - 1/2)", "3*U - floor(3*U)", "1/2 + sign(U - 1/2)*(0.95*abs(2*U - 1)^0.8 - 1/2)",
 		"min(3*U, 3*(1 - U)/2)", "abs(U + U^2 - 1)*0.9", "2*U + U*(1 - U)/2 - floor(2*U + U*(1 - U)/2)", "min(0.4 + 1.2*U, 2 - 2*U)", "min(0.55 + 0.9*U, 2 - 2*U)",
 	), false
 }

@@ -58,12 +58,12 @@ func (p *Piece) diagnoseContraction(box Box) error {
 	switch slope := math.Abs(p.GY.Float(box.X.Mid(), box.Y.Mid())); {
 	case !(slope > 0.99 && slope < math.Inf(1)):
 		return &HypothesisError{hypothesis, "∂G/∂y cannot be bounded " + p.NearBox(box), "G must be Lipschitz in y, with no jump or infinite slope"}
-	case slope > 1 && math.Abs(p.DT.Float(box.X.Mid(), 0)) < 1:
+	case slope > 1 && p.MaxW > 1 && p.Enclose(p.W, p.Hull(), Unit).Lo > 1:
 		return &HypothesisError{hypothesis, fmt.Sprintf("|∂G/∂y| is about %.6g %s, where T contracts", slope, p.NearBox(box)),
 			"The coordinate that expands must be x: swap x and y, and so T and G"}
 	default:
 		return &HypothesisError{hypothesis, fmt.Sprintf("|∂G/∂y| is about %.6g %s", slope, p.NearBox(box)),
-			"The method needs |∂G/∂y| < 1 everywhere: scale down the dependence of G on y"}
+			"The method needs |∂G/∂y| < 1 everywhere: scale down the dependence of G on y, or give a fibre on which it contracts"}
 	}
 }
 

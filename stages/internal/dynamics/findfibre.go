@@ -1,6 +1,8 @@
 package dynamics
 
 import (
+	"iter"
+	"math"
 	"math/big"
 	"slices"
 
@@ -9,6 +11,9 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
+
+// fibreSteps is enough for a contraction by 0.99 to settle.
+const fibreSteps = 4000
 
 // WithFibre returns the problem with a range of y that G keeps, if none is given and G does not keep [0,1]. If it
 // finds none it returns p, which New then refuses.
@@ -66,14 +71,10 @@ func (s *System) seemsToKeepUnit() bool { return sampledImage(s.samples(), Unit)
 
 // LeastFibre approximates the least range of y that G maps into itself, and reports whether the search settled.
 func (s *System) LeastFibre() (interval.Interval, bool) {
-	const steps = 4000
 	samples := s.samples()
-	for _, y := range []float64{0.5, 0, 2, -2, 100, -100} { // G need not be defined at all of these
-		for range steps {
-			y = samples[len(samples)/3].EvalFloat(y)[0]
-		}
+	for y := range s.Pieces[0].restingPoints() {
 		least := interval.Point(y)
-		for step := 0; step < steps && least.Mag() < 1e50; step++ {
+		for step := 0; step < fibreSteps && least.Mag() < 1e50; step++ {
 			next := sampledImage(samples, least)
 			if next.Width()-least.Width() <= 1e-13*next.Width() && next.IsFinite() {
 				return next, true
@@ -82,6 +83,25 @@ func (s *System) LeastFibre() (interval.Interval, bool) {
 		}
 	}
 	return interval.Undefined(), false
+}
+
+// restingPoints yields points that attract on one fibre of the piece, by plain iteration and then by Newton's method.
+func (p *Piece) restingPoints() iter.Seq[float64] {
+	x := p.Core().Lo + float64(0.3183*p.Core().Width())
+	plain := func(y float64) float64 { return p.G.Float(x, y) }
+	newton := func(y float64) float64 { return y + (plain(y)-y)/(1-p.GY.Float(x, y)) }
+	return func(yield func(float64) bool) {
+		for _, step := range []func(float64) float64{plain, newton} {
+			for _, y := range []float64{0.5, 0, 2, -2, 100, -100} { // G need not be defined at all of these
+				for range fibreSteps {
+					y = step(y)
+				}
+				if math.Abs(p.GY.Float(x, y)) < 1 && !yield(y) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // candidateFibres lists ranges with simple ends that hold the least one, the most pleasing first.

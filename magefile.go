@@ -39,6 +39,9 @@ func Paper(ctx context.Context) error { return tasks.Paper(ctx) }
 // Archive packs the run into dist/lorenz.zip.
 func Archive(ctx context.Context) error { return tasks.Archive(ctx) }
 
+// Gallery proves the classical maps, and writes docs/gallery.md, its pictures and docs/attractor.png.
+func Gallery(ctx context.Context) error { return tasks.Gallery(ctx) }
+
 // Test runs the tests.
 func Test() error { return sh.RunV("go", "test", "./...") }
 

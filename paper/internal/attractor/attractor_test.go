@@ -26,7 +26,7 @@ func uniform(float64) float64 { return 1 }
 func TestADeepViewShowsTheCantorSet(t *testing.T) {
 	size := math.Pow(3, -20)
 	view := Span{2.0 / 3, 2.0/3 + size}
-	runs := merge(New(baker(1.0/3, 0), uniform).Strands(0.3, 0, view, size/80), size/100)
+	runs := Merge(New(baker(1.0/3, 0), uniform).Strands(0.3, 0, view, size/80), size/100)
 	if len(runs) != 16 {
 		t.Fatalf("the fourth level of the set has %d intervals", len(runs))
 	}
@@ -50,7 +50,7 @@ func TestTransientPreimagesAreLeftOut(t *testing.T) {
 
 func TestAFatAttractorKeepsItsOutline(t *testing.T) {
 	a := New(baker(0.95, 0.01), uniform) // the fixed points are 0.2 and 0.8
-	runs := merge(a.Strands(0.3, 1e-3, unit, 1e-3), 1e-3)
+	runs := Merge(a.Strands(0.3, 1e-3, unit, 1e-3), 1e-3)
 	if len(runs) != 1 || math.Abs(runs[0].Lo-0.2) > 1e-3 || math.Abs(runs[0].Hi-0.8) > 1e-3 {
 		t.Errorf("the attractor is %v", runs)
 	}
@@ -64,7 +64,7 @@ func TestZoomPartsWhatLookedLikeOneStrand(t *testing.T) {
 	for range 3 {
 		zoom, ok := a.Zoom(view)
 		strands := a.Strands(zoom.X.Lo, 0, zoom.Y, zoom.Y.Length()/1000)
-		coarse, fine := len(merge(strands, view.Y.Length()/legible)), len(merge(strands, zoom.Y.Length()/legible))
+		coarse, fine := len(Merge(strands, view.Y.Length()/legible)), len(Merge(strands, zoom.Y.Length()/legible))
 		if !ok || fine <= coarse || zoom.Y.Lo < view.Y.Lo || zoom.Y.Hi > view.Y.Hi {
 			t.Fatalf("%v has %d strands, and had %d in %v", zoom, fine, coarse, view)
 		}

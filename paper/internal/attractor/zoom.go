@@ -27,7 +27,7 @@ func (a *Attractor) Zoom(view View) (best View, ok bool) {
 			// From the middle outward, so that the middle wins a tie.
 			offset := float64((i+1)/2*(1-i%2*2)) / (zoomPlaces + 1)
 			x := view.X.Lo + float64((0.47+float64(0.9*offset))*view.X.Length())
-			runs := merge(a.Strands(x, 0, view.Y, height/legible/4), height/legible)
+			runs := Merge(a.Strands(x, 0, view.Y, height/legible/4), height/legible)
 			if count, y := crowded(runs, float64(0.7*height), view.Y); count > toBeat {
 				best, ok, most, toBeat = View{around(x, width, view.X), around(y, height, view.Y)}, true, count, count
 			}
@@ -36,8 +36,8 @@ func (a *Attractor) Zoom(view View) (best View, ok bool) {
 	return best, ok
 }
 
-// merge sorts the strands, and joins those that are closer than gap.
-func merge(strands []Span, gap float64) (runs []Span) {
+// Merge sorts the strands, and joins those that are closer than gap.
+func Merge(strands []Span, gap float64) (runs []Span) {
 	slices.SortFunc(strands, func(a, b Span) int { return cmp.Compare(a.Lo, b.Lo) })
 	for _, s := range strands {
 		if last := len(runs) - 1; last >= 0 && s.Lo-runs[last].Hi < gap {

@@ -64,6 +64,21 @@ func (n Number) Rat() *big.Rat {
 	return r
 }
 
+// Floor writes the greatest number with that many decimals that is ≤ n.
+func (n Number) Floor(decimals int) string { return floor(n.Rat(), decimals).FloatString(decimals) }
+
+// Ceiling writes the least number with that many decimals that is ≥ n.
+func (n Number) Ceiling(decimals int) string {
+	below := floor(new(big.Rat).Neg(n.Rat()), decimals)
+	return below.Neg(below).FloatString(decimals)
+}
+
+func floor(r *big.Rat, decimals int) *big.Rat {
+	scale := new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(decimals)), nil)
+	units := new(big.Int).Mul(r.Num(), scale)
+	return new(big.Rat).SetFrac(units.Div(units, r.Denom()), scale)
+}
+
 // split returns the exponent 0 for numbers that read best without one.
 func (n Number) split() (mantissa string, exponent int) {
 	point := n.point

@@ -53,3 +53,11 @@ func TestPrintedEndsEncloseTightly(t *testing.T) {
 		}
 	}
 }
+
+func TestFixedDecimals(t *testing.T) {
+	for value, want := range map[string][2]string{"-1e-9": {"-0.01", "0.00"}, "2": {"2.00", "2.00"}, "0.991": {"0.99", "1.00"}} {
+		if n := Up(rat(t, value), 9); n.Floor(2) != want[0] || n.Ceiling(2) != want[1] {
+			t.Errorf("%s lies in [%s, %s]", value, n.Floor(2), n.Ceiling(2))
+		}
+	}
+}

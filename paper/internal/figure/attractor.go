@@ -50,7 +50,7 @@ func trace(a *attractor.Attractor, w window, width, height int) *image.Paletted 
 	dx, dy := w.x.length()/float64(width), w.y.length()/float64(height)
 	for column := range width {
 		x := w.x.lo + float64((float64(column)+0.5)*dx)
-		for _, strand := range a.Strands(x, dx, attractor.Span{Lo: w.y.lo, Hi: w.y.hi}, 2*dy) {
+		for _, strand := range attractor.Merge(a.Strands(x, dx, attractor.Span{Lo: w.y.lo, Hi: w.y.hi}, 2*dy), dy) {
 			lo, hi := (strand.Lo-w.y.lo)/dy, (strand.Hi-w.y.lo)/dy
 			grow := float64(max(thickness-(hi-lo), 0) / 2)
 			lo, hi = max(lo-grow, 0), min(hi+grow, float64(height))

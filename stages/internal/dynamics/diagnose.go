@@ -53,7 +53,7 @@ func (p *Piece) diagnosePole(at float64, wraps bool) error {
 	return &HypothesisError{"mass escapes", "T tends to infinity " + p.Near(at), "T must be bounded, with at worst a power law such as x^(3/4) at a branch end"}
 }
 
-// diagnoseSwitch explains why the points at which a switch of T changes could not be located.
+// diagnoseSwitch explains why the points at which a switch of the map changes could not be located.
 func (p *Piece) diagnoseSwitch(s formula.Switch, stuck float64) error {
 	if at, unbounded := p.unboundedEnd(s.Argument); unbounded && s.Integers {
 		return p.diagnosePole(at, true)
@@ -61,7 +61,7 @@ func (p *Piece) diagnoseSwitch(s formula.Switch, stuck float64) error {
 	if x, found := p.undefinedAt(s.Argument); found {
 		return p.notDefined(x)
 	}
-	return &HypothesisError{"a kink or a jump of T cannot be located", "the argument of abs, sign, floor, min or max neither crosses its level nor avoids it " + p.Near(stuck),
+	return &HypothesisError{"a kink or a jump cannot be located", "the argument of abs, sign, floor, min or max neither crosses its level nor avoids it " + p.Near(stuck),
 		"Give each case its own [[branch]], without that function"}
 }
 
@@ -83,7 +83,7 @@ func (p *Piece) undefinedAt(e *formula.Expr) (float64, bool) {
 }
 
 func (p *Piece) notDefined(x float64) error {
-	return &HypothesisError{"T is not defined", "its formula has no real value " + p.Near(x), checkDomains}
+	return &HypothesisError{"the map is not defined", "its formula has no real value " + p.Near(x), checkDomains}
 }
 
 // diagnoseSlope explains why H1 could not be proved at stuck.

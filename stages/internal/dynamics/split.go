@@ -57,9 +57,10 @@ func (p *Piece) imageOf(cut End) exact.Number {
 
 // splitter cuts an interval wherever a switch of a formula changes, innermost first.
 type splitter struct {
-	room   int  // how many more cuts it may make
-	strict bool // a switch that cannot be located is an error, and is not left in the formula
-	left   map[*formula.Expr]bool
+	room int // how many more cuts it may make
+	// A switch that cannot be located stays in the formula, unless its kind is refused.
+	refuseKinks, refuseJumps bool
+	left                     map[*formula.Expr]bool
 }
 
 func (s *splitter) split(p *Piece, e *formula.Expr) ([]Segment, error) {
@@ -69,7 +70,7 @@ func (s *splitter) split(p *Piece, e *formula.Expr) ([]Segment, error) {
 	}
 	finder := &crossingFinder{Switch: next, room: s.room}
 	switch err := finder.find(p); {
-	case err != nil && s.strict:
+	case err != nil && (s.refuseKinks || s.refuseJumps && next.Jumps):
 		return nil, err
 	case err != nil:
 		outer := s.left
@@ -112,15 +113,18 @@ func smoothParts(branch problem.Branch, number int, frame *problem.Frame, room i
 	if err != nil {
 		return nil, err
 	}
-	cutter := &splitter{room: room - 1, strict: true}
+	cutter := &splitter{room: room - 1, refuseKinks: true, refuseJumps: true}
 	ofT, err := cutter.split(whole, branch.T)
 	if err != nil {
 		return nil, err
 	}
-	cutter.strict = false // G needs no derivative in x
+	cutter.refuseKinks = false // G needs no derivative in x
 	var parts []*Piece
 	for _, t := range ofT {
-		ofG, _ := cutter.split(t.Piece, branch.G)
+		ofG, err := cutter.split(t.Piece, branch.G)
+		if err != nil {
+			return nil, err
+		}
 		for _, g := range ofG {
 			g.T, g.G = t.Formula, g.Formula
 			parts = append(parts, g.Piece)

@@ -8,6 +8,7 @@ type Switch struct {
 	Node     *Expr
 	Argument *Expr // for min and max, the difference of the two operands
 	Integers bool
+	Jumps    bool // it is sign or floor
 }
 
 // NextSwitch returns an innermost switch of the formulas, some of which may be nil, among those that are not left.
@@ -22,7 +23,7 @@ func NextSwitch(left map[*Expr]bool, formulas ...*Expr) (Switch, bool) {
 			case step.Op == OpMin:
 				return Switch{Node: node, Argument: Sub(node.a, node.b)}, true
 			case name == "abs" || name == "sign" || name == "floor":
-				return Switch{Node: node, Argument: node.a, Integers: name == "floor"}, true
+				return Switch{Node: node, Argument: node.a, Integers: name == "floor", Jumps: name != "abs"}, true
 			}
 		}
 	}

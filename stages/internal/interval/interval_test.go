@@ -88,7 +88,7 @@ func TestElementaryFunctionsContainTheExactResult(t *testing.T) {
 		}
 
 		if i%3 == 0 {
-			requireEnclosure(t, Point(a).Atan(), bigAtan(a), 12, "atan", a)
+			requireEnclosure(t, Point(a).Atan(), bigAtan(wide(a)), 12, "atan", a)
 			growth := bigExp(wide(2 * a))
 			requireEnclosure(t, Point(a).Tanh(), wide(0).Quo(wide(0).Sub(growth, wide(1)), wide(0).Add(growth, wide(1))), 8/min(math.Abs(a), 1), "tanh", a)
 		}

@@ -58,12 +58,24 @@ func bigWave(x float64, first int) *big.Float {
 }
 
 // bigAtan solves sin y = x·cos y, by an iteration that converges cubically.
-func bigAtan(x float64) *big.Float {
-	y := wide(math.Atan(x))
+func bigAtan(x *big.Float) *big.Float {
+	nearest, _ := x.Float64()
+	y := wide(math.Atan(nearest))
 	for range 2 {
 		sine, cosine := taylorSum(y, 1, 2), taylorSum(y, 0, 2)
-		miss := wide(0).Sub(wide(0).Mul(wide(x), cosine), sine)
-		y.Add(y, miss.Quo(miss, cosine.Add(cosine, sine.Mul(sine, wide(x)))))
+		miss := wide(0).Sub(wide(0).Mul(x, cosine), sine)
+		y.Add(y, miss.Quo(miss, cosine.Add(cosine, sine.Mul(sine, x))))
 	}
 	return y
+}
+
+// References returns, at a point of (−1,1), the functions that formulas define from those of this package.
+func References(x float64) map[string]*big.Float {
+	half := func(a *big.Float) *big.Float { return wide(0).Quo(a, wide(2)) }
+	cosine := wide(0).Sqrt(wide(0).Sub(wide(1), wide(0).Mul(wide(x), wide(x))))
+	arcsine, up, down := bigAtan(wide(0).Quo(wide(x), cosine)), bigExp(wide(x)), bigExp(wide(-x))
+	return map[string]*big.Float{
+		"tan": wide(0).Quo(bigWave(x, 1), bigWave(x, 0)), "asin": arcsine, "acos": wide(0).Sub(half(bigPi), arcsine),
+		"sinh": half(wide(0).Sub(up, down)), "cosh": half(wide(0).Add(up, down)),
+	}
 }

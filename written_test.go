@@ -83,6 +83,7 @@ func TestMapsAsWritten(t *testing.T) {
 		"steps at inexact points":         {doublingWith("floor(3*x²)"), nil, values{a: 2 - math.Sqrt(1.0/3) - math.Sqrt(2.0/3)}, 2},
 		"an arcsine up to 1":              {doublingWith("asin(x)"), nil, values{a: math.Pi/2 - 1}, 2},
 		"a circle of length 2π":           {oneBranch("-pi, pi", "T = 3*x; wrap = true; [observables]; a = x²"), nil, values{a: math.Pi * math.Pi / 3}, 2},
+		"a tie at π":                      {oneBranch("0, 2*pi", "T = 2*x + |sin(x)|/2; wrap = true; [observables]; a = 1"), nil, values{a: 1}, 2},
 		"a tent by min":                   {oneBranch("0, 3", "T = min(3*x, 3*(3 - x)/2); [observables]; a = x"), nil, values{a: 1.5}, 2},
 		"a baker's map by floor": {
 			oneBranch("0, 1", "T = 3*x - floor(3*x); G = y/4 + floor(3*x)"), nil, values{"dimension": 1 + math.Log(3)/math.Log(4)}, 2,

@@ -30,6 +30,8 @@ type stretch struct {
 	level     int64 // the one below the argument, if it meets none
 }
 
+const switchTie = "the argument of abs, sign, floor, min or max is within rounding of a level at which it switches"
+
 // touchZone is how far from a level that is touched, and not crossed, rounding may stop the cover.
 const touchZone = 0x1p-20
 
@@ -79,7 +81,7 @@ func (f *crossingFinder) cover(p *Piece) (stretches []stretch, stuck interval.In
 	box, ok := p.Cover(false, func(b Box) bool {
 		s, settled := stretch{x: b.X}, false
 		if s.level, settled = f.levelOn(p, b.X); !settled {
-			if s.direction = p.Sign(f.Argument.DX(), b.X, Unit); s.direction == 0 || !(p.Enclose(f.Argument, b.X, Unit).Mag() < 1<<40) {
+			if s.direction = p.Sign(f.Argument.DX(), b.X, Unit); s.direction == 0 || !(p.Enclose(f.Argument, b.X, Unit).Mag() < largestLevel) {
 				return false
 			}
 		}
@@ -98,7 +100,7 @@ func (f *crossingFinder) nearestLevel(values interval.Interval) (int64, bool) {
 	if !f.Integers {
 		return 0, true
 	}
-	if !(values.Width() < 0.5 && values.Mag() < 1<<40) {
+	if !(values.Width() < 0.5 && values.Mag() < largestLevel) {
 		return 0, false
 	}
 	return int64(math.Round(values.Mid())), true
@@ -127,23 +129,23 @@ func (f *crossingFinder) levelsAtEnds(p *Piece, stretches []stretch, i int) (fir
 	}
 	first, ok := at(i-1, &p.Lo, 1)
 	if !ok {
-		return 0, 0, p.undecidedTie("the argument of abs, sign, floor, min or max", stretches[i].x.Lo)
+		return 0, 0, p.undecidedTie(switchTie, stretches[i].x.Lo)
 	}
 	if last, ok = at(i+1, &p.Hi, -1); !ok {
-		return 0, 0, p.undecidedTie("the argument of abs, sign, floor, min or max", stretches[i].x.Hi)
+		return 0, 0, p.undecidedTie(switchTie, stretches[i].x.Hi)
 	}
 	return first, last, nil
 }
 
-// cutAtTouch cuts at a simple fraction where the argument has a level and a slope 0, so that germs serve on both sides.
+// cutAtTouch cuts at a simple point where the argument has a level and a slope 0, so that germs serve on both sides.
 func (f *crossingFinder) cutAtTouch(p *Piece, stuck interval.Interval) error {
-	point, found := p.simplestIn(clampUnit(stuck.Widen(touchZone)))
-	level, near := f.nearestLevel(f.Argument.Interval(point.Enclosure(), Unit))
+	level, near := f.nearestLevel(f.Argument.Interval(interval.Point(stuck.Mid()), Unit))
+	point, found := p.simpleRoot(f.Argument, exact.Int(level), clampUnit(stuck.Widen(touchZone)))
 	cut := exactEnd(point)
 	left, errLeft := p.between(p.Lo, cut)
 	right, errRight := p.between(cut, p.Hi)
 	switch {
-	case !found || !near || errLeft != nil || errRight != nil || !equals(f.Argument, point, exact.Int(level)):
+	case !found || !near || errLeft != nil || errRight != nil:
 		return p.diagnoseSwitch(f.Switch, stuck.Mid())
 	case !f.spend():
 		return p.tooMany()

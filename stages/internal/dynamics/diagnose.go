@@ -9,6 +9,8 @@ import (
 
 // This file words the refusals. Its samples choose a message, and prove nothing.
 
+const endTie = "T is within rounding of an end of the interval"
+
 const checkDomains = "Check the arguments of powers, sqrt, log, asin and acos, and end a branch at each singular point"
 
 // Near names a place on the piece in the user's coordinates, for a message.
@@ -21,8 +23,8 @@ func (p *Piece) NearBox(b Box) string {
 	return p.Near(b.X.Mid()) + ", y = " + p.frame.Y.Place(math.Round(b.Y.Mid()*1e4)/1e4)
 }
 
-func (p *Piece) undecidedTie(what string, x float64) error {
-	return &HypothesisError{"undecided tie", fmt.Sprintf("%s is within rounding of a critical value %s, but not provably equal to it", what, p.Near(x)),
+func (p *Piece) undecidedTie(tie string, x float64) error {
+	return &HypothesisError{"undecided tie", fmt.Sprintf("%s %s, but not provably equal to it", tie, p.Near(x)),
 		"Write the formula so that its value there simplifies exactly"}
 }
 

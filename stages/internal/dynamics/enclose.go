@@ -119,8 +119,8 @@ func (p *Piece) nonNegative(e *formula.Expr) func(x interval.Interval) bool {
 		if slopes := slope.Interval(x, Unit); !values.IsFinite() || !slopes.IsFinite() || !slopes.ContainsZero() || !(bend.Interval(x, Unit).Lo >= 0) {
 			return false
 		}
-		contact, found := p.simplestIn(x)
-		return found && equals(e, contact, exact.Int(0)) && equals(slope, contact, exact.Int(0))
+		contact, found := p.simpleRoot(e, exact.Int(0), x)
+		return found && x.Lo <= contact.Enclosure().Lo && contact.Enclosure().Hi <= x.Hi && equals(slope, contact, exact.Int(0))
 	}
 }
 

@@ -49,7 +49,7 @@ func (end *End) germ(e *formula.Expr, side int, reach float64, y interval.Interv
 	return end.equation.Germ(e, end.At, side, reach, y)
 }
 
-// endAt makes an end of a root that lies in at. It is exact if the formula is affine, or if a simple fraction is the root.
+// endAt makes an end of a root that lies in at. It is exact if the formula is affine, or if the root is simple.
 func (p *Piece) endAt(r root, at interval.Interval) End {
 	var candidate exact.Number
 	found := r.formula.AffineInX()
@@ -57,8 +57,8 @@ func (p *Piece) endAt(r root, at interval.Interval) End {
 		offset, _ := r.formula.Exact(exact.Int(0))
 		slope, _ := r.formula.DX().Exact(exact.Int(0))
 		candidate = r.level.Sub(offset).Div(slope)
-	} else if candidate, found = p.simplestIn(at); found {
-		found = equals(r.formula, candidate, r.level) && r.within.Lo <= at.Lo && at.Hi <= r.within.Hi
+	} else if r.within.Lo <= at.Lo && at.Hi <= r.within.Hi {
+		candidate, found = p.simpleRoot(r.formula, r.level, at)
 	}
 	if at, ok := interval.Intersect(at, candidate.Enclosure()); ok && found {
 		return End{At: at, Exact: &candidate}
@@ -73,16 +73,20 @@ func equals(e *formula.Expr, x, value exact.Number) bool {
 	return ok && decided && sign == 0
 }
 
-// simplestIn returns the point of x whose coordinate, for the user, is the fraction with the least denominator.
-// It returns false if rounding has put that point outside x.
-func (p *Piece) simplestIn(x interval.Interval) (exact.Number, bool) {
+// simpleRoot returns a point of x at which e is exactly level, if the user's coordinate of one is the simplest fraction
+// there, or the simplest fraction of π.
+func (p *Piece) simpleRoot(e *formula.Expr, level exact.Number, x interval.Interval) (exact.Number, bool) {
 	axis := p.frame.X
-	lo, hi := exact.FromFloat(x.Lo).Mul(axis.Length).Add(axis.Origin), exact.FromFloat(x.Hi).Mul(axis.Length).Add(axis.Origin)
-	from, to := rational(lo, lo.Enclosure().Hi), rational(hi, hi.Enclosure().Lo)
-	if from.Cmp(to) > 0 {
-		return exact.Number{}, false
+	for _, unit := range []exact.Number{exact.Int(1), exact.Pi()} {
+		inUnits := func(u float64) exact.Number { return exact.FromFloat(u).Mul(axis.Length).Add(axis.Origin).Div(unit) }
+		lo, hi := inUnits(x.Lo), inUnits(x.Hi)
+		from, to := rational(lo, lo.Enclosure().Lo), rational(hi, hi.Enclosure().Hi)
+		point := axis.ToUnit(exact.FromRat(simplestBetween(from, to)).Mul(unit))
+		if _, inside := interval.Intersect(x, point.Enclosure()); inside && equals(e, point, level) {
+			return point, true
+		}
 	}
-	return axis.ToUnit(exact.FromRat(simplestBetween(from, to))), true
+	return exact.Number{}, false
 }
 
 // rational is n if that is rational, and otherwise its stand-in.

@@ -8,19 +8,26 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
+// largestLevel bounds the integers at which a formula is cut.
+const largestLevel = 1 << 30
+
 // wrapped cuts a monotone part of a branch where T crosses an integer.
 func (p *Piece) wrapped() ([]*Piece, error) {
 	bottom, top := p.ByImage()
-	if span := interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()); !(span.Width() <= maxPieces+2 && span.Mag() < 1<<40) {
+	switch span := interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()); {
+	case !(span.Width() <= maxPieces+2):
 		return nil, p.tooMany()
+	case !(span.Mag() < largestLevel):
+		return nil, &HypothesisError{"T is too large to wrap", "it is over 10⁹ times the length of the interval " + p.Near(p.Lo.At.Mid()),
+			"Take a whole multiple of that length off its formula"}
 	}
 	first, ok := floor(bottom.Image)
 	if !ok {
-		return nil, p.undecidedTie("T", bottom.At.Mid())
+		return nil, p.undecidedTie(endTie, bottom.At.Mid())
 	}
 	negatedCeiling, ok := floor(top.Image.Neg())
 	if !ok {
-		return nil, p.undecidedTie("T", top.At.Mid())
+		return nil, p.undecidedTie(endTie, top.At.Mid())
 	}
 	last := -negatedCeiling - 1
 

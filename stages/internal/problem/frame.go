@@ -39,7 +39,7 @@ func (a Axis) Place(u float64) string {
 		digits++
 	}
 	at := a.At(u)
-	if math.Abs(at) < 1e-9*length {
+	if math.Abs(at) < 1e-8*length {
 		at = 0
 	}
 	return strconv.FormatFloat(at, 'g', digits, 64)

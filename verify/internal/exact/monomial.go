@@ -16,6 +16,7 @@ const (
 	opaque  kind = iota // no rule looks inside
 	integer             // value is an integer above 1, as a rule a prime
 	group               // value is a number that is kept whole
+	free                // a Parameter
 )
 
 // atom is a real number that its text identifies.

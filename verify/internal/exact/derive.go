@@ -1,0 +1,76 @@
+package exact
+
+import (
+	"math/big"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
+
+// Only runs with ranges need this file (Lemma U1).
+
+// Parameter is Unknown for a number that is free: it depends on no other one.
+func Parameter(enclosure ball.Ball) Number {
+	a := newUnknown(enclosure)
+	a.kind = free
+	return a.number()
+}
+
+// Derivative returns the derivative of a by a Parameter. If it is defined, a is continuously differentiable in all parameters.
+// Any other Unknown may depend on them in any way, so it has no derivative.
+func (a Number) Derivative(by Number) Number {
+	if !a.Defined() {
+		return Number{}
+	}
+	total := Int(0)
+	for _, t := range a.terms {
+		for i, f := range t.factors {
+			if change := f.derivative(by); !change.IsZero() {
+				others := sum(product(t.coefficient, slices.Concat(t.factors[:i], t.factors[i+1:])))
+				total = total.Add(others.Mul(change))
+			}
+		}
+	}
+	return total
+}
+
+// derivative is p·b^(p−1)·b′ + bᵖ·log b·p′, for the factor bᵖ.
+func (f factor) derivative(by Number) Number {
+	power := func(p Number) Number { return sum(product(big.NewRat(1, 1), []factor{{f.base, p}})) }
+	total := Int(0)
+	if change := f.base.derivative(by); !change.IsZero() {
+		total = f.exponent.Mul(power(f.exponent.Sub(one))).Mul(change)
+	}
+	if change := f.exponent.Derivative(by); !change.IsZero() {
+		total = total.Add(power(f.exponent).Mul(power(one).Log()).Mul(change))
+	}
+	return total
+}
+
+func (a *atom) derivative(by Number) Number {
+	switch {
+	case a.kind == free && a.number().text == by.text:
+		return one
+	case a.kind == free || a == pi || a == euler:
+		return Int(0)
+	case a.value == nil:
+		return Number{}
+	}
+	inner := a.value.Derivative(by)
+	if inner.IsZero() {
+		return inner
+	}
+	switch a.function {
+	case "":
+		return inner
+	case "log":
+		return inner.Div(*a.value)
+	case "sin":
+		return inner.Mul(a.value.Cos())
+	case "cos":
+		return inner.Mul(a.value.Sin()).Neg()
+	case "atan":
+		return inner.Div(one.Add(a.value.powInt(2)))
+	}
+	return Number{} // abs, of a number that may change its sign
+}

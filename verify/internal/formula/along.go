@@ -1,0 +1,27 @@
+package formula
+
+import "github.com/ergocert/ergocert/verify/internal/exact"
+
+// Along returns ∂e/∂p + speed·∂e/∂x for an exact.Parameter p and a formula without y, valid in the sense of DX (Lemma U1).
+// It returns false if a constant of e has no derivative. The sum is taken at the leaves, so that x − c contributes nothing
+// if c moves at that speed.
+func (e *Expr) Along(p, speed exact.Number) (_ *Expr, ok bool) {
+	ok = true
+	of := func(c exact.Number) *Expr {
+		change := c.Derivative(p)
+		ok = ok && change.Defined()
+		return Constant(change)
+	}
+	derivative := rewrite(e, func(e *Expr, d func(*Expr) *Expr) *Expr {
+		switch e.op {
+		case OpConstant:
+			return of(e.value)
+		case OpX:
+			return Constant(speed)
+		case OpPow:
+			return Add(e.op.rules().derivative(e, d(e.a), zero), Mul(of(e.value), Mul(e, unary(OpLog, e.a))))
+		}
+		return e.op.rules().derivative(e, d(e.a), d(e.b))
+	})
+	return derivative, ok
+}

@@ -1,0 +1,20 @@
+package piecewise
+
+import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+)
+
+// Slope is a model of g′ on a part x of cell i.
+func (g *Function) Slope(i int, x system.Span) (slope taylor.Model) {
+	scale := two.Div(g.Mesh[i].Length())
+	s := taylor.Variable(x.Lo, x.Hi).Sub(taylor.Constant(ball.Exact(g.Mesh[i].Lo))).Mul(taylor.Constant(scale)).Sub(taylor.Constant(one))
+	for j := len(g.polynomials[i]) - 1; j >= 1; j-- {
+		slope = slope.Mul(s).Add(taylor.Constant(ball.Exact(g.polynomials[i][j]).Mul(ball.Exact(float64(j))).Mul(scale)))
+	}
+	return slope
+}
+
+// Jump contains the jump of g at the lower edge of cell i, for i ≥ 1.
+func (g *Function) Jump(i int) ball.Ball { return g.at(i, one.Neg()).Sub(g.at(i-1, one)) }

@@ -1,0 +1,75 @@
+package ranges
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+)
+
+// The tolerances and retries of this package. The proofs are right whatever these functions return.
+
+// detail is how finely Lemma U3 is worked out. Each one costs a few times as much as the one before.
+type detail int
+
+// details are those that are tried, in order.
+func details() []detail { return []detail{0, 1, 2, 3} }
+
+// levels is the number of intervals of t on which the cancellation is bounded.
+func (d detail) levels() int { return 1024 << (2 * d) }
+
+// worthCancelling reports whether to bound the cancellation, given the bound without it.
+func worthCancelling(gross, goal float64, pieces int) bool { return gross > goal && pieces <= 64 }
+
+// suffices reports whether a bound is within its goal, or too far from it for more detail to help.
+func suffices(bound, goal float64) bool { return bound <= goal || bound > 4*goal }
+
+// goalFor leaves the residual at the centre out of what is claimed for the box.
+func goalFor(claimed, atCentre float64) float64 { return (claimed - atCentre) * (1 - 0x1p-30) }
+
+// centreGoal is the bound to aim at for the residual at the centre.
+func centreGoal(claimed float64) float64 { return claimed / 8 }
+
+// tiling steers the tiles of a part of one cell.
+type tiling struct {
+	longest, tolerance float64
+	halvings           int
+}
+
+func (d detail) tiling(part system.Span) *tiling {
+	scale := math.Ldexp(1, -int(d))
+	return &tiling{longest: min((part.Hi-part.Lo)/3, 0x1p-6) * scale, tolerance: 0x1p-12 * scale, halvings: 200 << d}
+}
+
+func (t *tiling) tooLong(s system.Span) bool { return s.Hi-s.Lo > t.longest }
+
+// halve reports whether to halve a tile without a close model. Within the enclosure of a moving end that gains nothing.
+func (t *tiling) halve(f *flow, s system.Span, whole tile) bool {
+	end := f.from(s).near
+	blurred := s.Lo <= end.Hi && end.Lo <= s.Hi && s.Hi-s.Lo < 2*(end.Hi-end.Lo)
+	if whole.modelled || whole.variation.Hi() <= t.tolerance || blurred && whole.variation.IsFinite() || t.halvings == 0 {
+		return false
+	}
+	t.halvings--
+	return true
+}
+
+// closeModel reports whether a model of v′ is good enough to be used alone.
+func closeModel(gradient taylor.Model) bool {
+	return gradient.IsFinite() && gradient.Rad <= 0.25*(1+math.Abs(gradient.Mid[0]))
+}
+
+// bootstraps is how often Lemma U5 is applied, and mostRounds limits its k.
+const bootstraps, mostRounds = 200, 1 << 16
+
+// rounds returns a k for which Aᵏ·variation is small beside the variation that is left for good.
+func rounds(a, variation, settled float64) int {
+	k := math.Ceil(math.Log(settled/(4*variation)) / math.Log(a))
+	if !(k < mostRounds) {
+		return mostRounds
+	}
+	return max(int(k), 0)
+}
+
+// improves reports whether another round of Lemma U5 is worth trying.
+func improves(next, before float64) bool { return next < 0.9999*before }

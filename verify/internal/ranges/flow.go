@@ -1,0 +1,89 @@
+package ranges
+
+import (
+	"context"
+	"errors"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// flow is the velocity v = (∂T/∂p)/T′ on a piece, for one parameter p. It has a formula as seen from each end, and both
+// hold on the whole piece; the one from the nearer end has the better germs.
+type flow struct {
+	*system.Piece
+	ends [2]view
+}
+
+// view is v as it is seen from an end e, which moves at the speed ė.
+type view struct {
+	near     system.Span   // holds the end, and some of the piece beside it
+	speed    ball.Ball     // c: ė where that has a formula, and otherwise 0
+	lag      ball.Ball     // ė − c
+	relative *formula.Expr // v + c
+}
+
+var errRough = errors.New("it is not proved to depend smoothly on the parameter")
+
+func newFlow(ctx context.Context, piece *system.Piece, p exact.Number) (f flow, err error) {
+	f.Piece = piece
+	for i, end := range []system.End{piece.Lo, piece.Hi} {
+		speed, lag := speedOf(end, p)
+		change, ok := piece.T.Along(p, speed)
+		if !ok || !lag.IsFinite() {
+			return f, errRough
+		}
+		near, _ := piece.Clip(system.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
+		f.ends[i] = view{near, speed.Ball(), lag, formula.Div(change, piece.DT)}
+		for _, e := range []*formula.Expr{f.ends[i].relative, f.ends[i].relative.DX()} {
+			if err := piece.ProveDefined(ctx, e); err != nil {
+				return f, errRough
+			}
+		}
+	}
+	return f, nil
+}
+
+// speedOf is Lemma U2: the end moves at the speed c + lag. The lag is undefined if that is not proved.
+func speedOf(end system.End, p exact.Number) (c exact.Number, lag ball.Ball) {
+	if end.Exact != nil {
+		if c = end.Exact.Derivative(p); c.Defined() {
+			return c, ball.Exact(0)
+		}
+	}
+	c = exact.Int(0)
+	crossing, level := end.Crossing()
+	if crossing == nil {
+		return c, ball.Undefined()
+	}
+	excess := formula.Sub(crossing, formula.Constant(level))
+	on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
+	change, ok := excess.Along(p, c)
+	if !ok || !on(excess).IsFinite() || excess.MayJump() {
+		return c, ball.Undefined()
+	}
+	return c, on(change).Div(on(excess.DX())).Neg()
+}
+
+// from returns the view from the end that is nearer to x.
+func (f *flow) from(x system.Span) *view {
+	if x.Mid() < f.Hull().Mid() {
+		return &f.ends[0]
+	}
+	return &f.ends[1]
+}
+
+// velocity contains v on x ∩ piece.
+func (f *flow) velocity(x system.Span) ball.Ball {
+	view := f.from(x)
+	return f.Enclose(view.relative, x, ball.Ball{}).Sub(view.speed)
+}
+
+// gradient returns v′, in a form that suits x.
+func (f *flow) gradient(x system.Span) *formula.Expr { return f.from(x).relative.DX() }
+
+// cost is about the operations in one evaluation of v and v′ on balls.
+func (f *flow) cost() int { return f.ends[0].relative.Cost() + f.ends[0].relative.DX().Cost() }

@@ -33,6 +33,7 @@ type Proved struct {
 	// Means holds an enclosure of the mean of each observable, by its name.
 	Means map[string]ball.Ball
 
+	Scope               string // for which values of the parameters all this holds; "" if each has one
 	Claims              map[string]certificates.Claim
 	Statements          []Statement
 	Withheld            map[string]string

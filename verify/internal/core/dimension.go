@@ -50,6 +50,10 @@ func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 	if s.Enclosure(claims.UnstableExponent, unstable, err); s.err != nil || !p.System.HasFibre() {
 		return s.err
 	}
+	if p.Problem.Centre != nil && s.Withholds(claims.StableExponent) { // over a range, a function of y need not be served
+		s.Withholds(claims.Dimension)
+		return nil
+	}
 	stable, err := m.Average(ctx, m.Contraction(), goal(claims.StableExponent))
 	if s.Enclosure(claims.StableExponent, stable.Total(), err); s.err != nil {
 		return s.err

@@ -11,7 +11,7 @@ import (
 
 // DeriveLyapunovDimension is Lemma M6: it encloses min(2, 1 + χ_u/|χ_s|) from the claims that are proved. No run stores it.
 func (p *Proved) DeriveLyapunovDimension(context.Context, *Stage) error {
-	if !p.System.HasFibre() {
+	if _, proved := p.Claims[claims.StableExponent]; !proved {
 		return nil
 	}
 	proved := func(name string) (limits formula.Limits) {

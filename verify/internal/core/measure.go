@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -73,17 +74,22 @@ func (p *Proved) ProveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 func (p *Proved) Main() mixing.Inequality { return p.Inequalities[len(p.Inequalities)-1] }
 
 // ProveMixing is Lemmas D3 to D5. In format 2 a run may withhold the rate, and then has no coarse matrix.
-func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
+func (p *Proved) ProveMixing(ctx context.Context, s *Stage) error {
+	return p.ProveMixingNear(ctx, s, p.System, 0)
+}
+
+// ProveMixingNear takes the coarse matrix from another map, whose operator L₀ has ‖(L − L₀)g‖ ≤ drift·Var g (Lemma U4).
+func (p *Proved) ProveMixingNear(ctx context.Context, s *Stage, other *system.System, drift float64) (err error) {
 	if s.Format >= 2 && s.Withholds(claims.MixingRate) {
 		return nil
 	}
 	work.Doing(ctx, "the powers of the coarse matrix")
-	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0))}
+	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0)), Drift: drift}
 	powers := s.Setting("powers", maxPowers, 0)
 	if s.err != nil {
 		return s.err
 	}
-	if decay.Norms, err = mixing.Norms(ctx, p.System, decay.Grid, powers); err != nil {
+	if decay.Norms, err = mixing.Norms(ctx, other, decay.Grid, powers); err != nil {
 		return err
 	}
 	rate, err := decay.Rate()
@@ -102,19 +108,25 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) error {
 
 // ProveDensityAs is ProveDensity for the claims with these names.
 func (p *Proved) ProveDensityAs(ctx context.Context, s *Stage, residualClaim, errorClaim string) error {
-	if len(p.Amplifiers) == 0 {
-		return proof.Fail("ergodicity", "the run has no witness that T has only one invariant density")
-	}
 	work.Doing(ctx, "the residual of the density")
 	f := p.Density
 	residual, err := transfer.Residual(ctx, p.System, transfer.Step{From: f, To: f}, s.Hint(residualClaim))
 	if err != nil {
 		return err
 	}
+	return p.AcceptResidual(s, residualClaim, errorClaim, residual)
+}
+
+// AcceptResidual is Lemma D6, given a bound on ‖Lf̃ − f̃‖.
+func (p *Proved) AcceptResidual(s *Stage, residualClaim, errorClaim string, residual float64) error {
+	if len(p.Amplifiers) == 0 {
+		return proof.Fail("ergodicity", "the run has no witness that T has only one invariant density")
+	}
 	s.Bound(residualClaim, residual, "")
 	if s.err != nil {
 		return s.err
 	}
+	f := p.Density
 	epsilon := p.DensityError(f.Mass.Sub(ball.Exact(1)), f.Variation, residual)
 	s.Bound(errorClaim, epsilon, "")
 	p.Marginal = mean.Marginal{Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: p.Main().Variation()}

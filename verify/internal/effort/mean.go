@@ -67,6 +67,11 @@ func (t *Tiling) Halve(width float64, share ball.Ball) bool {
 	return true
 }
 
+// Blurred reports whether the radius of a tile's share is little more than the one that e has at a single point.
+func Blurred(e *formula.Expr, lo, hi, density float64, share ball.Ball) bool {
+	return share.IsFinite() && share.Rad <= 1.5*(hi-lo)*density*e.Ball(ball.Exact((lo+hi)/2), ball.Ball{}).Rad
+}
+
 // Plateau is a height that a function stays below on an interval of some length.
 type Plateau struct{ Height, Length float64 }
 

@@ -151,13 +151,18 @@ func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
 		whole = t.bySize(p, x)
 		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))
 	}
-	if count := len(t.tiles); divisible && t.guide.Halve(width, whole.Share) {
+	if count := len(t.tiles); divisible && !t.blurred(p, x, whole, density) && t.guide.Halve(width, whole.Share) {
 		if t.tileCell(p, cell, left) && t.tileCell(p, cell, right) {
 			return true
 		}
 		t.tiles = t.tiles[:count]
 	}
 	return t.add(x, whole)
+}
+
+// blurred reports whether the share of a tile is as narrow as the ranges of the parameters allow.
+func (t *tiler) blurred(p system.Part, x system.Span, whole Tile, density taylor.Model) bool {
+	return t.marginal.Blurred && effort.Blurred(p.Formula, x.Lo, x.Hi, density.Range().Mag(), whole.Share)
 }
 
 // bySize returns the tile that |∫φf̃| ≤ sup|f̃|·∫|φ| gives.

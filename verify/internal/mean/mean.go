@@ -30,6 +30,7 @@ type Marginal struct {
 	Sup       float64                                    // ≥ sup|f̃|
 	Error     float64                                    // ε ≥ ‖f − f̃‖
 	Variation float64                                    // ≥ Var f
+	Blurred   bool                                       // for the effort: the constants of the formulas are ranges
 }
 
 // Across returns a ball that contains ∫(φ(x,y) − φ(x,½)) dμ, or says why it cannot. An extension provides it.

@@ -15,11 +15,12 @@ type Decay struct {
 	Inequalities []Inequality // as Partition.Inequalities returns them
 	Grid         proof.Grid
 	Norms        []float64 // C_0, …, C_N
+	Drift        float64   // d of Lemma U4, if the norms are those of a nearby map
 }
 
-// halfWidth contains a bound on δ/2. Each edge is within 2⁻⁵⁴ of its fraction.
+// halfWidth contains a bound on δ/2 + d. Each edge is within 2⁻⁵⁴ of its fraction.
 func (d Decay) halfWidth() ball.Ball {
-	return ball.Exact(0.5).Div(ball.Exact(float64(d.Grid))).Add(ball.Exact(0x1p-54))
+	return ball.Exact(0.5).Div(ball.Exact(float64(d.Grid))).Add(ball.Exact(0x1p-54)).Widen(d.Drift)
 }
 
 // product contains a·b.

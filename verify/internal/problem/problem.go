@@ -19,6 +19,10 @@ type Problem struct {
 	Statistics  Statistics
 	Grid        Grid
 
+	// With ranges, all of the above holds for every value in them, and Centre is the problem at their centres.
+	Ranges []Range
+	Centre *Problem
+
 	needsPlane bool
 }
 

@@ -20,6 +20,10 @@ type reader struct {
 	scope      formula.Scope
 	parameters table
 	values     map[string]exact.Number // undefined while a parameter is being read
+
+	atCentre  bool            // a range stands for its centre
+	varies    map[string]bool // the parameters that are ranges or depend on one
+	rangeUses int             // how often one of those has been looked up
 }
 
 // parameter returns the value of a parameter, which it reads on first use.
@@ -30,10 +34,13 @@ func (r *reader) parameter(name string) (exact.Number, error) {
 		return value, fmt.Errorf("unknown name %.40q", name)
 	case !started:
 		r.values[name] = exact.Number{}
-		value = r.constant("parameters."+name, r.parameters[name])
+		value = r.definition(name)
 		r.values[name] = value
 	case !value.Defined():
 		return value, errors.New(name + " depends on itself")
+	}
+	if r.varies[name] {
+		r.rangeUses++
 	}
 	return value, r.err
 }

@@ -24,10 +24,11 @@ func (p perturbed) Error(variation, residual float64) float64 {
 	bound := ball.Exact(variation).Mul(ball.Exact(0.5)).Hi()
 	for range bootstraps {
 		settled := ball.Exact(p.main.Variation()).Mul(ball.Exact(bound))
-		k := rounds(p.main.A, variation, settled.Mid)
+		k := max(rounds(p.main.A, variation, settled.Mid), 0)
 		later := ball.Exact(p.main.A).PowInt(k).Mul(ball.Exact(variation)).Add(settled).Hi()
 		moved := ball.Exact(p.drift).Mul(ball.Exact(later)).Add(ball.Exact(residual)).Hi()
-		next := ball.Exact(float64(k * p.main.Iterate)).Mul(ball.Exact(residual)).Add(ball.Exact(p.centre.Error(later, moved))).Hi()
+		steps := ball.Exact(float64(k)).Mul(ball.Exact(float64(p.main.Iterate)))
+		next := steps.Mul(ball.Exact(residual)).Add(ball.Exact(p.centre.Error(later, moved))).Hi()
 		if !improves(next, bound) {
 			break
 		}

@@ -12,6 +12,9 @@ import (
 // detail is how finely Lemma U3 is worked out. Each one costs a few times as much as the one before.
 type detail int
 
+// driftDetail serves for the bound d, on which little depends.
+const driftDetail detail = 1
+
 // details are those that are tried, in order.
 func details() []detail { return []detail{0, 1, 2, 3} }
 
@@ -68,7 +71,7 @@ func rounds(a, variation, settled float64) int {
 	if !(k < mostRounds) {
 		return mostRounds
 	}
-	return max(int(k), 0)
+	return int(k)
 }
 
 // improves reports whether another round of Lemma U5 is worth trying.

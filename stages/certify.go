@@ -3,6 +3,7 @@ package stages
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"maps"
@@ -53,14 +54,24 @@ func Certify(ctx context.Context, problemPath, dir string, options Options) (*Ou
 	}
 	log := cmp.Or(options.Progress, io.Discard)
 	fmt.Fprint(log, asRead(p))
-	return certify(ctx, p, dir, options.Until, log)
+	outcome, err := certify(ctx, p, dir, options.Until, log)
+	if len(p.Ranges) > 0 && errors.As(err, new(unprovable)) {
+		fmt.Fprintln(log, "The ranges cannot be proved as they are; looking for narrower ones that can")
+		err = adviseOnRanges(ctx, p, err)
+		return nil, cmp.Or[error](ctx.Err(), unprovable{err})
+	}
+	return outcome, err
 }
 
 // asRead shows a problem in the strict spelling, so that its author can see at once whether it is the one they meant.
 func asRead(p *problem.Problem) string {
 	mathematics, _, _ := strings.Cut(string(p.Stored()), "\n[metadata]\n")
 	lines := strings.FieldsFunc(mathematics, func(r rune) bool { return r == '\n' })
-	return "The problem, as it was read:\n  " + strings.Join(lines, "\n  ") + "\n"
+	text := "The problem, as it was read:\n  " + strings.Join(lines, "\n  ") + "\n"
+	for _, warning := range p.Warnings {
+		text += "Warning: " + warning + "\n"
+	}
+	return text
 }
 
 func certify(ctx context.Context, p *problem.Problem, dir string, until certificates.Stage, log io.Writer) (*Outcome, error) {
@@ -84,7 +95,7 @@ func certify(ctx context.Context, p *problem.Problem, dir string, until certific
 	if err != nil {
 		return nil, err
 	}
-	outcome := &Outcome{Name: p.Name, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}}
+	outcome := &Outcome{Name: p.Name, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}, Notes: slices.Clone(p.Warnings)}
 	for _, stage := range plan {
 		skipped, err := build.advance(ctx, stage)
 		if err != nil {

@@ -14,6 +14,9 @@ func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.E
 	if err := requireText(v, what); err != nil {
 		return nil, formula.Shape{}, err
 	}
+	if plusMinus.MatchString(v.text) {
+		return nil, formula.Shape{}, errorAt(v.line, "%s = %.80q: only a parameter can be a range; give it a name in [parameters]", what, v.text)
+	}
 	text, err := respell(v.text, r.declares)
 	if err != nil {
 		return nil, formula.Shape{}, errorAt(v.line, "%s = %.80q: %v", what, v.text, err)
@@ -70,6 +73,11 @@ func (r *reader) wholeNumber(v *value, what string, least, most int) (int, error
 
 // lookup returns a parameter's value, which it reads on first use.
 func (r *reader) lookup(name string) (exact.Number, error) {
+	defer func() {
+		if r.varies[name] {
+			r.rangeUses++
+		}
+	}()
 	if n, ok := r.Parameters[name]; ok {
 		return n, nil
 	}
@@ -81,7 +89,7 @@ func (r *reader) lookup(name string) (exact.Number, error) {
 		return exact.Number{}, fmt.Errorf("the parameter %s is defined in terms of itself", name)
 	}
 	r.resolving = append(r.resolving, name)
-	n, err := r.constant(definition, name)
+	n, err := r.definition(name, definition)
 	r.Parameters[name] = n
 	return n, err
 }

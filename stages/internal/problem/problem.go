@@ -35,6 +35,8 @@ type Problem struct {
 	ExactAccuracy exact.Number
 	Grid          Grid
 	Statistics    Statistics
+	Ranges        []Range  // all of the above holds for every value in them
+	Warnings      []string // about what was read in one way, and may have been meant in another
 
 	format     int
 	needsPlane bool
@@ -62,7 +64,10 @@ type Grid struct{ Iterate, Density, X, Y, Steps int }
 func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
 
 // NeedsPlane reports whether the run has the stages cells, ulam and iterate.
-func (p *Problem) NeedsPlane() bool { return p.needsPlane }
+func (p *Problem) NeedsPlane() bool { return p.needsPlane && len(p.Ranges) == 0 }
+
+// SkipsPlane reports whether it would have them but for its ranges.
+func (p *Problem) SkipsPlane() bool { return p.needsPlane && len(p.Ranges) > 0 }
 
 // Format is the least version of the format that can hold the problem's keys and functions.
 func (p *Problem) Format() int { return max(p.format, 1) }
@@ -90,14 +95,14 @@ func errorAt(line int, format string, arguments ...any) error {
 
 // Parse reads a problem file, and applies the overrides in set, each NAME=VALUE. Any error is an *Error.
 func Parse(fileName string, content []byte, set []string) (*Problem, error) {
-	p, err := parse(strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName)), content, set)
+	p, err := parse(strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName)), content, set, nil)
 	if failure, ok := err.(*Error); ok { //nolint:errorlint // this package never wraps one
 		failure.File = fileName
 	}
 	return p, err
 }
 
-func parse(stem string, content []byte, set []string) (*Problem, error) {
+func parse(stem string, content []byte, set []string, nudges map[string]float64) (*Problem, error) {
 	text, err := decode(content)
 	if err != nil {
 		return nil, err
@@ -111,7 +116,7 @@ func parse(stem string, content []byte, set []string) (*Problem, error) {
 			return nil, err
 		}
 	}
-	r := &reader{Problem: &Problem{Name: stem, Parameters: map[string]exact.Number{}}, root: root}
+	r := &reader{Problem: &Problem{Name: stem, Parameters: map[string]exact.Number{}}, root: root, varies: map[string]bool{}, nudges: nudges}
 	r.Frame = Frame{unitAxis, unitAxis}
 	r.Accuracy, r.ExactAccuracy = defaultAccuracy, exact.FromRat(big.NewRat(1, 1/defaultAccuracy))
 	return r.read()

@@ -17,6 +17,10 @@ type reader struct {
 	resolving  []string // the parameters whose values wait for one another
 	constants  int      // the bytes that count towards maxConstants
 	out        strings.Builder
+
+	varies    map[string]bool    // the parameters that are ranges or depend on one
+	rangeUses int                // how often one of those has been looked up
+	nudges    map[string]float64 // if not nil, each range stands for its centre plus this
 }
 
 func (r *reader) read() (*Problem, error) {

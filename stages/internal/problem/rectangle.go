@@ -76,7 +76,7 @@ func fibreLine(lo, hi string) string { return fmt.Sprintf("fibre = [%s, %s]\n", 
 
 // WithFibre returns the problem with y between two constant formulas. Its fibre must not have been given.
 func (p *Problem) WithFibre(lo, hi string) (*Problem, error) {
-	with, err := parse(p.Name, slices.Concat([]byte(fibreLine(lo, hi)), p.stored), nil)
+	with, err := parse(p.Name, slices.Concat([]byte(fibreLine(lo, hi)), p.stored), nil, nil)
 	if err != nil {
 		return nil, err
 	}

@@ -1,0 +1,6 @@
+package exact
+
+import "github.com/ergocert/ergocert/stages/internal/interval"
+
+// Parameter is a symbol for every number in an interval. Whatever is decided about it holds for each of them.
+func Parameter(name string, values interval.Interval) Number { return opaque("$"+name, values) }

@@ -1,0 +1,105 @@
+package problem
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+const maxRanges = 4
+
+// Range is a parameter that is given as CENTRE ± RADIUS. In the problem's formulas it is an exact.Parameter.
+type Range struct {
+	Name, CentreText string
+	Centre, Radius   interval.Interval
+}
+
+var (
+	plusMinus = regexp.MustCompile(`±|\+/-`)
+	// sumOutside matches a sum or a difference, once all that is in parentheses has been taken out.
+	sumOutside, parenthesised = regexp.MustCompile(`[\w.] *[+-]`), regexp.MustCompile(`\([^()]*\)`)
+	exponentSign              = regexp.MustCompile(`(\b\d+\.?\d*|\.\d+)[eE][+-]`)
+)
+
+// definition reads the value of a parameter, and leaves its text in the strict form.
+func (r *reader) definition(name string, v *value) (exact.Number, error) {
+	text := likeSigns.Replace(plain(v.text))
+	parts, uses := plusMinus.Split(text, -1), r.rangeUses
+	if len(parts) == 1 {
+		if strings.Contains(text, "+-") {
+			r.Warnings = append(r.Warnings, fmt.Sprintf(`in %s = %.80q, "+-" adds a negative number; for a range write "±" or "+/-"`, name, text))
+		}
+		n, err := r.constant(v, name)
+		r.varies[name] = r.rangeUses > uses
+		return n, err
+	}
+	refuse := func(cause string) (exact.Number, error) {
+		return exact.Number{}, errorAt(v.line, "%s = %.80q: %s", name, text, cause)
+	}
+	if len(parts) > 2 || strings.Count(parts[0], "(") != strings.Count(parts[0], ")") || strings.TrimSpace(parts[0]) == "" || strings.TrimSpace(parts[1]) == "" {
+		return refuse("write a range as CENTRE ± RADIUS, with nothing round it; another parameter can then use it in a formula")
+	}
+	centreText, radiusText := &value{line: v.line, text: parts[0]}, &value{line: v.line, text: parts[1]}
+	centre, err := r.constant(centreText, "the centre of "+name)
+	if err != nil {
+		return centre, err
+	}
+	radius, err := r.constant(radiusText, "the radius of "+name)
+	values := centre.Enclosure().Widen(radius.Enclosure().Hi)
+	switch {
+	case err != nil:
+		return radius, err
+	case isSum(radiusText.text):
+		return refuse("this does not show where the radius ends; write it in parentheses, or put the sum before the ±")
+	case r.rangeUses > uses:
+		return refuse("the centre and the radius of a range must not depend on another range")
+	case !(radius.Enclosure().Lo > 0):
+		return refuse("the radius must be positive; for a single value, leave the ± out")
+	case !values.IsFinite():
+		return refuse("the range is too large for 64-bit floats")
+	case len(r.Ranges) == maxRanges:
+		return refuse(fmt.Sprintf("at most %d parameters can be ranges", maxRanges))
+	}
+	if r.nudges != nil {
+		values = centre.Enclosure().Shift(r.nudges[name])
+	}
+	v.text, r.varies[name], r.format = centreText.text+" ± "+radiusText.text, true, 2
+	r.Ranges = append(r.Ranges, Range{name, centreText.text, centre.Enclosure(), radius.Enclosure()})
+	return exact.Parameter(name, values), nil
+}
+
+// isSum reports whether the outermost operation of a strict formula is + or −.
+func isSum(text string) bool {
+	text = exponentSign.ReplaceAllString(text, "1")
+	for parenthesised.MatchString(text) {
+		text = parenthesised.ReplaceAllString(text, "1")
+	}
+	return sumOutside.MatchString(text)
+}
+
+// WithRadii returns the problem with the radius that radius gives each range, and the settings that make it. An empty
+// radius leaves the centre alone.
+func (p *Problem) WithRadii(radius func(Range) string) (_ *Problem, settings []string, err error) {
+	for _, r := range p.Ranges {
+		settings = append(settings, strings.TrimSuffix(r.Name+"="+r.CentreText+" ± "+radius(r), " ± "))
+	}
+	slices.Sort(settings)
+	changed, err := parse(p.Name, p.stored, settings, nil)
+	return changed, settings, err
+}
+
+// Centre returns the problem with each range replaced by its centre.
+func (p *Problem) Centre() (*Problem, error) {
+	centre, _, err := p.WithRadii(func(Range) string { return "" })
+	return centre, err
+}
+
+// Nudged returns the problem in which each range is still a symbol, but one for its centre only, or for the centre plus
+// nudge if it has this name. So no tie is found that holds at that value alone.
+func (p *Problem) Nudged(name string, nudge float64) (*Problem, error) {
+	return parse(p.Name, p.stored, nil, map[string]float64{name: nudge})
+}

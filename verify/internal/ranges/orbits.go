@@ -1,0 +1,132 @@
+package ranges
+
+import (
+	"context"
+	"errors"
+	"sort"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// Lemma U6. Since μ is invariant, the mean of ψ = φ − φ(·,½) is that of ψ∘Fᵏ, which hardly depends on y. So the means of
+// functions of y follow from a box round the k-th image of each column of a grid.
+
+// The limits on the witness.
+const maxColumns, maxSteps = 1 << 20, 64
+
+const columnChunk = 512
+
+type box struct{ x, y system.Span }
+
+// ProveOrbits follows the columns, if the run has their settings, and offers them to the means that follow.
+func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
+	if _, offered := s.Settings["orbit_columns"]; !offered || !p.System.HasFibre() {
+		return nil
+	}
+	work.Doing(ctx, "the images of the columns")
+	grid, steps := proof.Grid(s.Setting("orbit_columns", maxColumns, 0)), s.Setting("orbit_steps", maxSteps, 0)
+	if s.Err() != nil {
+		return s.Err()
+	}
+	images := make([]box, grid)
+	p.Across = append(p.Across, func(ctx context.Context, phi mean.Function, _ mean.Goal) (ball.Ball, error) {
+		return p.across(ctx, phi, images)
+	})
+	return proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			images[i] = box{grid.Cell(i), system.Unit}
+			for range steps {
+				images[i] = p.image(ctx, images[i])
+			}
+		}
+		return nil
+	})
+}
+
+// image contains F(b). By H3, G(x,y) lies between its values at the ends of y, and by H4 in [0,1].
+func (p *Prover) image(ctx context.Context, b box) box {
+	image := box{system.Span{Lo: 1, Hi: 0}, system.Span{Lo: 1, Hi: 0}}
+	for _, piece := range p.System.Meeting(b.x) {
+		if work.Spend(ctx, 2*piece.T.Cost()+2*piece.G.Cost()) != nil {
+			return box{system.Unit, system.Unit}
+		}
+		y := ball.Hull(piece.Enclose(piece.G, b.x, ball.Exact(b.y.Lo)), piece.Enclose(piece.G, b.x, ball.Exact(b.y.Hi)))
+		if !y.IsFinite() {
+			y = system.Unit.Ball()
+		}
+		x := piece.Image(b.x)
+		image.x = system.Span{Lo: min(image.x.Lo, x.Lo), Hi: max(image.x.Hi, x.Hi)}
+		image.y = system.Span{Lo: min(image.y.Lo, max(y.Lo(), 0)), Hi: max(image.y.Hi, min(y.Hi(), 1))}
+	}
+	return image
+}
+
+// across is a mean.Across. It applies Lemma M1 to the mean of ψ∘Fᵏ over each fibre.
+func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (ball.Ball, error) {
+	parts := make([]rest, len(phi))
+	for i, part := range phi {
+		psi := formula.Sub(part.Formula, part.Formula.AtY(exact.Half))
+		parts[i] = rest{part.Segment, psi, psi.DX(), part.Formula.DY()}
+	}
+	tiles, shares := make([]mean.Tile, len(images)), make([]ball.Ball, len(images))
+	err := proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			column, values := proof.Grid(len(images)).Cell(i), valuesOn(ctx, parts, images[i])
+			if !values.IsFinite() {
+				return errors.New("the function of y is not proved to be bounded on the images of the columns")
+			}
+			tiles[i], shares[i] = mean.Tile{Length: column.Width(), Values: values}, values.Mul(p.Density.Values(column)).Mul(column.Length())
+		}
+		return nil
+	})
+	if err != nil {
+		return ball.Undefined(), err
+	}
+	f := p.Marginal
+	distance := mean.Distance{Norm: f.Error, Sup: mean.Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
+	return ball.Sum(shares).Widen(distance.Pair(tiles)), nil
+}
+
+// rest is ψ on a segment, with its derivatives.
+type rest struct {
+	*system.Segment
+	psi, dx, dy *formula.Expr
+}
+
+// valuesOn contains ψ on a box, except over the ends of the segments.
+func valuesOn(ctx context.Context, parts []rest, b box) ball.Ball {
+	hull := ball.Undefined()
+	first := sort.Search(len(parts), func(i int) bool { return !(parts[i].Hi.At.Hi < b.x.Lo) })
+	for i := first; i < len(parts) && !(parts[i].Lo.At.Lo > b.x.Hi); i++ {
+		r := parts[i]
+		if work.Spend(ctx, 2*r.psi.Cost()+r.dx.Cost()+r.dy.Cost()) != nil {
+			return ball.Undefined()
+		}
+		if i == first {
+			hull = r.on(b)
+		} else {
+			hull = ball.Hull(hull, r.on(b))
+		}
+	}
+	return hull
+}
+
+// on contains ψ on (b.x ∩ segment) × b.y, by the mean value theorem in x and in y.
+func (r rest) on(b box) ball.Ball {
+	x, y, half, middle := b.x.Ball(), b.y.Ball(), ball.Exact(0.5), ball.Exact(b.x.Mid())
+	values := r.Enclose(r.psi, b.x, y)
+	if r.psi.Ball(x, y).IsFinite() && !r.psi.MayJump() {
+		values = mean.Both(values, r.psi.Ball(middle, y).Add(x.Sub(middle).Mul(r.dx.Ball(x, y))))
+	}
+	if !r.psi.MayJump() {
+		values = mean.Both(values, y.Sub(half).Mul(r.Enclose(r.dy, b.x, ball.Hull(y, half))))
+	}
+	return values
+}

@@ -25,10 +25,13 @@ func hypotheses(p *core.Proved) []string {
 	if !p.Mixing {
 		ergodicity = "ergodic"
 	}
-	proved := []string{
-		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),
-		"T has exactly one invariant density f, and is " + ergodicity + ".",
+	var proved []string
+	if p.Scope != "" {
+		proved = append(proved, "Each statement here holds "+p.Scope+".")
 	}
+	proved = append(proved,
+		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),
+		"T has exactly one invariant density f, and is "+ergodicity+".")
 	if p.System.HasFibre() {
 		proved = append(proved, "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0.")
 	}

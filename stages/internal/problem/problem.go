@@ -66,9 +66,6 @@ func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
 // NeedsPlane reports whether the run has the stages cells, ulam and iterate.
 func (p *Problem) NeedsPlane() bool { return p.needsPlane && len(p.Ranges) == 0 }
 
-// SkipsPlane reports whether it would have them but for its ranges.
-func (p *Problem) SkipsPlane() bool { return p.needsPlane && len(p.Ranges) > 0 }
-
 // Format is the least version of the format that can hold the problem's keys and functions.
 func (p *Problem) Format() int { return max(p.format, 1) }
 

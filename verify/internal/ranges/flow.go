@@ -62,7 +62,7 @@ func speedOf(end system.End, p exact.Number) (c exact.Number, lag ball.Ball) {
 	excess := formula.Sub(crossing, formula.Constant(level))
 	on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
 	change, ok := excess.Along(p, c)
-	if !ok || !on(excess).IsFinite() || excess.MayJump() {
+	if !ok || !on(excess).IsFinite() {
 		return c, ball.Undefined()
 	}
 	return c, on(change).Div(on(excess.DX())).Neg()

@@ -3,7 +3,6 @@ package ranges
 import (
 	"context"
 	"errors"
-	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
@@ -72,6 +71,9 @@ func (p *Prover) image(ctx context.Context, b box) box {
 func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (ball.Ball, error) {
 	parts := make([]rest, len(phi))
 	for i, part := range phi {
+		if err := part.ProveDefined(ctx, part.Formula); err != nil {
+			return ball.Undefined(), err
+		}
 		psi := formula.Sub(part.Formula, part.Formula.AtY(exact.Half))
 		parts[i] = rest{part.Segment, psi, psi.DX(), part.Formula.DY()}
 	}
@@ -102,15 +104,16 @@ type rest struct {
 
 // valuesOn contains ψ on a box, except over the ends of the segments.
 func valuesOn(ctx context.Context, parts []rest, b box) ball.Ball {
-	hull := ball.Undefined()
-	first := sort.Search(len(parts), func(i int) bool { return !(parts[i].Hi.At.Hi < b.x.Lo) })
-	for i := first; i < len(parts) && !(parts[i].Lo.At.Lo > b.x.Hi); i++ {
-		r := parts[i]
-		if work.Spend(ctx, 2*r.psi.Cost()+r.dx.Cost()+r.dy.Cost()) != nil {
+	hull, first := ball.Undefined(), true
+	for _, r := range parts {
+		if _, meets := r.Clip(b.x); !meets {
+			continue
+		}
+		if work.Spend(ctx, len(parts)+3*r.psi.Cost()+r.dx.Cost()+r.dy.Cost()) != nil {
 			return ball.Undefined()
 		}
-		if i == first {
-			hull = r.on(b)
+		if first {
+			hull, first = r.on(b), false
 		} else {
 			hull = ball.Hull(hull, r.on(b))
 		}
@@ -122,11 +125,8 @@ func valuesOn(ctx context.Context, parts []rest, b box) ball.Ball {
 func (r rest) on(b box) ball.Ball {
 	x, y, half, middle := b.x.Ball(), b.y.Ball(), ball.Exact(0.5), ball.Exact(b.x.Mid())
 	values := r.Enclose(r.psi, b.x, y)
-	if r.psi.Ball(x, y).IsFinite() && !r.psi.MayJump() {
+	if r.psi.Ball(x, y).IsFinite() {
 		values = mean.Both(values, r.psi.Ball(middle, y).Add(x.Sub(middle).Mul(r.dx.Ball(x, y))))
 	}
-	if !r.psi.MayJump() {
-		values = mean.Both(values, y.Sub(half).Mul(r.Enclose(r.dy, b.x, ball.Hull(y, half))))
-	}
-	return values
+	return mean.Both(values, y.Sub(half).Mul(r.Enclose(r.dy, b.x, ball.Hull(y, half))))
 }

@@ -11,12 +11,13 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/ranges"
 	"github.com/ergocert/ergocert/verify/internal/resolvent"
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // step is a part of the proof of a stage.
-type step func(context.Context, *core.Stage) error
+type step = func(context.Context, *core.Stage) error
 
 // steps returns the proof of each stage. This is the one place where the extensions join the core. A step of an extension
 // does nothing unless the problem asks for it, or the run has its witness.
@@ -39,6 +40,23 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 			p.ProveDimension,
 			p.DeriveLyapunovDimension,
 		},
+	}
+}
+
+// rangeSteps is steps for a problem with ranges, which no other extension of the stage dimension serves.
+func rangeSteps(p *core.Proved) map[certificates.Stage][]step {
+	box := &ranges.Prover{Proved: p}
+	return map[certificates.Stage][]step{
+		certificates.Measure: {
+			box.ProveDrift,
+			p.ReadDensity,
+			p.ProveLasotaYorke,
+			box.ProveMixing,
+			box.Perturb(func(centre *core.Proved) step { return resolvent.Prover{Proved: centre}.Prove }),
+			box.ProveDensity,
+			(&plane.Prover{Proved: p}).ProveStepDensity,
+		},
+		certificates.Dimension: {box.LeaveOut, box.ProveOrbits, p.ProveObservables, p.ProveDimension, p.DeriveLyapunovDimension},
 	}
 }
 
@@ -68,6 +86,9 @@ func prove(ctx context.Context, run *certificates.Run) (proved *core.Proved, sta
 		return nil, "problem", failure("problem", "hypotheses", err)
 	}
 	proofs := steps(proved)
+	if len(p.Ranges) > 0 {
+		proofs = rangeSteps(proved)
+	}
 	for _, name := range required {
 		stage = string(name)
 		if err := proveStage(ctx, proved.Open(name), proofs[name]); err != nil {

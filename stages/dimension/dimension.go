@@ -27,6 +27,9 @@ func contraction(p *dynamics.Piece) *formula.Expr { return formula.Log(formula.A
 
 // Run states the claims of the stage.
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	if len(in.Problem.Ranges) > 0 {
+		return runOverRanges(ctx, in)
+	}
 	measure, err := loadMeasure(in)
 	if err != nil {
 		return nil, err

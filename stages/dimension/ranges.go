@@ -22,7 +22,11 @@ type overRanges struct {
 	out    *stage.Output
 }
 
-func runOverRanges(ctx context.Context, in *stage.Input, m *measure) (*stage.Output, error) {
+func runOverRanges(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	m, err := loadMeasure(in)
+	if err != nil {
+		return nil, err
+	}
 	defer in.Progress("means", 1).Done()
 	m.marginal.Blurred = true
 	r := &overRanges{measure: m, out: &stage.Output{

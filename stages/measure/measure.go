@@ -17,6 +17,9 @@ import (
 
 // Run finds the witnesses of the stage and states its claims.
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	if len(in.Problem.Ranges) > 0 {
+		return runOverRanges(ctx, in)
+	}
 	bound, err := findAmplifier(ctx, in)
 	if err != nil {
 		return nil, err

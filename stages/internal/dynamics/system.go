@@ -75,14 +75,8 @@ func newBase(p *problem.Problem) (*System, error) {
 	return s, nil
 }
 
-// PiecesOf returns the pieces of p, or nil if H1 or H2 is not proved.
-func PiecesOf(p *problem.Problem) []*Piece {
-	s, err := newBase(p)
-	if err != nil {
-		return nil
-	}
-	return s.Pieces
-}
+// NewBase is New for T alone, without the search for sinks.
+func NewBase(p *problem.Problem) (*System, error) { return newBase(p) }
 
 // addPart adds the pieces of a smooth part of a branch, which may be the only one.
 func (s *System) addPart(part *Piece, wraps, only bool) (err error) {

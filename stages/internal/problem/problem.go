@@ -33,6 +33,7 @@ type Problem struct {
 	Observables   []Observable // by name
 	Accuracy      float64      // accuracy.density, rounded up
 	ExactAccuracy exact.Number
+	AccuracyGiven bool
 	Grid          Grid
 	Statistics    Statistics
 	Ranges        []Range  // all of the above holds for every value in them

@@ -170,6 +170,7 @@ func (r *reader) readAccuracy() error {
 	if r.Accuracy, r.ExactAccuracy = n.Enclosure().Hi, n; !(n.Enclosure().Lo > 0) {
 		return errorAt(wanted.line, "accuracy.density must be positive, not %s", wanted.text)
 	}
+	r.AccuracyGiven = true
 	r.write("density", wanted.text)
 	return nil
 }

@@ -38,6 +38,8 @@ func (m Mean) Enclosure() interval.Interval { return m.Stored.Widen(m.Error) }
 
 // Marginal is what is known of the invariant density f.
 type Marginal struct {
+	Blurred bool // the constants of the formulas are ranges, which no tile can be sharper than
+
 	system    *dynamics.System
 	density   *density.Density
 	l1Error   float64 // ε
@@ -48,7 +50,7 @@ type Marginal struct {
 
 // NewMarginal takes f̃, and bounds on ‖f − f̃‖ and on Var f.
 func NewMarginal(system *dynamics.System, d *density.Density, l1Error, variation float64) *Marginal {
-	return &Marginal{system, d, l1Error, interval.MulUp(variation, 0.5), d.Sup(), d.Mass(0, 1).Shift(-1).Mag()}
+	return &Marginal{false, system, d, l1Error, interval.MulUp(variation, 0.5), d.Sup(), d.Mass(0, 1).Shift(-1).Mag()}
 }
 
 // Mean encloses ∫φf, for a function of x alone.

@@ -68,6 +68,9 @@ func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	if !whole.modelled { // beside a singular point, the rounding of x costs each tile about this
 		tolerance += 0x1p-48
 	}
+	if t.Blurred {
+		tolerance += float64(1.5 * length * t.density.RangeIn(t.cell, whole.x).Mag() * t.blurAt(whole.x.Mid()))
+	}
 	short := length <= longestTile
 	if t.budget == 0 || length < max(0x1p-50*whole.x.Hi, 0x1p-120) || short && whole.integral.Width() <= tolerance {
 		return append(tiles, whole)
@@ -79,6 +82,14 @@ func (t *tiler) refine(tiles []tile, whole tile) []tile {
 		return append(tiles, left, right) // what is left is rounding
 	}
 	return t.refine(t.refine(tiles, left), right)
+}
+
+// blurAt is the width that the ranges of the parameters give φ at one point, or 0 if that is not finite.
+func (t *tiler) blurAt(x float64) float64 {
+	if value := t.Formula.Interval(interval.Point(x), dynamics.Unit); value.IsFinite() {
+		return value.Width()
+	}
+	return 0
 }
 
 // direct makes one tile of x, which lies in the cell and in the core of the segment.

@@ -5,6 +5,7 @@ package drift
 
 import (
 	"errors"
+	"fmt"
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/density"
@@ -27,7 +28,9 @@ const (
 // Box is a map whose parameters have ranges.
 type Box struct {
 	Centre *dynamics.System
-	Drift  float64 // d, with ‖(L − L₀)g‖ ≤ d·Var g
+	// Wider is T over ranges that are wider if they can be, so that its enclosures contain the verifier's.
+	Wider *dynamics.System
+	Drift float64 // d, with ‖(L − L₀)g‖ ≤ d·Var g
 
 	whole  *dynamics.System
 	ranges []motion
@@ -40,7 +43,7 @@ func New(p *problem.Problem, whole *dynamics.System) (*Box, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Box{whole: whole, blur: blurOf(whole)}
+	b := &Box{Wider: wider(p, whole), whole: whole, blur: blurOf(whole)}
 	if b.Centre, err = dynamics.New(centre); err != nil {
 		return nil, err
 	}
@@ -57,6 +60,25 @@ func New(p *problem.Problem, whole *dynamics.System) (*Box, error) {
 		return nil, errors.New("the derivative of T by a parameter is not finite")
 	}
 	return b, nil
+}
+
+func wider(p *problem.Problem, whole *dynamics.System) *dynamics.System {
+	for _, factor := range []float64{2, 1.25} {
+		widened, _, err := p.WithRadii(func(r problem.Range) string { return fmt.Sprintf("%.3e", factor*r.Radius.Hi) })
+		if system := baseOf(widened, err); system != nil && len(system.Pieces) == len(whole.Pieces) {
+			return system
+		}
+	}
+	return whole
+}
+
+// Scale is about the error that the ranges cause in any case. If they do not move T, it is a small share of their width.
+func (b *Box) Scale() float64 {
+	least := 1.0
+	for _, m := range b.ranges {
+		least = min(least, m.radius)
+	}
+	return max(b.Drift, least/1000)
 }
 
 // Moved estimates the verifier's bound on ‖(L − L₀)g‖, from above.

@@ -27,11 +27,10 @@ type motion struct {
 
 func newMotion(p *problem.Problem, r problem.Range, whole *dynamics.System) (motion, error) {
 	at := func(nudge float64) []*dynamics.Piece {
-		nudged, err := p.Nudged(r.Name, nudge)
-		if err != nil {
-			return nil
+		if system := baseOf(p.Nudged(r.Name, nudge)); system != nil {
+			return system.Pieces
 		}
-		return dynamics.PiecesOf(nudged)
+		return nil
 	}
 	inside := r.Radius.Hi / 2
 	for _, step := range []float64{max(inside, float64(leastStep*r.Centre.Mag())), inside} {
@@ -40,6 +39,15 @@ func newMotion(p *problem.Problem, r problem.Range, whole *dynamics.System) (mot
 		}
 	}
 	return motion{}, errors.New("the number of pieces changes with " + r.Name)
+}
+
+// baseOf returns the system of T alone, or nil if there is no problem or no system.
+func baseOf(p *problem.Problem, err error) *dynamics.System {
+	if err != nil {
+		return nil
+	}
+	system, _ := dynamics.NewBase(p)
+	return system
 }
 
 func between(lo, hi, share float64) float64 { return lo + float64(share*(hi-lo)) }

@@ -15,11 +15,17 @@ type Bound struct {
 	Inequalities
 	Cells grid.Grid // the coarse grid
 	Norms []float64 // C_0, …, C_N
+	Drift float64   // d of Lemma U4
+}
+
+// halfWidth is at least δ/2 + d.
+func (b *Bound) halfWidth() float64 {
+	return interval.AddUp(interval.MulUp(b.Cells.MaxWidth(), 0.5), b.Drift)
 }
 
 // Rate returns a ρ < 1 for which Lemma D5 holds, nearly the least, or false if there is none.
 func (b *Bound) Rate() (float64, bool) {
-	halfWidth := interval.MulUp(b.Cells.MaxWidth(), 0.5)
+	halfWidth := b.halfWidth()
 	lo, hi := 0.0, 1-0x1p-12
 	if !b.decaysAt(hi, halfWidth) {
 		return 1, false
@@ -61,7 +67,7 @@ type Decay struct {
 
 // Start begins Lemma D4 from Var g ≤ variation and ‖g‖ ≤ norm.
 func (b *Bound) Start(variation, norm float64) *Decay {
-	return &Decay{X: []float64{variation}, Y: []float64{norm}, bound: b, halfWidth: interval.MulUp(b.Cells.MaxWidth(), 0.5)}
+	return &Decay{X: []float64{variation}, Y: []float64{norm}, bound: b, halfWidth: b.halfWidth()}
 }
 
 // Step appends the next X and Y, and returns Y. It uses only the inequalities whose iterate is at most

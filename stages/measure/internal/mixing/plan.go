@@ -147,8 +147,8 @@ func (p plan) prove(ctx context.Context, in *stage.Input, options Options) (*Bou
 // choose returns the option with about the best rate, preferring a low iterate; it is nil, and the rate 1, if none has one.
 func choose(options Options, cells grid.Grid, norms []float64) (best *Bound, bestRate float64) {
 	bestRate = 1
-	for _, option := range options {
-		bound := &Bound{Inequalities: option, Cells: cells, Norms: norms}
+	for _, option := range options.lists {
+		bound := &Bound{Inequalities: option, Cells: cells, Norms: norms, Drift: options.Drift}
 		if rate, ok := bound.Rate(); ok && 1-rate > 1.01*(1-bestRate) {
 			best, bestRate = bound, rate
 		}

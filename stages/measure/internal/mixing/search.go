@@ -17,12 +17,24 @@ const cheapParts = 60_000
 var iterates = []int{1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48, 56, 64}
 
 // Options are the lists of inequalities from which a witness may be chosen.
-type Options []Inequalities
+type Options struct {
+	lists []Inequalities
+	Drift float64 // d of Lemma U4
+}
 
 // Search tries rising iterates of T. If none has A < 1, the error is a *dynamics.HypothesisError that says why.
 func Search(ctx context.Context, system *dynamics.System) (Options, error) {
+	return search(ctx, system, cheapParts)
+}
+
+// SearchBriefly is Search for one of the many runs that cover a range.
+func SearchBriefly(ctx context.Context, system *dynamics.System) (Options, error) {
+	return search(ctx, system, cheapParts/8)
+}
+
+func search(ctx context.Context, system *dynamics.System, cheapParts float64) (Options, error) {
 	shared := newWeigher(system)
-	var options Options
+	var options []Inequalities
 	var lower Inequalities // for the iterates 1, 2, 4, 8, …, which bridge the steps between multiples of n
 	var last []Leaf
 	var busy [leafChunks]int
@@ -30,7 +42,7 @@ func Search(ctx context.Context, system *dynamics.System) (Options, error) {
 	for _, r := range iterates {
 		leaves, work, err := weighLeaves(ctx, shared, r, &busy)
 		if err != nil {
-			return nil, err
+			return Options{}, err
 		}
 		if leaves == nil {
 			break
@@ -54,9 +66,9 @@ func Search(ctx context.Context, system *dynamics.System) (Options, error) {
 		}
 	}
 	if len(options) == 0 {
-		return nil, noInequality(system, reached, last)
+		return Options{}, noInequality(system, reached, last)
 	}
-	return options, nil
+	return Options{lists: options}, nil
 }
 
 // limits returns the values of A that are worth trying, when least is the smallest that can be had.
@@ -98,8 +110,8 @@ func (o Options) ForResolvent() Inequalities {
 		q := list.Main()
 		return float64(8*q.Variation()) - float64(35*q.Iterate)/approx.Log(q.A)
 	}
-	best := o[0]
-	for _, option := range o {
+	best := o.lists[0]
+	for _, option := range o.lists {
 		if cost(option) < 0.97*cost(best) { // a low iterate is cheaper to verify
 			best = option
 		}

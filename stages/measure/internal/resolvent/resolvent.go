@@ -32,6 +32,7 @@ type Estimate struct {
 	mesh         *mesh
 	inequalities mixing.Inequalities
 	gain         float64 // K
+	drift        float64 // d of Lemma U5
 }
 
 // Find returns a witness for the inequalities. If it finds none, the error is a *dynamics.HypothesisError that says why.
@@ -95,9 +96,8 @@ func (e *Estimate) stepsToShrink(factor float64) float64 {
 	return float64(float64(main.Iterate) * math.Ceil(max(approx.Log(factor)/approx.Log(main.A), 0)))
 }
 
-// Error estimates Lemma R4, for an e of mean 0 with Var e ≤ variation and ‖Le − e‖ ≤ residual. It also returns the multiple
-// of the residual that the bound holds.
-func (e *Estimate) Error(variation, residual float64) (bound float64, steps int) {
+// atCentre is Error by Lemma R4.
+func (e *Estimate) atCentre(variation, residual float64) (bound float64, steps int) {
 	main := e.inequalities.Main()
 	left := float64(main.Iterate) / -approx.Log(main.A) // what the best t leaves of the second term, in residuals
 	factor := math.Ceil(e.stepsToShrink(left*residual/(e.gain*e.moved()*variation)) + float64(e.gain*main.Variation()))

@@ -28,7 +28,7 @@ func runOverRanges(ctx context.Context, in *stage.Input) (*stage.Output, error) 
 		return nil, err
 	}
 	defer in.Progress("means", 1).Done()
-	m.marginal.Blurred = true
+	m.marginal.Blurred, m.l1Error = true, 0 // the room that grows with the error of the density would be wasted on a flat function
 	r := &overRanges{measure: m, out: &stage.Output{
 		Settings: map[string]int64{}, Claims: map[string]certificates.Claim{}, Withheld: leftOut(in.Problem),
 		Remarks: certificates.Remarks{Budgets: map[string][]certificates.BudgetTerm{}},

@@ -70,7 +70,7 @@ func amplifierOver(ctx context.Context, centre *stage.Input, box *drift.Box) (*a
 		return nil, err
 	}
 	progress := centre.Progress("Lasota-Yorke inequality", 1)
-	options, err := mixing.SearchBriefly(ctx, box.Wider)
+	options, err := mixing.SearchBlurred(ctx, box.Wider, box.Blur)
 	progress.Done()
 	if err != nil {
 		return nil, err

@@ -81,6 +81,9 @@ func isSum(text string) bool {
 	return sumOutside.MatchString(text)
 }
 
+// Varies reports whether an end of the axis depends on a range.
+func (a Axis) Varies() bool { return a.Origin.HasParameter() || a.Length.HasParameter() }
+
 // WithRadii returns the problem with the radius that radius gives each range, and the settings that make it. An empty
 // radius leaves the centre alone.
 func (p *Problem) WithRadii(radius func(Range) string) (_ *Problem, settings []string, err error) {

@@ -3,23 +3,29 @@ package ranges
 import (
 	"math"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // The tolerances and retries of this package. The proofs are right whatever these functions return.
 
+// singular reports whether T seems to need germs near an end.
+func singular(piece *system.Piece, near system.Span) bool {
+	return !piece.DDT.Ball(near.Ball(), ball.Ball{}).IsFinite()
+}
+
 // detail is how finely Lemma U3 is worked out. Each one costs a few times as much as the one before.
 type detail int
 
 // driftDetail serves for the bound d, on which little depends.
-const driftDetail detail = 1
+const driftDetail detail = 0
 
 // details are those that are tried, in order.
 func details() []detail { return []detail{0, 1, 2, 3} }
 
 // levels is the number of intervals of t on which the cancellation is bounded.
-func (d detail) levels() int { return 1024 << (2 * d) }
+func (d detail) levels() int { return 2048 << (2 * d) }
 
 // worthCancelling reports whether to bound the cancellation, given the bound without it.
 func worthCancelling(gross, goal float64, pieces int) bool { return gross > goal && pieces <= 64 }

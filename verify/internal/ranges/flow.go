@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
@@ -21,7 +22,7 @@ type flow struct {
 // view is v as it is seen from an end e, which moves at the speed ė.
 type view struct {
 	near     system.Span   // holds the end, and some of the piece beside it
-	speed    ball.Ball     // c: ė where that has a formula, and otherwise 0
+	speed    ball.Ball     // c: ė if T is singular at the end, and otherwise 0
 	lag      ball.Ball     // ė − c
 	relative *formula.Expr // v + c
 }
@@ -31,13 +32,20 @@ var errRough = errors.New("it is not proved to depend smoothly on the parameter"
 func newFlow(ctx context.Context, piece *system.Piece, p exact.Number) (f flow, err error) {
 	f.Piece = piece
 	for i, end := range []system.End{piece.Lo, piece.Hi} {
-		speed, lag := speedOf(end, p)
-		change, ok := piece.T.Along(p, speed)
+		near, _ := piece.Clip(system.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
+		var exactSpeed exact.Number
+		if end.Exact != nil {
+			exactSpeed = end.Exact.Derivative(p)
+		}
+		c, lag := exact.Int(0), mean.Both(exactSpeed.Ball(), crossingSpeed(end, p))
+		if exactSpeed.Defined() && singular(piece, near) {
+			c, lag = exactSpeed, ball.Exact(0)
+		}
+		change, ok := piece.T.Along(p, c)
 		if !ok || !lag.IsFinite() {
 			return f, errRough
 		}
-		near, _ := piece.Clip(system.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
-		f.ends[i] = view{near, speed.Ball(), lag, formula.Div(change, piece.DT)}
+		f.ends[i] = view{near, c.Ball(), lag, formula.Div(change, piece.DT)}
 		for _, e := range []*formula.Expr{f.ends[i].relative, f.ends[i].relative.DX()} {
 			if err := piece.ProveDefined(ctx, e); err != nil {
 				return f, errRough
@@ -47,25 +55,19 @@ func newFlow(ctx context.Context, piece *system.Piece, p exact.Number) (f flow, 
 	return f, nil
 }
 
-// speedOf is Lemma U2: the end moves at the speed c + lag. The lag is undefined if that is not proved.
-func speedOf(end system.End, p exact.Number) (c exact.Number, lag ball.Ball) {
-	if end.Exact != nil {
-		if c = end.Exact.Derivative(p); c.Defined() {
-			return c, ball.Exact(0)
-		}
-	}
-	c = exact.Int(0)
+// crossingSpeed is Lemma U2: it contains ė for an end at which a formula crosses a level, and is otherwise undefined.
+func crossingSpeed(end system.End, p exact.Number) ball.Ball {
 	crossing, level := end.Crossing()
 	if crossing == nil {
-		return c, ball.Undefined()
+		return ball.Undefined()
 	}
 	excess := formula.Sub(crossing, formula.Constant(level))
 	on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
-	change, ok := excess.Along(p, c)
+	change, ok := excess.Along(p, exact.Int(0))
 	if !ok || !on(excess).IsFinite() {
-		return c, ball.Undefined()
+		return ball.Undefined()
 	}
-	return c, on(change).Div(on(excess.DX())).Neg()
+	return on(change).Div(on(excess.DX())).Neg()
 }
 
 // from returns the view from the end that is nearer to x.

@@ -68,7 +68,16 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
 			cancelled += 4 * t.integral.Width()
 		}
 	}
-	return Mean{interval.Sum(integrals), m.densityError(tiles), cancelled}, nil
+	return Mean{m.sum(integrals), m.densityError(tiles), cancelled}, nil
+}
+
+// sum adds up the shares of an integral.
+func (m *Marginal) sum(shares []interval.Interval) interval.Interval {
+	total := interval.Sum(shares)
+	if frame := m.system.Frame; frame.X.Varies() || frame.Y.Varies() { // room for the verifier, which rescales in another way
+		return total.Widen(4 * total.Rad())
+	}
+	return total
 }
 
 // failure explains a tile without a finite integral.

@@ -91,7 +91,7 @@ func (m *Marginal) OrbitMean(ctx context.Context, o *Orbits, phi Function) (Mean
 		}
 		return nil
 	})
-	return Mean{interval.Sum(shares), m.densityError(tiles)}, err
+	return Mean{Stored: m.sum(shares), Error: m.densityError(tiles)}, err
 }
 
 // rest is ψ on a segment, with its derivatives.

@@ -31,10 +31,10 @@ type Box struct {
 	// Wider is T over ranges that are wider if they can be, so that its enclosures contain the verifier's.
 	Wider *dynamics.System
 	Drift float64 // d, with ‖(L − L₀)g‖ ≤ d·Var g
+	Blur  float64 // about the most by which the ranges move an end, T, or T′ relative to its size
 
 	whole  *dynamics.System
 	ranges []motion
-	blur   float64 // about the most by which the ranges move an end, T, or T′ relative to its size
 }
 
 // New surveys the ranges of a problem, whose system is given.
@@ -43,7 +43,8 @@ func New(p *problem.Problem, whole *dynamics.System) (*Box, error) {
 	if err != nil {
 		return nil, err
 	}
-	b := &Box{Wider: wider(p, whole), whole: whole, blur: blurOf(whole)}
+	b := &Box{Wider: wider(p, whole), whole: whole}
+	b.Blur = max(blurOf(whole), blurOf(b.Wider)/2)
 	if b.Centre, err = dynamics.New(centre); err != nil {
 		return nil, err
 	}
@@ -63,7 +64,11 @@ func New(p *problem.Problem, whole *dynamics.System) (*Box, error) {
 }
 
 func wider(p *problem.Problem, whole *dynamics.System) *dynamics.System {
-	for _, factor := range []float64{2, 1.25} {
+	factors := []float64{2, 1.25}
+	if p.Frame.X.Varies() {
+		factors = []float64{8, 2, 1.25} // the two sides differ most in how they rescale an interval that varies
+	}
+	for _, factor := range factors {
 		widened, _, err := p.WithRadii(func(r problem.Range) string { return fmt.Sprintf("%.3e", factor*r.Radius.Hi) })
 		if system := baseOf(widened, err); system != nil && len(system.Pieces) == len(whole.Pieces) {
 			return system
@@ -87,7 +92,7 @@ func (b *Box) Moved(g *density.Density) (total float64) {
 		gross, _ := m.gross(b.whole, g)
 		rate := b.blurred(grossRoom * gross)
 		if len(b.whole.Pieces) <= mostCancelling {
-			rate -= float64(max(cancelledRoom-float64(blurRoom*b.blur), 0) * m.cancelled(b.whole, g))
+			rate -= float64(max(cancelledRoom-float64(blurRoom*b.Blur), 0) * m.cancelled(b.whole, g))
 		}
 		total += float64(m.radius * rate)
 	}
@@ -96,7 +101,7 @@ func (b *Box) Moved(g *density.Density) (total float64) {
 
 // blurred adds to a rate what enclosures over the ranges add.
 func (b *Box) blurred(rate float64) float64 {
-	return float64(rate) + float64(blurRoom*b.blur*(float64(rate)+1))
+	return float64(rate) + float64(blurRoom*b.Blur*(float64(rate)+1))
 }
 
 func blurOf(s *dynamics.System) (blur float64) {

@@ -14,7 +14,7 @@ import (
 // the leaves of J, Var Lʳg ≤ A·Var g + B·‖g‖ for A = max (S_J + V_J) and B = max V_J/|J|.
 
 const (
-	baseLeaves   = 1024
+	baseLeaves   = 1024     // at most
 	leafDepth    = 8        // halvings of a base leaf
 	leafOffset   = 0.381966 // keeps the leaves' ends off simple fractions, where cuts tend to lie
 	leafChunk    = 16
@@ -48,10 +48,10 @@ func (list Inequalities) Main() Inequality { return list[len(list)-1] }
 // weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took. It returns no
 // leaves if one of them cannot be bounded within the budget. That is shared equally among the chunks, but one that was busy
 // for the last iterate gets more; work holds what each took then, and is updated.
-func weighLeaves(ctx context.Context, shared weigher, r int, work *[leafChunks]int) ([]Leaf, int, error) {
-	edge := func(i int) float64 { return min(max((float64(i)-leafOffset)/baseLeaves, 0), 1) }
+func weighLeaves(ctx context.Context, shared weigher, base, r int, work *[leafChunks]int) ([]Leaf, int, error) {
+	edge := func(i int) float64 { return min(max((float64(i)-leafOffset)/float64(base), 0), 1) }
 	found := make([][]Leaf, leafChunks)
-	err := parallel.Chunks(ctx, baseLeaves+1, leafChunk, func(index, lo, hi int) error {
+	err := parallel.Chunks(ctx, base+1, leafChunk*base/baseLeaves, func(index, lo, hi int) error {
 		w, budget := shared, max(2*partBudget/leafChunks, 5*work[index])
 		w.budget, w.steps = budget, map[part]weight{}
 		for i := lo; i < hi; i++ {

@@ -24,15 +24,20 @@ type Options struct {
 
 // Search tries rising iterates of T. If none has A < 1, the error is a *dynamics.HypothesisError that says why.
 func Search(ctx context.Context, system *dynamics.System) (Options, error) {
-	return search(ctx, system, cheapParts)
+	return search(ctx, system, baseLeaves, cheapParts)
 }
 
-// SearchBriefly is Search for one of the many runs that cover a range.
-func SearchBriefly(ctx context.Context, system *dynamics.System) (Options, error) {
-	return search(ctx, system, cheapParts/8)
+// SearchBlurred is Search for a map that is known only to within about blur. A cut counts in each leaf that its enclosure
+// meets, so the leaves are longer. The search is brief too, since it takes many runs to cover a range.
+func SearchBlurred(ctx context.Context, system *dynamics.System, blur float64) (Options, error) {
+	base := baseLeaves
+	for base > baseLeaves/leafChunk && float64(base)*blur > 1.0/16 {
+		base /= 2
+	}
+	return search(ctx, system, base, cheapParts/8)
 }
 
-func search(ctx context.Context, system *dynamics.System, cheapParts float64) (Options, error) {
+func search(ctx context.Context, system *dynamics.System, base int, cheapParts float64) (Options, error) {
 	shared := newWeigher(system)
 	var options []Inequalities
 	var lower Inequalities // for the iterates 1, 2, 4, 8, …, which bridge the steps between multiples of n
@@ -40,7 +45,7 @@ func search(ctx context.Context, system *dynamics.System, cheapParts float64) (O
 	var busy [leafChunks]int
 	bestA, bestVariation, reached := math.Inf(1), math.Inf(1), 0
 	for _, r := range iterates {
-		leaves, work, err := weighLeaves(ctx, shared, r, &busy)
+		leaves, work, err := weighLeaves(ctx, shared, base, r, &busy)
 		if err != nil {
 			return Options{}, err
 		}

@@ -3,6 +3,7 @@ package ergocert_test
 import (
 	"errors"
 	"fmt"
+	"io"
 	"math"
 	"math/rand/v2"
 	"os"
@@ -75,7 +76,9 @@ func requireValuesInside(t *testing.T, problem string, exact func(p []float64) [
 		for j, s := range box {
 			point[j] = s.centre + point[j]*s.radius
 		}
-		requireClaims(t, whole, exact(point)...)
+		if requireClaims(t, whole, exact(point)...); t.Failed() {
+			t.Fatalf("at %v", point)
+		}
 	}
 }
 
@@ -86,11 +89,10 @@ func TestARangeOfThePapersMap(t *testing.T) {
 	if !slices.Contains(result.Map, "alpha = 51/64 ± 1e-6") || !strings.Contains(result.Hypotheses[0], "for every value of alpha") {
 		t.Errorf("the statements do not name the range: %q, %q", result.Map, result.Hypotheses)
 	}
-	report := filepath.Join(t.TempDir(), "report")
-	if _, err := ergocert.Report(t.Context(), dir, report); err != nil {
+	if err := ergocert.Report(t.Context(), dir, io.Discard, io.Discard); err != nil {
 		t.Fatal(err)
 	}
-	if page, err := os.ReadFile(filepath.Join(report, "report.html")); err != nil || !strings.Contains(string(page), "for every value of alpha") {
+	if page, err := os.ReadFile(filepath.Join(dir, "paper", "report.html")); err != nil || !strings.Contains(string(page), "for every value of alpha") {
 		t.Errorf("the report does not name the range: %v", err)
 	}
 }

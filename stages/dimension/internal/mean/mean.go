@@ -68,7 +68,17 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
 			cancelled += 4 * t.integral.Width()
 		}
 	}
-	return Mean{m.sum(integrals), m.densityError(tiles), cancelled}, nil
+	result := Mean{m.sum(integrals), m.densityError(tiles), cancelled}
+	if m.Blurred { // the enclosures of moving ends can cost a nearly flat function more than its whole range
+		values := tiles[0].values
+		for _, t := range tiles {
+			values = interval.Hull(values, t.values)
+		}
+		if values = m.sum([]interval.Interval{values.Widen(values.Rad() / 2)}); values.Width() < result.Stored.Width() {
+			return Mean{Stored: values}, nil
+		}
+	}
+	return result, nil
 }
 
 // sum adds up the shares of an integral.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
@@ -76,9 +77,15 @@ func NarrowAgain(width, before float64) bool { return 0x1p-49 < width && width <
 // ReachAgain reports whether to repeat Lemma P2 for a model, gap away from an end, whose error has shrunk from before.
 func ReachAgain(reach, before, gap float64) bool { return before > gap/16 && reach < before/2 }
 
-// Brackets yields ever wider intervals round x, in which to look for a root.
-func Brackets(x float64) iter.Seq2[float64, float64] {
+// Brackets yields ever wider intervals round x, in which to look for a root of g − level. If g has ranges, x is about
+// the least of the root's places.
+func Brackets(g *formula.Expr, x float64) iter.Seq2[float64, float64] {
 	return func(yield func(lo, hi float64) bool) {
+		for zone := 2 * g.Ball(ball.Exact(x), ball.Ball{}).Rad / math.Abs(g.DX().Float(x)); 0x1p-44 < zone && zone < 0.25; zone *= 1.25 {
+			if !yield(x-zone/32, x+1.03*zone) {
+				return
+			}
+		}
 		for radius := 0x1p-52; radius < 0x1p-19 && yield(x-radius, x+radius); {
 			radius *= 4
 		}

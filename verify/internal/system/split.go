@@ -171,7 +171,7 @@ func (s *Segment) rootNear(sw formula.Switch, x float64, allowance *effort.Allow
 	}
 	sign := func(x float64) int { return g.Ball(ball.Exact(x), ball.Ball{}).Sub(level.Ball()).Sign() }
 	slope, core := g.DX(), s.Core()
-	for lo, hi := range effort.Brackets(x) {
+	for lo, hi := range effort.Brackets(g, x) {
 		if bracket := (Span{lo, hi}); core.Lo < lo && hi < core.Hi && sign(lo)*sign(hi) < 0 && direction(g, slope, bracket) != 0 {
 			return rootAt(exact.Unknown(bracket.Ball())), true
 		}

@@ -39,6 +39,9 @@ type Box struct {
 
 // New surveys the ranges of a problem, whose system is given.
 func New(p *problem.Problem, whole *dynamics.System) (*Box, error) {
+	if err := requireSmooth(whole); err != nil {
+		return nil, err
+	}
 	centre, err := p.Centre()
 	if err != nil {
 		return nil, err

@@ -30,8 +30,10 @@ func (d detail) levels() int { return 2048 << (2 * d) }
 // worthCancelling reports whether to bound the cancellation, given the bound without it.
 func worthCancelling(gross, goal float64, pieces int) bool { return gross > goal && pieces <= 64 }
 
-// suffices reports whether a bound is within its goal, or too far from it for more detail to help.
-func suffices(bound, goal float64) bool { return bound <= goal || bound > 4*goal }
+// suffices reports whether a bound is within its goal, or fell too little from the one before for more detail to help.
+func suffices(bound, before, goal float64) bool {
+	return bound <= goal || bound-goal > 3*(before-bound)
+}
 
 // goalFor leaves the residual at the centre out of what is claimed for the box.
 func goalFor(claimed, atCentre float64) float64 { return (claimed - atCentre) * (1 - 0x1p-30) }

@@ -89,12 +89,13 @@ func (p *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	if err != nil {
 		return err
 	}
-	var moved ball.Ball
+	moved, goal := ball.Undefined(), goalFor(claimed, atCentre)
 	for _, d := range details() {
-		if moved, err = p.moved(ctx, d, goalFor(claimed, atCentre)); err != nil {
+		before := moved
+		if moved, err = p.moved(ctx, d, goal); err != nil {
 			return err
 		}
-		if suffices(moved.Hi(), goalFor(claimed, atCentre)) {
+		if suffices(moved.Hi(), before.Hi(), goal) {
 			break
 		}
 	}

@@ -1,0 +1,118 @@
+package ranges
+
+import (
+	"fmt"
+	"math"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/mixing"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// family takes branches as "lo; hi; T", with the parameter a.
+func family(t *testing.T, a string, branches ...string) (*problem.Problem, *system.System) {
+	t.Helper()
+	text := fmt.Sprintf("name = 'test'\n[parameters]\na = '%s'\n", a)
+	for _, branch := range branches {
+		fields := strings.Split(branch, "; ")
+		text += fmt.Sprintf("[[branch]]\ndomain = ['%s', '%s']\nT = '%s'\nmod1 = true\n", fields[0], fields[1], fields[2])
+	}
+	p, err := problem.Parse([]byte(text), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := system.New(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p, s
+}
+
+// The test function is 1 + x up to 0.3, and then 2 − x².
+var testRows = piecewise.Rows{Lo: []float64{0, 0.3}, Hi: []float64{0.3, 1}, Coefficients: [][]float64{{1.15, 1.5775}, {0.15, -0.455}, {0, -0.1225}}}
+
+func primitive(x float64) float64 {
+	below, above := min(x, 0.3), max(x, 0.3)
+	return below + below*below/2 + 2*(above-0.3) - (above*above*above-0.027)/3
+}
+
+// distance is, up to rounding, a close lower bound on ‖(L₁ − L₀)g‖, from the masses of both on a grid.
+func distance(first, second *system.System) (total float64) {
+	const cells = 2000
+	below := func(s *system.System, t float64) (mass float64) {
+		for _, p := range s.Pieces {
+			mass += math.Abs(primitive(p.InverseFloat(t)) - primitive(p.InverseFloat(0)))
+		}
+		return mass
+	}
+	before := 0.0
+	for i := 1.0; i <= cells; i++ {
+		now := below(first, i/cells) - below(second, i/cells)
+		total, before = total+math.Abs(now-before), now
+	}
+	return total
+}
+
+func TestTheFluxBoundsTheChangeSharply(t *testing.T) {
+	g, err := piecewise.New(testRows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for name, branches := range map[string][]string{
+		"exponent":        {"0; 1/2; 1.7*(1/2 - x)^(2*a)", "1/2; 1; 1 - 1.7*(x - 1/2)^(2*a)"},
+		"moving cusp":     {"0; a; 1.5*(a - x)^0.8", "a; 1; 1 - 1.4*(x - a)^0.8"},
+		"moving end":      {"0; a; x/a", "a; 1; (1 - x)/(1 - a)"},
+		"moving jump":     {"0; a; 2*x", "a; 1; 1.5*(1 - x)"},
+		"unknown cut":     {"0; 1; 2.3*x + a*sin(x)"},
+		"unknown kink":    {"0; 1; 0.95 - 0.5*abs(x^3 + x - a)"},
+		"other functions": {"0; 1; (2 + cos(a)/3 + log(a + 1))*x + atan(a)*x^2 + sin(a)/sqrt(2 + a) + exp(-a)/5"},
+	} {
+		t.Run(name, func(t *testing.T) {
+			p, box := family(t, "0.4 ± 1e-6", branches...)
+			prover := &Prover{Proved: &core.Proved{Problem: p, System: box, Density: g}}
+			if err := prover.ProveDrift(t.Context(), nil); err != nil {
+				t.Fatal(err)
+			}
+			moved, err := prover.moved(t.Context(), 0, 0)
+			for _, a := range []string{"0.4 - 1e-6", "0.4 + 1e-6"} {
+				_, end := family(t, a, branches...)
+				truth := distance(prover.centre, end)
+				if err != nil || !(truth <= moved.Hi() && moved.Hi() <= 1.1*truth && truth <= prover.drift*g.Variation) {
+					t.Errorf("at %s the change is %g; the bounds are %g and %g, and the error %v", a, truth, moved.Hi(), prover.drift*g.Variation, err)
+				}
+			}
+		})
+	}
+}
+
+// For 8x + a mod 1, v = 1/8, and v + ė = 0 at the cuts. So d is the radius times 1/8 + (1/8 + 1/8)/2.
+func TestTheDriftOfARotation(t *testing.T) {
+	p, box := family(t, "0.4 ± 1e-6", "0; 1; 8*x + a")
+	prover := &Prover{Proved: &core.Proved{Problem: p, System: box}}
+	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.drift/0.25e-6-1) > 1e-4 {
+		t.Errorf("got %g and %v, want 2.5e-7", prover.drift, err)
+	}
+}
+
+// linear is an Amplifier of the form of Lemma R4.
+type linear struct{ ofVariation, ofResidual float64 }
+
+func (l linear) Error(variation, residual float64) float64 {
+	return l.ofVariation*variation + l.ofResidual*residual
+}
+
+// Lemma U5 gives Y ≥ k·n·R + 10·R + (0.01 + 10·d)·V·Y, and nothing once the last factor reaches 1.
+func TestThePerturbedBoundFeedsBack(t *testing.T) {
+	const residual = 1e-9
+	p := perturbed{linear{0.01, 10}, mixing.Inequality{Iterate: 2, A: 0.1, B: 4.5}, 0.009}
+	if got := p.Error(1, residual); !p.unique() || got < (2*6+10)*residual/0.5 || got > 100*residual {
+		t.Errorf("got %g", got)
+	}
+	if p.drift = 0.0191; p.unique() || p.Error(1, residual) != 0.5 {
+		t.Errorf("a drift that is too large gives %g", p.Error(1, residual))
+	}
+}

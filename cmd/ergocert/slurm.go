@@ -44,8 +44,12 @@ func (r sweepRequest) slurmRequest() (*slurm.Request, error) {
 	}
 	self, selfErr := os.Executable()
 	dir, dirErr := filepath.Abs(r.dir)
+	span := "--vary=" + r.Vary
+	if r.Cover != "" {
+		span = "--cover=" + r.Cover
+	}
 	command := func(problem, job string) []string {
-		line := []string{self, "sweep", problem, "--vary=" + r.Vary, "--out=" + dir, "--slurm-job=" + job,
+		line := []string{self, "sweep", problem, span, "--out=" + dir, "--slurm-job=" + job,
 			"--budget=" + strconv.Itoa(r.budget), "--no-verify=" + strconv.FormatBool(r.noVerify)}
 		for _, setting := range r.Set {
 			line = append(line, "--set="+setting)

@@ -28,8 +28,8 @@ type sweepRequest struct {
 func sweepCommand() *cobra.Command {
 	var r sweepRequest
 	command := &cobra.Command{
-		Use:   "sweep PROBLEM.toml --vary NAME=FROM:TO:COUNT --out DIR",
-		Short: "Certify and verify a range of one parameter, with a run for each value and a table of all",
+		Use:   "sweep PROBLEM.toml (--vary | --cover) NAME=FROM:TO:COUNT --out DIR",
+		Short: "Certify and verify a range of one parameter, with a run for each value or part, and a table of all",
 		Args:  cobra.ExactArgs(1),
 		RunE: action(func(command *cobra.Command, arguments []string) error {
 			r.problem, r.Progress, r.slurm.wanted = arguments[0], command.ErrOrStderr(), command.Flags().Changed("slurm")
@@ -37,7 +37,10 @@ func sweepCommand() *cobra.Command {
 		}),
 	}
 	flags := command.Flags()
-	requiredFlag(command, &r.Vary, "vary", "the parameter and its equally spaced values, ends included, as `NAME=FROM:TO:COUNT`")
+	flags.StringVar(&r.Vary, "vary", "", "the parameter and its equally spaced values, ends included, as `NAME=FROM:TO:COUNT`")
+	flags.StringVar(&r.Cover, "cover", "", "prove every value of a range, cut into COUNT closed parts, as `NAME=FROM:TO:COUNT`")
+	command.MarkFlagsOneRequired("vary", "cover")
+	command.MarkFlagsMutuallyExclusive("vary", "cover")
 	requiredFlag(command, &r.dir, "out", "the `DIR` of the sweep")
 	flags.StringVar(&r.Shard, "shard", "", "do only part `I/N` of the values; the N parts may share DIR and run at once")
 	flags.StringArrayVar(&r.Set, "set", nil, setHelp)

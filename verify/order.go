@@ -14,6 +14,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ranges"
 	"github.com/ergocert/ergocert/verify/internal/resolvent"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/variance"
 )
 
 // step is a part of the proof of a stage.
@@ -37,6 +38,7 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 		certificates.Iterate: {cells.ProveIterate},
 		certificates.Dimension: {
 			p.ProveObservables,
+			variance.Prover{Proved: p}.Prove,
 			p.ProveDimension,
 			p.DeriveLyapunovDimension,
 		},

@@ -54,6 +54,9 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			return nil, err
 		}
 	}
+	if err := addStatistics(ctx, in, out); err != nil {
+		return nil, err
+	}
 	unstable, err := claim(claims.UnstableExponent, in.System.OnPieces(expansion), unbounded)
 	if err != nil || !in.System.HasFibre() {
 		return out, err

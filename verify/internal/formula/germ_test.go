@@ -41,7 +41,7 @@ func TestGermsAtSingularPoints(t *testing.T) {
 }
 
 func TestBoundedFunctionsOfUnboundedGerms(t *testing.T) {
-	for text, want := range map[string]ball.Ball{"exp(-1/x)": ball.Between(0, 1), "sin(1/x)": ball.Between(-1, 1), "cos(log(x))": ball.Between(-1, 1)} {
+	for text, want := range map[string]ball.Ball{"exp(-1/x)": ball.Between(0, 0.01831563), "exp(-1/x^2 + 15)": ball.Between(0, 0.3678794), "sin(1/x)": ball.Between(-1, 1), "cos(log(x))": ball.Between(-1, 1)} {
 		if got := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Ball{}).Range(0, 0.25); !(got.Lo() <= want.Lo() && want.Hi() <= got.Hi()) {
 			t.Errorf("%s lies in %v", text, got)
 		}

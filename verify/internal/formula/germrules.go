@@ -132,7 +132,11 @@ func (h reach) log(s *Step, a, _ Germ) Germ {
 func (h reach) exp(s *Step, a, _ Germ) Germ {
 	g := h.smooth(s, a, ball.Ball.Exp)
 	if !g.Defined() && a.Sign(float64(h)) < 0 {
-		return h.within(ball.Between(0, 1))
+		top := 0.0
+		if sign, _ := a.p.Sign(); sign < 0 && a.i.Hi() < 0 { // the germ is greatest at u = h
+			top = min(top, a.Range(float64(h), float64(h)).Hi())
+		}
+		return h.within(ball.Between(0, ball.Exact(top).Exp().Hi()))
 	}
 	return g
 }

@@ -29,7 +29,7 @@ const (
 
 // Prove chooses an option, the coarse grid and the number of powers, and returns a Bound that has a Rate, or nil if it finds none.
 func Prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error) {
-	plans, err := findPlans(ctx, in.System, options)
+	plans, err := findPlans(ctx, in.System, options, len(in.Problem.Statistics.Variance) > 0)
 	if err != nil {
 		return nil, err
 	}
@@ -41,8 +41,8 @@ func Prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error
 	return nil, nil
 }
 
-// findPlans returns the plans to try, in order.
-func findPlans(ctx context.Context, system *dynamics.System, options Options) (plans []plan, err error) {
+// findPlans returns the plans to try, in order. With twice, as for a variance, a claim pays the amplification twice.
+func findPlans(ctx context.Context, system *dynamics.System, options Options, twice bool) (plans []plan, err error) {
 	for cells := grid.Grid(fewestCells); cells <= MostCells; cells *= 2 {
 		next, err := newPlan(ctx, newCoarse(system, cells), options)
 		if err != nil {
@@ -56,7 +56,7 @@ func findPlans(ctx context.Context, system *dynamics.System, options Options) (p
 			break
 		}
 		next = next.trimmed(options)
-		if len(plans) > 0 && !next.worthMoreThan(plans[0]) {
+		if len(plans) > 0 && !next.worthMoreThan(plans[0], twice) {
 			return append(plans, next), nil // kept in case the probes were too hopeful
 		}
 		if next.rate < 1 {
@@ -119,8 +119,11 @@ func (p plan) trimmed(options Options) plan {
 }
 
 // worthMoreThan weighs a finer plan's work against the error bound, which goes as 1/log ρ.
-func (p plan) worthMoreThan(coarser plan) bool {
+func (p plan) worthMoreThan(coarser plan, twice bool) bool {
 	gain := approx.Log(p.rate) / approx.Log(coarser.rate)
+	if twice && p.work() < cheapWork {
+		gain *= gain
+	}
 	return gain > 1.12 && p.work() < cheapWork || gain > 1.4 && p.work() < 10*cheapWork || gain > 2.5
 }
 

@@ -1,0 +1,176 @@
+package variance
+
+import (
+	"context"
+	"math"
+	"slices"
+	"sort"
+
+	"github.com/ergocert/ergocert/stages/internal/collocation"
+	"github.com/ergocert/ergocert/stages/internal/density"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+// witness holds h̃ and the chain g̃_0, g̃_1, …, on one mesh.
+type witness struct {
+	solution *density.Density
+	chain    []*density.Density
+}
+
+// search works with (φ − c)/scale, whose size is about 1.
+type search struct {
+	*Measure
+	phi           []dynamics.Segment
+	singular      []singularEnd
+	centre, scale float64
+
+	mesh     *collocation.Mesh
+	solution collocation.Function
+	chain    []collocation.Function
+}
+
+// run finds a witness whose residuals sum to about goal. The chain has at most the given number of links after g̃_0, and
+// the witness at most the given number of cells in all its functions.
+func (s *search) run(ctx context.Context, goal float64, links, rows int) (w witness, err error) {
+	goal /= s.scale
+	if s.mesh, err = collocation.NewMesh(ctx, s.System, s.seedEdges()); err != nil {
+		return w, err
+	}
+	s.mesh.MaxCells = min(s.mesh.MaxCells, rows/2)
+	s.solution, s.chain = s.mesh.Zero(), []collocation.Function{s.mesh.Zero()}
+	if err := s.refine(ctx, goal); err != nil {
+		return w, err
+	}
+	// A member of the chain that is as small as a residual needs no successor.
+	for len(s.chain) <= links && s.norm(s.chain[len(s.chain)-1]) > 2*goal {
+		if (len(s.chain)+2)*s.mesh.Cells() > rows {
+			return w, &lagsError{most: len(s.chain) - 1}
+		}
+		s.chain = append(s.chain, s.mesh.Zero())
+		if err := s.link(ctx, len(s.chain)-1); err != nil {
+			return w, err
+		}
+	}
+	if len(s.chain) > 1 {
+		s.mesh.MaxCells = min(s.mesh.MaxCells, rows/(len(s.chain)+1))
+		if err := s.refine(ctx, 2*goal); err != nil {
+			return w, err
+		}
+	}
+	w.solution = s.stored(s.solution, goal)
+	for _, g := range s.chain {
+		w.chain = append(w.chain, s.stored(g, goal/float64(len(s.chain))))
+	}
+	return w, nil
+}
+
+// seedEdges joins the mesh of f̃ with the orbits of the points where φ may jump. It is graded towards the singular ends,
+// so that the verifier does not spend all the halvings of a long cell on an oscillation at its end.
+func (s *search) seedEdges() []float64 {
+	var jumps []float64
+	for _, part := range s.phi[1:] {
+		jumps = append(jumps, part.Lo.At.Mid())
+	}
+	more := collocation.SeedEdges(s.System, jumps...)
+	for _, end := range s.singular {
+		for u := 0x1p-24; u < 0x1p-4; u *= 2 {
+			more = append(more, end.at+float64(end.side*u))
+		}
+	}
+	edges := slices.Clone(s.Density.Edges)
+	for _, x := range more {
+		if at, _ := slices.BinarySearch(edges, x); 0 < at && at < len(edges) && min(x-edges[at-1], edges[at]-x) > 0x1p-50 {
+			edges = slices.Insert(edges, at, x)
+		}
+	}
+	return edges
+}
+
+func (s *search) refine(ctx context.Context, goal float64) error {
+	functions := []*collocation.Function{&s.solution}
+	for k := range s.chain {
+		functions = append(functions, &s.chain[k])
+	}
+	_, err := s.mesh.Refine(ctx, goal, func(tolerance float64) error {
+		s.chain[0] = s.source()
+		for k := 1; k < len(s.chain); k++ {
+			if err := s.link(ctx, k); err != nil {
+				return err
+			}
+		}
+		return s.mesh.Solve(ctx, s.solution, s.chain[0], tolerance)
+	}, functions...)
+	return err
+}
+
+func (s *search) link(ctx context.Context, k int) error {
+	return s.mesh.Apply(ctx, s.chain[k], s.chain[k-1])
+}
+
+// source fits (φ − c)·f̃/scale, less the multiple of f̃ that leaves it the mean 0.
+func (s *search) source() collocation.Function {
+	f := s.mesh.Sample(func(x float64) float64 { return valueAt(s.Density, x) })
+	g := s.mesh.Sample(func(x float64) float64 { return (s.observed(x) - s.centre) / s.scale * valueAt(s.Density, x) })
+	mass := s.mesh.Integral(g)
+	for i := range g {
+		g[i] -= float64(mass * f[i])
+	}
+	return g
+}
+
+// norm is about the L¹ norm of u, or somewhat more.
+func (s *search) norm(u collocation.Function) (sum float64) {
+	for i, c := range u {
+		sum += float64(math.Abs(c) * s.mesh.Width(i/collocation.NodeCount))
+	}
+	return sum
+}
+
+func (s *search) stored(u collocation.Function, goal float64) *density.Density {
+	d := s.mesh.Polynomials(u, goal)
+	for _, polynomial := range d.Coefficients {
+		for j := range polynomial {
+			polynomial[j] *= s.scale
+		}
+	}
+	return d
+}
+
+// observed is about φ(x). It keeps off the ends of the segments, where φ may be infinite.
+func (s *search) observed(x float64) float64 {
+	part := s.phi[sort.Search(len(s.phi)-1, func(i int) bool { return x < s.phi[i].Hi.At.Mid() })]
+	core := part.Core()
+	for gap := 0x1p-53; gap < 0x1p-10; gap *= 4 {
+		at := interval.Point(max(min(x, core.Hi-gap), core.Lo+gap))
+		values := part.Formula.Interval(at, dynamics.Unit)
+		if !(values.Width() <= 0x1p-20*s.scale) { // terms cancel, and the germ may do better
+			values = part.Sharpen(part.Formula, at, dynamics.Unit)
+		}
+		if values.IsFinite() {
+			return values.Mid()
+		}
+	}
+	return 0
+}
+
+// place is a point, as a cell of a mesh and the coordinate in that cell.
+type place struct {
+	cell int
+	s    float64
+}
+
+func placeIn(d *density.Density, x float64) place {
+	cell := d.Locate(x)
+	return place{cell, float64(2*(x-d.Edges[cell]))/(d.Edges[cell+1]-d.Edges[cell]) - 1}
+}
+
+// value evaluates a function on the mesh of p.
+func (p place) value(d *density.Density) (sum float64) {
+	for _, c := range slices.Backward(d.Coefficients[p.cell]) {
+		sum = float64(sum*p.s) + c
+	}
+	return sum
+}
+
+func valueAt(d *density.Density, x float64) float64 { return placeIn(d, x).value(d) }

@@ -1,0 +1,35 @@
+package dimension
+
+import (
+	"context"
+	"errors"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/dimension/internal/variance"
+	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+// addStatistics claims the variances and correlations that the problem asks for.
+func addStatistics(ctx context.Context, in *stage.Input, out *stage.Output) error {
+	wanted := in.Problem.Statistics
+	if len(wanted.Variance) == 0 {
+		return nil
+	}
+	stored, errDensity := plane.LoadDensity(in)
+	l1Error, errL1 := in.Claim(certificates.Measure, claims.DensityError)
+	amplifier, errAmplifier := in.Amplifier()
+	inequalities, errInequalities := in.Inequalities()
+	if err := errors.Join(errDensity, errL1, errAmplifier, errInequalities); err != nil {
+		return err
+	}
+	last := inequalities[len(inequalities)-1]
+	m := variance.Measure{
+		System: in.System, Density: stored, L1Error: l1Error.Hi, Variation: last.B / (1 - last.A),
+		Amplifier: amplifier, Inequalities: inequalities,
+	}
+	progress := in.Progress("variances", len(wanted.Variance))
+	defer progress.Done()
+	return m.Claim(ctx, wanted.Variance, wanted.Lags, out, func() { progress.Add(1) })
+}

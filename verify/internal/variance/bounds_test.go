@@ -1,0 +1,133 @@
+package variance
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/mixing"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/system"
+)
+
+// linear is an amplifier that multiplies the residual, and adds a share of the variation.
+type linear struct{ factor, share float64 }
+
+func (a linear) Error(variation, residual float64) float64 {
+	return a.factor*residual + a.share*variation
+}
+
+// With these, m = 1, 3, 2.5, so M = 6.5; and V = 4.
+var inequalities = []mixing.Inequality{{Iterate: 1, A: 2, B: 2}, {Iterate: 2, A: 1.5, B: 2}, {Iterate: 3, A: 0.5, B: 2}}
+
+func near(got, want float64) bool { return want <= got && got <= want*(1+1e-9) }
+
+func constants(t *testing.T) Constants {
+	t.Helper()
+	c, err := NewConstants(inequalities, linear{factor: 10})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return c
+}
+
+func TestConstants(t *testing.T) {
+	const k = 16
+	if c := constants(t); !near(c.v, 4) || !near(c.gamma, 2*6.5/0.5+4*k/2) || !near(c.z, 2*4*(4*3/0.5+k)+2*58) {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestWeakAmplifierShowsNoSolution(t *testing.T) {
+	for _, weak := range []linear{{1, 0.13}, {math.NaN(), 0}} {
+		_, err := NewConstants(inequalities, weak)
+		if failure := new(proof.Failure); !errors.As(err, &failure) || failure.Check != "variance-solvable" {
+			t.Errorf("%v gives %v", weak, err)
+		}
+	}
+}
+
+// function splits an observable of the doubling map.
+func function(t *testing.T, formula string) mean.Function {
+	t.Helper()
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'p'\n[[branch]]\ndomain = ['0', '1']\nT = '2*x'\nmod1 = true\n[observables]\nphi = '%s'\n", formula), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := system.New(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s.Parts(t.Context(), p.Observables[0].Formula)
+}
+
+func TestSurveysReachTheTrueSizes(t *testing.T) {
+	depth := 128 * math.Ln2 // −log u₀
+	for formula, want := range map[string]struct{ variation, lo, hi, tails float64 }{
+		"x":                   {2, 0, 1, 0},
+		"sin(20*pi*x)":        {40, -1, 1, 0},
+		"sign(cos(x) - x)":    {4, -1, 1, 0},
+		"floor(5*x) - 2":      {8, -2, 2, 0},
+		"1 + sqrt(x)":         {4, 0, 2, 1},
+		"log(x)":              {2 * depth, -depth, 0, depth},
+		"log(abs(x - 1/3))":   {4*depth - 2, -depth, 0, 2 * depth},
+		"(1 - x)^(-1/4)":      {0x1p33, 0, 0x1p32, 0x1p32},
+		"x^(1/2)*cos(log(x))": {1, -0.2, 1, 0x1p-64},
+	} {
+		s, err := newSurvey(t.Context(), function(t, formula))
+		if err != nil {
+			t.Fatalf("%s: %v", formula, err)
+		}
+		covered := 0.0
+		for _, tile := range s.tiles {
+			covered += tile.Length
+		}
+		if got := s.variation.Hi(); got < want.variation || got > 50*want.variation || covered < 1-1e-15 {
+			t.Errorf("%s has the variation %g, want %g; its tiles cover %g", formula, got, want.variation, covered)
+		}
+		if s.values.Lo() > want.lo || s.values.Hi() < want.hi || s.tails.Hi() < want.tails || want.tails == 0 && s.tails.Mid != 0 {
+			t.Errorf("%s has the values %v and ΣS = %v, want %+v", formula, s.values, s.tails, want)
+		}
+	}
+}
+
+func TestBoundsOfALogarithm(t *testing.T) {
+	c, phi := constants(t), function(t, "log(x)")
+	s, _ := newSurvey(t.Context(), phi)
+	b, err := c.Bounds(t.Context(), phi)
+	if err != nil {
+		t.Fatal(err)
+	}
+	tails := s.tails.Hi()
+	if !near(b.w, 1.5*58*4*s.variation.Hi()) || !near(b.tau, 4*cutOff*tails/3) || !near(b.eta, 192*0x1p-64*math.Sqrt(436)*tails) || !near(b.Tail(9), 6*b.eta) {
+		t.Errorf("W, τ and η are %g, %g and %g", b.w, b.tau, b.eta)
+	}
+	// The worst error of norm ε and height H lies on [0, ε/H]. With the mean 0, half of it lies where φ is near 0.
+	const epsilon = 1e-8
+	worst := func(norm, height float64) float64 { return norm * (1 - math.Log(norm/height)) }
+	if got, want := b.Pairing(t.Context(), ball.Exact(0), epsilon, Size{}), worst(epsilon/2, b.w/2); got < want || got > 2*want {
+		t.Errorf("the pairing is %g, and the worst case %g", got, want)
+	}
+	if got, want := b.Pairing(t.Context(), ball.Exact(0), epsilon, Size{Mass: epsilon}), worst(epsilon, b.w/2); got < want || got > 2*want {
+		t.Errorf("with a mass the pairing is %g, and the worst case %g", got, want)
+	}
+	if got, want := b.Carried(t.Context(), ball.Exact(-1), 1e-7, epsilon, Size{Sup: 1}), 1e-7+worst(epsilon, 3)-epsilon; got < want || got > 2*want {
+		t.Errorf("δ is %g, and the worst case %g", got, want)
+	}
+}
+
+func TestErrorOfASolution(t *testing.T) {
+	b := Bounds{Constants: Constants{amplifier: linear{10, 0.01}, v: 4}, w: 100}
+	if got := b.Solution(0.5, Size{Mass: 2, Variation: 7}); !near(got, 10*0.5+0.01*(100+7+2*4)+2) {
+		t.Errorf("got %g", got)
+	}
+	for _, bad := range []float64{math.NaN(), math.Inf(1)} {
+		if got := b.Solution(bad, Size{}); got <= math.MaxFloat64 {
+			t.Errorf("the residual %g gives %g", bad, got)
+		}
+	}
+}

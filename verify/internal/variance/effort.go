@@ -1,0 +1,67 @@
+package variance
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
+
+// This file holds the tolerances and guesses of the extension. An auditor need not read it: each proof is right whatever
+// it returns.
+
+const (
+	widestTile    = 0x1p-10 // so that the ranges on the tiles follow the function
+	narrowestTile = 0x1p-50
+	maxHalvings   = 1 << 15
+
+	// The work of the layers at one end, in steps of germs, and that of choosing levels, for each tile.
+	layersCost, levelsCost = 200, 400
+)
+
+// germReach is the distance from a singular end, whose enclosure has this width, within which the tiles are layers.
+func germReach(width float64) float64 { return max(0x1p-45, 4*width) }
+
+// surveyEffort steers the halving of tiles.
+type surveyEffort struct{ halvings int }
+
+func (e *surveyEffort) mayHalve(t tile) bool {
+	return t.length > narrowestTile && (t.length > widestTile || !t.isFinite() || e.halvings < maxHalvings)
+}
+
+// prefersHalves reports whether the whole will not do, or the halves give much better bounds.
+func (e *surveyEffort) prefersHalves(whole, left, right tile) bool {
+	if whole.length > widestTile || !whole.isFinite() {
+		return true
+	}
+	better := left.isFinite() && right.isFinite() &&
+		(left.variation().Mid+right.variation().Mid < 0.75*whole.variation().Mid || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad)
+	if better {
+		e.halvings++
+	}
+	return better
+}
+
+// guessK returns about the least K ≥ 1 that suffices, or a large one if none does.
+func guessK(suffices func(k float64) bool) float64 {
+	k := 1.0
+	for k < 0x1p60 && !suffices(k) {
+		k *= 2
+	}
+	return k
+}
+
+// ignoredLength is the best length of the set on which ψ passes a level of Lemma V6.
+func ignoredLength(norm, height float64) float64 { return norm / (2 * height) }
+
+// levelsPay reports whether levels that are so far apart, with this D, do better than the whole range of ψ, whose D is 0.
+func levelsPay(width, outside, norm float64, values ball.Ball) bool {
+	return width*norm/2+outside < values.Rad*norm
+}
+
+// residualGoal is a residual that is small beside the error that the density has caused.
+func residualGoal(carried float64) float64 { return carried / 4 }
+
+// integralTolerance is an error of ∫φq̃ that is small beside that of the pairing, or is at the level of rounding.
+func integralTolerance(pairing float64, centre, sup float64) float64 {
+	return max(pairing/256, 0x1p-47*math.Abs(centre)*sup)
+}

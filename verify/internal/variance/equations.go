@@ -1,0 +1,110 @@
+package variance
+
+import (
+	"slices"
+	"sort"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// The methods in this file are those of transfer.Equation.
+
+// poisson has the two lines r_0 = (φ − c)·f̃ − g̃_0 and r = Lh̃ − h̃ + g̃_0.
+type poisson struct {
+	phi                       mean.Function
+	centre                    ball.Ball
+	density, source, solution *piecewise.Function // f̃, g̃_0 and h̃
+}
+
+func (e poisson) Shape() transfer.Shape {
+	breaks, cost := slices.Clone(e.density.Mesh), 0
+	for _, p := range e.phi {
+		breaks, cost = append(breaks, p.Lo.At, p.Hi.At), max(cost, p.Formula.Cost())
+	}
+	return transfer.Shape{Lines: 2, Mesh: e.solution.Mesh, Breaks: breaks, Cost: 2*piecewise.ModelCost + work.ModelFactor*cost}
+}
+
+func (e poisson) Carried(_ *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+	lines[0], lines[1] = taylor.Constant(ball.Exact(0)), e.solution.Compose(cell, x)
+}
+
+func (e poisson) CarriedRange(_ *system.Piece, x system.Span, lines []ball.Ball) {
+	lines[0], lines[1] = ball.Exact(0), e.solution.Values(x)
+}
+
+func (e poisson) Rest(cell int, t system.Span, lines []taylor.Model) {
+	source := e.source.Model(cell, t)
+	lines[0], lines[1] = taylor.Constant(ball.Undefined()), source.Sub(e.solution.Model(cell, t))
+	p, i := e.meeting(t)[0], piecewise.CellAfter(e.density.Mesh, t.Lo)
+	if core := p.Core(); core.Lo <= t.Lo && t.Hi <= min(core.Hi, e.density.Mesh[i].Hi) {
+		centred := p.Formula.Taylor(taylor.Variable(t.Lo, t.Hi)).Sub(taylor.Constant(e.centre))
+		lines[0] = centred.Mul(e.density.Model(i, t)).Sub(source)
+	}
+}
+
+// RestRange leaves out the term φ·f̃ where φ has no enclosure.
+func (e poisson) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+	parts := e.meeting(t)
+	values := parts[0].Enclose(parts[0].Formula, t, ball.Ball{})
+	for _, p := range parts[1:] {
+		values = ball.Hull(values, p.Enclose(p.Formula, t, ball.Ball{}))
+	}
+	source, density, absolute := e.source.Values(t), e.density.Values(t), ball.Exact(0)
+	if !values.IsFinite() {
+		values = ball.Exact(0)
+		for _, p := range parts {
+			absolute = absolute.Add(ball.Exact(p.AbsIntegral(p.Formula, t, ball.Ball{})))
+		}
+	}
+	lines[0], lines[1] = values.Sub(e.centre).Mul(density).Sub(source), source.Sub(e.solution.Values(t))
+	return absolute.Mul(ball.Exact(density.Mag())).Hi()
+}
+
+// meeting returns a run of parts whose segments cover almost all of t, which has a positive length. Each one before the
+// run ends at or before t, and some one at its end is proved to reach the end of t.
+func (e poisson) meeting(t system.Span) mean.Function {
+	first := sort.Search(len(e.phi)-1, func(i int) bool { return e.phi[i].Hi.At.Hi > t.Lo })
+	last := first
+	for last < len(e.phi)-1 && e.phi[last].Hi.At.Lo < t.Hi {
+		last++
+	}
+	return e.phi[first : last+1]
+}
+
+// links has the lines r_k = Lg̃_(k−1) − g̃_k, for k ≥ 1.
+type links []transfer.Step
+
+func (e links) Shape() transfer.Shape {
+	return transfer.Shape{Lines: len(e), Mesh: e[0].From.Mesh, Cost: len(e) * piecewise.ModelCost}
+}
+
+func (e links) Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+	for k, step := range e {
+		step.Carried(p, cell, x, lines[k:])
+	}
+}
+
+func (e links) CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball) {
+	for k, step := range e {
+		step.CarriedRange(p, x, lines[k:])
+	}
+}
+
+func (e links) Rest(cell int, t system.Span, lines []taylor.Model) {
+	for k, step := range e {
+		step.Rest(cell, t, lines[k:])
+	}
+}
+
+func (e links) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+	for k, step := range e {
+		step.RestRange(t, lines[k:]) // omits nothing
+	}
+	return 0
+}

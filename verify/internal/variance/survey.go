@@ -1,0 +1,139 @@
+package variance
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+const (
+	cutOff       = 0x1p-128 // u₀
+	cutOffFourth = 0x1p-32  // its fourth root
+)
+
+// The powers of 1/u like which φ and φ′ may grow.
+var valueGrowth, slopeGrowth = exact.FromRat(big.NewRat(1, 4)), exact.Int(4)
+
+// survey describes ψ, which is φ with the value 0 within u₀ of each singular end.
+type survey struct {
+	tiles     []mean.Tile // cover [0,1]; each has a Length, and finite Values of ψ
+	values    ball.Ball   // contains those of ψ
+	variation ball.Ball   // reaches above Var ψ
+	tails     ball.Ball   // reaches above ΣS
+}
+
+// surveyor collects the tiles of a survey.
+type surveyor struct {
+	survey
+	ctx   context.Context
+	guide surveyEffort
+}
+
+func newSurvey(ctx context.Context, phi mean.Function) (survey, error) {
+	s := &surveyor{ctx: ctx}
+	for _, p := range phi {
+		if err := s.addPart(p); err != nil {
+			return survey{}, err
+		}
+	}
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, t := range s.tiles {
+		lo, hi = min(lo, t.Values.Lo()), max(hi, t.Values.Hi())
+	}
+	s.values = ball.Between(lo, hi)
+	s.variation = s.variation.Add(product(2, float64(len(phi)), s.values.Mag()))
+	return s.survey, nil
+}
+
+// addPart covers a segment.
+func (s *surveyor) addPart(p system.Part) error {
+	x, reachLo, reachHi := p.Hull(), germReach(p.Lo.At.Width()), germReach(p.Hi.At.Width())
+	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.tile(p, system.Span{Lo: x.Lo, Hi: inner}).isFinite() {
+		if x.Lo = inner; !s.addLayers(p.Formula, p.Lo, 1, reachLo) {
+			return tooRough(p, p.Lo.At)
+		}
+	}
+	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.tile(p, system.Span{Lo: inner, Hi: x.Hi}).isFinite() {
+		if x.Hi = inner; !s.addLayers(p.Formula, p.Hi, -1, reachHi) {
+			return tooRough(p, p.Hi.At)
+		}
+	}
+	if x.Lo > x.Hi {
+		return nil
+	}
+	return s.cover(p, x, s.tile(p, x))
+}
+
+func tooRough(p system.Part, x system.Span) error {
+	return fmt.Errorf("the observable and its derivative are not proved to be bounded, nor to grow as slowly as Lemma V5 asks, for x in %s", p.Place(x))
+}
+
+// addLayers covers the points within reach of a singular end, and bounds its S. It reports whether all is finite.
+func (s *surveyor) addLayers(phi *formula.Expr, end system.End, side int, reach float64) bool {
+	_ = work.Spend(s.ctx, work.GermStep*(phi.DX().Size()+layersCost)) // the next tile notices
+	reach = max(reach, cutOff)
+	values, slopes := end.Germ(phi, side, reach), end.Germ(phi.DX(), side, reach)
+	size := max(values.Damped(valueGrowth, cutOff).Div(ball.Exact(cutOffFourth)).Mag(), slopes.Damped(slopeGrowth, cutOff).Mag())
+	s.tails = s.tails.Add(ball.Exact(size))
+	finite := s.tails.IsFinite() && s.add(tile{length: cutOff})
+	for u := cutOff; u < reach && finite; u *= 2 {
+		far := min(2*u, reach)
+		finite = s.add(tile{u, values.Range(u, far), slopes.Range(u, far)})
+	}
+	return finite
+}
+
+// cover adds tiles for x.
+func (s *surveyor) cover(p system.Part, x system.Span, whole tile) error {
+	if err := s.ctx.Err(); err != nil {
+		return err
+	}
+	if leftHalf, rightHalf, ok := x.Halves(); ok && s.guide.mayHalve(whole) {
+		if left, right := s.tile(p, leftHalf), s.tile(p, rightHalf); s.guide.prefersHalves(whole, left, right) {
+			if err := s.cover(p, leftHalf, left); err != nil {
+				return err
+			}
+			return s.cover(p, rightHalf, right)
+		}
+	}
+	if !s.add(whole) {
+		return tooRough(p, x)
+	}
+	return nil
+}
+
+// tile holds enclosures of φ and φ′ on an interval. If both are finite, φ is Lipschitz there.
+type tile struct {
+	length         float64
+	values, slopes ball.Ball
+}
+
+func (t tile) isFinite() bool { return t.values.IsFinite() && t.slopes.IsFinite() }
+
+func (t tile) variation() ball.Ball { return product(t.length, t.slopes.Mag()) }
+
+func (s *surveyor) add(t tile) (finite bool) {
+	s.tiles, s.variation = append(s.tiles, mean.Tile{Length: t.length, Values: t.values}), s.variation.Add(t.variation())
+	return t.isFinite()
+}
+
+// tile encloses φ and φ′ on x ∩ segment.
+func (s *surveyor) tile(p system.Part, x system.Span) tile {
+	enclose := func(e *formula.Expr) ball.Ball {
+		model := e.Taylor(taylor.Variable(x.Lo, x.Hi))
+		if _ = work.Spend(s.ctx, work.ModelFactor*e.Cost()); !model.IsFinite() { // the next tile notices
+			_ = work.Spend(s.ctx, 4*work.GermStep*e.Size())
+		}
+		return mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{}))
+	}
+	return tile{x.Width(), enclose(p.Formula), enclose(p.Formula.DX())}
+}

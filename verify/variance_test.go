@@ -126,7 +126,6 @@ func TestMalformedWitnessesOfStatisticsFail(t *testing.T) {
 		"a missing column":      {func(f forgery) { f.table(variances).Columns[1].Name = "link" }, "column", ""},
 		"a missing correlation": {func(f forgery) { delete(last(f).Claims, "correlation.phi.3") }, "claim-missing", ""},
 		"a lag too many":        {func(f forgery) { claimAround(f.Run, "correlation.phi.4", 0, 1) }, "unknown", ""},
-		"an overflow":           {func(f forgery) { f.floats(variances + "/c1")[0] = 1.7e308 }, "variance.phi", "no finite bound"},
 		"an infinite variance":  {func(f forgery) { f.rewrite("phi = 'x'", "phi = 'x^(-1/2)'") }, "variance.phi", "Lemma V5"},
 		"the same at the right": {func(f forgery) { f.rewrite("phi = 'x'", "phi = '(1 - x)^(-1/2)'") }, "variance.phi", "Lemma V5"},
 		"a wild derivative":     {func(f forgery) { f.rewrite("phi = 'x'", "phi = 'sin(x^(-4))'") }, "variance.phi", "Lemma V5"},

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
 )
@@ -66,7 +67,7 @@ func prove(t *testing.T, branches ...string) *Bound {
 	if err != nil {
 		t.Fatal(err)
 	}
-	bound, err := Prove(t.Context(), &stage.Input{System: system}, options)
+	bound, err := Prove(t.Context(), &stage.Input{Problem: &problem.Problem{}, System: system}, options)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -115,20 +115,24 @@ func TestForgedColumnsFail(t *testing.T) {
 // The tent map of slope 1.3 has the period 2, so its run rests on Lemma U5.
 func TestARangeWidenedAfterTheRunFails(t *testing.T) {
 	problem, dir := filepath.Join(t.TempDir(), "tent.toml"), t.TempDir()
-	if err := os.WriteFile(problem, []byte("[parameters]\ns = '1.3 ± 1e-7'\n[[branch]]\ndomain = [0, 1]\nT = 's*min(x, 1 - x)'\n"), 0o600); err != nil {
+	const tent = "[parameters]\ns = '1.3 ± 1e-7'\na = '0 ± 1e-12'\n[[branch]]\ndomain = [0, 1]\nT = 's*min(x, 1 - x) + a*x*(1 - x)^60'\n"
+	if err := os.WriteFile(problem, []byte(tent), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if _, err := stages.Certify(t.Context(), problem, dir, stages.Options{}); err != nil {
 		t.Fatal(err)
 	}
-	for text, check := range map[string]string{
-		"1.3 ± 1e-7": "", "1.3 ± 1.2e-7": "density.residual", "1.3000001 ± 1e-7": "density.residual", "1.3 ± 4e-6": "range-ergodicity",
+	for _, c := range [][3]string{
+		{"± 1e-7", "± 1e-7", ""},
+		{"± 1e-7", "± 1.2e-7", "density.residual"},
+		{"1.3 ±", "1.3000001 ±", "density.residual"},
+		{"± 1e-12", "± 0.02", "range-ergodicity"},
 	} {
 		run := forge.Load(t, dir)
-		run.Problem = bytes.Replace(run.Problem, []byte("1.3 ± 1e-7"), []byte(text), 1)
+		run.Problem = bytes.Replace(run.Problem, []byte(c[0]), []byte(c[1]), 1)
 		for _, name := range []string{"lasota_yorke.a", "lasota_yorke.b", "density.variation"} {
 			claiming(run, certificates.Measure, name, "0", "1e6")
 		}
-		requireVerdict(t, run, check, "")
+		requireVerdict(t, run, c[2], "")
 	}
 }

@@ -184,7 +184,8 @@ func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) 
 func (w *weigher) oneStep(p *system.Piece, x system.Span, depth int) (s float64, v ball.Ball) {
 	var y ball.Ball
 	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
-	monotone, loose := p.Sign(p.DDT, x, y) != 0, false
+	worthASign := effort.WideWeight(values.Rad) || variation > 2*values.Rad // one that fails has tried a germ
+	monotone, loose := worthASign && p.Sign(p.DDT, x, y) != 0, false
 	if effort.WideWeight(values.Rad) {
 		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
 		first, last := system.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, system.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}

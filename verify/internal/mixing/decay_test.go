@@ -101,11 +101,11 @@ func TestNormsCountRounding(t *testing.T) {
 	}
 }
 
-var example = Decay{[]Inequality{{1, 0.875, 3}, {3, 0.25, 6}}, 128, []float64{1, 1, 0.9, 0.5, 0.2, 0.1}}
+var example = Decay{Inequalities: []Inequality{{1, 0.875, 3}, {3, 0.25, 6}}, Grid: 128, Norms: []float64{1, 1, 0.9, 0.5, 0.2, 0.1}}
 
 // With one power and n = 1, Lemma D5 asks that (ρ − A)/B·(ρ − C_1) ≥ (δ/2)·(ρ + 1).
 func TestRateSolvesItsInequalities(t *testing.T) {
-	rate, err := Decay{[]Inequality{{1, 0.5, 2}}, 64, []float64{1, 0.25}}.Rate()
+	rate, err := Decay{Inequalities: []Inequality{{1, 0.5, 2}}, Grid: 64, Norms: []float64{1, 0.25}}.Rate()
 	if b, c := 0.75+1.0/64, 0.125-1.0/64; err != nil || math.Abs(rate-(b+math.Sqrt(b*b-4*c))/2-1e-9) > 1e-9 {
 		t.Errorf("got %v, %v", rate, err)
 	}
@@ -130,11 +130,11 @@ func TestRateSolvesItsInequalities(t *testing.T) {
 }
 
 func TestNoRateWithoutContraction(t *testing.T) {
-	if _, err := (Decay{example.Inequalities, 128, []float64{1, 1, 1}}).Rate(); !failsAt(err, "mixing") {
+	if _, err := (Decay{Inequalities: example.Inequalities, Grid: 128, Norms: []float64{1, 1, 1}}).Rate(); !failsAt(err, "mixing") {
 		t.Errorf("got %v", err)
 	}
 	// A y below 0 would satisfy the second inequality here.
-	if (Decay{example.Inequalities, 1 << 14, []float64{1, 1}}).holdsAt(0.5) {
+	if (Decay{Inequalities: example.Inequalities, Grid: 1 << 14, Norms: []float64{1, 1}}).holdsAt(0.5) {
 		t.Error("a rate below the root of A passes")
 	}
 }

@@ -127,7 +127,7 @@ func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) er
 	if err != nil {
 		return err
 	}
-	bound, err := mixing.Prove(ctx, &stage.Input{System: e.system}, options)
+	bound, err := mixing.Prove(ctx, &stage.Input{Problem: &problem.Problem{}, System: e.system}, options)
 	if bound == nil {
 		return cmp.Or(err, errors.New("the paper's map is not proved to mix"))
 	}

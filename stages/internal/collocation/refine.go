@@ -7,7 +7,7 @@ import (
 )
 
 const (
-	maxRounds = 150
+	maxRounds = 400
 	// noise is the relative misfit that rounding alone produces.
 	noise = 0x1p-50
 )
@@ -40,7 +40,7 @@ func (m *Mesh) Refine(ctx context.Context, goal float64, solve func(tolerance fl
 		case m.Cells() >= m.MaxCells:
 			limit = MeshSize
 		default:
-			threshold := max(worst/8, min(worst, goal/float64(2*len(errors))))
+			threshold := max(worst/16, min(worst, goal/float64(2*len(errors))))
 			if err := m.Split(ctx, func(cell int) bool { return errors[cell] >= threshold }, functions...); err != nil {
 				return Reached, err
 			}

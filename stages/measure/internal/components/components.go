@@ -19,6 +19,9 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
+// rounding is the largest doubt with which two sets still seem invariant.
+const rounding = 0x1p-40
+
 // Refuse returns a *dynamics.HypothesisError if it finds two disjoint invariant sets.
 func Refuse(system *dynamics.System) error {
 	g := &grower{system: system, budget: imageBudget}
@@ -31,7 +34,7 @@ func Refuse(system *dynamics.System) error {
 	slices.SortStableFunc(sets, func(a, b set) int { return cmp.Compare(a.length(), b.length()) })
 	for i, first := range sets {
 		for _, second := range sets[i+1:] {
-			if !g.meet(first, second) {
+			if g.doubt = 0; !g.meet(first, second) && g.invariant(first) && g.invariant(second) && g.doubt < rounding {
 				return g.refusal(first, second)
 			}
 		}
@@ -40,7 +43,6 @@ func Refuse(system *dynamics.System) error {
 }
 
 func (g *grower) refusal(first, second set) error {
-	g.doubt = false
 	// One interval can be a domain, where several cannot.
 	if hull := first.hull(); g.invariant(hull) && !g.meet(hull, second) {
 		first = hull
@@ -48,8 +50,8 @@ func (g *grower) refusal(first, second set) error {
 	if hull := second.hull(); g.invariant(hull) && !g.meet(hull, first) {
 		second = hull
 	}
-	g.doubt = false
-	proved := g.invariant(first) && g.invariant(second) && !g.meet(first, second) && !g.doubt
+	g.doubt = 0
+	proved := g.invariant(first) && g.invariant(second) && !g.meet(first, second) && g.doubt == 0
 	axis := g.system.Frame.X
 	e := &dynamics.HypothesisError{
 		Hypothesis: "T has several ergodic components",

@@ -1,6 +1,7 @@
 package components
 
 import (
+	"math"
 	"slices"
 	"sort"
 
@@ -9,12 +10,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
-const (
-	// imageBudget limits the images of intervals that the whole search takes.
-	imageBudget = 50_000
-	// rounding is the widest enclosure of a point that may pass for a tie.
-	rounding = 0x1p-36
-)
+// imageBudget limits the images of intervals that the whole search takes.
+const imageBudget = 50_000
 
 type span struct{ lo, hi dynamics.Point }
 
@@ -37,19 +34,16 @@ func around(left, right *dynamics.Piece) span {
 	return span{dynamics.Loose(interval.Point(max(cut.Lo-reach, 0))), dynamics.Loose(interval.Point(min(cut.Hi+reach, 1)))}
 }
 
-// grower takes images of intervals. Two points that it cannot tell apart count as equal, and set doubt.
+// grower takes images of intervals. Two points that it cannot tell apart count as equal.
 type grower struct {
 	system *dynamics.System
 	seeds  []span // those grown so far, in order
 	budget int
-	doubt  bool
+	doubt  float64 // about the most by which such points may differ
 }
 
-// undecided records a tie that may be none. Between wide enclosures it ends the search.
 func (g *grower) undecided(a, b interval.Interval) int {
-	if g.doubt = true; !(max(a.Width(), b.Width()) < rounding) {
-		g.budget = 0
-	}
+	g.doubt = max(g.doubt, a.Width(), b.Width(), math.SmallestNonzeroFloat64)
 	return 0
 }
 

@@ -29,6 +29,9 @@ func New(ctx context.Context, system *dynamics.System) (*Fit, error) {
 // Refine halves cells until the estimated residual is at most goal, or a limit is met.
 func (f *Fit) Refine(ctx context.Context, goal float64) (collocation.Limit, error) {
 	return f.mesh.Refine(ctx, goal, func(tolerance float64) error {
+		if tolerance > goal/100 { // until the last round only the misfits matter, and a rough solution shows them
+			tolerance *= 30
+		}
 		return f.mesh.Solve(ctx, f.f, f.mesh.Sample(one), tolerance)
 	}, &f.f)
 }

@@ -43,7 +43,11 @@ func Prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error
 
 // findPlans returns the plans to try, in order. With twice, as for a variance, a claim pays the amplification twice.
 func findPlans(ctx context.Context, system *dynamics.System, options Options, twice bool) (plans []plan, err error) {
+	var last plan
 	for cells := grid.Grid(fewestCells); cells <= MostCells; cells *= 2 {
+		if last.matrix != nil && last.rulesOut(cells, options) {
+			continue
+		}
 		next, err := newPlan(ctx, newCoarse(system, cells), options)
 		if err != nil {
 			return nil, err
@@ -51,16 +55,17 @@ func findPlans(ctx context.Context, system *dynamics.System, options Options, tw
 		if next.work() > maxWork || int64(cells)*int64(cells)*int64(next.powers()*len(system.Pieces)) > formatLimit {
 			break
 		}
-		// A finer matrix blurs less, so its powers are hardly ever smaller.
-		if _, hope := choose(options, 2*MostCells, next.norms); hope == 1 {
-			break
+		last = next
+		// The plans after the first are kept in case the probes were too hopeful.
+		variants := []plan{next}
+		if short := next.trimmed(options); short.powers() < next.powers() {
+			variants = []plan{short, next}
 		}
-		next = next.trimmed(options)
-		if len(plans) > 0 && !next.worthMoreThan(plans[0], twice) {
-			return append(plans, next), nil // kept in case the probes were too hopeful
+		if len(plans) > 0 && !variants[0].worthMoreThan(plans[0], twice) {
+			return append(plans, variants...), nil
 		}
 		if next.rate < 1 {
-			plans = []plan{next}
+			plans = variants
 		}
 	}
 	return plans, nil
@@ -74,12 +79,8 @@ type plan struct {
 }
 
 func newPlan(ctx context.Context, m *coarse, options Options) (plan, error) {
-	probes := make([]int, probeCount)
-	for i := range probes {
-		probes[i] = i * (len(m.rows) - 1) / (probeCount - 1)
-	}
 	for powers := 16; ; powers *= 4 {
-		distances, err := m.distances(ctx, probes, powers, func(int) {})
+		distances, err := m.distances(ctx, probes(m.settled(powers)), powers, func(int) {})
 		if err != nil {
 			return plan{}, err
 		}
@@ -100,10 +101,32 @@ func newPlan(ctx context.Context, m *coarse, options Options) (plan, error) {
 	}
 }
 
+// probes returns the cells to start from: most spread evenly, and a few by the masses, to find a small trap.
+func probes(masses []float64) (cells []int) {
+	for i := range probeCount {
+		cells = append(cells, i*(len(masses)-1)/(probeCount-1))
+	}
+	sum := 0.0
+	for i, mass := range masses {
+		if sum += mass; sum*lanes > float64(len(cells)-probeCount)+0.5 {
+			cells = append(cells, i)
+		}
+	}
+	return cells
+}
+
 func (p plan) powers() int { return len(p.norms) - 1 }
 
 func (p plan) work() float64 {
 	return float64(len(p.matrix.rows)) * float64(p.powers()) * float64(p.matrix.entries+len(p.matrix.rows))
+}
+
+// rulesOut reports whether a finer grid would fail, or be past the limit on the work, by a factor of two. A finer matrix blurs
+// less, so its powers are hardly ever smaller.
+func (p plan) rulesOut(cells grid.Grid, options Options) bool {
+	ratio := float64(cells) / float64(len(p.matrix.rows))
+	_, rate := choose(options, 2*cells, p.norms)
+	return rate == 1 || p.work()*ratio*ratio > 2*maxWork
 }
 
 // trimmed drops the powers of a costly plan that add little to its rate.
@@ -115,7 +138,7 @@ func (p plan) trimmed(options Options) plan {
 		_, rate := choose(options, grid.Grid(len(p.matrix.rows)), p.norms[:powers+1])
 		return plan{p.matrix, p.norms[:powers+1], rate}
 	}
-	return shorter(sort.Search(p.powers(), func(powers int) bool { return 1-shorter(powers).rate > 0.9*(1-p.rate) }))
+	return shorter(sort.Search(p.powers(), func(powers int) bool { return 1-shorter(powers).rate > 0.7*(1-p.rate) }))
 }
 
 // worthMoreThan weighs a finer plan's work against the error bound, which goes as 1/log ρ.
@@ -124,7 +147,7 @@ func (p plan) worthMoreThan(coarser plan, twice bool) bool {
 	if twice && p.work() < cheapWork {
 		gain *= gain
 	}
-	return gain > 1.12 && p.work() < cheapWork || gain > 1.4 && p.work() < 10*cheapWork || gain > 2.5
+	return gain > 1.12 && p.work() < cheapWork || gain > 1.4 && p.work() < 10*cheapWork
 }
 
 // prove iterates every unit vector, and returns nil unless Lemma D5 then holds.

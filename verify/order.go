@@ -8,6 +8,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -37,6 +38,7 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 		certificates.Ulam:    {cells.ProveUlam},
 		certificates.Iterate: {cells.ProveIterate},
 		certificates.Dimension: {
+			(&fibres.Prover{Proved: p}).Prove,
 			p.ProveObservables,
 			variance.Prover{Proved: p}.Prove,
 			p.ProveDimension,

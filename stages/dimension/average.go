@@ -6,6 +6,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/dimension/internal/fibres"
 	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -52,6 +53,8 @@ type average struct {
 	base, fibre mean.Mean
 	fibreSlope  float64 // at least sup|∂φ/∂y|
 	l1Error     float64
+	bounds      interval.Interval // contains the values of φ
+	weights     fibres.Mean       // the source of fibre, if they serve φ
 }
 
 func (m *measure) average(ctx context.Context, phi mean.Function) (average, error) {
@@ -85,13 +88,20 @@ func (a average) within(bounds interval.Interval) interval.Interval {
 	return clipped
 }
 
+// state makes the claim, with its budget.
+func (a average) state(name string, out *stage.Output) {
+	out.Claims[name], out.Remarks.Budgets[name] = stage.Enclosure(a.within(a.bounds)), a.budget(1)
+}
+
 // budget splits the width of the enclosure, times scale, into its sources.
 func (a average) budget(scale float64) []certificates.BudgetTerm {
 	terms := []certificates.BudgetTerm{
 		stage.Term("error of the density", 2*scale*a.base.Error, "accuracy.density"),
 		stage.Term("integration against the stored density", scale*a.base.Stored.Width(), "accuracy.density"),
 	}
-	if a.fibre.Error > 0 {
+	if a.weights.Served() {
+		terms = append(terms, a.weightTerms(scale)...)
+	} else if a.fibre.Error > 0 {
 		terms = append(terms,
 			stage.Term("error of the measure along the fibres", 2*scale*a.fibre.Error, "grid.y"),
 			stage.Term("integration over the cells", scale*a.fibre.Stored.Width(), "grid.x"))

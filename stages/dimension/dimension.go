@@ -40,13 +40,16 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	progress := in.Progress("means", len(in.Problem.Observables)+2)
 	defer progress.Done()
+	averages := map[string]average{}
 	claim := func(name string, phi mean.Function, bounds interval.Interval) (average, error) {
 		defer progress.Add(1)
 		result, err := measure.average(ctx, phi)
 		if err != nil {
 			return average{}, fmt.Errorf("cannot enclose %s: %w", name, err)
 		}
-		out.Claims[name], out.Remarks.Budgets[name] = stage.Enclosure(result.within(bounds)), result.budget(1)
+		result.bounds = bounds
+		averages[name] = result
+		result.state(name, out)
 		return result, nil
 	}
 	for _, observable := range in.Problem.Observables {
@@ -61,11 +64,13 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil || !in.System.HasFibre() {
 		return out, err
 	}
-	stable, err := claim(claims.StableExponent, in.System.OnPieces(contraction), unbounded)
-	if err != nil {
+	if _, err := claim(claims.StableExponent, in.System.OnPieces(contraction), unbounded); err != nil {
 		return nil, err
 	}
-	if err := addDimension(ctx, in.System, measure, unstable, stable, out); err != nil {
+	if err := addWeights(ctx, in, measure, averages, out); err != nil {
+		return nil, err
+	}
+	if err := addDimension(ctx, in.System, measure, unstable, averages[claims.StableExponent], out); err != nil {
 		return nil, err
 	}
 	return out, addCorrelation(ctx, in, out)
@@ -93,6 +98,7 @@ func addDimension(ctx context.Context, system *dynamics.System, m *measure, unst
 		return fmt.Errorf("cannot enclose the dimension: %w", err)
 	}
 	balance.fibre.Stored, balance.fibre.Error = stable.fibre.Stored.Scale(tau), interval.MulUp(stable.fibre.Error, tau)
+	balance.weights = stable.weights
 	dimension, _ := interval.Intersect(balance.enclosure().Div(chiS.Neg()).Shift(tau), chiU.Div(chiS.Neg()))
 	// The two sides round differently, so the claim leaves a few ulps of room.
 	out.Claims[claims.Dimension] = stage.Enclosure(dimension.Shift(1).Widen(4e-15))

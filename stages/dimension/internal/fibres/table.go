@@ -1,0 +1,54 @@
+package fibres
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/ergocert/ergocert/certificates"
+)
+
+// witness lays the weights out as docs/format.md says, with the bounds of the functions that they serve.
+func (f *fit) witness(functions []Function, found []*bounds) Witness {
+	var index []int32
+	var rho, slope, swing, rim []float64
+	for i, b := range found {
+		if b != nil {
+			index, rho, slope = append(index, int32(functions[i].Index)), append(rho, b.rho), append(slope, b.slope)
+			swing, rim = append(swing, b.swing), append(rim, b.rim)
+		}
+	}
+	nodes := certificates.Table{Name: "fibre_nodes", Meaning: "the points of each fibre that carry the weights", Columns: []certificates.Column{
+		{Name: "y", Meaning: "the node", Float64: f.nodes},
+	}}
+	bounds := certificates.Table{Name: "fibre_bounds", Meaning: "the functions that the weights serve, with bounds for the verifier to prove", Columns: []certificates.Column{
+		{Name: "function", Meaning: "0 for log|dG/dy|, and from 1 the observables in the order of their names", Int32: index},
+		{Name: "rho", Meaning: "the sum of the semi-axes of an ellipse of complex 2y - 1 with foci -1 and 1", Float64: rho},
+		{Name: "slope", Meaning: "bound on the derivative in y", Float64: slope},
+		{Name: "swing", Meaning: "bound on the change of the function over each disc of the ellipse", Float64: swing},
+		{Name: "rim", Meaning: "the distance from the ends of a segment within which those bounds need not hold", Float64: rim},
+	}}
+	_, exponent := math.Frexp(f.goal / 16)
+	return Witness{[]certificates.Table{nodes, f.table(), bounds}, map[string]int64{"fibre_bits": int64(1 - exponent)}}
+}
+
+func (w *weights) table() certificates.Table {
+	cells := len(w.polynomials)
+	rows := cells * len(w.nodes)
+	columns := []certificates.Column{{Name: "lo", Meaning: "left end of the cell"}, {Name: "hi", Meaning: "right end of the cell"}}
+	for j := range w.nodes {
+		columns[0].Float64, columns[1].Float64 = append(columns[0].Float64, w.edges[:cells]...), append(columns[1].Float64, w.edges[1:]...)
+		for i := range cells {
+			for d, c := range w.polynomials[i][j] {
+				if d+2 == len(columns) {
+					columns = append(columns, certificates.Column{
+						Name:    fmt.Sprintf("c%d", d),
+						Meaning: fmt.Sprintf("coefficient of s^%d, where s = (2x - lo - hi)/(hi - lo)", d),
+						Float64: make([]float64, rows),
+					})
+				}
+				columns[d+2].Float64[j*cells+i] = c
+			}
+		}
+	}
+	return certificates.Table{Name: "fibre_weights", Meaning: "the weight of each node in turn, a polynomial on each cell of one mesh", Columns: columns}
+}

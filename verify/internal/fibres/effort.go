@@ -1,0 +1,67 @@
+package fibres
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// This file only steers: each proof is right whatever it answers.
+
+// boxGuide steers the halving of boxes, on which a bound is to fall below limit.
+type boxGuide struct {
+	ctx            context.Context
+	bound          func(x, y system.Span) float64
+	limit          float64
+	cost, halvings int
+}
+
+func newBoxGuide(ctx context.Context, e *formula.Expr, limit float64, bound func(x, y system.Span) float64) *boxGuide {
+	return &boxGuide{ctx, bound, limit, 10 * (e.Cost() + 200*e.Size()), 1 << 19}
+}
+
+// side returns 0 to halve x and 1 to halve y, whichever is more to blame, and whether there is any hope.
+func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
+	column, row := system.Point(x.Mid()), system.Point(y.Mid())
+	if !(g.bound(column, y) < g.bound(x, row)) {
+		side = 1
+	}
+	g.halvings--
+	return side, g.halvings > 0 && x.Width() > 0x1p-70 && y.Width() > 0x1p-60 && work.Spend(g.ctx, g.cost) == nil && g.bound(column, row) < g.limit
+}
+
+// worthSlicing reports whether to halve an interval of y over which a derivative has no bound.
+func worthSlicing(y system.Span) bool { return y.Width() > 0x1p-8 }
+
+// residualGoal is the goal for transfer.Residual that makes its tolerance about 2^−bits for each unit of length.
+func residualGoal(bits int) float64 { return math.Ldexp(64, -bits) }
+
+// integralGoal is the tolerance of an integral, for each unit of slope.
+func integralGoal(bits int) float64 { return math.Ldexp(1, -bits) }
+
+// tileGuide steers the halving of one of several tiles of an integral.
+type tileGuide struct {
+	tolerance, floor float64
+	halvings         int
+}
+
+func newTileGuide(tolerance float64, tiles int) *tileGuide {
+	return &tileGuide{tolerance, 1 / float64(max(tiles, 1024)), 1 << 12}
+}
+
+func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
+	if share.Rad <= g.tolerance*(x.Width()+g.floor) || g.halvings == 0 {
+		return false
+	}
+	g.halvings--
+	return true
+}
+
+// settled reports whether what is left in the two halves is rounding.
+func (g *tileGuide) settled(x system.Span, whole, halves ball.Ball) bool {
+	return halves.Rad > 0.7*whole.Rad && halves.Rad < 1e4*g.tolerance*x.Width()
+}

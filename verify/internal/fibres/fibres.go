@@ -1,0 +1,122 @@
+// Package fibres encloses the means of functions that are analytic in y, from weights at a few points of each fibre. It
+// follows docs/mathematics/fibres.md.
+package fibres
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// The limits on the witness.
+const (
+	maxNodes = 64
+	maxRows  = 1 << 20
+	maxBits  = 64
+	maxRho   = 1 << 15
+)
+
+// proved is what Lemma F4 needs of the weights.
+type proved struct {
+	*weights
+	lambda, variation       float64
+	residual, mass, epsilon ball.Ball // reach above P, M and ε″
+	bits                    int
+}
+
+// Prover adds the weights to what has been proved.
+type Prover struct{ *core.Proved }
+
+// Prove bounds the residuals of the weights, if the stage dimension has any, and offers them to the means that follow.
+func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
+	if !s.Offers("fibre_weights") || !p.System.HasFibre() {
+		return nil
+	}
+	work.Doing(ctx, "the weights along the fibres")
+	nodes := core.Column(s, s.Table("fibre_nodes", maxNodes).Floats, "y")
+	rows := s.Polynomials(s.Table("fibre_weights", maxRows), 0)
+	served, order := p.readBounds(s)
+	w := &proved{lambda: p.System.Lambda, variation: p.Marginal.Variation, bits: s.Setting("fibre_bits", maxBits, 0)}
+	if len(nodes) < 2 {
+		s.Fail("fibre-nodes", "the weights need at least two nodes")
+	}
+	err := s.Err()
+	if err != nil {
+		return err
+	}
+	if w.weights, err = newWeights(nodes, rows); err != nil {
+		return err
+	}
+	emphasis, kept := make([]float64, len(nodes)-1), map[float64]bool{}
+	for _, name := range order {
+		b := served[name]
+		if !kept[b.rho] {
+			if err := proveKept(ctx, p.System, b.rho); err != nil {
+				return err
+			}
+			kept[b.rho] = true
+		}
+		for i := range emphasis {
+			emphasis[i] = max(emphasis[i], b.coefficient(i+1, w.lambda))
+		}
+	}
+	residual, err := transfer.Residual(ctx, p.System, newEquation(w.weights, p.System, emphasis), residualGoal(w.bits))
+	if err != nil {
+		return err
+	}
+	mass, drift, err := w.norms(ctx, p.Density)
+	w.residual, w.mass, w.epsilon = ball.Exact(residual), mass, drift.Add(ball.Exact(p.Marginal.Error))
+	p.Across = append(p.Across, func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
+		b, offered := served[goal.Claim] // any of the bounds would be sound, since they are proved of this φ
+		if !offered {
+			return ball.Undefined(), nil
+		}
+		if check, err := b.prove(ctx, phi); err != nil {
+			s.Fail(check, "%s: %v", goal.Claim, err)
+			return ball.Undefined(), err
+		}
+		return w.across(ctx, phi, b)
+	})
+	return err
+}
+
+// readBounds returns the bounds by the name of their claim, and those names in the order of the table.
+func (p *Prover) readBounds(s *core.Stage) (served map[string]bounds, order []string) {
+	observables := p.Problem.Observables
+	table := s.Table("fibre_bounds", 1+len(observables))
+	functions := core.Column(s, table.Ints, "function")
+	rho, slope := core.Column(s, table.Floats, "rho"), core.Column(s, table.Floats, "slope")
+	swing, rim := core.Column(s, table.Floats, "swing"), core.Column(s, table.Floats, "rim")
+	curved := slices.ContainsFunc(p.System.Pieces, func(piece *system.Piece) bool { return !piece.G.AffineInY() })
+	served = map[string]bounds{}
+	for i := 0; i < len(functions) && s.Err() == nil; i++ {
+		name, hasY := claims.StableExponent, functions[i] == 0 && curved
+		if k := int(functions[i]) - 1; 0 <= k && k < len(observables) {
+			name, hasY = claims.Observable(observables[k].Name), observables[k].Formula.HasY()
+		}
+		if !hasY || i > 0 && functions[i] <= functions[i-1] {
+			s.Fail("fibre-function", "the rows of fibre_bounds must name functions of y, in increasing order, and row %d does not", i)
+		}
+		if !(1 < rho[i] && rho[i] <= maxRho && slope[i] > 0 && swing[i] >= 0 && rim[i] >= 0) {
+			s.Fail("fibre-bounds", "row %d of fibre_bounds needs 1 < rho ≤ %d, slope > 0, swing ≥ 0 and rim ≥ 0", i, maxRho)
+		}
+		served[name], order = bounds{rho[i], slope[i], swing[i], rim[i]}, append(order, name)
+	}
+	return served, order
+}
+
+// across is Lemma F4, for a φ of which E1 to E3 have been proved.
+func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (ball.Ball, error) {
+	stored, err := w.integrate(ctx, phi, b, integralGoal(w.bits))
+	truncation := two.Mul(w.mass).Mul(b.tail(len(w.nodes), w.lambda))
+	marginal := half.Mul(w.epsilon).Mul(one.Add(one.Div(one.Sub(ball.Exact(w.lambda)))))
+	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(phi))
+	return stored.Widen(upper(ball.Exact(b.slope).Mul(w.residual.Add(truncation).Add(marginal)).Add(rim))), err
+}

@@ -1,0 +1,98 @@
+package fibres
+
+import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// equation is the transfer.Equation whose line n − 1 is β_n·r_n, for 0 < n < J.
+type equation struct {
+	*weights
+	emphasis  []float64        // β_n, by line
+	fibreMaps [][]formula.Step // G, by piece
+	cost      int
+}
+
+func newEquation(w *weights, s *system.System, emphasis []float64) *equation {
+	e := &equation{weights: w, emphasis: emphasis}
+	for _, p := range s.Pieces {
+		e.fibreMaps = append(e.fibreMaps, p.G.Steps())
+		e.cost = max(e.cost, work.ModelFactor*p.G.Cost()/4)
+	}
+	e.cost = len(w.nodes) * (e.cost + piecewise.ModelCost + len(emphasis)*work.ModelProduct)
+	return e
+}
+
+// Shape is that of transfer.Equation, as are the other exported methods.
+func (e *equation) Shape() transfer.Shape {
+	return transfer.Shape{Lines: len(e.emphasis), Mesh: e.mesh, Cost: e.cost}
+}
+
+func (e *equation) Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+	g := alongLines(e.fibreMaps[p.Index], x)
+	e.models(lines, func(j int) (mass, place taylor.Model) { return e.functions[j].Compose(cell, x), g.at(e.nodes[j]) })
+}
+
+func (e *equation) Rest(cell int, t system.Span, lines []taylor.Model) {
+	e.models(lines, func(j int) (mass, place taylor.Model) {
+		return e.functions[j].Model(cell, t).Neg(), taylor.Constant(ball.Exact(e.nodes[j]))
+	})
+}
+
+func (e *equation) CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball) {
+	e.ranges(lines, func(j int) (mass, place ball.Ball) {
+		return e.functions[j].Values(x), mean.Both(p.Enclose(p.G, x, ball.Exact(e.nodes[j])), system.Unit.Ball()) // H4
+	})
+}
+
+func (e *equation) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+	e.ranges(lines, func(j int) (mass, place ball.Ball) { return e.functions[j].Values(t).Neg(), ball.Exact(e.nodes[j]) })
+	return 0
+}
+
+// models sets each line to β_n·Σ_j mass·C_n(place), for places in [0,1].
+func (e *equation) models(lines []taylor.Model, atom func(j int) (mass, place taylor.Model)) {
+	clear(lines)
+	for j := range e.nodes {
+		mass, place := atom(j)
+		addMoments(lines, mass, place)
+	}
+	for i, beta := range e.emphasis {
+		lines[i] = lines[i].Mul(taylor.Constant(ball.Exact(beta)))
+	}
+}
+
+// ranges is models for balls. It also uses |C_n| ≤ 1.
+func (e *equation) ranges(lines []ball.Ball, atom func(j int) (mass, place ball.Ball)) {
+	var size ball.Ball
+	models := make([]taylor.Model, len(lines))
+	e.models(models, func(j int) (_, _ taylor.Model) {
+		mass, place := atom(j)
+		size = size.Add(ball.Exact(mass.Mag()))
+		return taylor.Constant(mass), taylor.Constant(place)
+	})
+	for i, beta := range e.emphasis {
+		lines[i] = mean.Both(models[i].Range(), ball.Exact(0).Widen(upper(size.Mul(ball.Exact(beta)))))
+	}
+}
+
+// addMoments adds m·C_n(g) to sums[n − 1], for a g with values in [0,1] (Lemma F5).
+func addMoments(sums []taylor.Model, m, g taylor.Model) {
+	s := g.Add(g).Sub(taylor.Constant(one))
+	twice, before := s.Add(s), taylor.Model{Mid: m.Mid}
+	now := s.Mul(before)
+	disturbance, radius := ball.Exact(0), ball.Exact(m.Rad) // Σe_i, and e_0 + Σ(n − i + 1)·e_i
+	for i := range sums {
+		disturbance = disturbance.Add(ball.Exact(now.Rad))
+		radius = radius.Add(disturbance)
+		sums[i] = sums[i].Add(taylor.Model{Mid: now.Mid, Rad: radius.Hi()})
+		now.Rad = 0
+		before, now = now, twice.Mul(now).Sub(before)
+	}
+}

@@ -81,7 +81,7 @@ func TestShippedProblems(t *testing.T) {
 			{"measure.wasserstein_error", 0, 0, 1e-3}, {"cells.count", 0, 351198, 0},
 		}, lorenz...),
 		"lorenz-dimension": append([]reference{{"observable.x2", 0.31429780318200676, 0, 1e-9}}, lorenz...),
-		"lorenz-curved":    {{"dimension", 1.236775, 3e-6, 1e-4}},
+		"lorenz-curved":    {{"dimension", 1.236775961437504, 1e-14, 1e-9}},
 		"baker": {
 			{"lyapunov.unstable", math.Log(3) - 2*math.Ln2/3, 0, 1e-9}, {"lyapunov.stable", -math.Log(4)/3 - 2*math.Log(3)/3, 0, 1e-9},
 			{"dimension", 1.532867981913646, 0, 1e-9},
@@ -150,17 +150,17 @@ func TestAwkwardMaps(t *testing.T) {
 		"a solenoid that touches": {[]string{"0; 1; 3*x mod1; y/3 + (1+cos(2*pi*x))/3"}, "", reference{"lyapunov.stable", -math.Log(3), 0, 1e-9}, "overlap"},
 		"a parabola that touches": {[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9"}, "", reference{"lyapunov.stable", -math.Log(9), 0, 1e-9}, "overlap"},
 		"curved fibres over a baker's map": { // by symmetry; the chosen grid needs many rows and few columns
-			[]string{"0; 1/2; 2*x; (y+y^2)/8", "1/2; 1; 2*x-1; 1 - ((1-y) + (1-y)^2)/8"}, observe + "y", reference{"observable.phi", 0.5, 0, 1e-4}, "",
+			[]string{"0; 1/2; 2*x; (y+y^2)/8", "1/2; 1; 2*x-1; 1 - ((1-y) + (1-y)^2)/8"}, observe + "y", reference{"observable.phi", 0.5, 0, 1e-9}, "",
 		},
 		"irrational end": {
 			[]string{"0; sqrt(1/2); sqrt(2)*x", "sqrt(1/2); 1; (1-x)/(1-sqrt(1/2))"}, observe + "log(abs(x-sqrt(1/2)))",
 			reference{"observable.phi", math.Log(math.Sqrt(0.5))*math.Sqrt(0.5) + math.Log(1-math.Sqrt(0.5))*(1-math.Sqrt(0.5)) - 1, 0, 1e-9}, "",
 		},
 		"reversed fibres": {
-			[]string{"0; 1/2; 2*x; (1-y)/3", "1/2; 1; 2*x-1; 1-y/3"}, observe + "y*log(x)" + coarse, reference{"observable.phi", -0.5, 0, 0.3}, "",
+			[]string{"0; 1/2; 2*x; (1-y)/3", "1/2; 1; 2*x-1; 1-y/3"}, observe + "y*log(x)" + coarse, reference{"observable.phi", -0.5, 0, 1e-8}, "",
 		},
 		"overlapping images": {
-			[]string{"0; 1/2; 2*x; 0.6*y", "1/2; 1; 2*x-1; 0.6*y+0.4"}, observe + "y^2" + coarse, reference{"observable.phi", 0.3125, 0, 0.1}, "overlap",
+			[]string{"0; 1/2; 2*x; 0.6*y", "1/2; 1; 2*x-1; 0.6*y+0.4"}, observe + "y^2" + coarse, reference{"observable.phi", 0.3125, 0, 1e-9}, "overlap",
 		},
 		"steep fibres": {
 			[]string{"0; 1/2; 2*x; y/4+sqrt(x)/4", "1/2; 1; 2*x-1; 1-y/4"}, "", reference{"lyapunov.stable", -math.Log(4), 0, 1e-9}, "bounded ∂G/∂x",

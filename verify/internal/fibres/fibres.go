@@ -17,7 +17,7 @@ import (
 
 // The limits on the witness.
 const (
-	maxNodes = 64
+	maxNodes = 256
 	maxRows  = 1 << 20
 	maxBits  = 64
 	maxRho   = 1 << 15

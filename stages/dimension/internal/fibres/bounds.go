@@ -3,6 +3,7 @@ package fibres
 import (
 	"context"
 	"math"
+	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -21,7 +22,7 @@ const (
 
 // heights are the semi-axes B of the ellipses that are tried.
 var heights = func() (ladder []float64) {
-	for b := 0.15; b < 4; b = float64(b * 1.1) {
+	for b := 0.08; b < 4; b = float64(b * 1.1) {
 		ladder = append(ladder, b)
 	}
 	return append(ladder, 4, 5, 6, 8, 12, 16, 32, 64, 256, 1024, 4096)
@@ -69,13 +70,13 @@ func (b *bounds) tail(nodes int) float64 {
 
 // nodes returns how many nodes meet the goal, with a fraction that says how narrowly.
 func (b *bounds) nodes() float64 {
-	const farTooMany = 8 * maxNodes
-	for n := 2; n < farTooMany; n++ {
-		if excess := 2 * usualMass * b.tail(n) / b.goal; excess <= 1 {
-			return float64(n) + max(approx.Log(excess)/approx.Log(b.rho), -0.99)
-		}
+	const farTooMany = 4 * maxNodes
+	excess := func(n int) float64 { return 2 * usualMass * b.tail(n) / b.goal }
+	n := 2 + sort.Search(farTooMany, func(i int) bool { return excess(2+i) <= 1 })
+	if !(excess(n) <= 1) {
+		return unknown
 	}
-	return unknown
+	return float64(n) + max(approx.Log(excess(n))/approx.Log(b.rho), -0.99)
 }
 
 // surveyor finds the bounds of functions under one map.
@@ -94,9 +95,20 @@ func newSurveyor(base Base) *surveyor {
 	return s
 }
 
-// survey returns the bounds of a function, or nil if none are found.
+// survey returns the bounds of a function, or nil if none are found. Where a singular factor cancels, as in
+// log(x + x·y), the floats next to a narrow rim may be too few to show it.
 func (s *surveyor) survey(ctx context.Context, f Function) *bounds {
-	b := s.findSlope(ctx, f)
+	const ampleRim = 0x1p-42
+	rim := min(max(s.Accuracy/(128*s.Variation*float64(len(f.Parts))), leastRim), 0x1p-32)
+	b := s.surveyFrom(ctx, f, rim)
+	if b == nil && rim < ampleRim {
+		return s.surveyFrom(ctx, f, ampleRim)
+	}
+	return b
+}
+
+func (s *surveyor) surveyFrom(ctx context.Context, f Function, rim float64) *bounds {
+	b := s.findSlope(ctx, f, rim)
 	if b == nil {
 		return nil
 	}
@@ -129,13 +141,13 @@ func (s *surveyor) survey(ctx context.Context, f Function) *bounds {
 }
 
 // findSlope finds Λ, and the rim that balances it where ∂φ/∂y is unbounded.
-func (s *surveyor) findSlope(ctx context.Context, f Function) (best *bounds) {
+func (s *surveyor) findSlope(ctx context.Context, f Function, rim float64) (best *bounds) {
 	cost := func(b *bounds) float64 { return float64(b.slope*s.DensityError/(1-b.lambda)) + b.rimError }
-	for rim := leastRim; rim < 0x1p-16; rim *= 16 {
+	for ; rim < 0x1p-16; rim *= 16 {
 		slopes := f.regions(rim, func(p *program, x, y interval.Interval) float64 { return p.swing(x, y, slopeRadius) / slopeRadius })
 		b := &bounds{rim: rim, lambda: max(s.System.Contraction, 0x1p-60)}
 		b.lambda += min(b.lambda, 1-b.lambda) / 32 // the verifier has its own
-		b.slope = slopeRoom * supremum(ctx, slopes, func(attained float64) float64 { return float64(1.1*attained) + leastSlope })
+		b.slope = slopeRoom * supremum(ctx, slopes, func(attained float64) float64 { return float64(1.25*attained) + leastSlope })
 		b.rimError = 2 * s.Variation * (f.overRim(rim) + float64(rim*b.slope*float64(len(f.Parts))))
 		if !(cost(b) < unknown) || best != nil && cost(b) > 0.9*cost(best) {
 			break

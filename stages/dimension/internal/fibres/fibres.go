@@ -15,11 +15,11 @@ import (
 )
 
 const (
-	maxNodes = 64
+	maxNodes = 256
 	// maxWork limits cells × pieces × nodes², which sets the time of the search and of the proof.
 	maxWork = 24e6
-	// maxRows limits cells × nodes, which sets the size of the table.
-	maxRows   = 1 << 19
+	// maxTerms limits cells × pieces × nodes, which sets the memory of the search and the size of the table.
+	maxTerms  = 3 << 19
 	leastGoal = 2e-14
 )
 
@@ -78,7 +78,8 @@ type Witness struct {
 // Find returns the witness, and a Mean for each function.
 func Find(ctx context.Context, base Base, functions []Function) (Witness, []Mean, error) {
 	edges := firstEdges(base)
-	limit := min(maxNodes, int(math.Sqrt(maxWork/1.5/float64(len(edges)*len(base.System.Pieces)))), maxRows/2/len(edges))
+	size := len(edges) * len(base.System.Pieces) * 3 / 2 // the mesh will grow
+	limit := min(maxNodes, int(math.Sqrt(maxWork/float64(size))), maxTerms/size)
 	means, found := make([]Mean, len(functions)), make([]*bounds, len(functions))
 	surveyor, nodes := newSurveyor(base), 0
 	for i, f := range functions {
@@ -169,7 +170,7 @@ func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, foun
 	if err != nil {
 		return nil, err
 	}
-	s.mesh.MaxCells = min(s.mesh.MaxCells, maxWork/(nodes*nodes*len(base.System.Pieces)), maxRows/nodes)
+	s.mesh.MaxCells = min(s.mesh.MaxCells, min(maxWork/nodes, maxTerms)/(nodes*len(base.System.Pieces)))
 	if err := s.refine(ctx, f.goal/16); err != nil {
 		return nil, err
 	}

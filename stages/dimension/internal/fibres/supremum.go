@@ -10,7 +10,7 @@ import (
 )
 
 const (
-	maxBoxes       = 1 << 15 // that are halved, over all regions
+	maxBoxes       = 1 << 17 // that are halved, over all regions
 	boxesToRegion  = 256     // more for each region
 	sampledRegions = 16
 )
@@ -60,7 +60,7 @@ func supremum(ctx context.Context, regions []region, enough func(attained float6
 			if r.bound(x, box.Y) < r.bound(box.X, y) {
 				side = &box.X
 			}
-			if side.Width() < 0x1p-51 {
+			if side.Width() < max(0x1p-51*side.Hi, 0x1p-60) {
 				return unknown
 			}
 			first, second := dynamics.Halves(*side)

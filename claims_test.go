@@ -219,7 +219,7 @@ func randomMarkovMap(random *rand.Rand) markovMap {
 	return m
 }
 
-// masses returns the invariant mass of each interval exactly, by Gaussian elimination.
+// masses returns the invariant mass of each interval exactly.
 func (m markovMap) masses() []*big.Rat {
 	n := len(m.from)
 	rows := make([][]*big.Rat, n) // row j: what arrives in j, less its mass, is 0; the last: the masses sum to 1
@@ -238,6 +238,12 @@ func (m markovMap) masses() []*big.Rat {
 			rows[j] = append(rows[j], entry)
 		}
 	}
+	return solveExactly(rows)
+}
+
+// solveExactly solves the linear equations whose right sides end the rows, by Gaussian elimination without pivoting.
+func solveExactly(rows [][]*big.Rat) []*big.Rat {
+	n := len(rows)
 	for pivot := range rows {
 		for j, row := range rows {
 			factor := new(big.Rat).Quo(row[pivot], rows[pivot][pivot])
@@ -246,11 +252,11 @@ func (m markovMap) masses() []*big.Rat {
 			}
 		}
 	}
-	masses := make([]*big.Rat, n)
+	solution := make([]*big.Rat, n)
 	for j, row := range rows {
-		masses[j] = row[n].Quo(row[n], row[j])
+		solution[j] = row[n].Quo(row[n], row[j])
 	}
-	return masses
+	return solution
 }
 
 func TestRandomMarkovMaps(t *testing.T) {

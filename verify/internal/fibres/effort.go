@@ -37,20 +37,27 @@ func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
 // worthSlicing reports whether to halve an interval of y over which a derivative has no bound.
 func worthSlicing(y system.Span) bool { return y.Width() > 0x1p-8 }
 
-// residualGoal is the goal for transfer.Residual that makes its tolerance about 2^−bits for each unit of length.
-func residualGoal(bits int) float64 { return math.Ldexp(64, -bits) }
+// tolerance is the error that does not count, for each unit of length and of slope: 2^−bits, or what rounding does to
+// the residuals of weights with this mass.
+func tolerance(bits int, mass float64, emphasis []float64) float64 {
+	steepness := 0.0
+	for i, beta := range emphasis {
+		steepness += beta * float64((i+1)*(i+1))
+	}
+	return max(math.Ldexp(1, -bits), 0x1p-50*mass*steepness)
+}
 
-// integralGoal is the tolerance of an integral, for each unit of slope.
-func integralGoal(bits int) float64 { return math.Ldexp(1, -bits) }
+// residualGoal is the goal that gives transfer.Residual this tolerance.
+func residualGoal(tolerance float64) float64 { return 64 * tolerance }
 
 // tileGuide steers the halving of one of several tiles of an integral.
 type tileGuide struct {
-	tolerance, floor float64
-	halvings         int
+	slope, tolerance, floor float64
+	halvings                int
 }
 
-func newTileGuide(tolerance float64, tiles int) *tileGuide {
-	return &tileGuide{tolerance, 1 / float64(max(tiles, 1024)), 1 << 12}
+func newTileGuide(slope, tolerance float64, tiles int) *tileGuide {
+	return &tileGuide{slope, slope * tolerance, 1 / float64(max(tiles, 1024)), 1 << 12}
 }
 
 func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
@@ -63,5 +70,5 @@ func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
 
 // settled reports whether what is left in the two halves is rounding.
 func (g *tileGuide) settled(x system.Span, whole, halves ball.Ball) bool {
-	return halves.Rad > 0.7*whole.Rad && halves.Rad < 1e4*g.tolerance*x.Width()
+	return halves.Rad > 0.7*whole.Rad && halves.Rad < 0x1p-14*g.slope*x.Width()
 }

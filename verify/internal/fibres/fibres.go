@@ -28,7 +28,7 @@ type proved struct {
 	*weights
 	lambda, variation       float64
 	residual, mass, epsilon ball.Ball // reach above P, M and ε″
-	bits                    int
+	tolerance               float64   // guides the effort
 }
 
 // Prover adds the weights to what has been proved.
@@ -43,7 +43,8 @@ func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
 	nodes := core.Column(s, s.Table("fibre_nodes", maxNodes).Floats, "y")
 	rows := s.Polynomials(s.Table("fibre_weights", maxRows), 0)
 	served, order := p.readBounds(s)
-	w := &proved{lambda: p.System.Lambda, variation: p.Marginal.Variation, bits: s.Setting("fibre_bits", maxBits, 0)}
+	w := &proved{lambda: p.System.Lambda, variation: p.Marginal.Variation}
+	bits := s.Setting("fibre_bits", maxBits, 0)
 	if len(nodes) < 2 {
 		s.Fail("fibre-nodes", "the weights need at least two nodes")
 	}
@@ -67,11 +68,15 @@ func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
 			emphasis[i] = max(emphasis[i], b.coefficient(i+1, w.lambda))
 		}
 	}
-	residual, err := transfer.Residual(ctx, p.System, newEquation(w.weights, p.System, emphasis), residualGoal(w.bits))
+	mass, drift, err := w.norms(ctx, p.Density)
 	if err != nil {
 		return err
 	}
-	mass, drift, err := w.norms(ctx, p.Density)
+	w.tolerance = tolerance(bits, mass.Mid, emphasis)
+	residual, err := transfer.Residual(ctx, p.System, newEquation(w.weights, p.System, emphasis), residualGoal(w.tolerance))
+	if err != nil {
+		return err
+	}
 	w.residual, w.mass, w.epsilon = ball.Exact(residual), mass, drift.Add(ball.Exact(p.Marginal.Error))
 	p.Across = append(p.Across, func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
 		b, offered := served[goal.Claim] // any of the bounds would be sound, since they are proved of this φ
@@ -84,7 +89,7 @@ func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
 		}
 		return w.across(ctx, phi, b)
 	})
-	return err
+	return nil
 }
 
 // readBounds returns the bounds by the name of their claim, and those names in the order of the table.
@@ -114,7 +119,7 @@ func (p *Prover) readBounds(s *core.Stage) (served map[string]bounds, order []st
 
 // across is Lemma F4, for a φ of which E1 to E3 have been proved.
 func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (ball.Ball, error) {
-	stored, err := w.integrate(ctx, phi, b, integralGoal(w.bits))
+	stored, err := w.integrate(ctx, phi, b, w.tolerance)
 	truncation := two.Mul(w.mass).Mul(b.tail(len(w.nodes), w.lambda))
 	marginal := half.Mul(w.epsilon).Mul(one.Add(one.Div(one.Sub(ball.Exact(w.lambda)))))
 	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(phi))

@@ -23,8 +23,8 @@ type tile struct {
 	x     system.Span
 }
 
-// integrate contains ∫ψ° dμ̂, for a φ of which E2 has been proved. The goal sets the effort.
-func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, goal float64) (ball.Ball, error) {
+// integrate contains ∫ψ° dμ̂, for a φ of which E2 has been proved. The tolerance sets the effort.
+func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, tolerance float64) (ball.Ball, error) {
 	const chunk = 32
 	var tiles []tile
 	for _, p := range phi {
@@ -39,7 +39,7 @@ func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, go
 	shares := make([]ball.Ball, len(tiles))
 	err := proof.Chunks(ctx, len(tiles), chunk, func(_, lo, hi int) error {
 		for i := lo; i < hi; i++ {
-			shares[i] = tiles[i].refine(ctx, tiles[i].share(), newTileGuide(goal*b.slope, len(tiles)))
+			shares[i] = tiles[i].refine(ctx, tiles[i].share(), newTileGuide(b.slope, tolerance, len(tiles)))
 		}
 		return nil
 	})

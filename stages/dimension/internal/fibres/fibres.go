@@ -181,6 +181,7 @@ func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, foun
 	noise := float64(steepness*s.noise(base.System)) + float64(total*base.Residual)
 	sampled, err := s.residual(ctx)
 	f.residual = float64(3*sampled) + float64(f.goal/2) + float64(f.mass*noise)
+	f.goal = max(f.goal, f.residual)
 	return f, err
 }
 

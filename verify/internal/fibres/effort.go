@@ -38,13 +38,14 @@ func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
 func worthSlicing(y system.Span) bool { return y.Width() > 0x1p-8 }
 
 // tolerance is the error that does not count, for each unit of length and of slope: 2^−bits, or what rounding does to
-// the residuals of weights with this mass.
+// the residuals of weights whose mass is huge.
 func tolerance(bits int, mass float64, emphasis []float64) float64 {
+	const ampleMass = 64
 	steepness := 0.0
 	for i, beta := range emphasis {
 		steepness += beta * float64((i+1)*(i+1))
 	}
-	return max(math.Ldexp(1, -bits), 0x1p-50*mass*steepness)
+	return max(math.Ldexp(1, -bits), 0x1p-44*(mass-ampleMass)*steepness)
 }
 
 // residualGoal is the goal that gives transfer.Residual this tolerance.

@@ -114,7 +114,7 @@ func TestForgeries(t *testing.T) {
 		"an ellipse that is too thin":  {wave, func(f forgery) { f.floats("bounds", "rho")[0] = 1.01 }},
 		"a slope that is too small":    {"fibre-slope", func(f forgery) { f.floats("bounds", "slope")[0] = 19.9 }},
 		"a kink in the observable":     {"fibre-swing", func(f forgery) { f.rewrite("sin(20*y)", "sin(20*y) + abs(y - 1/3)/10^30") }},
-		"an undefined observable":      {"fibre-defined", func(f forgery) { f.rewrite("sin(20*y)", "sin(20*y) + 0*log(x - 2)") }},
+		"an undefined observable":      {"fibre-defined", func(f forgery) { f.rewrite("sin(20*y)", "sin(20*y) + 0*log(y - 1/4)") }},
 		"a pole of G near the fibre":   {"fibre-ellipse", func(f forgery) { f.rewrite("1 - y/4", "1 - y/4 - 1e-20/(y + 1/10)") }},
 		"a node outside the fibre":     {"fibre-nodes", func(f forgery) { f.addNode(1+0x1p-52, 0) }},
 		"a node below the fibre":       {"fibre-nodes", func(f forgery) { f.addNode(-0x1p-60, 0) }},

@@ -5,6 +5,7 @@ package resolvent
 
 import (
 	"context"
+	"errors"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
@@ -77,13 +78,13 @@ func newBound(ctx context.Context, s *system.System, inequalities []mixing.Inequ
 		return nil, proof.Fail("resolvent-spacing", "the test points are up to %.3g apart, and must be closer than 2(1 − A)/B = %.3g", spacing, 2/b.v.Mid)
 	}
 	most, err := solveTests(ctx, s, mesh, tests[1:len(tests)-1], spacing, slack/b.v.Mid)
-	if err != nil {
+	if err != nil && !errors.Is(err, errGivenUp) {
 		return nil, err
 	}
 	eta, x := gap.Add(ball.Exact(most.residual)), one.Add(b.moved.Mul(ball.Exact(most.variation)))
 	room := one.Sub(b.v.Mul(eta))
 	steps, shrink := b.after(roundsToShrink(main.A, tailShare*room.Mid/x.Mid))
-	if room = room.Sub(shrink.Mul(x)); !(room.Lo() > 0) {
+	if room = room.Sub(shrink.Mul(x)); err != nil || !(room.Lo() > 0) {
 		return nil, proof.Fail("resolvent", "T is not proved to have only one invariant density: Lemma R3 needs residuals below %.3g at the test points, and one is %s",
 			slack/b.v.Mid, proof.Size(most.residual))
 	}

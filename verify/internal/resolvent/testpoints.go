@@ -12,15 +12,14 @@ import (
 var errGivenUp = errors.New("a residual is too large")
 
 // solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it tries those that
-// the effort offers. A residual of limit or more is of no use; if it meets one on the last mesh, it reports the failure.
+// the effort offers. A residual past limit is of no use; at one on the last mesh it ends with errGivenUp.
 func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
 	for mesh, wanted := range meshes(mesh, len(s.Pieces), spacing, limit) {
 		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); !errors.Is(err, errGivenUp) {
-			return most, err
+			break
 		}
 	}
-	return most, proof.Fail("resolvent", "T is not proved to have only one invariant density: Lemma R3 needs residuals below %.3g at the test points, and one is %s",
-		limit, proof.Size(most.residual))
+	return most, err
 }
 
 // solveOn has the effort propose a solution for each test point, and measures it. It gives up at a residual past wanted.

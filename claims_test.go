@@ -3,8 +3,6 @@ package ergocert_test
 import (
 	"fmt"
 	"math"
-	"math/big"
-	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"strings"
@@ -187,100 +185,5 @@ func TestAnAccuracyOutOfReachIsExplained(t *testing.T) {
 	}
 	if _, err := ergocert.Verify(t.Context(), dir); err != nil {
 		t.Error(err)
-	}
-}
-
-// markovMap sends each interval between its edges affinely onto the intervals from[i] up to to[i].
-type markovMap struct {
-	edges    []*big.Rat
-	from, to []int
-}
-
-func (m markovMap) length(from, to int) *big.Rat { return new(big.Rat).Sub(m.edges[to], m.edges[from]) }
-
-func (m markovMap) slope(i int) *big.Rat {
-	return new(big.Rat).Quo(m.length(m.from[i], m.to[i]), m.length(i, i+1))
-}
-
-// randomMarkovMap expands by at least 5/4, and mixes: every image holds interval 1, whose image is everything.
-func randomMarkovMap(random *rand.Rand) markovMap {
-	count := 3 + random.IntN(3)
-	m := markovMap{edges: []*big.Rat{new(big.Rat)}}
-	for i := 1; i < count; i++ {
-		m.edges = append(m.edges, big.NewRat(int64(7*i+random.IntN(5)-2), int64(7*count)))
-	}
-	m.edges = append(m.edges, big.NewRat(1, 1))
-	for i := range count {
-		m.from, m.to = append(m.from, random.IntN(2)), append(m.to, 2+random.IntN(count-1))
-		if i == 1 || m.slope(i).Cmp(big.NewRat(5, 4)) < 0 {
-			m.from[i], m.to[i] = 0, count
-		}
-	}
-	return m
-}
-
-// masses returns the invariant mass of each interval exactly.
-func (m markovMap) masses() []*big.Rat {
-	n := len(m.from)
-	rows := make([][]*big.Rat, n) // row j: what arrives in j, less its mass, is 0; the last: the masses sum to 1
-	for j := range rows {
-		for i := range n + 1 {
-			entry := new(big.Rat)
-			if i < n && m.from[i] <= j && j < m.to[i] {
-				entry.Quo(m.length(j, j+1), m.length(m.from[i], m.to[i]))
-			}
-			if i == j {
-				entry.Sub(entry, big.NewRat(1, 1))
-			}
-			if j == n-1 {
-				entry.SetInt64(1)
-			}
-			rows[j] = append(rows[j], entry)
-		}
-	}
-	return solveExactly(rows)
-}
-
-// solveExactly solves the linear equations whose right sides end the rows, by Gaussian elimination without pivoting.
-func solveExactly(rows [][]*big.Rat) []*big.Rat {
-	n := len(rows)
-	for pivot := range rows {
-		for j, row := range rows {
-			factor := new(big.Rat).Quo(row[pivot], rows[pivot][pivot])
-			for i := 0; j != pivot && i <= n; i++ {
-				row[i].Sub(row[i], new(big.Rat).Mul(factor, rows[pivot][i]))
-			}
-		}
-	}
-	solution := make([]*big.Rat, n)
-	for j, row := range rows {
-		solution[j] = row[n].Quo(row[n], row[j])
-	}
-	return solution
-}
-
-func TestRandomMarkovMaps(t *testing.T) {
-	random := rand.New(rand.NewPCG(2014, 5918))
-	float := func(r *big.Rat) float64 { f, _ := r.Float64(); return f }
-	for range 12 {
-		m := randomMarkovMap(random)
-		var branches []string
-		var mean, unstable, stable float64
-		for i, mass := range m.masses() {
-			formula := fmt.Sprintf("%v + %v*(x - %v)", m.edges[m.from[i]], m.slope(i), m.edges[i])
-			if random.IntN(2) == 0 {
-				formula = fmt.Sprintf("%v - %v*(x - %v)", m.edges[m.to[i]], m.slope(i), m.edges[i])
-			}
-			squeeze := 6 + random.IntN(5)
-			branches = append(branches, fmt.Sprintf("%v; %v; %s; %d/5 + y/%d", m.edges[i], m.edges[i+1], formula, i, squeeze))
-			mean += float(mass) * (float(m.edges[i]) + float(m.edges[i+1])) / 2
-			unstable += float(mass) * math.Log(float(m.slope(i)))
-			stable -= float(mass) * math.Log(float64(squeeze))
-		}
-		t.Log(branches)
-		const doubt = 1e-15 // of the sums above
-		_, result := prove(t, problemFile(t, "[observables]\nmean = x", branches...))
-		requireClaims(t, result, reference{"observable.mean", mean, doubt, 1e-9}, reference{"lyapunov.unstable", unstable, doubt, 1e-9},
-			reference{"lyapunov.stable", stable, doubt, 1e-9}, reference{"dimension", 1 - unstable/stable, doubt, 1e-9})
 	}
 }

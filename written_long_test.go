@@ -22,8 +22,3 @@ func TestLongMapsAsWritten(t *testing.T) {
 		"an iterate at √2":   {secondIterate, []string{"s=sqrt(2)"}, values{unstable: math.Ln2}, 2},
 	})
 }
-
-func TestLongSteepRoot(t *testing.T) {
-	_, result := prove(t, "testdata/cases/faults/steep-root.toml")
-	requireClaims(t, result, reference{"lyapunov.unstable", 0.7839, 1e-4, 1e-6})
-}

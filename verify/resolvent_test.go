@@ -118,7 +118,7 @@ func TestASinkNeverPasses(t *testing.T) {
 }
 
 // The halves have equal masses by symmetry, and exchange a share of about 1e-4 in a step. So a density that gives them
-// 0.6 and 0.4 is 0.2 from the true one, less about 1e-4, while its residual is a thousand times smaller.
+// 0.6 and 0.4 is at least 0.2 from the true one, while its residual is far smaller.
 func TestASlowLeakAmplifiesTheResidual(t *testing.T) {
 	for _, c := range [][3]string{{"density.residual", "1e-3", ""}, {"density.l1_error", "0.199", "density.l1_error"}, {"density.l1_error", "10", ""}} {
 		run := byResolvent(t, halves("0", "1/2", "1/1024"), evenEdges(1024))
@@ -132,10 +132,10 @@ func TestASlowLeakAmplifiesTheResidual(t *testing.T) {
 	}
 }
 
-// Here B/(1 − A) is 5.5/(7/16), and a test point whose image is no edge leaves a large residual.
+// Here B/(1 − A) is 22/3, and a test point whose image is no edge leaves a large residual.
 func TestACoarseMeshIsHalved(t *testing.T) {
-	requireVerdict(t, byResolvent(t, swapped, evenEdges(9)), "", "")
-	requireVerdict(t, byResolvent(t, swapped, evenEdges(6)), "resolvent-spacing", "closer than")
+	requireVerdict(t, byResolvent(t, swapped, evenEdges(5)), "", "")
+	requireVerdict(t, byResolvent(t, swapped, evenEdges(3)), "resolvent-spacing", "closer than")
 }
 
 func TestForgedMeshes(t *testing.T) {

@@ -46,5 +46,5 @@ func roundsToShrink(a, factor float64) int {
 
 // bestRounds returns about the k that makes k·n·ratio + Aᵏ least.
 func bestRounds(q mixing.Inequality, ratio float64) int {
-	return roundsToShrink(q.A, ratio*float64(q.Iterate)/(1/q.A-1))
+	return roundsToShrink(q.A, ratio*float64(q.Iterate)/(1-q.A))
 }

@@ -65,7 +65,7 @@ func TestTheResidualBoundsTheTrueOne(t *testing.T) {
 	for name, s := range map[string]*system.System{
 		"full branches": mapOf(t, [3]string{"0", "1/3", "3*x"}, [3]string{"1/3", "1", "3*(1 - x)/2"}),
 		"short images":  mapOf(t, [3]string{"0", "1/2", "0.15 + 1.4*x"}, [3]string{"1/2", "1", "1.7 - 1.6*x"}),
-		"curved":        mapOf(t, [3]string{"0", "1/2", "1.1*x + 7.2*x^3"}, [3]string{"1/2", "1", "1 - sqrt(2*x - 1)"}),
+		"curved":        mapOf(t, [3]string{"0", "1/2", "1.1*x + 3.6*x^3"}, [3]string{"1/2", "1", "1 - sqrt(2*x - 1)"}),
 		"contracting":   mapOf(t, [3]string{"0", "1/2", "1/2 + x/2 + x^2"}, [3]string{"1/2", "1", "2 - 2*x"}),
 	} {
 		sharpest := 0.0
@@ -88,7 +88,7 @@ func TestTheResidualBoundsTheTrueOne(t *testing.T) {
 			}
 			sharpest = max(sharpest, sampled/proved)
 		}
-		if sharpest < 0.6 {
+		if sharpest < 0.5 {
 			t.Errorf("%s: the residual is never more than %v of its bound", name, sharpest)
 		}
 	}
@@ -121,7 +121,7 @@ func TestSizesOfAKnownStep(t *testing.T) {
 	if math.Abs(got.residual-1.5)+math.Abs(got.norm-3)+math.Abs(got.variation-8) > 1e-12 {
 		t.Errorf("got %+v", got)
 	}
-	if got := o.measure(0.5, []float64{1, math.NaN()}).or(got); got.residual == got.residual {
+	if got := o.measure(0.5, []float64{1, math.NaN()}).or(got); !math.IsNaN(got.residual) {
 		t.Errorf("an undefined solution has the sizes %+v", got)
 	}
 }

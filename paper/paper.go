@@ -123,7 +123,11 @@ func addCertificates(content *page.Run, run *certificates.Run) {
 		maps.Copy(content.Estimates, c.Remarks.Estimates)
 		content.Notes = append(content.Notes, c.Remarks.Notes...)
 		for _, name := range slices.SortedFunc(maps.Keys(c.Remarks.Budgets), claims.Compare) {
-			content.Budgets = append(content.Budgets, page.NewBudget(name, c.Remarks.Budgets[name]))
+			list := &content.Budgets
+			if _, lag := claims.Subject(name); lag >= 0 {
+				list = &content.SeriesBudgets
+			}
+			*list = append(*list, page.NewBudget(name, c.Remarks.Budgets[name]))
 		}
 	}
 }

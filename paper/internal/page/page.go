@@ -34,6 +34,7 @@ type Run struct {
 	Estimates       map[string]string
 	EstimateFigures []Figure
 	Budgets         []Budget
+	SeriesBudgets   []Budget // of the correlations
 	Notes           []string
 }
 

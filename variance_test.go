@@ -40,7 +40,7 @@ func TestVarianceOfARandomWalk(t *testing.T) {
 }
 
 func TestCoboundaryHasNoCentralLimitTheorem(t *testing.T) {
-	for _, formula := range []string{"cos(4*pi*x) - cos(2*pi*x)", "log(2*abs(cos(pi*x)))", "7"} {
+	for _, formula := range []string{"cos(4*pi*x) - cos(2*pi*x)", "log(2*abs(cos(pi*x)))", "0"} {
 		_, result := prove(t, problemFile(t, statisticsOf(formula, 0), doublingMap))
 		requireClaims(t, result, reference{"variance.phi", 0, 0, 1e-5})
 		if statesCentralLimit(result) {

@@ -65,7 +65,8 @@ func (m *Measure) forecast(phi []dynamics.Segment, average mean.Mean) (*forecast
 		eta:   float64(192 * math.Sqrt(cutOff*z) * crudeMargin * s.tails),
 	}
 	p := f.pairing(m.L1Error, m.Variation/2+m.Density.Sup())
-	rho := average.Enclosure().Rad() + float64(0x1p-46*p.levels.Mag()) // the verifier rounds in its own way
+	// The verifier rounds in its own way, and even for φ = 0 its bounds are not quite 0.
+	rho := average.Enclosure().Rad() + float64(0x1p-46*p.levels.Mag()) + 0x1p-200
 	f.carried = rho + float64(p.levels.Shift(-f.centre).Mag()*m.L1Error) + p.outside
 	return f, nil
 }

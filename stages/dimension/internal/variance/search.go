@@ -2,6 +2,7 @@ package variance
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"slices"
 	"sort"
@@ -34,7 +35,11 @@ type search struct {
 // the witness at most the given number of cells in all its functions.
 func (s *search) run(ctx context.Context, goal float64, links, rows int) (w witness, err error) {
 	goal /= s.scale
-	if s.mesh, err = collocation.NewMesh(ctx, s.System, s.seedEdges()); err != nil {
+	edges := s.seedEdges()
+	if 2*len(edges) > rows {
+		return w, fmt.Errorf("its witness needs %d rows, and the table has room for %d; list fewer observables in statistics.variance", 2*len(edges), rows)
+	}
+	if s.mesh, err = collocation.NewMesh(ctx, s.System, edges); err != nil {
 		return w, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, rows/2)
@@ -45,7 +50,7 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (w witn
 	// A member of the chain that is as small as a residual needs no successor.
 	for len(s.chain) <= links && s.norm(s.chain[len(s.chain)-1]) > 2*goal {
 		if (len(s.chain)+2)*s.mesh.Cells() > rows {
-			return w, &lagsError{most: len(s.chain) - 1}
+			return w, fmt.Errorf("its witness is too large past the lag %d; ask for at most that in statistics.correlations", len(s.chain)-1)
 		}
 		s.chain = append(s.chain, s.mesh.Zero())
 		if err := s.link(ctx, len(s.chain)-1); err != nil {

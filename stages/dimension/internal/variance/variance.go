@@ -32,13 +32,6 @@ type Measure struct {
 	Inequalities []stage.Inequality
 }
 
-// lagsError says that the chain does not fit in the table.
-type lagsError struct{ most int }
-
-func (e *lagsError) Error() string {
-	return fmt.Sprintf("the witness of its correlations is too large past the lag %d; ask for at most that in statistics.correlations", e.most)
-}
-
 // Claim adds to out the variance of each named observable and its correlations at the lags below lags, with their witnesses.
 // It calls done after each observable.
 func (m *Measure) Claim(ctx context.Context, observables []string, lags int, out *stage.Output, done func()) error {
@@ -98,7 +91,8 @@ func (m *Measure) estimate(ctx context.Context, phi mean.Function, lags, rows in
 	delta, mass := f.carried+f.allow(r.poisson), w.solution.Mass(0, 1).Mag()
 	source := pair(w.chain[0], delta, f.carried/delta)
 	solution := pair(w.solution, m.Amplifier.Error(f.bound+w.solution.Variation(), delta)+mass, f.carried/delta)
-	estimates := []estimate{f.withTail(variance(solution, source), variance(solution, source))}
+	square := variance(solution, source)
+	estimates := []estimate{f.withTail(square, square)}
 
 	chained, link := delta+f.allow(r.chain), source
 	for k := range lags {

@@ -71,6 +71,7 @@ func TestSurveysReachTheTrueSizes(t *testing.T) {
 		"x":                   {2, 0, 1, 0},
 		"sin(20*pi*x)":        {40, -1, 1, 0},
 		"sign(cos(x) - x)":    {4, -1, 1, 0},
+		"(1 - cos(x))/x^2":    {0.99, 0, 0.5, 0.5},
 		"floor(5*x) - 2":      {8, -2, 2, 0},
 		"1 + sqrt(x)":         {4, 0, 2, 1},
 		"log(x)":              {2 * depth, -depth, 0, depth},

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // This file holds the tolerances and guesses of the extension. An auditor need not read it: each proof is right whatever
@@ -40,6 +41,9 @@ func (e *surveyEffort) prefersHalves(whole, left, right tile) bool {
 	}
 	return better
 }
+
+// isRough reports whether a model is so poor that a germ may do better.
+func isRough(model taylor.Model) bool { return !(model.Rad <= model.Range().Mag()/128) }
 
 // guessK returns about the least K ≥ 1 that suffices, or a large one if none does.
 func guessK(suffices func(k float64) bool) float64 {

@@ -130,10 +130,12 @@ func (s *surveyor) add(t tile) (finite bool) {
 func (s *surveyor) tile(p system.Part, x system.Span) tile {
 	enclose := func(e *formula.Expr) ball.Ball {
 		model := e.Taylor(taylor.Variable(x.Lo, x.Hi))
-		if _ = work.Spend(s.ctx, work.ModelFactor*e.Cost()); !model.IsFinite() { // the next tile notices
-			_ = work.Spend(s.ctx, 4*work.GermStep*e.Size())
+		values, cost := mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{})), work.ModelFactor*e.Cost()
+		if isRough(model) {
+			values, cost = mean.Both(values, p.ByGerm(e, x)), cost+4*work.GermStep*e.Size()
 		}
-		return mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{}))
+		_ = work.Spend(s.ctx, cost) // the next tile notices
+		return values
 	}
 	return tile{x.Width(), enclose(p.Formula), enclose(p.Formula.DX())}
 }

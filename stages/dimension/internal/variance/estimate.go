@@ -61,10 +61,10 @@ func (m *Measure) forecast(phi []dynamics.Segment, average mean.Mean) (*forecast
 	gamma, z := m.constants()
 	f := &forecast{
 		Measure: m, survey: s, centre: average.Stored.Mid(), noise: average.Stored.Rad(),
-		bound: float64(1.5 * gamma * m.Variation * crudeMargin * s.variation),
-		eta:   float64(192 * math.Sqrt(cutOff*z) * crudeMargin * s.tails),
+		bound: float64(1.5 * crudeMargin * gamma * m.Variation * s.variation),
+		eta:   float64(192 * crudeMargin * math.Sqrt(cutOff*z) * s.tails),
 	}
-	p := f.pairing(m.L1Error, m.Variation/2+m.Density.Sup())
+	p := f.pairing(m.L1Error, float64(m.Variation/2)+m.Density.Sup())
 	// The verifier rounds in its own way, and even for φ = 0 its bounds are not quite 0.
 	rho := average.Enclosure().Rad() + float64(0x1p-46*p.levels.Mag()) + 0x1p-200
 	f.carried = rho + float64(p.levels.Shift(-f.centre).Mag()*m.L1Error) + p.outside
@@ -91,7 +91,7 @@ type estimate struct {
 
 // pair is ⟨q̃, ε⟩, given an enclosure of ∫φq̃. The error of f̃ causes the given share of ε, and residuals the rest.
 func (f *forecast) pair(q *density.Density, integral interval.Interval, norm, share float64) estimate {
-	p := f.pairing(norm, f.bound/2+q.Sup())
+	p := f.pairing(norm, float64(f.bound/2)+q.Sup())
 	paired := float64(p.levels.Rad()*norm) + p.outside
 	mass := q.Mass(0, 1).Widen(float64(0x1p-50 * q.Sup()))
 	centred := integral.Sub(mass.Scale(f.centre))

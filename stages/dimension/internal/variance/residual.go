@@ -43,7 +43,7 @@ func (s *search) residuals(ctx context.Context, w witness, closed bool) (total r
 	for _, g := range w.chain {
 		sizes.chain += g.Variation()
 	}
-	total.add(float64(0x1p-49*(1+float64(len(s.System.Pieces))/8)), sizes)
+	total.add(float64(0x1p-52*float64(8+len(s.System.Pieces))), sizes)
 	return total, err
 }
 

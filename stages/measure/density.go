@@ -43,7 +43,7 @@ func findDensity(ctx context.Context, in *stage.Input, bound *amplifier) (*certi
 	defer in.Progress("invariant density", 1).Done()
 	system, aim := in.System, min(in.Problem.Accuracy, 1e-2)/headroom
 	if len(in.Problem.Statistics.Variance) > 0 { // a variance amplifies the error once more
-		aim /= 10
+		aim /= 2
 	}
 	_, steps := bound.Error(2*bound.inequalities.Main().Variation(), max(aim/200, leastGoal))
 	goal := max((aim/float64(steps+steps/10+1)-residualFloor)/(1.6*residualFactor), leastGoal)

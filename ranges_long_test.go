@@ -4,6 +4,7 @@ package ergocert_test
 
 import (
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"regexp"
 	"strings"
@@ -19,6 +20,16 @@ func TestLongPointsOfRangesMeetThem(t *testing.T) {
 	requirePointsMeet(t, cusp, 1, span{"c", 0.48, 1e-6}, span{"a", 0.8, 1e-6})
 	curved := problemFile(t, skewParameters+"[observables]\nwave = \"sin(3*y + x)\"\n", "0; c; x/c; k*y*(1 + y*x)", skewBranches[1])
 	requirePointsMeet(t, curved, 0, span{"c", 0.4, 1e-5})
+}
+
+// The tent map of slope 1.3 has the period 2, so this goes by Lemma U5.
+func TestLongRangeOfAPeriodicMap(t *testing.T) {
+	tent := problemFile(t, "[parameters]\ns = 0\n[observables]\nmean = \"x\"\n", "0; 1/2; s*x", "1/2; 1; s*(1 - x)")
+	whole := requirePointsMeet(t, tent, 0, span{"s", 1.3, 1e-7})
+	requireClaims(t, whole, reference{"lyapunov.unstable", math.Log(1.3 + 1e-7), 0, 1e-6})
+	if whole.Withheld["mixing.rate"] == "" {
+		t.Error("a periodic map has a mixing rate")
+	}
 }
 
 var rangeable = regexp.MustCompile(`sqrt\(1/2\)|\(1/pi\)|\([123]/[34]\)|\b(0\.37|0\.75|0\.9|0\.95|0\.8|1\.[28]|2\.5|20|0\.003)\b`)

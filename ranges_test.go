@@ -138,16 +138,6 @@ func TestExactValuesModuloOne(t *testing.T) {
 	requireValuesInside(t, problem, exact, span{"beta", 2.5, 1e-5}, span{"a", 0.25 / 1.75, 1e-5})
 }
 
-// The tent map of slope 1.3 has the period 2, so this goes by Lemma U5.
-func TestARangeOfAPeriodicMap(t *testing.T) {
-	tent := problemFile(t, "[parameters]\ns = 0\n[observables]\nmean = \"x\"\n", "0; 1/2; s*x", "1/2; 1; s*(1 - x)")
-	whole := requirePointsMeet(t, tent, 0, span{"s", 1.3, 1e-7})
-	requireClaims(t, whole, reference{"lyapunov.unstable", math.Log(1.3 + 1e-7), 0, 1e-6})
-	if whole.Withheld["mixing.rate"] == "" {
-		t.Error("a periodic map has a mixing rate")
-	}
-}
-
 func TestWhatARangeWithholds(t *testing.T) {
 	rest := "[observables]\nmean = \"x\"\nsteep = \"y*log(x)\"\n[statistics]\nvariance = [\"mean\"]\n[grid]\nx = 64\ndensity = 64\n[accuracy]\ndensity = 1e-30\n"
 	dir := filepath.Join(t.TempDir(), "run")

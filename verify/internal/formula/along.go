@@ -13,15 +13,17 @@ func (e *Expr) Along(p, speed exact.Number) (_ *Expr, ok bool) {
 		return Constant(change)
 	}
 	derivative := rewrite(e, func(e *Expr, d func(*Expr) *Expr) *Expr {
-		switch e.op {
-		case OpConstant:
+		if e.op == OpConstant {
 			return of(e.value)
-		case OpX:
-			return Constant(speed)
-		case OpPow:
-			return Add(e.op.rules().derivative(e, d(e.a), zero), Mul(of(e.value), Mul(e, unary(OpLog, e.a))))
 		}
-		return e.op.rules().derivative(e, d(e.a), d(e.b))
+		if e.op == OpX {
+			return Constant(speed)
+		}
+		change := e.op.rules().derivative(e, d(e.a), d(e.b))
+		if e.op == OpPow { // its exponent may vary too
+			change = Add(change, Mul(of(e.value), Mul(e, unary(OpLog, e.a))))
+		}
+		return change
 	})
 	return derivative, ok
 }

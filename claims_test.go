@@ -176,11 +176,11 @@ func TestAwkwardMaps(t *testing.T) {
 
 func TestAnAccuracyOutOfReachIsExplained(t *testing.T) {
 	dir := t.TempDir()
-	outcome, err := ergocert.Certify(t.Context(), "data/lanford.toml", dir, ergocert.Options{Set: []string{"accuracy.density=1e-30"}})
+	outcome, err := ergocert.Certify(t.Context(), "data/baker.toml", dir, ergocert.Options{Set: []string{"accuracy.density=1e-300"}})
 	if err != nil {
 		t.Fatal(err)
 	}
-	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "was not reached") || !strings.Contains(notes, "rounding") {
+	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "was not reached") || !strings.Contains(notes, "near 1e-250") {
 		t.Errorf("the notes are %q", notes)
 	}
 	if _, err := ergocert.Verify(t.Context(), dir); err != nil {

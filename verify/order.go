@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/plane"
+	"github.com/ergocert/ergocert/verify/internal/precise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/ranges"
@@ -25,13 +26,14 @@ type step = func(context.Context, *core.Stage) error
 // does nothing unless the problem asks for it, or the run has its witness.
 func steps(p *core.Proved) map[certificates.Stage][]step {
 	cells := &plane.Prover{Proved: p}
+	digits := &precise.Prover{Proved: p}
 	return map[certificates.Stage][]step{
 		certificates.Measure: {
 			p.ReadDensity,
 			p.ProveLasotaYorke,
 			p.ProveMixing,
 			resolvent.Prover{Proved: p}.Prove,
-			p.ProveDensity,
+			digits.ProveDensity,
 			cells.ProveStepDensity,
 		},
 		certificates.Cells:   {cells.ProveCells},
@@ -39,6 +41,7 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 		certificates.Iterate: {cells.ProveIterate},
 		certificates.Dimension: {
 			(&fibres.Prover{Proved: p}).Prove,
+			digits.NarrowMeans,
 			p.ProveObservables,
 			variance.Prover{Proved: p}.Prove,
 			p.ProveDimension,

@@ -47,7 +47,7 @@ func Correlation(observable string, lag int) string {
 }
 
 // OfFloats returns the name of the claim on the error of the table measure/density, given the claims of a run.
-func OfFloats(made map[string]certificates.Claim) string {
+func OfFloats[Claim any](made map[string]Claim) string {
 	if _, manyDigits := made[FloatError]; manyDigits {
 		return FloatError
 	}

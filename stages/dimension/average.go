@@ -27,7 +27,7 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, claims.DensityError)
+	l1Error, err := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
 	if err != nil {
 		return nil, err
 	}

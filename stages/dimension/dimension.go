@@ -30,6 +30,14 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if len(in.Problem.Ranges) > 0 {
 		return runOverRanges(ctx, in)
 	}
+	out, err := inFloats(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	return out, addDigits(ctx, in, out)
+}
+
+func inFloats(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	measure, err := loadMeasure(in)
 	if err != nil {
 		return nil, err

@@ -31,7 +31,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, claims.DensityError)
+	l1Error, err := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
 	if err != nil {
 		return nil, err
 	}

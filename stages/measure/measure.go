@@ -56,7 +56,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			return nil, err
 		}
 	}
-	return out, nil
+	return out, digitSearch{Input: in, amplifier: bound, floats: best}.addTo(ctx, out)
 }
 
 // addStepDensity adds the Ulam density on grid.density cells, and its distance from f (Lemma D8).

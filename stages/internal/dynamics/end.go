@@ -29,6 +29,11 @@ type root struct {
 
 func exactEnd(n exact.Number) End { return End{At: clampUnit(n.Enclosure()), Exact: &n} }
 
+// Zero returns, for an end that is not exact, a formula with a simple zero there.
+func (end *End) Zero() *formula.Expr {
+	return formula.Sub(end.root.formula, formula.Constant(end.root.level))
+}
+
 // limit is that of e at the end, from the given side.
 func (end *End) limit(e *formula.Expr, side int) (exact.Number, bool) {
 	if end.Exact == nil {

@@ -45,7 +45,10 @@ func (n Number) Pow(p Number) Number {
 		if part.key != "" { // an irrational part of p: the power of each atom is an atom of its own
 			for i, f := range factors {
 				unit := term{coefficient: one, factors: part.factors}
-				factors[i] = factor{name: "raise(" + f.name + "," + part.key + ")", value: f.value.Pow(unit.enclosure()), power: f.power}
+				factors[i] = factor{
+					name: "raise(" + f.name + "," + part.key + ")", value: f.value.Pow(unit.enclosure()), power: f.power,
+					function: "pow", arguments: []Number{f.atom(), single(unit)},
+				}
 			}
 		}
 		product = newTerm(product.coefficient, slices.Concat(product.factors, factors))
@@ -83,7 +86,7 @@ func (n Number) Exp() Number {
 			continue
 		}
 		unit := single(newTerm(big.NewRat(1, 1), slices.Clone(t.factors)))
-		atom := factor{name: "exp(" + unit.String() + ")", value: unit.enclosure.Exp(), power: t.coefficient, function: "exp", argument: &unit}
+		atom := factor{name: "exp(" + unit.String() + ")", value: unit.enclosure.Exp(), power: t.coefficient, function: "exp", arguments: []Number{unit}}
 		product = product.Mul(single(newTerm(big.NewRat(1, 1), []factor{atom})))
 	}
 	return product.within(known)
@@ -94,17 +97,15 @@ func (n Number) Log() Number {
 	const largestFactored = 32 // bits
 	known := n.enclosure.Log()
 	if len(n.terms) != 1 || !n.terms[0].splits(Int(1)) || bitLen(n.terms[0].coefficient) > largestFactored {
-		return apply("log", known, n).inverting("log", n)
+		return apply("log", known, n)
 	}
 	var total Number
 	for _, f := range n.terms[0].atoms() {
-		logarithm, power := f.argument, FromRat(f.power)
-		if f.function != "exp" {
-			f.power = big.NewRat(1, 1)
-			atom := single(newTerm(big.NewRat(1, 1), []factor{f}))
-			logarithm = new(apply("log", f.value.Log(), atom).inverting("log", atom))
+		logarithm := apply("log", f.value.Log(), f.atom())
+		if f.function == "exp" {
+			logarithm = f.arguments[0]
 		}
-		total = total.Add(logarithm.Mul(power))
+		total = total.Add(logarithm.Mul(FromRat(f.power)))
 	}
 	return total.within(known)
 }
@@ -119,19 +120,11 @@ func (n Number) within(known interval.Interval) Number {
 	return n
 }
 
-// inverting records in a new atom that it is the function's value at argument.
-func (n Number) inverting(function string, argument Number) Number {
-	if len(n.terms) == 1 {
-		n.terms[0].factors[0].function, n.terms[0].factors[0].argument = function, &argument
-	}
-	return n
-}
-
 // multipleOf returns r and a if n is r·function(a), with r rational.
 func (n Number) multipleOf(function string) (*big.Rat, Number, bool) {
 	if len(n.terms) == 1 && len(n.terms[0].factors) == 1 {
 		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(big.NewRat(1, 1)) == 0 {
-			return n.terms[0].coefficient, *f.argument, true
+			return n.terms[0].coefficient, f.arguments[0], true
 		}
 	}
 	return nil, Number{}, false

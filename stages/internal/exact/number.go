@@ -62,7 +62,7 @@ func Within(enclosure interval.Interval) Number {
 }
 
 // Pi is π.
-func Pi() Number { return opaque("pi", interval.Pi) }
+func Pi() Number { return opaque("pi", interval.Pi, "pi") }
 
 // sum puts terms in canonical form. Their sum must lie in known, and is undefined if known is.
 func sum(terms []term, known interval.Interval) Number {
@@ -233,5 +233,5 @@ func (n Number) inverse() Number {
 			return conjugate.Mul(FromRat(new(big.Rat).Inv(norm)))
 		}
 	}
-	return apply("inverse", known, n).inverting("inverse", n)
+	return apply("inverse", known, n)
 }

@@ -66,7 +66,7 @@ func (n Number) clear(reciprocal factor) Number {
 	for _, t := range n.terms {
 		rest := single(newTerm(t.coefficient, slices.DeleteFunc(slices.Clone(t.factors), matches)))
 		for range highest - powerIn(t) {
-			rest = rest.times(*reciprocal.argument)
+			rest = rest.times(reciprocal.arguments[0])
 		}
 		cleared = cleared.plus(rest)
 	}

@@ -15,8 +15,8 @@ type factor struct {
 	value interval.Interval // contains the atom
 	power *big.Rat          // in (0,1) for a base; a fraction only if the atom is positive
 
-	function string  // "exp", "log" or "inverse" if the atom is that function's value
-	argument *Number // at this argument
+	function  string   // of which an opaque constant is the value: "pi", "pow", "inverse" or a primitive
+	arguments []Number // of that function
 }
 
 // term is a rational multiple of a product of factors with distinct names, in order. Key spells them.
@@ -85,9 +85,16 @@ func (t term) tooLarge() bool { return bitLen(t.coefficient) > maxBits || len(t.
 
 func single(t term) Number { return sum([]term{t}, t.enclosure()) }
 
+// atom returns the atom of which f is a power.
+func (f factor) atom() Number {
+	f.power = big.NewRat(1, 1)
+	return single(newTerm(big.NewRat(1, 1), []factor{f}))
+}
+
 // opaque is the constant that name identifies, and that lies in value.
-func opaque(name string, value interval.Interval) Number {
-	return sum([]term{newTerm(big.NewRat(1, 1), []factor{{name: name, value: value, power: big.NewRat(1, 1)}})}, value)
+func opaque(name string, value interval.Interval, function string, arguments ...Number) Number {
+	atom := factor{name: name, value: value, power: big.NewRat(1, 1), function: function, arguments: arguments}
+	return sum([]term{newTerm(big.NewRat(1, 1), []factor{atom})}, value)
 }
 
 // apply is the value of a function, known to lie in value, at arguments where it does not simplify.
@@ -99,7 +106,7 @@ func apply(function string, value interval.Interval, arguments ...Number) Number
 		}
 		texts[i] = argument.String()
 	}
-	return opaque(function+"("+strings.Join(texts, ",")+")", value)
+	return opaque(function+"("+strings.Join(texts, ",")+")", value, function, arguments...)
 }
 
 // bases writes an integer n ≥ 1, raised to the power r, in factors: its primes below a limit, and what is left.

@@ -80,6 +80,9 @@ func (e *Expr) Steps() []Step {
 	return e.program.code
 }
 
+// Steps returns the program, and the step that gives each formula. Neither is to be changed.
+func (p *Program) Steps() (steps []Step, results []int) { return p.code, p.results }
+
 // Frame evaluates a program at one x for many y. It serves one goroutine.
 type Frame struct {
 	program              *Program

@@ -19,7 +19,7 @@ func RoundUp(hi float64, digits int) string {
 		return strconv.FormatFloat(hi, 'g', -1, 64)
 	}
 	// The nearest float prints as the digits that it came from.
-	rounded, _ := roundUp(hi, digits-1-exponentOf(hi)).Float64()
+	rounded, _ := roundUp(new(big.Rat).SetFloat64(hi), digits-1-exponentOf(hi)).Float64()
 	style := byte('f')
 	if rounded < 0.01 || rounded >= 1e6 {
 		style = 'e'
@@ -33,8 +33,18 @@ func Enclosure(x interval.Interval) certificates.Claim {
 		return certificates.Claim{Lo: "NaN", Hi: "NaN"}
 	}
 	decimals := min(max(2-exponentOf(max(x.Width(), 1e-30)), 0), 30)
-	lo := roundUp(-x.Lo, decimals)
-	return certificates.Claim{Lo: lo.Neg(lo).FloatString(decimals), Hi: roundUp(x.Hi, decimals).FloatString(decimals)}
+	return outward(new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi), decimals)
+}
+
+// LongEnclosure is Enclosure for a centre of many digits, and a finite radius above 0.
+func LongEnclosure(centre *big.Rat, radius float64) certificates.Claim {
+	r := new(big.Rat).SetFloat64(radius)
+	return outward(new(big.Rat).Sub(centre, r), new(big.Rat).Add(centre, r), max(2-exponentOf(2*radius), 0))
+}
+
+func outward(lo, hi *big.Rat, decimals int) certificates.Claim {
+	lo = roundUp(new(big.Rat).Neg(lo), decimals)
+	return certificates.Claim{Lo: lo.Neg(lo).FloatString(decimals), Hi: roundUp(hi, decimals).FloatString(decimals)}
 }
 
 // Count claims exactly n.
@@ -55,9 +65,9 @@ func exponentOf(x float64) int {
 }
 
 // roundUp returns the least multiple of 10^−decimals that is at least x.
-func roundUp(x float64, decimals int) *big.Rat {
+func roundUp(x *big.Rat, decimals int) *big.Rat {
 	unit, _ := new(big.Rat).SetString("1e" + strconv.Itoa(-decimals))
-	units := new(big.Rat).Quo(new(big.Rat).SetFloat64(-x), unit)
+	units := new(big.Rat).Quo(new(big.Rat).Neg(x), unit)
 	floor := new(big.Int).Div(units.Num(), units.Denom())
 	return unit.Mul(unit, new(big.Rat).SetInt(floor.Neg(floor)))
 }

@@ -93,7 +93,7 @@ func CutOff(tiles []Tile, length float64) (a, b, outside ball.Ball) {
 	for _, t := range tiles {
 		distance := max(lo, -hi, 0)
 		if t.Values.IsFinite() {
-			distance = max(a.Sub(t.Values).Hi(), t.Values.Sub(b).Hi(), 0)
+			distance = max(a.Sub(ball.Exact(t.Values.Lo())).Hi(), ball.Exact(t.Values.Hi()).Sub(b).Hi(), 0)
 		} else {
 			outside = outside.Add(ball.Exact(t.Absolute))
 		}

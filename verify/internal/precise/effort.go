@@ -47,7 +47,7 @@ func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * len
 // halves reports whether to halve a tile with these integrals, and counts that. Where φ bends, its range is too wide.
 func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length multi.Model, halvings *int) bool {
 	width := length.Near(0)
-	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > g.width/g.epsilon/32 && g.width > g.epsilon/64
+	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6) && g.width > g.epsilon/64
 	loose := func(integral multi.Model) bool {
 		return !(integral.Rad() <= g.unit*(1+width*g.tiles)+finest(g.Precision)*math.Abs(integral.Near(0)))
 	}

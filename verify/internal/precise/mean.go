@@ -45,6 +45,11 @@ func (t *tiling) add(other tiling) {
 	}
 }
 
+// failed reports whether an integral has no enclosure.
+func (t *tiling) failed() bool {
+	return slices.ContainsFunc(t.integrals, func(integral multi.Model) bool { return !integral.Defined() })
+}
+
 type tiler struct {
 	numbers
 	system.Part
@@ -92,7 +97,7 @@ func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) erro
 	for _, next := range found {
 		total.add(next)
 	}
-	if err == nil && slices.ContainsFunc(total.integrals, func(integral multi.Model) bool { return !integral.Defined() }) {
+	if err == nil && total.failed() {
 		return fmt.Errorf("the function is not proved to be defined and integrable, at %d bits, for x in %s", t.Bits(), t.Place(t.Hull()))
 	}
 	return err
@@ -100,6 +105,9 @@ func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) erro
 
 // cover adds tiles for x, which lies inside the segment and in one cell of each mesh.
 func (t *tiler) cover(ctx context.Context, x span, total *tiling, halvings *int) {
+	if total.failed() {
+		return
+	}
 	left, right, divisible := x.halves()
 	length, whole := x.length(), tiling{}
 	if divisible = divisible && ctx.Err() == nil; !divisible || !t.guide.tooLong(length) {

@@ -6,7 +6,6 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/wide"
 )
@@ -21,6 +20,13 @@ type Functions struct {
 
 // Count returns the number of functions.
 func (f *Functions) Count() int { return len(f.series) }
+
+// Slice returns the functions from one number to before another.
+func (f *Functions) Slice(from, to int) *Functions {
+	part := *f
+	part.series = f.series[from:to]
+	return &part
+}
 
 // On returns the polynomial of a function on a cell.
 func (f *Functions) On(function, cell int) wide.Series { return f.series[function][cell] }
@@ -58,7 +64,7 @@ type Line struct{ From, To, Plus int }
 // returns the number of those points.
 func (f *Functions) Residual(ctx context.Context, lines ...Line) (total float64, cuts int, err error) {
 	points := f.cuts()
-	samples := min(max(4096/len(points), 2), 12)
+	samples := samplesFor(len(points))
 	sums := make([]float64, (len(points)+chunk-1)/chunk)
 	err = parallel.Chunks(ctx, len(points)-1, chunk, func(index, lo, hi int) error {
 		frames, values := f.frames(), make([]wide.Real, len(lines))
@@ -69,9 +75,7 @@ func (f *Functions) Residual(ctx context.Context, lines ...Line) (total float64,
 				continue
 			}
 			for k := range samples {
-				_, jitter := math.Modf(float64(float64(i*samples+k)*math.Phi) + 0.25)
-				share := (float64(k) + 0.05 + float64(0.9*jitter)) / float64(samples)
-				f.residualsAt(values, lines, points[i].Add(width.MulFloat(share)), frames, f.grain/size)
+				f.residualsAt(values, lines, points[i].Add(width.MulFloat(sample(i, k, samples))), frames, f.grain/size)
 				for _, value := range values {
 					sums[index] += float64(value.Size() * size / float64(samples))
 				}
@@ -83,6 +87,26 @@ func (f *Functions) Residual(ctx context.Context, lines ...Line) (total float64,
 		total += sum
 	}
 	return total, len(points), err
+}
+
+func samplesFor(intervals int) int { return min(max(4096/intervals, 2), 12) }
+
+// sample returns the place of a sample, as a share of its interval. It keeps to no pattern of nodes.
+func sample(interval, k, samples int) float64 {
+	_, jitter := math.Modf(float64(float64(interval*samples+k)*math.Phi) + 0.25)
+	return (float64(k) + 0.05 + float64(0.9*jitter)) / float64(samples)
+}
+
+// Distance estimates the L¹ distance of a function from another, which is smooth on each cell.
+func (f *Functions) Distance(function int, other func(x wide.Real) wide.Real) (total float64) {
+	samples := samplesFor(len(f.Cells))
+	for i := range f.Cells {
+		for k := range samples {
+			s := f.Float(float64(2*sample(i, k, samples)) - 1)
+			total += float64(f.series[function][i].Powers(s).Sub(other(f.Cells[i].Point(s))).Size() * f.Cells[i].Width / float64(samples))
+		}
+	}
+	return total
 }
 
 // cuts returns the edges of the mesh, with their images and those of the ends of the pieces, in order.
@@ -122,6 +146,3 @@ func (f *Functions) residualsAt(values []wide.Real, lines []Line, t wide.Real, f
 		}
 	}
 }
-
-// Digits returns −log₁₀ x.
-func Digits(x float64) float64 { return -approx.Log(x) / math.Ln10 }

@@ -47,7 +47,7 @@ func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * len
 // halves reports whether to halve a tile with these integrals, and counts that. Where φ bends, its range is too wide.
 func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length multi.Model, halvings *int) bool {
 	width := length.Near(0)
-	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6) && g.width > g.epsilon/64
+	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6)
 	loose := func(integral multi.Model) bool {
 		return !(integral.Rad() <= g.unit*(1+width*g.tiles)+finest(g.Precision)*math.Abs(integral.Near(0)))
 	}
@@ -106,3 +106,8 @@ func cellCost(p multi.Model) int { return 10 * productCost(p, p.Terms(), 1) }
 func tileCost(phi multi.Model) int {
 	return 4*productCost(phi, phi.Terms(), 1) + productCost(phi, phi.Terms(), 64)
 }
+
+// residualGoal and integralGoal are small beside the error that the density carries into a variance.
+func residualGoal(carried float64) float64 { return carried / 4 }
+
+func integralGoal(carried float64) aim { return aim{width: carried, epsilon: 1} }

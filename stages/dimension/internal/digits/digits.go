@@ -120,6 +120,9 @@ func (e Estimate) state(name string, out *stage.Output) {
 		return
 	}
 	out.Format, out.Claims[name] = 2, stage.LongEnclosure(e.value.Rat(), e.radius())
+	if out.Remarks.Budgets[name] == nil { // a certificate has no room for a budget for every lag
+		return
+	}
 	out.Remarks.Budgets[name] = []certificates.BudgetTerm{
 		stage.Term("errors of the stored functions", 2*e.carried, "accuracy.density"),
 		stage.Term("integration against them", 2*e.rounding, "accuracy.density"),

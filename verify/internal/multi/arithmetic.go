@@ -107,22 +107,10 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 	terms := termsFor(a.near, b.near, goal)
 	low := max(min(x.low+y.low, c.mid.low), lowFor(goal, x.terms*y.terms))
 	z := newPoly(terms, low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
-	switch {
-	case y.terms == 1:
-		for k := range terms {
-			z.setProduct(k, x, k, y, 0)
-		}
-	case x.terms == 1:
-		for k := range terms {
-			z.setProduct(k, y, k, x, 0)
-		}
-	default:
-		var first, second ragged
-		first.measure(x)
-		second.measure(y)
-		for k := range terms {
-			z.setConvolution(k, &first, &second, k)
-		}
+	if x.terms == 1 && y.terms == 1 {
+		z.setProduct(0, x, 0, y, 0)
+	} else {
+		z.setProducts(x, y, convolution)
 	}
 	if c.mid.rows > 0 {
 		z.addTerm(0, 1, &c.mid, j)
@@ -163,28 +151,28 @@ func (a Model) Compose(x Model, slack float64) Model {
 	return sum
 }
 
-// atNumber is Compose for a ball in [−1,1], where no step of Horner's rule enlarges the errors of the earlier ones.
+// atNumber is Compose for a ball in [−1,1]. Each step of Horner's rule shrinks the errors of the earlier ones, which can
+// therefore be rounded more coarsely.
 func (a *Model) atNumber(x *Model) Model {
-	low := lowFor(a.precision.goal(a.norm, 0), a.mid.terms)
-	sum := newPoly(1, low, max(low, placeOf(4*a.norm+0x1p21*unit(low))))
-	var scratch [maxRows]int64
-	before, slope, reach := poly{scratch[:sum.rows], 1, low, 0}, 0.0, x.Mag()
-	size := 0.0 // with slope, Horner's rule for Σ|c_j|·reachʲ and its derivative
+	var digits [2][maxRows]int64
+	var before, sum poly
+	var size, slope, rounding float64 // by Horner's rule too: Σ|c_j|·reachʲ, its derivative, and the errors
+	reach := x.Mag()
+	goal := newStepGoal(a.precision.goal(a.norm, 0), reach, a.mid.terms)
 	for j := a.mid.terms - 1; j >= 0; j-- {
+		slope, size = slope*reach+size+tiny, size*reach+math.Abs(a.near[j])+tiny
+		low := goal.low(j)
+		rows := max(low, placeOf(5*(size+rounding*reach)+0x1p21*unit(low))) - low + 1
+		before, sum = sum, poly{digits[j&1][:rows], 1, low, rows}
 		sum.setProduct(0, &before, 0, &x.mid, 0)
 		sum.addTerm(0, 1, &a.mid, j)
-		copy(scratch[:], sum.digits)
-		for before.rows = sum.rows; before.rows > 0 && scratch[before.rows-1] == 0; {
-			before.rows--
-		}
-		slope, size = slope*reach+size+tiny, size*reach+math.Abs(a.near[j])+tiny
+		rounding = rounding*reach + sum.productError(1, &before, &x.mid) + unit(low)
 	}
-	rounding := sum.productError(a.mid.terms, &sum, &x.mid) + float64(a.mid.terms)*unit(low)
-	return a.precision.model(sum, up(slope*x.rad+rounding))
+	return a.precision.model(poly{append([]int64(nil), sum.digits...), 1, sum.low, sum.rows}, up(slope*x.rad+rounding))
 }
 
-// termwise holds the polynomial whose term k is a_(k+from)·b_k, where both exist. The radius of b must bound the
-// error of each of its coefficients, and that of a is not used.
+// termwise holds the polynomial whose term k is a_(k+from)·b_k. The radius of b must bound the error of each of its
+// coefficients, and that of a is not used.
 func (a *Model) termwise(from int, b *Model) Model {
 	size, low := 0.0, max(a.mid.low+b.mid.low, lowFor(a.precision.goal(a.norm, 0), a.mid.terms))
 	for k := from; k < a.mid.terms; k++ {
@@ -194,8 +182,10 @@ func (a *Model) termwise(from int, b *Model) Model {
 		return Model{}
 	}
 	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
-	for k := from; k < a.mid.terms; k++ {
-		z.setProduct(k-from, &a.mid, k, &b.mid, k-from)
+	if from < a.mid.terms {
+		shifted := a.mid // its rows start later, and only the terms that z has are read
+		shifted.digits = shifted.digits[min(from, len(shifted.digits)):]
+		z.setProducts(&shifted, &b.mid, termByTerm)
 	}
 	return a.precision.model(z, up(a.norm*b.rad+z.productError(z.terms, &a.mid, &b.mid)))
 }

@@ -20,6 +20,9 @@ func lowFor(goal float64, count int) int { return placeOf(goal / float64(2*count
 // MaxTerms and the number that there are.
 func termsFor(a, b []float64, goal float64) int {
 	most := min(len(a)+len(b)-1, MaxTerms)
+	if most == 1 {
+		return 1
+	}
 	return 1 + sort.Search(most-1, func(n int) bool { return tail(a, b, n+1) <= goal })
 }
 
@@ -27,14 +30,37 @@ func guessLog(x float64) int { return int(math.Round(math.Log(x) / step)) }
 
 func guessAtan(x float64) int { return int(math.Round(math.Atan(x) / step)) }
 
-// guessInverse is Newton's method for 1/b.
+// stepGoal spreads an error over the steps of Horner's rule at a small number.
+type stepGoal struct{ exponent, gain int }
+
+func newStepGoal(goal, reach float64, terms int) stepGoal {
+	_, exponent := math.Frexp(goal / float64(8*terms))
+	_, size := math.Frexp(reach)
+	return stepGoal{exponent - 1, max(-size, 0)}
+}
+
+// low returns the place at which to round the step that adds the term j.
+func (g stepGoal) low(j int) int {
+	return min(max(g.exponent+min(j*g.gain, 1000)-width*lowest, 0)/width+lowest, max(g.exponent/width, 0))
+}
+
+// guessInverse is Newton's method for 1/b: y gains y·(1 − b·y).
 func guessInverse(b Model) Model {
-	y := b.precision.Float(1 / b.near[0])
-	two := b.precision.tables().counting.Term(1)
-	for bits := 50; bits < b.precision.bits+2; bits *= 2 {
-		y = y.Mul(two.Sub(y.Mul(b)).Mid()).Mid()
+	p, first := b.precision, b.precision.Float(1/b.near[0])
+	if !first.Defined() {
+		return first
 	}
-	return y
+	var digits [2][maxRows]int64
+	y := newPoly(1, lowFor(p.goal(first.norm, 0), 4), placeOf(8*first.norm))
+	change, lack := poly{digits[0][:y.rows], 1, y.low, y.rows}, poly{digits[1][:], 1, lowFor(p.epsilon, 4), 0}
+	y.addTerm(0, 1, &first.mid, 0)
+	for bits := 50; bits < p.bits+2; bits *= 2 {
+		lack.rows = -lack.low // modulo 1, which takes the 1 off
+		lack.setProduct(0, &y, 0, &b.mid, 0)
+		change.setProduct(0, &y, 0, &lack, 0)
+		y.addTerm(0, -1, &change, 0)
+	}
+	return p.model(y, 0)
 }
 
 // unknown is a power series that a recurrence finds term by term.
@@ -73,17 +99,16 @@ func (y *unknown) model(p *Precision) Model { return p.model(y.slice(0, max(y.fo
 
 // guessQuotient solves y_k = a_k − Σ b_j·y_(k−j), once b_0 is 1.
 func guessQuotient(a, b Model) Model {
-	inverse := guessInverse(b.Term(0))
+	inverse := guessInverse(b)
 	if a = a.Mul(inverse); b.Terms() == 1 || !a.Defined() {
 		return a
 	}
 	least := b.Mig() / math.Abs(b.near[0])
-	if b = b.Mul(inverse).Neg(); !b.Defined() {
+	if b = b.Mul(inverse.Neg()); !b.Defined() {
 		return b
 	}
 	y := newUnknown(a.norm/least, a.precision.goal(a.norm, 8*(a.rad+a.norm*b.rad)), max(a.Terms(), b.Terms()))
-	var divisor ragged
-	divisor.measure(&b.mid)
+	divisor := newRagged(&b.mid)
 	for more := true; more; more = y.next(1, max(a.Terms(), b.Terms())) {
 		if y.setConvolution(y.found, &divisor, &y.ragged, y.found); y.found < a.Terms() {
 			y.addTerm(y.found, 1, &a.mid, y.found)
@@ -100,7 +125,7 @@ func (y *unknown) integrate(slope *ragged, z *unknown, t *tables) {
 
 // solution starts a series at 0 or 1, for an equation whose coefficient is slope and is known to within rad.
 func solution(start int64, slope Model, rad float64) *unknown {
-	y := newUnknown(1<<20, slope.precision.goal(1, 8*rad), slope.Terms())
+	y := newUnknown(1<<20, min(slope.precision.goal(1, 8*rad), 1), slope.Terms())
 	y.addTerm(0, start, &slope.precision.tables().counting.mid, 0)
 	y.next(1, 0)
 	return y
@@ -111,8 +136,7 @@ func guessExp(slope Model, rad float64) Model {
 	if !slope.Defined() {
 		return slope
 	}
-	var factor ragged
-	factor.measure(&slope.mid)
+	factor := newRagged(&slope.mid)
 	y := solution(1, slope, rad)
 	for more := true; more; more = y.next(float64(y.found), slope.Terms()) {
 		y.integrate(&factor, y, slope.precision.tables())
@@ -125,9 +149,7 @@ func guessPhase(slope Model, rad float64) phase {
 	if !slope.Defined() {
 		return phase{}
 	}
-	var forward, backward ragged
-	forward.measure(&slope.mid)
-	backward.measure(new(slope.Neg().mid))
+	forward, backward := newRagged(&slope.mid), newRagged(new(slope.Neg().mid))
 	cos, sin, t := solution(1, slope, rad), solution(0, slope, rad), slope.precision.tables()
 	for more := true; more; {
 		cos.integrate(&backward, sin, t)

@@ -61,7 +61,10 @@ func (a Model) Exp() Model {
 		return value.Widen(up(value.Mag() * a.rad * growth(swing)))
 	}
 	slope := a.Slope()
-	y := guessExp(slope, a.rad).from(t.counting.Term(0))
+	y := guessExp(slope, a.rad).Mid()
+	if !y.Defined() || Compare(y, t.one) != 0 {
+		return Model{}
+	}
 	miss := y.Slope().Sub(y.mulAdd(&slope, &Model{}, 0, a.rad/8)).Mag()
 	return y.Widen(up((miss + a.rad) * growth(2*swing))).Mul(value)
 }
@@ -74,16 +77,13 @@ func growth(x float64) float64 {
 	return ball.Exact(x).Exp().Mag()
 }
 
-// from is the polynomial of a with the exact number start for its constant term.
-func (a Model) from(start Model) Model { return a.Mid().Sub(a.Term(0)).Add(start) }
-
 // Log holds log a. It is undefined unless a > 0.
 func (a Model) Log() Model {
 	if a.Sign() <= 0 {
 		return Model{}
 	}
 	p, t, n := a.precision, a.precision.tables(), guessLog(a.near[0])
-	value := t.log.within(a.Term(0).Mul(t.growth.at(-n)).Sub(t.counting.Term(0))).Add(p.Float(float64(n) * step))
+	value := t.log.within(new(a.Term(0)).mulAdd(new(t.growth.at(-n)), &t.minusOne, 0, 0)).Add(p.Float(float64(n) * step))
 	if a.Terms() > 1 {
 		value = value.Add(a.Slope().Widen(a.rad).Div(a.Mid()).integral())
 	}
@@ -106,7 +106,9 @@ func (a Model) SinCos() (sin, cos Model) {
 	}
 	slope := a.Slope()
 	y := guessPhase(slope, a.rad)
-	y = phase{y.cos.from(p.Int(1)), y.sin.from(p.Int(0))}
+	if y = (phase{y.cos.Mid(), y.sin.Mid()}); Compare(y.cos, t.one) != 0 || Compare(y.sin, p.Int(0)) != 0 {
+		return Model{}, Model{}
+	}
 	miss := y.cos.Slope().Add(y.sin.Mul(slope)).Mag() + y.sin.Slope().Sub(y.cos.Mul(slope)).Mag()
 	value = phase{y.cos.Widen(up(miss + a.rad)), y.sin.Widen(up(miss + a.rad))}.times(value)
 	return value.sin, value.cos

@@ -53,9 +53,14 @@ func (p *Precision) model(mid poly, rad float64) Model {
 		mid.low = 0
 	}
 	near, norm := make([]float64, mid.terms), 0.0
-	for j := range near {
-		near[j] = mid.near(j)
-		norm += math.Abs(near[j])
+	for r := range mid.rows { // as poly.near does
+		value := unit(mid.low + r)
+		for j, digit := range mid.row(r)[:len(near)] {
+			near[j] += float64(digit) * value
+		}
+	}
+	for _, c := range near {
+		norm += math.Abs(c)
 	}
 	if !(norm+rad <= largest && rad >= 0) {
 		return Model{}
@@ -135,8 +140,8 @@ func (a Model) Mid() Model {
 
 // Term is the coefficient of sʲ in the polynomial of a, exactly.
 func (a Model) Term(j int) Model {
-	if !a.Defined() {
-		return a
+	if !a.Defined() || a.mid.terms == 1 && j == 0 {
+		return a.Mid()
 	}
 	return a.precision.model(a.mid.slice(j, j+1), 0)
 }
@@ -152,7 +157,10 @@ func Compare(a, b Model) int {
 }
 
 // Int is the integer n.
-func (p *Precision) Int(n int) Model { return p.Polynomial([]*big.Int{big.NewInt(int64(n))}, 0) }
+func (p *Precision) Int(n int) Model {
+	low, high := split(int64(n) % (1 << width))
+	return p.model(poly{[]int64{low, high + int64(n)/(1<<width)}, 1, 0, 2}, 0)
+}
 
 // Float is the number, or the polynomial, with these coefficients: exactly, unless they have bits below 2⁻⁹⁸⁶.
 func (p *Precision) Float(coefficients ...float64) Model {

@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 )
 
@@ -74,16 +75,26 @@ func hardPoly(random *rand.Rand, terms, low, rows int) poly {
 func TestKernelsAgreeWithThePlainOne(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	for trial := range 300 {
-		a, b := hardPoly(random, 1+random.IntN(6), -random.IntN(5), 1+random.IntN(4)), hardPoly(random, 1+random.IntN(6), -3, 1+random.IntN(4))
+		a, b := hardPoly(random, 1+random.IntN(14), -random.IntN(5), 1+random.IntN(4)), hardPoly(random, 1+random.IntN(6), -3, 1+random.IntN(4))
 		z := newPoly(a.terms+b.terms-1, a.low+b.low-1+random.IntN(a.rows+b.rows), a.top()+b.top()+2)
-		var first, second ragged
-		first.measure(&a)
-		second.measure(&b)
+		first, second := newRagged(&a), newRagged(&b)
 		for k := range z.terms {
 			z.setConvolution(k, &first, &second, k)
 		}
 		if !plainOf(&z).within(plainOf(&a).times(plainOf(&b)), z.productError(a.terms*b.terms, &a, &b)) {
 			t.Fatalf("trial %d: the convolution is wrong", trial)
+		}
+		byRows, termwise := newPoly(1+random.IntN(z.terms), z.low, z.top()), newPoly(min(a.terms, b.terms), z.low, z.top())
+		byRows.setProducts(&a, &b, convolution)
+		termwise.setProducts(&a, &b, termByTerm)
+		if !slices.Equal(byRows.digits, z.slice(0, byRows.terms).digits) {
+			t.Fatalf("trial %d: the convolution by rows differs", trial)
+		}
+		for k := range termwise.terms {
+			z.setProduct(k, &a, k, &b, k)
+		}
+		if !slices.Equal(termwise.digits, z.slice(0, termwise.terms).digits) {
+			t.Fatalf("trial %d: the products by rows differ", trial)
 		}
 		z.setProduct(0, &a, a.terms-1, &b, 0)
 		if !plainOf(&z)[:1].within(plainOf(&a)[a.terms-1:].times(plainOf(&b)[:1]), z.productError(1, &a, &b)) {

@@ -39,6 +39,7 @@ func (p *Precision) Epsilon() float64 { return p.epsilon }
 const step, reach = 0x1p-9, 0x1.2p-10
 
 type tables struct {
+	one, minusOne                Model
 	counting, reciprocals        Model // Σ (k+1)·sᵏ and Σ sᵏ/(k+1)
 	exp, log, sine, cosine, atan Model // power series, whose radii bound what they lack within reach
 	growth                       *powers[Model]
@@ -50,7 +51,7 @@ func (p *Precision) newTables() *tables {
 	for k := range counting {
 		counting[k], reciprocals[k] = big.NewInt(int64(k+1)), big.NewRat(1, int64(k+1))
 	}
-	t := &tables{counting: p.Polynomial(counting, 0), reciprocals: p.rats(reciprocals, 0)}
+	t := &tables{one: p.Int(1), minusOne: p.Int(-1), counting: p.Polynomial(counting, 0), reciprocals: p.rats(reciprocals, 0)}
 	t.exp, t.cosine, t.sine = p.series(factorial, 1, 1, 1, 1), p.series(factorial, 1, 0, -1, 0), p.series(factorial, 0, 1, 0, -1)
 	t.log, t.atan = p.series(linear, -1, 1, -1, 1), p.series(linear, 0, 1, 0, -1)
 

@@ -34,6 +34,8 @@ type program struct {
 	steps     []formula.Step
 	constants []multi.Model // the Value of each step, and for a division by a constant its inverse
 	outputs   []int
+	// defined says that the formulas are proved elsewhere to be defined, so that a root may take its base to be ≥ 0.
+	defined bool
 }
 
 func (n numbers) compile(formulas ...*formula.Expr) *program {
@@ -58,7 +60,8 @@ type register struct {
 	log, sin, cos *multi.Model
 }
 
-// at returns a model of each formula at x. A defined model proves that the formula is defined on the values of x.
+// at returns a model of each formula at x. Unless p.defined is set, a defined model proves that the formula is
+// defined on the values of x.
 func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 	r, results := make([]register, len(p.steps)), make([]multi.Model, len(p.outputs))
 	for i := range p.steps {
@@ -82,8 +85,8 @@ func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 		case formula.OpPow:
 			if n, whole := s.Value.SmallInt(); whole {
 				*result = a.PowInt(n)
-			} else {
-				*result = a.apply(formula.OpLog).Mul(p.constants[i]).Exp()
+			} else if *result = a.apply(formula.OpLog).Mul(p.constants[i]).Exp(); p.defined && a.Defined() && a.Sign() == 0 && p.constants[i].Sign() > 0 {
+				*result = a.Precision().Int(0).Widen(ball.Exact(a.Mag()).Pow(s.Value.Ball()).Mag())
 			}
 		case formula.OpMax:
 			*result = a.Add(b).Add(abs(a.Sub(b))).Ldexp(-1)

@@ -75,7 +75,7 @@ func (f *function) at(ctx context.Context, x place, slack float64) multi.Model {
 	if x.whole {
 		return p
 	}
-	value := p.Compose(x.s, slack)
+	value := p.Compose(x.s, min(slack, f.sup))
 	_ = work.Spend(ctx, compositionCost(p, x.s, value)) // the next tile notices
 	return value
 }

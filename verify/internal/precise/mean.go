@@ -58,12 +58,13 @@ type tiler struct {
 	guide      *meanGuide
 }
 
-// integrate encloses the integrals over [0,1], for a φ of x alone, on tiles that lie in one cell of each mesh. The goal
-// sets the effort and nothing else.
+// integrate encloses the integrals over [0,1], for a φ of x alone, on tiles that lie in one cell of each mesh. They hold
+// if φ is defined almost everywhere, as the core proves before it accepts a mean. The goal sets the effort and nothing else.
 func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh, integrands []integrand, goal aim) (total tiling, err error) {
 	guide := newMeanGuide(n.Precision, meshes, len(phi), goal)
 	for _, part := range phi {
 		t := &tiler{n, part, n.compile(part.Formula), integrands, guide}
+		t.phi.defined = true
 		if err := t.tilePart(ctx, meshes, &total); err != nil {
 			return total, err
 		}

@@ -119,6 +119,10 @@ func (e Estimate) state(name string, out *stage.Output) {
 	if err != nil || radius == nil || e.value.IsNaN() || new(big.Rat).Add(radius, radius).Cmp(new(big.Rat).Sub(hi, lo)) >= 0 {
 		return
 	}
+	if value := e.value.Rat(); new(big.Rat).Add(value, radius).Cmp(lo) < 0 || new(big.Rat).Sub(value, radius).Cmp(hi) > 0 {
+		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("%s has only the digits of 64-bit floats: %v.", name, errRough))
+		return
+	}
 	out.Format, out.Claims[name] = 2, stage.LongEnclosure(e.value.Rat(), e.radius())
 	if out.Remarks.Budgets[name] == nil { // a certificate has no room for a budget for every lag
 		return

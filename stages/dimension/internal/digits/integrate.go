@@ -185,7 +185,7 @@ func (t *integrator) byRule(x precise.Span, order int) survey {
 			result.integrals[k] = result.integrals[k].Add(t.g.On(k, t.cell).Powers(s).Mul(value))
 		}
 	}
-	beyond := float64((hi - lo) / 4) // the nodes stop short of the ends
+	beyond := float64((hi - lo) / 8) // the range of a model reaches further
 	result.tiles = []tile{{x.Width, lo - beyond, hi + beyond}}
 	return result
 }

@@ -113,8 +113,9 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 		z.setProducts(x, y, convolution)
 	}
 	if c.mid.rows > 0 {
-		z.addTerm(0, 1, &c.mid, j)
-		rad += unit(low)
+		if z.addTerm(0, 1, &c.mid, j); c.mid.low < low {
+			rad += unit(low)
+		}
 	}
 	return a.precision.model(z, up(rad+tail(a.near, b.near, terms)+z.productError(x.terms*y.terms, x, y)))
 }

@@ -111,7 +111,8 @@ func TestIdentitiesHoldAtEveryPrecisionAndScale(t *testing.T) {
 		halfTurn, _ := p.Pi().SinCos()
 		for name, zero := range map[string]Model{
 			"exp log": x.Log().Exp().Sub(x), "tan atan": sin.Div(cos).Sub(x), "sin π": halfTurn,
-			"a tiny root": tiny.Pow(p.Float(0.5)).PowInt(2).Div(tiny).Sub(p.Int(1)),
+			"a short number": p.Float(1 - 0x1p-20).Log().Exp().Sub(p.Float(1 - 0x1p-20)),
+			"a tiny root":    tiny.Pow(p.Float(0.5)).PowInt(2).Div(tiny).Sub(p.Int(1)),
 		} {
 			if zero.Sign() != 0 || !(zero.Mag() < 1e4*p.Epsilon()) {
 				t.Errorf("%s at %d bits is off by %g ± %g", name, bits, zero.Near(0), zero.Rad())

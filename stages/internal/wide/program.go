@@ -24,6 +24,8 @@ func (p *Precision) Call(function string, arguments ...Real) Real {
 	switch function {
 	case "pi":
 		return p.Pi()
+	case "parameter": // a whole range
+		return NaN()
 	case "+":
 		return arguments[0].Add(arguments[1])
 	case "*":

@@ -43,6 +43,7 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 			(&fibres.Prover{Proved: p}).Prove,
 			digits.NarrowMeans,
 			p.ProveObservables,
+			digits.NarrowStatistics,
 			variance.Prover{Proved: p}.Prove,
 			p.ProveDimension,
 			p.DeriveLyapunovDimension,

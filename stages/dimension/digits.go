@@ -33,5 +33,28 @@ func addDigits(ctx context.Context, in *stage.Input, out *stage.Output) error {
 		progress.Add(1)
 	}
 	m.Dimension(out)
-	return nil
+	return addDigitsOfStatistics(ctx, in, m, out)
+}
+
+func addDigitsOfStatistics(ctx context.Context, in *stage.Input, m *digits.Measure, out *stage.Output) error {
+	wanted := in.Problem.Statistics
+	if len(wanted.Variance) == 0 {
+		return nil
+	}
+	defer in.Progress("variances to many digits", 1).Done()
+	floats, err := loadForStatistics(in)
+	if err != nil {
+		return err
+	}
+	var observables []digits.Observable
+	for i, name := range wanted.Variance {
+		o, smooth := digits.Observable{Name: name, Index: i, Parts: in.System.Observables[name]}, false
+		if o.Values, o.Bound, smooth = floats.Profile(o.Parts); smooth {
+			observables = append(observables, o)
+		} else {
+			out.Remarks.Notes = append(out.Remarks.Notes,
+				claims.Variance(name)+" has only the digits of 64-bit floats: the observable or its derivative is unbounded.")
+		}
+	}
+	return m.Statistics(ctx, observables, wanted.Lags, floats.Amplifier, out)
 }

@@ -17,19 +17,26 @@ func addStatistics(ctx context.Context, in *stage.Input, out *stage.Output) erro
 	if len(wanted.Variance) == 0 {
 		return nil
 	}
-	stored, errDensity := plane.LoadDensity(in)
-	l1Error, errL1 := in.Claim(certificates.Measure, claims.DensityError)
-	amplifier, errAmplifier := in.Amplifier()
-	inequalities, errInequalities := in.Inequalities()
-	if err := errors.Join(errDensity, errL1, errAmplifier, errInequalities); err != nil {
+	m, err := loadForStatistics(in)
+	if err != nil {
 		return err
-	}
-	last := inequalities[len(inequalities)-1]
-	m := variance.Measure{
-		System: in.System, Density: stored, L1Error: l1Error.Hi, Variation: last.B / (1 - last.A),
-		Amplifier: amplifier, Inequalities: inequalities,
 	}
 	progress := in.Progress("variances", len(wanted.Variance))
 	defer progress.Done()
 	return m.Claim(ctx, wanted.Variance, wanted.Lags, out, func() { progress.Add(1) })
+}
+
+func loadForStatistics(in *stage.Input) (*variance.Measure, error) {
+	stored, errDensity := plane.LoadDensity(in)
+	l1Error, errL1 := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
+	amplifier, errAmplifier := in.Amplifier()
+	inequalities, errInequalities := in.Inequalities()
+	if err := errors.Join(errDensity, errL1, errAmplifier, errInequalities); err != nil {
+		return nil, err
+	}
+	last := inequalities[len(inequalities)-1]
+	return &variance.Measure{
+		System: in.System, Density: stored, L1Error: l1Error.Hi, Variation: last.B / (1 - last.A),
+		Amplifier: amplifier, Inequalities: inequalities,
+	}, nil
 }

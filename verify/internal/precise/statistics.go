@@ -81,11 +81,11 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 	}
 	// pair is ⟨q̃, ε⟩, for a function of the witness.
 	pair := func(j int, norm ball.Ball) multi.Model {
-		return found.integrals[1+j].Widen(bounds.Pairing(ctx, norm.Hi(), witness[j].size()))
+		return found.integrals[1+j].Sub(centre.Mul(witness[j].mass)).Widen(bounds.Pairing(ctx, centre.Range(), norm.Hi(), witness[j].size()))
 	}
-	delta := ball.Exact(carried).Add(ball.Exact(found.integrals[0].Mag()))
+	delta := ball.Exact(carried).Add(ball.Exact(found.integrals[0].Mag())).Add(ball.Exact(residuals[0]))
 	source := pair(1, delta)
-	solved := bounds.Solution(delta.Add(ball.Exact(residuals[0])).Hi(), solution.size())
+	solved := bounds.Solution(delta.Hi(), solution.size())
 	square := pair(0, ball.Exact(solved)).Ldexp(1).Sub(source)
 	s.Know(name, limits(square.Widen(bounds.Tail(square.Mag()))))
 	for k := range v.Problem.Statistics.Lags {

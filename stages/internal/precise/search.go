@@ -78,7 +78,7 @@ func (s *System) Run(ctx context.Context, search Search) (*Mesh, Limit, error) {
 			return m, Reached, nil
 		case m.terms > s.room(search.Functions):
 			return m, MeshSize, nil
-		case round == mostRounds || !m.refine(misfits, max(m.share, slices.Max(misfits)/4096)):
+		case round == mostRounds || !m.refine(misfits):
 			return m, Stalled, nil
 		}
 	}
@@ -97,10 +97,13 @@ func (m *Mesh) misfits() (each []float64, total float64) {
 	return each, total
 }
 
-// refine adds terms to the cells whose misfit is past a threshold, or halves them. It reports whether it changed any.
-func (m *Mesh) refine(misfits []float64, threshold float64) (changed bool) {
+// refine adds terms to the cells whose misfit counts, or halves them. It reports whether it changed any. The worst cells
+// spoil the others, so those wait which are better by about what a halving gains.
+func (m *Mesh) refine(misfits []float64) (changed bool) {
 	var cells []*cell
+	worst := slices.Max(misfits)
 	for i, c := range m.cells {
+		threshold := max(m.share, math.Ldexp(worst, -max(c.terms-12, 12)))
 		switch most := c.mostTerms(m.share); {
 		case !(misfits[i] > threshold) || c.Width < 64*m.Epsilon() || misfits[i] < 16*m.Epsilon()*c.Width:
 			cells = append(cells, c)

@@ -142,12 +142,16 @@ func (g *residualGuide) guess(ctx context.Context, branch int, t multi.Model) (p
 		return psi, 0, 0
 	}
 	w := &windows[k]
-	width := w.to.Sub(w.from).Near(0)
-	slope := width / w.t.length().Near(0)
-	psi = w.from.Add(t.Sub(w.t.lo).Mul(g.Float(slope)))
-	if math.Abs(width) > 0x1p-24 {
+	slope := w.to.Sub(w.from).Near(0) / w.t.length().Near(0)
+	end, offset := w.from, t.Sub(w.t.lo)
+	if other := t.Sub(w.t.hi); -other.Near(0) < offset.Near(0) {
+		end, offset = w.to, other
+	}
+	if math.Abs(slope*offset.Near(0)) > 0x1p-32 {
 		x := b.InverseFloat(t.Near(0))
 		psi = g.Float(x, t.Near(1)/b.DT.Float(x))
+	} else {
+		psi = end.Add(offset.Mul(g.Float(slope)))
 	}
 	return g.improve(ctx, branch, t, psi.Mid()), w.cell, max(2*math.Abs(slope*t.Near(1))*g.sup, 0x1p-1000)
 }

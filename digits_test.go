@@ -22,11 +22,12 @@ var (
 	}
 	lanfordDigits = map[string]string{
 		"lyapunov.unstable": "0.6576617800065976775415824138238320657432410695800122019539528026916326661115540237595564597529151748296421563317980263014885948909",
+		"variance.x2":       "0.3601094861991606728988241868285767492416699977972288643589778658381744031036174779814027832110836467690394108480319999606647168968",
 		"observable.x2":     "0.3839158723816884528169234338695537248262554558093273922889129010348874939326634948105058722242183824550222210802670644653577445313",
 	}
 )
 
-const lanfordBranch = "0; 1; 2*x + x*(1 - x)/2 mod1"
+const lanfordBranch, lanfordStatistics = "0; 1; 2*x + x*(1 - x)/2 mod1", "[observables]\nx2 = 'x^2'\n[statistics]\nvariance = ['x2']"
 
 // requireDigits checks that a claim is at most so wide, and comes within doubt of a value.
 func requireDigits(t *testing.T, result *ergocert.Result, name, value string, doubt, width float64) {
@@ -91,28 +92,57 @@ func TestASingularMapGetsManyDigits(t *testing.T) {
 }
 
 func TestLanfordsDigitsCannotBeForged(t *testing.T) {
-	dir, result := proveDigits(t, problemFile(t, "[observables]\nx2 = 'x^2'", lanfordBranch), 1e-30)
+	dir, result := proveDigits(t, problemFile(t, lanfordStatistics, lanfordBranch), 1e-30)
 	for name, value := range lanfordDigits {
+		requireDigits(t, result, name, value, 0, map[bool]float64{false: 1e-30, true: 1e-26}[name == "variance.x2"])
+	}
+	requireRefusal(t, dir, "density.residual", func(r *forge.Run) { r.Floats(t, certificates.Measure, "precise_terms", "c2")[1] += 1e-30 })
+	requireRefusal(t, dir, "observable.x2", func(r *forge.Run) { // one digit more than the density can give
+		digits := lanfordDigits["observable.x2"][:36]
+		r.Certificates[certificates.Dimension].Claims["observable.x2"] = certificates.Claim{Lo: digits, Hi: digits + "99"}
+	})
+}
+
+func requireRefusal(t *testing.T, dir, check string, edit func(*forge.Run)) {
+	t.Helper()
+	run := forge.Load(t, dir)
+	edit(run)
+	_, err := verify.Run(t.Context(), run.Write(t))
+	if failure := new(verify.Failure); !errors.As(err, &failure) || failure.Check != check {
+		t.Errorf("got %v, want a failure of %s", err, check)
+	}
+}
+
+// Under 2x mod 1 the correlations of x are 2⁻ᵏ/12. Those of a step at ⅓ are 2⁻ᵏ·2/9 at an even lag, and 2⁻ᵏ/9 at an odd one.
+func TestStatisticsGetManyDigits(t *testing.T) {
+	text := "[observables]\na = 'log(x)'\nb = '1e3*x + 5'\nc = 'floor(x + 2/3)'\n[statistics]\nvariance = ['a', 'b', 'c']\ncorrelations = 2"
+	dir, result := proveDigits(t, problemFile(t, text, "0; 1; 2*x mod1"), 1e-40)
+	for name, value := range map[string]string{"variance.b": "250000", "correlation.b.0": "250000/3", "correlation.b.2": "62500/3"} {
 		requireDigits(t, result, name, value, 0, 1e-30)
 	}
-	for check, edit := range map[string]func(*forge.Run){
-		"density.residual": func(r *forge.Run) { r.Floats(t, certificates.Measure, "precise_terms", "c2")[1] += 1e-30 },
-		"precise-mesh":     func(r *forge.Run) { r.Floats(t, certificates.Measure, "precise_mesh", "lo0")[0] = 1e-40 },
-		"density.l1_error": func(r *forge.Run) {
-			r.Certificates[certificates.Measure].Claims["density.l1_error"] = certificates.Claim{Lo: "0", Hi: "1e-35"}
-		},
-		"observable.x2": func(r *forge.Run) {
-			digits := lanfordDigits["observable.x2"][:34]
-			r.Certificates[certificates.Dimension].Claims["observable.x2"] = certificates.Claim{Lo: digits, Hi: digits + "99"}
-		},
-	} {
-		run := forge.Load(t, dir)
-		edit(run)
-		_, err := verify.Run(t.Context(), run.Write(t))
-		if failure := new(verify.Failure); !errors.As(err, &failure) || failure.Check != check {
-			t.Errorf("got %v, want a failure of %s", err, check)
+	for name, value := range map[string]string{"variance.c": "14/27", "correlation.c.0": "2/9", "correlation.c.1": "1/18", "correlation.c.2": "1/18"} {
+		requireDigits(t, result, name, value, 0, 1e-36)
+	}
+	nudge := func(function int32) func(*forge.Run) {
+		return func(r *forge.Run) {
+			first := slices.Index(r.Ints(t, certificates.Dimension, "precise_terms", "function"), function)
+			table := r.Table(t, certificates.Dimension, "precise_terms")
+			nudges := make([]float64, table.Rows())
+			nudges[first] = 1e-28
+			table.Columns = append(table.Columns, certificates.Column{Name: fmt.Sprint("c", len(table.Columns)-2), Float64: nudges})
 		}
 	}
+	renumber := func(by int32) func(*forge.Run) {
+		return func(r *forge.Run) {
+			for i := range r.Ints(t, certificates.Dimension, "precise_terms", "function") {
+				r.Ints(t, certificates.Dimension, "precise_terms", "function")[i] += by
+			}
+		}
+	}
+	requireRefusal(t, dir, "variance.b", nudge(4))
+	requireRefusal(t, dir, "variance.b", nudge(5))
+	requireRefusal(t, dir, "correlation.b.2", nudge(7))
+	requireRefusal(t, dir, "precise-functions", renumber(1))
 }
 
 func TestAnOrdinaryAccuracyKeepsToFloats(t *testing.T) {

@@ -46,12 +46,13 @@ func Correlation(observable string, lag int) string {
 	return fmt.Sprintf("correlation.%s.%d", observable, lag)
 }
 
-// OfFloats returns the name of the claim on the error of the table measure/density, given the claims of a run.
-func OfFloats[Claim any](made map[string]Claim) string {
+// OfFloats takes DensityResidual or DensityError, and returns the name of that claim on the table measure/density in a run
+// that makes the given claims.
+func OfFloats[Claim any](name string, made map[string]Claim) string {
 	if _, manyDigits := made[FloatError]; manyDigits {
-		return FloatError
+		return map[string]string{DensityResidual: FloatResidual, DensityError: FloatError}[name]
 	}
-	return DensityError
+	return name
 }
 
 // Kind says which ends of a claim matter.

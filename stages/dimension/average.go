@@ -27,7 +27,7 @@ func loadMeasure(in *stage.Input) (*measure, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
+	l1Error, err := in.OfFloats(claims.DensityError)
 	if err != nil {
 		return nil, err
 	}

@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/dimension/internal/variance"
 	"github.com/ergocert/ergocert/stages/internal/plane"
@@ -28,7 +27,7 @@ func addStatistics(ctx context.Context, in *stage.Input, out *stage.Output) erro
 
 func loadForStatistics(in *stage.Input) (*variance.Measure, error) {
 	stored, errDensity := plane.LoadDensity(in)
-	l1Error, errL1 := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
+	l1Error, errL1 := in.OfFloats(claims.DensityError)
 	amplifier, errAmplifier := in.Amplifier()
 	inequalities, errInequalities := in.Inequalities()
 	if err := errors.Join(errDensity, errL1, errAmplifier, errInequalities); err != nil {

@@ -79,7 +79,7 @@ func loadBase(in *stage.Input, m *measure) (fibres.Base, error) {
 	if err != nil {
 		return base, err
 	}
-	residual, err := in.Claim(certificates.Measure, claims.DensityResidual)
+	residual, err := in.OfFloats(claims.DensityResidual)
 	if err != nil {
 		return base, err
 	}

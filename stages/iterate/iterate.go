@@ -31,7 +31,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	l1Error, err := in.Claim(certificates.Measure, claims.OfFloats(in.Certificate(certificates.Measure).Claims))
+	l1Error, err := in.OfFloats(claims.DensityError)
 	if err != nil {
 		return nil, err
 	}

@@ -77,7 +77,7 @@ func (r Run) storedDensity() (f figure.Piecewise, err error) {
 }
 
 func (r Run) density(f figure.Piecewise) []sketch {
-	caption := fmt.Sprintf("The invariant density of T. The stored piecewise polynomial is within %s of it in L¹.", r.Claims[claims.OfFloats(r.Claims)].Hi)
+	caption := fmt.Sprintf("The invariant density of T. The stored piecewise polynomial is within %s of it in L¹.", r.Claims[claims.OfFloats(claims.DensityError, r.Claims)].Hi)
 	return []sketch{{name: "density", caption: caption, draw: func() figure.Figure { return figure.Density(r.Frame.X, f) }}}
 }
 

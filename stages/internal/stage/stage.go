@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -40,9 +41,14 @@ func (in *Input) Claim(stage certificates.Stage, name string) (interval.Interval
 	return Interval(in.Earlier[stage].Claims, name)
 }
 
+// OfFloats contains the claim on the residual or on the error of the table measure/density, whatever its name in this run.
+func (in *Input) OfFloats(name string) (interval.Interval, error) {
+	return in.Claim(certificates.Measure, claims.OfFloats(name, in.Earlier[certificates.Measure].Claims))
+}
+
 // Interval contains the named claim.
-func Interval(claims map[string]certificates.Claim, name string) (interval.Interval, error) {
-	lo, hi, err := claims[name].Rats()
+func Interval(made map[string]certificates.Claim, name string) (interval.Interval, error) {
+	lo, hi, err := made[name].Rats()
 	if err != nil {
 		return interval.Undefined(), fmt.Errorf("claim %s: %w", name, err)
 	}

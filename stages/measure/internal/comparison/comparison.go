@@ -154,7 +154,7 @@ func (e *experiment) coarseDistance(ctx context.Context, run *certificates.Run, 
 		return 0, err
 	}
 	distance, errDistance := best.StepDistance(ctx, coarse)
-	epsilon, errClaim := stage.Interval(e.verified, claims.OfFloats(e.verified))
+	epsilon, errClaim := stage.Interval(e.verified, claims.OfFloats(claims.DensityError, e.verified))
 	return interval.AddUp(distance, epsilon.Hi), errors.Join(errDistance, errClaim)
 }
 

@@ -9,7 +9,7 @@ import (
 )
 
 // The choices of this package, with solveeffort.go. The proofs are right whatever they are. Shares are of the residual at
-// which Lemma R3 would fail; docs/format.md tells a search which ones it may count on.
+// which Lemma R3 would fail; the margins in docs/format.md count on wantedShare and tailShare.
 
 const (
 	wantedShare = 0.6      // past this, or past the spacing, the mesh is halved

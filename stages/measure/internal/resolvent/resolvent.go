@@ -23,8 +23,9 @@ const (
 	normMargin = 1.3
 
 	// mostWork limits test points × cells, so that the verifier's default budget suffices.
-	mostWork  = 2.5e8
-	mostCells = 1 << 18
+	mostWork = 2.5e8
+	// The format limits the cells, and cells × pieces.
+	mostCells, mostEntries = 1 << 18, 1 << 23
 )
 
 // Estimate is a witness, with the constants of Lemma R4 that it should give.
@@ -39,13 +40,13 @@ type Estimate struct {
 func Find(ctx context.Context, system *dynamics.System, inequalities mixing.Inequalities) (*Estimate, error) {
 	v := inequalities.Main().Variation()
 	spacing := 1 / max(64, min(2*v, 300), v/1.2)
-	if spacing*spacing*mostWork < 1 {
+	if !(spacing*spacing*mostWork >= 1) {
 		return nil, tooFine(system, inequalities.Main())
 	}
 	m, gap := newMesh(system, spacing), float64(spacing/2)
 	allowed := min(float64(allowedShare*(1/v-gap)), spacing)
 	goal := allowed / 2
-	for len(m.edges) <= mostCells && float64(len(m.tests))*float64(len(m.edges)) <= mostWork {
+	for len(m.edges) <= min(mostCells, mostEntries/len(system.Pieces)) && float64(len(m.tests))*float64(len(m.edges)) <= mostWork {
 		o, err := newOperator(ctx, system, m.edges)
 		if err != nil {
 			return nil, err

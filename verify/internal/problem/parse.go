@@ -14,6 +14,12 @@ import (
 // MaxPieces is the most pieces that a map may have, after its branches are split.
 const MaxPieces = 1024
 
+// How Problem.Text says that a branch has mod1, or wrap.
+const (
+	ModuloOne    = ", modulo 1"
+	ModuloLength = ", modulo the length of the interval"
+)
+
 const (
 	maxFileSize = 1 << 20
 	maxLag      = 1000
@@ -133,9 +139,9 @@ func (r *reader) branch(where string, t table) (b Branch, mod1 bool) {
 	line := fmt.Sprintf("on (%s): T = %s", domain, t["T"])
 	mod1 = optional[bool](r, where+": mod1", t["mod1"])
 	if b.Mod1 = optional[bool](r, where+": wrap", t["wrap"]) || mod1; mod1 {
-		line += ", modulo 1"
+		line += ModuloOne
 	} else if b.Mod1 {
-		line += ", modulo the length of the interval"
+		line += ModuloLength
 	}
 	if t["G"] != nil {
 		b.G, line = r.formula(where+": G", t["G"]), fmt.Sprintf("%s; G = %s", line, t["G"])

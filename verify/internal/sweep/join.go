@@ -3,8 +3,10 @@ package sweep
 import (
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 )
 
 // join weakens the theorem until it holds for one more run (Lemma S1).
@@ -13,7 +15,7 @@ func (t *Theorem) join(run *Proof, first bool) {
 		t.Name, t.Map, t.Hypotheses, t.Claims = run.Name, slices.Clone(run.Map), slices.Clone(run.Hypotheses), maps.Clone(run.Claims)
 	}
 	t.HypothesesDiffer = t.HypothesesDiffer || !slices.Equal(t.Hypotheses, run.Hypotheses)
-	t.Map, t.Hypotheses = shared(t.Map, run.Map), shared(t.Hypotheses, run.Hypotheses)
+	t.Map, t.Hypotheses = sharedMap(t.Map, run.Map), shared(t.Hypotheses, run.Hypotheses)
 	for _, theorem := range run.Trusted {
 		if !slices.Contains(t.Trusted, theorem) {
 			t.Trusted = append(t.Trusted, theorem)
@@ -38,6 +40,19 @@ func (t *Theorem) join(run *Proof, first bool) {
 
 func shared(lines, others []string) []string {
 	return slices.DeleteFunc(lines, func(line string) bool { return !slices.Contains(others, line) })
+}
+
+// sharedMap is shared, but keeps a branch that has mod1 in one run and wrap in another.
+func sharedMap(lines, others []string) []string {
+	asWrap := func(line string) string { return strings.Replace(line, problem.ModuloOne, problem.ModuloLength, 1) }
+	for i, line := range lines {
+		if !slices.Contains(others, line) {
+			lines[i] = asWrap(line)
+		}
+	}
+	return slices.DeleteFunc(lines, func(line string) bool {
+		return !slices.ContainsFunc(others, func(other string) bool { return line == other || line == asWrap(other) })
+	})
 }
 
 // beyond reports at which ends a claim reaches past a bound. What cannot be read does so at both.

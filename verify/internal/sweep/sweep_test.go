@@ -121,3 +121,16 @@ func TestTheVariedKeyIsFound(t *testing.T) {
 		}
 	}
 }
+
+// An interval whose length is swept through 1 has its wrap stored as mod1 in one run.
+func TestAWrappedBranchStaysInTheMap(t *testing.T) {
+	const one, other = "on (0, p): T = 3*x, modulo 1; G = y/4", "on (0, p): T = 3*x, modulo the length of the interval; G = y/4"
+	for _, c := range [][3]string{{one, other, other}, {other, one, other}, {one, one, one}} {
+		var theorem Theorem
+		theorem.join(&Proof{Map: []string{"p = 1", c[0]}}, true)
+		theorem.join(&Proof{Map: []string{"p = 2", c[1]}}, false)
+		if len(theorem.Map) != 1 || theorem.Map[0] != c[2] {
+			t.Errorf("%q and %q give %q", c[0], c[1], theorem.Map)
+		}
+	}
+}

@@ -3,6 +3,7 @@ package mean
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -146,7 +147,7 @@ func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
 		return false
 	}
 	model, density := p.Formula.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x)
-	whole := Tile{Length: width, Values: model.Range(), Share: model.Mul(density).Mean().Mul(x.Length())}
+	whole := Tile{Length: width, Values: model.Range(), Absolute: math.Inf(1), Share: model.Mul(density).Mean().Mul(x.Length())}
 	if t.guide.Rough(model, whole.Share) {
 		whole = t.bySize(p, x)
 		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))

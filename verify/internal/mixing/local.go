@@ -16,5 +16,5 @@ func Variation(ctx context.Context, p *system.Piece, x system.Span) ball.Ball {
 
 // WeightNear bounds w at a point of x in the piece, or its limit at an end of the piece that x encloses.
 func WeightNear(p *system.Piece, x system.Span) float64 {
-	return supOf(p, system.SpanOf(x.Ball().Widen(effort.CutReach)))
+	return supOf(p, system.SpanOf(x.Ball().Widen(max(effort.CutReach, 0))))
 }

@@ -85,8 +85,7 @@ func newWeigher(ctx context.Context, s *system.System) *weigher {
 	w := &weigher{ctx: ctx, system: s}
 	for _, p := range s.Pieces {
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
-		near := func(e system.End) float64 { return supOf(p, system.SpanOf(e.At.Ball().Widen(effort.CutReach))) }
-		w.drops = append(w.drops, [2]float64{near(p.Lo), near(p.Hi)})
+		w.drops = append(w.drops, [2]float64{WeightNear(p, p.Lo.At), WeightNear(p, p.Hi.At)})
 	}
 	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = 0, 0
 	return w

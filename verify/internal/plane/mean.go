@@ -73,8 +73,9 @@ func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x syste
 // steepest returns a ball that contains 0 and ℓ on x ∩ segment.
 func (f *fibrePart) steepest(x system.Span) ball.Ball {
 	var bound ball.Ball
-	for i := 0; i < slicesOfY && bound.IsFinite(); i++ {
-		bound = ball.Hull(bound, f.Enclose(f.slope, x, proof.Grid(slicesOfY).Cell(i).Ball()).Abs())
+	slices := proof.Grid(max(slicesOfY, 1))
+	for i := 0; i < int(slices) && bound.IsFinite(); i++ {
+		bound = ball.Hull(bound, f.Enclose(f.slope, x, slices.Cell(i).Ball()).Abs())
 	}
 	return bound
 }

@@ -1,11 +1,9 @@
 package resolvent
 
 import (
-	"iter"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/mixing"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // The choices of this package, with solveeffort.go. The proofs are right whatever they are. Shares are of the residual at
@@ -20,20 +18,12 @@ const (
 	mostRounds  = 1 << 30
 )
 
-// meshes yields the mesh and then finer ones, each with the residual past which it is given up.
-func meshes(mesh []system.Span, pieces int, spacing, limit float64) iter.Seq2[[]system.Span, float64] {
-	return func(yield func([]system.Span, float64) bool) {
-		for range halvings {
-			if 2*len(mesh) > maxCells || 2*len(mesh)*pieces > maxEntries {
-				break
-			}
-			if !yield(mesh, min(wantedShare*limit, spacing)) {
-				return
-			}
-			mesh = halved(mesh)
-		}
-		yield(mesh, limit)
+// patience returns the residual past which a mesh that has been halved so often is given up, and whether it is the last.
+func patience(halved, cells, pieces int, spacing, limit float64) (wanted float64, last bool) {
+	if halved == halvings || 2*cells > maxCells || 2*cells*pieces > maxEntries {
+		return limit, true
 	}
+	return min(wantedShare*limit, spacing), false
 }
 
 // roundsToShrink returns about the least k ≥ 0 with aᵏ ≤ factor.

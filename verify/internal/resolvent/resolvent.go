@@ -92,8 +92,9 @@ func newBound(ctx context.Context, s *system.System, inequalities []mixing.Inequ
 	return b, nil
 }
 
-// after returns k·n and Aᵏ, for k ≥ 0.
+// after returns k·n and Aᵏ, with k raised to 0 if it is less.
 func (b *bound) after(k int) (steps, shrink ball.Ball) {
+	k = max(k, 0)
 	return ball.Exact(float64(k)).Mul(ball.Exact(float64(b.main.Iterate))), ball.Exact(b.main.A).PowInt(k)
 }
 

@@ -141,3 +141,11 @@ func TestErrorIsTheLeastOfLemmaR4(t *testing.T) {
 		t.Errorf("no residual gives the error %v", got)
 	}
 }
+
+// The lemmas hold for k ≥ 0 alone, and k comes from the effort.
+func TestNoRoundsAreTakenBack(t *testing.T) {
+	b := &bound{main: mixing.Inequality{Iterate: 3, A: 0.5}}
+	if steps, shrink := b.after(-2); steps != ball.Exact(0) || shrink != ball.Exact(1) {
+		t.Errorf("got %v steps, which shrink by %v", steps, shrink)
+	}
+}

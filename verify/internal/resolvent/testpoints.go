@@ -11,15 +11,16 @@ import (
 
 var errGivenUp = errors.New("a residual is too large")
 
-// solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it tries those that
-// the effort offers. A residual past limit is of no use; at one on the last mesh it ends with errGivenUp.
+// solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it halves the mesh
+// as the effort asks. A residual past limit is of no use; at one on the last mesh it ends with errGivenUp.
 func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
-	for mesh, wanted := range meshes(mesh, len(s.Pieces), spacing, limit) {
-		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); !errors.Is(err, errGivenUp) {
-			break
+	for round := 0; ; round++ {
+		wanted, last := patience(round, len(mesh), len(s.Pieces), spacing, limit)
+		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); last || !errors.Is(err, errGivenUp) {
+			return most, err
 		}
+		mesh = halved(mesh)
 	}
-	return most, err
 }
 
 // solveOn has the effort propose a solution for each test point, and measures it. It gives up at a residual past wanted.
@@ -30,7 +31,7 @@ func solveOn(ctx context.Context, s *system.System, mesh []system.Span, tests []
 	}
 	equations := newEquations(ctx, o, limit)
 	found := make([]sizes, len(tests))
-	err = proof.Chunks(ctx, len(tests), testsInARow, func(_, lo, hi int) error {
+	err = proof.Chunks(ctx, len(tests), max(testsInARow, 1), func(_, lo, hi int) error {
 		solver := equations.solver()
 		for i := lo; i < hi; i++ {
 			if found[i] = o.measure(tests[i], solver.propose(ctx, tests[i])); !(found[i].residual <= wanted) {

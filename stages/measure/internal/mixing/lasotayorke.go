@@ -3,11 +3,13 @@ package mixing
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
 // Lemma D2. Leaves tile [0,1], and runs of leaves form groups J. With S_J = max S and V_J = Σ V over
@@ -36,7 +38,7 @@ type Inequality struct {
 	Iterate int
 	A, B    float64
 	Leaves  []Leaf
-	Densest float64 // the middle of the group that sets B
+	densest float64 // the middle of the group that sets B
 }
 
 // Inequalities rise by their iterate. The first has the iterate 1, and the last has A < 1.
@@ -148,7 +150,7 @@ func (q *Inequality) addGroup(members []Leaf, number int) {
 	length := interval.SubDown(members[len(members)-1].Hi, members[0].Lo)
 	q.A = max(q.A, interval.AddUp(total.sup, total.variation))
 	if b := interval.DivUp(total.variation, length); !(b <= q.B) {
-		q.B, q.Densest = b, members[0].Lo+float64(length/2)
+		q.B, q.densest = b, members[0].Lo+float64(length/2)
 	}
 }
 
@@ -164,3 +166,11 @@ func (q Inequality) loosened() Inequality {
 
 // Variation bounds Var f, for an inequality with A < 1.
 func (q Inequality) Variation() float64 { return interval.DivUp(q.B, interval.SubDown(1, q.A)) }
+
+// Blame says where and why the variation is as large as it is, for a message.
+func (q Inequality) Blame(axis problem.Axis) string {
+	if worst := heaviest(q.Leaves); worst.sup > 0.99 {
+		return fmt.Sprintf("T^%d stretches by only %.9g near x = %s", q.Iterate, 1/worst.sup, axis.Place((worst.Lo+worst.Hi)/2))
+	}
+	return fmt.Sprintf("the branches of T^%d crowd together near x = %s", q.Iterate, axis.Place(q.densest))
+}

@@ -97,12 +97,13 @@ func TestAMapWithAPeriodHasNoRate(t *testing.T) {
 
 // At the slope 1.001 the leaves beside the fixed point must be far shorter than elsewhere.
 func TestASlopeCloseToOne(t *testing.T) {
-	options, err := Search(t.Context(), testmaps.System(t, "0; 1; 1.001*x + 0.999*x^2 mod1"))
+	system := testmaps.System(t, "0; 1; 1.001*x + 0.999*x^2 mod1")
+	options, err := Search(t.Context(), system)
 	if err != nil {
 		t.Fatal(err)
 	}
-	if q := options.ForResolvent().Main(); !(q.A < 1 && q.Variation() < 5000) {
-		t.Errorf("A = %v, B = %v", q.A, q.B)
+	if q := options.ForResolvent().Main(); !(q.A < 1 && q.Variation() < 5000) || !strings.Contains(q.Blame(system.Frame.X), "stretches by only 1.00") {
+		t.Errorf("A = %v and B = %v, as %s", q.A, q.B, q.Blame(system.Frame.X))
 	}
 }
 

@@ -129,8 +129,8 @@ const notErgodic = "T cannot be proved to have only one invariant density"
 func tooFine(system *dynamics.System, main mixing.Inequality) error {
 	return &dynamics.HypothesisError{
 		Hypothesis: notErgodic,
-		Where: fmt.Sprintf("the variation of a density is only known to be below %.3g, mostly because of the branches of T^%d near x = %s, and that needs too fine a mesh",
-			system.Frame.X.Shrink(main.Variation()), main.Iterate, system.Frame.X.Place(main.Densest)),
+		Where: fmt.Sprintf("the variation of a density is only known to be below %.3g, as %s, and that needs too fine a mesh",
+			system.Frame.X.Shrink(main.Variation()), main.Blame(system.Frame.X)),
 		Advice: "Try parameters with stronger expansion there",
 	}
 }

@@ -43,7 +43,7 @@ func TestWhatIsOutOfReachIsExplained(t *testing.T) {
 		"too fine a mesh":  {1e5, testmaps.Golden},
 		"cannot be solved": {4, []string{"0; 1/4; 2*x", "1/4; 3/4; 2*x - 1/2", "3/4; 1; 2*x - 1"}},
 	} {
-		_, err := Find(t.Context(), testmaps.System(t, c.branches...), mixing.Inequalities{{Iterate: 1, A: 0.5, B: c.b}})
+		_, err := Find(t.Context(), testmaps.System(t, c.branches...), mixing.Inequalities{{Iterate: 1, A: 0.5, B: c.b, Leaves: []mixing.Leaf{{Hi: 1}}}})
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

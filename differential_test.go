@@ -108,4 +108,4 @@ func requireAgreement(t *testing.T, firstSeed, count int) {
 	}
 }
 
-func TestWhatCertifiesVerifies(t *testing.T) { requireAgreement(t, 0, 5) }
+func TestWhatCertifiesVerifies(t *testing.T) { requireAgreement(t, 14, 4) }

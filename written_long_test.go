@@ -22,3 +22,5 @@ func TestLongMapsAsWritten(t *testing.T) {
 		"an iterate at √2":   {secondIterate, []string{"s=sqrt(2)"}, values{unstable: math.Ln2}, 2},
 	})
 }
+
+func TestLongWhatCertifiesVerifies(t *testing.T) { requireAgreement(t, 195, 35) }

@@ -77,6 +77,9 @@ func TestMapsAsWritten(t *testing.T) {
 		"tent-abs":        {"reach/tent-abs", nil, values{unstable: math.Ln2, mean: 0.5}, 2},
 		"slow-stretch":    {"reach/slow-stretch", nil, values{unstable: 0.6661380637775345, mean: 0.5212282267062553}, 2},
 
+		"terms that cancel to third order": { // 0.946… is the sine integral at 1
+			doublingWith("(x - sin(x))/x^3"), nil, values{a: (0.946083070367183 + math.Sin(1) + math.Cos(1) - 2) / 2}, 1,
+		},
 		"a kink needs no format 2":        {doublingWith("|x - 1/3|"), nil, values{a: 5.0 / 18}, 1},
 		"a logarithm inside a branch":     {doublingWith("ln|x - 1/3|"), nil, values{a: 2*math.Ln2/3 - math.Log(3) - 1}, 2},
 		"a logarithm at an inexact point": {doublingWith("ln|x² - 1/2|"), nil, values{a: (1-root)*math.Log(1-root) + (1+root)*math.Log(1+root) - 2}, 2},

@@ -142,6 +142,8 @@ func Compare(a, b Number) (sign int, decided bool) {
 		return -1, true
 	case a.enclosure.Lo > b.enclosure.Hi:
 		return 1, true
+	case a.isRational() && b.isRational():
+		return a.terms[0].coefficient.Cmp(b.terms[0].coefficient), true
 	}
 	return a.Sub(b).sign()
 }

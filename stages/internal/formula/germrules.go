@@ -50,10 +50,13 @@ func (g Germ) add(other Germ) Germ {
 }
 
 func (g Germ) mul(other Germ) Germ {
-	return Germ{Constant: g.Constant.Mul(other.Constant), reach: g.reach}.
+	product := Germ{Constant: g.Constant.Mul(other.Constant), reach: g.reach}.
 		plusTerm(g.Power, g.Factor.Mul(other.Constant.Enclosure())).
-		plusTerm(other.Power, other.Factor.Mul(g.Constant.Enclosure())).
-		plusTerm(g.Power.Add(other.Power), g.Factor.Mul(other.Factor))
+		plusTerm(other.Power, other.Factor.Mul(g.Constant.Enclosure()))
+	if g.flat() || other.flat() { // spares the exact sum of the powers
+		return product
+	}
+	return product.plusTerm(g.Power.Add(other.Power), g.Factor.Mul(other.Factor))
 }
 
 // through applies a function by the mean value theorem, given its exact value, its range and the range of

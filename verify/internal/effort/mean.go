@@ -37,10 +37,11 @@ func (s *Spread) Tolerance(densityError, claimedWidth float64) float64 {
 type Tiling struct {
 	Tolerance float64
 	Halvings  int
+	vainGerms int
 }
 
 // NewTiling aims at an error of tolerance for each unit of length.
-func NewTiling(tolerance float64) *Tiling { return &Tiling{tolerance, 1 << 18} }
+func NewTiling(tolerance float64) *Tiling { return &Tiling{Tolerance: tolerance, Halvings: 1 << 18} }
 
 // TooLong reports whether a tile is too long for its range to follow the function.
 func TooLong(width float64) bool { return width > 0x1p-8 }
@@ -71,6 +72,27 @@ func (t *Tiling) Halve(width float64, share ball.Ball) bool {
 func Blurred(e *formula.Expr, lo, hi, density float64, share ball.Ball) bool {
 	return share.IsFinite() && share.Rad <= 1.5*(hi-lo)*density*e.Ball(ball.Exact((lo+hi)/2), ball.Ball{}).Rad
 }
+
+// Noisy reports whether rounding costs e so many digits at x that a germ is worth trying, as for (1 − cos x)/x² near 0.
+func (t *Tiling) Noisy(e *formula.Expr, x float64) bool {
+	if t.vainGerms >= 1024 {
+		return false
+	}
+	value := e.Ball(ball.Exact(x), ball.Ball{})
+	return !(value.Rad <= 1e-12*(1+math.Abs(value.Mid)))
+}
+
+// Cancels reports whether a germ encloses e on x so much better than plain evaluation that terms must cancel.
+func (t *Tiling) Cancels(e *formula.Expr, x, byGerm ball.Ball) bool {
+	cancels := byGerm.IsFinite() && !(e.Ball(x, ball.Ball{}).Rad < 64*byGerm.Rad)
+	if !cancels {
+		t.vainGerms++
+	}
+	return cancels
+}
+
+// OnlyRounding reports whether a tile in which terms cancel is so short, beside its gap from an end, that halving it is vain.
+func OnlyRounding(width, gap float64) bool { return width <= gap/16 }
 
 // Plateau is a height that a function stays below on an interval of some length.
 type Plateau struct{ Height, Length float64 }

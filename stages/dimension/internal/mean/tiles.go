@@ -103,7 +103,8 @@ func (t *tiler) direct(x interval.Interval) tile {
 	modelled, cancels := model.IsFinite() && model.Rem < 1e-9, false
 	if !modelled { // where terms cancel beside an end, rounding spoils all but the germ
 		if byGerm := t.Sharpen(t.Formula, x, dynamics.Unit); plain.Width() > float64(1e3*byGerm.Width()) {
-			if modelled, cancels = true, true; !(model.IsFinite() && model.Rem < byGerm.Rad()) {
+			modelled, cancels = 16*x.Width() <= min(x.Lo-t.Lo.At.Hi, t.Hi.At.Lo-x.Hi), true
+			if !(model.IsFinite() && model.Rem < byGerm.Rad()) {
 				model, values = taylor.Constant(byGerm), byGerm
 			}
 		}

@@ -153,7 +153,7 @@ func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
 		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))
 	}
 	if !t.marginal.Blurred && t.guide.Noisy(p.Formula, x.Mid()) && work.Spend(t.ctx, work.GermStep*p.Formula.Size()) == nil {
-		if values := p.ByGerm(p.Formula, x, ball.Ball{}); t.guide.Cancels(p.Formula, x.Ball(), values) {
+		if values := p.ByGerm(p.Formula, x); t.guide.Cancels(p.Formula, x.Ball(), values) {
 			whole.Values = Both(whole.Values, values)
 			whole.Share = Both(whole.Share, taylor.Constant(values).Mul(density).Mean().Mul(x.Length()))
 			divisible = divisible && !effort.OnlyRounding(width, min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi))

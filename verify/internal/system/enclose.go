@@ -95,15 +95,6 @@ func (s *Segment) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.
 	return ball.Hull(value, s.enclose(e, right, y, depth-1))
 }
 
-// ByGerm is Enclose by the germ at the nearer end alone, which rounding does not spoil where terms cancel.
-func (s *Segment) ByGerm(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
-	g := s.endGerm(e, x, y)
-	if !g.Defined() {
-		return ball.Undefined()
-	}
-	return g.Range(g.u.Lo, g.u.Hi)
-}
-
 // Sign returns the strict sign of e on (x ∩ segment) × y, or 0 if it is not proved
 // that e is defined there and has one.
 func (s *Segment) Sign(e *formula.Expr, x Span, y ball.Ball) int {

@@ -48,8 +48,8 @@ type bounds struct{ rho, slope, swing, rim float64 }
 func proveKept(ctx context.Context, s *system.System, rho float64) error {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
-		g, gy := newProgram(p.G, &p.Segment), newProgram(p.GY, &p.Segment)
-		x, ok := below(ctx, 1, p.Hull(), p.GY, func(x, y system.Span) ball.Ball {
+		g, gy := newProgram(ctx, p.G, &p.Segment), newProgram(ctx, p.GY, &p.Segment)
+		x, ok := below(1, p.Hull(), func(x, y system.Span) ball.Ball {
 			radius := e.radius(y)
 			value, slope := g.run(x, y, radius), gy.run(x, y, radius)
 			bySlope := ball.Exact(radius).Mul(slope.centre.Abs().Add(half.Mul(ball.Exact(slope.swing))))
@@ -75,28 +75,27 @@ func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err
 		if err := p.ProveDefined(ctx, p.Formula); err != nil {
 			return "fibre-defined", err
 		}
-		inner, code := b.inner(p), newProgram(p.Formula, nil)
+		inner, code := b.inner(p), newProgram(ctx, p.Formula, nil)
 		if inner.Lo >= inner.Hi || !p.Formula.HasY() {
 			continue
 		}
 		swing := func(x, y system.Span) ball.Ball { return ball.Exact(code.run(x, y, e.radius(y)).swing) }
-		if x, ok := below(ctx, b.swing, inner, p.Formula, swing); !ok {
+		if x, ok := below(b.swing, inner, swing); !ok {
 			return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, p.Place(x))
 		}
 		slope := func(x, y system.Span) ball.Ball {
 			return ball.Exact(code.run(x, y, slopeRadius).swing).Div(ball.Exact(slopeRadius))
 		}
-		if x, ok := below(ctx, b.slope, inner, p.Formula, slope); !ok {
+		if x, ok := below(b.slope, inner, slope); !ok {
 			return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, p.Place(x))
 		}
 	}
 	return "", nil
 }
 
-// below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a place where it cannot. The work
-// is counted as evaluations of e.
-func below(ctx context.Context, limit float64, x system.Span, e *formula.Expr, bound func(x, y system.Span) ball.Ball) (system.Span, bool) {
-	guide := newBoxGuide(ctx, e, limit, func(x, y system.Span) float64 { return upper(bound(x, y)) })
+// below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a place where it cannot.
+func below(limit float64, x system.Span, bound func(x, y system.Span) ball.Ball) (system.Span, bool) {
+	guide := newBoxGuide(limit, func(x, y system.Span) float64 { return upper(bound(x, y)) })
 	for stack := [][2]system.Span{{x, system.Unit}}; len(stack) > 0; {
 		box := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
@@ -133,21 +132,24 @@ func (b bounds) tail(nodes int, lambda float64) ball.Ball {
 }
 
 // overRim reaches above the integral of ℓ over the rim.
-func (b bounds) overRim(phi mean.Function) (sum ball.Ball) {
+func (b bounds) overRim(ctx context.Context, phi mean.Function) (sum ball.Ball) {
 	for _, p := range phi {
 		hull, inner, slope := p.Hull(), b.inner(p), p.Formula.DY()
 		for _, x := range []system.Span{{Lo: hull.Lo, Hi: inner.Lo}, {Lo: inner.Hi, Hi: hull.Hi}} {
-			sum = sum.Add(overSlices(p.Segment, slope, x, system.Unit))
+			sum = sum.Add(overSlices(ctx, p.Segment, slope, x, system.Unit))
 		}
 	}
 	return sum
 }
 
 // overSlices reaches above the integral of |slope| over (x ∩ segment) × y.
-func overSlices(p *system.Segment, slope *formula.Expr, x, y system.Span) ball.Ball {
+func overSlices(ctx context.Context, p *system.Segment, slope *formula.Expr, x, y system.Span) ball.Ball {
+	if !spendOnGerms(ctx, slope) {
+		return ball.Undefined()
+	}
 	whole := ball.Exact(p.AbsIntegral(slope, x, y.Ball())).Mul(y.Length())
 	if lower, higher, _ := y.Halves(); !whole.IsFinite() && worthSlicing(y) {
-		return overSlices(p, slope, x, lower).Add(overSlices(p, slope, x, higher))
+		return overSlices(ctx, p, slope, x, lower).Add(overSlices(ctx, p, slope, x, higher))
 	}
 	return whole
 }

@@ -1,11 +1,13 @@
 package fibres
 
 import (
+	"context"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // disc is what Lemma F2 knows of a formula on a disc of complex y: a ball round its value at the centre, and upper bounds
@@ -70,17 +72,23 @@ func newDisc(centre ball.Ball, swing, logSwing float64) disc {
 // program evaluates a formula on discs. The formula must have been proved to be defined at their centres. It serves one
 // goroutine.
 type program struct {
+	ctx   context.Context
+	cost  int // of one run, without its germs
 	steps []formula.Step
 	discs []disc
 	ends  *system.Segment // if not nil, its germs serve where a centre has no plain enclosure
 }
 
-func newProgram(e *formula.Expr, ends *system.Segment) *program {
-	return &program{e.Steps(), make([]disc, e.Size()), ends}
+func newProgram(ctx context.Context, e *formula.Expr, ends *system.Segment) *program {
+	return &program{ctx, e.Cost() + discCost*e.Size(), e.Steps(), make([]disc, e.Size()), ends}
 }
 
-// run holds for each point of x, and each disc of at most this radius about a point of y.
+// run holds for each point of x, and each disc of at most this radius about a point of y. It knows nothing once the work
+// must stop.
 func (p *program) run(x, y system.Span, radius float64) (v disc) {
+	if work.Spend(p.ctx, p.cost) != nil {
+		return disc{ball.Undefined(), unknown, unknown}
+	}
 	for i := range p.steps {
 		step := &p.steps[i]
 		a, b := p.discs[step.A], p.discs[step.B]
@@ -92,7 +100,8 @@ func (p *program) run(x, y system.Span, radius float64) (v disc) {
 		case formula.OpConstant:
 			v = disc{centre: step.Value.Ball()}
 		default:
-			if v = (disc{centre: step.Ball(a.centre, b.centre)}); !v.centre.IsFinite() && p.ends != nil {
+			v = disc{centre: step.Ball(a.centre, b.centre)}
+			if !v.centre.IsFinite() && p.ends != nil && spendOnGerms(p.ctx, step.Formula) {
 				v.centre = p.ends.Enclose(step.Formula, x, y.Ball())
 			}
 			if step.Formula.HasY() {
@@ -103,6 +112,11 @@ func (p *program) run(x, y system.Span, radius float64) (v disc) {
 		p.discs[i] = v
 	}
 	return v
+}
+
+// spendOnGerms counts a few germs of e, and reports whether the work may go on.
+func spendOnGerms(ctx context.Context, e *formula.Expr) bool {
+	return ctx.Err() == nil && work.Spend(ctx, 4*work.GermStep*e.Size()) == nil // Size compiles e, which is work too
 }
 
 // swings is the table of Lemma F2, for a step whose value at the centre lies in v.

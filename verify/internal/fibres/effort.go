@@ -1,27 +1,26 @@
 package fibres
 
 import (
-	"context"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/system"
-	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // This file only steers: each proof is right whatever it answers.
 
+// discCost is about the operations of one rule of Lemma F2.
+const discCost = 200
+
 // boxGuide steers the halving of boxes, on which a bound is to fall below limit.
 type boxGuide struct {
-	ctx            context.Context
-	bound          func(x, y system.Span) float64
-	limit          float64
-	cost, halvings int
+	bound    func(x, y system.Span) float64
+	limit    float64
+	halvings int
 }
 
-func newBoxGuide(ctx context.Context, e *formula.Expr, limit float64, bound func(x, y system.Span) float64) *boxGuide {
-	return &boxGuide{ctx, bound, limit, 10 * (e.Cost() + 200*e.Size()), 1 << 19}
+func newBoxGuide(limit float64, bound func(x, y system.Span) float64) *boxGuide {
+	return &boxGuide{bound, limit, 1 << 19}
 }
 
 // side returns 0 to halve x and 1 to halve y, whichever is more to blame, and whether there is any hope.
@@ -31,7 +30,7 @@ func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
 		side = 1
 	}
 	g.halvings--
-	return side, g.halvings > 0 && x.Width() > 0x1p-70 && y.Width() > 0x1p-60 && work.Spend(g.ctx, g.cost) == nil && g.bound(column, row) < g.limit
+	return side, g.halvings > 0 && x.Width() > 0x1p-70 && y.Width() > 0x1p-60 && g.bound(column, row) < g.limit
 }
 
 // worthSlicing reports whether to halve an interval of y over which a derivative has no bound.

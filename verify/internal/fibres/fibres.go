@@ -122,6 +122,6 @@ func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (ball.
 	stored, err := w.integrate(ctx, phi, b, w.tolerance)
 	truncation := two.Mul(w.mass).Mul(b.tail(len(w.nodes), w.lambda))
 	marginal := half.Mul(w.epsilon).Mul(one.Add(one.Div(one.Sub(ball.Exact(w.lambda)))))
-	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(phi))
+	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(ctx, phi))
 	return stored.Widen(upper(ball.Exact(b.slope).Mul(w.residual.Add(truncation).Add(marginal)).Add(rim))), err
 }

@@ -50,7 +50,7 @@ func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, to
 func (t tile) refine(ctx context.Context, whole ball.Ball, guide *tileGuide) ball.Ball {
 	left, right, divisible := t, t, false
 	left.x, right.x, divisible = t.x.Halves()
-	if !divisible || work.Spend(ctx, 2*t.cost) != nil || !guide.halve(t.x, whole) {
+	if work.Spend(ctx, 2*t.cost) != nil || !divisible || !guide.halve(t.x, whole) {
 		return whole
 	}
 	first, second := left.share(), right.share()

@@ -61,7 +61,7 @@ func TestSwingsHoldOnDiscs(t *testing.T) {
 		"sign(y - 2)*max(y, 4-x)": func(x, _ number) number { return x - 4 },
 		"max(y + 3, x)":           func(_, y number) number { return y + 3 },
 	} {
-		code, known := newProgram(parse(t, text), nil), 0
+		code, known := newProgram(t.Context(), parse(t, text), nil), 0
 		for trial := range 400 {
 			x, c, radius := random.Float64(), random.Float64()*float64(min(trial%8, 1)), 2*math.Pow(random.Float64(), 3)
 			box := func(at float64) system.Span { return system.Span{Lo: at, Hi: at + float64(trial%2)/16} }
@@ -87,7 +87,7 @@ func TestASingularityInTheDiscLeavesNoSwing(t *testing.T) {
 		"abs(y - 0.7)", "sign(y - 0.7)", "max(y, 0.7)", "min(y, 0.7)", "floor(y + 0.3)", "1/(y - 0.7)", "(y - 0.7)^(-2)", "sqrt(0.7 - y)",
 		"log(0.7 - y)", "atan(5*y - 2.5)", "tanh(7*y - 3.5)", "tanh(5.9*y)*tanh(20*y)", "1/(0.04 + (y - 0.5)^2)", "(y - 0.5)*abs(y - 0.7)",
 	} {
-		if v := newProgram(parse(t, text), nil).run(system.Unit, system.Point(0.5), 0.25); v.swing != unknown {
+		if v := newProgram(t.Context(), parse(t, text), nil).run(system.Unit, system.Point(0.5), 0.25); v.swing != unknown {
 			t.Errorf("%s has %+v", text, v)
 		}
 	}

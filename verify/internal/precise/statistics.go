@@ -25,7 +25,7 @@ func (v *Prover) NarrowStatistics(ctx context.Context, s *core.Stage) error {
 	if err != nil {
 		return err
 	}
-	constants, err := variance.NewConstants(v.Inequalities, v.Amplifiers)
+	constants, err := variance.NewConstants(ctx, v.Inequalities, v.Amplifiers)
 	if err != nil {
 		return err
 	}

@@ -57,7 +57,7 @@ func Residual(ctx context.Context, s *system.System, e Equation, goal float64) (
 	}
 	sums := make([]ball.Ball, proof.Count(len(cuts)-1, chunk))
 	err := proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
-		r := newProver(ctx, e, inverses)
+		r := newProver(ctx, e, shape, inverses)
 		for i := lo; i < hi; i++ {
 			span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
 			sums[index] = sums[index].Add(r.refine(span, r.bound(span), effort.NewResidual(goal, len(cuts), shape.Lines)))
@@ -77,8 +77,7 @@ type prover struct {
 	ranges, rangeTerms []ball.Ball
 }
 
-func newProver(ctx context.Context, e Equation, inverses []inverse) *prover {
-	shape := e.Shape()
+func newProver(ctx context.Context, e Equation, shape Shape, inverses []inverse) *prover {
 	n := shape.Lines
 	return &prover{e, ctx, shape, inverses, make([]taylor.Model, n), make([]taylor.Model, n), make([]ball.Ball, n), make([]ball.Ball, n)}
 }
@@ -99,6 +98,9 @@ func (r *prover) refine(s system.Span, whole effort.Bound, guide *effort.Residua
 // bound bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
 func (r *prover) bound(s system.Span) effort.Bound {
 	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
+	if work.Spend(r.ctx, r.shape.Cost+len(r.inverses)) != nil { // for the rest, and the pieces that miss s
+		return best
+	}
 	if effort.TryModel(s.Lo, s.Hi) && r.byModel(s) {
 		var mean ball.Ball
 		radius := 0.0

@@ -17,6 +17,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 const lanford = "2*x + x*(1 - x)/2"
@@ -47,7 +48,7 @@ func invariance(t *testing.T, f oracle.Sample) Step {
 
 func proverOf(t *testing.T, s *system.System, e Equation) *prover {
 	inverses, _ := invert(s, e.Shape())
-	return newProver(t.Context(), e, inverses)
+	return newProver(t.Context(), e, e.Shape(), inverses)
 }
 
 func near(b ball.Ball, x, slack float64) bool { return b.Lo()-slack <= x && x <= b.Hi()+slack }
@@ -165,6 +166,17 @@ func TestBothHalvesCount(t *testing.T) {
 	span := system.Span{Lo: 0.125, Hi: 0.375}
 	if got := r.refine(span, r.bound(span), effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
 		t.Errorf("the residual on %v is bounded by %v", span, got)
+	}
+}
+
+// Outside the image of T a line is its rest alone, which may be as costly as any other term.
+func TestAnIntervalThatNoPieceReachesSpends(t *testing.T) {
+	r := proverOf(t, newSystem(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}))
+	ctx, end := work.Begin(t.Context(), piecewise.ModelCost-1, nil)
+	defer end()
+	r.ctx, r.inverses = ctx, nil
+	if r.bound(system.Unit); !errors.Is(context.Cause(ctx), work.ErrBudget) {
+		t.Error("the budget is not spent")
 	}
 }
 

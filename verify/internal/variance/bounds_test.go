@@ -1,6 +1,7 @@
 package variance
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -28,7 +29,7 @@ func near(got, want float64) bool { return want <= got && got <= want*(1+1e-9) }
 
 func constants(t *testing.T) Constants {
 	t.Helper()
-	c, err := NewConstants(inequalities, linear{factor: 10})
+	c, err := NewConstants(t.Context(), inequalities, linear{factor: 10})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,10 +45,32 @@ func TestConstants(t *testing.T) {
 
 func TestWeakAmplifierShowsNoSolution(t *testing.T) {
 	for _, weak := range []linear{{1, 0.13}, {math.NaN(), 0}} {
-		_, err := NewConstants(inequalities, weak)
+		_, err := NewConstants(t.Context(), inequalities, weak)
 		if failure := new(proof.Failure); !errors.As(err, &failure) || failure.Check != "variance-solvable" {
 			t.Errorf("%v gives %v", weak, err)
 		}
+	}
+}
+
+// cancelling is a weak amplifier that ends a context, and counts its calls.
+type cancelling struct {
+	cancel func()
+	calls  int
+}
+
+func (a *cancelling) Error(_, _ float64) float64 {
+	a.cancel()
+	a.calls++
+	return 2
+}
+
+// One call of an amplifier may take a second.
+func TestTheSearchForKStopsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	slow := &cancelling{cancel: cancel}
+	if _, err := NewConstants(ctx, inequalities, slow); !errors.Is(err, context.Canceled) || slow.calls != 1 {
+		t.Errorf("got %v after %d calls", err, slow.calls)
 	}
 }
 

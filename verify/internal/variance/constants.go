@@ -1,6 +1,8 @@
 package variance
 
 import (
+	"cmp"
+	"context"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -25,15 +27,16 @@ func product(factors ...float64) ball.Ball {
 }
 
 // NewConstants checks the hypothesis of Lemma V3. The inequalities rise from the iterate 1, and the last has A < 1.
-func NewConstants(inequalities []mixing.Inequality, amplifier core.Amplifier) (Constants, error) {
+func NewConstants(ctx context.Context, inequalities []mixing.Inequality, amplifier core.Amplifier) (Constants, error) {
 	last := inequalities[len(inequalities)-1]
 	v, gap := last.Variation(), ball.Exact(1).Sub(ball.Exact(last.A))
 	suffices := func(k float64) bool {
-		return k >= 1 && amplifier.Error(product(2, v).Hi(), ball.Exact(1).Div(ball.Exact(k)).Hi()) <= 1
+		return k >= 1 && ctx.Err() == nil && amplifier.Error(product(2, v).Hi(), ball.Exact(1).Div(ball.Exact(k)).Hi()) <= 1
 	}
 	k := guessK(suffices)
 	if !suffices(k) {
-		return Constants{}, proof.Fail("variance-solvable", "the bound on errors is too weak to show that h − Lh = g has a solution (Lemma V3)")
+		return Constants{}, cmp.Or(ctx.Err(),
+			proof.Fail("variance-solvable", "the bound on errors is too weak to show that h − Lh = g has a solution (Lemma V3)"))
 	}
 	gamma := product(2, growthSum(inequalities)).Div(gap).Add(product(0.5, v, k)).Hi()
 	z := product(2, v).Mul(product(4, float64(last.Iterate)).Div(gap).Add(ball.Exact(k))).Add(product(2, gamma)).Hi()

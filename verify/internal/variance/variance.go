@@ -38,7 +38,7 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	if err != nil {
 		return err
 	}
-	constants, err := NewConstants(p.Inequalities, p.Amplifiers)
+	constants, err := NewConstants(ctx, p.Inequalities, p.Amplifiers)
 	if err != nil {
 		return err
 	}

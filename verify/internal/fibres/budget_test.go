@@ -1,0 +1,51 @@
+package fibres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// doubling is the doubling map with this G.
+func doubling(t *testing.T, g string) *system.System {
+	t.Helper()
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'p'\n[[branch]]\ndomain = ['0', '1']\nT = '2*x'\nmod1 = true\nG = '%s'\n", g), 2)
+	if err != nil {
+		t.Fatal(err)
+	}
+	s, err := system.New(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+// Each job takes far more than the budget, though it halves no box and no tile.
+func TestEveryLoopSpends(t *testing.T) {
+	const budget = 100_000
+	plain := doubling(t, "y/3")
+	long := doubling(t, "y/3 + 1/3 + (0"+strings.Repeat(" + x", 900)+")/9000")
+	singular := doubling(t, "y/3 + 1/3 + tanh(log(x) + x + x + x)/10")
+	steep := plain.Parts(t.Context(), parse(t, "y/sqrt(x)^3"))
+	for name, job := range map[string]func(ctx context.Context){
+		"a long G with a short derivative": func(ctx context.Context) { _ = proveKept(ctx, long, 2) },
+		"the germs of G":                   func(ctx context.Context) { _ = proveKept(ctx, singular, 2) },
+		"the slices of a rim":              func(ctx context.Context) { bounds{rim: 0.125}.overRim(ctx, steep) },
+		"a tile that has no halves": func(ctx context.Context) {
+			tile{cost: budget, x: system.Span{Lo: 0.5, Hi: 0.5 + 0x1p-53}}.refine(ctx, ball.Exact(0), nil)
+		},
+	} {
+		ctx, end := work.Begin(t.Context(), budget, nil)
+		if job(ctx); !errors.Is(context.Cause(ctx), work.ErrBudget) {
+			t.Errorf("%s: the budget is not spent", name)
+		}
+		end()
+	}
+}

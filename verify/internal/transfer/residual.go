@@ -10,6 +10,7 @@ package transfer
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -98,7 +99,9 @@ func (r *prover) refine(s system.Span, whole effort.Bound, guide *effort.Residua
 // bound bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
 func (r *prover) bound(s system.Span) effort.Bound {
 	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
-	if work.Spend(r.ctx, r.shape.Cost+len(r.inverses)) != nil { // for the rest, and the pieces that miss s
+	// The work on the rest is counted with that on the pieces that reach s, if there are any.
+	reached := slices.ContainsFunc(r.inverses, func(p inverse) bool { return !p.misses(s) })
+	if !reached && work.Spend(r.ctx, 2*r.shape.Cost+len(r.inverses)) != nil {
 		return best
 	}
 	if effort.TryModel(s.Lo, s.Hi) && r.byModel(s) {

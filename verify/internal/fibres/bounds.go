@@ -103,10 +103,12 @@ func below(limit float64, x system.Span, bound func(x, y system.Span) ball.Ball)
 			continue
 		}
 		side, hopeful := guide.side(box[0], box[1])
-		first, second, divisible := box, box, false
-		if first[side], second[side], divisible = box[side].Halves(); !divisible || !hopeful {
+		lower, higher, divisible := box[side].Halves()
+		if !divisible || !hopeful {
 			return box[0], false
 		}
+		first, second := box, box
+		first[side], second[side] = lower, higher
 		stack = append(stack, second, first)
 	}
 	return x, true

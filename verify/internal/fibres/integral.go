@@ -48,8 +48,9 @@ func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, to
 
 // refine returns the share that is given, or the sum of those of the halves.
 func (t tile) refine(ctx context.Context, whole ball.Ball, guide *tileGuide) ball.Ball {
-	left, right, divisible := t, t, false
-	left.x, right.x, divisible = t.x.Halves()
+	lower, higher, divisible := t.x.Halves()
+	left, right := t, t
+	left.x, right.x = lower, higher
 	if work.Spend(ctx, 2*t.cost) != nil || !divisible || !guide.halve(t.x, whole) {
 		return whole
 	}

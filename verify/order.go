@@ -22,8 +22,25 @@ import (
 // step is a part of the proof of a stage.
 type step = func(context.Context, *core.Stage) error
 
-// steps returns the proof of each stage. This is the one place where the extensions join the core. A step of an extension
-// does nothing unless the problem asks for it, or the run has its witness.
+// The three functions below give the proof of each stage. They are the only places where the extensions join the core.
+
+// formatOneSteps is for a run that is all in format 1. Its only extension is the plane.
+func formatOneSteps(p *core.Proved) map[certificates.Stage][]step {
+	cells := &plane.Prover{Proved: p}
+	measure := []step{p.ReadDensity, p.ProveLasotaYorke, p.ProveMixing, p.ProveDensity}
+	if p.Problem.Grid.Density > 0 {
+		measure = append(measure, cells.ProveStepDensity)
+	}
+	return map[certificates.Stage][]step{
+		certificates.Measure:   measure,
+		certificates.Cells:     {cells.ProveCells},
+		certificates.Ulam:      {cells.ProveUlam},
+		certificates.Iterate:   {cells.ProveIterate},
+		certificates.Dimension: {p.ProveObservables, p.ProveDimension, p.DeriveLyapunovDimension},
+	}
+}
+
+// steps is for format 2. A step of an extension does nothing unless the problem asks for it, or the run has its witness.
 func steps(p *core.Proved) map[certificates.Stage][]step {
 	cells := &plane.Prover{Proved: p}
 	digits := &precise.Prover{Proved: p}
@@ -93,10 +110,13 @@ func prove(ctx context.Context, run *certificates.Run) (proved *core.Proved, sta
 	if err != nil {
 		return nil, "problem", failure("problem", "hypotheses", err)
 	}
-	proofs := steps(proved)
+	choose := formatOneSteps
 	if len(p.Ranges) > 0 {
-		proofs = rangeSteps(proved)
+		choose = rangeSteps
+	} else if slices.ContainsFunc(required, func(name certificates.Stage) bool { c, _ := run.Certificate(name); return c.Format > 1 }) {
+		choose = steps
 	}
+	proofs := choose(proved)
 	for _, name := range required {
 		stage = string(name)
 		if err := proveStage(ctx, proved.Open(name), proofs[name]); err != nil {

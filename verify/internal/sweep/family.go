@@ -20,7 +20,7 @@ type table = map[string]any
 // key is a place in a problem.
 type key struct{ section, name string }
 
-// family checks the first condition of Lemma S1: all the problems are one, but for the value at one key.
+// family checks the first condition of Lemma W1: all the problems are one, but for the value at one key.
 type family struct {
 	first        table
 	firstPath    string

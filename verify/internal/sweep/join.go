@@ -9,7 +9,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/problem"
 )
 
-// join weakens the theorem until it holds for one more run (Lemma S1).
+// join weakens the theorem until it holds for one more run (Lemma W1).
 func (t *Theorem) join(run *Proof, first bool) {
 	if first {
 		t.Name, t.Map, t.Hypotheses, t.Claims = run.Name, slices.Clone(run.Map), slices.Clone(run.Hypotheses), maps.Clone(run.Claims)

@@ -1,4 +1,4 @@
-// Package sweep joins the proved runs of a sweep into one statement about its range, by Lemma S1 of
+// Package sweep joins the proved runs of a sweep into one statement about its range, by Lemma W1 of
 // docs/mathematics/sweeps.md. It is handed the proof of one run as a function, and keeps only the claims of each.
 package sweep
 

@@ -26,8 +26,8 @@ func TestLongTheHeadlineRunsOnlyWhatIsListed(t *testing.T) {
 		}
 	}
 	const fewBlocks = 8
-	page, blocks := read(t, readingList), map[string]int{}
-	for line := range strings.Lines(read(t, profile)) {
+	page, blocks := read(t, ".", readingList), map[string]int{}
+	for line := range strings.Lines(read(t, dir, "profile")) {
 		if file, _, _ := strings.Cut(line, ":"); !strings.HasSuffix(line, " 0\n") && strings.HasPrefix(file, module) {
 			blocks[strings.TrimPrefix(file, module+"/")]++
 		}

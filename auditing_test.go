@@ -28,15 +28,6 @@ var (
 	notCode   = regexp.MustCompile(`(?m)^import \([^)]*\)\n|^(import ".*|\s*//.*|)\n`)
 )
 
-func read(t *testing.T, file string) string {
-	t.Helper()
-	content, err := os.ReadFile(file)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return string(content)
-}
-
 // partOf returns the first part of the reading list that names a file, or "".
 func partOf(page, file string) string {
 	for _, row := range partRow.FindAllStringSubmatch(page, -1) {
@@ -56,11 +47,11 @@ func partOf(page, file string) string {
 }
 
 func TestTheReadingListIsTrue(t *testing.T) {
-	page, lines, code := read(t, readingList), map[string]int{}, map[string]int{}
+	page, lines, code := read(t, ".", readingList), map[string]int{}, map[string]int{}
 	for _, folder := range links(t, "./cmd/ergoverify") {
 		files, _ := filepath.Glob(folder + "/*.go")
 		for _, file := range slices.DeleteFunc(files, func(file string) bool { return strings.HasSuffix(file, "_test.go") }) {
-			parts, source := []string{partOf(page, filepath.ToSlash(file))}, read(t, file)
+			parts, source := []string{partOf(page, filepath.ToSlash(file))}, read(t, ".", file)
 			if parts[0] == "" {
 				t.Errorf("no part names %s", file)
 			} else if slices.Contains(coreParts, parts[0]) {
@@ -89,9 +80,9 @@ func TestEachClaimHasItsLemmasAndItsRowInTheFormat(t *testing.T) {
 	pages, _ := filepath.Glob("docs/mathematics/*.md")
 	var proofs strings.Builder
 	for _, page := range pages {
-		proofs.WriteString(read(t, page))
+		proofs.WriteString(read(t, ".", page))
 	}
-	format := read(t, "docs/format.md")
+	format := read(t, ".", "docs/format.md")
 	for _, entry := range claims.All() {
 		if !strings.Contains(format, "`"+strings.TrimSuffix(entry.Name, "LAG")) {
 			t.Errorf("docs/format.md does not name %s", entry.Name)

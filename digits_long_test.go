@@ -45,6 +45,6 @@ func TestLongAMapWithoutStructureAgreesWithFloats(t *testing.T) {
 
 // What rests on the density of floats must still be proved beside the many digits.
 func TestLongCurvedFibresKeepTheirClaims(t *testing.T) {
-	_, result := proveDigits(t, "data/lorenz-curved.toml", 1e-14)
-	requireDigits(t, result, "lyapunov.unstable", lorenzDigits["lyapunov.unstable"], 0, 1e-12)
+	_, result := proveDigits(t, problemFile(t, "[grid]\ndensity = 64", lanfordBranch+"; x/2 + y/(4 + y)"), 1e-20)
+	requireDigits(t, result, "lyapunov.unstable", lanfordDigits["lyapunov.unstable"], 0, 1e-20)
 }

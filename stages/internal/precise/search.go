@@ -37,7 +37,7 @@ type Search struct {
 }
 
 func (s *System) room(functions int) int {
-	return mostWork / (len(s.branches) * s.Limbs() * (functions + 2) / 3)
+	return s.mostWork / (len(s.branches) * s.Limbs() * (functions + 2) / 3)
 }
 
 // firstMesh plans twice, since the share of a cell depends on their number.

@@ -18,6 +18,7 @@ type System struct {
 	*wide.Precision
 	branches []*branch
 	affine   bool
+	mostWork int
 }
 
 // End is an end of a piece, or of a segment of an observable.
@@ -37,7 +38,7 @@ type branch struct {
 
 // NewSystem returns the map at a precision. Its error is wide.ErrInexact.
 func NewSystem(system *dynamics.System, p *wide.Precision) (*System, error) {
-	s := &System{Precision: p, affine: true}
+	s := &System{Precision: p, affine: true, mostWork: mostWork}
 	for _, piece := range system.Pieces {
 		b := &branch{Piece: piece, direction: -1}
 		if piece.Increasing {

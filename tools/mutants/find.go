@@ -19,6 +19,7 @@ type kind string
 const (
 	check    kind = "check"
 	rounding kind = "rounding"
+	radius   kind = "radius"
 )
 
 // mutant is a file with one expression changed.
@@ -37,6 +38,9 @@ func (m mutant) String() string {
 var (
 	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|^certificates/archive/`)
 	arithmetic  = regexp.MustCompile(`/ball/|/taylor/|/span\.go$`)
+	// In the arithmetic of any precision, errors are not rounded but added up, in the arguments of these.
+	manyDigits = regexp.MustCompile(`/multi/|/precise/`)
+	widening   = regexp.MustCompile(`^up$|\.Widen$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
 	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined)$|^errors\.New$`)
@@ -98,6 +102,14 @@ func find(file string, source []byte) (found []mutant, err error) {
 			if replaced, flipped := flipOf(node); flipped != "" && arithmetic.MatchString(file) {
 				add(rounding, node.(ast.Expr), replaced, func(string) string { return flipped })
 			}
+			if manyDigits.MatchString(file) && !strings.HasSuffix(file, "effort.go") {
+				for _, term := range errorTermsIn(node) {
+					add(radius, term, term, func(old string) string { return "min(0, float64(" + old + "))" })
+				}
+				if name, ok := node.(*ast.Ident); ok && name.Name == "inflate" {
+					add(rounding, name, name, func(old string) string { return flips[old] })
+				}
+			}
 		}
 	}
 	return found, nil
@@ -114,6 +126,18 @@ func flipOf(node ast.Node) (ast.Expr, string) {
 		return e, flips[types.ExprString(e)]
 	}
 	return nil, ""
+}
+
+// errorTermsIn returns the terms of the sum by which a call widens a radius.
+func errorTermsIn(node ast.Node) []ast.Expr {
+	call, ok := node.(*ast.CallExpr)
+	if !ok || len(call.Args) != 1 || !widening.MatchString(types.ExprString(call.Fun)) {
+		return nil
+	}
+	if inner, nested := call.Args[0].(*ast.CallExpr); nested && errorTermsIn(inner) != nil {
+		return nil // they are found there
+	}
+	return operands(call.Args[0], token.ADD)
 }
 
 // checksIn returns the checks of an if or a switch, each alternative of a condition on its own.
@@ -147,11 +171,14 @@ func refusing(condition ast.Expr, body []ast.Stmt) []ast.Expr {
 	return nil
 }
 
-func alternatives(condition ast.Expr) []ast.Expr {
-	if or, ok := condition.(*ast.BinaryExpr); ok && or.Op == token.LOR {
-		return append(alternatives(or.X), alternatives(or.Y)...)
+func alternatives(condition ast.Expr) []ast.Expr { return operands(condition, token.LOR) }
+
+// operands splits an expression at an operator.
+func operands(e ast.Expr, operator token.Token) []ast.Expr {
+	if both, ok := e.(*ast.BinaryExpr); ok && both.Op == operator {
+		return append(operands(both.X, operator), operands(both.Y, operator)...)
 	}
-	return []ast.Expr{condition}
+	return []ast.Expr{e}
 }
 
 func calls(statement ast.Stmt, name *regexp.Regexp) bool {

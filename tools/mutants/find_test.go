@@ -34,3 +34,14 @@ func f(a Ball) error {
 		t.Error(diff)
 	}
 }
+
+func TestEachTermOfARadiusIsFound(t *testing.T) {
+	mutants, err := find("verify/internal/multi/f.go", []byte("package multi\nfunc f() { y.Widen(up(miss + a.rad*2)).Widen(r); g(a + b) }"))
+	var terms []string
+	for _, m := range mutants {
+		terms = append(terms, m.expression)
+	}
+	if diff := cmp.Diff([]string{"r", "miss", "a.rad * 2"}, terms); diff != "" || err != nil {
+		t.Error(diff, err)
+	}
+}

@@ -1,5 +1,6 @@
-// Command mutants shows whether the verifier's tests bite. It disables each check, and flips each rounding
-// direction in the arithmetic, one at a time, and reports those changes that no test notices. The files on
+// Command mutants shows whether the verifier's tests bite. It disables each check, flips each rounding
+// direction in the arithmetic, and drops each term of an error of many digits, one at a time,
+// and reports those changes that no test notices. The files on
 // disk stay as they are. Run it from the root of the module; an argument selects mutants by a regular expression.
 package main
 

@@ -151,7 +151,7 @@ func (p *planner) divide(lo, hi wide.Real, near []influence) {
 	if !halve || p.room < 0 || width < 64*p.Epsilon() {
 		c := newCell(lo, hi)
 		c.terms = min(max(int(terms)+1, leastTerms), c.mostTerms(p.share))
-		p.cells, p.room = append(p.cells, c), p.room-c.terms
+		p.cells, p.room = append(p.cells, c), p.room-max(c.terms, cellWork)
 		return
 	}
 	// shifted moves one side's seeds further off.

@@ -24,7 +24,9 @@ const (
 	LeastAccuracy = 1e-250
 	// mostWork limits terms × pieces × limbs, over all functions. That keeps the search within 2 GB, and the proof within
 	// the verifier's default budget.
-	mostWork   = 16_000_000
+	mostWork = 12_000_000
+	// cellWork is the least number of terms for which a cell counts, which keeps the cells within the format's limit.
+	cellWork   = 16
 	mostRounds = 120
 )
 
@@ -37,7 +39,7 @@ type Search struct {
 }
 
 func (s *System) room(functions int) int {
-	return s.mostWork / (len(s.branches) * s.Limbs() * (functions + 2) / 3)
+	return s.mostWork / (len(s.branches) * s.Limbs() * (functions + 1) / 2)
 }
 
 // firstMesh plans twice, since the share of a cell depends on their number.
@@ -76,7 +78,7 @@ func (s *System) Run(ctx context.Context, search Search) (*Mesh, Limit, error) {
 		switch {
 		case total <= search.Goal:
 			return m, Reached, nil
-		case m.terms > s.room(search.Functions):
+		case 3*max(m.terms, cellWork*len(m.cells)) > 2*s.room(search.Functions):
 			return m, MeshSize, nil
 		case round == mostRounds || !m.refine(misfits):
 			return m, Stalled, nil

@@ -73,7 +73,7 @@ func productCost(like multi.Model, first, second int) int {
 	if like.Defined() {
 		rows = like.Precision().Bits()/58 + 2
 	}
-	return 100 + (first+second)*rows*(rows+2) + first*second*rows*rows/24
+	return 300 + (first+second)*rows*(rows+2) + first*second*rows*rows/24
 }
 
 func stepCost(s *formula.Step, result multi.Model) int {

@@ -114,12 +114,13 @@ func overlap(image, x interval.Interval) (interval.Interval, bool) {
 func (s *System) followOrbits() error {
 	const starts, settle, window = 16, 8192, 8192
 	random := rand.New(rand.NewPCG(3, 14))
+	uniform := func() float64 { return float64(random.Float64()) }
 	// The noise keeps an orbit in floats from falling onto a cycle that repels.
 	step := func(x float64) float64 {
-		return min(max(s.Locate(x).T.Float(x, 0)+float64(0x1p-48*(random.Float64()-0.5)), 0), 1)
+		return min(max(s.Locate(x).T.Float(x, 0)+float64(0x1p-48*(uniform()-0.5)), 0), 1)
 	}
 	for range starts {
-		x := random.Float64()
+		x := uniform()
 		for range settle {
 			x = step(x)
 		}

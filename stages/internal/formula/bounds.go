@@ -30,7 +30,7 @@ func (in *Step) bounds(a, b interval.Interval) interval.Interval {
 	const highestPower, constantRoom = 8, 1e-12
 	switch _, rational := in.Value.Rat(); {
 	case in.Op == OpConstant && !rational:
-		return in.enclosure.Widen(float64(constantRoom*in.enclosure.Mag()) + 4*in.enclosure.Width())
+		return in.enclosure.Widen(float64(constantRoom*in.enclosure.Mag()) + float64(4*in.enclosure.Width()))
 	case in.Op == OpCall:
 		return in.f.values
 	case in.Op == OpPowInt && (in.nearest < 0 || in.nearest > highestPower):

@@ -18,6 +18,11 @@ const CutReach = 0x1p-52
 // WideWeight reports whether an enclosure of w with this radius is worth improving.
 func WideWeight(radius float64) bool { return !(radius <= 0.005) }
 
+// LooseVariation reports whether a bound on the variation of w is infinite, or large and far above w's radius.
+func LooseVariation(variation, radius float64) bool {
+	return math.IsInf(variation, 1) || variation > 0x1p-10 && variation > 16*radius
+}
+
 // LooseWeight reports whether an enclosure of w is much wider than the hull of the values at the ends.
 func LooseWeight(radius, ofEnds float64) bool { return radius > 1.5*ofEnds+0.005 }
 

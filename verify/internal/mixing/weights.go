@@ -197,7 +197,7 @@ func (w *weigher) oneStep(p *system.Piece, x system.Span, depth int) (s float64,
 	if monotone && values.IsFinite() {
 		variation = min(variation, 2*values.Rad)
 	}
-	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || math.IsInf(variation, 1)) && w.take(p) {
+	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || effort.LooseVariation(variation, values.Rad)) && w.take(p) {
 		s1, v1 := w.oneStep(p, left, depth-1)
 		if !v1.IsFinite() {
 			return s1, v1

@@ -65,7 +65,7 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
 			return Mean{}, t.failure()
 		}
 		if integrals[i] = t.integral; t.cancels {
-			cancelled += 4 * t.integral.Width()
+			cancelled += float64(4 * t.integral.Width())
 		}
 	}
 	result := Mean{m.sum(integrals), m.densityError(tiles), cancelled}

@@ -92,12 +92,12 @@ func (p *program) run(x, y system.Span, radius float64) (v disc) {
 	for i := range p.steps {
 		step := &p.steps[i]
 		a, b := p.discs[step.A], p.discs[step.B]
-		switch step.Op {
-		case formula.OpX:
+		switch op := step.Op; {
+		case op == formula.OpX:
 			v = disc{centre: x.Ball()}
-		case formula.OpY:
+		case op == formula.OpY:
 			v = newDisc(y.Ball(), radius, unknown)
-		case formula.OpConstant:
+		case op == formula.OpConstant:
 			v = disc{centre: step.Value.Ball()}
 		default:
 			v = disc{centre: step.Ball(a.centre, b.centre)}
@@ -165,7 +165,7 @@ func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing float64
 		if newDisc(a.centre.Sub(b.centre), upper(ra.Add(rb)), unknown).logSwing < unknown {
 			return max(a.swing, b.swing), max(a.logSwing, b.logSwing)
 		}
-	default:
+	case formula.OpKink, formula.OpFloor, formula.OpStair, formula.OpUndefined, formula.OpConstant, formula.OpX, formula.OpY:
 	}
 	return unknown, unknown
 }

@@ -99,7 +99,7 @@ func newSurveyor(base Base) *surveyor {
 // log(x + x·y), the floats next to a narrow rim may be too few to show it.
 func (s *surveyor) survey(ctx context.Context, f Function) *bounds {
 	const ampleRim = 0x1p-42
-	rim := min(max(s.Accuracy/(128*s.Variation*float64(len(f.Parts))), leastRim), 0x1p-32)
+	rim := min(max(s.wanted(f)/(128*s.Variation*float64(len(f.Parts))), leastRim), 0x1p-32)
 	b := s.surveyFrom(ctx, f, rim)
 	if b == nil && rim < ampleRim {
 		return s.surveyFrom(ctx, f, ampleRim)
@@ -107,12 +107,15 @@ func (s *surveyor) survey(ctx context.Context, f Function) *bounds {
 	return b
 }
 
+// wanted is the error to aim at. A loose accuracy is no reason to lose to the cells.
+func (s *surveyor) wanted(f Function) float64 { return min(s.Accuracy, f.Rival/16) }
+
 func (s *surveyor) surveyFrom(ctx context.Context, f Function, rim float64) *bounds {
 	b := s.findSlope(ctx, f, rim)
 	if b == nil {
 		return nil
 	}
-	b.goal = max(s.Accuracy/(4*max(b.slope, 2)), s.DensityError/4, leastGoal)
+	b.goal = max(s.wanted(f)/(4*max(b.slope, 2)), s.DensityError/4, leastGoal)
 	swings := func(e ellipse) []region {
 		return f.regions(b.rim, func(p *program, x, y interval.Interval) float64 { return p.swing(x, y, e.radius(y)) })
 	}
@@ -133,7 +136,8 @@ func (s *surveyor) surveyFrom(ctx context.Context, f Function, rim float64) *bou
 			continue
 		}
 		b.rho = ellipse(heights[best]).rho()
-		if b.swing = swingRoom * supremum(ctx, swings(wider), func(attained float64) float64 { return float64(2*attained) + b.slope/8 }); b.swing < unknown {
+		enough := func(attained float64) float64 { return float64(2*attained) + float64(b.slope/8) }
+		if b.swing = swingRoom * supremum(ctx, swings(wider), enough); b.swing < unknown {
 			return b
 		}
 	}
@@ -146,9 +150,9 @@ func (s *surveyor) findSlope(ctx context.Context, f Function, rim float64) (best
 	for ; rim < 0x1p-16; rim *= 16 {
 		slopes := f.regions(rim, func(p *program, x, y interval.Interval) float64 { return p.swing(x, y, slopeRadius) / slopeRadius })
 		b := &bounds{rim: rim, lambda: max(s.System.Contraction, 0x1p-60)}
-		b.lambda += min(b.lambda, 1-b.lambda) / 32 // the verifier has its own
+		b.lambda += float64(min(b.lambda, 1-b.lambda) / 32) // the verifier has its own
 		b.slope = slopeRoom * supremum(ctx, slopes, func(attained float64) float64 { return float64(1.25*attained) + leastSlope })
-		b.rimError = 2 * s.Variation * (f.overRim(rim) + float64(rim*b.slope*float64(len(f.Parts))))
+		b.rimError = float64(2 * s.Variation * (f.overRim(rim) + float64(rim*b.slope*float64(len(f.Parts)))))
 		if !(cost(b) < unknown) || best != nil && cost(b) > 0.9*cost(best) {
 			break
 		}

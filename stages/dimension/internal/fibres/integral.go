@@ -127,21 +127,3 @@ func (q *quadrature) rounding(x interval.Interval) (width float64) {
 	}
 	return float64(width * q.height(q.cell))
 }
-
-// height is about the supremum of Σ|m_j| on a cell.
-func (w *weights) height(cell int) (sum float64) {
-	for _, polynomial := range w.polynomials[cell] {
-		for _, c := range polynomial {
-			sum += math.Abs(c)
-		}
-	}
-	return sum
-}
-
-// mass is at least Σ‖m_j‖.
-func (w *weights) mass() (sum float64) {
-	for cell := range w.polynomials {
-		sum += float64(w.height(cell) * (w.edges[cell+1] - w.edges[cell]))
-	}
-	return sum
-}

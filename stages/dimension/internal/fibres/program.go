@@ -38,10 +38,10 @@ func (p *program) swing(x, y interval.Interval, radius float64) float64 {
 func (p *program) run(x, y interval.Interval, radius float64) (value, slope disc) {
 	for i := range p.steps {
 		step := &p.steps[i]
-		switch step.Op {
-		case formula.OpX:
+		switch op := step.Op; {
+		case op == formula.OpX:
 			value, slope = disc{centre: x}, disc{}
-		case formula.OpY:
+		case op == formula.OpY:
 			value, slope = newDisc(y, radius, unknown), constant(1)
 		default:
 			value, slope = apply(step, p.values[step.A], p.values[step.B]), disc{}
@@ -81,9 +81,11 @@ func apply(step *formula.Step, a, b disc) disc {
 		return a.pow(step.Value.Enclosure())
 	case formula.OpMin:
 		return a.min(b)
-	default:
+	case formula.OpCall:
 		return call(step.Function(), a)
+	case formula.OpX, formula.OpY:
 	}
+	return rough
 }
 
 func call(name string, a disc) disc {
@@ -136,7 +138,7 @@ func derive(step *formula.Step, v, a, b, da, db disc) disc {
 		return disc{centre: p}.mul(da).mul(a.pow(p.Shift(-1)))
 	case formula.OpMin:
 		return constant(0.5).mul(da.add(db).add(da.add(db.neg()).mul(a.add(b.neg()).sign()).neg()))
-	default:
+	case formula.OpCall, formula.OpConstant, formula.OpX, formula.OpY:
 	}
 	switch step.Function() {
 	case "sqrt":

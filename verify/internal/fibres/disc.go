@@ -92,12 +92,12 @@ func (p *program) run(x, y system.Span, radius float64) (v disc) {
 	for i := range p.steps {
 		step := &p.steps[i]
 		a, b := p.discs[step.A], p.discs[step.B]
-		switch op := step.Op; {
-		case op == formula.OpX:
+		switch step.Op { //nolint:exhaustive // the leaves; swings lists the operations
+		case formula.OpX:
 			v = disc{centre: x.Ball()}
-		case op == formula.OpY:
+		case formula.OpY:
 			v = newDisc(y.Ball(), radius, unknown)
-		case op == formula.OpConstant:
+		case formula.OpConstant:
 			v = disc{centre: step.Value.Ball()}
 		default:
 			v = disc{centre: step.Ball(a.centre, b.centre)}

@@ -38,10 +38,10 @@ func (p *program) swing(x, y interval.Interval, radius float64) float64 {
 func (p *program) run(x, y interval.Interval, radius float64) (value, slope disc) {
 	for i := range p.steps {
 		step := &p.steps[i]
-		switch op := step.Op; {
-		case op == formula.OpX:
+		switch step.Op { //nolint:exhaustive // the variables; apply lists the rest
+		case formula.OpX:
 			value, slope = disc{centre: x}, disc{}
-		case op == formula.OpY:
+		case formula.OpY:
 			value, slope = newDisc(y, radius, unknown), constant(1)
 		default:
 			value, slope = apply(step, p.values[step.A], p.values[step.B]), disc{}

@@ -64,6 +64,8 @@ func TestForgedRangesFail(t *testing.T) {
 		{long + " ± 1e-9", "8*x*a^9/(a^4*a^5)", "range-centre", "wraps"},
 		{"0 ± 0", bent, "problem", "positive"},
 		{"0 ± -1e-9", bent, "problem", "positive"},
+		{"0 ± 1 - 0.999999999", bent, "problem", "parentheses"},
+		{"0 ± (1 - 0.999999999)", bent, "", ""},
 		{"0±1e-9", bent, "problem", "operator"},
 		{"0 ± 1e-9 ± 1", bent, "problem", "operator"},
 		{"c ± 1e-9'\nb = '0 ± 1e-9'\nc = '2*b", bent, "problem", "another range"},

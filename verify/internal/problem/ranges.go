@@ -31,6 +31,8 @@ func (r *reader) definition(name string) exact.Number {
 		r.failf("%s: the centre and the radius must not depend on another range", where)
 	case sign <= 0:
 		r.failf("%s: the radius is not proved to be positive", where)
+	case !r.constant(where, "0 - "+radiusText).Add(radius).IsZero(): // a reader would take 4 ± 3 - 2 for 2 ± 3
+		r.failf("%s: a radius that is a sum must stand in parentheses", where)
 	case len(r.Ranges) == maxRanges:
 		r.failf("there are more than %d ranges", maxRanges)
 	}

@@ -48,6 +48,9 @@ func (x flux) gross() (total ball.Ball, fastest float64) {
 func (x flux) values(s system.Span, model func(cell int, x system.Span) taylor.Model) ball.Ball {
 	hull, first := ball.Undefined(), true
 	for cell, part := range piecewise.Parts(x.g.Mesh, s) {
+		if work.Spend(x.ctx, piecewise.ModelCost) != nil {
+			return ball.Undefined()
+		}
 		if here := model(cell, part).Range(); first {
 			hull, first = here, false
 		} else {
@@ -123,7 +126,7 @@ func (x flux) cancelled() (ball.Ball, error) {
 // term contains a_b almost everywhere on t. It is undefined unless t lies in the image of the piece.
 func (x flux) term(f *flow, t system.Span) ball.Ball {
 	image := f.ImageCore()
-	if !(image.Lo <= t.Lo && t.Hi <= image.Hi) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()+2*piecewise.ModelCost) != nil {
+	if !(image.Lo <= t.Lo && t.Hi <= image.Hi) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()) != nil {
 		return ball.Undefined()
 	}
 	s := f.Preimage(t)

@@ -1,6 +1,8 @@
 package ranges
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -11,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // family takes branches as "lo; hi; T", with the parameter a.
@@ -95,6 +98,19 @@ func TestTheDriftOfARotation(t *testing.T) {
 	prover := &Prover{Proved: &core.Proved{Problem: p, System: box}}
 	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.drift/0.25e-6-1) > 1e-4 {
 		t.Errorf("got %g and %v, want 2.5e-7", prover.drift, err)
+	}
+}
+
+// Over a wide range, the preimage of a short interval meets many cells.
+func TestEachCellOfARangeOfValuesIsPaidFor(t *testing.T) {
+	g, err := piecewise.New(testRows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, end := work.Begin(t.Context(), piecewise.ModelCost, nil)
+	defer end()
+	if got := (flux{ctx: ctx, g: g}).values(system.Unit, g.Model); got.IsFinite() || !errors.Is(context.Cause(ctx), work.ErrBudget) {
+		t.Errorf("two cells at the price of one give %v", got)
 	}
 }
 

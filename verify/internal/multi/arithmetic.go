@@ -105,7 +105,7 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 	}
 	goal := max(a.precision.goal(size, rad), slack)
 	terms := termsFor(a.near, b.near, goal)
-	low := max(min(x.low+y.low, c.mid.low), lowFor(goal, x.terms*y.terms))
+	low := max(min(x.low+y.low, c.mid.low), nearestPlace(lowFor(goal, x.terms*y.terms)))
 	z := newPoly(terms, low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
 	if x.terms == 1 && y.terms == 1 {
 		z.setProduct(0, x, 0, y, 0)
@@ -162,7 +162,7 @@ func (a *Model) atNumber(x *Model) Model {
 	goal := newStepGoal(a.precision.goal(a.norm, 0), reach, a.mid.terms)
 	for j := a.mid.terms - 1; j >= 0; j-- {
 		slope, size = slope*reach+size+tiny, size*reach+math.Abs(a.near[j])+tiny
-		low := goal.low(j)
+		low := nearestPlace(goal.low(j))
 		rows := max(low, placeOf(5*(size+rounding*reach)+0x1p21*unit(low))) - low + 1
 		before, sum = sum, poly{digits[j&1][:rows], 1, low, rows}
 		sum.setProduct(0, &before, 0, &x.mid, 0)
@@ -175,7 +175,7 @@ func (a *Model) atNumber(x *Model) Model {
 // termwise holds the polynomial whose term k is a_(k+from)·b_k. The radius of b must bound the error of each of its
 // coefficients, and that of a is not used.
 func (a *Model) termwise(from int, b *Model) Model {
-	size, low := 0.0, max(a.mid.low+b.mid.low, lowFor(a.precision.goal(a.norm, 0), a.mid.terms))
+	size, low := 0.0, max(a.mid.low+b.mid.low, nearestPlace(lowFor(a.precision.goal(a.norm, 0), a.mid.terms)))
 	for k := from; k < a.mid.terms; k++ {
 		size += math.Abs(a.near[k] * b.near[k-from])
 	}

@@ -32,7 +32,8 @@ const (
 // up is Lemma X1, for a bound that was computed from numbers that are not negative.
 func up(bound float64) float64 { return bound*inflate + tiny }
 
-// model takes over mid, whose digits are in their range.
+// model takes over mid. It is undefined unless the digits, places and terms are within the limits that Lemmas X1 and X2 assume,
+// so that no guess can break those.
 func (p *Precision) model(mid poly, rad float64) Model {
 	isZero := func(row []int64) bool {
 		for _, digit := range row {
@@ -52,17 +53,21 @@ func (p *Precision) model(mid poly, rad float64) Model {
 	if mid.rows == 0 {
 		mid.low = 0
 	}
-	near, norm := make([]float64, mid.terms), 0.0
+	if mid.low < lowest || mid.top() > highest || mid.terms < 1 || mid.terms > MaxTerms {
+		return Model{}
+	}
+	near, norm, excess := make([]float64, mid.terms), 0.0, int64(0)
 	for r := range mid.rows { // as poly.near does
 		value := unit(mid.low + r)
 		for j, digit := range mid.row(r)[:len(near)] {
 			near[j] += float64(digit) * value
+			excess |= (digit + half) >> width
 		}
 	}
 	for _, c := range near {
 		norm += math.Abs(c)
 	}
-	if !(norm+rad <= largest && rad >= 0) {
+	if excess != 0 || !(norm+rad <= largest && rad >= 0) {
 		return Model{}
 	}
 	return Model{p, mid, near, norm * inflate, rad}

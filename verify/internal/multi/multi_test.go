@@ -175,6 +175,25 @@ func TestUndefinedSpreads(t *testing.T) {
 	}
 }
 
+func TestAPolynomialPastTheLimitsIsUndefined(t *testing.T) {
+	for name, c := range map[string]struct {
+		mid     poly
+		defined bool
+	}{
+		"the extreme digits": {poly{[]int64{-half, half - 1}, 2, lowest, 1}, true},
+		"a large digit":      {poly{[]int64{half}, 1, 0, 1}, false},
+		"a small digit":      {poly{[]int64{-half - 1}, 1, 0, 1}, false},
+		"a high place":       {poly{[]int64{1}, 1, highest + 2, 1}, false},
+		"a low place":        {poly{[]int64{1}, 1, lowest - 2, 1}, false},
+		"no terms":           {poly{}, false},
+		"too many terms":     {newPoly(MaxTerms+1, 0, 0), false},
+	} {
+		if got := New(128).model(c.mid, 0).Defined(); got != c.defined {
+			t.Errorf("%s: defined is %t", name, got)
+		}
+	}
+}
+
 func BenchmarkModels(b *testing.B) {
 	for _, bits := range []int{128, 512} {
 		p, random, terms := New(bits), rand.New(rand.NewPCG(7, 8)), bits/4

@@ -24,6 +24,9 @@ func placeOf(x float64) int {
 	return max(exponent-width*lowest, 0)/width + lowest
 }
 
+// nearestPlace returns the place that is nearest to one that the effort has chosen.
+func nearestPlace(choice int) int { return min(max(choice, lowest), highest) }
+
 // poly is an exact polynomial. The digit of the term j at the place low + r is digits[r·terms + j].
 type poly struct {
 	digits           []int64

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 )
@@ -59,13 +60,11 @@ func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length mult
 	return true
 }
 
-// meanAbs is at least the mean of |a|. It takes the trouble of a sharp bound only where a is large beside slack.
-func meanAbs(a multi.Model, slack float64) float64 {
-	if a.Mag() <= 8*slack {
-		return a.Mag()
-	}
-	return a.MeanAbs()
-}
+// negligible reports whether a size is so small beside slack that a sharper bound is not worth the trouble.
+func negligible(size, slack float64) bool { return size <= 8*slack }
+
+// narrows reports whether a step of Lemma X6 has gained enough for another.
+func narrows(next, before multi.Model) bool { return next.Rad() < before.Rad()/2 }
 
 // productCost is about the nanoseconds of a product of models with so many terms.
 func productCost(like multi.Model, first, second int) int {
@@ -96,6 +95,13 @@ func stepCost(s *formula.Step, result multi.Model) int {
 	}
 	return 4*productCost(result, terms, terms) + 8*productCost(result, 2, 2)
 }
+
+// constantCost goes by the text of the number, in which a function takes several characters.
+func constantCost(p *multi.Precision, value exact.Number) int {
+	return len(value.String()) * productCost(p.Int(1), 2, 2)
+}
+
+func readingCost(p multi.Model, parts int) int { return parts * productCost(p, p.Terms(), 0) / 2 }
 
 func compositionCost(p, x, result multi.Model) int {
 	return p.Terms() * productCost(p, x.Terms()/2, result.Terms()/2)

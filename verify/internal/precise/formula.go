@@ -20,7 +20,14 @@ func (numbers) Add(a, b multi.Model) multi.Model        { return a.Add(b) }
 func (numbers) Mul(a, b multi.Model) multi.Model        { return a.Mul(b) }
 func (numbers) Pow(a, p multi.Model) multi.Model        { return a.Pow(p) }
 func (numbers) PowInt(a multi.Model, n int) multi.Model { return a.PowInt(n) }
-func (n numbers) of(value exact.Number) multi.Model     { return exact.Evaluate[multi.Model](n, value) }
+
+// of encloses an exact number.
+func (n numbers) of(ctx context.Context, value exact.Number) multi.Model {
+	if work.Spend(ctx, constantCost(n.Precision, value)) != nil {
+		return multi.Model{}
+	}
+	return exact.Evaluate[multi.Model](n, value)
+}
 
 func (numbers) Apply(function string, a multi.Model) multi.Model {
 	ops := map[string]formula.Op{
@@ -38,14 +45,14 @@ type program struct {
 	defined bool
 }
 
-func (n numbers) compile(formulas ...*formula.Expr) *program {
+func (n numbers) compile(ctx context.Context, formulas ...*formula.Expr) *program {
 	p := &program{}
 	p.steps, p.outputs = formula.NewProgram(formulas...).Steps()
 	for _, s := range p.steps {
 		var constant multi.Model
 		switch {
 		case s.Op == formula.OpConstant || s.Op == formula.OpPow:
-			constant = n.of(s.Value)
+			constant = n.of(ctx, s.Value)
 		case s.Op == formula.OpDiv && p.steps[s.B].Op == formula.OpConstant:
 			constant = p.constants[s.B].PowInt(-1)
 		}
@@ -181,7 +188,7 @@ func less(a, b multi.Model) bool { return b.Sub(a).Sign() > 0 }
 func (n numbers) end(ctx context.Context, e system.End) multi.Model {
 	at := n.Ball(e.At.Ball())
 	if e.Exact != nil {
-		if value := n.of(*e.Exact); value.Rad() < at.Rad() {
+		if value := n.of(ctx, *e.Exact); value.Rad() < at.Rad() {
 			at = value
 		}
 	}
@@ -190,10 +197,10 @@ func (n numbers) end(ctx context.Context, e system.End) multi.Model {
 		return at
 	}
 	g = formula.Sub(g, formula.Constant(level))
-	value, slope := n.compile(g), n.compile(g, g.DX())
+	value, slope := n.compile(ctx, g), n.compile(ctx, g, g.DX())
 	for {
 		next := at.Mid().Sub(value.at(ctx, at.Mid())[0].Div(slopeIfDefined(slope.at(ctx, at))))
-		if !(next.Rad() < at.Rad()/2) {
+		if !narrows(next, at) {
 			return at
 		}
 		at = next

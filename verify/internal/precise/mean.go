@@ -63,7 +63,7 @@ type tiler struct {
 func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh, integrands []integrand, goal aim) (total tiling, err error) {
 	guide := newMeanGuide(n.Precision, meshes, len(phi), goal)
 	for _, part := range phi {
-		t := &tiler{n, part, n.compile(part.Formula), integrands, guide}
+		t := &tiler{n, part, n.compile(ctx, part.Formula), integrands, guide}
 		t.phi.defined = true
 		if err := t.tilePart(ctx, meshes, &total); err != nil {
 			return total, err

@@ -1,6 +1,8 @@
 package precise
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -14,6 +16,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 const lanford = "2*x + x*(1 - x)/2"
@@ -63,7 +66,7 @@ func TestEveryOperationRunsOnModels(t *testing.T) {
 		_, e := newSystem(t, lanford, text)
 		x := multi.Line(at128.Float(0.3), at128.Float(0.31))
 		for order := range 3 {
-			if got := at128.compile(e).at(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag() < 1e-30) {
+			if got := at128.compile(t.Context(), e).at(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag() < 1e-30) {
 				t.Errorf("derivative %d of %s is %g ± %g", order, text, got.Near(0), got.Rad())
 			}
 			e = e.DX()
@@ -77,13 +80,22 @@ func TestModelsAcrossASwitchHoldBothSides(t *testing.T) {
 		"abs(x - 1/2)": {0.25, 0.25}, "sign(x - 1/2)": {-1, 1}, "floor(2*x)": {0, 1}, "max(x, 1/2)": {0.5, 0.75}, "floor(2*x - 1.49)": {-1, 0},
 	} {
 		_, e := newSystem(t, lanford, text)
-		left, right := at128.compile(e).at(t.Context(), x)[0].Ends()
+		left, right := at128.compile(t.Context(), e).at(t.Context(), x)[0].Ends()
 		if !holds(left, oracle.Of(values[0]), 2) || !holds(right, oracle.Of(values[1]), 2) {
 			t.Errorf("%s misses %v", text, values)
 		}
-		if at128.compile(e.DX().DX()).at(t.Context(), x)[0].Defined() {
+		if at128.compile(t.Context(), e.DX().DX()).at(t.Context(), x)[0].Defined() {
 			t.Errorf("%s has a second derivative across its switch", text)
 		}
+	}
+}
+
+func TestConstantsArePaidFor(t *testing.T) {
+	s, _ := newSystem(t, "2*x + x*(1 - x)*sin(1)/2", "x")
+	ctx, end := work.Begin(t.Context(), 1000, nil)
+	defer end()
+	if at128.compile(ctx, s.Pieces[0].T); !errors.Is(context.Cause(ctx), work.ErrBudget) {
+		t.Error("a sine was worked out for nothing")
 	}
 }
 

@@ -108,6 +108,9 @@ func (n numbers) read(ctx context.Context, s *core.Stage) (map[int]*function, er
 				return nil, err
 			}
 			f.polynomials = append(f.polynomials, p)
+			if err := work.Spend(ctx, readingCost(p, len(coefficients))); err != nil {
+				return nil, err
+			}
 		}
 		if err := f.measure(ctx); err != nil {
 			return nil, err

@@ -30,7 +30,7 @@ type branch struct {
 
 func (n numbers) branches(ctx context.Context, s *system.System) (all []*branch) {
 	for _, p := range s.Pieces {
-		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(p.T), n.compile(p.W)})
+		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(ctx, p.T), n.compile(ctx, p.W)})
 	}
 	return all
 }
@@ -179,4 +179,12 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 	}
 	result.covered = length
 	return result
+}
+
+// meanAbs is at least the mean of |a|. The slack sets the effort.
+func meanAbs(a multi.Model, slack float64) float64 {
+	if negligible(a.Mag(), slack) {
+		return a.Mag()
+	}
+	return a.MeanAbs()
 }

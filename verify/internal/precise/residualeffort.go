@@ -47,7 +47,7 @@ func newResidualGuide(ctx context.Context, r *residualProver, goal float64) (*re
 	}
 	var parts []part
 	for k, b := range r.branches {
-		g.newton = append(g.newton, r.compile(b.T, b.W))
+		g.newton = append(g.newton, r.compile(ctx, b.T, b.W))
 		for i := r.mesh.after(b.lo); i <= r.mesh.after(b.hi); i++ {
 			parts = append(parts, part{branch: k, cell: i})
 		}

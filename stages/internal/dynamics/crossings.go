@@ -79,8 +79,9 @@ func (f *crossingFinder) add(p *Piece, lo, hi End, level int64) error {
 // cover returns the stretches in order, with neighbours of one direction joined, or the place where it gave up.
 func (f *crossingFinder) cover(p *Piece) (stretches []stretch, stuck interval.Interval, ok bool) {
 	box, ok := p.Cover(false, func(b Box) bool {
-		s, settled := stretch{x: b.X}, false
-		if s.level, settled = f.levelOn(p, b.X); !settled {
+		level, settled := f.levelOn(p, b.X)
+		s := stretch{x: b.X, level: level}
+		if !settled {
 			if s.direction = p.Sign(f.Argument.DX(), b.X, Unit); s.direction == 0 || !(p.Enclose(f.Argument, b.X, Unit).Mag() < largestLevel) {
 				return false
 			}

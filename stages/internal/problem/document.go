@@ -126,7 +126,7 @@ func (d *document) assign(table *value, pair *unstable.Node) error {
 
 func (d *document) value(node *unstable.Node, line int) (*value, error) {
 	result := &value{line: line}
-	switch node.Kind {
+	switch node.Kind { //nolint:exhaustive // every other value was quoted, and is text
 	case unstable.Array:
 		result.items = []*value{}
 		for children := node.Children(); children.Next(); {

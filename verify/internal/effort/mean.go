@@ -40,8 +40,10 @@ type Tiling struct {
 	vainGerms int
 }
 
+const tilingHalvings = 1 << 18
+
 // NewTiling aims at an error of tolerance for each unit of length.
-func NewTiling(tolerance float64) *Tiling { return &Tiling{Tolerance: tolerance, Halvings: 1 << 18} }
+func NewTiling(tolerance float64) *Tiling { return &Tiling{Tolerance: tolerance, Halvings: tilingHalvings} }
 
 // TooLong reports whether a tile is too long for its range to follow the function.
 func TooLong(width float64) bool { return width > 0x1p-8 }
@@ -60,6 +62,10 @@ func (t *Tiling) Halve(width float64, share ball.Ball) bool {
 	enough := t.Tolerance*max(width, 0x1p-10) + 0x1p-47*share.Mag()
 	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
 		enough += 0x1p-52
+	}
+	if used := tilingHalvings - t.Halvings; share.Rad > 0x1p-10*width && used > tilingHalvings/4 {
+		// An endless oscillation must leave some halvings for the rest of the interval.
+		enough = max(enough, math.Ldexp(t.Tolerance, min(used>>13-18, 2)))
 	}
 	if share.IsFinite() && share.Rad <= enough || width < 0x1p-200 || t.Halvings <= 0 {
 		return false

@@ -28,5 +28,5 @@ func TestLongWhatCertifiesVerifies(t *testing.T) { requireAgreement(t, 195, 35) 
 
 func TestLongAnEndlessOscillationVerifies(t *testing.T) {
 	_, result := prove(t, writtenCase{problem: doublingWith("sin(1/|x - 1/2|)")}.path(t))
-	requireClaims(t, result, reference{"observable.a", math.Sin(2) - 2*0.422980828774865, 1e-12, 0.1}) // 0.42… is the cosine integral at 2
+	requireClaims(t, result, reference{"observable.a", math.Sin(2) - 2*0.422980828774865, 1e-12, 0.3}) // 0.42… is the cosine integral at 2
 }

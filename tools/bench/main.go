@@ -1,14 +1,15 @@
-// Bench measures the stages' arithmetic beside Arb and MPFI, and the commands from end to end. Run it at the top of
+// Bench measures the arithmetic beside Arb and MPFI, and the commands from end to end. Run it at the top of
 // the repository, on an idle machine:
 //
-//	go run ./tools/bench [functions] [assembly] [runs] [scaling]
+//	go run ./tools/bench [-accuracies A,B,...] [functions] [assembly] [models] [runs] [scaling] [lorenz] [lanford]
 //
-// Without arguments it does all four, and prints Markdown tables. The peers need a C compiler and Debian's
+// Without arguments it does all the sections, and prints Markdown tables. The peers need a C compiler and Debian's
 // libflint-arb-dev and libmpfi-dev.
 package main
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"os/exec"
@@ -22,10 +23,16 @@ type section struct {
 	measure func(work string) error
 }
 
-var sections = []section{{"functions", functions}, {"assembly", assembly}, {"runs", runs}, {"scaling", scaling}}
+var sections = []section{
+	{"functions", functions}, {"assembly", assembly}, {"models", models},
+	{"runs", runs}, {"scaling", scaling}, {"lorenz", lorenzDigits}, {"lanford", lanfordDigits},
+}
+
+var chosenAccuracies = flag.String("accuracies", "", "those of the sections lorenz and lanford, such as 1e-20,1e-25")
 
 func main() {
-	if err := run(os.Args[1:]); err != nil {
+	flag.Parse()
+	if err := run(flag.Args()); err != nil {
 		fmt.Fprintln(os.Stderr, "bench:", err)
 		os.Exit(1)
 	}
@@ -34,7 +41,7 @@ func main() {
 func run(wanted []string) error {
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
-			return fmt.Errorf("unknown section %q: choose from functions, assembly, runs and scaling", name)
+			return fmt.Errorf("unknown section %q: choose from functions, assembly, models, runs, scaling, lorenz and lanford", name)
 		}
 	}
 	work, err := os.MkdirTemp("", "ergocert-bench")

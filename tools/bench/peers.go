@@ -85,3 +85,23 @@ func assembly(work string) error {
 	}
 	return nil
 }
+
+func models(work string) error {
+	f, err := compete(work, "models", "./verify/internal/multi", "-test.bench=Models", "-test.cpu=1", "-test.benchtime=0.2s")
+	if err != nil {
+		return err
+	}
+	header("many digits", "bits", "ergocert", "Arb", "Arb's time / ours")
+	for _, operation := range [][2]string{
+		{"product", "product of Taylor models"}, {"composition", "composition of Taylor models"},
+		{"exp", "exp of a Taylor model"}, {"log", "log of a Taylor model"},
+		{"exp-of-number", "exp of a number"}, {"log-of-number", "log of a number"},
+	} {
+		for _, bits := range []string{"128", "512"} {
+			name := operation[0] + "/" + bits
+			ours, arb := f[metric{"BenchmarkModels/" + name, "ns/op"}], f[metric{"arb/" + name, "ns/op"}]
+			fmt.Printf("| %s | %s | %.2f µs | %.2f µs | %.2f |\n", operation[1], bits, ours/1e3, arb/1e3, arb/ours)
+		}
+	}
+	return nil
+}

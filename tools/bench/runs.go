@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
 )
 
 // cost is what one process took.
@@ -38,6 +39,11 @@ func (c command) row(label string, arguments ...string) (cost, error) {
 	return spent, nil
 }
 
+// search is the command line that runs the stages alone, without the verifier.
+func search(problem, dir string) []string {
+	return []string{"certify", problem, "--out", dir, "--no-verify"}
+}
+
 func runs(work string) error {
 	ergocert, err := build(work)
 	if err != nil {
@@ -45,7 +51,7 @@ func runs(work string) error {
 	}
 	for _, name := range []string{"lorenz-dimension", "lorenz"} {
 		dir := filepath.Join(work, name)
-		certify := []string{"certify", "data/" + name + ".toml", "--out", dir}
+		certify := search("data/"+name+".toml", dir)
 		header(name+".toml", "time", "processor time", "peak memory")
 		for _, step := range [][]string{
 			append([]string{"certify"}, certify...),
@@ -77,8 +83,8 @@ func scaling(work string) error {
 	var cells [2]float64
 	for i, columns := range []int{4096, 40960} {
 		dir := filepath.Join(work, fmt.Sprint("scaling-", columns))
-		certify[i], err = ergocert.row(fmt.Sprintf("certify, %d columns", columns), "certify", "data/lorenz.toml", "--out", dir,
-			"--set", fmt.Sprint("grid.x=", columns), "--set", fmt.Sprint("grid.density=", 64*columns))
+		certify[i], err = ergocert.row(fmt.Sprintf("certify, %d columns", columns), append(search("data/lorenz.toml", dir),
+			"--set", fmt.Sprint("grid.x=", columns), "--set", fmt.Sprint("grid.density=", 64*columns))...)
 		if err != nil {
 			return err
 		}
@@ -110,7 +116,7 @@ func describeRun(dir string) (size int64, cells float64, err error) {
 		size += info.Size()
 	}
 	if certificate, ok := run.Certificate(certificates.Cells); ok {
-		_, err = fmt.Sscan(certificate.Claims["cells.count"].Hi, &cells)
+		_, err = fmt.Sscan(certificate.Claims[claims.CellCount].Hi, &cells)
 	}
 	return size, cells, err
 }

@@ -17,9 +17,9 @@ import (
 type kind string
 
 const (
-	check    kind = "check"
-	rounding kind = "rounding"
-	radius   kind = "radius"
+	check     kind = "check"
+	rounding  kind = "rounding"
+	errorTerm kind = "error term"
 )
 
 // mutant is a file with one expression changed.
@@ -36,14 +36,12 @@ func (m mutant) String() string {
 }
 
 var (
-	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|^certificates/archive/`)
-	arithmetic  = regexp.MustCompile(`/ball/|/taylor/|/span\.go$`)
-	// In the arithmetic of any precision, errors are not rounded but added up, in the arguments of these.
-	manyDigits = regexp.MustCompile(`/multi/|/precise/`)
-	widening   = regexp.MustCompile(`^up$|\.Widen$`)
+	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/effort/|effort\.go$|^certificates/archive/`)
+	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|precise|fibres|variance|resolvent|ranges)/|/span\.go$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
 	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined)$|^errors\.New$`)
+	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\))$`)
 	proving = regexp.MustCompile(`(^|\.)([Pp]rove|[Cc]heck|cover|separate)\w*$`)
 
 	// Each expression that rounds outward, and one that rounds inward. A key that starts with a dot is a method.
@@ -53,6 +51,7 @@ var (
 		"sumUp":       "func(a, b float64) float64 { return -sumUp(-a, -b) }",
 		"inflate":     "(2 - inflate)",
 		"1 + 0x1p-42": "1 - 0x1p-42",
+		"up":          "func(bound float64) float64 { return bound * (2 - inflate) }",
 		"unit":        "(-unit)",
 	}
 )
@@ -90,6 +89,7 @@ func find(file string, source []byte) (found []mutant, err error) {
 		changed := slices.Concat(source[:from.Offset], []byte(change(string(source[from.Offset:to.Offset]))), source[to.Offset:])
 		found = append(found, mutant{k, file, from.Line, types.ExprString(shown), changed})
 	}
+	called := map[ast.Expr]bool{} // in multi, unit is the value of a digit and no rounding
 	for _, declaration := range tree.Decls {
 		function, ok := declaration.(*ast.FuncDecl)
 		if !ok {
@@ -99,16 +99,17 @@ func find(file string, source []byte) (found []mutant, err error) {
 			for _, condition := range checksIn(node) {
 				add(check, condition, condition, func(old string) string { return "(false && (" + old + "))" })
 			}
-			if replaced, flipped := flipOf(node); flipped != "" && arithmetic.MatchString(file) {
+			if !arithmetic.MatchString(file) {
+				continue
+			}
+			if replaced, flipped := flipOf(node); flipped != "" && !called[replaced] {
 				add(rounding, node.(ast.Expr), replaced, func(string) string { return flipped })
 			}
-			if manyDigits.MatchString(file) && !strings.HasSuffix(file, "effort.go") {
-				for _, term := range errorTermsIn(node) {
-					add(radius, term, term, func(old string) string { return "min(0, float64(" + old + "))" })
-				}
-				if name, ok := node.(*ast.Ident); ok && name.Name == "inflate" {
-					add(rounding, name, name, func(old string) string { return flips[old] })
-				}
+			if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "unit" {
+				called[call.Fun] = true
+			}
+			for _, term := range errorTermsIn(node) {
+				add(errorTerm, term, term, func(old string) string { return "min(0, float64(" + old + "))" })
 			}
 		}
 	}
@@ -128,16 +129,22 @@ func flipOf(node ast.Node) (ast.Expr, string) {
 	return nil, ""
 }
 
-// errorTermsIn returns the terms of the sum by which a call widens a radius.
+// errorTermsIn returns the terms that a node adds to a radius: by Widen, by up, or by rad += ….
 func errorTermsIn(node ast.Node) []ast.Expr {
-	call, ok := node.(*ast.CallExpr)
-	if !ok || len(call.Args) != 1 || !widening.MatchString(types.ExprString(call.Fun)) {
-		return nil
+	switch n := node.(type) {
+	case *ast.CallExpr:
+		if name := types.ExprString(n.Fun); name == "up" || strings.HasSuffix(name, ".Widen") {
+			return slices.DeleteFunc(operands(n.Args[0], token.ADD), func(term ast.Expr) bool {
+				call, ok := term.(*ast.CallExpr)
+				return ok && types.ExprString(call.Fun) == "up" // its own terms follow
+			})
+		}
+	case *ast.AssignStmt:
+		if n.Tok == token.ADD_ASSIGN && strings.HasSuffix(strings.ToLower(types.ExprString(n.Lhs[0])), "rad") {
+			return operands(n.Rhs[0], token.ADD)
+		}
 	}
-	if inner, nested := call.Args[0].(*ast.CallExpr); nested && errorTermsIn(inner) != nil {
-		return nil // they are found there
-	}
-	return operands(call.Args[0], token.ADD)
+	return nil
 }
 
 // checksIn returns the checks of an if or a switch, each alternative of a condition on its own.
@@ -163,7 +170,7 @@ func refusing(condition ast.Expr, body []ast.Stmt) []ast.Expr {
 	for _, statement := range body {
 		switch statement.(type) {
 		case *ast.ReturnStmt, *ast.ExprStmt, *ast.AssignStmt:
-			if calls(statement, refusal) {
+			if calls(statement, refusal) || givesUp(statement) {
 				return alternatives(condition)
 			}
 		}
@@ -171,12 +178,18 @@ func refusing(condition ast.Expr, body []ast.Stmt) []ast.Expr {
 	return nil
 }
 
+// givesUp reports whether a statement returns an undefined model or an infinite bound.
+func givesUp(statement ast.Stmt) bool {
+	s, ok := statement.(*ast.ReturnStmt)
+	return ok && len(s.Results) > 0 && giveUp.MatchString(types.ExprString(s.Results[0]))
+}
+
 func alternatives(condition ast.Expr) []ast.Expr { return operands(condition, token.LOR) }
 
-// operands splits an expression at an operator.
+// operands takes apart a chain of one operator.
 func operands(e ast.Expr, operator token.Token) []ast.Expr {
-	if both, ok := e.(*ast.BinaryExpr); ok && both.Op == operator {
-		return append(operands(both.X, operator), operands(both.Y, operator)...)
+	if chain, ok := e.(*ast.BinaryExpr); ok && chain.Op == operator {
+		return append(operands(chain.X, operator), operands(chain.Y, operator)...)
 	}
 	return []ast.Expr{e}
 }

@@ -1,6 +1,6 @@
 //go:build mage
 
-// The targets work on data/lorenz.toml, the paper's computation, and write into data/runs/lorenz.
+// Most targets work on data/lorenz.toml, the paper's computation, and write into data/runs/lorenz.
 package main
 
 import (
@@ -14,6 +14,9 @@ import (
 
 // All certifies the paper's map, verifies the proof, writes the report, and compares with the paper.
 func All(ctx context.Context) error { return tasks.All(ctx) }
+
+// Digits proves the paper's dimension to 28 decimals in data/runs/lorenz-digits, and writes the report and the note.
+func Digits(ctx context.Context) error { return tasks.Digits(ctx) }
 
 // Measure runs the first stage: the invariant density, with its Lasota-Yorke and mixing bounds.
 func Measure(ctx context.Context) error { return tasks.Stage(ctx, certificates.Measure) }
@@ -54,5 +57,5 @@ func Bench() error { return sh.RunV("go", "run", "./tools/bench") }
 // Dist builds both commands into dist/, for Linux, macOS and Windows on amd64 and arm64.
 func Dist() error { return tasks.Dist() }
 
-// Clean removes data/runs/lorenz and what Dist and Archive wrote.
+// Clean removes the runs of All and Digits, and what Dist and Archive wrote.
 func Clean() error { return tasks.Clean() }

@@ -60,7 +60,7 @@ func Dist() error {
 
 // Clean removes what the targets made. Other runs under data/runs are the user's, and stay.
 func Clean() error {
-	err := errors.Join(os.RemoveAll(paperRun), os.RemoveAll(paperArchive))
+	err := errors.Join(os.RemoveAll(paperRun), os.RemoveAll(digitsRun), os.RemoveAll(paperArchive))
 	for _, p := range platforms {
 		err = errors.Join(err, os.RemoveAll(p.folder()))
 	}

@@ -64,7 +64,11 @@ func (c Comparison) Table() *table.Table {
 	for _, b := range bounds {
 		if recomputed, present := c.Recomputed[b.key]; present {
 			_, ours := c.ends(b.claim)
-			add(table.Cell{Text: b.text, LaTeX: b.latex}, boundCell(c.Figure(b.key)), boundCell(exact(recomputed.Hi)), boundCell(ours), c.boundVerdict(b))
+			shown, verdict := boundCell(exact(recomputed.Hi)), c.boundVerdict(b)
+			if recomputed.Lo > 0 && (verdict == NotReached || verdict == Contradicted) { // the lower end has something to say
+				shown = enclosureCell(exact(recomputed.Lo), exact(recomputed.Hi), figureDigits)
+			}
+			add(table.Cell{Text: b.text, LaTeX: b.latex}, boundCell(c.Figure(b.key)), shown, boundCell(ours), verdict)
 		}
 	}
 	var recomputed table.Cell

@@ -2,6 +2,7 @@ package comparison
 
 import (
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -43,7 +44,9 @@ func TestVerdicts(t *testing.T) {
 		if ours := (certificates.Claim{Lo: test.oursLo, Hi: test.oursHi}); ours.Hi != "" {
 			c.Claims, _ = claim.NewSet(map[string]certificates.Claim{claims.DensityVariation: ours, claims.Dimension: ours})
 		}
-		if row := c.Table().Rows[test.row]; row[4].Text != string(test.want) {
+		row := c.Table().Rows[test.row]
+		bothEnds := strings.HasPrefix(row[2].Text, "[")
+		if row[4].Text != string(test.want) || test.row == boundRow && bothEnds != (test.lo > 0) {
 			t.Errorf("%+v gives %v", test, row)
 		}
 	}

@@ -3,7 +3,6 @@
 package comparison
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -23,8 +22,6 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
-	"github.com/ergocert/ergocert/stages/measure/internal/ulam1d"
 )
 
 // experiment holds the paper's quantities, in its letters, as they are recomputed.
@@ -34,6 +31,7 @@ type experiment struct {
 	verified   map[string]certificates.Claim
 	recomputed map[string]publication.Range
 	paper      *problem.Problem
+	manyDigits float64 // the accuracy of lorenz-digits.toml
 	system     *dynamics.System
 	branches   []branch
 
@@ -43,7 +41,7 @@ type experiment struct {
 }
 
 // Recompute returns nil if p is not the paper's map. It recomputes the figures that need the paper's grids only if p
-// has them.
+// has them, and takes seconds over the fine matrix only if p asks for the digits of lorenz-digits.toml.
 func Recompute(ctx context.Context, p *problem.Problem, system *dynamics.System, run *certificates.Run, verified map[string]certificates.Claim) (*publication.Comparison, error) {
 	e := &experiment{verified: verified, recomputed: map[string]publication.Range{}, system: system}
 	if err := e.load(); err != nil || !slices.EqualFunc(p.Branches, e.paper.Branches, sameBranch) {
@@ -51,8 +49,18 @@ func Recompute(ctx context.Context, p *problem.Problem, system *dynamics.System,
 	}
 	e.branches = branchesOf(system, e.paper.Grid.Iterate)
 	e.lasotaYorke()
+	var err error
+	switch {
+	case p.Accuracy <= e.manyDigits:
+		err = e.matrixThoroughly(ctx)
+	case p.Grid == e.paper.Grid:
+		err = e.matrixQuickly(ctx)
+	}
+	if err != nil {
+		return nil, err
+	}
 	if p.Grid == e.paper.Grid {
-		if err := e.oneDimension(ctx, run); err != nil {
+		if err := e.oneDimension(run); err != nil {
 			return nil, err
 		}
 		if err := e.twoDimensions(ctx, run); err != nil {
@@ -78,10 +86,21 @@ func upTo(hi float64) interval.Interval { return interval.Interval{Hi: hi} }
 
 func (e *experiment) load() error {
 	figures, errFigures := data.Files.ReadFile("published.toml")
-	text, errText := data.Files.ReadFile("lorenz.toml")
-	paper, errPaper := problem.Parse("lorenz.toml", text, nil)
-	e.paper = paper
-	return errors.Join(errFigures, errText, errPaper, toml.Unmarshal(figures, e))
+	paper, errPaper := parseExample("lorenz")
+	digits, errDigits := parseExample("lorenz-digits")
+	if err := errors.Join(errFigures, errPaper, errDigits); err != nil {
+		return err
+	}
+	e.paper, e.manyDigits = paper, digits.Accuracy
+	return toml.Unmarshal(figures, e)
+}
+
+func parseExample(name string) (*problem.Problem, error) {
+	text, err := data.Example(name)
+	if err != nil {
+		return nil, err
+	}
+	return problem.Parse(name+".toml", text, nil)
 }
 
 func sameBranch(a, b problem.Branch) bool {
@@ -110,8 +129,8 @@ func (e *experiment) lasotaYorke() {
 	e.record("b", e.b)
 }
 
-func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) error {
-	n, cells := e.paper.Grid.Iterate, e.paper.Grid.Density
+func (e *experiment) oneDimension(run *certificates.Run) error {
+	cells := e.paper.Grid.Density
 	stored, err := run.Table(certificates.Measure, density.StepTableName)
 	if err != nil {
 		return err
@@ -119,22 +138,7 @@ func (e *experiment) oneDimension(ctx context.Context, run *certificates.Run) er
 	if e.fine, err = stored.Floats("mass"); err != nil {
 		return err
 	}
-	matrix, err := ulam1d.Assemble(ctx, e.system, n, cells)
-	if err != nil {
-		return err
-	}
-	options, err := mixing.Search(ctx, e.system)
-	if err != nil {
-		return err
-	}
-	bound, err := mixing.Prove(ctx, &stage.Input{Problem: &problem.Problem{}, System: e.system}, options)
-	if bound == nil {
-		return cmp.Or(err, errors.New("the paper's map is not proved to mix"))
-	}
 	diameter := number(e.Choices["simplex_diameter"])
-	e.record("entry_error", upTo(matrix.EntryError()))
-	e.record("contraction_steps", upTo(stepsToContract(bound, n, cells, 0.5)))
-	e.record("simplex_steps", upTo(stepsToContract(bound, n, cells, diameter.Lo/2)))
 
 	// The paper's formula, with its N, N_ε and entry error, and the recomputed B.
 	e.stability = upTo(number(e.Figures["contraction_steps"]).Mul(e.b).Scale(2 / float64(cells)).

@@ -1,11 +1,13 @@
 package comparison
 
 import (
+	"errors"
 	"math"
 	"os"
 	"slices"
 	"testing"
 
+	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -100,5 +102,16 @@ func TestIteratesOfTheBakersMap(t *testing.T) {
 	// The strips [0,¼] and [⅔,1] meet 2 and 2 of 5 rows, in every column.
 	if count, err := coverSize(t.Context(), branchesOf(system, 1), 8, 5); err != nil || count != 8*4 {
 		t.Errorf("got %d cells", count)
+	}
+}
+
+func TestThePublishedNIsReproducedQuickly(t *testing.T) {
+	_, system := example(t, "lorenz.toml")
+	e := &experiment{recomputed: map[string]publication.Range{}, system: system}
+	if err := errors.Join(e.load(), e.countSteps(t.Context(), quickCells, []float64{2, 1.5, 1, 1e-3, 1e-5})); err != nil {
+		t.Fatal(err)
+	}
+	if n, simplex := e.recomputed["contraction_steps"], e.recomputed["simplex_steps"]; n.Lo != 2 || n.Hi != 8 || simplex.Lo != 4 || simplex.Hi != 19 {
+		t.Errorf("N is %v, and the simplex takes %v", n, simplex)
 	}
 }

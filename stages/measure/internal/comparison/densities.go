@@ -4,7 +4,6 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
 // steps is a step density by its cell masses, on a grid whose size is a power of two.
@@ -57,16 +56,4 @@ func (s steps) logMean(distance, height interval.Interval) interval.Interval {
 		}
 	}
 	return best
-}
-
-// stepsToContract returns a number of steps after which the Ulam operator of Tⁿ on that many cells shrinks
-// every vector of sum 0 to the given share (Lemma D9), or +Inf.
-func stepsToContract(bound *mixing.Bound, n, cells int, share float64) float64 {
-	decay := bound.Start(float64(2*cells), 1)
-	for t := range 200 * n {
-		if decay.Step(t%n+1) <= share {
-			return float64(t/n + 1)
-		}
-	}
-	return math.Inf(1)
 }

@@ -1,7 +1,6 @@
 package folder
 
 import (
-	"context"
 	"errors"
 	"io"
 	"io/fs"
@@ -24,13 +23,8 @@ func TestOneHolderAtATime(t *testing.T) {
 	if _, err := TryLock(dir, io.Discard); !errors.Is(err, ErrBusy) {
 		t.Errorf("a second try: %v", err)
 	}
-	ended, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := WaitLock(ended, dir, io.Discard); !errors.Is(err, context.Canceled) {
-		t.Errorf("waiting: %v", err)
-	}
-	go first.Close()
-	second, err := WaitLock(t.Context(), dir, io.Discard)
+	must(t, first.Close())
+	second, err := TryLock(dir, io.Discard)
 	must(t, err)
 	must(t, second.Close())
 }

@@ -122,7 +122,7 @@ func sample(g *density.Density, lo, hi float64, visit func(x, value float64)) {
 // cancelled estimates C(g).
 func (m motion) cancelled(whole *dynamics.System, g *density.Density) (total float64) {
 	for k := range levels {
-		t := (float64(k) + 0.5) / levels
+		t := float64((float64(k) + 0.5) / levels)
 		var positive, negative float64
 		for i, p := range whole.Pieces {
 			if image := p.ImageCore(); image.Lo < t-0.5/levels && t+0.5/levels < image.Hi {
@@ -133,14 +133,14 @@ func (m motion) cancelled(whole *dynamics.System, g *density.Density) (total flo
 				}
 			}
 		}
-		total += 2 * min(positive, negative) / levels
+		total += float64(2 * min(positive, negative) / levels)
 	}
 	return total
 }
 
 // term is (vg)′·w at x.
 func (m motion) term(p *dynamics.Piece, piece int, g *density.Density, x float64) float64 {
-	reach := min(x-p.Core().Lo, p.Core().Hi-x, 1e-3) / 2
+	reach := float64(min(x-p.Core().Lo, p.Core().Hi-x, 1e-3) / 2)
 	before, _ := m.velocity(piece, x-reach)
 	after, _ := m.velocity(piece, x+reach)
 	value, slope := polynomial(g, g.Locate(x), x)

@@ -43,7 +43,9 @@ type Tiling struct {
 const tilingHalvings = 1 << 18
 
 // NewTiling aims at an error of tolerance for each unit of length.
-func NewTiling(tolerance float64) *Tiling { return &Tiling{Tolerance: tolerance, Halvings: tilingHalvings} }
+func NewTiling(tolerance float64) *Tiling {
+	return &Tiling{Tolerance: tolerance, Halvings: tilingHalvings}
+}
 
 // TooLong reports whether a tile is too long for its range to follow the function.
 func TooLong(width float64) bool { return width > 0x1p-8 }

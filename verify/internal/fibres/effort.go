@@ -72,3 +72,6 @@ func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
 func (g *tileGuide) settled(x system.Span, whole, halves ball.Ball) bool {
 	return halves.Rad > 0.7*whole.Rad && halves.Rad < 0x1p-14*g.slope*x.Width()
 }
+
+// rightFirst starts with the half that is farther from the ends of the part, lest a singular end take all the halvings.
+func (g *tileGuide) rightFirst(x, part system.Span) bool { return x.Lo-part.Lo < part.Hi-x.Hi }

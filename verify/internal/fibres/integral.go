@@ -19,6 +19,7 @@ type tile struct {
 	steps []formula.Step // of φ
 	cost  int
 	slope float64
+	inner system.Span
 	cell  int
 	x     system.Span
 }
@@ -33,7 +34,7 @@ func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, to
 		}
 		steps, cost := p.Formula.Steps(), len(w.nodes)*(work.ModelFactor*p.Formula.Cost()/2+piecewise.ModelCost)
 		for cell, x := range piecewise.Parts(w.mesh, b.inner(p)) {
-			tiles = append(tiles, tile{w, steps, cost, b.slope, cell, x})
+			tiles = append(tiles, tile{w, steps, cost, b.slope, b.inner(p), cell, x})
 		}
 	}
 	shares := make([]ball.Ball, len(tiles))
@@ -57,6 +58,9 @@ func (t tile) refine(ctx context.Context, whole ball.Ball, guide *tileGuide) bal
 	first, second := left.share(), right.share()
 	if guide.settled(t.x, whole, first.Add(second)) {
 		return first.Add(second)
+	}
+	if guide.rightFirst(t.x, t.inner) {
+		left, right, first, second = right, left, second, first
 	}
 	return left.refine(ctx, first, guide).Add(right.refine(ctx, second, guide))
 }

@@ -91,7 +91,7 @@ func randomBend(random *rand.Rand) curve {
 		{fmt.Sprintf("(@ + %v*@*(1 - @))", c), func(y float64) float64 { return y + c*y*(1-y) }, func(y float64) float64 { return 1 + c - 2*c*y }},
 		{
 			fmt.Sprintf("((1 + %v/2)*@/(1 + %[1]v/2*@))", c),
-			func(y float64) float64 { return (1 + c/2) * y / (1 + c/2*y) }, func(y float64) float64 { return (1 + c/2) / math.Pow(1+c/2*y, 2) },
+			func(y float64) float64 { return (1 + c/2) * y / (1 + c/2*y) }, func(y float64) float64 { return (1 + c/2) / ((1 + c/2*y) * (1 + c/2*y)) },
 		},
 		{
 			fmt.Sprintf("((exp(%v*@) - 1)/(exp(%[1]v) - 1))", c),

@@ -60,16 +60,16 @@ func (e *Expr) AtY(y exact.Number) *Expr {
 // Products become sums, so that a factor without y drops out of the y-derivative.
 func (e *Expr) LogAbs() *Expr {
 	return rewrite(e, func(e *Expr, log func(*Expr) *Expr) *Expr {
-		switch o := e.op; {
-		case o == OpMul:
+		switch { //nolint:staticcheck // the last line is right for every other operation
+		case e.op == OpMul:
 			return Add(log(e.a), log(e.b))
-		case o == OpDiv:
+		case e.op == OpDiv:
 			return Sub(log(e.a), log(e.b))
-		case o == OpPow:
+		case e.op == OpPow:
 			return Mul(Constant(e.value), log(e.a))
-		case o == OpNeg || o == OpAbs:
+		case e.op == OpNeg || e.op == OpAbs:
 			return log(e.a)
-		case o == OpExp:
+		case e.op == OpExp:
 			return e.a
 		}
 		return unary(OpLog, unary(OpAbs, e))

@@ -73,7 +73,7 @@ func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x syste
 // steepest returns a ball that contains 0 and ℓ on x ∩ segment.
 func (f *fibrePart) steepest(x system.Span) ball.Ball {
 	var bound ball.Ball
-	slices := proof.Grid(max(slicesOfY, 1))
+	const slices proof.Grid = max(slicesOfY, 1)
 	for i := 0; i < int(slices) && bound.IsFinite(); i++ {
 		bound = ball.Hull(bound, f.Enclose(f.slope, x, slices.Cell(i).Ball()).Abs())
 	}
@@ -82,7 +82,7 @@ func (f *fibrePart) steepest(x system.Span) ball.Ball {
 
 // storedMean returns a ball that contains ∫ψ dμ̃, and an upper bound of the marginal density of μ̃.
 func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (_ ball.Ball, sup float64, err error) {
-	shares := make([]ball.Ball, m.Columns)
+	shares := make([]ball.Ball, len(m.marginal))
 	for c, mass := range m.marginal {
 		sup = max(sup, mass.Div(m.Columns.Cell(c).Length()).Hi())
 	}

@@ -79,7 +79,6 @@ func TestShippedProblems(t *testing.T) {
 			{"measure.wasserstein_error", 0, 0, 1e-3}, {"cells.count", 0, 351198, 0},
 		}, lorenz...),
 		"lorenz-dimension": append([]reference{{"observable.x2", 0.31429780318200676, 0, 1e-9}}, lorenz...),
-		"lorenz-curved":    {{"dimension", 1.236775961437504, 1e-14, 1e-9}},
 		"baker": {
 			{"lyapunov.unstable", math.Log(3) - 2*math.Ln2/3, 0, 1e-9}, {"lyapunov.stable", -math.Log(4)/3 - 2*math.Log(3)/3, 0, 1e-9},
 			{"dimension", 1.532867981913646, 0, 1e-9},

@@ -145,3 +145,8 @@ func TestLongRandomCurvedMaps(t *testing.T) {
 		})
 	}
 }
+
+func TestLongTheShippedCurvedMap(t *testing.T) {
+	_, result := prove(t, "data/lorenz-curved.toml")
+	requireClaims(t, result, reference{"dimension", 1.236775961437504, 1e-14, 1e-9})
+}

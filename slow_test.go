@@ -67,7 +67,7 @@ func TestThePlaneOfAPeriodicMap(t *testing.T) {
 }
 
 func TestARunStaysInFormatOneWithoutTheResolvent(t *testing.T) {
-	dir, _ := prove(t, "data/beta-17-5.toml", "accuracy.density=1e-15")
+	dir, _ := prove(t, "data/beta-17-5.toml", "accuracy.density=1e-12")
 	run, err := certificates.Open(dir)
 	if err != nil {
 		t.Fatal(err)

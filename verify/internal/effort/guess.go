@@ -17,6 +17,16 @@ type Branch struct {
 	Lo, Hi        float64 // the ends
 	From, To      float64 // their images
 	Increasing    bool
+	Starts        []float64 // what Tabulate returned, or nil
+}
+
+// Tabulate returns about the preimages of evenly spaced points from From to To, from which Inverse can start.
+func (b Branch) Tabulate(pieces int) []float64 {
+	starts := make([]float64, max(1024/pieces, 2)+1)
+	for i := range starts {
+		starts[i] = b.Inverse(b.From + (b.To-b.From)*float64(i)/float64(len(starts)-1))
+	}
+	return starts
 }
 
 // Inverse returns a float from Lo to Hi that T maps to about t, or the end whose image is nearest to t.
@@ -27,6 +37,10 @@ func (b Branch) Inverse(t float64) float64 {
 		return lo
 	}
 	x := min(lo+share*(hi-lo), hi)
+	if place := share * float64(len(b.Starts)-1); 0 < place && place < float64(len(b.Starts)-1) {
+		i := int(place)
+		x = b.Starts[i] + (place-float64(i))*(b.Starts[i+1]-b.Starts[i])
+	}
 	// Newton's method, with bisection whenever it leaves the bracket.
 	for i := 0; i < 100 && share < 1; i++ {
 		excess := b.T.Float(x) - t

@@ -20,6 +20,8 @@ type Piece struct {
 	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
 	W, DW      *formula.Expr // w = 1/|T′| and w′
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil without a fibre
+
+	starts []float64 // for the effort
 }
 
 func (p *Piece) direction() int {
@@ -76,7 +78,7 @@ func (p *Piece) valueAt(x float64, useLo, useHi bool) ball.Ball {
 // rough returns the piece as the effort sees it.
 func (p *Piece) rough() effort.Branch {
 	return effort.Branch{
-		T: p.T, DT: p.DT, DDT: p.DDT, W: p.W, Increasing: p.Increasing,
+		T: p.T, DT: p.DT, DDT: p.DDT, W: p.W, Increasing: p.Increasing, Starts: p.starts,
 		Lo: p.Lo.At.Lo, Hi: p.Hi.At.Hi, From: p.Lo.Image.Ball().Mid, To: p.Hi.Image.Ball().Mid,
 	}
 }

@@ -47,7 +47,7 @@ func New(ctx context.Context, p *problem.Problem) (*System, error) {
 	}
 	s.orderCuts()
 	for i, piece := range s.Pieces {
-		piece.Index = i
+		piece.Index, piece.starts = i, piece.rough().Tabulate(len(s.Pieces))
 		err := piece.proveStaysInInterval()
 		if err == nil && s.HasFibre() {
 			err = s.proveFibre(piece, allowance)

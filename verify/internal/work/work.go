@@ -1,5 +1,5 @@
 // Package work keeps the budget of one verification, and reports its progress. It can end a proof, and can never make
-// one pass. An operation is about a nanosecond of one core; the counts are the same on every machine.
+// one pass. An operation is about a nanosecond of one core; the counts do not depend on its speed.
 package work
 
 import (

@@ -16,6 +16,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
+// scopeStart starts the sentence that says for which values of its ranges a run holds.
+const scopeStart = "Each statement here holds "
+
 // hypotheses returns, in words, what every run proves about its map.
 func hypotheses(p *core.Proved) []string {
 	shape, ergodicity := ", monotone and expanding on each of its %d pieces.", "mixing"
@@ -27,7 +30,7 @@ func hypotheses(p *core.Proved) []string {
 	}
 	var proved []string
 	if p.Scope != "" {
-		proved = append(proved, "Each statement here holds "+p.Scope+".")
+		proved = append(proved, scopeStart+p.Scope+".")
 	}
 	proved = append(proved,
 		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),

@@ -7,6 +7,7 @@ import (
 	"io"
 	"maps"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 
@@ -59,6 +60,11 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 	r.Map = append([]string{r.Scope()}, theorem.Map...)
 	if theorem.FibresDiffer {
 		r.Map = append(r.Map, "The range of y depends on the value; each run's problem.toml states it.")
+	}
+	for i, sentence := range r.Hypotheses { // the only range of the parameter that a cover shows is the whole one
+		if s.Plan.Cover && len(r.Gaps) > 0 && strings.HasPrefix(sentence, scopeStart) {
+			r.Hypotheses[i] = fmt.Sprintf("%s, except the values of %s that are not covered.", strings.TrimSuffix(sentence, "."), r.Parameter)
+		}
 	}
 	if theorem.HypothesesDiffer {
 		r.Hypotheses = append([]string{everyRunProves}, r.Hypotheses...)

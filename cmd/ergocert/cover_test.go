@@ -31,7 +31,8 @@ func TestACoverHoldsBetweenItsValues(t *testing.T) {
 
 	must(t, os.Rename("cover/runs/0001", "aside"))
 	stdout, _ = expect(t, notProved, "verify cover")
-	requireText(t, stdout, "p takes every value from 0.4 to 0.4001", "Not covered:\n  p = 12001/30000 to 6001/15000")
+	requireText(t, stdout, "p takes every value from 0.4 to 0.4001", "Not covered:\n  p = 12001/30000 to 6001/15000",
+		"holds for every value of p in its closed range, except the values of p that are not covered.")
 	must(t, os.Rename("cover/runs/0002", "cover/runs/0001"))
 	must(t, os.Rename("aside", "cover/runs/0002"))
 	if stdout, stderr := expect(t, notProved, "verify cover"); stdout != "" {

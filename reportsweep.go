@@ -23,6 +23,7 @@ func withSweepReport(ctx context.Context, source *certificates.Sweep, options Ve
 	}
 	packed := &archive.Sweep{Source: source, Scope: result.Scope(), Gaps: result.Gaps}
 	shown := &publication.Sweep{Parameter: result.Parameter, Claims: result.Claims, Hypotheses: result.Hypotheses, Trusted: result.Trusted}
+	shown.FibresDiffer = result.FibresDiffer
 	var rows []sweep.Row
 	for _, part := range result.Parts {
 		if part.Refusal != nil {

@@ -95,12 +95,14 @@ func TestSweepOverRangesDrawsABand(t *testing.T) {
 		}
 		sweep.Values = append(sweep.Values, value)
 	}
+	sweep.FibresDiffer = true
 	report, err := paper.ForSweep(t.Context(), sweep)
 	if err != nil {
 		t.Fatal(err)
 	}
 	require(t, report, "report.html", "20 closed parts", "19 of them", "[1.2, 1.26]", "The band", "At a cross", "[1.2, 1.204]", "not proved",
 		"correlation.x2.5", "alpha = 0.794 to 0.796: &lt;too wide&gt;")
+	require(t, report, "report.html", "The map", "depends on the value. The one above", "Figures")
 	require(t, report, "numbers.tex", `\ErgoDimensionHi}{\ensuremath{1.26}}`)
 	if report["figures/variance-x2.svg"] == nil || report["figures/correlation-x2-5.svg"] != nil {
 		t.Error("the variance should have a figure, and a late correlation none")

@@ -32,6 +32,7 @@ func ForSweep(ctx context.Context, sweep *publication.Sweep) (Report, error) {
 		return nil, err
 	}
 	content := page.Sweep{Problem: text, Parameter: sweep.Parameter, Hypotheses: sweep.Hypotheses, Trusted: sweep.Trusted}
+	content.FibresDiffer = sweep.FibresDiffer
 	content.Hulls, _ = hulls.Split()
 	drawn, made := pictures.Sweep{Parameter: sweep.Parameter}, claim.Set{}
 	for _, value := range sweep.Values {

@@ -27,6 +27,8 @@ type SweepResult struct {
 	Parameter string // as the problems spell it
 	Parts     []SweepPart
 	Gaps      []certificates.Part // what is not covered; a gap of a cover is given with its ends
+
+	FibresDiffer bool // whether the range of y depends on the value
 }
 
 // everyRunProves stands in for hypotheses whose details differ from run to run.
@@ -55,10 +57,10 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 	if err != nil {
 		return nil, failure("sweep", "sweep", err)
 	}
-	r := &SweepResult{Plan: s.Plan, Parameter: theorem.Parameter, Parts: theorem.Parts, Gaps: theorem.Gaps}
+	r := &SweepResult{Plan: s.Plan, Parameter: theorem.Parameter, Parts: theorem.Parts, Gaps: theorem.Gaps, FibresDiffer: theorem.FibresDiffer}
 	r.Name, r.Hypotheses, r.Trusted, r.Claims = theorem.Name, theorem.Hypotheses, theorem.Trusted, theorem.Claims
 	r.Map = append([]string{r.Scope()}, theorem.Map...)
-	if theorem.FibresDiffer {
+	if r.FibresDiffer {
 		r.Map = append(r.Map, "The range of y depends on the value; each run's problem.toml states it.")
 	}
 	for i, sentence := range r.Hypotheses { // the only range of the parameter that a cover shows is the whole one

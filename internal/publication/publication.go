@@ -18,6 +18,7 @@ type Sweep struct {
 	Claims              map[string]certificates.Claim // the hull of each claim that all proved values make
 	Hypotheses, Trusted []string
 	Values              []SweepValue
+	FibresDiffer        bool // the fibre of Problem is not that of every value
 }
 
 // SweepValue is one value of the parameter, or one closed range of values. If it is not proved it has no claims.

@@ -72,6 +72,8 @@ type Sweep struct {
 	Series     table.Table // the correlations
 	Remarks    []string    // unproved: why a value or a claim is missing
 	Trusted    []string
+
+	FibresDiffer bool // the fibre of Problem is not that of every value
 }
 
 // HTML returns the report.

@@ -14,7 +14,7 @@ import (
 // The first mesh has an edge at each such point while its mass counts, and halves its cells towards the singular ones.
 
 const (
-	leastTerms, mostTerms = 3, 64
+	leastTerms, mostTerms = 3, 96
 	widestCell            = 1.0 / 16
 	// radius is a guess at the distance of a solution's other singularities. A posteriori refinement corrects it.
 	radius = 0.25

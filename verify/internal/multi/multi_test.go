@@ -87,15 +87,15 @@ func TestFunctionsHoldTheirValuesAndAreTight(t *testing.T) {
 	}
 }
 
-// Where the series converges too slowly for MaxTerms, or the argument swings far, the radius must say so.
+// Where the series converges too slowly for MaxTerms, or has gaps, or the argument swings far, the radius must say so.
 func TestPoorModelsStillHoldTheirValues(t *testing.T) {
 	p := New(128)
 	for _, f := range functions {
-		for _, ends := range [][2]float64{{0.01, 1}, {1e-3, 1.1}, {1, 14}, {2, 60}} {
-			a := Line(p.Float(ends[0]), p.Float(ends[1]))
+		for _, terms := range [][]float64{{0.505, 0.495}, {0.551, 0.55}, {7.5, 6.5}, {31, 29}, {0, 0, 0, 0, 0, 0, 0.9}} {
+			a := p.Float(terms...)
 			for got, s := f.model(a), -1.0; got.Defined() && s <= 1; s += 0.5 {
 				if !oracle.Within(f.truth(valueAt(a, s)), valueAt(got, s), got.Rad()) {
-					t.Errorf("%s on %v: the model misses the value at s = %g", f.name, ends, s)
+					t.Errorf("%s on %v: the model misses the value at s = %g", f.name, terms, s)
 				}
 			}
 		}

@@ -80,7 +80,7 @@ func stepCost(s *formula.Step, result multi.Model) int {
 	if !result.Defined() {
 		terms = multi.MaxTerms / 8
 	}
-	switch s.Op {
+	switch s.Op { //nolint:exhaustive // the cheap ones
 	case formula.OpConstant, formula.OpX:
 		return 10
 	case formula.OpAdd, formula.OpSub, formula.OpNeg, formula.OpAbs:

@@ -74,7 +74,7 @@ func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 	for i := range p.steps {
 		s, result := &p.steps[i], &r[i].Model
 		a, b := &r[s.A], r[s.B].Model
-		switch s.Op {
+		switch s.Op { //nolint:exhaustive // apply has the rest
 		case formula.OpConstant:
 			*result = p.constants[i]
 		case formula.OpX:
@@ -116,7 +116,7 @@ func (a *register) apply(op formula.Op) multi.Model {
 		return multi.Model{}
 	}
 	p := a.Precision()
-	switch op {
+	switch op { //nolint:exhaustive // the rest is undefined
 	case formula.OpNeg:
 		return a.Neg()
 	case formula.OpExp:

@@ -175,7 +175,7 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 	}
 	for i, sum := range sums {
 		result.bounds[i] = ball.Exact(meanAbs(sum, slack)).Mul(ball.Exact(length.Mag()))
-		result.doubt += sum.Rad() * length.Near(0)
+		result.doubt += doubtOf(sum, result.bounds[i], length)
 	}
 	result.covered = length
 	return result

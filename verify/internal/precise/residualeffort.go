@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
@@ -122,6 +123,15 @@ func (g *residualGuide) drops(length multi.Model) bool { return length.Near(0) <
 // slack is the error that a model on a tile may have.
 func (g *residualGuide) slack(length multi.Model) float64 {
 	return g.unit / (4 * length.Near(0) * float64(len(g.lines)*(len(g.branches)+1)))
+}
+
+// doubtOf is the part of the bound on the integral of |sum| that halving might remove. That is all of it, if the square
+// of the sum has more terms than a model can hold.
+func doubtOf(sum multi.Model, bound ball.Ball, length multi.Model) float64 {
+	if 2*sum.Terms() > multi.MaxTerms {
+		return bound.Hi()
+	}
+	return sum.Rad() * length.Near(0)
 }
 
 // halves reports whether to halve a tile, and counts that.

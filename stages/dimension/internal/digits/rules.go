@@ -9,7 +9,7 @@ import (
 )
 
 // orders are those of the rules, each of which checks the one before. A rule of order n is exact below the degree 2n.
-var orders = [...]int{2, 3, 4, 6, 8, 10, 13, 16, 20, 24, 29, 35, 42, 50, 60}
+var orders = [...]int{2, 3, 4, 6, 8, 10, 13, 16, 20, 24, 29, 35, 42, 50, 60, 72}
 
 // rule is Lobatto's: the mean over [−1,1] is about Σ weights[k]·f(nodes[k]). The ends are nodes, so no kink hides beside one.
 type rule struct{ nodes, weights []wide.Real }

@@ -1,8 +1,10 @@
 // Package ergocert proves quantitative statements about the physical measure of a skew product
-// F(x,y) = (T(x), G(x,y)), with T piecewise expanding and G contracting each fibre.
+// F(x,y) = (T(x), G(x,y)) on a rectangle. T is piecewise monotone and ergodic, some iterate of it expands, and G contracts
+// each fibre. T may also be given alone.
 //
 // [Certify] searches for a proof and writes it as a run: a folder of certificates and Arrow tables. [Verify] proves
-// every claim of a run again, with arithmetic of its own, and Certify ends with it. docs/problem-file.md describes the input.
+// every claim of a run again, with arithmetic of its own, and Certify ends with it. [Report] and [Archive] verify a run
+// or a sweep, and prepare it for publication. docs/problem-file.md describes the input.
 package ergocert
 
 import (

@@ -48,9 +48,9 @@ func addDigitsOfStatistics(ctx context.Context, in *stage.Input, m *digits.Measu
 	}
 	var observables []digits.Observable
 	for i, name := range wanted.Variance {
-		o, smooth := digits.Observable{Name: name, Index: i, Parts: in.System.Observables[name]}, false
-		if o.Values, o.Bound, smooth = floats.Profile(o.Parts); smooth {
-			observables = append(observables, o)
+		parts := in.System.Observables[name]
+		if values, bound, smooth := floats.Profile(parts); smooth {
+			observables = append(observables, digits.Observable{Name: name, Index: i, Parts: parts, Values: values, Bound: bound})
 		} else {
 			out.Remarks.Notes = append(out.Remarks.Notes,
 				claims.Variance(name)+" has only the digits of 64-bit floats: the observable or its derivative is unbounded.")

@@ -22,7 +22,7 @@ var (
 	//go:embed certificates/*.go certificates/claims certificates/internal
 	verifierSource embed.FS
 
-	//go:embed docs/format.md docs/archive.md docs/sweeps.md docs/comparison.md docs/mathematics/*.md
+	//go:embed docs/*.md docs/mathematics/*.md
 	specification embed.FS
 )
 

@@ -9,8 +9,6 @@ import (
 
 // This file words the refusals. Its samples choose a message, and prove nothing.
 
-const endTie = "T is within rounding of an end of the interval"
-
 const checkDomains = "Check the arguments of powers, sqrt, log, asin and acos, and end a branch at each singular point"
 
 // Near names a place on the piece in the user's coordinates, for a message.
@@ -118,4 +116,14 @@ func (p *Piece) diagnoseSlope(stuck float64) error {
 	}
 	return &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
 		"End a branch at each singular point, and write a singularity as a power of the distance to the end"}
+}
+
+// undecidedEnd is the error for an end whose image cannot be placed against the ends of the interval.
+func (p *Piece) undecidedEnd(end End) error {
+	if end.Image.Enclosure().Width() > 1e-9 {
+		return &HypothesisError{"the image of an end is not known well enough",
+			fmt.Sprintf("T %s varies by too much of the interval, or may cross one of its ends", p.Near(end.At.Mid())),
+			"Narrow the ranges of the parameters"}
+	}
+	return p.undecidedTie("T is within rounding of an end of the interval", end.At.Mid())
 }

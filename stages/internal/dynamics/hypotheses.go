@@ -78,7 +78,7 @@ func (p *Piece) proveInsideInterval(only bool) error {
 		low, decidedLow := exact.Compare(end.Image, exact.Int(0))
 		high, decidedHigh := exact.Compare(end.Image, exact.Int(1))
 		if !decidedLow || !decidedHigh {
-			return p.undecidedTie(endTie, end.At.Mid())
+			return p.undecidedEnd(end)
 		}
 		if low >= 0 && high <= 0 {
 			continue

@@ -23,11 +23,11 @@ func (p *Piece) wrapped() ([]*Piece, error) {
 	}
 	first, ok := floor(bottom.Image)
 	if !ok {
-		return nil, p.undecidedTie(endTie, bottom.At.Mid())
+		return nil, p.undecidedEnd(*bottom)
 	}
 	negatedCeiling, ok := floor(top.Image.Neg())
 	if !ok {
-		return nil, p.undecidedTie(endTie, top.At.Mid())
+		return nil, p.undecidedEnd(*top)
 	}
 	last := -negatedCeiling - 1
 

@@ -31,6 +31,29 @@ func TestFormatOneStillVerifies(t *testing.T) {
 	}
 }
 
+// The runs in testdata/format-2 have, between them, every table of that format. They are never regenerated either.
+func TestFormatTwoStillVerifies(t *testing.T) {
+	for _, run := range []struct {
+		name          string
+		claims        int
+		claim, digits string
+	}{
+		{"periodic", 19, "variance.right", "0.0916146"},
+		{"digits", 11, "variance.x2", "0.36010948619916067289"},
+		{"range", 10, "dimension", "1.529"},
+		{"inner-fibre", 10, "dimension", "1.575716642"},
+	} {
+		result, err := verify.Run(t.Context(), "testdata/format-2/"+run.name)
+		if err != nil {
+			t.Fatalf("%s: %v", run.name, err)
+		}
+		got := result.Claims[run.claim]
+		if len(result.Claims) != run.claims || !strings.HasPrefix(got.Lo, run.digits) || !strings.HasPrefix(got.Hi, run.digits) {
+			t.Errorf("%s: %d claims, and %s is %v", run.name, len(result.Claims), run.claim, got)
+		}
+	}
+}
+
 func TestTheCommittedHeadlineVerifies(t *testing.T) {
 	result, err := verify.Run(t.Context(), "../certificates/lorenz")
 	if err != nil {

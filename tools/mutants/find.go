@@ -22,13 +22,13 @@ const (
 	errorTerm kind = "error term"
 )
 
-// mutant is a file with one expression changed.
+// mutant is a change of one expression.
 type mutant struct {
 	kind       kind
 	file       string
 	line       int
 	expression string
-	source     []byte
+	guard
 }
 
 func (m mutant) String() string {
@@ -44,9 +44,9 @@ var (
 	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\))$`)
 	proving = regexp.MustCompile(`(^|\.)([Pp]rove|[Cc]heck|cover|separate)\w*$`)
 
-	// Each expression that rounds outward, and one that rounds inward. A key that starts with a dot is a method.
-	flips = map[string]string{
-		".Hi": "Lo", ".Lo": "Hi", ".Mag": "Mig", ".Mig": "Mag",
+	// The methods that round one way, and each other expression that rounds outward with one that rounds inward.
+	directed = []string{"Lo", "Hi", "Mig", "Mag"}
+	flips    = map[string]string{
 		"math.Inf(1)": "math.Inf(-1)",
 		"sumUp":       "func(a, b float64) float64 { return -sumUp(-a, -b) }",
 		"inflate":     "(2 - inflate)",
@@ -84,10 +84,10 @@ func find(file string, source []byte) (found []mutant, err error) {
 	if err != nil {
 		return nil, err
 	}
-	add := func(k kind, shown, replaced ast.Expr, change func(old string) string) {
-		from, to := positions.Position(replaced.Pos()), positions.Position(replaced.End())
-		changed := slices.Concat(source[:from.Offset], []byte(change(string(source[from.Offset:to.Offset]))), source[to.Offset:])
-		found = append(found, mutant{k, file, from.Line, types.ExprString(shown), changed})
+	offset := func(p token.Pos) int { return positions.Position(p).Offset }
+	add := func(k kind, e ast.Expr, kept token.Pos, before, after string) {
+		g := guard{offset(e.Pos()), offset(kept), offset(e.End()), before, after}
+		found = append(found, mutant{k, file, positions.Position(kept).Line, types.ExprString(e), g})
 	}
 	called := map[ast.Expr]bool{} // in multi, unit is the value of a digit and no rounding
 	for _, declaration := range tree.Decls {
@@ -97,36 +97,37 @@ func find(file string, source []byte) (found []mutant, err error) {
 		}
 		for node := range ast.Preorder(function.Body) {
 			for _, condition := range checksIn(node) {
-				add(check, condition, condition, func(old string) string { return "(false && (" + old + "))" })
+				add(check, condition, condition.End(), "((", ") && !mutated.On(#))")
 			}
 			if !arithmetic.MatchString(file) {
 				continue
 			}
-			if replaced, flipped := flipOf(node); flipped != "" && !called[replaced] {
-				add(rounding, node.(ast.Expr), replaced, func(string) string { return flipped })
+			if e, ok := node.(ast.Expr); ok && !called[e] {
+				if method := directedMethod(e); method != nil {
+					add(rounding, e, method.X.End(), "mutated."+method.Sel.Name+"(#, ", ")")
+				} else if flipped := flips[types.ExprString(e)]; flipped != "" {
+					add(rounding, e, e.End(), "mutated.Pick(#, ", ", "+flipped+")")
+				}
 			}
 			if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "unit" {
 				called[call.Fun] = true
 			}
 			for _, term := range errorTermsIn(node) {
-				add(errorTerm, term, term, func(old string) string { return "min(0, float64(" + old + "))" })
+				add(errorTerm, term, term.End(), "mutated.Term(#, float64(", "))")
 			}
 		}
 	}
 	return found, nil
 }
 
-// flipOf returns the part of a node that rounds outward and its replacement, or "".
-func flipOf(node ast.Node) (ast.Expr, string) {
-	if call, ok := node.(*ast.CallExpr); ok {
-		if method, ok := call.Fun.(*ast.SelectorExpr); ok && len(call.Args) == 0 {
-			return method.Sel, flips["."+method.Sel.Name]
+// directedMethod returns the method, if the expression calls one that rounds one way.
+func directedMethod(e ast.Expr) *ast.SelectorExpr {
+	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 0 {
+		if method, ok := call.Fun.(*ast.SelectorExpr); ok && slices.Contains(directed, method.Sel.Name) {
+			return method
 		}
 	}
-	if e, ok := node.(ast.Expr); ok {
-		return e, flips[types.ExprString(e)]
-	}
-	return nil, ""
+	return nil
 }
 
 // errorTermsIn returns the terms that a node adds to a radius: by Widen, by up, or by rad += ….

@@ -7,16 +7,17 @@ import (
 	"github.com/google/go-cmp/cmp"
 )
 
-func changedLines(t *testing.T, file, source string) (changed []string) {
+// guardedBody returns the lines of a file's one function with all its mutants, from the fourth line on.
+func guardedBody(t *testing.T, file, source string) (lines []string) {
 	t.Helper()
 	mutants, err := find(file, []byte(source))
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, m := range mutants {
-		changed = append(changed, strings.TrimSpace(strings.Split(string(m.source), "\n")[m.line-1]))
+	for _, line := range strings.Split(guarded(file, source, mutants), "\n")[3:] {
+		lines = append(lines, strings.TrimSpace(line))
 	}
-	return changed
+	return lines
 }
 
 func TestChecksAndRoundingsAreFound(t *testing.T) {
@@ -29,12 +30,13 @@ func f(a Ball) error {
 	if a.Rad == 0 { return nil }
 }`
 	want := []string{
-		`if (false && (a.Hi() > 1)) || a.Mid < 0 { return errors.New("outside") }`,
-		`if a.Hi() > 1 || (false && (a.Mid < 0)) { return errors.New("outside") }`,
-		`if a.Lo() > 1 || a.Mid < 0 { return errors.New("outside") }`,
-		`if err := proveIt(); (false && (err != nil)) { return err }`,
+		`if ((mutated.Hi(3, a) > 1) && !mutated.On(1)) || ((a.Mid < 0) && !mutated.On(2)) { return errors.New("outside") }`,
+		`if err := proveIt(); ((err != nil) && !mutated.On(4)) { return err }`,
+		`if err := read(); err != nil { return err }`,
+		`if a.Rad == 0 { return nil }`,
+		`}`,
 	}
-	if diff := cmp.Diff(want, changedLines(t, "verify/internal/ball/f.go", source)); diff != "" {
+	if diff := cmp.Diff(want, guardedBody(t, "verify/internal/ball/f.go", source)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -48,14 +50,13 @@ func f(a Model) Model {
 	return a.Widen(up(a.rad + tail(a)*2)).Widen(a.norm)
 }`
 	want := []string{
-		`if (false && (a.rad > 1)) { return Model{} }`,
-		`a.rad += min(0, float64(unit(a.low)))`,
-		`return a.Widen(up(a.rad + tail(a)*2)).Widen(min(0, float64(a.norm)))`,
-		`return a.Widen(up(min(0, float64(a.rad)) + tail(a)*2)).Widen(a.norm)`,
-		`return a.Widen(up(a.rad + min(0, float64(tail(a)*2)))).Widen(a.norm)`,
-		`return a.Widen(func(bound float64) float64 { return bound * (2 - inflate) }(a.rad + tail(a)*2)).Widen(a.norm)`,
+		`if ((a.rad > 1) && !mutated.On(1)) { return Model{} }`,
+		`a.rad += mutated.Term(2, float64(unit(a.low)))`,
+		`return a.Widen(mutated.Pick(6, up, ` + flips["up"] + `)(mutated.Term(4, float64(a.rad)) + mutated.Term(5, float64(tail(a)*2))))` +
+			`.Widen(mutated.Term(3, float64(a.norm)))`,
+		`}`,
 	}
-	if diff := cmp.Diff(want, changedLines(t, "verify/internal/multi/f.go", source)); diff != "" {
+	if diff := cmp.Diff(want, guardedBody(t, "verify/internal/multi/f.go", source)); diff != "" {
 		t.Error(diff)
 	}
 }
@@ -67,12 +68,8 @@ func TestEveryExtensionIsAuditedButNotItsEffort(t *testing.T) {
 		t.Fatal(err)
 	}
 	for _, name := range []string{"multi", "precise", "fibres", "variance", "resolvent", "ranges", "sweep", "plane", "core"} {
-		checks, err := sample(mutants, "^verify/internal/"+name+"/.*: check: ", 1)
-		if err != nil {
-			t.Fatal(err)
-		}
-		if suites, err := nearSuites(checks[0].file); err != nil || suites[len(suites)-1].pattern == "^()$" {
-			t.Errorf("%s has no forgeries: %v", name, err)
+		if _, err := sample(mutants, "^verify/internal/"+name+"/.*: check: ", 1); err != nil {
+			t.Error(err)
 		}
 	}
 	if found, err := sample(mutants, `^\S*effort`, 1); err == nil {
@@ -80,5 +77,23 @@ func TestEveryExtensionIsAuditedButNotItsEffort(t *testing.T) {
 	}
 	if found, err := sample(mutants[:7], "", 3); err != nil || len(found) != 3 || found[2].String() != mutants[6].String() {
 		t.Errorf("every third of seven is %v: %v", found, err)
+	}
+}
+
+func TestAMutantMeetsItsOwnPackageAndThenTheQuickestTests(t *testing.T) {
+	reached := map[int]bool{1: true}
+	tests := []test{
+		{folder: "b", name: "slow", took: 9, reached: reached},
+		{folder: "b", name: "quick", took: 2, reached: reached},
+		{folder: "a", name: "own", took: 50, reached: reached},
+		{folder: "b", name: "middling", took: 4, reached: reached},
+		{folder: "a", name: "elsewhere", took: 1},
+	}
+	var names []string
+	for _, chosen := range choose(tests, 1, "a", 5) {
+		names = append(names, chosen.name)
+	}
+	if diff := cmp.Diff([]string{"own", "quick", "middling"}, names); diff != "" {
+		t.Error(diff)
 	}
 }

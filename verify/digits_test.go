@@ -105,6 +105,63 @@ func TestForgeriesOfManyDigitsFail(t *testing.T) {
 	}
 }
 
+// A slope of 1e-25 on the second cell makes the mean of x seem to be ½ + 8e-27.
+func TestTheErrorOfThePreciseDensityReachesTheMeans(t *testing.T) {
+	f, name := forgery{digitsRun(""), t}, claims.Observable("mean")
+	f.floats("measure/precise_terms/c1")[2] = 1e-25
+	claiming(claiming(f.Run, certificates.Measure, claims.DensityResidual, "0", "1e-24"), certificates.Measure, claims.DensityError, "0", "1e-20")
+	for _, other := range []string{claims.Dimension, claims.StableExponent, claims.UnstableExponent} {
+		claiming(f.Run, certificates.Dimension, other, "-1e3", "1e3")
+	}
+	requireVerdict(t, claiming(f.Run, certificates.Dimension, name, around("0.", 26).Hi, around("0.", 20).Hi), name, "does not lie inside")
+	requireVerdict(t, claiming(f.Run, certificates.Dimension, name, around("0.", 20).Lo, around("0.", 20).Hi), "", "")
+}
+
+// For φ = 7x, g = 3.5·s and h = 4·s with s = 2x − 1, and the variance is 21/4.
+func TestForgedVariancesOfManyDigitsFail(t *testing.T) {
+	const name, terms = "variance.phi", "dimension/precise_terms"
+	claim := func(f forgery, lo, hi string) { claiming(f.Run, certificates.Dimension, name, lo, hi) }
+	for title, c := range map[string]struct {
+		check, cause string
+		edit         func(forgery)
+	}{
+		"the honest run": {"", "", func(f forgery) { claim(f, around("5.2", 28).Lo, around("5.2", 28).Hi) }},
+		"a nudged solution": {name, "does not lie inside", func(f forgery) {
+			f.floats(terms + "/c1")[1] = 1e-25
+			claim(f, around("5.2", 26).Hi, "6")
+		}},
+		"the same, with a fair claim": {"", "", func(f forgery) {
+			f.floats(terms + "/c1")[1] = 1e-25
+			claim(f, around("5.2", 19).Lo, around("5.2", 19).Hi)
+		}},
+		"no source": {"precise-functions", "all 2 functions", func(f forgery) { f.splice(terms, 2, 4, 0) }},
+		"a rough observable": {name, "too rough", func(f forgery) {
+			f.rewrite("phi = '7*x'", "phi = 'x^(-1/2)'")
+			claiming(f.Run, certificates.Dimension, "observable.phi", "-1e3", "1e3")
+		}},
+	} {
+		t.Run(title, func(t *testing.T) {
+			f := forgery{digitsRun("phi = '7*x'\n[statistics]\nvariance = ['phi']\n"), t}
+			f.Certificates[certificates.Dimension].Claims["observable.phi"] = around("3.", 30)
+			claim(f, "-1e3", "1e3")
+			f.Tables[certificates.Dimension] = []certificates.Table{
+				{Name: "variance", Columns: []certificates.Column{
+					{Name: "observable", Int32: []int32{0, 0}}, {Name: "function", Int32: []int32{0, 1}},
+					{Name: "lo", Float64: []float64{0, 0}}, {Name: "hi", Float64: []float64{1, 1}},
+					{Name: "c0", Float64: []float64{0, 0}}, {Name: "c1", Float64: []float64{4, 3.5}},
+				}},
+				{Name: "precise_mesh", Columns: []certificates.Column{{Name: "lo0", Float64: []float64{0}}, {Name: "hi0", Float64: []float64{1}}}},
+				{Name: "precise_terms", Columns: []certificates.Column{
+					{Name: "function", Int32: []int32{0, 0, 1, 1}}, {Name: "cell", Int32: make([]int32, 4)},
+					{Name: "c0", Float64: []float64{0, 4, 0, 3.5}}, {Name: "c1", Float64: make([]float64, 4)},
+				}},
+			}
+			c.edit(f)
+			requireVerdict(t, f.Run, c.check, c.cause)
+		})
+	}
+}
+
 // repeatRows doubles a table of terms, and gives the new rows a function's number.
 func repeatRows(table *certificates.Table, function int32) {
 	for i, c := range table.Columns {

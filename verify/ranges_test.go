@@ -114,6 +114,17 @@ func TestForgedColumnsFail(t *testing.T) {
 	}
 }
 
+// The mean of y is ¼·1024/1023. The stored density 1 + 0.3·(2x − 1) makes it seem to be 0.275.
+func TestTheErrorOfTheDensityReachesTheColumns(t *testing.T) {
+	const name = "observable.height"
+	run := overRange("0 ± 1e-9", bent, "G = 'x/2 + y/1024'\n[observables]\nheight = 'y'\n", "lyapunov.stable")
+	run.Tables[certificates.Measure][0] = linearRun([]float64{1, 0.3}, nil).Tables[certificates.Measure][0]
+	last := run.Certificates[certificates.Dimension]
+	last.Withheld, last.Settings = map[string]string{"dimension": "overlap"}, map[string]int64{"orbit_columns": 1024, "orbit_steps": 1}
+	requireVerdict(t, claiming(run, certificates.Dimension, name, "0.26", "1"), name, "does not lie inside")
+	requireVerdict(t, claiming(run, certificates.Dimension, name, "-10", "10"), "", "")
+}
+
 // The tent map of slope 1.3 has the period 2, so its run rests on Lemma U5.
 func TestARangeWidenedAfterTheRunFails(t *testing.T) {
 	problem, dir := filepath.Join(t.TempDir(), "tent.toml"), t.TempDir()

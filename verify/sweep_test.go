@@ -132,18 +132,27 @@ func TestForgedSweeps(t *testing.T) {
 				run.Problem = []byte(strings.Replace(string(run.Problem), `"x/p"`, `"3*x/2"`, 1))
 			})
 		}},
-		"a better claim in the table": {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "0.63651416829583", "0.63651416829582") }},
-		"another claim in the table":  {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "mixing.rate.hi", "dimension.hi") }},
-		"another value in the table":  {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "1,p,1/3", "1,p,1/4") }},
-		"a row of no part":            {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "runs/0001", "../0001") }},
-		"a column twice":              {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "index", "value") }},
-		"an endless row":              {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "empty", strings.Repeat("y", 5<<20)) }},
+		"a better claim in the table":     {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "0.63651416829583", "0.63651416829582") }},
+		"another claim in the table":      {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "mixing.rate.hi", "dimension.hi") }},
+		"another value in the table":      {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "1,p,1/3", "1,p,1/4") }},
+		"a better lower end in the table": {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "0.63651416829379", "0.6365141682938") }},
+		"another parameter in the table":  {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "1,p,1/3", "1,q,1/3") }},
+		"a start in the table":            {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "value_float", "from") }},
+		"an end in the table":             {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "value_float", "to") }},
+		"a table that is a folder":        {"sweep-table", 0, func(s sweepCopy) { s.move("sweep.csv", "aside"); s.must(os.Mkdir(s.path("sweep.csv"), 0o700)) }},
+		"a row of no part":                {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "runs/0001", "../0001") }},
+		"a column twice":                  {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "index", "value") }},
+		"an endless row":                  {"sweep-table", 0, func(s sweepCopy) { s.edit("sweep.csv", "empty", strings.Repeat("y", 5<<20)) }},
 		"endless rows": {"sweep-table", 0, func(s sweepCopy) {
 			s.must(os.WriteFile(s.path("sweep.csv"), []byte(strings.Repeat("index\n", 100)), 0o600))
 		}},
-		"too many values":  {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count": 3`, `"count": 10001`) }},
-		"an octal end":     {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"2/3"`, `"010/12"`) }},
-		"an unknown field": {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count"`, `"step": 1, "count"`) }},
+		"too many values":           {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count": 3`, `"count": 10001`) }},
+		"no values":                 {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count": 3`, `"count": 0`) }},
+		"one value for two ends":    {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count": 3`, `"count": 1`) }},
+		"a start that is no number": {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"from": "0"`, `"from": "pi"`) }},
+		"a cover of one value":      {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"from": "0"`, `"cover": true, "from": "2/3"`) }},
+		"an octal end":              {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"2/3"`, `"010/12"`) }},
+		"an unknown field":          {"files", 0, func(s sweepCopy) { s.edit("sweep.json", `"count"`, `"step": 1, "count"`) }},
 	} {
 		t.Run(name, func(t *testing.T) {
 			s := releasedSweep(t)

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
@@ -129,5 +130,17 @@ func TestMomentsHoldEveryFunctionOfTheModels(t *testing.T) {
 				t.Fatalf("the moment %d is %v, want %v", i+1, got, want)
 			}
 		}
+	}
+}
+
+// The root has no model at 0, so the share is bounded by its size. It is ∫√x·(1 − ½) = ⅓.
+func TestATileWithoutAModelHoldsItsShare(t *testing.T) {
+	w, err := newWeights([]float64{1}, piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	whole := tile{weights: w, steps: parse(t, "y*sqrt(x)").Steps(), slope: 1, x: w.mesh[0]}
+	if got := whole.share(); !(got.Lo() <= 1.0/3 && 1.0/3 <= got.Hi() && got.Rad < 0.51) {
+		t.Errorf("the share is %v", got)
 	}
 }

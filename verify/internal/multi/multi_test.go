@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -168,6 +169,9 @@ func TestUndefinedSpreads(t *testing.T) {
 		p.Polynomial([]*big.Int{big.NewInt(1)}, -1000), p.Float(1e200).PowInt(2), p.tables().exp.within(p.Float(0.01)),
 		one.Add(none), none.Sub(one), one.Mul(none), none.Div(one), one.Div(none), none.Neg(), none.Exp(), none.Log(), sin, left,
 		none.Atan(), none.Tanh(), none.PowInt(0), none.Ldexp(1), none.Slope(), none.Mean(), one.Compose(none, 0), none.Term(0), none.Mid(),
+		Line(one, across), none.Compose(one, 0), p.Float(), p.Float(make([]float64, MaxTerms+1)...), p.Float(math.MaxFloat64),
+		p.Polynomial([]*big.Int{big.NewInt(1)}, 2000), p.Polynomial(slices.Repeat([]*big.Int{big.NewInt(1)}, MaxTerms+1), 0),
+		one.Widen(largest / 2).Mul(p.Int(4)),
 	} {
 		if got.Defined() || got.Range().IsFinite() || got.Sign() != 0 || !math.IsInf(got.MeanAbs(), 1) {
 			t.Errorf("result %d is defined", i)

@@ -191,6 +191,14 @@ func TestWhatIsLeftOutIsPaidFor(t *testing.T) {
 	}
 }
 
+// With φ anywhere within ¼ of 1, and f̃ = g̃ = 1, the mean of |φ·f̃ − g̃| may be ¼.
+func TestTheRadiusOfTheObservableReachesTheSource(t *testing.T) {
+	one := newFunction(t, []float64{0, 1}, []float64{1})
+	if got := sourceResidual(at128.Int(0), one, one).mean(t.Context(), one.mesh[0].span, at128.Int(1).Widen(0.25), 0); !holds(got, oracle.Of(0.25), 0.26) {
+		t.Errorf("the mean is %g ± %g", got.Near(0), got.Rad())
+	}
+}
+
 func TestSizesOfAFunction(t *testing.T) {
 	f := newFunction(t, []float64{0, 0.25, 1}, []float64{1, 0.5}, []float64{3, 0, 1.5}) // from 0.5 to 1.5, then from 4.5 to 3 and back
 	if !holds(f.mass, oracle.Of(0.25+0.75*3.5), 1e-36) || f.sup < 4.5 || f.sup > 4.51 || f.variation < 12 || f.variation > 12.01 {

@@ -123,6 +123,7 @@ func TestCertificatesAreReadStrictly(t *testing.T) {
 		{`"1.25"`, `"NaN"`, "not a decimal"},
 		{`"1.25"`, `"5/4"`, "not a decimal"},
 		{`"1.25"`, `"1e999999999"`, "limit of ±400"},
+		{`"1.25"`, `"1e99999999999999999999"`, "limit of ±400"},
 		{`"1.25"`, `"1e-401"`, "limit of ±400"},
 		{`"1.25"`, `"` + strings.Repeat("1", 401) + `"`, "limit of 400 digits"},
 		{`a note`, `\nProved`, "control character"},

@@ -143,6 +143,7 @@ func TestRefusesInvalidBags(t *testing.T) {
 		"does not declare":                              replaced(Declaration, "BagIt-Version: 0.97\n"),
 		"has a duplicate entry":                         edited(func(m string) string { return m + m }),
 		"line 2: expected":                              edited(func(m string) string { return m + "abc data/x\n" }),
+		"expected a checksum":                           edited(func(m string) string { return m + "junk\n" }),
 		"may leave":                                     edited(line("data/../../outside")),
 		"does not belong":                               edited(line(Info)),
 		"limit of 32 MiB":                               replaced(Manifest, strings.Repeat("\n", MaxListBytes+1)),

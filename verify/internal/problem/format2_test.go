@@ -50,6 +50,8 @@ func TestBadProblemsOfFormatTwo(t *testing.T) {
 		{"['-1', '3']", "['3', '-1']", "fibre is not proved to end after"},
 		{"['-1', '3']", "['3']", "two ends"},
 		{"G = 'min(y, 9)/2'", "", "no G"},
+		{"G = 'min(y, 9)/2'", "", "there is a fibre"},
+		{"min = '5'", "min = '5'\nunused = '1 +'", "unused"},
 		{"min(y, 9)", "min(y)", `expected ","`},
 		{"min(y, 9)", "min(y, 9, 8)", `expected ")"`},
 		{"['a']", "['b']", "of x alone"},

@@ -63,25 +63,37 @@ func printable(text string) string {
 func (r *Result) WriteText(w io.Writer) error {
 	var out strings.Builder
 	fmt.Fprintf(&out, "The map of the run %q:\n", r.Name)
-	for _, line := range r.Map {
-		fmt.Fprintf(&out, "  %s\n", printable(strings.Join(strings.Fields(line), " ")))
-	}
+	writeMap(&out, "  ", r.Map)
 	fmt.Fprintf(&out, "Proved for the run %q:\n", r.Name)
-	for _, hypothesis := range r.Hypotheses {
-		fmt.Fprintf(&out, "  %s\n", hypothesis)
-	}
-	for _, statement := range r.Statements {
-		fmt.Fprintf(&out, "  %s %s\n      %s\n", statement.Name, claims.Relation(statement.Name, r.Claims[statement.Name]), statement.Meaning)
-	}
+	writeProved(&out, r.Hypotheses, r.Statements, r.Claims)
 	for _, name := range slices.Sorted(maps.Keys(r.Withheld)) {
 		fmt.Fprintf(&out, "Not claimed: %s. The run's reason, which is not checked: %s\n", name, printable(r.Withheld[name]))
 	}
-	out.WriteString("Taken from the literature:\n")
-	for _, theorem := range r.Trusted {
-		fmt.Fprintf(&out, "  %s\n", theorem)
-	}
+	writeTrusted(&out, r.Trusted)
 	_, err := io.WriteString(w, out.String())
 	return err
+}
+
+func writeMap(out io.Writer, indent string, lines []string) {
+	for _, line := range lines {
+		fmt.Fprintf(out, "%s%s\n", indent, printable(strings.Join(strings.Fields(line), " ")))
+	}
+}
+
+func writeProved(out io.Writer, hypotheses []string, statements []Statement, proved map[string]certificates.Claim) {
+	for _, hypothesis := range hypotheses {
+		fmt.Fprintf(out, "  %s\n", hypothesis)
+	}
+	for _, s := range statements {
+		fmt.Fprintf(out, "  %s %s\n      %s\n", s.Name, claims.Relation(s.Name, proved[s.Name]), s.Meaning)
+	}
+}
+
+func writeTrusted(out io.Writer, theorems []string) {
+	fmt.Fprintln(out, "Taken from the literature:")
+	for _, theorem := range theorems {
+		fmt.Fprintf(out, "  %s\n", theorem)
+	}
 }
 
 // WriteJSON writes the two results of Run as one object: "ok" and "claims", and "map", "withheld" or "failure"

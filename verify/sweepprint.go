@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/certificates/claims"
 )
 
 // WriteText writes the theorem, if any part is proved, and then what is not covered.
@@ -33,23 +32,13 @@ func (r *SweepResult) WriteText(w io.Writer) error {
 
 func (r *SweepResult) writeTheorem(out io.Writer) {
 	fmt.Fprintf(out, "Proved for the sweep %q, in which\n", r.Name)
-	for _, line := range r.Map {
-		fmt.Fprintf(out, "    %s\n", printable(strings.Join(strings.Fields(line), " ")))
-	}
+	writeMap(out, "    ", r.Map)
 	fmt.Fprintf(out, "For each such %s:\n", printable(r.Parameter))
-	for _, hypothesis := range r.Hypotheses {
-		fmt.Fprintf(out, "  %s\n", hypothesis)
-	}
-	for _, s := range r.Statements {
-		fmt.Fprintf(out, "  %s %s\n      %s\n", s.Name, claims.Relation(s.Name, r.Claims[s.Name]), s.Meaning)
-	}
+	writeProved(out, r.Hypotheses, r.Statements, r.Claims)
 	for _, name := range slices.Sorted(maps.Keys(r.Withheld)) {
 		fmt.Fprintf(out, "Not claimed for all: %s. A run's reason, which is not checked: %s\n", printable(name), printable(r.Withheld[name]))
 	}
-	fmt.Fprintln(out, "Taken from the literature:")
-	for _, theorem := range r.Trusted {
-		fmt.Fprintf(out, "  %s\n", theorem)
-	}
+	writeTrusted(out, r.Trusted)
 }
 
 // whyNot says why a part is not proved.

@@ -8,14 +8,14 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/digits"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/plane"
-	"github.com/ergocert/ergocert/verify/internal/precise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/ranges"
 	"github.com/ergocert/ergocert/verify/internal/resolvent"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/variance"
 )
 
@@ -43,14 +43,14 @@ func formatOneSteps(p *core.Proved) map[certificates.Stage][]step {
 // steps is for format 2. A step of an extension does nothing unless the problem asks for it, or the run has its witness.
 func steps(p *core.Proved) map[certificates.Stage][]step {
 	cells := &plane.Prover{Proved: p}
-	digits := &precise.Prover{Proved: p}
+	many := &digits.Prover{Proved: p}
 	return map[certificates.Stage][]step{
 		certificates.Measure: {
 			p.ReadDensity,
 			p.ProveLasotaYorke,
 			p.ProveMixing,
 			resolvent.Prover{Proved: p}.Prove,
-			digits.ProveDensity,
+			many.ProveDensity,
 			cells.ProveStepDensity,
 		},
 		certificates.Cells:   {cells.ProveCells},
@@ -58,9 +58,9 @@ func steps(p *core.Proved) map[certificates.Stage][]step {
 		certificates.Iterate: {cells.ProveIterate},
 		certificates.Dimension: {
 			(&fibres.Prover{Proved: p}).Prove,
-			digits.NarrowMeans,
+			many.NarrowMeans,
 			p.ProveObservables,
-			digits.NarrowStatistics,
+			many.NarrowStatistics,
 			variance.Prover{Proved: p}.Prove,
 			p.ProveDimension,
 			p.DeriveLyapunovDimension,
@@ -103,7 +103,7 @@ func prove(ctx context.Context, run *certificates.Run) (proved *core.Proved, sta
 		return nil, "files", failure("files", "stages", fmt.Errorf("the problem needs the stages %v, but the run has %v", required, run.Stages()))
 	}
 	err = proof.Guard(func() error {
-		s, err := system.New(ctx, p)
+		s, err := dynamics.New(ctx, p)
 		proved = core.New(run, p, s)
 		return err
 	})

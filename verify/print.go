@@ -13,7 +13,7 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/core"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 // scopeStart starts the sentence that says for which values of its ranges a run holds.
@@ -22,7 +22,7 @@ const scopeStart = "Each statement here holds "
 // hypotheses returns, in words, what every run proves about its map.
 func hypotheses(p *core.Proved) []string {
 	shape, ergodicity := ", monotone and expanding on each of its %d pieces.", "mixing"
-	if slices.ContainsFunc(p.System.Pieces, func(piece *system.Piece) bool { return !(piece.MaxW < 1) }) {
+	if slices.ContainsFunc(p.System.Pieces, func(piece *dynamics.Piece) bool { return !(piece.MaxW < 1) }) {
 		shape = fmt.Sprintf(" and monotone on each of its %%d pieces. Its slope is bounded away from 0, and its iterate T^%d expands.", p.Main().Iterate)
 	}
 	if !p.Mixing {

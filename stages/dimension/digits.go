@@ -5,7 +5,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/dimension/internal/digits"
-	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 

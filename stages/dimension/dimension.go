@@ -9,12 +9,12 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/stages/dimension/internal/correlation"
-	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/correlation"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 

@@ -5,9 +5,9 @@ import (
 	"errors"
 
 	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/stages/dimension/internal/variance"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/variance"
 )
 
 // addStatistics claims the variances and correlations that the problem asks for.

@@ -8,8 +8,8 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/stages/dimension/internal/fibres"
-	"github.com/ergocert/ergocert/stages/dimension/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/fibres"
+	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )

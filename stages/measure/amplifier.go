@@ -9,10 +9,10 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mixing"
+	"github.com/ergocert/ergocert/stages/internal/resolvent"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/measure/internal/components"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
-	"github.com/ergocert/ergocert/stages/measure/internal/resolvent"
 )
 
 // slowSteps is the multiple of the residual past which the mixing bound counts as losing digits.

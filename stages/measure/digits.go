@@ -9,9 +9,9 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/stages/internal/precise"
+	"github.com/ergocert/ergocert/stages/internal/digits"
+	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/internal/wide"
 )
 
 const (
@@ -22,7 +22,7 @@ const (
 	// guardBits is what the verifier's precision has beyond the share of a tile in the residual.
 	guardBits, mostBits = 22, 896
 
-	slowDecay precise.Limit = "the number of steps for which the bound on mixing is followed"
+	slowDecay digits.Limit = "the number of steps for which the bound on mixing is followed"
 )
 
 // digitSearch looks for a density of many digits, beside the one of floats.
@@ -33,12 +33,12 @@ type digitSearch struct {
 	lostBits  int
 }
 
-// digits is a density of many digits, with its claims.
-type digits struct {
-	*precise.Functions
+// manyDigits is a density of many digits, with its claims.
+type manyDigits struct {
+	*digits.Functions
 	residual, l1Error float64
 	steps, bits       int
-	limit             precise.Limit
+	limit             digits.Limit
 }
 
 // addTo adds a density of many digits, if the accuracy needs one. The claims on the density of floats then get other names.
@@ -48,10 +48,10 @@ func (d digitSearch) addTo(ctx context.Context, out *stage.Output) error {
 		return nil
 	}
 	defer d.Progress("invariant density to many digits", 1).Done()
-	d.lostBits = precise.LostBits(d.System)
+	d.lostBits = digits.LostBits(d.System)
 	found, err := d.find(ctx)
 	switch {
-	case errors.Is(err, wide.ErrInexact):
+	case errors.Is(err, multi.ErrInexact):
 		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("Many digits were not sought, because the map has %v.", err))
 		return nil
 	case err != nil:
@@ -60,7 +60,7 @@ func (d digitSearch) addTo(ctx context.Context, out *stage.Output) error {
 		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("More digits in the arithmetic did not help, because of %s.", found.limit))
 		return nil
 	}
-	out.Format, out.Settings[precise.PrecisionSetting] = 2, int64(found.bits)
+	out.Format, out.Settings[digits.PrecisionSetting] = 2, int64(found.bits)
 	out.Claims[claims.FloatResidual], out.Claims[claims.DensityResidual] = out.Claims[claims.DensityResidual], stage.Bound(found.residual)
 	out.Claims[claims.FloatError], out.Claims[claims.DensityError] = out.Claims[claims.DensityError], stage.Bound(found.l1Error)
 	accumulated := min(float64(float64(found.steps)*found.residual), found.l1Error)
@@ -79,9 +79,9 @@ func (d digitSearch) addTo(ctx context.Context, out *stage.Output) error {
 }
 
 // goal returns the residual that gives half of an accuracy, or of the best that can be had.
-func (d digitSearch) goal(accuracy float64) (residual float64, limit precise.Limit) {
-	if accuracy < precise.LeastAccuracy {
-		accuracy, limit = precise.LeastAccuracy, precise.Exponents
+func (d digitSearch) goal(accuracy float64) (residual float64, limit digits.Limit) {
+	if accuracy < digits.LeastAccuracy {
+		accuracy, limit = digits.LeastAccuracy, digits.Exponents
 	}
 	variation := d.amplifier.inequalities.Main().Variation() + float64(4*d.floats.Variation())
 	bound, steps := d.amplifier.Error(variation, accuracy/1e5)
@@ -92,15 +92,15 @@ func (d digitSearch) goal(accuracy float64) (residual float64, limit precise.Lim
 }
 
 // search returns the search for a residual, in a precision that suffices.
-func (d digitSearch) search(ctx context.Context, residual float64) (*precise.System, precise.Search, error) {
-	system, err := precise.NewSystem(d.System, precise.PrecisionFor(residual, d.lostBits))
-	return system, precise.Search{
+func (d digitSearch) search(ctx context.Context, residual float64) (*digits.System, digits.Search, error) {
+	system, err := digits.NewSystem(d.System, digits.PrecisionFor(residual, d.lostBits))
+	return system, digits.Search{
 		Functions: 1, Goal: residual / sampleMargin,
-		Improve: func(m *precise.Mesh) error { return m.Solve(ctx, 0, precise.None, 1) },
+		Improve: func(m *digits.Mesh) error { return m.Solve(ctx, 0, digits.None, 1) },
 	}, err
 }
 
-func (d digitSearch) find(ctx context.Context) (best digits, err error) {
+func (d digitSearch) find(ctx context.Context) (best manyDigits, err error) {
 	residual, limit := d.goal(d.Problem.Accuracy)
 	admits := func(bits int) bool {
 		system, search, searchErr := d.search(ctx, math.Ldexp(residual, bits))
@@ -108,26 +108,26 @@ func (d digitSearch) find(ctx context.Context) (best digits, err error) {
 		return err != nil || ctx.Err() != nil || system.Admits(search)
 	}
 	if !admits(0) {
-		residual, limit = math.Ldexp(residual, sort.Search(max(precise.Bits(residual/d.floats.residual), 0), admits)), precise.MeshSize
+		residual, limit = math.Ldexp(residual, sort.Search(max(digits.Bits(residual/d.floats.residual), 0), admits)), digits.MeshSize
 	}
 	for sharper := 1.0; err == nil && sharper > 1e-4; sharper /= 256 {
-		var next digits
+		var next manyDigits
 		if next, err = d.attempt(ctx, residual, sharper); best.Functions == nil || next.Functions != nil && next.l1Error < best.l1Error {
 			best = next
 		}
-		if best.limit = next.limit; next.limit != precise.Reached || next.residual <= 1.5*residual {
+		if best.limit = next.limit; next.limit != digits.Reached || next.residual <= 1.5*residual {
 			break
 		}
-		best.limit = precise.Stalled
+		best.limit = digits.Stalled
 	}
-	if best.limit == precise.Reached {
+	if best.limit == digits.Reached {
 		best.limit = limit
 	}
 	return best, err
 }
 
 // attempt claims at least the given residual, and aims at a share of it.
-func (d digitSearch) attempt(ctx context.Context, residual, share float64) (found digits, err error) {
+func (d digitSearch) attempt(ctx context.Context, residual, share float64) (found manyDigits, err error) {
 	system, search, err := d.search(ctx, residual*share)
 	if err != nil {
 		return found, err
@@ -137,11 +137,11 @@ func (d digitSearch) attempt(ctx context.Context, residual, share float64) (foun
 		return found, err
 	}
 	found.Functions = mesh.Functions(func(int) float64 { return 1 })
-	sampled, cuts, err := found.Residual(ctx, precise.Line{From: 0, To: 0, Plus: precise.None})
+	sampled, cuts, err := found.Residual(ctx, digits.Line{From: 0, To: 0, Plus: digits.None})
 	found.residual = max(sampleMargin*sampled, residual)
 	sup, variation := found.Sizes(0)
 	found.l1Error, found.steps = d.amplifier.Error(float64(1.01*(d.amplifier.inequalities.Main().Variation()+variation)), found.residual)
 	found.l1Error += found.residual // for the mass
-	found.bits = min(precise.Bits(found.residual/(float64(cuts+64)*sup))+guardBits+d.lostBits, mostBits)
+	found.bits = min(digits.Bits(found.residual/(float64(cuts+64)*sup))+guardBits+d.lostBits, mostBits)
 	return found, err
 }

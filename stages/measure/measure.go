@@ -12,7 +12,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/measure/internal/ulam1d"
+	"github.com/ergocert/ergocert/stages/internal/ulam1d"
 )
 
 // Run finds the witnesses of the stage and states its claims.

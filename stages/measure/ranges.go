@@ -7,11 +7,11 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/measure/internal/components"
 	"github.com/ergocert/ergocert/stages/measure/internal/drift"
 	"github.com/ergocert/ergocert/stages/measure/internal/fit"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
 )
 
 // With ranges, the Lasota-Yorke inequality is found for the whole box, and all else at its centre

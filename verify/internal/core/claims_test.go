@@ -8,8 +8,8 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
@@ -43,7 +43,7 @@ func TestTheLyapunovDimensionIsRoundedOutward(t *testing.T) {
 		{"2", "3", "-1", "-0.5", "", "", "[2, 2]"},
 		{"1", "2", "-4", "-3", "1.3", "1.45", "[1.30, 1.45]"},
 	} {
-		p := &Proved{System: &system.System{Pieces: []*system.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
+		p := &Proved{System: &dynamics.System{Pieces: []*dynamics.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
 			claims.UnstableExponent: {Lo: c[0], Hi: c[1]}, claims.StableExponent: {Lo: c[2], Hi: c[3]}, claims.Dimension: {Lo: c[4], Hi: c[5]},
 		}}
 		if err := p.DeriveLyapunovDimension(t.Context(), nil); err != nil {

@@ -8,18 +8,18 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // Proved is what has been proved about a run so far.
 type Proved struct {
 	run     *certificates.Run
 	Problem *problem.Problem
-	System  *system.System
+	System  *dynamics.System
 
 	// The stage measure proves these, about the conjugate map of the unit square.
 	Inequalities []mixing.Inequality // by iterate; the first has the iterate 1, and the last A < 1
@@ -62,7 +62,7 @@ func (all Amplifiers) Error(variation, residual float64) float64 {
 }
 
 // New starts the proof of a run, whose problem has been read and has the standing hypotheses.
-func New(run *certificates.Run, p *problem.Problem, s *system.System) *Proved {
+func New(run *certificates.Run, p *problem.Problem, s *dynamics.System) *Proved {
 	return &Proved{
 		run: run, Problem: p, System: s,
 		Means: map[string]ball.Ball{}, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{},

@@ -5,9 +5,9 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -32,7 +32,7 @@ func (p *Proved) ProveObservables(ctx context.Context, s *Stage) error {
 		work.Doing(ctx, name)
 		phi := mean.Function(p.System.Parts(ctx, o.Formula))
 		value, err := p.Measure().Mean(ctx, phi, mean.Goal{Claim: name, Width: s.Width(name)})
-		s.Know(name, phi.Limits().Within(o.Formula.Limits(system.Unit.Ball(), system.Unit.Ball())))
+		s.Know(name, phi.Limits().Within(o.Formula.Limits(dynamics.Unit.Ball(), dynamics.Unit.Ball())))
 		if s.Enclosure(name, value, err); s.err != nil {
 			return s.err
 		}
@@ -64,14 +64,14 @@ func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 	}
 
 	work.Doing(ctx, "the dimension")
-	fibre, where := system.Unit, ""
+	fibre, where := dynamics.Unit, ""
 	if s.Offers("fibre") {
 		table := s.Table("fibre", 1)
 		lo, hi := Column(s, table.Floats, "lo"), Column(s, table.Floats, "hi")
 		if s.err != nil {
 			return s.err
 		}
-		fibre, where = system.Span{Lo: lo[0], Hi: hi[0]}, " over a smaller fibre that G keeps"
+		fibre, where = dynamics.Span{Lo: lo[0], Hi: hi[0]}, " over a smaller fibre that G keeps"
 	}
 	if err := p.System.ProveDimensionHypotheses(ctx, fibre); err != nil {
 		return proof.Fail("dimension-hypotheses", "%v", err)

@@ -6,12 +6,12 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -79,7 +79,7 @@ func (p *Proved) ProveMixing(ctx context.Context, s *Stage) error {
 }
 
 // ProveMixingNear takes the coarse matrix from another map, whose operator L₀ has ‖(L − L₀)g‖ ≤ drift·Var g (Lemma U4).
-func (p *Proved) ProveMixingNear(ctx context.Context, s *Stage, other *system.System, drift float64) (err error) {
+func (p *Proved) ProveMixingNear(ctx context.Context, s *Stage, other *dynamics.System, drift float64) (err error) {
 	if s.Format >= 2 && s.Withholds(claims.MixingRate) {
 		return nil
 	}

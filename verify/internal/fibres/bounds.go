@@ -5,10 +5,10 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 const slopeRadius = 0x1p-20 // the r of E2
@@ -30,7 +30,7 @@ func (e ellipse) halfChord(s float64) ball.Ball {
 }
 
 // radius is at least that of D_c, for each c in y.
-func (e ellipse) radius(y system.Span) float64 {
+func (e ellipse) radius(y dynamics.Span) float64 {
 	return upper(half.Mul(e.halfChord(two.Mul(y.Ball()).Sub(one).Mig())))
 }
 
@@ -45,11 +45,11 @@ func (e ellipse) room(c ball.Ball) ball.Ball {
 type bounds struct{ rho, slope, swing, rim float64 }
 
 // proveKept is E3.
-func proveKept(ctx context.Context, s *system.System, rho float64) error {
+func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
 		g, gy := newProgram(ctx, p.G, &p.Segment), newProgram(ctx, p.GY, &p.Segment)
-		x, ok := below(1, p.Hull(), func(x, y system.Span) ball.Ball {
+		x, ok := below(1, p.Hull(), func(x, y dynamics.Span) ball.Ball {
 			radius := e.radius(y)
 			value, slope := g.run(x, y, radius), gy.run(x, y, radius)
 			bySlope := ball.Exact(radius).Mul(slope.centre.Abs().Add(half.Mul(ball.Exact(slope.swing))))
@@ -63,9 +63,9 @@ func proveKept(ctx context.Context, s *system.System, rho float64) error {
 }
 
 // inner is the inner part of a segment. It may be empty.
-func (b bounds) inner(p system.Part) system.Span {
+func (b bounds) inner(p dynamics.Part) dynamics.Span {
 	core := p.Core()
-	return system.Span{Lo: ball.Exact(core.Lo).Widen(b.rim).Hi(), Hi: ball.Exact(core.Hi).Widen(b.rim).Lo()}
+	return dynamics.Span{Lo: ball.Exact(core.Lo).Widen(b.rim).Hi(), Hi: ball.Exact(core.Hi).Widen(b.rim).Lo()}
 }
 
 // prove is E1 and E2. With an error it names the check.
@@ -79,11 +79,11 @@ func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err
 		if inner.Lo >= inner.Hi || !p.Formula.HasY() {
 			continue
 		}
-		swing := func(x, y system.Span) ball.Ball { return ball.Exact(code.run(x, y, e.radius(y)).swing) }
+		swing := func(x, y dynamics.Span) ball.Ball { return ball.Exact(code.run(x, y, e.radius(y)).swing) }
 		if x, ok := below(b.swing, inner, swing); !ok {
 			return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, p.Place(x))
 		}
-		slope := func(x, y system.Span) ball.Ball {
+		slope := func(x, y dynamics.Span) ball.Ball {
 			return ball.Exact(code.run(x, y, slopeRadius).swing).Div(ball.Exact(slopeRadius))
 		}
 		if x, ok := below(b.slope, inner, slope); !ok {
@@ -94,9 +94,9 @@ func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err
 }
 
 // below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a place where it cannot.
-func below(limit float64, x system.Span, bound func(x, y system.Span) ball.Ball) (system.Span, bool) {
-	guide := newBoxGuide(limit, func(x, y system.Span) float64 { return upper(bound(x, y)) })
-	for stack := [][2]system.Span{{x, system.Unit}}; len(stack) > 0; {
+func below(limit float64, x dynamics.Span, bound func(x, y dynamics.Span) ball.Ball) (dynamics.Span, bool) {
+	guide := newBoxGuide(limit, func(x, y dynamics.Span) float64 { return upper(bound(x, y)) })
+	for stack := [][2]dynamics.Span{{x, dynamics.Unit}}; len(stack) > 0; {
 		box := stack[len(stack)-1]
 		stack = stack[:len(stack)-1]
 		if bound(box[0], box[1]).Hi() < limit {
@@ -137,15 +137,15 @@ func (b bounds) tail(nodes int, lambda float64) ball.Ball {
 func (b bounds) overRim(ctx context.Context, phi mean.Function) (sum ball.Ball) {
 	for _, p := range phi {
 		hull, inner, slope := p.Hull(), b.inner(p), p.Formula.DY()
-		for _, x := range []system.Span{{Lo: hull.Lo, Hi: inner.Lo}, {Lo: inner.Hi, Hi: hull.Hi}} {
-			sum = sum.Add(overSlices(ctx, p.Segment, slope, x, system.Unit))
+		for _, x := range []dynamics.Span{{Lo: hull.Lo, Hi: inner.Lo}, {Lo: inner.Hi, Hi: hull.Hi}} {
+			sum = sum.Add(overSlices(ctx, p.Segment, slope, x, dynamics.Unit))
 		}
 	}
 	return sum
 }
 
 // overSlices reaches above the integral of |slope| over (x ∩ segment) × y.
-func overSlices(ctx context.Context, p *system.Segment, slope *formula.Expr, x, y system.Span) ball.Ball {
+func overSlices(ctx context.Context, p *dynamics.Segment, slope *formula.Expr, x, y dynamics.Span) ball.Ball {
 	if !spendOnGerms(ctx, slope) {
 		return ball.Undefined()
 	}

@@ -8,19 +8,19 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // doubling is the doubling map with this G.
-func doubling(t *testing.T, g string) *system.System {
+func doubling(t *testing.T, g string) *dynamics.System {
 	t.Helper()
 	p, err := problem.Parse(fmt.Appendf(nil, "name = 'p'\n[[branch]]\ndomain = ['0', '1']\nT = '2*x'\nmod1 = true\nG = '%s'\n", g), 2)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(t.Context(), p)
+	s, err := dynamics.New(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -39,7 +39,7 @@ func TestEveryLoopSpends(t *testing.T) {
 		"the germs of G":                   func(ctx context.Context) { _ = proveKept(ctx, singular, 2) },
 		"the slices of a rim":              func(ctx context.Context) { bounds{rim: 0.125}.overRim(ctx, steep) },
 		"a tile that has no halves": func(ctx context.Context) {
-			tile{cost: budget, x: system.Span{Lo: 0.5, Hi: 0.5 + 0x1p-53}}.refine(ctx, ball.Exact(0), nil)
+			tile{cost: budget, x: dynamics.Span{Lo: 0.5, Hi: 0.5 + 0x1p-53}}.refine(ctx, ball.Exact(0), nil)
 		},
 	} {
 		ctx, end := work.Begin(t.Context(), budget, nil)

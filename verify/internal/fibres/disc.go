@@ -5,8 +5,8 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -76,16 +76,16 @@ type program struct {
 	cost  int // of one run, without its germs
 	steps []formula.Step
 	discs []disc
-	ends  *system.Segment // if not nil, its germs serve where a centre has no plain enclosure
+	ends  *dynamics.Segment // if not nil, its germs serve where a centre has no plain enclosure
 }
 
-func newProgram(ctx context.Context, e *formula.Expr, ends *system.Segment) *program {
+func newProgram(ctx context.Context, e *formula.Expr, ends *dynamics.Segment) *program {
 	return &program{ctx, e.Cost() + discCost*e.Size(), e.Steps(), make([]disc, e.Size()), ends}
 }
 
 // run holds for each point of x, and each disc of at most this radius about a point of y. It knows nothing once the work
 // must stop.
-func (p *program) run(x, y system.Span, radius float64) (v disc) {
+func (p *program) run(x, y dynamics.Span, radius float64) (v disc) {
 	if work.Spend(p.ctx, p.cost) != nil {
 		return disc{ball.Undefined(), unknown, unknown}
 	}

@@ -4,7 +4,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 // This file only steers: each proof is right whatever it answers.
@@ -14,18 +14,18 @@ const discCost = 200
 
 // boxGuide steers the halving of boxes, on which a bound is to fall below limit.
 type boxGuide struct {
-	bound    func(x, y system.Span) float64
+	bound    func(x, y dynamics.Span) float64
 	limit    float64
 	halvings int
 }
 
-func newBoxGuide(limit float64, bound func(x, y system.Span) float64) *boxGuide {
+func newBoxGuide(limit float64, bound func(x, y dynamics.Span) float64) *boxGuide {
 	return &boxGuide{bound, limit, 1 << 19}
 }
 
 // side returns 0 to halve x and 1 to halve y, whichever is more to blame, and whether there is any hope.
-func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
-	column, row := system.Point(x.Mid()), system.Point(y.Mid())
+func (g *boxGuide) side(x, y dynamics.Span) (side int, hopeful bool) {
+	column, row := dynamics.Point(x.Mid()), dynamics.Point(y.Mid())
 	if !(g.bound(column, y) < g.bound(x, row)) {
 		side = 1
 	}
@@ -34,7 +34,7 @@ func (g *boxGuide) side(x, y system.Span) (side int, hopeful bool) {
 }
 
 // worthSlicing reports whether to halve an interval of y over which a derivative has no bound.
-func worthSlicing(y system.Span) bool { return y.Width() > 0x1p-8 }
+func worthSlicing(y dynamics.Span) bool { return y.Width() > 0x1p-8 }
 
 // tolerance is the error that does not count, for each unit of length and of slope: 2^−bits, or what rounding does to
 // the residuals of weights whose mass is huge.
@@ -60,7 +60,7 @@ func newTileGuide(slope, tolerance float64, tiles int) *tileGuide {
 	return &tileGuide{slope, slope * tolerance, 1 / float64(max(tiles, 1024)), 1 << 12}
 }
 
-func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
+func (g *tileGuide) halve(x dynamics.Span, share ball.Ball) bool {
 	if share.Rad <= g.tolerance*(x.Width()+g.floor) || g.halvings == 0 {
 		return false
 	}
@@ -69,9 +69,9 @@ func (g *tileGuide) halve(x system.Span, share ball.Ball) bool {
 }
 
 // settled reports whether what is left in the two halves is rounding.
-func (g *tileGuide) settled(x system.Span, whole, halves ball.Ball) bool {
+func (g *tileGuide) settled(x dynamics.Span, whole, halves ball.Ball) bool {
 	return halves.Rad > 0.7*whole.Rad && halves.Rad < 0x1p-14*g.slope*x.Width()
 }
 
 // rightFirst starts with the half that is farther from the ends of the part, lest a singular end take all the halvings.
-func (g *tileGuide) rightFirst(x, part system.Span) bool { return x.Lo-part.Lo < part.Hi-x.Hi }
+func (g *tileGuide) rightFirst(x, part dynamics.Span) bool { return x.Lo-part.Lo < part.Hi-x.Hi }

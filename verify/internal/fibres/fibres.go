@@ -9,8 +9,8 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -99,7 +99,7 @@ func (p *Prover) readBounds(s *core.Stage) (served map[string]bounds, order []st
 	functions := core.Column(s, table.Ints, "function")
 	rho, slope := core.Column(s, table.Floats, "rho"), core.Column(s, table.Floats, "slope")
 	swing, rim := core.Column(s, table.Floats, "swing"), core.Column(s, table.Floats, "rim")
-	curved := slices.ContainsFunc(p.System.Pieces, func(piece *system.Piece) bool { return !piece.G.AffineInY() })
+	curved := slices.ContainsFunc(p.System.Pieces, func(piece *dynamics.Piece) bool { return !piece.G.AffineInY() })
 	served = map[string]bounds{}
 	for i := 0; i < len(functions) && s.Err() == nil; i++ {
 		name, hasY := claims.StableExponent, functions[i] == 0 && curved

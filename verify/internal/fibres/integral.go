@@ -4,11 +4,11 @@ import (
 	"context"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -19,9 +19,9 @@ type tile struct {
 	steps []formula.Step // of φ
 	cost  int
 	slope float64
-	inner system.Span
+	inner dynamics.Span
 	cell  int
-	x     system.Span
+	x     dynamics.Span
 }
 
 // integrate contains ∫ψ° dμ̂, for a φ of which E2 has been proved. The tolerance sets the effort.

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -32,7 +32,7 @@ func TestTheDiscsFillTheEllipse(t *testing.T) {
 		e, major, turn := newEllipse(rho), (rho+1/rho)/2, cmplx.Rect(1, 2*math.Pi*random.Float64())
 		edge := (2 + complex(rho, 0)*turn + 1/(complex(rho, 0)*turn)) / 4
 		c := 0.5 + (real(edge)-0.5)/(major*major)
-		if radius := e.radius(system.Span{Lo: c, Hi: min(c+random.Float64()/8, 1)}); cmplx.Abs(edge-complex(c, 0)) > radius*(1+1e-9) {
+		if radius := e.radius(dynamics.Span{Lo: c, Hi: min(c+random.Float64()/8, 1)}); cmplx.Abs(edge-complex(c, 0)) > radius*(1+1e-9) {
 			t.Fatalf("ρ = %v: the disc of radius %v about %v misses %v", rho, radius, c, edge)
 		}
 		c = math.Pow(random.Float64(), 4)
@@ -65,7 +65,7 @@ func TestSwingsHoldOnDiscs(t *testing.T) {
 		code, known := newProgram(t.Context(), parse(t, text), nil), 0
 		for trial := range 400 {
 			x, c, radius := random.Float64(), random.Float64()*float64(min(trial%8, 1)), 2*math.Pow(random.Float64(), 3)
-			box := func(at float64) system.Span { return system.Span{Lo: at, Hi: at + float64(trial%2)/16} }
+			box := func(at float64) dynamics.Span { return dynamics.Span{Lo: at, Hi: at + float64(trial%2)/16} }
 			v, centre := code.run(box(x), box(c), radius), f(complex(x, 0), complex(c, 0))
 			if v.swing < unknown {
 				known++
@@ -88,7 +88,7 @@ func TestASingularityInTheDiscLeavesNoSwing(t *testing.T) {
 		"abs(y - 0.7)", "sign(y - 0.7)", "max(y, 0.7)", "min(y, 0.7)", "floor(y + 0.3)", "1/(y - 0.7)", "(y - 0.7)^(-2)", "sqrt(0.7 - y)",
 		"log(0.7 - y)", "atan(5*y - 2.5)", "tanh(7*y - 3.5)", "tanh(5.9*y)*tanh(20*y)", "1/(0.04 + (y - 0.5)^2)", "(y - 0.5)*abs(y - 0.7)",
 	} {
-		if v := newProgram(t.Context(), parse(t, text), nil).run(system.Unit, system.Point(0.5), 0.25); v.swing != unknown {
+		if v := newProgram(t.Context(), parse(t, text), nil).run(dynamics.Unit, dynamics.Point(0.5), 0.25); v.swing != unknown {
 			t.Errorf("%s has %+v", text, v)
 		}
 	}

@@ -2,10 +2,10 @@ package fibres
 
 import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -19,7 +19,7 @@ type equation struct {
 	cost      int
 }
 
-func newEquation(w *weights, s *system.System, emphasis []float64) *equation {
+func newEquation(w *weights, s *dynamics.System, emphasis []float64) *equation {
 	e := &equation{weights: w, emphasis: emphasis}
 	for _, p := range s.Pieces {
 		e.fibreMaps = append(e.fibreMaps, p.G.Steps())
@@ -34,24 +34,24 @@ func (e *equation) Shape() transfer.Shape {
 	return transfer.Shape{Lines: len(e.emphasis), Mesh: e.mesh, Cost: e.cost}
 }
 
-func (e *equation) Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+func (e *equation) Carried(p *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model) {
 	g := alongLines(e.fibreMaps[p.Index], x)
 	e.models(lines, func(j int) (mass, place taylor.Model) { return e.functions[j].Compose(cell, x), g.at(e.nodes[j]) })
 }
 
-func (e *equation) Rest(cell int, t system.Span, lines []taylor.Model) {
+func (e *equation) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	e.models(lines, func(j int) (mass, place taylor.Model) {
 		return e.functions[j].Model(cell, t).Neg(), taylor.Constant(ball.Exact(e.nodes[j]))
 	})
 }
 
-func (e *equation) CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball) {
+func (e *equation) CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
 	e.ranges(lines, func(j int) (mass, place ball.Ball) {
-		return e.functions[j].Values(x), mean.Both(p.Enclose(p.G, x, ball.Exact(e.nodes[j])), system.Unit.Ball()) // H4
+		return e.functions[j].Values(x), mean.Both(p.Enclose(p.G, x, ball.Exact(e.nodes[j])), dynamics.Unit.Ball()) // H4
 	})
 }
 
-func (e *equation) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+func (e *equation) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
 	e.ranges(lines, func(j int) (mass, place ball.Ball) { return e.functions[j].Values(t).Neg(), ball.Exact(e.nodes[j]) })
 	return 0
 }

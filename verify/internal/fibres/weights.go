@@ -5,10 +5,10 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -17,7 +17,7 @@ import (
 type weights struct {
 	nodes     []float64             // y_j, in [0,1]
 	functions []*piecewise.Function // m_j
-	mesh      []system.Span         // of each of them
+	mesh      []dynamics.Span       // of each of them
 }
 
 // newWeights checks the nodes, and that the rows hold a function for each, all on one mesh.

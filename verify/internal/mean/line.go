@@ -6,9 +6,9 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -110,17 +110,17 @@ type tiler struct {
 	guide    *effort.Tiling
 	tiles    []Tile
 	failed   bool
-	stuck    system.Span
+	stuck    dynamics.Span
 }
 
-func (t *tiler) tilePart(p system.Part) bool {
+func (t *tiler) tilePart(p dynamics.Part) bool {
 	for cell, x := range piecewise.Parts(t.marginal.Mesh, p.Core()) {
 		if !t.tileCell(p, cell, x) {
 			return false
 		}
 	}
 	// An unknown part of the enclosure of each end belongs to the segment.
-	for _, x := range []system.Span{p.Lo.At, p.Hi.At} {
+	for _, x := range []dynamics.Span{p.Lo.At, p.Hi.At} {
 		if x.Lo < x.Hi && !t.add(x, t.bySize(p, x)) {
 			return false
 		}
@@ -128,7 +128,7 @@ func (t *tiler) tilePart(p system.Part) bool {
 	return true
 }
 
-func (t *tiler) add(x system.Span, next Tile) bool {
+func (t *tiler) add(x dynamics.Span, next Tile) bool {
 	if !t.failed { // after a failure the first, smallest tile is the one to name
 		t.stuck = x
 	}
@@ -137,7 +137,7 @@ func (t *tiler) add(x system.Span, next Tile) bool {
 }
 
 // tileCell adds tiles for x, which lies in the closure of the segment and in one cell of the mesh.
-func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
+func (t *tiler) tileCell(p dynamics.Part, cell int, x dynamics.Span) bool {
 	left, right, divisible := x.Halves()
 	width := x.Width()
 	if divisible && effort.TooLong(width) {
@@ -169,12 +169,12 @@ func (t *tiler) tileCell(p system.Part, cell int, x system.Span) bool {
 }
 
 // blurred reports whether the share of a tile is as narrow as the ranges of the parameters allow.
-func (t *tiler) blurred(p system.Part, x system.Span, whole Tile, density taylor.Model) bool {
+func (t *tiler) blurred(p dynamics.Part, x dynamics.Span, whole Tile, density taylor.Model) bool {
 	return t.marginal.Blurred && effort.Blurred(p.Formula, x.Lo, x.Hi, density.Range().Mag(), whole.Share)
 }
 
 // bySize returns the tile that |∫φf̃| ≤ sup|f̃|·∫|φ| gives.
-func (t *tiler) bySize(p system.Part, x system.Span) Tile {
+func (t *tiler) bySize(p dynamics.Part, x dynamics.Span) Tile {
 	values, absolute := p.Enclose(p.Formula, x, ball.Ball{}), p.AbsIntegral(p.Formula, x, ball.Ball{})
 	if !p.Formula.Ball(x.Ball(), ball.Ball{}).IsFinite() {
 		_ = work.Spend(t.ctx, 4*work.GermStep*p.Formula.Size()) // the next tile notices

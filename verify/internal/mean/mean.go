@@ -9,28 +9,28 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // Measure is what the earlier stages have proved about μ.
 type Measure struct {
-	System   *system.System
+	System   *dynamics.System
 	Marginal Marginal
 	Across   []Across
 }
 
 // Marginal is the stored density f̃, and what is proved about the true one, f.
 type Marginal struct {
-	Mesh      []system.Span                              // tiles [0,1] in order
-	Model     func(cell int, x system.Span) taylor.Model // of f̃ on a part of one cell
-	Mass      ball.Ball                                  // contains ∫f̃
-	Sup       float64                                    // ≥ sup|f̃|
-	Error     float64                                    // ε ≥ ‖f − f̃‖
-	Variation float64                                    // ≥ Var f
-	Blurred   bool                                       // for the effort: the constants of the formulas are ranges
+	Mesh      []dynamics.Span                              // tiles [0,1] in order
+	Model     func(cell int, x dynamics.Span) taylor.Model // of f̃ on a part of one cell
+	Mass      ball.Ball                                    // contains ∫f̃
+	Sup       float64                                      // ≥ sup|f̃|
+	Error     float64                                      // ε ≥ ‖f − f̃‖
+	Variation float64                                      // ≥ Var f
+	Blurred   bool                                         // for the effort: the constants of the formulas are ranges
 }
 
 // Across returns a ball that contains ∫(φ(x,y) − φ(x,½)) dμ, or says why it cannot. An extension provides it.
@@ -43,11 +43,11 @@ type Goal struct {
 }
 
 // Function is given by parts whose segments tile [0,1] in order.
-type Function []system.Part
+type Function []dynamics.Part
 
 // HasY reports whether some formula contains y.
 func (phi Function) HasY() bool {
-	return slices.ContainsFunc(phi, func(p system.Part) bool { return p.Formula.HasY() })
+	return slices.ContainsFunc(phi, func(p dynamics.Part) bool { return p.Formula.HasY() })
 }
 
 // Map returns the function that has the image of each formula.
@@ -67,7 +67,7 @@ func (phi Function) AtHalf() Function {
 // Limits bounds the values of φ.
 func (phi Function) Limits() (limits formula.Limits) {
 	for i, p := range phi {
-		if here := p.Formula.Limits(p.Hull().Ball(), system.Unit.Ball()); i == 0 {
+		if here := p.Formula.Limits(p.Hull().Ball(), dynamics.Unit.Ball()); i == 0 {
 			limits = here
 		} else {
 			limits = limits.Hull(here)
@@ -76,21 +76,21 @@ func (phi Function) Limits() (limits formula.Limits) {
 	return limits
 }
 
-func (m *Measure) onPieces(on func(*system.Piece) *formula.Expr) (phi Function) {
+func (m *Measure) onPieces(on func(*dynamics.Piece) *formula.Expr) (phi Function) {
 	for _, p := range m.System.Pieces {
-		phi = append(phi, system.Part{Segment: &p.Segment, Formula: on(p)})
+		phi = append(phi, dynamics.Part{Segment: &p.Segment, Formula: on(p)})
 	}
 	return phi
 }
 
 // Expansion returns log|T′|, with a part for each piece.
 func (m *Measure) Expansion() Function {
-	return m.onPieces(func(p *system.Piece) *formula.Expr { return p.DT.LogAbs() })
+	return m.onPieces(func(p *dynamics.Piece) *formula.Expr { return p.DT.LogAbs() })
 }
 
 // Contraction returns log|∂G/∂y|, with a part for each piece.
 func (m *Measure) Contraction() Function {
-	return m.onPieces(func(p *system.Piece) *formula.Expr { return p.GY.LogAbs() })
+	return m.onPieces(func(p *dynamics.Piece) *formula.Expr { return p.GY.LogAbs() })
 }
 
 // Average holds enclosures of the mean of φ(x,½), and of the mean of the rest.
@@ -140,7 +140,7 @@ func (m *Measure) Dimension(ctx context.Context, unstable ball.Ball, stable Aver
 	}
 	ratio := unstable.Div(size)
 	tau := ball.Exact(ratio.Mid)
-	combined := m.onPieces(func(p *system.Piece) *formula.Expr {
+	combined := m.onPieces(func(p *dynamics.Piece) *formula.Expr {
 		return formula.Add(p.DT.LogAbs(), formula.Mul(formula.Constant(exact.FromFloat(tau.Mid)), p.GY.LogAbs()))
 	})
 	if excess, err := m.Marginal.Mean(ctx, combined.AtHalf(), claimedWidth); err == nil {

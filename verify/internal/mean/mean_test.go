@@ -8,10 +8,10 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -24,7 +24,7 @@ func skew(t *testing.T, left, right string) *Measure {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(context.Background(), p)
+	s, err := dynamics.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -40,8 +40,8 @@ func lebesgue(t *testing.T) *Measure {
 // steps stands for f = 1 by a density with one jump. All its sums are exact.
 func steps(at, before, after float64) Marginal {
 	return Marginal{
-		Mesh: []system.Span{{Lo: 0, Hi: at}, {Lo: at, Hi: 1}},
-		Model: func(i int, _ system.Span) taylor.Model {
+		Mesh: []dynamics.Span{{Lo: 0, Hi: at}, {Lo: at, Hi: 1}},
+		Model: func(i int, _ dynamics.Span) taylor.Model {
 			return taylor.Constant(ball.Exact([]float64{before, after}[i]))
 		},
 		Mass:      ball.Exact(at*before + (1-at)*after),
@@ -184,14 +184,14 @@ func TestTilingHasABudget(t *testing.T) {
 	m := lebesgue(t)
 	e, _ := new(formula.Scope).Parse("sin(5000*x)")
 	work := &tiler{ctx: t.Context(), marginal: &m.Marginal, guide: &effort.Tiling{Tolerance: 1e-13, Halvings: 10}}
-	if !work.tilePart(system.Part{Segment: &m.System.Pieces[0].Segment, Formula: e}) || len(work.tiles) > 150 {
+	if !work.tilePart(dynamics.Part{Segment: &m.System.Pieces[0].Segment, Formula: e}) || len(work.tiles) > 150 {
 		t.Errorf("%d tiles", len(work.tiles))
 	}
 }
 
 func TestTheStoredSupremumBoundsAShare(t *testing.T) {
 	p, work := lebesgue(t).System.Pieces[0], &tiler{ctx: t.Context(), marginal: &Marginal{Sup: 8}}
-	if got := work.bySize(system.Part{Segment: &p.Segment, Formula: p.DT}, system.Span{Lo: 0, Hi: 0.25}).Share; !(got.Lo() <= -6 && got.Hi() >= 6) {
+	if got := work.bySize(dynamics.Part{Segment: &p.Segment, Formula: p.DT}, dynamics.Span{Lo: 0, Hi: 0.25}).Share; !(got.Lo() <= -6 && got.Hi() >= 6) {
 		t.Errorf("got %v, want ±8·3/4", got)
 	}
 }
@@ -210,8 +210,8 @@ func TestTheHeightCountsBothDensities(t *testing.T) {
 // A cut that is known only roughly must widen the mean, and not move it.
 func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
 	m := lebesgue(t)
-	for _, end := range []*system.End{&m.System.Pieces[0].Hi, &m.System.Pieces[1].Lo} {
-		end.At = system.Span{Lo: 0.3125, Hi: 0.375}
+	for _, end := range []*dynamics.End{&m.System.Pieces[0].Hi, &m.System.Pieces[1].Lo} {
+		end.At = dynamics.Span{Lo: 0.3125, Hi: 0.375}
 	}
 	requireHolds(t, "in x", observe(t, m, "1 + x"), 1.5, 0.2)
 }

@@ -6,8 +6,8 @@ import (
 	"context"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 const maxIterate = 64
@@ -28,7 +28,7 @@ type Partition struct {
 
 // Inequalities returns one inequality for each iterate of the witness, in order. The first has the
 // iterate 1, and the last has A < 1.
-func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequality, error) {
+func (w Partition) Inequalities(ctx context.Context, s *dynamics.System) ([]Inequality, error) {
 	var all []Inequality
 	weigher := newWeigher(ctx, s)
 	weigher.detail = w.Detail
@@ -57,7 +57,7 @@ func (w Partition) Inequalities(ctx context.Context, s *system.System) ([]Inequa
 }
 
 // inequality is Lemma D2, with a group for each run of equal labels: A = max (S_J + V_J), B = max V_J/|J|.
-func inequality(r int, leaves []system.Span, weights []weight, labels []int32) Inequality {
+func inequality(r int, leaves []dynamics.Span, weights []weight, labels []int32) Inequality {
 	q := Inequality{Iterate: r}
 	for from, to := 0, 0; from < len(leaves); from = to {
 		var group weight
@@ -65,7 +65,7 @@ func inequality(r int, leaves []system.Span, weights []weight, labels []int32) I
 			group = weight{max(group.sup, weights[to].sup), group.variation.Add(weights[to].variation)}
 		}
 		q.A = max(q.A, ball.Exact(group.sup).Add(group.variation).Hi())
-		q.B = max(q.B, group.variation.Div(system.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length()).Hi())
+		q.B = max(q.B, group.variation.Div(dynamics.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length()).Hi())
 	}
 	return q
 }

@@ -9,19 +9,19 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // newSystem takes the formula mod 1 on [0,1].
-func newSystem(t *testing.T, formula string) *system.System {
+func newSystem(t *testing.T, formula string) *dynamics.System {
 	t.Helper()
 	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(context.Background(), p)
+	s, err := dynamics.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -34,13 +34,13 @@ func failsAt(err error, check string) bool {
 }
 
 // sampled returns lower bounds, up to rounding, on the supremum and the variation of W_r on x.
-func sampled(s *system.System, x system.Span, r int) (sup, variation float64) {
+func sampled(s *dynamics.System, x dynamics.Span, r int) (sup, variation float64) {
 	const n = 2000
 	before, wordBefore := 0.0, 0
 	for i := range n {
 		w, word, point := 1.0, 0, x.Lo+(x.Hi-x.Lo)*(float64(i)+0.4142)/n
 		for range r {
-			p := s.Meeting(system.Point(point))[0]
+			p := s.Meeting(dynamics.Point(point))[0]
 			w, word, point = w*p.W.Float(point), word*len(s.Pieces)+p.Index, p.T.Float(point)
 		}
 		if i > 0 && word != wordBefore {
@@ -57,7 +57,7 @@ func TestWeightsBoundTheSampledOnes(t *testing.T) {
 	for _, formula := range []string{"2*x", "17/5*x", "2.9 - 2.5*x", "2*x + x*(1 - x)/2", "2.5*x^0.75", "3*x + sin(6*pi*x)/20", "3 - 2*x - x^2"} {
 		s := newSystem(t, formula)
 		for r := 1; r <= 3; r++ {
-			leaves := make([]system.Span, 23)
+			leaves := make([]dynamics.Span, 23)
 			for i := range leaves {
 				leaves[i] = proof.Grid(len(leaves)).Cell(i)
 			}
@@ -83,14 +83,14 @@ func TestWeightsBoundTheSampledOnes(t *testing.T) {
 // For 2x mod 1, W_r = 2⁻ʳ drops to 0 at the multiples of 2⁻ʳ, all of which are ties.
 func TestWeightsAtTies(t *testing.T) {
 	for _, c := range []struct {
-		leaf        system.Span
+		leaf        dynamics.Span
 		r           int
 		least, most float64 // drops
 	}{
-		{system.Unit, 1, 2, 2}, {system.Unit, 4, 30, 30},
-		{system.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {system.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {system.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
+		{dynamics.Unit, 1, 2, 2}, {dynamics.Unit, 4, 30, 30},
+		{dynamics.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {dynamics.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {dynamics.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
 	} {
-		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]system.Span{c.leaf}, c.r)
+		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]dynamics.Span{c.leaf}, c.r)
 		if drops := math.Ldexp(weights[0].variation.Hi(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
 			t.Errorf("%v: %v drops, %v", c, drops, err)
 		}
@@ -98,7 +98,7 @@ func TestWeightsAtTies(t *testing.T) {
 }
 
 func TestInequalityOfGroups(t *testing.T) {
-	leaves := []system.Span{{Lo: 0, Hi: 0.125}, {Lo: 0.125, Hi: 0.25}, {Lo: 0.25, Hi: 0.875}, {Lo: 0.875, Hi: 1}}
+	leaves := []dynamics.Span{{Lo: 0, Hi: 0.125}, {Lo: 0.125, Hi: 0.25}, {Lo: 0.25, Hi: 0.875}, {Lo: 0.875, Hi: 1}}
 	weights := []weight{{0.5, ball.Exact(0.125)}, {0.25, ball.Exact(0.125)}, {0.25, ball.Exact(0.25)}, {0.5, ball.Exact(0)}}
 	if q := inequality(2, leaves, weights, []int32{0, 0, 1, 2}); q != (Inequality{2, 0.75, 1}) || q.Variation() != 4 {
 		t.Errorf("got %v, and the variation %v", q, q.Variation())
@@ -120,15 +120,15 @@ func TestBadPartitionsAreRefused(t *testing.T) {
 func TestTooManyBranchesAreRefused(t *testing.T) {
 	w := newWeigher(t.Context(), newSystem(t, "2*x"))
 	w.parts.Store(maxParts - 100)
-	if _, err := w.leaves([]system.Span{system.Unit}, 64); !failsAt(err, "partition-size") {
+	if _, err := w.leaves([]dynamics.Span{dynamics.Unit}, 64); !failsAt(err, "partition-size") {
 		t.Errorf("got %v", err)
 	}
 }
 
 // A leaf that ends on a cut has a loose end there, so both sides of the cut count.
 func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
-	for _, leaf := range []system.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
-		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]system.Span{leaf}, 1)
+	for _, leaf := range []dynamics.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
+		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]dynamics.Span{leaf}, 1)
 		if err != nil || !(weights[0].variation.Hi() >= 1) {
 			t.Errorf("%v: %v, %v", leaf, weights, err)
 		}

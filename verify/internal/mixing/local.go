@@ -4,17 +4,17 @@ import (
 	"context"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // Variation returns the v of Lemma D1: the upper end of the ball bounds Var w on x ∩ piece. The span x lies in the piece's hull.
-func Variation(ctx context.Context, p *system.Piece, x system.Span) ball.Ball {
+func Variation(ctx context.Context, p *dynamics.Piece, x dynamics.Span) ball.Ball {
 	_, v := (&weigher{ctx: ctx}).oneStep(p, x, effort.WeightDepth)
 	return v
 }
 
 // WeightNear bounds w at a point of x in the piece, or its limit at an end of the piece that x encloses.
-func WeightNear(p *system.Piece, x system.Span) float64 {
-	return supOf(p, system.SpanOf(x.Ball().Widen(max(effort.CutReach, 0))))
+func WeightNear(p *dynamics.Piece, x dynamics.Span) float64 {
+	return supOf(p, dynamics.SpanOf(x.Ball().Widen(max(effort.CutReach, 0))))
 }

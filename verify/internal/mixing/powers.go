@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -33,24 +33,24 @@ type entry struct {
 type matrix [][]entry
 
 // newMatrix returns P̂ and a ball that contains η + γ.
-func newMatrix(ctx context.Context, s *system.System, grid proof.Grid) (matrix, ball.Ball) {
+func newMatrix(ctx context.Context, s *dynamics.System, grid proof.Grid) (matrix, ball.Ball) {
 	m, errs := make(matrix, grid), make([]ball.Ball, grid)
 	for _, p := range s.Pieces {
 		first, last := grid.Span(p.ImageHull().Lo, p.ImageHull().Hi)
-		next := p.Preimage(system.Point(grid.Edge(first)))
+		next := p.Preimage(dynamics.Point(grid.Edge(first)))
 		for i := first; i <= last; i++ {
 			if work.Spend(ctx, p.InverseCost()) != nil {
 				return m, ball.Undefined()
 			}
-			left, right := next, p.Preimage(system.Point(grid.Edge(i+1)))
+			left, right := next, p.Preimage(dynamics.Point(grid.Edge(i+1)))
 			if next = right; !p.Increasing {
 				left, right = right, left
 			}
 			lowest, highest := grid.Span(left.Lo, right.Hi)
 			for j := lowest; j <= highest; j++ {
 				cell := grid.Cell(j)
-				inner := system.Span{Lo: max(left.Hi, cell.Lo), Hi: min(right.Lo, cell.Hi)}
-				outer := system.Span{Lo: max(left.Lo, cell.Lo), Hi: min(right.Hi, cell.Hi)}
+				inner := dynamics.Span{Lo: max(left.Hi, cell.Lo), Hi: min(right.Lo, cell.Hi)}
+				outer := dynamics.Span{Lo: max(left.Lo, cell.Lo), Hi: min(right.Hi, cell.Hi)}
 				share := ball.Between(max(inner.Length().Lo(), 0), max(outer.Width(), 0)).Div(cell.Length())
 				m[i], errs[j] = append(m[i], entry{j, max(share.Mid, 0)}), errs[j].Add(ball.Exact(share.Rad))
 			}
@@ -81,7 +81,7 @@ func (m matrix) step(next, v, q vectors) float64 {
 }
 
 // Norms returns C_0, …, C_powers for the coarse grid.
-func Norms(ctx context.Context, s *system.System, grid proof.Grid, powers int) ([]float64, error) {
+func Norms(ctx context.Context, s *dynamics.System, grid proof.Grid, powers int) ([]float64, error) {
 	k := int(grid)
 	if products := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); products > maxProducts {
 		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", products, maxProducts)

@@ -6,10 +6,10 @@ import (
 	"sync/atomic"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -29,20 +29,20 @@ type weight struct {
 
 // end is an end of an interval. It is exact if value is not nil and gives a defined number; else it is loose.
 type end struct {
-	at    system.Span
+	at    dynamics.Span
 	value func() exact.Number
 }
 
 func exactEnd(n exact.Number) end {
-	at := system.SpanOf(n.Ball())
-	return end{system.Span{Lo: max(at.Lo, 0), Hi: min(at.Hi, 1)}, func() exact.Number { return n }}
+	at := dynamics.SpanOf(n.Ball())
+	return end{dynamics.Span{Lo: max(at.Lo, 0), Hi: min(at.Hi, 1)}, func() exact.Number { return n }}
 }
 
 // undecided is the order of two points that cannot be told apart.
 const undecided = 2
 
 // order returns the sign of e − the end of a piece, or undecided.
-func (e end) order(other *system.End) int {
+func (e end) order(other *dynamics.End) int {
 	switch {
 	case e.at.Hi < other.At.Lo:
 		return -1
@@ -59,7 +59,7 @@ func (e end) order(other *system.End) int {
 }
 
 // image maps an end that lies in the piece or, if inside is false, perhaps just outside it.
-func (e end) image(p *system.Piece, inside bool) end {
+func (e end) image(p *dynamics.Piece, inside bool) end {
 	image := end{at: p.Image(e.at)}
 	if inside && e.value != nil {
 		image.value = func() exact.Number {
@@ -74,14 +74,14 @@ func (e end) image(p *system.Piece, inside bool) end {
 
 type weigher struct {
 	ctx    context.Context
-	system *system.System
+	system *dynamics.System
 	images [][2]end     // of the two ends of each piece
 	drops  [][2]float64 // at least the limits of w there; 0 at 0 and 1, which are not cuts
 	parts  atomic.Int64
 	detail float64 // a part is halved until it is no longer than 1/detail
 }
 
-func newWeigher(ctx context.Context, s *system.System) *weigher {
+func newWeigher(ctx context.Context, s *dynamics.System) *weigher {
 	w := &weigher{ctx: ctx, system: s}
 	for _, p := range s.Pieces {
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
@@ -92,12 +92,12 @@ func newWeigher(ctx context.Context, s *system.System) *weigher {
 }
 
 // leaves returns (S_r, V_r) of each leaf.
-func (w *weigher) leaves(leaves []system.Span, r int) ([]weight, error) {
+func (w *weigher) leaves(leaves []dynamics.Span, r int) ([]weight, error) {
 	leafEnd := func(x float64) end {
 		if x == 0 || x == 1 {
 			return exactEnd(exact.FromFloat(x))
 		}
-		return end{at: system.Point(x)}
+		return end{at: dynamics.Point(x)}
 	}
 	weights := make([]weight, len(leaves))
 	return weights, proof.Chunks(w.ctx, len(leaves), 16, func(_, lo, hi int) error {
@@ -112,13 +112,13 @@ func (w *weigher) leaves(leaves []system.Span, r int) ([]weight, error) {
 }
 
 // take counts a part, and reports whether the limits allow it.
-func (w *weigher) take(p *system.Piece) bool {
+func (w *weigher) take(p *dynamics.Piece) bool {
 	return w.parts.Add(1) <= maxParts && work.Spend(w.ctx, 500+2*p.T.Cost()+p.W.Cost()+p.DW.Cost()+p.DDT.Cost()) == nil
 }
 
 // over is (S_r, V_r) of the interval from lo to hi, for r ≥ 1.
 func (w *weigher) over(lo, hi end, r int) (total weight) {
-	for _, p := range w.system.Meeting(system.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}) {
+	for _, p := range w.system.Meeting(dynamics.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}) {
 		loToHi, hiToLo := lo.order(&p.Hi), hi.order(&p.Lo)
 		if loToHi == 0 || loToHi == 1 || hiToLo <= 0 { // I lies on one side of the piece
 			continue
@@ -160,7 +160,7 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 }
 
 // supOf bounds w on x ∩ piece.
-func supOf(p *system.Piece, x system.Span) float64 {
+func supOf(p *dynamics.Piece, x dynamics.Span) float64 {
 	if sup := p.Enclose(p.W, x, ball.Ball{}).Hi(); sup < p.MaxW {
 		return sup
 	}
@@ -168,7 +168,7 @@ func supOf(p *system.Piece, x system.Span) float64 {
 }
 
 // step returns s and v on x ∩ piece, in the detail that is asked for.
-func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) {
+func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) (s float64, v ball.Ball) {
 	if (x.Hi-x.Lo)*w.detail <= 1 || !w.take(p) {
 		return w.oneStep(p, x, effort.WeightDepth)
 	}
@@ -180,14 +180,14 @@ func (w *weigher) step(p *system.Piece, x system.Span) (s float64, v ball.Ball) 
 
 // oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded
 // or the enclosure of w is loose.
-func (w *weigher) oneStep(p *system.Piece, x system.Span, depth int) (s float64, v ball.Ball) {
+func (w *weigher) oneStep(p *dynamics.Piece, x dynamics.Span, depth int) (s float64, v ball.Ball) {
 	var y ball.Ball
 	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
 	worthASign := effort.WideWeight(values.Rad) || variation > 2*values.Rad // one that fails has tried a germ
 	monotone, loose := worthASign && p.Sign(p.DDT, x, y) != 0, false
 	if effort.WideWeight(values.Rad) {
 		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
-		first, last := system.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, system.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
+		first, last := dynamics.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, dynamics.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
 		ends := ball.Hull(p.Enclose(p.W, first, y), p.Enclose(p.W, last, y))
 		if monotone && ends.IsFinite() {
 			values = ends

@@ -7,8 +7,8 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -37,9 +37,9 @@ func (r Rows) Slice(from, to int) Rows {
 
 // Function is g: on Mesh[i] a polynomial in s, which runs over [−1,1] there.
 type Function struct {
-	Mesh           []system.Span // tiles [0,1] in order
-	Mass           ball.Ball     // contains ∫g
-	Sup, Variation float64       // at least sup|g| and Var g
+	Mesh           []dynamics.Span // tiles [0,1] in order
+	Mass           ball.Ball       // contains ∫g
+	Sup, Variation float64         // at least sup|g| and Var g
 
 	polynomials [][]float64
 }
@@ -83,15 +83,15 @@ func (g *Function) at(i int, s ball.Ball) (sum ball.Ball) {
 }
 
 // CellAfter returns the cell of a mesh that holds the points just right of x, or the last cell.
-func CellAfter(mesh []system.Span, x float64) int {
+func CellAfter(mesh []dynamics.Span, x float64) int {
 	return sort.Search(len(mesh)-1, func(i int) bool { return x < mesh[i].Hi })
 }
 
 // Parts yields each cell of a mesh that has an interval in common with x, and that interval.
-func Parts(mesh []system.Span, x system.Span) iter.Seq2[int, system.Span] {
-	return func(yield func(int, system.Span) bool) {
+func Parts(mesh []dynamics.Span, x dynamics.Span) iter.Seq2[int, dynamics.Span] {
+	return func(yield func(int, dynamics.Span) bool) {
 		for i := CellAfter(mesh, x.Lo); i < len(mesh) && mesh[i].Lo < x.Hi; i++ {
-			if part := (system.Span{Lo: max(x.Lo, mesh[i].Lo), Hi: min(x.Hi, mesh[i].Hi)}); part.Lo < part.Hi && !yield(i, part) {
+			if part := (dynamics.Span{Lo: max(x.Lo, mesh[i].Lo), Hi: min(x.Hi, mesh[i].Hi)}); part.Lo < part.Hi && !yield(i, part) {
 				return
 			}
 		}
@@ -110,12 +110,12 @@ func (g *Function) Compose(i int, x taylor.Model) taylor.Model {
 }
 
 // Model is a model of g on a part x of cell i.
-func (g *Function) Model(i int, x system.Span) taylor.Model {
+func (g *Function) Model(i int, x dynamics.Span) taylor.Model {
 	return g.Compose(i, taylor.Variable(x.Lo, x.Hi))
 }
 
 // Values contains g almost everywhere on x, which lies in [0,1]. It is undefined if x is.
-func (g *Function) Values(x system.Span) ball.Ball {
+func (g *Function) Values(x dynamics.Span) ball.Ball {
 	hull, first := ball.Exact(0).Mul(x.Length()), true
 	for i, part := range Parts(g.Mesh, x) {
 		if here := g.at(i, ball.Hull(g.local(i, part.Lo), g.local(i, part.Hi))); first {

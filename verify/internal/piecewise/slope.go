@@ -2,12 +2,12 @@ package piecewise
 
 import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // Slope is a model of g′ on a part x of cell i.
-func (g *Function) Slope(i int, x system.Span) (slope taylor.Model) {
+func (g *Function) Slope(i int, x dynamics.Span) (slope taylor.Model) {
 	scale := two.Div(g.Mesh[i].Length())
 	s := taylor.Variable(x.Lo, x.Hi).Sub(taylor.Constant(ball.Exact(g.Mesh[i].Lo))).Mul(taylor.Constant(scale)).Sub(taylor.Constant(one))
 	for j := len(g.polynomials[i]) - 1; j >= 1; j-- {

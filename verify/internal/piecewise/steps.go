@@ -5,15 +5,15 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Integral contains the integral of g from lo to hi, in [0,1].
 func (g *Function) Integral(lo, hi float64) (sum ball.Ball) {
-	for i, part := range Parts(g.Mesh, system.Span{Lo: lo, Hi: hi}) {
+	for i, part := range Parts(g.Mesh, dynamics.Span{Lo: lo, Hi: hi}) {
 		sum = sum.Add(g.Model(i, part).Mean().Mul(part.Length()))
 	}
 	return sum
@@ -37,7 +37,7 @@ func (g *Function) StepDistance(ctx context.Context, masses []float64) (float64,
 
 // distance contains |x|·(√(a² + b²/3) + sup|ρ|), where g − height = a + b·s + ρ on a part x of cell i.
 // It halves x, to the given depth, while ρ counts.
-func (g *Function) distance(i int, x system.Span, height ball.Ball, depth int) ball.Ball {
+func (g *Function) distance(i int, x dynamics.Span, height ball.Ball, depth int) ball.Ball {
 	reach := x.Length().Div(g.Mesh[i].Length())
 	centre := g.local(i, x.Lo).Add(reach)
 	// Horner's rule on p(centre + t) = a + b·t + t²·(at most bend), for |t| ≤ reach and |centre + t| ≤ 1.

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -44,7 +44,7 @@ func NewCells(columns, rows proof.Grid, column, row []int32) (*Cells, error) {
 }
 
 // rowOf returns the vertical side of the cell with index i.
-func (u *Cells) rowOf(i int) system.Span { return u.Rows.Cell(int(u.Row[i])) }
+func (u *Cells) rowOf(i int) dynamics.Span { return u.Rows.Cell(int(u.Row[i])) }
 
 // share encloses the mass of each cell of column c in the column measure of a density, whose integral
 // over a span mass encloses.
@@ -54,7 +54,7 @@ func (u *Cells) share(c int, mass func(lo, hi float64) ball.Ball) ball.Ball {
 }
 
 // holds reports whether U covers the box x × y, cut down to the square.
-func (u *Cells) holds(x system.Span, y ball.Ball) bool {
+func (u *Cells) holds(x dynamics.Span, y ball.Ball) bool {
 	if !y.IsFinite() {
 		return false
 	}
@@ -72,8 +72,8 @@ func (u *Cells) holds(x system.Span, y ball.Ball) bool {
 }
 
 // ProveInvariant proves F(U) ⊂ U, which with NewCells is the hypothesis of Lemma Q1.
-func (u *Cells) ProveInvariant(ctx context.Context, s *system.System) error {
-	heights := programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G} })
+func (u *Cells) ProveInvariant(ctx context.Context, s *dynamics.System) error {
+	heights := programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G} })
 	return proof.Chunks(ctx, int(u.Columns), columnChunk, func(_, lo, hi int) error {
 		frames := heights.frames()
 		for c := lo; c < hi; c++ {
@@ -99,7 +99,7 @@ func (u *Cells) ProveInvariant(ctx context.Context, s *system.System) error {
 }
 
 // mapsInside reports whether F((x ∩ piece) × y) is proved to lie in U, by quartering.
-func (u *Cells) mapsInside(ctx context.Context, p *system.Piece, x, y system.Span, depth int) bool {
+func (u *Cells) mapsInside(ctx context.Context, p *dynamics.Piece, x, y dynamics.Span, depth int) bool {
 	if u.holds(p.Image(x), p.Enclose(p.G, x, y.Ball())) {
 		return true
 	}

@@ -4,7 +4,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 func TestMalformedCellsFail(t *testing.T) {
@@ -39,12 +39,12 @@ func TestHoldsNeedsEveryCellThatTheBoxMeets(t *testing.T) {
 			c, r := int32(i/8), int32(i%8)
 			want = want && (kept(c, r) || c < left || c > right || r < low || r > high)
 		}
-		x := system.Span{Lo: float64(left) / 4, Hi: float64(right+1) / 4}
+		x := dynamics.Span{Lo: float64(left) / 4, Hi: float64(right+1) / 4}
 		if got := u.holds(x, ball.Between(float64(low)/8, float64(high+1)/8)); got != want {
 			t.Errorf("columns %d to %d, rows %d to %d: got %t", left, right, low, high, got)
 		}
 	}
-	if cellsWhere(t, 1, 1, nil).holds(system.Unit, ball.Undefined()) {
+	if cellsWhere(t, 1, 1, nil).holds(dynamics.Unit, ball.Undefined()) {
 		t.Error("an undefined box is held")
 	}
 }
@@ -52,7 +52,7 @@ func TestHoldsNeedsEveryCellThatTheBoxMeets(t *testing.T) {
 // The cell left out is one that sample points of the others are seen to reach.
 func TestACellThatIsReachedCannotBeLeftOut(t *testing.T) {
 	const columns, rows, samples = 7, 9, 24
-	forExamples(t, func(t *testing.T, e example, s *system.System) {
+	forExamples(t, func(t *testing.T, e example, s *dynamics.System) {
 		all := cellsWhere(t, columns, rows, nil)
 		must(t, all.ProveInvariant(t.Context(), s))
 		reached := map[int32]bool{}
@@ -77,8 +77,8 @@ func TestEachQuarterOfACellIsChecked(t *testing.T) {
 		for offset, inside := range map[string]bool{"0.01": false, "-0.01": true} {
 			s := example{branches: []string{"0; 1; 2*x %; 1/8 + " + offset + " + 3/4*(" + g + ") + (x - x^2)*(y - y^2)/9"}}.system(t)
 			u := cellsWhere(t, 1, 2, func(_, r int32) bool { return r == 0 })
-			if got := u.mapsInside(t.Context(), s.Pieces[0], s.Pieces[0].Hull(), system.Unit, coverDepth) &&
-				u.mapsInside(t.Context(), s.Pieces[1], s.Pieces[1].Hull(), system.Unit, coverDepth); got != inside {
+			if got := u.mapsInside(t.Context(), s.Pieces[0], s.Pieces[0].Hull(), dynamics.Unit, coverDepth) &&
+				u.mapsInside(t.Context(), s.Pieces[1], s.Pieces[1].Hull(), dynamics.Unit, coverDepth); got != inside {
 				t.Errorf("%s, moved by %s: got %t", g, offset, got)
 			}
 		}

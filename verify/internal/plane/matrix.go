@@ -6,8 +6,8 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -56,7 +56,7 @@ func (m *Matrix) entry(i, column, row int) (int, bool) {
 
 // ProveRows proves that each row i is within bounds[i] of the exact row of F^iterate. It returns a bound on
 // the sum of the bounds weighted by the column measure; mass encloses the integral of f̃ over a span.
-func (m *Matrix) ProveRows(ctx context.Context, s *system.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (float64, error) {
+func (m *Matrix) ProveRows(ctx context.Context, s *dynamics.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (float64, error) {
 	if len(bounds) != len(m.Row) {
 		return 0, proof.Fail("row-count", "there are %d bounds for %d rows", len(bounds), len(m.Row))
 	}
@@ -84,9 +84,9 @@ type rowProver struct {
 	*Matrix
 	ctx      context.Context
 	stepCost int // about the operations in a step of work
-	system   *system.System
+	system   *dynamics.System
 	orbit    *orbit
-	column   system.Span
+	column   dynamics.Span
 	base     int         // the index of the column's first entry
 	lower    []ball.Ball // by entry, from base on; each holds a number that is at most P_ij
 	stray    []float64   // by cell of the column: about the share found to land where its row has no entry
@@ -94,7 +94,7 @@ type rowProver struct {
 }
 
 // stepCost returns about the operations that one step of F takes on a rectangle.
-func stepCost(s *system.System) (cost int) {
+func stepCost(s *dynamics.System) (cost int) {
 	for _, p := range s.Pieces {
 		cost = max(cost, 100+p.G.Cost())
 	}

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 func TestMalformedEntriesFail(t *testing.T) {
@@ -33,7 +33,7 @@ func TestMalformedEntriesFail(t *testing.T) {
 
 func TestRowsAgreeWithQuadrature(t *testing.T) {
 	const samples, bound = 3000, 0.01
-	forExamples(t, func(t *testing.T, e example, s *system.System) {
+	forExamples(t, func(t *testing.T, e example, s *dynamics.System) {
 		for n := 1; n <= 3; n++ {
 			m := e.matrix(t, cellsWhere(t, 5, 7, nil), n, samples)
 			bounds := slices.Repeat([]float64{bound}, len(m.Row))
@@ -108,7 +108,7 @@ func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {
 }
 
 func TestStripsFollowTheirPaths(t *testing.T) {
-	forExamples(t, func(t *testing.T, e example, s *system.System) {
+	forExamples(t, func(t *testing.T, e example, s *dynamics.System) {
 		u := cellsWhere(t, 11, 1, nil)
 		w := &rowProver{ctx: t.Context(), Matrix: &Matrix{Cells: u}, system: s, orbit: newOrbit(newOrbitPrograms(s), 3), work: columnWork}
 		for c := range int(u.Columns) {
@@ -132,12 +132,12 @@ func TestStripsFollowTheirPaths(t *testing.T) {
 // At the corners of a rectangle, a·s + b·t takes the values ±p ± q.
 func TestTheLinearModelHoldsAtTheCorners(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
-	forExamples(t, func(t *testing.T, e example, s *system.System) {
+	forExamples(t, func(t *testing.T, e example, s *dynamics.System) {
 		for range 150 {
 			n, x, y := 1+random.IntN(3), random.Float64(), random.Float64()
 			w := &rowProver{ctx: t.Context(), Matrix: &Matrix{Cells: cellsWhere(t, 1, 1, nil)}, system: s, orbit: newOrbit(newOrbitPrograms(s), n), work: columnWork}
-			w.column = system.Span{Lo: x, Hi: min(x+math.Pow(1e-5, random.Float64()), 1)}
-			heights := system.Span{Lo: y, Hi: min(y+math.Pow(1e-5, random.Float64()), 1)}
+			w.column = dynamics.Span{Lo: x, Hi: min(x+math.Pow(1e-5, random.Float64()), 1)}
+			heights := dynamics.Span{Lo: y, Hi: min(y+math.Pow(1e-5, random.Float64()), 1)}
 			strip := w.appendStrips(nil, nil, w.column)[0]
 			w.orbit.follow(strip)
 			plain, model := w.orbit.height(heights), w.orbit.linear(heights)
@@ -173,7 +173,7 @@ func TestTheDistributionAgreesWithQuadrature(t *testing.T) {
 
 func TestPullBackCarriesAnErrorOn(t *testing.T) {
 	left := blurredBaker(t).Pieces[0]
-	if x := pullBack([]*system.Piece{left, left}, 1); !(x.Lo <= 0.25 && 0.25 <= x.Hi) {
+	if x := pullBack([]*dynamics.Piece{left, left}, 1); !(x.Lo <= 0.25 && 0.25 <= x.Hi) {
 		t.Errorf("got %v", x)
 	}
 }

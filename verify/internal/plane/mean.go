@@ -5,11 +5,11 @@ import (
 	"errors"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -22,7 +22,7 @@ type fibreMeans struct {
 
 // fibrePart is ψ(x,y) = φ(x,y) − φ(x,½) on one segment.
 type fibrePart struct {
-	*system.Segment
+	*dynamics.Segment
 	slope *formula.Expr    // ∂φ/∂y
 	value *formula.Program // of ψ
 	tilt  *formula.Program // of ∂ψ/∂x
@@ -56,22 +56,22 @@ func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) 
 }
 
 // appendSlopes appends tiles of ℓ(x) = sup over y of |∂φ/∂y|, for x ∩ segment.
-func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x system.Span, halvings *int) []mean.Tile {
+func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x dynamics.Span, halvings *int) []mean.Tile {
 	bound, width := f.steepest(x), x.Width()
-	loose := looseSlope(width, bound.Hi(), func() float64 { return f.steepest(system.Point(x.Mid())).Hi() })
+	loose := looseSlope(width, bound.Hi(), func() float64 { return f.steepest(dynamics.Point(x.Mid())).Hi() })
 	if left, right, divisible := x.Halves(); work.Spend(ctx, 2*slicesOfY*f.slope.Cost()) == nil && loose && divisible && *halvings > 0 {
 		*halvings--
 		return f.appendSlopes(ctx, f.appendSlopes(ctx, tiles, left, halvings), right, halvings)
 	}
 	t := mean.Tile{Length: width, Values: bound}
 	if !bound.IsFinite() {
-		t.Absolute = f.AbsIntegral(f.slope, x, system.Unit.Ball())
+		t.Absolute = f.AbsIntegral(f.slope, x, dynamics.Unit.Ball())
 	}
 	return append(tiles, t)
 }
 
 // steepest returns a ball that contains 0 and ℓ on x ∩ segment.
-func (f *fibrePart) steepest(x system.Span) ball.Ball {
+func (f *fibrePart) steepest(x dynamics.Span) ball.Ball {
 	var bound ball.Ball
 	const slices proof.Grid = max(slicesOfY, 1)
 	for i := 0; i < int(slices) && bound.IsFinite(); i++ {
@@ -107,14 +107,14 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 			return ball.Undefined()
 		}
 		// Where the rectangles give nothing, |ψ| ≤ ℓ(x)/2 is integrated.
-		bySize := func(x system.Span) ball.Ball {
-			size := ball.Exact(f.AbsIntegral(f.slope, x, system.Unit.Ball()))
+		bySize := func(x dynamics.Span) ball.Ball {
+			size := ball.Exact(f.AbsIntegral(f.slope, x, dynamics.Unit.Ball()))
 			if !size.IsFinite() {
 				size = f.steepest(x).Mul(x.Length())
 			}
 			return ball.Between(-0.5, 0.5).Mul(mass).Mul(size)
 		}
-		for _, end := range []system.Span{f.Lo.At, f.Hi.At} {
+		for _, end := range []dynamics.Span{f.Lo.At, f.Hi.At} {
 			share = share.Add(bySize(common(end, column)))
 		}
 		if x := common(f.Core(), column); x.Lo < x.Hi {
@@ -128,12 +128,12 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 	return share.Div(column.Length())
 }
 
-func common(a, b system.Span) system.Span {
-	return system.Span{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)}
+func common(a, b dynamics.Span) dynamics.Span {
+	return dynamics.Span{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)}
 }
 
 // onRectangles returns a ball that contains Σ mass·(mean of ψ over x × row).
-func (f *fibrePart) onRectangles(x system.Span, m *Measure, c int) (sum ball.Ball) {
+func (f *fibrePart) onRectangles(x dynamics.Span, m *Measure, c int) (sum ball.Ball) {
 	value, tilt, rise := f.value.NewFrame(), f.tilt.NewFrame(), f.rise.NewFrame()
 	value.SetX(centre(x))
 	tilt.SetX(x.Ball())

@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -31,11 +31,11 @@ func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 		t.Fatal(err)
 	}
 	b := &baker{fibreMeans: fibreMeans{variation: 2}}
-	if b.System, err = system.New(t.Context(), p); err != nil {
+	if b.System, err = dynamics.New(t.Context(), p); err != nil {
 		t.Fatal(err)
 	}
-	one := func(int, system.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
-	b.Marginal = mean.Marginal{Mesh: []system.Span{system.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
+	one := func(int, dynamics.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
+	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
 	b.Across = []mean.Across{func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
 		return b.across(ctx, phi, goal)
 	}}
@@ -79,8 +79,8 @@ func requireHolds(t *testing.T, name string, got ball.Ball, want, radius float64
 // A cut that is known only roughly must widen the mean, and not move it.
 func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
 	b := keepsArea(t, 4, 64)
-	for _, end := range []*system.End{&b.System.Pieces[0].Hi, &b.System.Pieces[1].Lo} {
-		end.At = system.Span{Lo: 0.3125, Hi: 0.375}
+	for _, end := range []*dynamics.End{&b.System.Pieces[0].Hi, &b.System.Pieces[1].Lo} {
+		end.At = dynamics.Span{Lo: 0.3125, Hi: 0.375}
 	}
 	requireHolds(t, "in y", b.observe(t, "(y-1/2)^2").Total(), 1.0/12, 0.1)
 }
@@ -129,7 +129,7 @@ func TestSteepestCoversTheWholeFibre(t *testing.T) {
 	for _, text := range []string{"-y^40", "(1-y)^40"} {
 		e, _ := new(formula.Scope).Parse(text)
 		part := fibrePart{Segment: &keepsArea(t, 1, 1).System.Pieces[0].Segment, slope: e}
-		if got := part.steepest(system.Span{Lo: 0, Hi: 0.25}); !(got.Hi() >= 1) {
+		if got := part.steepest(dynamics.Span{Lo: 0, Hi: 0.25}); !(got.Hi() >= 1) {
 			t.Errorf("%s: %v", text, got)
 		}
 	}

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -65,7 +65,7 @@ func StepMass(masses []float64) func(lo, hi float64) ball.Ball {
 	return func(lo, hi float64) (sum ball.Ball) {
 		for k, last := grid.Span(lo, hi); k <= last; k++ {
 			cell := grid.Cell(k)
-			part := system.Span{Lo: max(lo, cell.Lo), Hi: min(hi, cell.Hi)}
+			part := dynamics.Span{Lo: max(lo, cell.Lo), Hi: min(hi, cell.Hi)}
 			sum = sum.Add(ball.Exact(masses[k]).Mul(part.Length()).Div(cell.Length()))
 		}
 		return sum
@@ -119,7 +119,7 @@ type Marginal struct {
 
 // Distances bounds V(μ − μ̃) on the unit square, and W(μ, μ̃) on the user's rectangle, by Lemma Q5. It refines a few
 // times while enough is false.
-func (m *Measure) Distances(ctx context.Context, s *system.System, f Marginal, enough func(v, w float64) bool) (v, w float64, err error) {
+func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w float64) bool) (v, w float64, err error) {
 	height, reach := s.Frame.Y.Length.Ball(), ball.Exact(min(1, half.Mul(s.Frame.X.Length.Ball()).Hi()))
 	masses, epsilon := make([]float64, len(m.marginal)), ball.Exact(f.Error)
 	for c, mass := range m.marginal {

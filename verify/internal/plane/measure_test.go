@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 func measureOf(t *testing.T, u *Cells, weights []float64) *Measure {
@@ -84,7 +84,7 @@ func TestRoundingErrorAgainstRationals(t *testing.T) {
 }
 
 // residualOf returns V(Lμ̃ − μ̃) by the midpoint rule in both directions.
-func (e example) residualOf(s *system.System, m *Measure) (residual float64) {
+func (e example) residualOf(s *dynamics.System, m *Measure) (residual float64) {
 	const across, up = 210, 300
 	for k := range across {
 		t, cumulative := (float64(k)+0.5)/across, make([]float64, up+1)
@@ -110,7 +110,7 @@ func (e example) residualOf(s *system.System, m *Measure) (residual float64) {
 }
 
 func TestTheResidualAgreesWithQuadrature(t *testing.T) {
-	forExamples(t, func(t *testing.T, e example, s *system.System) {
+	forExamples(t, func(t *testing.T, e example, s *dynamics.System) {
 		m := randomMeasure(t, cellsWhere(t, 3, 12, func(c, r int32) bool { return (c+r)%4 == 0 }), rand.New(rand.NewPCG(5, 6)))
 		want := e.residualOf(s, m)
 		for depth, slack := range map[int]float64{0: 0.5, 6: 0.02} {

@@ -4,18 +4,18 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 type orbitPrograms struct{ height, slopes, centre byPiece }
 
-func newOrbitPrograms(s *system.System) orbitPrograms {
+func newOrbitPrograms(s *dynamics.System) orbitPrograms {
 	return orbitPrograms{
-		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G} }),
-		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GX, p.GY, p.DT} }),
-		programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.T} }),
+		programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G} }),
+		programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GX, p.GY, p.DT} }),
+		programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.T} }),
 	}
 }
 
@@ -27,8 +27,8 @@ type orbit struct {
 }
 
 type orbitStep struct {
-	piece                     *system.Piece
-	x                         system.Span // contains this iterate of the strip
+	piece                     *dynamics.Piece
+	x                         dynamics.Span // contains this iterate of the strip
 	heights, slopes, centres  frames
 	height, slope, centreLine *formula.Frame
 }
@@ -55,7 +55,7 @@ func (o *orbit) follow(s strip) {
 }
 
 // height returns a finite ball that contains g on the strip × y.
-func (o *orbit) height(y system.Span) ball.Ball {
+func (o *orbit) height(y dynamics.Span) ball.Ball {
 	value := y.Ball()
 	for k := range o.steps {
 		step := &o.steps[k]
@@ -77,12 +77,12 @@ type linearModel struct {
 }
 
 // linear returns the model of the mean value theorem on the strip × y, with derivatives by the chain rule.
-func (o *orbit) linear(y system.Span) linearModel {
+func (o *orbit) linear(y dynamics.Span) linearModel {
 	if !o.hasSlopes {
 		x := centre(o.steps[0].x)
 		for k := range o.steps {
 			step := &o.steps[k]
-			step.slope, step.centreLine = step.slopes.at(step.piece, step.x), step.centres.at(step.piece, system.SpanOf(x))
+			step.slope, step.centreLine = step.slopes.at(step.piece, step.x), step.centres.at(step.piece, dynamics.SpanOf(x))
 			x = step.centreLine.Eval(half)[1]
 		}
 		o.hasSlopes = true

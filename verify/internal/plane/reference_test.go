@@ -9,9 +9,9 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // example is a map twice over: as branches "lo; hi; T; G", where a T that ends in % is taken mod 1, and in plain floats.
@@ -48,7 +48,7 @@ var examples = map[string]example{
 	}},
 }
 
-func (e example) system(t *testing.T) *system.System {
+func (e example) system(t *testing.T) *dynamics.System {
 	t.Helper()
 	text := "name = 'test'\n"
 	for _, branch := range e.branches {
@@ -58,7 +58,7 @@ func (e example) system(t *testing.T) *system.System {
 	}
 	p, err := problem.Parse([]byte(text), 1)
 	must(t, err)
-	s, err := system.New(context.Background(), p)
+	s, err := dynamics.New(context.Background(), p)
 	must(t, err)
 	return s
 }
@@ -71,7 +71,7 @@ func (e example) iterate(n int, x, y float64) (float64, float64) {
 }
 
 // below returns the share of the segment {x} × y that Fⁿ takes below the height z, by bisection.
-func (e example) below(n int, x float64, y system.Span, z float64) float64 {
+func (e example) below(n int, x float64, y dynamics.Span, z float64) float64 {
 	height := func(share float64) float64 { _, g := e.iterate(n, x, along(y, share)); return g }
 	lo, hi, first, last := 0.0, 1.0, height(0), height(1)
 	switch {
@@ -125,7 +125,7 @@ func (e example) matrix(t *testing.T, u *Cells, n, samples int) *Matrix {
 	return m
 }
 
-func along(s system.Span, share float64) float64 { return s.Lo + share*(s.Hi-s.Lo) }
+func along(s dynamics.Span, share float64) float64 { return s.Lo + share*(s.Hi-s.Lo) }
 
 // cellsWhere returns the cells of a grid that keep accepts; all of them if it is nil.
 func cellsWhere(t *testing.T, columns, rows int32, keep func(c, r int32) bool) *Cells {
@@ -141,7 +141,7 @@ func cellsWhere(t *testing.T, columns, rows int32, keep func(c, r int32) bool) *
 	return u
 }
 
-func lebesgue(lo, hi float64) ball.Ball { return system.Span{Lo: lo, Hi: hi}.Length() }
+func lebesgue(lo, hi float64) ball.Ball { return dynamics.Span{Lo: lo, Hi: hi}.Length() }
 
 func must(t *testing.T, err error) {
 	t.Helper()
@@ -158,16 +158,16 @@ func requireCheck(t *testing.T, err error, check string) {
 	}
 }
 
-func forExamples(t *testing.T, test func(*testing.T, example, *system.System)) {
+func forExamples(t *testing.T, test func(*testing.T, example, *dynamics.System)) {
 	for name, e := range examples {
 		t.Run(name, func(t *testing.T) { test(t, e, e.system(t)) })
 	}
 }
 
 // blurredBaker is the baker's map with a true but very wide enclosure of its cut, so that slivers are large.
-func blurredBaker(t *testing.T) *system.System {
+func blurredBaker(t *testing.T) *dynamics.System {
 	t.Helper()
-	s, cut := examples["baker"].system(t), system.Span{Lo: 0.4, Hi: 0.8}
+	s, cut := examples["baker"].system(t), dynamics.Span{Lo: 0.4, Hi: 0.8}
 	s.Pieces[0].Hi.At, s.Pieces[1].Lo.At = cut, cut
 	return s
 }

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -22,9 +22,9 @@ import (
 
 // arrival says that over image, the preimage in the piece lies in x, a part of the column source.
 type arrival struct {
-	piece    *system.Piece
+	piece    *dynamics.Piece
 	source   int
-	x, image system.Span
+	x, image dynamics.Span
 }
 
 // atom is a point mass on a fibre.
@@ -37,13 +37,13 @@ type atom struct {
 type residualProver struct {
 	*Measure
 	ctx    context.Context
-	system *system.System
+	system *dynamics.System
 	frames frames // of G and ∂G/∂y
 	atoms  []atom
 }
 
 // residual returns a ball that contains a bound on V(Lμ̃ − μ̃). Each S is halved depth times.
-func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ball.Ball, error) {
+func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (ball.Ball, error) {
 	densest := 0.0
 	for c, mass := range m.marginal {
 		densest = max(densest, mass.Div(m.Columns.Cell(c).Length()).Hi())
@@ -54,14 +54,14 @@ func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ba
 		weights = weights.Add(ball.Exact(p.MaxW))
 	}
 	crude := half.Mul(ball.Exact(densest)).Mul(weights)
-	formulas := programs(s, func(p *system.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
+	formulas := programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
 	sums := make([]ball.Ball, m.Columns)
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
 		r := &residualProver{Measure: m, ctx: ctx, system: s, frames: formulas.frames()}
 		for c := lo; c < hi; c++ {
 			arrivals, cuts := r.arrivals(m.Columns.Cell(c))
 			for i := range len(cuts) - 1 {
-				span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
+				span := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
 				if sources, known := r.sourcesOf(span, arrivals); known {
 					sums[c] = sums[c].Add(r.over(span, c, sources, depth))
 				} else {
@@ -75,7 +75,7 @@ func (m *Measure) residual(ctx context.Context, s *system.System, depth int) (ba
 }
 
 // arrivals returns what arrives over a column, and the sorted points, its edges among them, at which to cut it.
-func (r *residualProver) arrivals(column system.Span) (arrivals []arrival, cuts []float64) {
+func (r *residualProver) arrivals(column dynamics.Span) (arrivals []arrival, cuts []float64) {
 	cuts = []float64{column.Lo, column.Hi}
 	for _, p := range r.system.Pieces {
 		hull, core := p.ImageHull(), p.Core()
@@ -86,15 +86,15 @@ func (r *residualProver) arrivals(column system.Span) (arrivals []arrival, cuts 
 		preimage := p.Preimage(column)
 		first, last := r.Columns.Span(preimage.Lo, preimage.Hi)
 		for source := first; source <= last; source++ {
-			x := system.Span{Lo: max(r.Columns.Edge(source), core.Lo), Hi: min(r.Columns.Edge(source+1), core.Hi)}
+			x := dynamics.Span{Lo: max(r.Columns.Edge(source), core.Lo), Hi: min(r.Columns.Edge(source+1), core.Hi)}
 			if x.Lo >= x.Hi {
 				continue
 			}
-			from, to := p.Image(system.Point(x.Lo)), p.Image(system.Point(x.Hi))
+			from, to := p.Image(dynamics.Point(x.Lo)), p.Image(dynamics.Point(x.Hi))
 			if !p.Increasing {
 				from, to = to, from
 			}
-			arrivals, cuts = append(arrivals, arrival{p, source, x, system.Span{Lo: from.Hi, Hi: to.Lo}}), append(cuts, from.Hi, to.Lo)
+			arrivals, cuts = append(arrivals, arrival{p, source, x, dynamics.Span{Lo: from.Hi, Hi: to.Lo}}), append(cuts, from.Hi, to.Lo)
 		}
 	}
 	cuts = slices.DeleteFunc(cuts, func(t float64) bool { return !(column.Lo <= t && t <= column.Hi) })
@@ -102,10 +102,10 @@ func (r *residualProver) arrivals(column system.Span) (arrivals []arrival, cuts 
 	return arrivals, slices.Compact(cuts)
 }
 
-func overlap(a, b system.Span) bool { return !(a.Hi <= b.Lo || b.Hi <= a.Lo) }
+func overlap(a, b dynamics.Span) bool { return !(a.Hi <= b.Lo || b.Hi <= a.Lo) }
 
 // sourcesOf returns the arrival over s of each piece whose image s may meet, or false if one has none.
-func (r *residualProver) sourcesOf(s system.Span, arrivals []arrival) (sources []arrival, known bool) {
+func (r *residualProver) sourcesOf(s dynamics.Span, arrivals []arrival) (sources []arrival, known bool) {
 	for _, p := range r.system.Pieces {
 		if overlap(p.ImageHull(), s) {
 			i := slices.IndexFunc(arrivals, func(a arrival) bool { return a.piece == p && a.image.Lo <= s.Lo && s.Hi <= a.image.Hi })
@@ -119,7 +119,7 @@ func (r *residualProver) sourcesOf(s system.Span, arrivals []arrival) (sources [
 }
 
 // over is Lemma Q6 for the interval s of column c.
-func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int) ball.Ball {
+func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth int) ball.Ball {
 	if left, right, ok := s.Halves(); ok && depth > 0 {
 		return r.over(left, c, sources, depth-1).Add(r.over(right, c, sources, depth-1))
 	}
@@ -127,7 +127,7 @@ func (r *residualProver) over(s system.Span, c int, sources []arrival, depth int
 	r.atoms = r.atoms[:0]
 	for _, a := range sources {
 		p, x := a.piece, a.piece.Preimage(s)
-		x = system.Span{Lo: max(x.Lo, a.x.Lo), Hi: min(x.Hi, a.x.Hi)}
+		x = dynamics.Span{Lo: max(x.Lo, a.x.Lo), Hi: min(x.Hi, a.x.Hi)}
 		if work.Spend(r.ctx, 3*p.InverseCost()+(r.start[a.source+1]-r.start[a.source])*(300+2*p.G.Cost())) != nil {
 			return ball.Undefined()
 		}
@@ -178,7 +178,7 @@ func (r *residualProver) fibreNorm(c int) ball.Ball {
 			if len(atoms) > 0 {
 				next = min(top, atoms[0].y)
 			}
-			length := system.Span{Lo: y, Hi: next}.Length()
+			length := dynamics.Span{Lo: y, Hi: next}.Length()
 			after := level.Sub(drain.Mul(length))
 			norm, level, y = norm.Add(length.Mul(meanSize(level, after))), after, next
 		}

@@ -4,19 +4,19 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
 // strip is a part of a column whose inner points all visit the pieces of path, and then land in the
 // column target. The strips of a column have disjoint interiors.
 type strip struct {
-	x      system.Span
-	path   []*system.Piece
+	x      dynamics.Span
+	path   []*dynamics.Piece
 	target int
 }
 
 // appendStrips appends the strips whose paths begin with path; image contains where that takes the column.
-func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image system.Span) []strip {
+func (w *rowProver) appendStrips(strips []strip, path []*dynamics.Piece, image dynamics.Span) []strip {
 	if !w.take(1) {
 		return strips
 	}
@@ -37,11 +37,11 @@ func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image sys
 	for target := first; target <= last && w.work >= 0; target++ {
 		// A point strictly between two pulled-back edges follows the path, and lands between the edges.
 		to := pullBack(path, w.Columns.Edge(target+1))
-		x := system.Span{Lo: from.Hi, Hi: to.Lo}
+		x := dynamics.Span{Lo: from.Hi, Hi: to.Lo}
 		if !increasing {
-			x = system.Span{Lo: to.Hi, Hi: from.Lo}
+			x = dynamics.Span{Lo: to.Hi, Hi: from.Lo}
 		}
-		if x = (system.Span{Lo: max(x.Lo, w.column.Lo), Hi: min(x.Hi, w.column.Hi)}); x.Lo < x.Hi {
+		if x = (dynamics.Span{Lo: max(x.Lo, w.column.Lo), Hi: min(x.Hi, w.column.Hi)}); x.Lo < x.Hi {
 			strips = append(strips, strip{x, path, target})
 		}
 		from = to
@@ -52,18 +52,18 @@ func (w *rowProver) appendStrips(strips []strip, path []*system.Piece, image sys
 
 // pullBack encloses the image of t under the inverse branches of path. Each of those is continued by
 // constants beyond its image, and so has the Lipschitz constant sup w.
-func pullBack(path []*system.Piece, t float64) system.Span {
+func pullBack(path []*dynamics.Piece, t float64) dynamics.Span {
 	x := ball.Exact(t)
 	for _, p := range slices.Backward(path) {
-		x = p.Preimage(system.Point(x.Mid)).Ball().Widen(ball.Exact(x.Rad).Mul(ball.Exact(p.MaxW)).Hi())
+		x = p.Preimage(dynamics.Point(x.Mid)).Ball().Widen(ball.Exact(x.Rad).Mul(ball.Exact(p.MaxW)).Hi())
 	}
-	return system.SpanOf(x)
+	return dynamics.SpanOf(x)
 }
 
 // patch is the part of a cell between two heights. It is not split to place less than tolerance of the cell.
 type patch struct {
 	cell      int
-	y         system.Span
+	y         dynamics.Span
 	tolerance float64
 }
 

@@ -1,15 +1,15 @@
 package proof
 
-import "github.com/ergocert/ergocert/verify/internal/system"
+import "github.com/ergocert/ergocert/verify/internal/dynamics"
 
 // Tiling returns the intervals from each lo to its hi, if they tile [0,1] in order. There is at least one.
-func Tiling(check string, lo, hi []float64) ([]system.Span, error) {
-	spans, reached := make([]system.Span, len(lo)), 0.0
+func Tiling(check string, lo, hi []float64) ([]dynamics.Span, error) {
+	spans, reached := make([]dynamics.Span, len(lo)), 0.0
 	for i := range spans {
 		if lo[i] != reached || !(lo[i] < hi[i]) {
 			return nil, Fail(check, "the intervals do not tile [0,1]: [%v, %v] comes after one that ends at %v", lo[i], hi[i], reached)
 		}
-		spans[i], reached = system.Span{Lo: lo[i], Hi: hi[i]}, hi[i]
+		spans[i], reached = dynamics.Span{Lo: lo[i], Hi: hi[i]}, hi[i]
 	}
 	if reached != 1 {
 		return nil, Fail(check, "the intervals do not tile [0,1]: they end at %v", reached)
@@ -24,7 +24,7 @@ type Grid int
 func (g Grid) Edge(i int) float64 { return float64(float64(i) / float64(g)) }
 
 // Cell returns cell i.
-func (g Grid) Cell(i int) system.Span { return system.Span{Lo: g.Edge(i), Hi: g.Edge(i + 1)} }
+func (g Grid) Cell(i int) dynamics.Span { return dynamics.Span{Lo: g.Edge(i), Hi: g.Edge(i + 1)} }
 
 // Span returns the fewest consecutive cells, first to last, that cover [lo, hi] cut down to [0,1]. If an
 // end is NaN the cells reach to that end of the grid.

@@ -4,14 +4,14 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/system"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // The tolerances and retries of this package. The proofs are right whatever these functions return.
 
 // singular reports whether T seems to need germs near an end.
-func singular(piece *system.Piece, near system.Span) bool {
+func singular(piece *dynamics.Piece, near dynamics.Span) bool {
 	return !piece.DDT.Ball(near.Ball(), ball.Ball{}).IsFinite()
 }
 
@@ -47,15 +47,15 @@ type tiling struct {
 	halvings           int
 }
 
-func (d detail) tiling(part system.Span) *tiling {
+func (d detail) tiling(part dynamics.Span) *tiling {
 	scale := math.Ldexp(1, -int(d))
 	return &tiling{longest: min((part.Hi-part.Lo)/3, 0x1p-6) * scale, tolerance: 0x1p-12 * scale, halvings: 200 << d}
 }
 
-func (t *tiling) tooLong(s system.Span) bool { return s.Hi-s.Lo > t.longest }
+func (t *tiling) tooLong(s dynamics.Span) bool { return s.Hi-s.Lo > t.longest }
 
 // halve reports whether to halve a tile without a close model. Within the enclosure of a moving end that gains nothing.
-func (t *tiling) halve(f *flow, s system.Span, whole tile) bool {
+func (t *tiling) halve(f *flow, s dynamics.Span, whole tile) bool {
 	end := f.from(s).near
 	blurred := s.Lo <= end.Hi && end.Lo <= s.Hi && s.Hi-s.Lo < 2*(end.Hi-end.Lo)
 	if whole.modelled || whole.variation.Hi() <= t.tolerance || blurred && whole.variation.IsFinite() || t.halvings == 0 {

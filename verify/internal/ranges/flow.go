@@ -6,22 +6,22 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // flow is the velocity v = (∂T/∂p)/T′ on a piece, for one parameter p. It has a formula as seen from each end, and both
 // hold on the whole piece; the one from the nearer end has the better germs.
 type flow struct {
-	*system.Piece
+	*dynamics.Piece
 	ends [2]view
 }
 
 // view is v as it is seen from an end e, which moves at the speed ė.
 type view struct {
-	near     system.Span   // holds the end, and some of the piece beside it
+	near     dynamics.Span // holds the end, and some of the piece beside it
 	speed    ball.Ball     // c: ė if T is singular at the end, and otherwise 0
 	lag      ball.Ball     // ė − c
 	relative *formula.Expr // v + c
@@ -29,10 +29,10 @@ type view struct {
 
 var errRough = errors.New("it is not proved to depend smoothly on the parameter")
 
-func newFlow(ctx context.Context, piece *system.Piece, p exact.Number) (f flow, err error) {
+func newFlow(ctx context.Context, piece *dynamics.Piece, p exact.Number) (f flow, err error) {
 	f.Piece = piece
-	for i, end := range []system.End{piece.Lo, piece.Hi} {
-		near, _ := piece.Clip(system.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
+	for i, end := range []dynamics.End{piece.Lo, piece.Hi} {
+		near, _ := piece.Clip(dynamics.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
 		var exactSpeed exact.Number
 		if end.Exact != nil {
 			exactSpeed = end.Exact.Derivative(p)
@@ -56,7 +56,7 @@ func newFlow(ctx context.Context, piece *system.Piece, p exact.Number) (f flow, 
 }
 
 // crossingSpeed is Lemma U2: it contains ė for an end at which a formula crosses a level, and is otherwise undefined.
-func crossingSpeed(end system.End, p exact.Number) ball.Ball {
+func crossingSpeed(end dynamics.End, p exact.Number) ball.Ball {
 	crossing, level := end.Crossing()
 	if crossing == nil {
 		return ball.Undefined()
@@ -71,7 +71,7 @@ func crossingSpeed(end system.End, p exact.Number) ball.Ball {
 }
 
 // from returns the view from the end that is nearer to x.
-func (f *flow) from(x system.Span) *view {
+func (f *flow) from(x dynamics.Span) *view {
 	if x.Mid() < f.Hull().Mid() {
 		return &f.ends[0]
 	}
@@ -79,13 +79,13 @@ func (f *flow) from(x system.Span) *view {
 }
 
 // velocity contains v on x ∩ piece.
-func (f *flow) velocity(x system.Span) ball.Ball {
+func (f *flow) velocity(x dynamics.Span) ball.Ball {
 	view := f.from(x)
 	return f.Enclose(view.relative, x, ball.Ball{}).Sub(view.speed)
 }
 
 // gradient returns v′, in a form that suits x.
-func (f *flow) gradient(x system.Span) *formula.Expr { return f.from(x).relative.DX() }
+func (f *flow) gradient(x dynamics.Span) *formula.Expr { return f.from(x).relative.DX() }
 
 // cost is about the operations in one evaluation of v and v′ on balls.
 func (f *flow) cost() int { return f.ends[0].relative.Cost() + f.ends[0].relative.DX().Cost() }

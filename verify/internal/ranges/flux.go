@@ -4,9 +4,9 @@ import (
 	"context"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -35,7 +35,7 @@ func (x flux) gross() (total ball.Ball, fastest float64) {
 		}
 		for cell, part := range piecewise.Parts(x.g.Mesh, f.Hull()) {
 			if part.Lo > f.Hull().Lo {
-				total = total.Add(f.velocity(system.Point(part.Lo)).Mul(x.g.Jump(cell)).Abs())
+				total = total.Add(f.velocity(dynamics.Point(part.Lo)).Mul(x.g.Jump(cell)).Abs())
 			}
 			inner := x.refine(f, cell, part, x.detail.tiling(part))
 			total, fastest = total.Add(inner.variation), max(fastest, inner.fastest)
@@ -45,7 +45,7 @@ func (x flux) gross() (total ball.Ball, fastest float64) {
 }
 
 // values contains g or g′, whose models are given, almost everywhere on an interval s.
-func (x flux) values(s system.Span, model func(cell int, x system.Span) taylor.Model) ball.Ball {
+func (x flux) values(s dynamics.Span, model func(cell int, x dynamics.Span) taylor.Model) ball.Ball {
 	hull, first := ball.Undefined(), true
 	for cell, part := range piecewise.Parts(x.g.Mesh, s) {
 		if work.Spend(x.ctx, piecewise.ModelCost) != nil {
@@ -68,7 +68,7 @@ type tile struct {
 }
 
 // refine returns the tile of s, which lies in the cell, or the sum of those of its halves.
-func (x flux) refine(f *flow, cell int, s system.Span, guide *tiling) tile {
+func (x flux) refine(f *flow, cell int, s dynamics.Span, guide *tiling) tile {
 	left, right, divisible := s.Halves()
 	if !divisible || !guide.tooLong(s) {
 		if whole := x.tile(f, cell, s); !divisible || x.ctx.Err() != nil || !guide.halve(f, s, whole) {
@@ -79,7 +79,7 @@ func (x flux) refine(f *flow, cell int, s system.Span, guide *tiling) tile {
 	return tile{variation: first.variation.Add(second.variation), fastest: max(first.fastest, second.fastest)}
 }
 
-func (x flux) tile(f *flow, cell int, s system.Span) tile {
+func (x flux) tile(f *flow, cell int, s dynamics.Span) tile {
 	if work.Spend(x.ctx, work.ModelFactor*f.cost()+3*piecewise.ModelCost) != nil {
 		return tile{variation: ball.Undefined()}
 	}
@@ -124,7 +124,7 @@ func (x flux) cancelled() (ball.Ball, error) {
 }
 
 // term contains a_b almost everywhere on t. It is undefined unless t lies in the image of the piece.
-func (x flux) term(f *flow, t system.Span) ball.Ball {
+func (x flux) term(f *flow, t dynamics.Span) ball.Ball {
 	image := f.ImageCore()
 	if !(image.Lo <= t.Lo && t.Hi <= image.Hi) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()) != nil {
 		return ball.Undefined()

@@ -9,15 +9,15 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // family takes branches as "lo; hi; T", with the parameter a.
-func family(t *testing.T, a string, branches ...string) (*problem.Problem, *system.System) {
+func family(t *testing.T, a string, branches ...string) (*problem.Problem, *dynamics.System) {
 	t.Helper()
 	text := fmt.Sprintf("name = 'test'\n[parameters]\na = '%s'\n", a)
 	for _, branch := range branches {
@@ -28,7 +28,7 @@ func family(t *testing.T, a string, branches ...string) (*problem.Problem, *syst
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(t.Context(), p)
+	s, err := dynamics.New(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -44,9 +44,9 @@ func primitive(x float64) float64 {
 }
 
 // distance is, up to rounding, a close lower bound on ‖(L₁ − L₀)g‖, from the masses of both on a grid.
-func distance(first, second *system.System) (total float64) {
+func distance(first, second *dynamics.System) (total float64) {
 	const cells = 2000
-	below := func(s *system.System, t float64) (mass float64) {
+	below := func(s *dynamics.System, t float64) (mass float64) {
 		for _, p := range s.Pieces {
 			mass += math.Abs(primitive(p.InverseFloat(t)) - primitive(p.InverseFloat(0)))
 		}
@@ -109,7 +109,7 @@ func TestEachCellOfARangeOfValuesIsPaidFor(t *testing.T) {
 	}
 	ctx, end := work.Begin(t.Context(), piecewise.ModelCost, nil)
 	defer end()
-	if got := (flux{ctx: ctx, g: g}).values(system.Unit, g.Model); got.IsFinite() || !errors.Is(context.Cause(ctx), work.ErrBudget) {
+	if got := (flux{ctx: ctx, g: g}).values(dynamics.Unit, g.Model); got.IsFinite() || !errors.Is(context.Cause(ctx), work.ErrBudget) {
 		t.Errorf("two cells at the price of one give %v", got)
 	}
 }

@@ -6,11 +6,11 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -22,7 +22,7 @@ const maxColumns, maxSteps = 1 << 20, 64
 
 const columnChunk = 512
 
-type box struct{ x, y system.Span }
+type box struct{ x, y dynamics.Span }
 
 // ProveOrbits follows the columns, if the run has their settings, and offers them to the means that follow.
 func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
@@ -40,7 +40,7 @@ func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
 	})
 	return proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
 		for i := lo; i < hi; i++ {
-			images[i] = box{grid.Cell(i), system.Unit}
+			images[i] = box{grid.Cell(i), dynamics.Unit}
 			for range steps {
 				images[i] = p.image(ctx, images[i])
 			}
@@ -51,18 +51,18 @@ func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
 
 // image contains F(b). By H3, G(x,y) lies between its values at the ends of y, and by H4 in [0,1].
 func (p *Prover) image(ctx context.Context, b box) box {
-	image := box{system.Span{Lo: 1, Hi: 0}, system.Span{Lo: 1, Hi: 0}}
+	image := box{dynamics.Span{Lo: 1, Hi: 0}, dynamics.Span{Lo: 1, Hi: 0}}
 	for _, piece := range p.System.Meeting(b.x) {
 		if work.Spend(ctx, 2*piece.T.Cost()+2*piece.G.Cost()) != nil {
-			return box{system.Unit, system.Unit}
+			return box{dynamics.Unit, dynamics.Unit}
 		}
 		y := ball.Hull(piece.Enclose(piece.G, b.x, ball.Exact(b.y.Lo)), piece.Enclose(piece.G, b.x, ball.Exact(b.y.Hi)))
 		if !y.IsFinite() {
-			y = system.Unit.Ball()
+			y = dynamics.Unit.Ball()
 		}
 		x := piece.Image(b.x)
-		image.x = system.Span{Lo: min(image.x.Lo, x.Lo), Hi: max(image.x.Hi, x.Hi)}
-		image.y = system.Span{Lo: min(image.y.Lo, max(y.Lo(), 0)), Hi: max(image.y.Hi, min(y.Hi(), 1))}
+		image.x = dynamics.Span{Lo: min(image.x.Lo, x.Lo), Hi: max(image.x.Hi, x.Hi)}
+		image.y = dynamics.Span{Lo: min(image.y.Lo, max(y.Lo(), 0)), Hi: max(image.y.Hi, min(y.Hi(), 1))}
 	}
 	return image
 }
@@ -98,7 +98,7 @@ func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (b
 
 // rest is ψ on a segment, with its derivatives.
 type rest struct {
-	*system.Segment
+	*dynamics.Segment
 	psi, dx, dy *formula.Expr
 }
 

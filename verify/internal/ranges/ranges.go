@@ -12,10 +12,10 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -23,7 +23,7 @@ import (
 // Prover proves a run whose problem has ranges. Its methods are steps, in their order; ProveDrift must be the first.
 type Prover struct {
 	*core.Proved
-	centre *system.System
+	centre *dynamics.System
 	flows  [][]flow // by range, and by piece
 	drift  float64  // d, with ‖(L − L₀)g‖ ≤ d·Var g
 }
@@ -31,7 +31,7 @@ type Prover struct {
 // ProveDrift is Lemmas U1 to U3 for every g: d = Σ radius·(sup|v| + X(1)/2).
 func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 	work.Doing(ctx, "the change of the map with its parameters")
-	if p.centre, err = system.New(ctx, p.Problem.Centre); err != nil {
+	if p.centre, err = dynamics.New(ctx, p.Problem.Centre); err != nil {
 		return proof.Fail("range-centre", "at the centre of the ranges: %v", err)
 	}
 	one, err := piecewise.New(piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})

@@ -9,9 +9,9 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -64,13 +64,13 @@ type bound struct {
 }
 
 // newBound is Lemma R3. The test points rise from 0 to 1, and are edges of the mesh.
-func newBound(ctx context.Context, s *system.System, inequalities []mixing.Inequality, mesh []system.Span, tests []float64) (*bound, error) {
+func newBound(ctx context.Context, s *dynamics.System, inequalities []mixing.Inequality, mesh []dynamics.Span, tests []float64) (*bound, error) {
 	one, half := ball.Exact(1), ball.Exact(0.5)
 	first, main := inequalities[0], inequalities[len(inequalities)-1]
 	b := &bound{main: main, v: ball.Exact(main.Variation()), moved: one.Add(ball.Exact(first.A)).Add(ball.Exact(first.B).Mul(half))}
 	spacing := 0.0
 	for i, a := range tests[1:] {
-		spacing = max(spacing, system.Span{Lo: tests[i], Hi: a}.Width())
+		spacing = max(spacing, dynamics.Span{Lo: tests[i], Hi: a}.Width())
 	}
 	gap := ball.Exact(spacing).Mul(half)
 	slack := one.Sub(b.v.Mul(gap)).Lo()

@@ -5,9 +5,9 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -23,14 +23,14 @@ type overlap struct {
 
 // stepOperator is L on the step functions of a mesh. The upper ends of α and β are the bounds.
 type stepOperator struct {
-	mesh        []system.Span
+	mesh        []dynamics.Span
 	widths      []ball.Ball
 	rows        [][]overlap
 	alpha, beta []ball.Ball
 	entries     int
 }
 
-func newStepOperator(ctx context.Context, s *system.System, mesh []system.Span) (*stepOperator, error) {
+func newStepOperator(ctx context.Context, s *dynamics.System, mesh []dynamics.Span) (*stepOperator, error) {
 	o := &stepOperator{mesh: mesh, rows: make([][]overlap, len(mesh)), alpha: make([]ball.Ball, len(mesh)), beta: make([]ball.Ball, len(mesh))}
 	for _, cell := range mesh {
 		o.widths = append(o.widths, cell.Length())
@@ -47,14 +47,14 @@ func newStepOperator(ctx context.Context, s *system.System, mesh []system.Span) 
 }
 
 // addOverlaps adds the terms of a piece to ℓ. They are differences of preimages of the edges (Lemma P1).
-func (o *stepOperator) addOverlaps(ctx context.Context, p *system.Piece) error {
+func (o *stepOperator) addOverlaps(ctx context.Context, p *dynamics.Piece) error {
 	for i := range piecewise.Parts(o.mesh, p.ImageHull()) {
-		left, right := p.Preimage(system.Point(o.mesh[i].Lo)), p.Preimage(system.Point(o.mesh[i].Hi))
+		left, right := p.Preimage(dynamics.Point(o.mesh[i].Lo)), p.Preimage(dynamics.Point(o.mesh[i].Hi))
 		if !p.Increasing {
 			left, right = right, left
 		}
-		for j, outer := range piecewise.Parts(o.mesh, system.Span{Lo: left.Lo, Hi: right.Hi}) {
-			inner := system.Span{Lo: max(left.Hi, outer.Lo), Hi: min(right.Lo, outer.Hi)}
+		for j, outer := range piecewise.Parts(o.mesh, dynamics.Span{Lo: left.Lo, Hi: right.Hi}) {
+			inner := dynamics.Span{Lo: max(left.Hi, outer.Lo), Hi: min(right.Lo, outer.Hi)}
 			o.rows[i] = append(o.rows[i], overlap{j, ball.Between(max(inner.Length().Lo(), 0), outer.Width())})
 			o.entries++
 		}
@@ -66,15 +66,15 @@ func (o *stepOperator) addOverlaps(ctx context.Context, p *system.Piece) error {
 }
 
 // addLosses adds the terms of a piece to α and β (Lemma R1).
-func (o *stepOperator) addLosses(ctx context.Context, p *system.Piece) error {
+func (o *stepOperator) addLosses(ctx context.Context, p *dynamics.Piece) error {
 	for j, part := range piecewise.Parts(o.mesh, p.Hull()) {
 		o.beta[j] = o.beta[j].Add(mixing.Variation(ctx, p, part).Mul(o.dent(p.Image(part))))
-		if edge := system.Point(o.mesh[j].Lo); edge.Lo > p.Hull().Lo {
+		if edge := dynamics.Point(o.mesh[j].Lo); edge.Lo > p.Hull().Lo {
 			o.alpha[j] = o.alpha[j].Add(ball.Exact(mixing.WeightNear(p, edge)).Mul(o.dent(p.Image(edge))))
 		}
-		for _, end := range []*system.End{&p.Lo, &p.Hi} {
+		for _, end := range []*dynamics.End{&p.Lo, &p.Hi} {
 			if part.Lo <= end.At.Hi && end.At.Lo <= part.Hi {
-				o.beta[j] = o.beta[j].Add(ball.Exact(mixing.WeightNear(p, end.At)).Mul(o.dent(system.SpanOf(end.Image.Ball()))))
+				o.beta[j] = o.beta[j].Add(ball.Exact(mixing.WeightNear(p, end.At)).Mul(o.dent(dynamics.SpanOf(end.Image.Ball()))))
 			}
 		}
 		if err := work.Spend(ctx, 2000+3*p.T.Cost()+2*p.W.Cost()+p.DW.Cost()+p.DDT.Cost()); err != nil {
@@ -85,13 +85,13 @@ func (o *stepOperator) addLosses(ctx context.Context, p *system.Piece) error {
 }
 
 // dent bounds d on t: on a cell from e to e′, d(t) = 2(t − e)(e′ − t)/(e′ − e), which is at most half the width.
-func (o *stepOperator) dent(t system.Span) ball.Ball {
+func (o *stepOperator) dent(t dynamics.Span) ball.Ball {
 	if !(t.Lo <= t.Hi) {
 		return ball.Undefined()
 	}
 	most := 0.0
 	for i := piecewise.CellAfter(o.mesh, t.Lo); i < len(o.mesh) && o.mesh[i].Lo < t.Hi; i++ {
-		left, right := system.Span{Lo: o.mesh[i].Lo, Hi: t.Hi}, system.Span{Lo: t.Lo, Hi: o.mesh[i].Hi}
+		left, right := dynamics.Span{Lo: o.mesh[i].Lo, Hi: t.Hi}, dynamics.Span{Lo: t.Lo, Hi: o.mesh[i].Hi}
 		byEnds := ball.Exact(2).Mul(left.Length()).Mul(right.Length()).Div(o.widths[i])
 		most = max(most, min(byEnds.Hi(), o.widths[i].Mul(ball.Exact(0.5)).Hi()))
 	}

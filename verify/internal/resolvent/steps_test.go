@@ -7,13 +7,13 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
-func mapOf(t *testing.T, branches ...[3]string) *system.System {
+func mapOf(t *testing.T, branches ...[3]string) *dynamics.System {
 	t.Helper()
 	text := "name = 'test'\n"
 	for _, b := range branches {
@@ -23,23 +23,23 @@ func mapOf(t *testing.T, branches ...[3]string) *system.System {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(t.Context(), p)
+	s, err := dynamics.New(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
 	return s
 }
 
-func meshOf(inner ...float64) (mesh []system.Span) {
+func meshOf(inner ...float64) (mesh []dynamics.Span) {
 	lo := 0.0
 	for _, hi := range append(slices.Sorted(slices.Values(inner)), 1) {
-		mesh, lo = append(mesh, system.Span{Lo: lo, Hi: hi}), hi
+		mesh, lo = append(mesh, dynamics.Span{Lo: lo, Hi: hi}), hi
 	}
 	return mesh
 }
 
 // sampledResidual integrates |h_a − u + Lu| by the midpoint rule.
-func sampledResidual(s *system.System, mesh []system.Span, a float64, u []float64) (sum float64) {
+func sampledResidual(s *dynamics.System, mesh []dynamics.Span, a float64, u []float64) (sum float64) {
 	const samples = 4000
 	for i := range samples {
 		t := (float64(i) + 0.5) / samples
@@ -62,7 +62,7 @@ func sampledResidual(s *system.System, mesh []system.Span, a float64, u []float6
 // jumps of u, the second also at the ends of its pieces, and the others also through w.
 func TestTheResidualBoundsTheTrueOne(t *testing.T) {
 	random := rand.New(rand.NewPCG(10, 1))
-	for name, s := range map[string]*system.System{
+	for name, s := range map[string]*dynamics.System{
 		"full branches": mapOf(t, [3]string{"0", "1/3", "3*x"}, [3]string{"1/3", "1", "3*(1 - x)/2"}),
 		"short images":  mapOf(t, [3]string{"0", "1/2", "0.15 + 1.4*x"}, [3]string{"1/2", "1", "1.7 - 1.6*x"}),
 		"curved":        mapOf(t, [3]string{"0", "1/2", "1.1*x + 3.6*x^3"}, [3]string{"1/2", "1", "1 - sqrt(2*x - 1)"}),
@@ -96,7 +96,7 @@ func TestTheResidualBoundsTheTrueOne(t *testing.T) {
 
 // With a constant u and one cell, only the variation of w and the ends of the pieces are left.
 func TestAConstantLosesWhatLDoesToIt(t *testing.T) {
-	for _, s := range []*system.System{
+	for _, s := range []*dynamics.System{
 		mapOf(t, [3]string{"0", "1/2", "x + 2*x^2"}, [3]string{"1/2", "1", "2*x - 1"}),
 		mapOf(t, [3]string{"0", "1/2", "1.4*x"}, [3]string{"1/2", "1", "2*x - 1"}),
 		mapOf(t, [3]string{"0", "1/2", "2*x"}, [3]string{"1/2", "1", "1.4*x - 0.4"}),

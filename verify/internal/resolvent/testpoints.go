@@ -4,8 +4,8 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -13,7 +13,7 @@ var errGivenUp = errors.New("a residual is too large")
 
 // solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it halves the mesh
 // as the effort asks. A residual past limit is of no use; at one on the last mesh it ends with errGivenUp.
-func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
+func solveTests(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
 	for round := 0; ; round++ {
 		wanted, last := patience(round, len(mesh), len(s.Pieces), spacing, limit)
 		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); last || !errors.Is(err, errGivenUp) {
@@ -24,7 +24,7 @@ func solveTests(ctx context.Context, s *system.System, mesh []system.Span, tests
 }
 
 // solveOn has the effort propose a solution for each test point, and measures it. It gives up at a residual past wanted.
-func solveOn(ctx context.Context, s *system.System, mesh []system.Span, tests []float64, wanted, limit float64) (most sizes, err error) {
+func solveOn(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, tests []float64, wanted, limit float64) (most sizes, err error) {
 	o, err := newStepOperator(ctx, s, mesh)
 	if err != nil {
 		return most, err
@@ -50,7 +50,7 @@ func solveOn(ctx context.Context, s *system.System, mesh []system.Span, tests []
 }
 
 // halved returns a mesh that tiles [0,1] with all the edges of the given one, and more.
-func halved(mesh []system.Span) (finer []system.Span) {
+func halved(mesh []dynamics.Span) (finer []dynamics.Span) {
 	for _, cell := range mesh {
 		if left, right, ok := cell.Halves(); ok {
 			finer = append(finer, left, right)

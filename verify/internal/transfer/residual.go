@@ -13,10 +13,10 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -26,22 +26,22 @@ import (
 type Equation interface {
 	Shape() Shape
 	// Carried sets models of carried_i(p, x), for a model x of points that lie in the piece and in the cell.
-	Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model)
+	Carried(p *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model)
 	// CarriedRange sets balls that contain carried_i(p, ·) almost everywhere on x ∩ piece.
-	CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball)
+	CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball.Ball)
 	// Rest sets models of rest_i on a span t of the cell.
-	Rest(cell int, t system.Span, lines []taylor.Model)
+	Rest(cell int, t dynamics.Span, lines []taylor.Model)
 	// RestRange sets balls that contain rest_i almost everywhere on t. It may leave terms out, and returns a bound on the
 	// sum of their L¹ norms on t.
-	RestRange(t system.Span, lines []ball.Ball) (omitted float64)
+	RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64)
 }
 
 // Shape is the size of an equation.
 type Shape struct {
 	Lines  int
-	Mesh   []system.Span // tiles [0,1] in order
-	Breaks []system.Span // further places at which to cut t
-	Cost   int           // about the operations in one call of Carried or Rest
+	Mesh   []dynamics.Span // tiles [0,1] in order
+	Breaks []dynamics.Span // further places at which to cut t
+	Cost   int             // about the operations in one call of Carried or Rest
 }
 
 const (
@@ -50,7 +50,7 @@ const (
 )
 
 // Residual bounds Σ‖r_i‖. The goal, a bound that the caller hopes for, sets the effort and nothing else.
-func Residual(ctx context.Context, s *system.System, e Equation, goal float64) (float64, error) {
+func Residual(ctx context.Context, s *dynamics.System, e Equation, goal float64) (float64, error) {
 	shape := e.Shape()
 	inverses, cuts := invert(s, shape)
 	if len(cuts)*len(s.Pieces) > maxTerms {
@@ -60,7 +60,7 @@ func Residual(ctx context.Context, s *system.System, e Equation, goal float64) (
 	err := proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
 		r := newProver(ctx, e, shape, inverses)
 		for i := lo; i < hi; i++ {
-			span := system.Span{Lo: cuts[i], Hi: cuts[i+1]}
+			span := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
 			sums[index] = sums[index].Add(r.refine(span, r.bound(span), effort.NewResidual(goal, len(cuts), shape.Lines)))
 		}
 		return nil
@@ -84,7 +84,7 @@ func newProver(ctx context.Context, e Equation, shape Shape, inverses []inverse)
 }
 
 // refine contains a bound on the integral over s: the one given, or the sum of those of the halves.
-func (r *prover) refine(s system.Span, whole effort.Bound, guide *effort.Residual) ball.Ball {
+func (r *prover) refine(s dynamics.Span, whole effort.Bound, guide *effort.Residual) ball.Ball {
 	left, right, ok := s.Halves()
 	if !ok || r.ctx.Err() != nil || !guide.Halve(s.Lo, s.Hi, whole) {
 		return ball.Exact(whole.Value)
@@ -97,7 +97,7 @@ func (r *prover) refine(s system.Span, whole effort.Bound, guide *effort.Residua
 }
 
 // bound bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
-func (r *prover) bound(s system.Span) effort.Bound {
+func (r *prover) bound(s dynamics.Span) effort.Bound {
 	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
 	// The work on the rest is counted with that on the pieces that reach s, if there are any.
 	reached := slices.ContainsFunc(r.inverses, func(p inverse) bool { return !p.misses(s) })
@@ -127,7 +127,7 @@ func (r *prover) bound(s system.Span) effort.Bound {
 }
 
 // byModel sets the models of the lines on s, or returns false.
-func (r *prover) byModel(s system.Span) bool {
+func (r *prover) byModel(s dynamics.Span) bool {
 	r.Rest(piecewise.CellAfter(r.shape.Mesh, s.Lo), s, r.models)
 	for _, p := range r.inverses {
 		if p.misses(s) {
@@ -144,7 +144,7 @@ func (r *prover) byModel(s system.Span) bool {
 }
 
 // modelTerm sets models of the terms of one piece on s, or returns false. Where φ has no model, narrow ranges will do.
-func (r *prover) modelTerm(p inverse, s system.Span) bool {
+func (r *prover) modelTerm(p inverse, s dynamics.Span) bool {
 	if work.Spend(r.ctx, 2*r.shape.Cost+work.ModelFactor*p.InverseCost()) != nil {
 		return false
 	}
@@ -166,7 +166,7 @@ func (r *prover) modelTerm(p inverse, s system.Span) bool {
 }
 
 // rangeTerm sets the ranges of the terms of one piece on s.
-func (r *prover) rangeTerm(p inverse, s system.Span) {
+func (r *prover) rangeTerm(p inverse, s dynamics.Span) {
 	x, image := p.Preimage(s), p.ImageCore()
 	w := p.Weight(x)
 	r.CarriedRange(p.Piece, x, r.rangeTerms)
@@ -179,7 +179,7 @@ func (r *prover) rangeTerm(p inverse, s system.Span) {
 }
 
 // byRanges sets the ranges of the lines on s, and returns a bound on the norms of the terms that they leave out.
-func (r *prover) byRanges(s system.Span) (omitted float64) {
+func (r *prover) byRanges(s dynamics.Span) (omitted float64) {
 	omitted = r.RestRange(s, r.ranges)
 	for _, p := range r.inverses {
 		if p.misses(s) {

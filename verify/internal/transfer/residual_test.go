@@ -10,12 +10,12 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -23,13 +23,13 @@ import (
 const lanford = "2*x + x*(1 - x)/2"
 
 // newSystem takes the formula mod 1 on [0,1].
-func newSystem(t *testing.T, formula string) *system.System {
+func newSystem(t *testing.T, formula string) *dynamics.System {
 	t.Helper()
 	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(context.Background(), p)
+	s, err := dynamics.New(context.Background(), p)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -46,7 +46,7 @@ func invariance(t *testing.T, f oracle.Sample) Step {
 	return Step{g, g}
 }
 
-func proverOf(t *testing.T, s *system.System, e Equation) *prover {
+func proverOf(t *testing.T, s *dynamics.System, e Equation) *prover {
 	inverses, _ := invert(s, e.Shape())
 	return newProver(t.Context(), e, e.Shape(), inverses)
 }
@@ -97,7 +97,7 @@ func TestModelsAndRangesHoldTheResidual(t *testing.T) {
 			prover := proverOf(t, newSystem(t, formula), invariance(t, f))
 			for range 20 {
 				cell := prover.shape.Mesh[r.IntN(len(prover.shape.Mesh))]
-				s := system.Span{Lo: cell.Lo + r.Float64()*cell.Width()}
+				s := dynamics.Span{Lo: cell.Lo + r.Float64()*cell.Width()}
 				s.Hi = s.Lo + r.Float64()*(cell.Hi-s.Lo)
 				model := taylor.Constant(ball.Undefined())
 				if prover.byModel(s) {
@@ -129,7 +129,7 @@ func finite(coefficients []float64) []float64 {
 func TestInverseModel(t *testing.T) {
 	r, p := rand.New(rand.NewPCG(13, 14)), newSystem(t, lanford).Pieces[0]
 	for range 200 {
-		s := system.Span{Lo: 0.1 + r.Float64()/10}
+		s := dynamics.Span{Lo: 0.1 + r.Float64()/10}
 		s.Hi = s.Lo + math.Ldexp(0.7, -r.IntN(20))
 		model := p.InverseModel(s)
 		for at, y := range map[float64]float64{-1: s.Lo, 1: s.Hi} {
@@ -140,7 +140,7 @@ func TestInverseModel(t *testing.T) {
 		}
 	}
 	// Beyond the piece nothing is known of the formula, though here it is smooth.
-	for _, s := range []system.Span{{Lo: -0.01, Hi: 0.01}, {Lo: 0.99, Hi: 1.01}} {
+	for _, s := range []dynamics.Span{{Lo: -0.01, Hi: 0.01}, {Lo: 0.99, Hi: 1.01}} {
 		if model := p.InverseModel(s); model.IsFinite() {
 			t.Errorf("%v has the model %v", s, model)
 		}
@@ -163,7 +163,7 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 // halving ends the refinement.
 func TestBothHalvesCount(t *testing.T) {
 	r := proverOf(t, newSystem(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}, {0.5}}}))
-	span := system.Span{Lo: 0.125, Hi: 0.375}
+	span := dynamics.Span{Lo: 0.125, Hi: 0.375}
 	if got := r.refine(span, r.bound(span), effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
 		t.Errorf("the residual on %v is bounded by %v", span, got)
 	}
@@ -175,14 +175,14 @@ func TestAnIntervalThatNoPieceReachesSpends(t *testing.T) {
 	ctx, end := work.Begin(t.Context(), piecewise.ModelCost-1, nil)
 	defer end()
 	r.ctx, r.inverses = ctx, nil
-	if r.bound(system.Unit); !errors.Is(context.Cause(ctx), work.ErrBudget) {
+	if r.bound(dynamics.Unit); !errors.Is(context.Cause(ctx), work.ErrBudget) {
 		t.Error("the budget is not spent")
 	}
 }
 
 func TestWindowsLieInsideTheTrueImages(t *testing.T) {
 	p := newSystem(t, "17/5 * x").Pieces[0]
-	windows, image := newInverse(p, []system.Span{{Lo: 0, Hi: 0.1}, {Lo: 0.1, Hi: 1}}).windows, p.Image(system.Point(0.1))
+	windows, image := newInverse(p, []dynamics.Span{{Lo: 0, Hi: 0.1}, {Lo: 0.1, Hi: 1}}).windows, p.Image(dynamics.Point(0.1))
 	if image.Lo == image.Hi || windows[0].image.Hi > image.Lo || windows[1].image.Lo < image.Hi {
 		t.Errorf("the windows %v reach into %v", windows, image)
 	}
@@ -196,17 +196,17 @@ type sourced struct {
 
 func (e sourced) Shape() Shape { return Shape{Lines: len(e.constants), Mesh: e.From.Mesh} }
 
-func (e sourced) Carried(*system.Piece, int, taylor.Model, []taylor.Model) {}
+func (e sourced) Carried(*dynamics.Piece, int, taylor.Model, []taylor.Model) {}
 
-func (e sourced) Rest(_ int, _ system.Span, lines []taylor.Model) {
+func (e sourced) Rest(_ int, _ dynamics.Span, lines []taylor.Model) {
 	lines[0] = taylor.Constant(ball.Undefined())
 }
 
-func (e sourced) CarriedRange(_ *system.Piece, x system.Span, lines []ball.Ball) {
+func (e sourced) CarriedRange(_ *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
 	copy(lines, slices.Repeat([]ball.Ball{e.From.Values(x)}, len(lines)))
 }
 
-func (e sourced) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+func (e sourced) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
 	lines[0], lines[1] = e.To.Values(t).Neg(), ball.Exact(e.constants[1]).Sub(e.To.Values(t))
 	return e.constants[0] * t.Width()
 }

@@ -2,8 +2,8 @@ package transfer
 
 import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -14,19 +14,19 @@ type Step struct{ From, To *piecewise.Function }
 // Shape is that of Equation, as are the methods below.
 func (e Step) Shape() Shape { return Shape{Lines: 1, Mesh: e.From.Mesh, Cost: piecewise.ModelCost} }
 
-func (e Step) Carried(_ *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+func (e Step) Carried(_ *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model) {
 	lines[0] = e.From.Compose(cell, x)
 }
 
-func (e Step) CarriedRange(_ *system.Piece, x system.Span, lines []ball.Ball) {
+func (e Step) CarriedRange(_ *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
 	lines[0] = e.From.Values(x)
 }
 
-func (e Step) Rest(cell int, t system.Span, lines []taylor.Model) {
+func (e Step) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	lines[0] = e.To.Model(cell, t).Neg()
 }
 
-func (e Step) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+func (e Step) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
 	lines[0] = e.To.Values(t).Neg()
 	return 0
 }

@@ -8,11 +8,11 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/system"
 )
 
 // linear is an amplifier that multiplies the residual, and adds a share of the variation.
@@ -81,7 +81,7 @@ func function(t *testing.T, formula string) mean.Function {
 	if err != nil {
 		t.Fatal(err)
 	}
-	s, err := system.New(t.Context(), p)
+	s, err := dynamics.New(t.Context(), p)
 	if err != nil {
 		t.Fatal(err)
 	}

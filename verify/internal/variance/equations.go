@@ -5,9 +5,9 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -30,15 +30,15 @@ func (e poisson) Shape() transfer.Shape {
 	return transfer.Shape{Lines: 2, Mesh: e.solution.Mesh, Breaks: breaks, Cost: 2*piecewise.ModelCost + work.ModelFactor*cost}
 }
 
-func (e poisson) Carried(_ *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+func (e poisson) Carried(_ *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model) {
 	lines[0], lines[1] = taylor.Constant(ball.Exact(0)), e.solution.Compose(cell, x)
 }
 
-func (e poisson) CarriedRange(_ *system.Piece, x system.Span, lines []ball.Ball) {
+func (e poisson) CarriedRange(_ *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
 	lines[0], lines[1] = ball.Exact(0), e.solution.Values(x)
 }
 
-func (e poisson) Rest(cell int, t system.Span, lines []taylor.Model) {
+func (e poisson) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	source := e.source.Model(cell, t)
 	lines[0], lines[1] = taylor.Constant(ball.Undefined()), source.Sub(e.solution.Model(cell, t))
 	p, i := e.meeting(t)[0], piecewise.CellAfter(e.density.Mesh, t.Lo)
@@ -49,7 +49,7 @@ func (e poisson) Rest(cell int, t system.Span, lines []taylor.Model) {
 }
 
 // RestRange leaves out the term φ·f̃ where φ has no enclosure.
-func (e poisson) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+func (e poisson) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
 	parts := e.meeting(t)
 	values := parts[0].Enclose(parts[0].Formula, t, ball.Ball{})
 	for _, p := range parts[1:] {
@@ -68,7 +68,7 @@ func (e poisson) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
 
 // meeting returns a run of parts whose segments cover almost all of t, which has a positive length. Each one before the
 // run ends at or before t, and some one at its end is proved to reach the end of t.
-func (e poisson) meeting(t system.Span) mean.Function {
+func (e poisson) meeting(t dynamics.Span) mean.Function {
 	first := sort.Search(len(e.phi)-1, func(i int) bool { return e.phi[i].Hi.At.Hi > t.Lo })
 	last := first
 	for last < len(e.phi)-1 && e.phi[last].Hi.At.Lo < t.Hi {
@@ -84,25 +84,25 @@ func (e links) Shape() transfer.Shape {
 	return transfer.Shape{Lines: len(e), Mesh: e[0].From.Mesh, Cost: len(e) * piecewise.ModelCost}
 }
 
-func (e links) Carried(p *system.Piece, cell int, x taylor.Model, lines []taylor.Model) {
+func (e links) Carried(p *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model) {
 	for k, step := range e {
 		step.Carried(p, cell, x, lines[k:])
 	}
 }
 
-func (e links) CarriedRange(p *system.Piece, x system.Span, lines []ball.Ball) {
+func (e links) CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
 	for k, step := range e {
 		step.CarriedRange(p, x, lines[k:])
 	}
 }
 
-func (e links) Rest(cell int, t system.Span, lines []taylor.Model) {
+func (e links) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	for k, step := range e {
 		step.Rest(cell, t, lines[k:])
 	}
 }
 
-func (e links) RestRange(t system.Span, lines []ball.Ball) (omitted float64) {
+func (e links) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
 	for k, step := range e {
 		step.RestRange(t, lines[k:]) // omits nothing
 	}

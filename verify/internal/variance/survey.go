@@ -7,10 +7,10 @@ import (
 	"math/big"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
-	"github.com/ergocert/ergocert/verify/internal/system"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -55,14 +55,14 @@ func newSurvey(ctx context.Context, phi mean.Function) (survey, error) {
 }
 
 // addPart covers a segment.
-func (s *surveyor) addPart(p system.Part) error {
+func (s *surveyor) addPart(p dynamics.Part) error {
 	x, reachLo, reachHi := p.Hull(), germReach(p.Lo.At.Width()), germReach(p.Hi.At.Width())
-	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.tile(p, system.Span{Lo: x.Lo, Hi: inner}).isFinite() {
+	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.tile(p, dynamics.Span{Lo: x.Lo, Hi: inner}).isFinite() {
 		if x.Lo = inner; !s.addLayers(p.Formula, p.Lo, 1, reachLo) {
 			return tooRough(p, p.Lo.At)
 		}
 	}
-	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.tile(p, system.Span{Lo: inner, Hi: x.Hi}).isFinite() {
+	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.tile(p, dynamics.Span{Lo: inner, Hi: x.Hi}).isFinite() {
 		if x.Hi = inner; !s.addLayers(p.Formula, p.Hi, -1, reachHi) {
 			return tooRough(p, p.Hi.At)
 		}
@@ -73,12 +73,12 @@ func (s *surveyor) addPart(p system.Part) error {
 	return s.cover(p, x, s.tile(p, x))
 }
 
-func tooRough(p system.Part, x system.Span) error {
+func tooRough(p dynamics.Part, x dynamics.Span) error {
 	return fmt.Errorf("the observable and its derivative are not proved to be bounded, nor to grow as slowly as Lemma V5 asks, for x in %s", p.Place(x))
 }
 
 // addLayers covers the points within reach of a singular end, and bounds its S. It reports whether all is finite.
-func (s *surveyor) addLayers(phi *formula.Expr, end system.End, side int, reach float64) bool {
+func (s *surveyor) addLayers(phi *formula.Expr, end dynamics.End, side int, reach float64) bool {
 	_ = work.Spend(s.ctx, work.GermStep*(phi.DX().Size()+layersCost)) // the next tile notices
 	reach = max(reach, cutOff)
 	values, slopes := end.Germ(phi, side, reach), end.Germ(phi.DX(), side, reach)
@@ -93,7 +93,7 @@ func (s *surveyor) addLayers(phi *formula.Expr, end system.End, side int, reach 
 }
 
 // cover adds tiles for x.
-func (s *surveyor) cover(p system.Part, x system.Span, whole tile) error {
+func (s *surveyor) cover(p dynamics.Part, x dynamics.Span, whole tile) error {
 	if err := s.ctx.Err(); err != nil {
 		return err
 	}
@@ -127,7 +127,7 @@ func (s *surveyor) add(t tile) (finite bool) {
 }
 
 // tile encloses φ and φ′ on x ∩ segment.
-func (s *surveyor) tile(p system.Part, x system.Span) tile {
+func (s *surveyor) tile(p dynamics.Part, x dynamics.Span) tile {
 	enclose := func(e *formula.Expr) ball.Ball {
 		model := e.Taylor(taylor.Variable(x.Lo, x.Hi))
 		values, cost := mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{})), work.ModelFactor*e.Cost()

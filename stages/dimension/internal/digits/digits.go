@@ -10,10 +10,10 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/precise"
+	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/internal/wide"
 )
 
 // room is the factor by which a claim exceeds the forecast of its error, since the verifier has other tiles.
@@ -21,7 +21,7 @@ const room = 1.4
 
 // Measure is what the stage measure claims about its density of many digits.
 type Measure struct {
-	density             *precise.Functions
+	density             *digits.Functions
 	rules               rules
 	bits                int     // of the verifier
 	residual, l1Error   float64 // as claimed
@@ -31,19 +31,19 @@ type Measure struct {
 
 // Load returns nil for a run without many digits.
 func Load(in *stage.Input) (*Measure, error) {
-	bits, present := in.Certificate(certificates.Measure).Settings[precise.PrecisionSetting]
+	bits, present := in.Certificate(certificates.Measure).Settings[digits.PrecisionSetting]
 	if !present {
 		return nil, nil //nolint:nilnil // that is no error
 	}
 	residual, errResidual := in.Claim(certificates.Measure, claims.DensityResidual)
 	l1Error, errError := in.Claim(certificates.Measure, claims.DensityError)
 	variation, errVariation := in.Claim(certificates.Measure, claims.DensityVariation)
-	mesh, errMesh := in.Table(certificates.Measure, precise.MeshTable)
-	terms, errTerms := in.Table(certificates.Measure, precise.TermsTable)
+	mesh, errMesh := in.Table(certificates.Measure, digits.MeshTable)
+	terms, errTerms := in.Table(certificates.Measure, digits.TermsTable)
 	if err := errors.Join(errResidual, errError, errVariation, errMesh, errTerms); err != nil {
 		return nil, err
 	}
-	system, err := precise.NewSystem(in.System, wide.New(int(bits)-6))
+	system, err := digits.NewSystem(in.System, multi.New(int(bits)-6))
 	if err != nil {
 		return nil, err
 	}
@@ -60,7 +60,7 @@ func Load(in *stage.Input) (*Measure, error) {
 
 // Estimate is a value, with a forecast of the verifier's bound on its error.
 type Estimate struct {
-	value             wide.Real
+	value             multi.Real
 	carried, rounding float64 // from the errors of the stored functions, and from integration
 }
 
@@ -85,7 +85,7 @@ func (m *Measure) Mean(ctx context.Context, name string, parts []dynamics.Segmen
 	if err == nil {
 		s, err = m.integrate(ctx, phi, m.density, m.l1Error)
 	}
-	if errors.Is(err, errRough) || errors.Is(err, wide.ErrInexact) {
+	if errors.Is(err, errRough) || errors.Is(err, multi.ErrInexact) {
 		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("%s has only the digits of 64-bit floats: %v.", name, err))
 		return nil
 	}

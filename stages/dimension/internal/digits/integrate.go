@@ -7,10 +7,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
-	"github.com/ergocert/ergocert/stages/internal/precise"
-	"github.com/ergocert/ergocert/stages/internal/wide"
 )
 
 const (
@@ -23,8 +23,8 @@ var errRough = errors.New("it is too rough to integrate to many digits")
 // segment is an interval on which a function is one formula.
 type segment struct {
 	dynamics.Segment
-	ends    [2]precise.End
-	program *wide.Program
+	ends    [2]digits.End
+	program *multi.Program
 }
 
 // function holds segments that tile [0,1] in order.
@@ -49,7 +49,7 @@ type tile struct{ length, lo, hi float64 }
 
 // survey holds the integrals of φ times each of some functions.
 type survey struct {
-	integrals []wide.Real
+	integrals []multi.Real
 	tiles     []tile
 	atEnds    float64 // at least the verifier's bound on ∫|φ| over its tiles at the ends
 	doubt     float64 // of each integral
@@ -66,15 +66,15 @@ func (s *survey) add(other survey) {
 type integrator struct {
 	*Measure
 	*segment
-	g              *precise.Functions
-	frame          *wide.Frame
+	g              *digits.Functions
+	frame          *multi.Frame
 	cell, halvings int
 	tolerance      float64
 }
 
 // integrate finds ∫φ·g for each of the functions, to well within goal.
-func (m *Measure) integrate(ctx context.Context, phi function, g *precise.Functions, goal float64) (survey, error) {
-	total := survey{integrals: make([]wide.Real, g.Count())}
+func (m *Measure) integrate(ctx context.Context, phi function, g *digits.Functions, goal float64) (survey, error) {
+	total := survey{integrals: make([]multi.Real, g.Count())}
 	tolerance := goal / float64(16*(len(g.Cells)+256+m.bits*len(phi)))
 	for i := range phi {
 		s := &phi[i]
@@ -84,7 +84,7 @@ func (m *Measure) integrate(ctx context.Context, phi function, g *precise.Functi
 		err := parallel.Chunks(ctx, len(found), 4, func(_, from, to int) error {
 			for k := from; k < to; k++ {
 				part := integrator{m, s, g, s.program.NewFrame(), first + k, mostHalvings, tolerance}
-				found[k].integrals = make([]wide.Real, g.Count())
+				found[k].integrals = make([]multi.Real, g.Count())
 				if err := part.cover(&found[k], later(lo, g.Cells[first+k].Lo), later(hi.Neg(), g.Cells[first+k].Hi.Neg()).Neg()); err != nil {
 					return err
 				}
@@ -105,8 +105,8 @@ func (m *Measure) integrate(ctx context.Context, phi function, g *precise.Functi
 	return total, nil
 }
 
-func later(a, b wide.Real) wide.Real {
-	if wide.Compare(&a, &b) < 0 {
+func later(a, b multi.Real) multi.Real {
+	if multi.Compare(&a, &b) < 0 {
 		return b
 	}
 	return a
@@ -131,14 +131,14 @@ func (m *Measure) atEnd(s *segment, which int) float64 {
 }
 
 // cover adds the integrals from lo to hi.
-func (t *integrator) cover(total *survey, lo, hi wide.Real) error {
+func (t *integrator) cover(total *survey, lo, hi multi.Real) error {
 	width := hi.Sub(lo).Float()
 	beside := t.ends[0].Singular && lo.Sub(t.ends[0].At).Float() < 0.9*width || t.ends[1].Singular && t.ends[1].At.Sub(hi).Float() < 0.9*width
 	if width <= 0 || beside && width < t.finest() {
 		return nil
 	}
 	if !beside && width <= widestTile {
-		whole := t.tile(precise.NewSpan(lo, hi))
+		whole := t.tile(digits.NewSpan(lo, hi))
 		if whole.doubt <= t.tolerance || width < t.finest() && whole.doubt <= math.MaxFloat64 {
 			total.add(whole)
 			return nil
@@ -155,12 +155,12 @@ func (t *integrator) cover(total *survey, lo, hi wide.Real) error {
 }
 
 // tile takes rules of rising order until two agree, or the order is too high to pay.
-func (t *integrator) tile(x precise.Span) (result survey) {
+func (t *integrator) tile(x digits.Span) (result survey) {
 	terms := 0
 	for k := range t.g.Count() {
 		terms = max(terms, t.g.On(k, t.cell).Len())
 	}
-	most := precise.Bits(t.tolerance/x.Width)/4 + 6
+	most := digits.Bits(t.tolerance/x.Width)/4 + 6
 	first, _ := slices.BinarySearch(orders[:], min(terms/2, most/2))
 	result = t.byRule(x, first)
 	for i := first + 1; i < len(orders) && (i == first+1 || orders[i-1] <= most && result.doubt > t.tolerance); i++ {
@@ -173,8 +173,8 @@ func (t *integrator) tile(x precise.Span) (result survey) {
 	return result
 }
 
-func (t *integrator) byRule(x precise.Span, order int) survey {
-	result, r := survey{integrals: make([]wide.Real, t.g.Count())}, t.rules[order]()
+func (t *integrator) byRule(x digits.Span, order int) survey {
+	result, r := survey{integrals: make([]multi.Real, t.g.Count())}, t.rules[order]()
 	lo, hi, width := math.Inf(1), math.Inf(-1), x.Hi.Sub(x.Lo)
 	for i, node := range r.nodes {
 		point := x.Point(node)

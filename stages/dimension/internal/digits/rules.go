@@ -5,18 +5,18 @@ import (
 	"sync"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
-	"github.com/ergocert/ergocert/stages/internal/wide"
+	"github.com/ergocert/ergocert/stages/internal/multi"
 )
 
 // orders are those of the rules, each of which checks the one before. A rule of order n is exact below the degree 2n.
 var orders = [...]int{2, 3, 4, 6, 8, 10, 13, 16, 20, 24, 29, 35, 42, 50, 60, 72}
 
 // rule is Lobatto's: the mean over [−1,1] is about Σ weights[k]·f(nodes[k]). The ends are nodes, so no kink hides beside one.
-type rule struct{ nodes, weights []wide.Real }
+type rule struct{ nodes, weights []multi.Real }
 
 type rules [len(orders)]func() rule
 
-func newRules(p *wide.Precision) (all rules) {
+func newRules(p *multi.Precision) (all rules) {
 	for i, n := range orders {
 		all[i] = sync.OnceValue(func() rule { return lobatto(p, n) })
 	}
@@ -24,15 +24,15 @@ func newRules(p *wide.Precision) (all rules) {
 }
 
 // lobatto finds the extremes of Legendre's polynomial by Newton's method. It works with Q_k = k!·P_k, which needs no division.
-func lobatto(p *wide.Precision, degree int) rule {
-	r := rule{make([]wide.Real, degree+1), make([]wide.Real, degree+1)}
+func lobatto(p *multi.Precision, degree int) rule {
+	r := rule{make([]multi.Real, degree+1), make([]multi.Real, degree+1)}
 	n, factorial := float64(degree), p.Float(1)
 	for k := 2.0; k <= n; k++ {
 		factorial = factorial.MulFloat(k)
 	}
 	for i := range degree/2 + 1 {
 		x := p.Float(approx.Cos(math.Pi * float64(i) / n))
-		var value wide.Real
+		var value multi.Real
 		for good := 1; good < 256*p.Limbs(); good *= 2 {
 			before := p.Float(1)
 			value = x

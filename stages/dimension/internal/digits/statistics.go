@@ -6,11 +6,11 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/precise"
+	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/internal/wide"
 )
 
 // sampleMargin is the room that a forecast leaves over a sampled residual.
@@ -38,7 +38,7 @@ type statistic struct {
 func (m *Measure) Statistics(ctx context.Context, observables []Observable, lags int, amplifier stage.Amplifier, out *stage.Output) error {
 	var all []statistic
 	count := 1 + max(lags, 1)
-	search := precise.Search{Goal: m.l1Error / 32}
+	search := digits.Search{Goal: m.l1Error / 32}
 	for _, o := range observables {
 		mean, found := m.means[claims.Observable(o.Name)]
 		phi, err := m.compile(o.Parts)
@@ -54,14 +54,14 @@ func (m *Measure) Statistics(ctx context.Context, observables []Observable, lags
 	if len(all) == 0 {
 		return nil
 	}
-	search.Improve = func(mesh *precise.Mesh) (err error) {
+	search.Improve = func(mesh *digits.Mesh) (err error) {
 		for i := 0; i < len(all) && err == nil; i++ {
 			err = m.improve(ctx, mesh, &all[i], count)
 		}
 		return err
 	}
 	mesh, limit, err := m.density.Run(ctx, search)
-	if limit != precise.Reached {
+	if limit != digits.Reached {
 		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("The digits of the variances and correlations are limited by %s.", limit))
 	}
 	if mesh == nil {
@@ -80,11 +80,11 @@ func (m *Measure) Statistics(ctx context.Context, observables []Observable, lags
 }
 
 // source returns (φ − c)·f̃/2^exponent, for one goroutine.
-func (m *Measure) source(s *statistic) func(x wide.Real) wide.Real {
-	frames := make([]*wide.Frame, len(s.phi))
-	return func(x wide.Real) wide.Real {
+func (m *Measure) source(s *statistic) func(x multi.Real) multi.Real {
+	frames := make([]*multi.Frame, len(s.phi))
+	return func(x multi.Real) multi.Real {
 		i := 0
-		for i < len(s.phi)-1 && wide.Compare(&x, &s.phi[i].ends[1].At) >= 0 {
+		for i < len(s.phi)-1 && multi.Compare(&x, &s.phi[i].ends[1].At) >= 0 {
 			i++
 		}
 		if frames[i] == nil {
@@ -94,8 +94,8 @@ func (m *Measure) source(s *statistic) func(x wide.Real) wide.Real {
 	}
 }
 
-func (m *Measure) improve(ctx context.Context, mesh *precise.Mesh, s *statistic, count int) error {
-	err := mesh.Fit(ctx, s.first+1, func() func(wide.Real) wide.Real { return m.source(s) })
+func (m *Measure) improve(ctx context.Context, mesh *digits.Mesh, s *statistic, count int) error {
+	err := mesh.Fit(ctx, s.first+1, func() func(multi.Real) multi.Real { return m.source(s) })
 	for k := s.first + 2; k < s.first+count && err == nil; k++ {
 		err = mesh.Push(ctx, k, k-1)
 	}
@@ -106,11 +106,11 @@ func (m *Measure) improve(ctx context.Context, mesh *precise.Mesh, s *statistic,
 }
 
 // claimStatistic forecasts Lemmas V1 and V2.
-func (m *Measure) claimStatistic(ctx context.Context, s *statistic, witness *precise.Functions, lags int, amplifier stage.Amplifier, out *stage.Output) error {
+func (m *Measure) claimStatistic(ctx context.Context, s *statistic, witness *digits.Functions, lags int, amplifier stage.Amplifier, out *stage.Output) error {
 	scale := math.Ldexp(1, s.exponent)
-	lines := []precise.Line{{From: 0, To: 0, Plus: 1}}
+	lines := []digits.Line{{From: 0, To: 0, Plus: 1}}
 	for k := 2; k < witness.Count(); k++ {
-		lines = append(lines, precise.Line{From: k - 1, To: k, Plus: precise.None})
+		lines = append(lines, digits.Line{From: k - 1, To: k, Plus: digits.None})
 	}
 	residual, _, err := witness.Residual(ctx, lines...)
 	if err != nil {

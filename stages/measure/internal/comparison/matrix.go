@@ -7,9 +7,9 @@ import (
 
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mixing"
+	"github.com/ergocert/ergocert/stages/internal/ulam1d"
 	"github.com/ergocert/ergocert/stages/measure/internal/comparison/fine"
-	"github.com/ergocert/ergocert/stages/measure/internal/mixing"
-	"github.com/ergocert/ergocert/stages/measure/internal/ulam1d"
 )
 
 const (

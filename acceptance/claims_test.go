@@ -1,0 +1,188 @@
+package acceptance
+
+import (
+	"fmt"
+	"math"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert"
+)
+
+// prove certifies a problem file, and returns the run's directory with what the verifier proves of it.
+func prove(t *testing.T, problem string, set ...string) (string, *ergocert.Result) {
+	t.Helper()
+	dir := filepath.Join(t.TempDir(), "run")
+	if _, err := ergocert.Certify(t.Context(), problem, dir, ergocert.Options{Set: set, NoVerify: true}); err != nil {
+		t.Fatal(err)
+	}
+	result, err := ergocert.Verify(t.Context(), dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return dir, result
+}
+
+// problemFile writes branches given as "lo; hi; T" or "lo; hi; T; G", where T may end in " mod1", and then rest.
+func problemFile(t *testing.T, rest string, branches ...string) string {
+	t.Helper()
+	text := ""
+	for _, branch := range branches {
+		fields := strings.Split(branch, "; ")
+		formula, mod1 := strings.CutSuffix(fields[2], " mod1")
+		text += fmt.Sprintf("[[branch]]\ndomain = [%q, %q]\nT = %q\nmod1 = %t\n", fields[0], fields[1], formula, mod1)
+		if len(fields) > 3 {
+			text += fmt.Sprintf("G = %q\n", fields[3])
+		}
+	}
+	path := filepath.Join(t.TempDir(), "map.toml")
+	if err := os.WriteFile(path, []byte(text+rest), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	return path
+}
+
+// reference is a value known to within doubt, which a claim of at most that width must reach.
+type reference struct {
+	claim               string
+	value, doubt, width float64
+}
+
+func requireClaims(t *testing.T, result *ergocert.Result, references ...reference) {
+	t.Helper()
+	for _, want := range references {
+		claim := result.Claims[want.claim]
+		exactLo, exactHi, err := claim.Rats()
+		if err != nil {
+			t.Fatalf("%s: %v", want.claim, err)
+		}
+		lo, _ := exactLo.Float64()
+		hi, _ := exactHi.Float64()
+		if !(lo <= want.value+want.doubt && want.value-want.doubt <= hi && hi-lo <= want.width) {
+			t.Errorf("%s is %v, want %v ± %g in a width of %g", want.claim, claim, want.value, want.doubt, want.width)
+		}
+	}
+}
+
+// The values come from separate computations in 80-bit floats and from time averages; Lanford's exponent is
+// from the tests of C. Wormell's Poltergeist.jl.
+func TestShippedProblems(t *testing.T) {
+	lorenz := []reference{
+		{"dimension", 1.23736234138998791, 0, 1e-10}, {"density.l1_error", 0, 0, 1e-10},
+		{"lyapunov.unstable", 0.68357136467138708, 0, 1e-9}, {"lyapunov.stable", -2.87986443286837465, 0, 1e-9},
+	}
+	for name, references := range map[string][]reference{
+		"lorenz": append([]reference{
+			{"density.step_l1_error", 8.3e-7, 0, 2e-6}, {"ulam.row_error", 0, 0, 1e-5},
+			{"measure.wasserstein_error", 0, 0, 1e-3}, {"cells.count", 0, 351198, 0},
+		}, lorenz...),
+		"lorenz-dimension": append([]reference{{"observable.x2", 0.31429780318200676, 0, 1e-9}}, lorenz...),
+		"baker": {
+			{"lyapunov.unstable", math.Log(3) - 2*math.Ln2/3, 0, 1e-9}, {"lyapunov.stable", -math.Log(4)/3 - 2*math.Log(3)/3, 0, 1e-9},
+			{"dimension", 1.532867981913646, 0, 1e-9},
+		},
+		"lanford":      {{"lyapunov.unstable", 0.657661780006597677541582, 0, 1e-9}, {"observable.mean", 0.54859179317486778, 0, 1e-9}},
+		"beta-17-5":    {{"lyapunov.unstable", math.Log(3.4), 0, 1e-9}, {"observable.mean", 0.45831064816322645, 0, 1e-9}},
+		"perturbed-4x": {{"lyapunov.unstable", 1.38530658754198680, 0, 1e-9}, {"observable.mean", 0.5, 0, 1e-9}},
+	} {
+		t.Run(name, func(t *testing.T) {
+			dir, result := prove(t, "data/"+name+".toml")
+			requireClaims(t, result, references...)
+			if name == "lorenz" {
+				requirePaperReport(t, dir)
+			}
+		})
+	}
+}
+
+// timeAverage estimates the mean of log|x − ½| for the paper's family, with T(0) = top.
+func timeAverage(alpha, top float64) (mean float64) {
+	const steps = 1 << 21
+	x := 0.1234
+	for range steps {
+		u := math.Abs(x - 0.5)
+		mean += math.Log(u) / steps
+		if image := top * math.Pow(2*u, alpha); x < 0.5 {
+			x = image
+		} else {
+			x = 1 - image
+		}
+	}
+	return mean
+}
+
+func TestTheFamilyAgainstTimeAverages(t *testing.T) {
+	const beta = 396.0 / 256
+	for _, c := range [][2]float64{{0.65, 0.95}, {0.65, 0.99}, {0.75, 0.97}, {0.85, 0.95}, {0.85, 0.99}} {
+		alpha, top := c[0], c[1]
+		_, result := prove(t, "data/lorenz-dimension.toml", fmt.Sprint("alpha=", alpha), fmt.Sprint("theta=2^alpha*", top))
+		mean := timeAverage(alpha, top)
+		unstable := math.Log(alpha*top*math.Pow(2, alpha)) + (alpha-1)*mean
+		requireClaims(t, result, reference{"density.l1_error", 0, 0, 1e-10}, reference{"lyapunov.unstable", unstable, 1e-3, 1e-9},
+			reference{"lyapunov.stable", beta * mean, 4e-3, 1e-9}, reference{"dimension", 1 - unstable/(beta*mean), 2e-4, 1e-9})
+	}
+}
+
+func TestAwkwardMaps(t *testing.T) {
+	const observe = "[observables]\nphi = "
+	coarse := "\n[grid]\nx = 200\ny = 100"
+	for name, c := range map[string]struct {
+		branches []string
+		rest     string
+		want     reference
+		withheld string
+	}{
+		"ties at the golden mean": {[]string{"0; 1; (1+sqrt(5))/2*x mod1"}, observe + "x", reference{"observable.phi", 1 / math.Sqrt(5), 0, 1e-9}, ""},
+		"weak expansion":          {[]string{"0; 1; 1.2*x mod1"}, "", reference{"lyapunov.unstable", math.Log(1.2), 0, 1e-9}, ""},
+		"logarithm at a cut":      {[]string{"0; 1; -2*x mod1"}, observe + "log(abs(x-1/2))", reference{"observable.phi", -1 - math.Ln2, 0, 1e-9}, ""},
+		"logarithm of a sine":     {[]string{"0; 1; 3*x mod1"}, observe + "log(sin(pi*x))", reference{"observable.phi", -math.Ln2, 0, 1e-9}, ""},
+		"a quotient that ties":    {[]string{"0; 1/2; 1 - 0.9*(exp(x)-1)/(exp(1/2)-1) - x/5", "1/2; 1; 2*x-1"}, observe + "1", reference{"observable.phi", 1, 0, 1e-9}, ""},
+		"a loose accuracy":        {[]string{"0; 1; exp(1.5*x) mod1"}, observe + "1\n[accuracy]\ndensity = 0.5", reference{"observable.phi", 1, 0, 1}, ""},
+		"a weak singularity":      {[]string{"0; 1; 2*x + sqrt(x)/100 + x*(1-x)/3 mod1"}, observe + "1", reference{"observable.phi", 1, 0, 1e-9}, ""},
+		"a kink":                  {[]string{"0; 1; 2*x mod1"}, observe + "abs(x-1/3)", reference{"observable.phi", 5.0 / 18, 0, 1e-9}, ""},
+		"a flat observable":       {[]string{"0; 1; 2*x mod1"}, observe + "exp(-1/x)", reference{"observable.phi", 0.14849550677592205, 0, 1e-9}, ""},
+		"a slope that ties":       {[]string{"0; 1/pi; pi*x", "1/pi; 1; 1/(1-1/pi)*(1-x)"}, observe + "x", reference{"observable.phi", 0.5, 0, 1e-9}, ""},
+		"a solenoid that touches": {[]string{"0; 1; 3*x mod1; y/3 + (1+cos(2*pi*x))/3"}, "", reference{"lyapunov.stable", -math.Log(3), 0, 1e-9}, "overlap"},
+		"a parabola that touches": {[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9"}, "", reference{"lyapunov.stable", -math.Log(9), 0, 1e-9}, "overlap"},
+		"curved fibres over a baker's map": { // by symmetry; the chosen grid needs many rows and few columns
+			[]string{"0; 1/2; 2*x; (y+y^2)/8", "1/2; 1; 2*x-1; 1 - ((1-y) + (1-y)^2)/8"}, observe + "y", reference{"observable.phi", 0.5, 0, 1e-9}, "",
+		},
+		"irrational end": {
+			[]string{"0; sqrt(1/2); sqrt(2)*x", "sqrt(1/2); 1; (1-x)/(1-sqrt(1/2))"}, observe + "log(abs(x-sqrt(1/2)))",
+			reference{"observable.phi", math.Log(math.Sqrt(0.5))*math.Sqrt(0.5) + math.Log(1-math.Sqrt(0.5))*(1-math.Sqrt(0.5)) - 1, 0, 1e-9}, "",
+		},
+		"reversed fibres": {
+			[]string{"0; 1/2; 2*x; (1-y)/3", "1/2; 1; 2*x-1; 1-y/3"}, observe + "y*log(x)" + coarse, reference{"observable.phi", -0.5, 0, 1e-8}, "",
+		},
+		"overlapping images": {
+			[]string{"0; 1/2; 2*x; 0.6*y", "1/2; 1; 2*x-1; 0.6*y+0.4"}, observe + "y^2" + coarse, reference{"observable.phi", 0.3125, 0, 1e-9}, "overlap",
+		},
+		"steep fibres": {
+			[]string{"0; 1/2; 2*x; y/4+sqrt(x)/4", "1/2; 1; 2*x-1; 1-y/4"}, "", reference{"lyapunov.stable", -math.Log(4), 0, 1e-9}, "bounded ∂G/∂x",
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			_, result := prove(t, problemFile(t, c.rest, c.branches...))
+			requireClaims(t, result, c.want)
+			if reason := result.Withheld["dimension"]; (reason == "") != (c.withheld == "") || !strings.Contains(reason, c.withheld) {
+				t.Errorf("the dimension is withheld for %q, want %q", reason, c.withheld)
+			}
+		})
+	}
+}
+
+func TestAnAccuracyOutOfReachIsExplained(t *testing.T) {
+	dir := t.TempDir()
+	outcome, err := ergocert.Certify(t.Context(), "data/baker.toml", dir, ergocert.Options{Set: []string{"accuracy.density=1e-300"}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if notes := strings.Join(outcome.Notes, "\n"); !strings.Contains(notes, "was not reached") || !strings.Contains(notes, "near 1e-250") {
+		t.Errorf("the notes are %q", notes)
+	}
+	if _, err := ergocert.Verify(t.Context(), dir); err != nil {
+		t.Error(err)
+	}
+}

@@ -1,0 +1,119 @@
+package digits
+
+import (
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+)
+
+// Nothing here needs a proof: it steers the tiles of the means, and counts the work.
+
+// finest is about the shortest length that a precision can work with.
+func finest(p *multi.Precision) float64 { return p.Epsilon() * 0x1p10 }
+
+// aim is the width of a claim, and the error of the density that causes it.
+type aim struct{ width, epsilon float64 }
+
+type meanGuide struct {
+	*multi.Precision
+	unit, tiles float64 // the error allowed to a short tile, and about the number of tiles
+	aim
+}
+
+func newMeanGuide(p *multi.Precision, meshes []mesh, parts int, goal aim) *meanGuide {
+	g := &meanGuide{Precision: p, aim: goal, tiles: float64(256 + 2*parts*p.Bits())}
+	for _, m := range meshes {
+		g.tiles += float64(len(m))
+	}
+	g.unit = max(goal.width/(128*g.tiles), finest(p))
+	return g
+}
+
+// margin is the length of the tile at an end.
+func (g *meanGuide) margin(end multi.Model) multi.Model {
+	return g.Float(max(finest(g.Precision), 4*end.Rad()))
+}
+
+func (g *meanGuide) halvings() int { return 2048 + 16*g.Bits() }
+
+// tooLong reports whether a tile is too long for its range to follow the function.
+func (g *meanGuide) tooLong(length multi.Model) bool { return length.Near(0) > 0x1p-8 }
+
+// slack is the error that a model on a tile may have.
+func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * length.Near(0)) }
+
+// halves reports whether to halve a tile with these integrals, and counts that. Where φ bends, its range is too wide.
+func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length multi.Model, halvings *int) bool {
+	width := length.Near(0)
+	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6)
+	loose := func(integral multi.Model) bool {
+		return !(integral.Rad() <= g.unit*(1+width*g.tiles)+finest(g.Precision)*math.Abs(integral.Near(0)))
+	}
+	rounding := phi.Rad()*width <= finest(g.Precision)*phi.Mid().Swing() && phi.Defined() // of x, which no halving lessens
+	if *halvings <= 0 || width < finest(g.Precision)/8 || !bends && (rounding || !slices.ContainsFunc(integrals, loose)) {
+		return false
+	}
+	*halvings--
+	return true
+}
+
+// negligible reports whether a size is so small beside slack that a sharper bound is not worth the trouble.
+func negligible(size, slack float64) bool { return size <= 8*slack }
+
+// narrows reports whether a step of Lemma X6 has gained enough for another.
+func narrows(next, before multi.Model) bool { return next.Rad() < before.Rad()/2 }
+
+// productCost is about the nanoseconds of a product of models with so many terms.
+func productCost(like multi.Model, first, second int) int {
+	rows := 3
+	if like.Defined() {
+		rows = like.Precision().Bits()/58 + 2
+	}
+	return 300 + (first+second)*rows*(rows+2) + first*second*rows*rows/24
+}
+
+func stepCost(s *formula.Step, result multi.Model) int {
+	terms := result.Terms()
+	if !result.Defined() {
+		terms = multi.MaxTerms / 8
+	}
+	switch s.Op { //nolint:exhaustive // the cheap ones
+	case formula.OpConstant, formula.OpX:
+		return 10
+	case formula.OpAdd, formula.OpSub, formula.OpNeg, formula.OpAbs:
+		return productCost(result, terms, 0) / 2
+	case formula.OpMul:
+		return productCost(result, terms, terms/2)
+	case formula.OpPow:
+		if n, whole := s.Value.SmallInt(); whole {
+			return productCost(result, terms, terms) * (1 + int(math.Log2(1+math.Abs(float64(n)))))
+		}
+	default:
+	}
+	return 4*productCost(result, terms, terms) + 8*productCost(result, 2, 2)
+}
+
+// constantCost goes by the text of the number, in which a function takes several characters.
+func constantCost(p *multi.Precision, value exact.Number) int {
+	return len(value.String()) * productCost(p.Int(1), 2, 2)
+}
+
+func readingCost(p multi.Model, parts int) int { return parts * productCost(p, p.Terms(), 0) / 2 }
+
+func compositionCost(p, x, result multi.Model) int {
+	return p.Terms() * productCost(p, x.Terms()/2, result.Terms()/2)
+}
+
+func cellCost(p multi.Model) int { return 10 * productCost(p, p.Terms(), 1) }
+
+func tileCost(phi multi.Model) int {
+	return 4*productCost(phi, phi.Terms(), 1) + productCost(phi, phi.Terms(), 64)
+}
+
+// residualGoal and integralGoal are small beside the error that the density carries into a variance.
+func residualGoal(carried float64) float64 { return carried / 4 }
+
+func integralGoal(carried float64) aim { return aim{width: carried, epsilon: 1} }

@@ -1,0 +1,164 @@
+package digits
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// The tiles of Lemma M1, at the precision (Lemma X9).
+
+// integrand is a function that is made from φ, and whose size is at most perSize·|φ| + constant.
+type integrand struct {
+	// mean holds its mean over a tile, or a bound on that, given a model of φ there.
+	mean              func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model
+	perSize, constant float64
+}
+
+// product is the integrand φ·g.
+func product(g *function) integrand {
+	return integrand{perSize: g.sup, mean: func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model {
+		return phi.Mul(g.at(ctx, g.mesh.place(x), slack/phi.Mag())).Mean()
+	}}
+}
+
+// tiling is what some tiles contribute.
+type tiling struct {
+	integrals []multi.Model
+	tiles     []mean.Tile
+}
+
+func (t *tiling) add(other tiling) {
+	if t.tiles = append(t.tiles, other.tiles...); t.integrals == nil {
+		t.integrals = other.integrals
+		return
+	}
+	for i, integral := range other.integrals {
+		t.integrals[i] = t.integrals[i].Add(integral)
+	}
+}
+
+// failed reports whether an integral has no enclosure.
+func (t *tiling) failed() bool {
+	return slices.ContainsFunc(t.integrals, func(integral multi.Model) bool { return !integral.Defined() })
+}
+
+type tiler struct {
+	numbers
+	dynamics.Part
+	phi        *program
+	integrands []integrand
+	guide      *meanGuide
+}
+
+// integrate encloses the integrals over [0,1], for a φ of x alone, on tiles that lie in one cell of each mesh. They hold
+// if φ is defined almost everywhere, as the core proves before it accepts a mean. The goal sets the effort and nothing else.
+func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh, integrands []integrand, goal aim) (total tiling, err error) {
+	guide := newMeanGuide(n.Precision, meshes, len(phi), goal)
+	for _, part := range phi {
+		t := &tiler{n, part, n.compile(ctx, part.Formula), integrands, guide}
+		t.phi.defined = true
+		if err := t.tilePart(ctx, meshes, &total); err != nil {
+			return total, err
+		}
+	}
+	return total, nil
+}
+
+func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) error {
+	lo, hi := t.end(ctx, t.Lo), t.end(ctx, t.Hi)
+	inner := span{lo.Mid().Add(t.guide.margin(lo)).Mid(), hi.Mid().Sub(t.guide.margin(hi)).Mid()}
+	if !less(lo, inner.lo) || !less(inner.lo, inner.hi) || !less(inner.hi, hi) {
+		return fmt.Errorf("the ends of the segment %s cannot be told apart", t.Place(t.Hull()))
+	}
+	total.add(t.atEnd(ctx, t.Lo, 1, span{lo, inner.lo}))
+	total.add(t.atEnd(ctx, t.Hi, -1, span{inner.hi, hi}))
+	cuts := []multi.Model{inner.lo, inner.hi}
+	for _, m := range meshes {
+		for i := m.after(inner.lo); i < len(m) && multi.Compare(m[i].hi, inner.hi) < 0; i++ {
+			cuts = append(cuts, m[i].hi)
+		}
+	}
+	slices.SortFunc(cuts, multi.Compare)
+	cuts = slices.CompactFunc(cuts, func(a, b multi.Model) bool { return multi.Compare(a, b) == 0 })
+	found := make([]tiling, len(cuts)-1)
+	err := proof.Chunks(ctx, len(found), 4, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			t.cover(ctx, span{cuts[i], cuts[i+1]}, &found[i], new(t.guide.halvings()))
+		}
+		return nil
+	})
+	for _, next := range found {
+		total.add(next)
+	}
+	if err == nil && total.failed() {
+		return fmt.Errorf("the function is not proved to be defined and integrable, at %d bits, for x in %s", t.Bits(), t.Place(t.Hull()))
+	}
+	return err
+}
+
+// cover adds tiles for x, which lies inside the segment and in one cell of each mesh.
+func (t *tiler) cover(ctx context.Context, x span, total *tiling, halvings *int) {
+	if total.failed() {
+		return
+	}
+	left, right, divisible := x.halves()
+	length, whole := x.length(), tiling{}
+	if divisible = divisible && ctx.Err() == nil; !divisible || !t.guide.tooLong(length) {
+		phi := t.phi.at(ctx, x.line())[0]
+		whole = t.byModel(ctx, x, phi, length)
+		if divisible = divisible && t.guide.halves(phi, whole.integrals, length, halvings); !divisible && !phi.Defined() {
+			whole = t.byRange(x)
+		}
+	}
+	if !divisible {
+		total.add(whole)
+		return
+	}
+	t.cover(ctx, left, total, halvings)
+	t.cover(ctx, right, total, halvings)
+}
+
+func (t *tiler) byModel(ctx context.Context, x span, phi, length multi.Model) tiling {
+	result := tiling{tiles: []mean.Tile{{Length: length.Mag(), Values: phi.Range()}}}
+	for _, f := range t.integrands {
+		result.integrals = append(result.integrals, f.mean(ctx, x, phi, t.guide.slack(length)).Mul(length))
+		_ = work.Spend(ctx, tileCost(phi)) // the next tile notices
+	}
+	return result
+}
+
+// byRange encloses φ in floats, over more than x. The ends of x may be balls.
+func (t *tiler) byRange(x span) tiling {
+	values := t.Enclose(t.Formula, dynamics.Span{Lo: x.lo.Range().Lo(), Hi: x.hi.Range().Hi()}, ball.Ball{})
+	length := x.length().Mag()
+	return t.bySize(mean.Tile{Length: length, Values: values, Absolute: ball.Exact(values.Mag()).Mul(ball.Exact(length)).Hi()})
+}
+
+// atEnd is the tile x at an end, which lies on the given side of it. Where floats cannot enclose φ, its germ serves.
+func (t *tiler) atEnd(ctx context.Context, end dynamics.End, side int, x span) tiling {
+	result := t.byRange(x)
+	if tile := result.tiles[0]; !tile.Values.IsFinite() && end.Exact != nil && work.Spend(ctx, work.GermStep*t.Formula.Size()) == nil {
+		if germ := t.Formula.Germ(*end.Exact, side, tile.Length, ball.Ball{}); germ.Defined() {
+			return t.bySize(mean.Tile{Length: tile.Length, Values: germ.Range(0, tile.Length), Absolute: germ.AbsIntegral(0, tile.Length)})
+		}
+	}
+	return result
+}
+
+// bySize bounds each integral from the tile's bound on ∫|φ|.
+func (t *tiler) bySize(tile mean.Tile) tiling {
+	result := tiling{tiles: []mean.Tile{tile}}
+	for _, f := range t.integrands {
+		bound := ball.Exact(f.perSize).Mul(ball.Exact(tile.Absolute)).Add(ball.Exact(f.constant).Mul(ball.Exact(tile.Length)))
+		result.integrals = append(result.integrals, t.Int(0).Widen(bound.Hi()))
+	}
+	return result
+}

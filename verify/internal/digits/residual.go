@@ -1,0 +1,190 @@
+package digits
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+)
+
+// Lemma X8. On each of some disjoint tiles S, any of the terms g(φt)·w(φt) of Lg may be modelled. What is left out is
+// paid for by its length: that of the t in no tile, and that of the x in no φ(S) that was modelled.
+
+const (
+	chunk    = 32
+	maxTerms = 1 << 24 // intervals × pieces
+)
+
+// line is the residual L·from − to + plus, of functions on one mesh. Plus may be nil.
+type line struct{ from, to, plus *function }
+
+// branch is a piece, with its ends and its formulas at the precision.
+type branch struct {
+	*dynamics.Piece
+	lo, hi multi.Model
+	t, w   *program
+}
+
+func (n numbers) branches(ctx context.Context, s *dynamics.System) (all []*branch) {
+	for _, p := range s.Pieces {
+		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(ctx, p.T), n.compile(ctx, p.W)})
+	}
+	return all
+}
+
+// inverse is what Lemma X7 proves of φ on a tile.
+type inverse struct {
+	x, w   multi.Model // hold φ(t) and w(φ(t))
+	length multi.Model // holds |φ(S)|
+}
+
+// invert is Lemma X7. It reports whether the line t is proved to lie in the image of the piece, with φ(t) in the span,
+// given any guess at φ(t).
+func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) (inverse, bool) {
+	psi := guess.Mid()
+	miss := b.t.at(ctx, psi)[0].Sub(t).Mag()
+	reach := guessReach(psi, t, miss)
+	around := psi.Widen(reach)
+	first, last := around.Ends()
+	if !b.Increasing {
+		first, last = last, first
+	}
+	direction := psi.Slope().Sign()
+	if direction == 0 || direction > 0 != b.Increasing || !less(b.lo, first) || !less(last, b.hi) || !less(within.lo, first) || !less(last, within.hi) {
+		return inverse{}, false
+	}
+	w := b.w.at(ctx, around)[0]
+	if !(ball.Exact(miss).Mul(ball.Exact(w.Mag())).Hi() <= reach) {
+		return inverse{}, false
+	}
+	return inverse{around, w, last.Sub(first)}, true
+}
+
+// account is what some tiles contribute.
+type account struct {
+	bounds           []ball.Ball // for each line, above the integral of the size of the terms that were modelled
+	covered, reached multi.Model // hold the lengths of the tiles, and of the φ(S)
+	doubt            float64     // about the part of the bounds that halving might remove
+}
+
+func (a *account) add(b account) {
+	for i, bound := range b.bounds {
+		a.bounds[i] = a.bounds[i].Add(bound)
+	}
+	a.covered, a.reached = a.covered.Add(b.covered), a.reached.Add(b.reached)
+}
+
+type residualProver struct {
+	numbers
+	mesh     mesh
+	branches []*branch
+	lines    []line
+	guide    *residualGuide
+}
+
+func (r *residualProver) empty() account {
+	return account{bounds: make([]ball.Ball, len(r.lines)), covered: r.mesh[0].lo, reached: r.mesh[0].lo}
+}
+
+// residuals bounds the L¹ norm of each line. The goal, which their sum should meet, sets the effort and nothing else.
+func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]float64, error) {
+	r := &residualProver{numbers: n, mesh: lines[0].from.mesh, branches: branches, lines: lines}
+	if terms := (2*len(r.mesh) + 2*len(branches)) * len(branches); terms > maxTerms {
+		return nil, proof.Fail("residual-size", "%d cells for %d pieces are past the limit of %d terms", len(r.mesh), len(branches), maxTerms)
+	}
+	var err error
+	if r.guide, err = newResidualGuide(ctx, r, goal); err != nil {
+		return nil, err
+	}
+	cuts := slices.SortedFunc(slices.Values(r.guide.cuts), multi.Compare)
+	accounts := make([]account, proof.Count(len(cuts)-1, chunk))
+	err = proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
+		accounts[index] = r.empty()
+		for i := lo; i < hi; i++ {
+			r.cover(ctx, span{cuts[i].Mid(), cuts[i+1].Mid()}, &accounts[index], new(r.guide.halvings()))
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	total := r.empty()
+	for _, a := range accounts {
+		total.add(a)
+	}
+	return r.bounds(total), nil
+}
+
+// bounds adds to the account of all the tiles what they leave out.
+func (r *residualProver) bounds(total account) []float64 {
+	uncovered, unreached := ball.Exact(r.Int(1).Sub(total.covered).Mag()), ball.Exact(r.Int(1).Sub(total.reached).Mag())
+	bounds := make([]float64, len(r.lines))
+	for i, l := range r.lines {
+		sum := total.bounds[i].Add(unreached.Mul(ball.Exact(l.from.sup))).Add(uncovered.Mul(ball.Exact(l.to.sup)))
+		if l.plus != nil {
+			sum = sum.Add(uncovered.Mul(ball.Exact(l.plus.sup)))
+		}
+		bounds[i] = sum.Hi()
+	}
+	return bounds
+}
+
+// cover adds the tile s, or tiles within it, or none.
+func (r *residualProver) cover(ctx context.Context, s span, total *account, halvings *int) {
+	length := s.length()
+	if length.Sign() <= 0 || r.guide.drops(length) || ctx.Err() != nil {
+		return
+	}
+	whole := r.tile(ctx, s, length)
+	if r.guide.halves(whole.doubt, length, halvings) {
+		if left, right, ok := s.halves(); ok {
+			r.cover(ctx, left, total, halvings)
+			r.cover(ctx, right, total, halvings)
+			return
+		}
+	}
+	total.add(whole)
+}
+
+func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) account {
+	result, here, t, slack := r.empty(), r.mesh.place(s), s.line(), r.guide.slack(length)
+	sums := make([]multi.Model, len(r.lines))
+	for i, l := range r.lines {
+		if sums[i] = l.to.at(ctx, here, slack).Neg(); l.plus != nil {
+			sums[i] = sums[i].Add(l.plus.at(ctx, here, slack))
+		}
+	}
+	for k, b := range r.branches {
+		guess, source, wanted := r.guide.guess(ctx, k, t)
+		if wanted == 0 {
+			continue
+		}
+		phi, proved := b.invert(ctx, t, guess, r.mesh[source].span)
+		if !proved {
+			result.doubt += wanted
+			continue
+		}
+		there := place{cell: source, s: r.mesh[source].local(phi.x)}
+		for i, l := range r.lines {
+			sums[i] = sums[i].Add(l.from.at(ctx, there, slack/phi.w.Mag()).Mul(phi.w))
+		}
+		result.reached, result.doubt = result.reached.Add(phi.length), result.doubt+phi.length.Rad()*r.guide.sup/2
+	}
+	for i, sum := range sums {
+		result.bounds[i] = ball.Exact(meanAbs(sum, slack)).Mul(ball.Exact(length.Mag()))
+		result.doubt += doubtOf(sum, result.bounds[i], length)
+	}
+	result.covered = length
+	return result
+}
+
+// meanAbs is at least the mean of |a|. The slack sets the effort.
+func meanAbs(a multi.Model, slack float64) float64 {
+	if negligible(a.Mag(), slack) {
+		return a.Mag()
+	}
+	return a.MeanAbs()
+}

@@ -1,0 +1,108 @@
+package digits
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/variance"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// NarrowStatistics encloses the variances and correlations of the observables that have a witness of many digits. It is
+// a step between NarrowMeans and the one of package variance, which checks the claims.
+func (v *Prover) NarrowStatistics(ctx context.Context, s *core.Stage) error {
+	wanted := v.Problem.Statistics
+	if v.density == nil || len(wanted.Variance) == 0 || !s.Offers(termsTable) {
+		return nil
+	}
+	functions, err := v.numbers.read(ctx, s)
+	if err != nil {
+		return err
+	}
+	constants, err := variance.NewConstants(ctx, v.Inequalities, v.Amplifiers)
+	if err != nil {
+		return err
+	}
+	count, used := 1+max(wanted.Lags, 1), 0
+	for i, o := range wanted.Variance {
+		witness := make([]*function, count)
+		for j := range witness {
+			witness[j] = functions[i*count+j]
+		}
+		if slices.Contains(witness, nil) {
+			continue
+		}
+		used += count
+		if err := v.narrowObservable(ctx, s, o, constants, witness); err != nil {
+			return err
+		}
+	}
+	if used != len(functions) {
+		return proof.Fail("precise-functions", "the table %s must hold all %d functions of an observable or none, and no others", termsTable, count)
+	}
+	return nil
+}
+
+func (f *function) size() variance.Size {
+	return variance.Size{Mass: f.mass.Mag(), Sup: f.sup, Variation: f.variation}
+}
+
+// narrowObservable is Lemmas V1 and V2, for the witness h̃, g̃_0, g̃_1, ….
+func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.Observable, constants variance.Constants, witness []*function) error {
+	name, average, phi := claims.Variance(o.Name), v.means[claims.Observable(o.Name)], v.System.Parts(ctx, o.Formula)
+	work.Doing(ctx, name+" to many digits")
+	bounds, err := constants.Bounds(ctx, phi)
+	if err != nil || !average.Defined() {
+		return proof.Fail(name, "the observable %s has a witness of many digits, but is too rough for one", o.Name)
+	}
+	centre, solution, chain := average.Term(0), witness[0], witness[1:]
+	carried := bounds.Carried(ctx, centre.Range(), average.Swing(), v.epsilon, v.density.size())
+
+	lines, integrands := []line{{from: solution, to: solution, plus: chain[0]}}, []integrand{sourceResidual(centre, v.density, chain[0])}
+	for k, next := range chain[1:] {
+		lines = append(lines, line{from: chain[k], to: next})
+	}
+	for _, g := range witness {
+		integrands = append(integrands, product(g))
+	}
+	residuals, err := v.numbers.residuals(ctx, v.branches, lines, residualGoal(carried))
+	if err != nil {
+		return err
+	}
+	found, err := v.numbers.integrate(ctx, phi, []mesh{v.density.mesh, solution.mesh}, integrands, integralGoal(carried))
+	if err != nil {
+		return proof.Fail(name, "no enclosure was proved: %v", err)
+	}
+	// pair is ⟨q̃, ε⟩, for a function of the witness.
+	pair := func(j int, norm ball.Ball) multi.Model {
+		return found.integrals[1+j].Sub(centre.Mul(witness[j].mass)).Widen(bounds.Pairing(ctx, centre.Range(), norm.Hi(), witness[j].size()))
+	}
+	delta := ball.Exact(carried).Add(ball.Exact(found.integrals[0].Mag())).Add(ball.Exact(residuals[0]))
+	source := pair(1, delta)
+	solved := bounds.Solution(delta.Hi(), solution.size())
+	square := pair(0, ball.Exact(solved)).Ldexp(1).Sub(source)
+	s.Know(name, limits(square.Widen(bounds.Tail(square.Mag()))))
+	for k := range v.Problem.Statistics.Lags {
+		if k > 0 {
+			delta = delta.Add(ball.Exact(residuals[k]))
+		}
+		s.Know(claims.Correlation(o.Name, k), limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))))
+	}
+	return nil
+}
+
+// sourceResidual is the integrand |r_0| = |(φ − c)·f̃ − g̃_0|, whose integral is then at most the size of the result.
+func sourceResidual(c multi.Model, f, g *function) integrand {
+	constant := ball.Exact(c.Mag()).Mul(ball.Exact(f.sup)).Add(ball.Exact(g.sup)).Hi()
+	return integrand{perSize: f.sup, constant: constant, mean: func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model {
+		centred := phi.Sub(c)
+		r := centred.Mul(f.at(ctx, f.mesh.place(x), slack/centred.Mag())).Sub(g.at(ctx, g.mesh.place(x), slack))
+		return c.Precision().Float(meanAbs(r.Mid(), slack)).Widen(r.Rad())
+	}}
+}

@@ -1,0 +1,167 @@
+package dynamics
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+)
+
+// Piece is a segment on which T is twice differentiable and strictly monotone.
+type Piece struct {
+	Segment
+	Index      int
+	Increasing bool
+	MaxW       float64 // ≥ sup w; below 1 in format 1
+
+	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
+	W, DW      *formula.Expr // w = 1/|T′| and w′
+	G, GX, GY  *formula.Expr // G and its partial derivatives; nil without a fibre
+
+	starts []float64 // for the effort
+}
+
+func (p *Piece) direction() int {
+	if p.Increasing {
+		return 1
+	}
+	return -1
+}
+
+// imageEnds returns the lower and the upper end of the image.
+func (p *Piece) imageEnds() (lower, upper exact.Number) {
+	if p.Increasing {
+		return p.Lo.Image, p.Hi.Image
+	}
+	return p.Hi.Image, p.Lo.Image
+}
+
+// ImageHull returns a span that contains the image of the piece.
+func (p *Piece) ImageHull() Span {
+	lower, upper := p.imageEnds()
+	return Span{max(lower.Ball().Lo(), 0), min(upper.Ball().Hi(), 1)}
+}
+
+// ImageCore returns a span inside the closure of the image. It may be empty.
+func (p *Piece) ImageCore() Span {
+	lower, upper := p.imageEnds()
+	return Span{lower.Ball().Hi(), upper.Ball().Lo()}
+}
+
+// Image returns a span that contains T(x ∩ piece), by monotonicity.
+func (p *Piece) Image(x Span) Span {
+	hull := p.ImageHull()
+	first := hull.narrow(p.valueAt(x.Lo, x.Lo <= p.Lo.At.Hi, x.Lo >= p.Hi.At.Hi))
+	last := first
+	if x.Hi != x.Lo || !(p.Lo.At.Hi < x.Lo && x.Hi < p.Hi.At.Lo) {
+		last = hull.narrow(p.valueAt(x.Hi, x.Hi <= p.Lo.At.Lo, x.Hi >= p.Hi.At.Lo))
+	}
+	return Span{min(first.Lo, last.Lo), max(first.Hi, last.Hi)}
+}
+
+// valueAt encloses T at x, or at the end that is to stand for x.
+func (p *Piece) valueAt(x float64, useLo, useHi bool) ball.Ball {
+	switch {
+	case useLo && useHi:
+		return ball.Undefined()
+	case useLo:
+		return p.Lo.Image.Ball()
+	case useHi:
+		return p.Hi.Image.Ball()
+	}
+	return p.Enclose(p.T, Point(x), ball.Ball{})
+}
+
+// rough returns the piece as the effort sees it.
+func (p *Piece) rough() effort.Branch {
+	return effort.Branch{
+		T: p.T, DT: p.DT, DDT: p.DDT, W: p.W, Increasing: p.Increasing, Starts: p.starts,
+		Lo: p.Lo.At.Lo, Hi: p.Hi.At.Hi, From: p.Lo.Image.Ball().Mid, To: p.Hi.Image.Ball().Mid,
+	}
+}
+
+// InverseFloat guesses the preimage of t.
+func (p *Piece) InverseFloat(t float64) float64 { return p.rough().Inverse(t) }
+
+// Weight contains w on x ∩ piece.
+func (p *Piece) Weight(x Span) ball.Ball {
+	if w := p.Enclose(p.W, x, ball.Ball{}); w.Mag() <= max(p.MaxW, 1) {
+		return w
+	}
+	return ball.Between(0, p.MaxW)
+}
+
+// InverseModel is Lemma P2: a model of φ on a span t of the image, or an undefined one.
+func (p *Piece) InverseModel(t Span) taylor.Model {
+	line := taylor.Variable(t.Lo, t.Hi)
+	psi, miss := taylor.Model{}, taylor.Constant(ball.Undefined())
+	p.rough().InverseSeries(line, func(guess [taylor.Terms]float64) taylor.Model {
+		psi = taylor.Model{Mid: guess}
+		miss = p.T.Taylor(psi).Sub(line)
+		return miss
+	})
+	values, core := psi.Range(), p.Core()
+	if !(core.Lo <= values.Lo() && values.Hi() <= core.Hi && miss.IsFinite()) {
+		return taylor.Constant(ball.Undefined())
+	}
+	e := ball.Exact(miss.Range().Mag())
+	for reach := e.Mul(ball.Exact(p.MaxW)).Hi(); ; reach = psi.Rad {
+		psi.Rad = e.Mul(p.Weight(SpanOf(values.Widen(reach)))).Mag()
+		if !effort.ReachAgain(psi.Rad, reach, min(values.Lo()-core.Lo, core.Hi-values.Hi())) {
+			return psi
+		}
+	}
+}
+
+// InverseCost returns about the operations in one call of Preimage.
+func (p *Piece) InverseCost() int { return 300 + 4*(p.T.Cost()+p.DT.Cost()) }
+
+// Preimage returns a span that contains φ(t), where φ is the inverse of T and
+// takes a number outside the image to the end whose image is nearest.
+func (p *Piece) Preimage(t Span) Span {
+	first := p.preimage(t.Lo)
+	last := first
+	if t.Hi != t.Lo {
+		last = p.preimage(t.Hi)
+	}
+	return Span{min(first.Lo, last.Lo), max(first.Hi, last.Hi)}
+}
+
+// preimage is Lemma P2 for a constant: if x lies in the closure of the piece,
+// then |φ(t) − x| ≤ |T(x) − t|·sup w, the supremum taken between x and φ(t).
+func (p *Piece) preimage(t float64) Span {
+	lower, upper := p.imageEnds()
+	below, above := t <= lower.Ball().Lo(), t >= upper.Ball().Hi()
+	bracket, core := p.Hull(), p.Core()
+	switch {
+	case below && p.Increasing || above && !p.Increasing:
+		return p.Lo.At
+	case below || above:
+		return p.Hi.At
+	}
+	inner := Span{math.Nextafter(core.Lo, 2), math.Nextafter(core.Hi, -1)}
+	if inner.Lo > inner.Hi {
+		return bracket
+	}
+	x := inner.clamp(p.InverseFloat(t))
+	miss := p.Enclose(p.T, Point(x), ball.Ball{}).Sub(ball.Exact(t))
+	switch past := miss.Mul(ball.Exact(float64(p.direction()))); { // Lemma P1
+	case past.Lo() > 0:
+		bracket.Hi = x
+	case past.Hi() < 0:
+		bracket.Lo = x
+	}
+	around := func(w ball.Ball) Span {
+		return bracket.narrow(ball.Exact(x).Widen(miss.Mul(w).Mag()))
+	}
+	bracket = around(ball.Exact(p.MaxW))
+	// Where T′ is large, the bracket's own w is much less than MaxW.
+	for width := 2.0; effort.NarrowAgain(bracket.Hi-bracket.Lo, width); {
+		width = bracket.Hi - bracket.Lo
+		bracket = around(p.Enclose(p.W, bracket, ball.Ball{}))
+	}
+	return bracket
+}

@@ -1,0 +1,66 @@
+package dynamics
+
+import (
+	"fmt"
+	"math/big"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+)
+
+// Span is the closed interval between two floats. Unlike a ball it can be cut
+// and joined without rounding. It is empty if Lo > Hi.
+type Span struct{ Lo, Hi float64 }
+
+// Unit is [0,1].
+var Unit = Span{0, 1}
+
+// Point returns the span that holds f alone.
+func Point(f float64) Span { return Span{f, f} }
+
+// SpanOf returns a span that contains b.
+func SpanOf(b ball.Ball) Span { return Span{b.Lo(), b.Hi()} }
+
+// Ball returns a ball that contains s.
+func (s Span) Ball() ball.Ball { return ball.Between(s.Lo, s.Hi) }
+
+// Mid returns a float near the middle of s.
+func (s Span) Mid() float64 { return (s.Lo + s.Hi) / 2 }
+
+// Length returns a ball that contains the length of s.
+func (s Span) Length() ball.Ball { return ball.Exact(s.Hi).Sub(ball.Exact(s.Lo)) }
+
+// Width returns an upper bound of the length of s.
+func (s Span) Width() float64 { return s.Length().Hi() }
+
+// Halves returns two spans that tile s, and whether both are shorter than s.
+func (s Span) Halves() (left, right Span, ok bool) {
+	mid := s.Mid()
+	return Span{s.Lo, mid}, Span{mid, s.Hi}, s.Lo < mid && mid < s.Hi
+}
+
+func (s Span) String() string { return fmt.Sprintf("[%.9g, %.9g]", s.Lo, s.Hi) }
+
+// clamp returns the point of s that is nearest to f, and Lo if f is NaN.
+func (s Span) clamp(f float64) float64 {
+	if !(f >= s.Lo) {
+		return s.Lo
+	}
+	return min(f, s.Hi)
+}
+
+// narrow returns a part of s that holds the point of s nearest to each number
+// in b. That is all of s if b is undefined.
+func (s Span) narrow(b ball.Ball) Span {
+	if !b.IsFinite() {
+		return s
+	}
+	return Span{s.clamp(b.Lo()), s.clamp(b.Hi())}
+}
+
+// guess returns a point of s at which a formula may well be singular: the simplest fraction.
+func (s Span) guess() (_ exact.Number, inside bool) {
+	r := effort.Simplest(s.Lo, s.Hi)
+	return exact.FromRat(r), new(big.Rat).SetFloat64(s.Lo).Cmp(r) <= 0 && r.Cmp(new(big.Rat).SetFloat64(s.Hi)) <= 0
+}

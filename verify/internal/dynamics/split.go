@@ -1,0 +1,180 @@
+package dynamics
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+)
+
+// Lemma H6. A segment is cut where a switch of a formula reaches a level. Wherever the cuts lie, a switch is resolved on
+// a part only once it is proved to stay on one side there.
+
+// Part is a function on a segment.
+type Part struct {
+	*Segment
+	Formula *formula.Expr
+}
+
+// Parts returns segments that tile [0,1], each with a formula that equals e there. They end at the exact cuts of the map,
+// and at the kinks and jumps of e that can be found.
+func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
+	allowance := effort.Allow(ctx, effort.ForMap)
+	for first, last := 0, 0; last < len(s.Pieces); last++ {
+		if s.Pieces[last].Hi.Exact == nil {
+			continue
+		}
+		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}}
+		split, ok := whole.split(allowance)
+		if first = last + 1; !ok {
+			split = []resolved{whole}
+		}
+		for _, r := range split {
+			parts = append(parts, Part{&r.Segment, r.formulas[0]})
+		}
+	}
+	return parts
+}
+
+// resolved is a segment with exact ends, and formulas on it.
+type resolved struct {
+	Segment
+	formulas []*formula.Expr
+}
+
+// split returns the parts of r in order, or false if there are too many.
+func (r resolved) split(allowance *effort.Allowance) (parts []resolved, ok bool) {
+	type task struct {
+		resolved
+		unresolved []formula.Switch
+	}
+	for stack := []task{{resolved: r}}; len(stack) > 0; {
+		if len(parts)+len(stack) > problem.MaxPieces {
+			return nil, false
+		}
+		t := stack[len(stack)-1]
+		stack = stack[:len(stack)-1]
+		sw, found := t.firstSwitch(t.unresolved)
+		if !found {
+			parts = append(parts, t.resolved)
+		} else if side, stuck, proved := t.sideOf(sw, allowance); proved {
+			stack = append(stack, task{t.onSide(sw, side), t.unresolved})
+		} else if cut, found := t.rootNear(sw, stuck.Mid(), allowance); found {
+			left, right := t, t
+			left.Hi, right.Lo = cut, cut
+			stack = append(stack, right, left)
+		} else {
+			stack = append(stack, task{t.resolved, append(slices.Clip(t.unresolved), sw)})
+		}
+	}
+	return parts, true
+}
+
+func (r resolved) firstSwitch(skip []formula.Switch) (formula.Switch, bool) {
+	for _, e := range r.formulas {
+		if sw, found := e.FirstSwitch(skip); found {
+			return sw, true
+		}
+	}
+	return formula.Switch{}, false
+}
+
+func (r resolved) onSide(sw formula.Switch, side int) resolved {
+	r.formulas = slices.Clone(r.formulas)
+	for i, e := range r.formulas {
+		r.formulas[i] = e.OnSide(sw, side)
+	}
+	return r
+}
+
+// sideOf proves that a switch lies strictly on one side on the whole segment, or returns where it cannot.
+func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side int, stuck Span, proved bool) {
+	g, chosen, above := sw.Argument, false, map[int]func(Span) int{}
+	sign := func(level int, x Span) int {
+		if above[level] == nil {
+			above[level] = s.comparer(g, exact.Int(int64(level)))
+		}
+		return above[level](x)
+	}
+	last, proved := s.tile(g, allowance, func(x Span, _ ball.Ball) (holds bool) {
+		if sw.AllIntegers {
+			if !chosen {
+				side = effort.Floor(g, x.Mid())
+			}
+			holds = sign(side, x) > 0 && sign(side+1, x) < 0
+		} else {
+			here := sign(0, x)
+			if !chosen {
+				side = min(here, 0)
+			}
+			holds = here == 2*side+1
+		}
+		chosen = chosen || holds
+		return holds
+	})
+	return side, last.x, proved
+}
+
+// comparer returns a function that gives the strict sign of g − level on x ∩ segment, or 0. Beside an end at which g is
+// level, the sign of g′ tells it.
+func (s *Segment) comparer(g *formula.Expr, level exact.Number) func(x Span) int {
+	excess, slope := formula.Sub(g, formula.Constant(level)), g.DX()
+	roots := map[int]Span{}
+	for side, end := range map[int]End{1: s.Lo, -1: s.Hi} {
+		if end.crossing != nil && end.level.Sub(level).IsZero() && formula.Same(end.crossing, g) {
+			roots[side] = end.At
+		}
+	}
+	return func(x Span) int {
+		for _, side := range []int{1, -1} {
+			if root, found := roots[side]; found {
+				if direction := direction(g, slope, Span{min(x.Lo, root.Lo), max(x.Hi, root.Hi)}); direction != 0 {
+					return side * direction
+				}
+			}
+		}
+		return s.Sign(excess, x, ball.Ball{})
+	}
+}
+
+// direction is 1 or −1 if g is proved to rise or to fall strictly on all of x, and otherwise 0.
+func direction(g, slope *formula.Expr, x Span) int {
+	if !g.Ball(x.Ball(), ball.Ball{}).IsFinite() {
+		return 0
+	}
+	return slope.Ball(x.Ball(), ball.Ball{}).Sign()
+}
+
+// rootNear returns a point of the segment near x at which the switch is at a level: an exact one, or the only one in a
+// bracket on which the switch is strictly monotone and crosses the level.
+func (s *Segment) rootNear(sw formula.Switch, x float64, allowance *effort.Allowance) (End, bool) {
+	g, level := sw.Argument, exact.Int(0)
+	if g.JumpsInX() || !allowance.Germs(g, effort.GermsOfASign) {
+		return End{}, false
+	}
+	if sw.AllIntegers {
+		level = exact.Int(int64(effort.Round(g, x)))
+	}
+	rootAt := func(at exact.Number) End {
+		end := exactEnd(at)
+		end.crossing, end.level = g, level
+		return end
+	}
+	for guess := range effort.RootsNear(g, level, x, s.frame.X) {
+		if s.holds(guess) && g.Exact(guess).Sub(level).IsZero() {
+			return rootAt(guess), true
+		}
+	}
+	sign := func(x float64) int { return g.Ball(ball.Exact(x), ball.Ball{}).Sub(level.Ball()).Sign() }
+	slope, core := g.DX(), s.Core()
+	for lo, hi := range effort.Brackets(g, x) {
+		if bracket := (Span{lo, hi}); core.Lo < lo && hi < core.Hi && sign(lo)*sign(hi) < 0 && direction(g, slope, bracket) != 0 {
+			return rootAt(exact.Unknown(bracket.Ball())), true
+		}
+	}
+	return End{}, false
+}

@@ -1,0 +1,50 @@
+package dynamics
+
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+)
+
+// floor returns the greatest integer that is at most a, if that is decided.
+func floor(a exact.Number) (int, bool) {
+	if !(a.Ball().Mag() < 1<<30 && a.Ball().Rad < 0.25) {
+		return 0, false
+	}
+	n := int(math.Round(a.Ball().Mid))
+	sign, decided := exact.Compare(a, exact.Int(int64(n)))
+	return n + min(sign, 0), decided
+}
+
+// wrap cuts a branch into pieces, on which the integer below its formula runs
+// from first to last.
+func (p *Piece) wrap(first, last int) []*Piece {
+	var pieces []*Piece
+	for k, start := first, p.Lo; ; k += p.direction() {
+		piece, below := *p, exact.Int(int64(k))
+		piece.T, piece.Lo = formula.Sub(p.T, formula.Constant(below)), start
+		if k != last {
+			piece.Hi = p.cut(k + max(p.direction(), 0))
+		}
+		start = piece.Hi
+		piece.Lo.Image, piece.Hi.Image = piece.Lo.Image.Sub(below), piece.Hi.Image.Sub(below)
+		if pieces = append(pieces, &piece); k == last {
+			return pieces
+		}
+	}
+}
+
+// cut returns the point at which the formula of a branch is k. It is exact if a guess is mapped exactly to k.
+func (p *Piece) cut(k int) End {
+	level := exact.Int(int64(k))
+	end := End{At: p.preimage(float64(k)), Image: level, branch: p, crossing: p.T, level: level}
+	for guess := range effort.Roots(p.T, level, end.At.Lo, end.At.Hi, p.frame.X) {
+		if p.holds(guess) && p.T.Exact(guess).Sub(level).IsZero() {
+			end.At, end.Exact = end.At.narrow(guess.Ball()), &guess
+			break
+		}
+	}
+	return end
+}

@@ -2,14 +2,13 @@ package sweep
 
 import (
 	"fmt"
-	"maps"
 	"math/big"
 	"reflect"
-	"regexp"
-	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/pelletier/go-toml/v2"
+	"golang.org/x/text/unicode/norm"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -20,51 +19,58 @@ type table = map[string]any
 // key is a place in a problem.
 type key struct{ section, name string }
 
+var greek = strings.NewReplacer(
+	"α", "alpha", "β", "beta", "γ", "gamma", "δ", "delta", "ε", "epsilon", "ζ", "zeta", "η", "eta", "θ", "theta",
+	"ι", "iota", "κ", "kappa", "λ", "lambda", "μ", "mu", "ν", "nu", "ξ", "xi", "π", "pi", "ρ", "rho", "σ", "sigma",
+	"τ", "tau", "υ", "upsilon", "φ", "phi", "χ", "chi", "ψ", "psi", "ω", "omega")
+
+// keyOf returns the key that a plan varies. The plan has the name as it was typed, such as β₁, and a stored problem has
+// it in ASCII, as beta1.
+func keyOf(typed string) key {
+	invisible := func(r rune) bool { return unicode.IsSpace(r) || unicode.Is(unicode.Cf, r) }
+	name := greek.Replace(norm.NFKC.String(strings.Join(strings.FieldsFunc(typed, invisible), "")))
+	if section, rest, dotted := strings.Cut(name, "."); dotted {
+		return key{section, rest}
+	}
+	return key{"parameters", name}
+}
+
+func (k key) String() string {
+	if k.section == "parameters" {
+		return k.name
+	}
+	return k.section + "." + k.name
+}
+
 // family checks the first condition of Lemma W1: all the problems are one, but for the value at one key.
 type family struct {
-	first        table
+	varied       key
+	first        table // without the varied key
 	firstPath    string
 	firstFibre   any
-	keys         []key // those that may be the varied one
 	fibresDiffer bool
 }
 
-// admit takes the problem of a proved run, and returns the values for which that problem says that it holds.
-func (f *family) admit(problem []byte, parameter string, part certificates.Part) (values certificates.Part, err error) {
+// admit takes the problem of a proved run, and checks that it is stated for just the values of the run's part.
+func (f *family) admit(problem []byte, part certificates.Part) error {
 	var file table
 	if err := toml.Unmarshal(problem, &file); err != nil {
-		return values, err
+		return err
 	}
+	section, _ := file[f.varied.section].(table)
+	if !states(fmt.Sprint(section[f.varied.name]), part) {
+		return proof.Fail("sweep-value", "%s is not the run for %.80s = %s: its %s has another value", part.Path, f.varied, part, certificates.ProblemPath)
+	}
+	delete(section, f.varied.name)
 	fibre := normalise(file)
 	if f.first == nil {
-		f.first, f.firstPath, f.firstFibre, f.keys = file, part.Path, fibre, candidates(file, parameter)
+		f.first, f.firstPath, f.firstFibre = file, part.Path, fibre
 	}
 	f.fibresDiffer = f.fibresDiffer || !reflect.DeepEqual(fibre, f.firstFibre)
-
-	f.keys = slices.DeleteFunc(f.keys, func(k key) bool {
-		stated, ok := valuesAt(file, k)
-		return !ok || stated.Lo.Cmp(part.Lo) != 0 || stated.Hi.Cmp(part.Hi) != 0
-	})
-	if len(f.keys) == 0 {
-		return values, proof.Fail("sweep-value", "%s is not the run for %.80s = %s: its %s has another value", part.Path, parameter, part, certificates.ProblemPath)
+	if !reflect.DeepEqual(file, f.first) {
+		return proof.Fail("sweep-problem", "%s and %s are runs of problems that differ in more than %.80s", f.firstPath, part.Path, f.varied)
 	}
-	f.keys = slices.DeleteFunc(f.keys, func(k key) bool { return !reflect.DeepEqual(without(file, k), without(f.first, k)) })
-	if len(f.keys) == 0 {
-		return values, proof.Fail("sweep-problem", "%s and %s are runs of problems that differ in more than %.80s", f.firstPath, part.Path, parameter)
-	}
-	values, _ = valuesAt(file, f.keys[0])
-	return values, nil
-}
-
-// parameter returns the name of the varied key, or "" if no run was admitted.
-func (f *family) parameter() string {
-	switch {
-	case len(f.keys) == 0:
-		return ""
-	case f.keys[0].section == "parameters":
-		return f.keys[0].name
-	}
-	return f.keys[0].section + "." + f.keys[0].name
+	return nil
 }
 
 // normalise removes what the stored form derives from the values: it returns the fibre, and writes mod1 as wrap.
@@ -81,42 +87,14 @@ func normalise(file table) (fibre any) {
 	return fibre
 }
 
-var strictName = regexp.MustCompile(`^\w+$`)
-
-// candidates returns the keys that a name may stand for. A plan may spell a parameter as α, and the problem as alpha;
-// the runs then show which one it is.
-func candidates(file table, name string) (keys []key) {
-	if section, rest, dotted := strings.Cut(name, "."); dotted {
-		return []key{{section, rest}}
-	}
-	parameters, _ := file["parameters"].(table)
-	for _, parameter := range slices.Sorted(maps.Keys(parameters)) {
-		if parameter == name || !strictName.MatchString(name) {
-			keys = append(keys, key{"parameters", parameter})
-		}
-	}
-	return keys
-}
-
-// valuesAt reads a number, or "CENTRE ± RADIUS", each a plain decimal or a fraction.
-func valuesAt(file table, k key) (_ certificates.Part, ok bool) {
-	section, _ := file[k.section].(table)
-	centreText, radiusText, isRange := strings.Cut(fmt.Sprint(section[k.name]), "±")
+// states reports whether text is a number, or "CENTRE ± RADIUS", that stands for just the values of a part. Each number is
+// a plain decimal or a fraction.
+func states(text string, part certificates.Part) bool {
+	centreText, radiusText, isRange := strings.Cut(text, "±")
 	if !isRange {
 		radiusText = "0"
 	}
 	centre, radius := certificates.ParseRational(strings.TrimSpace(centreText)), certificates.ParseRational(strings.TrimSpace(radiusText))
-	if centre == nil || radius == nil {
-		return certificates.Part{}, false
-	}
-	return certificates.Part{Lo: new(big.Rat).Sub(centre, radius), Hi: new(big.Rat).Add(centre, radius)}, true
-}
-
-func without(file table, k key) table {
-	rest := maps.Clone(file)
-	section, _ := file[k.section].(table)
-	section = maps.Clone(section)
-	delete(section, k.name)
-	rest[k.section] = section
-	return rest
+	return centre != nil && radius != nil &&
+		new(big.Rat).Sub(centre, radius).Cmp(part.Lo) == 0 && new(big.Rat).Add(centre, radius).Cmp(part.Hi) == 0
 }

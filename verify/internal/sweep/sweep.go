@@ -3,7 +3,6 @@
 package sweep
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"slices"
@@ -54,7 +53,7 @@ const batch = 64
 // wrong place, or a table that states what was not proved, is an error. Done is told of each part,
 // perhaps of several at once.
 func Prove(ctx context.Context, s *certificates.Sweep, prove Prover, done func(part Part, total int)) (*Theorem, error) {
-	theorem, problems, parts := &Theorem{}, family{}, s.Parts()
+	theorem, problems, parts := &Theorem{}, family{varied: keyOf(s.Plan.Parameter)}, s.Parts()
 	var covered []certificates.Part
 	for some := range slices.Chunk(parts, batch) {
 		results := make([]result, len(some))
@@ -74,17 +73,16 @@ func Prove(ctx context.Context, s *certificates.Sweep, prove Prover, done func(p
 		}
 		for _, r := range results {
 			if r.proof != nil {
-				values, err := problems.admit(r.problem, s.Plan.Parameter, r.Part.Part)
-				if err != nil {
+				if err := problems.admit(r.problem, r.Part.Part); err != nil {
 					return nil, err
 				}
 				theorem.join(r.proof, len(covered) == 0)
-				covered = append(covered, values)
+				covered = append(covered, r.Part.Part)
 			}
 			theorem.Parts = append(theorem.Parts, r.Part)
 		}
 	}
-	theorem.Parameter, theorem.FibresDiffer = cmp.Or(problems.parameter(), s.Plan.Parameter), problems.fibresDiffer
+	theorem.Parameter, theorem.FibresDiffer = problems.varied.String(), problems.fibresDiffer
 	theorem.Gaps = gaps(s.Plan, theorem.Parts, covered)
 	return theorem, checkTable(s, theorem.Parts)
 }

@@ -134,3 +134,14 @@ func TestAWrappedBranchStaysInTheMap(t *testing.T) {
 		}
 	}
 }
+
+// With one run, or one value, the problems do not show which of two equal parameters varies.
+func TestTheVariedKeyIsNotGuessed(t *testing.T) {
+	runs := map[string]string{"0001": "[parameters]\na = '2'\nbeta = '2'\nmu1 = '2'\ngamma = '3'"}
+	for typed, want := range map[string]string{"β": "beta", "𝛽": "beta", "µ\u200b₁": "mu1", "parameters.a": "a", "γ": "sweep-value"} {
+		theorem, err := join(t, certificates.SweepPlan{Parameter: typed, From: "1", To: "2", Count: 2}, runs)
+		if err == nil && theorem.Parameter != want || err != nil && !strings.HasPrefix(err.Error(), want) {
+			t.Errorf("%s: got %+v, %v", typed, theorem, err)
+		}
+	}
+}

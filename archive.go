@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/ergocert/ergocert/certificates/archive"
+	"github.com/ergocert/ergocert/internal/runfile"
 )
 
 var (
@@ -35,6 +36,9 @@ func Archive(ctx context.Context, dir, zipPath string, progress io.Writer) error
 
 // ArchiveWith is Archive with options for the verifier.
 func ArchiveWith(ctx context.Context, dir, zipPath string, options VerifyOptions) (err error) {
+	if zipPath, err = runfile.Resolve(zipPath); err != nil {
+		return fmt.Errorf("%w: %w", ErrInput, err)
+	}
 	contents := archive.Contents{Version: Version(), GoVersion: runtime.Version()}
 	if epoch := os.Getenv("SOURCE_DATE_EPOCH"); epoch != "" {
 		seconds, err := strconv.ParseUint(epoch, 10, 32)

@@ -24,6 +24,10 @@ func Report(ctx context.Context, dir string, out, progress io.Writer) error {
 
 // ReportWith is Report with options for the verifier.
 func ReportWith(ctx context.Context, dir string, out io.Writer, options VerifyOptions) error {
+	dir, err := runfile.Resolve(dir)
+	if err != nil {
+		return err
+	}
 	_, noRun := os.Stat(filepath.Join(dir, certificates.SumsPath))
 	_, noSweep := os.Stat(filepath.Join(dir, certificates.SweepPlanPath))
 	if noRun != nil && noSweep != nil && !runfile.IsBag(dir) {

@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 
+	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
@@ -26,7 +27,7 @@ func badInput(format string, arguments ...any) error {
 
 // blameFolder marks the refusal of an output folder as bad input.
 func blameFolder(err error) error {
-	if errors.Is(err, fs.ErrExist) {
+	if errors.Is(err, fs.ErrExist) || errors.Is(err, runfile.ErrNoFolder) {
 		return inputError{err}
 	}
 	return err

@@ -100,7 +100,7 @@ func OpenSweep(problemPath, dir string, options SweepOptions, verifier sweep.Ver
 	}
 	log := cmp.Or(options.Progress, io.Discard)
 	fmt.Fprint(log, asRead(base))
-	return s, folder.ProtectFromGit(dir, log, certificates.SweepPlanPath, certificates.SweepTablePath, sweep.ArrowTablePath)
+	return s, folder.ProtectFromGit(s.Dir, log, certificates.SweepPlanPath, certificates.SweepTablePath, sweep.ArrowTablePath)
 }
 
 // family is a problem file with one value left to be set.

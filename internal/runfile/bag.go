@@ -18,7 +18,7 @@ func IsBag(dir string) bool {
 // EnclosingBag returns the unpacked archive in whose payload path lies, if there is one. Writing at such a path would
 // make the archive fail its manifest. The path need not exist.
 func EnclosingBag(path string) (top string, found bool) {
-	path, err := filepath.Abs(path)
+	path, err := Absolute(path)
 	if err != nil {
 		return "", false
 	}

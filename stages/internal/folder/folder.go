@@ -31,13 +31,16 @@ type Folder struct {
 // Acquire creates and locks dir, and completes a switch that an earlier process left half done. Its error wraps
 // fs.ErrExist if a run would overwrite someone else's file.
 func Acquire(dir string, log io.Writer) (*Folder, error) {
+	dir, err := runfile.Resolve(dir)
+	if err != nil {
+		return nil, err
+	}
 	f := &Folder{Dir: dir}
 	if !Exists(f.hidden()) { // leave no trace in a folder that is refused
 		if err := f.checkOwnership(); err != nil {
 			return nil, err
 		}
 	}
-	var err error
 	if f.lock, err = TryLock(dir, log); err != nil {
 		return nil, err
 	}

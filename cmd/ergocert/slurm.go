@@ -3,11 +3,11 @@ package main
 import (
 	"errors"
 	"os"
-	"path/filepath"
 	"strconv"
 
 	"github.com/spf13/cobra"
 
+	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/internal/sweep/slurm"
 )
 
@@ -38,12 +38,12 @@ func (r sweepRequest) slurmRequest() (*slurm.Request, error) {
 	case r.slurm.tasks < 1:
 		return nil, errors.New("--slurm needs at least 1 task")
 	}
-	options, err := slurm.SplitOptions(r.slurm.sbatch)
+	options, err := slurm.ParseOptions(r.slurm.sbatch)
 	if err != nil {
 		return nil, err
 	}
 	self, selfErr := os.Executable()
-	dir, dirErr := filepath.Abs(r.dir)
+	dir, dirErr := runfile.Absolute(r.dir)
 	span := "--vary=" + r.Vary
 	if r.Cover != "" {
 		span = "--cover=" + r.Cover

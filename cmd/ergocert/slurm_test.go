@@ -21,7 +21,6 @@ func withSlurm(t *testing.T) {
 	if os.Getenv("ERGOCERT_TEST_SLURM") == "" {
 		t.Skip(".ci/slurm runs this test")
 	}
-	inReleasedSweep(t)
 	t.Setenv(asCommand, "1") // for the tasks
 }
 
@@ -55,6 +54,7 @@ func visibleFiles(t *testing.T, dir string) map[string]string {
 
 func TestSlurmSurvivesACancelledAndARequeuedTask(t *testing.T) {
 	withSlurm(t)
+	inReleasedSweep(t)
 	const (
 		sweep  = "sweep tent.toml --vary p=0.3:0.6:40 --out "
 		submit = sweep + "cluster --slurm 2"
@@ -104,6 +104,7 @@ func TestSlurmSurvivesACancelledAndARequeuedTask(t *testing.T) {
 
 func TestSlurmGetsTextAsText(t *testing.T) {
 	withSlurm(t)
+	inReleasedSweep(t)
 	for dir, logs := range map[string]int{"it's 100%a $(id)": 3, `back\slash`: 1} {
 		const name = "a b;$(touch oops)"
 		var stdout, stderr strings.Builder
@@ -118,4 +119,22 @@ func TestSlurmGetsTextAsText(t *testing.T) {
 	}
 	_, stderr := expect(t, notProved, "sweep tent.toml --vary p=0.4:0.5:2 --out refused --slurm 1 --sbatch --partition=absent")
 	requireText(t, stderr, "sbatch failed", "partition")
+}
+
+func TestSlurmVerifiesBesideAJobThatDoesNot(t *testing.T) {
+	withSlurm(t)
+	top := behindALink(t)
+	t.Setenv("SBATCH_ERROR", top+"/elsewhere")
+	const submit = "sweep tent.toml --vary p=0.4:0.5:2 --out ../X --slurm 1"
+	held := start(t, "", submit+" --no-verify --sbatch '#SBATCH -Ht3'")
+	held.signalAt(t, "[0/2] done; tasks: 1 pending (JobHeldUser)", 0, os.Interrupt)
+	held.wait()
+	job := slurmCommand(t, "squeue", "--noheader", "--states=pending", "--format=%F")
+	requireText(t, slurmCommand(t, "squeue", "--jobs="+job, "--format=%l"), "3:00")
+
+	stdout, stderr := expect(t, proved, submit)
+	slurmCommand(t, "scancel", job)
+	requireText(t, stdout+stderr, "not waited for. To cancel it, run: scancel "+job, "2 certified", "which are verified")
+	logs, _ := filepath.Glob(top + "/real/X/.ergocert/slurm/*/task-0.log")
+	requireText(t, read(t, logs[0]), "p = 0.4: verified")
 }

@@ -75,7 +75,7 @@ func (r sweepRequest) run(ctx context.Context, out io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return r.conclude(out, rows, shard)
+	return r.conclude(out, s, rows, shard)
 }
 
 func (r sweepRequest) verifier() sweep.Verifier {
@@ -93,7 +93,7 @@ func (r sweepRequest) verifier() sweep.Verifier {
 }
 
 // conclude counts all the rows, and fails if one of the shard's own is not certified.
-func (r sweepRequest) conclude(out io.Writer, rows []sweep.Row, shard sweep.Shard) error {
+func (r sweepRequest) conclude(out io.Writer, s *sweep.Sweep, rows []sweep.Row, shard sweep.Shard) error {
 	counts, own, unproved, state := map[sweep.Status]int{}, 0, 0, "verified"
 	for _, row := range rows {
 		counts[row.Status]++
@@ -107,7 +107,7 @@ func (r sweepRequest) conclude(out io.Writer, rows []sweep.Row, shard sweep.Shar
 			}
 		}
 	}
-	table := filepath.Join(r.dir, certificates.SweepTablePath)
+	table := filepath.Join(s.Dir, certificates.SweepTablePath)
 	fmt.Fprintf(out, "%d certified, %d failed, %d pending. The claims, which are %s, are in %s and %s.\n",
 		counts[sweep.Certified], counts[sweep.Failed], counts[sweep.Pending], state, table, sweep.ArrowTablePath)
 	if r.noVerify {

@@ -51,6 +51,12 @@ func TestAShardAnswersForItsOwnValues(t *testing.T) {
 	requireText(t, read(t, "sweep/sweep.csv"), "runs/0001,true,")
 }
 
+func TestAShardKeepsTheRestOfAReleasedSweep(t *testing.T) {
+	inReleasedSweep(t)
+	stdout, _ := expect(t, proved, tentSweep+" --shard 1/3")
+	requireText(t, stdout, "2 certified, 1 failed, 0 pending", "which are verified")
+}
+
 func TestTheArchiveOfASweepVerifies(t *testing.T) {
 	inReleasedSweep(t)
 	want, _ := expect(t, notProved, "verify sweep")

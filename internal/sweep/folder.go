@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"bytes"
+	"context"
 	"crypto/rand"
 	"encoding/json"
 	"errors"
@@ -45,6 +46,9 @@ func Open(dir string, plan certificates.SweepPlan, stages Stages, verifier Verif
 	if err != nil {
 		return nil, err
 	}
+	if dir, err = runfile.Resolve(dir); err != nil {
+		return nil, err
+	}
 	s := &Sweep{plan, dir, parts, runfile.Sum(text), stages, verifier}
 	if err := s.checkFolder(text); err != nil || exists(s.path(certificates.SweepPlanPath)) {
 		return s, err
@@ -69,6 +73,9 @@ func encodePlan(plan certificates.SweepPlan) ([]byte, error) {
 }
 
 func (s *Sweep) path(name string) string { return filepath.Join(s.Dir, name) }
+
+// hasRun reports whether there is a finished run, sound or not, at the path of a part.
+func (s *Sweep) hasRun(path string) bool { return exists(s.path(path + "/" + certificates.SumsPath)) }
 
 func exists(path string) bool {
 	_, err := os.Lstat(path)
@@ -102,10 +109,11 @@ func (s *Sweep) checkFolder(plan []byte) error {
 
 // WriteTables gathers what all the processes have done so far. After writing it looks again, and starts over if there
 // is more. So whichever process writes last has seen the work of all that wrote before it.
-func (s *Sweep) WriteTables() ([]Row, error) {
+func (s *Sweep) WriteTables(ctx context.Context) ([]Row, error) {
+	earlier := s.earlierWork(ctx)
 	var written map[string][]byte
 	for {
-		rows := s.rows()
+		rows := s.rows(earlier)
 		files, err := Files(s.Plan, rows)
 		if err != nil || maps.EqualFunc(files, written, bytes.Equal) {
 			return rows, err

@@ -1,6 +1,7 @@
 package sweep
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"os"
@@ -11,12 +12,27 @@ import (
 	"github.com/ergocert/ergocert/internal/runfile"
 )
 
-// record says what became of one part of the plan. It holds only for the plan and the code that it names.
+// Maker is the code that settles a part.
+type Maker struct {
+	Stages   string
+	Verifier string // "" if nothing is verified
+	Budget   int    // of the verifier; in a record it is 0 unless a run was refused
+}
+
+// Maker returns the code of this process.
+func (s *Sweep) Maker() Maker { return Maker{s.stages.Code, s.verifier.Version, s.verifier.Budget} }
+
+// Accepts reports whether what m settles needs no more work from this process.
+func (s *Sweep) Accepts(m Maker) bool {
+	verifiesAsWell := m.Verifier == s.verifier.Version && (m.Budget == 0 || m.Budget >= s.verifier.Budget)
+	return m.Stages == s.stages.Code && (s.verifier.Prove == nil || verifiesAsWell)
+}
+
+// record says what became of one part of the plan.
 type record struct {
-	Plan, Stages string
-	Verifier     string             // "" if nothing was verified
-	Budget       int                // of the verifier if it refused a run, and otherwise 0
-	Outcomes     map[string]outcome // by path: of the part, or of the smaller parts that it was cut into
+	Plan string // its checksum
+	Maker
+	Outcomes map[string]outcome // by path: of the part, or of the smaller parts that it was cut into
 }
 
 // outcome is a run with its claims, or the reason why there is none.
@@ -38,14 +54,11 @@ func (s *Sweep) save(index int, r *record) error {
 	return runfile.WriteBytes(s.recordPath(index), content)
 }
 
-// load returns the record of a part, or nil if there is none that still holds.
-func (s *Sweep) load(index int) *record {
+// read returns the record of a part, whichever code made it, or nil if there is none about the runs that are there.
+func (s *Sweep) read(index int) *record {
 	var r record
 	content, err := os.ReadFile(s.recordPath(index))
-	if err != nil || json.Unmarshal(content, &r) != nil || r.Plan != s.planSum || r.Stages != s.stages.Code {
-		return nil
-	}
-	if s.verifier.Prove != nil && (r.Verifier != s.verifier.Version || 0 < r.Budget && r.Budget < s.verifier.Budget) {
+	if err != nil || json.Unmarshal(content, &r) != nil || r.Plan != s.planSum {
 		return nil
 	}
 	for path, o := range r.Outcomes {
@@ -56,24 +69,37 @@ func (s *Sweep) load(index int) *record {
 	return &r
 }
 
-// loadIntact is load, but also reads every file of the runs, and drops the record if one is damaged.
+// load returns the record of a part that needs no more work, or nil.
+func (s *Sweep) load(index int) *record {
+	if r := s.read(index); r != nil && s.Accepts(r.Maker) {
+		return r
+	}
+	return nil
+}
+
+// loadIntact is load, but drops the record if one of its runs is damaged.
 func (s *Sweep) loadIntact(index int) *record {
 	r := s.load(index)
-	if r == nil {
+	if r != nil && !s.intact(r) {
+		os.Remove(s.recordPath(index))
 		return nil
 	}
+	return r
+}
+
+// intact reads every file of a record's runs, and reports whether all have their checksums.
+func (s *Sweep) intact(r *record) bool {
 	for path, o := range r.Outcomes {
 		if o.failed() {
 			continue
 		}
 		run, err := certificates.Open(s.path(path))
 		if err != nil {
-			os.Remove(s.recordPath(index))
-			return nil
+			return false
 		}
 		run.Close()
 	}
-	return r
+	return true
 }
 
 // Missing returns the indices that need work.
@@ -110,13 +136,13 @@ func (s *Sweep) recorded() map[int]bool {
 	return indices
 }
 
-// rows reads the state of every part from the folder.
-func (s *Sweep) rows() (rows []Row) {
+// rows reads the state of every part from the folder. One that is not settled has its earlier record, if any.
+func (s *Sweep) rows(earlier []*record) (rows []Row) {
 	recorded := s.recorded()
 	for i, part := range s.parts {
-		var r *record
+		r := earlier[i]
 		if recorded[i] {
-			r = s.load(i)
+			r = cmp.Or(s.load(i), r)
 		}
 		if r == nil {
 			rows = append(rows, Row{Part: part, Status: Pending})

@@ -6,6 +6,7 @@ import (
 	"crypto/rand"
 	"errors"
 	"fmt"
+	"io/fs"
 	"maps"
 	"math/big"
 	"os"
@@ -27,26 +28,43 @@ type attempt struct {
 	replaced []string // where those have been put
 }
 
+func (s *Sweep) newAttempt() *attempt {
+	maker := Maker{Stages: s.stages.Code, Verifier: s.verifier.Version}
+	return &attempt{Sweep: s, record: record{s.planSum, maker, map[string]outcome{}}}
+}
+
 // settle finds or makes the record of a part, and returns a few words on it. Its error should stop the sweep.
+//
+// The process that settles a part clears all its scratch folders, since one that is left by a killed process looks like
+// one that is in use. Whoever was at work there takes its record, or starts again if that is not good enough.
 func (s *Sweep) settle(ctx context.Context, index int) (string, error) {
 	if r := s.loadIntact(index); r != nil {
 		return r.summary("up to date, skipped", "failed before"), nil
 	}
-	shared := s.Hidden("work", strconv.Itoa(index))
-	a := &attempt{Sweep: s, scratch: filepath.Join(shared, rand.Text())}
-	a.record = record{Plan: s.planSum, Stages: s.stages.Code, Verifier: s.verifier.Version, Outcomes: map[string]outcome{}}
+	a, shared := s.newAttempt(), s.Hidden("work", strconv.Itoa(index))
+	a.scratch = filepath.Join(shared, rand.Text())
 	defer os.RemoveAll(a.scratch)
-	err := a.cover(ctx, s.parts[index])
-	if (err != nil || a.hasFailure()) && s.load(index) != nil { // the other has cleared the scratch folders, ours too
-		return "settled by another process", nil
-	}
+	mark := filepath.Join(a.scratch, "in-use")
+	err := os.MkdirAll(mark, 0o777)
+	cleared := errors.Is(err, fs.ErrNotExist) && exists(s.Hidden("work"))
 	if err == nil {
+		err = a.cover(ctx, s.parts[index])
+		cleared = !exists(mark)
+	}
+	switch {
+	case s.load(index) != nil:
+		return "settled by another process", nil
+	case cleared && ctx.Err() == nil && (err != nil || a.hasFailure()):
+		return s.settle(ctx, index)
+	case err == nil:
 		err = s.save(index, &a.record)
 	}
 	if err != nil {
 		return "", err
 	}
-	_ = os.RemoveAll(shared) // what is left only wastes room
+	if litter := shared + "." + rand.Text(); os.Rename(shared, litter) == nil { // in one step, so that no mark outlasts a draft
+		_ = os.RemoveAll(litter) // what is left only wastes room
+	}
 
 	result := a.summary("certified, not verified", "failed")
 	if s.verifier.Prove != nil {
@@ -112,7 +130,7 @@ func (a *attempt) prove(ctx context.Context, part certificates.Part) (outcome, e
 		}
 		a.unusable = append(a.unusable, part.Path)
 	}
-	if part.WasHalved(func(path string) bool { return exists(a.path(path + "/" + certificates.SumsPath)) }) {
+	if part.WasHalved(a.hasRun) {
 		return outcome{Reason: "it was halved before"}, nil
 	}
 	draft := filepath.Join(a.scratch, path.Base(part.Path))

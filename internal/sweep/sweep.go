@@ -75,6 +75,6 @@ func (s *Sweep) Work(ctx context.Context, indices []int, log io.Writer) error {
 // Run works on a shard, and then writes the tables, even if it was interrupted. The rows cover all the shards.
 func (s *Sweep) Run(ctx context.Context, shard Shard, log io.Writer) ([]Row, error) {
 	stopped := s.Work(ctx, shard.Below(len(s.parts)), log)
-	rows, err := s.WriteTables()
+	rows, err := s.WriteTables(ctx)
 	return rows, cmp.Or(stopped, err)
 }

@@ -53,16 +53,19 @@ func TestClaimsAreRoundedOutward(t *testing.T) {
 // search stands in for the stages. Its problem is the setting, and it fails where refuses says so.
 type search struct {
 	refuses func(setting string) bool
+	code    string
 	calls   atomic.Int32
+	removed bool // the report
 }
 
 func (f *search) open(t *testing.T, dir, text string, cover bool, verifier Verifier) *Sweep {
 	plan, err := ParsePlan(text, cover)
 	must(t, err)
 	s, err := Open(dir, plan, Stages{
+		Code:         f.code,
 		Problem:      func(setting string) ([]byte, error) { return []byte(setting), nil },
 		Certify:      f.certify,
-		RemoveReport: func(string) error { return nil },
+		RemoveReport: func(string) error { f.removed = true; return nil },
 	}, verifier)
 	must(t, err)
 	return s
@@ -169,5 +172,62 @@ func TestProcessesThatTakeTheSameValuesAgree(t *testing.T) {
 	must(t, err)
 	if strings.Count(string(table), ",certified,") != 12 || len(runs) != 12 || exists(dir+"/.ergocert/replaced") {
 		t.Errorf("there are %d runs, and the table is\n%s", len(runs), table)
+	}
+}
+
+// version is a verifier that accepts every run but that of one problem.
+func version(name, refused string) Verifier {
+	return Verifier{name, 1, func(_ context.Context, run *certificates.Run) (map[string]certificates.Claim, error) {
+		if string(run.Problem()) == refused {
+			return nil, errors.New("refused")
+		}
+		return map[string]certificates.Claim{"verified": {Lo: "0", Hi: "1"}}, nil
+	}}
+}
+
+func TestAnUpgradeKeepsTheWorkOfOtherShards(t *testing.T) {
+	refuses := func(setting string) bool { return setting == "p=1.5 ± 0.5" || strings.HasPrefix(setting, "p=3") }
+	interrupted, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, c := range []struct {
+		name             string
+		ctx              context.Context
+		removed, refused string
+		pending          int
+	}{
+		{"a shard", t.Context(), "", "", 0},
+		{"an interruption", interrupted, "", "", 0},
+		{"no records", t.Context(), ".ergocert", "", 0},
+		{"no records, and a run that is refused", t.Context(), ".ergocert", "p=1.75 ± 0.25", 1},
+		{"a damaged run", t.Context(), "runs/0002/problem.toml", "", 1},
+	} {
+		dir, upgraded := t.TempDir(), &search{refuses: refuses, code: "new"}
+		runAll(t, (&search{refuses: refuses}).open(t, dir, "p=0:4:4", true, version("old", "")))
+		if c.removed != "" {
+			must(t, os.RemoveAll(dir+"/"+c.removed))
+		}
+		s := upgraded.open(t, dir, "p=0:4:4", true, version("new", c.refused))
+		rows, _ := s.Run(c.ctx, Shard{0, 4}, io.Discard)
+		pending := slices.DeleteFunc(rows, func(row Row) bool { return row.Status != Pending })
+		if len(pending) != c.pending || upgraded.removed != (c.pending > 0) || upgraded.calls.Load() > 0 || len(s.Missing()) < 3 {
+			t.Errorf("%s: pending %v, missing %v, after %+v", c.name, pending, s.Missing(), upgraded)
+		}
+	}
+}
+
+func TestAVerifyingProcessOutlastsOneThatDoesNot(t *testing.T) {
+	for _, verifierEndsFirst := range []bool{false, true} {
+		dir := t.TempDir()
+		slow, quick := (&search{}).open(t, dir, "p=1:1:1", false, version("v", "")), (&search{}).open(t, dir, "p=1:1:1", false, Verifier{})
+		if verifierEndsFirst {
+			slow, quick = quick, slow
+		}
+		certify := slow.stages.Certify
+		slow.stages.Certify = func(ctx context.Context, setting, dir string) error {
+			return errors.Join(certify(ctx, setting, dir), quick.Work(ctx, []int{0}, io.Discard))
+		}
+		if _, rows := runAll(t, slow); !rows[0].Verified {
+			t.Errorf("if the verifier ends first is %v, the row is %+v", verifierEndsFirst, rows[0])
+		}
 	}
 }

@@ -12,30 +12,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-
-	"github.com/google/shlex"
 )
-
-// reserved matches the options of sbatch that would change the array, run something else, or hide the job's number.
-var reserved = regexp.MustCompile(`^(--(array|wrap|wait|test-only|quiet)(=|$)|-[aWQ]|:$)`)
-
-// SplitOptions cuts each text into words at blanks, keeping together what is quoted. Nothing is expanded.
-func SplitOptions(texts []string) (options []string, err error) {
-	for _, text := range texts {
-		words, err := shlex.Split(text)
-		if err != nil {
-			return nil, fmt.Errorf("--sbatch %q ends inside quotes, or in a backslash", text)
-		}
-		options = append(options, words...)
-	}
-	if len(options) > 0 && !strings.HasPrefix(options[0], "-") {
-		return nil, fmt.Errorf("--sbatch takes options, as in --sbatch=--time=30, and %q is not one", options[0])
-	}
-	if i := slices.IndexFunc(options, reserved.MatchString); i >= 0 {
-		return nil, fmt.Errorf("--sbatch cannot take %q: ergocert makes the job array, of --slurm TASKS tasks, and follows it", options[i])
-	}
-	return options, nil
-}
 
 // Installed returns an error if this machine lacks Slurm's commands.
 func Installed() error {
@@ -50,9 +27,9 @@ func Installed() error {
 // call runs one of Slurm's commands, with no shell, and returns its output.
 func call(ctx context.Context, name string, arguments ...string) (string, error) {
 	command := exec.CommandContext(ctx, name, arguments...)
-	// These would hide jobs from squeue, and make sbatch wait.
+	// These would hide jobs from squeue, make sbatch wait, and send the tasks' messages past their logs.
 	command.Env = slices.DeleteFunc(os.Environ(), func(setting string) bool {
-		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SBATCH_WAIT=")
+		return strings.HasPrefix(setting, "SQUEUE_") || strings.HasPrefix(setting, "SBATCH_WAIT=") || strings.HasPrefix(setting, "SBATCH_ERROR=")
 	})
 	output, err := command.Output()
 	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
@@ -61,7 +38,25 @@ func call(ctx context.Context, name string, arguments ...string) (string, error)
 	return string(output), err
 }
 
+// callOn is call for a command that is to ask some clusters; "" is the local one.
+func callOn(ctx context.Context, clusters, name string, arguments ...string) (string, error) {
+	if clusters != "" {
+		arguments = append([]string{"--clusters=" + clusters}, arguments...)
+	}
+	return call(ctx, name, arguments...)
+}
+
 var arrayLimitPattern = regexp.MustCompile(`(?m)^MaxArraySize\s*=\s*(\d+)|max_array_tasks=(\d+)`)
+
+// configuration returns what scontrol shows of each of some clusters, which are separated by commas; "" is the local one.
+// What it cannot show is left out: sbatch itself then refuses an array that is too large.
+func configuration(ctx context.Context, clusters string) (config string) {
+	for cluster := range strings.SplitSeq(clusters, ",") {
+		output, _ := callOn(ctx, cluster, "scontrol", "show", "config")
+		config += output
+	}
+	return config
+}
 
 // arrayLimit returns the most tasks that an array may have, by the output of "scontrol show config".
 func arrayLimit(config string) int {
@@ -88,26 +83,23 @@ var ended = []string{"BOOT_FAIL", "CANCELLED", "COMPLETED", "DEADLINE", "FAILED"
 // queue returns this user's array tasks on a cluster; "" is the local one. It asks for all states, since by default
 // squeue need not list a task that is suspended or held. It names no job, since one that Slurm has forgotten is an error.
 func queue(ctx context.Context, cluster string) ([]queued, error) {
-	arguments := []string{"--noheader", "--array", "--all", "--states=all", "--user=" + strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%r|%o"}
-	if cluster != "" {
-		arguments = append(arguments, "--clusters="+cluster)
-	}
-	output, err := call(ctx, "squeue", arguments...)
+	output, err := callOn(ctx, cluster, "squeue",
+		"--noheader", "--array", "--all", "--states=all", "--user="+strconv.Itoa(os.Getuid()), "--format=%F|%K|%T|%r|%o")
 	return parseQueue(output), err
 }
 
+// taskStart matches a line of squeue up to the command, which may have any character, even a line break.
+var taskStart = regexp.MustCompile(`(?m)^(\d+)\|([^|\n]*)\|([^|\n]*)\|([^|\n]*)\|`)
+
 func parseQueue(output string) (tasks []queued) {
-	for line := range strings.Lines(output) {
-		fields := strings.SplitN(strings.TrimSpace(line), "|", 5)
-		if len(fields) < 5 {
-			continue
+	commands := taskStart.Split(output, -1)[1:]
+	for i, fields := range taskStart.FindAllStringSubmatch(output, -1) {
+		state := strings.ToLower(fields[3])
+		if fields[4] != "None" {
+			state += " (" + fields[4] + ")"
 		}
-		state := strings.ToLower(fields[2])
-		if fields[3] != "None" {
-			state += " (" + fields[3] + ")"
-		}
-		if task, err := strconv.Atoi(fields[1]); err == nil {
-			tasks = append(tasks, queued{fields[0], fields[4], task, state, slices.Contains(ended, fields[2])})
+		if task, err := strconv.Atoi(fields[2]); err == nil {
+			tasks = append(tasks, queued{fields[1], strings.TrimSpace(commands[i]), task, state, slices.Contains(ended, fields[3])})
 		}
 	}
 	return tasks

@@ -32,6 +32,7 @@ const script = "#!/bin/sh\nexec \"$@\"\n"
 type job struct {
 	Tasks       int
 	Indices     []int
+	Maker       sweep.Maker
 	dir         string
 	id, cluster string // "" if sbatch's answer was lost
 }
@@ -43,9 +44,25 @@ func (j *job) share(task int) (indices []int) {
 	return indices
 }
 
-// owns recognises a task of the job by its number, or by the unique name of the script's folder.
+// owns reports whether a task runs the script in the job's folder. Its number proves nothing, since Slurm gives numbers
+// out again. Nor does the folder's unique name, which a copy of the sweep has too.
 func (j *job) owns(task queued) bool {
-	return task.jobID == j.id || strings.Contains(task.command, filepath.Base(j.dir))
+	name := filepath.Base(j.dir)
+	parent, _, named := strings.Cut(task.command, name)
+	if !named {
+		return false
+	}
+	theirs, theirsErr := os.Stat(parent + name)
+	ours, oursErr := os.Stat(j.dir)
+	return theirsErr == nil && oursErr == nil && os.SameFile(theirs, ours)
+}
+
+// cancelCommand returns what a user would run to stop the job.
+func (j *job) cancelCommand() string {
+	if j.cluster != "" {
+		return "scancel --clusters=" + j.cluster + " " + j.id
+	}
+	return "scancel " + j.id
 }
 
 var answerPattern = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
@@ -85,11 +102,11 @@ func earlierJobs(s *sweep.Sweep) (jobs []*job) {
 
 // submit writes the job's folder before it calls sbatch, so that the job is known even if this process dies meanwhile.
 func (r Request) submit(ctx context.Context, s *sweep.Sweep, indices []int, tasks int) (*job, error) {
-	dir, err := filepath.Abs(s.Hidden("slurm", rand.Text()))
+	dir, err := runfile.Absolute(s.Hidden("slurm", rand.Text()))
 	if err != nil {
 		return nil, err
 	}
-	j := &job{Tasks: tasks, Indices: indices, dir: dir}
+	j := &job{Tasks: tasks, Indices: indices, Maker: s.Maker(), dir: dir}
 	work, err := json.Marshal(j)
 	if err != nil {
 		return nil, err
@@ -105,9 +122,9 @@ func (r Request) submit(ctx context.Context, s *sweep.Sweep, indices []int, task
 		return nil, err
 	}
 
-	// Of two options that conflict, sbatch takes the later.
-	arguments := []string{"--job-name=ergocert", "--output=" + logPattern(dir), "--open-mode=append"}
-	arguments = append(append(arguments, r.Options...), "--parsable", fmt.Sprintf("--array=0-%d", tasks-1), filepath.Join(dir, scriptFile))
+	// Of two options that conflict, sbatch takes the later. A last option that lacks its value takes the second --parsable.
+	arguments := []string{"--parsable", "--job-name=ergocert", "--output=" + logPattern(dir), "--open-mode=append"}
+	arguments = append(append(arguments, r.Options.words...), "--parsable", fmt.Sprintf("--array=0-%d", tasks-1), filepath.Join(dir, scriptFile))
 	answer, err := call(context.WithoutCancel(ctx), "sbatch", append(arguments, r.Command(snapshot, dir)...)...)
 	if err != nil {
 		return nil, err

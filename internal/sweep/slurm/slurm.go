@@ -19,8 +19,8 @@ import (
 // Request says how to submit.
 type Request struct {
 	Tasks   int
-	Options []string // for sbatch
-	Problem string   // the path of the problem file; each job gets a copy
+	Options Options
+	Problem string // the path of the problem file; each job gets a copy
 	// Command returns the command line that calls RunTask on a node, given those two absolute paths.
 	Command func(problem, jobDir string) []string
 }
@@ -41,7 +41,7 @@ func (r Request) Run(ctx context.Context, s *sweep.Sweep, log io.Writer) ([]swee
 	if ctx.Err() != nil {
 		w.adviseOnInterruption()
 	}
-	rows, err := s.WriteTables()
+	rows, err := s.WriteTables(ctx)
 	return rows, cmp.Or(stopped, err)
 }
 
@@ -54,7 +54,7 @@ type watch struct {
 }
 
 // look asks Slurm for the tasks of the jobs, and forgets the jobs whose tasks have all ended. It returns the indices
-// that the others will do, and how many tasks are in each state.
+// that the others will do well enough, and how many tasks are in each state.
 func (w *watch) look(ctx context.Context) (promised map[int]bool, states map[string]int, err error) {
 	promised, states = map[int]bool{}, map[string]int{}
 	queues := map[string][]queued{}
@@ -76,7 +76,7 @@ func (w *watch) look(ctx context.Context) (promised map[int]bool, states map[str
 				alive = append(alive, j)
 			}
 			for _, index := range j.share(task.task) {
-				promised[index] = true
+				promised[index] = promised[index] || w.sweep.Accepts(j.Maker)
 			}
 		}
 	}
@@ -93,16 +93,21 @@ func (w *watch) start(ctx context.Context, r Request) error {
 		return fmt.Errorf("cannot tell whether an earlier job is still queued, so none is submitted: %w", err)
 	}
 	for _, j := range w.jobs {
-		fmt.Fprintf(w.log, "Job %s is still in the queue, and its share is not submitted again.\n", j.id)
+		if w.sweep.Accepts(j.Maker) {
+			fmt.Fprintf(w.log, "Job %s is still in the queue, and its share is not submitted again.\n", j.id)
+		} else {
+			fmt.Fprintf(w.log, "Job %s is still in the queue, but was submitted with --no-verify, a smaller --budget or another version, "+
+				"so it is not waited for. To cancel it, run: %s\n", j.id, j.cancelCommand())
+		}
 	}
+	w.jobs = slices.DeleteFunc(w.jobs, func(j *job) bool { return !w.sweep.Accepts(j.Maker) })
 	w.missing = w.sweep.StillMissing(w.missing) // a task may have ended just before the look
 	orphans := slices.DeleteFunc(slices.Clone(w.missing), func(index int) bool { return promised[index] })
 	if len(orphans) == 0 {
 		return nil
 	}
 	tasks := min(r.Tasks, len(orphans))
-	config, _ := call(ctx, "scontrol", "show", "config") // without it, sbatch itself refuses an array that is too large
-	switch limit := arrayLimit(config); {
+	switch limit := arrayLimit(configuration(ctx, r.Options.clusters)); {
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case limit == 0:
@@ -114,7 +119,11 @@ func (w *watch) start(ctx context.Context, r Request) error {
 	j, err := r.submit(ctx, w.sweep, orphans, tasks)
 	if j != nil {
 		w.jobs = append(w.jobs, j)
-		fmt.Fprintf(w.log, "Submitted job %s, with %d tasks for %d of %d. Its logs go to %s.\n", j.id, tasks, len(orphans), w.sweep.Plan.Count, j.dir)
+		logs := "to " + j.dir
+		if r.Options.ownLogs {
+			logs = "where --sbatch says"
+		}
+		fmt.Fprintf(w.log, "Submitted job %s, with %d tasks for %d of %d. Its logs go %s.\n", j.id, tasks, len(orphans), w.sweep.Plan.Count, logs)
 	}
 	return err
 }
@@ -157,17 +166,15 @@ func (w *watch) giveUp(ctx context.Context) error {
 	if w.missing = w.sweep.StillMissing(w.missing); len(w.missing) == 0 {
 		return nil
 	}
-	return fmt.Errorf("the tasks have ended with %d of %d still to do; their logs are under %s. "+
+	return fmt.Errorf("the tasks have ended with %d of %d still to do; unless --sbatch said otherwise, their logs are under %s. "+
 		"Run the same command again to submit the rest", len(w.missing), w.sweep.Plan.Count, w.sweep.Hidden("slurm"))
 }
 
 func (w *watch) adviseOnInterruption() {
 	var commands []string
 	for _, j := range w.jobs {
-		if j.cluster != "" {
-			commands = append(commands, "scancel --clusters="+j.cluster+" "+j.id)
-		} else if j.id != "" {
-			commands = append(commands, "scancel "+j.id)
+		if j.id != "" {
+			commands = append(commands, j.cancelCommand())
 		}
 	}
 	if len(commands) > 0 {

@@ -10,17 +10,31 @@ import (
 // The tests against a real Slurm are in cmd/ergocert, and .ci/slurm runs them.
 
 func TestOptionsAreSplitAndNeverExpanded(t *testing.T) {
-	options, err := SplitOptions([]string{`-p short --comment='a b;c'`, "--account=$(id);*"})
-	if want := []string{"-p", "short", "--comment=a b;c", "--account=$(id);*"}; err != nil || !slices.Equal(options, want) {
-		t.Errorf("got %q, %v", options, err)
+	options, err := ParseOptions([]string{`-p short --comment='a b;c'`, "--account=$(id);*", "#SBATCH --time=3\n#SBATCH -J #1"})
+	want := []string{"-p", "short", "--comment=a b;c", "--account=$(id);*", "--time=3", "-J", "#1"}
+	if err != nil || !slices.Equal(options.words, want) {
+		t.Errorf("got %q, %v", options.words, err)
 	}
-	for _, text := range []string{"script.sh", "--comment='open", "-t 5 --array=1-3", "-a1", "--wrap true", "--wait", "-n 1 : -n 2"} {
-		if _, err := SplitOptions([]string{text}); err == nil {
+}
+
+func TestOptionsAreReadAsSbatchReadsThem(t *testing.T) {
+	for _, text := range []string{
+		"script.sh", "--comment='open", "-t 5 --array=1-3", "-a1", "--wrap true", "--wait", "-n 1 : -n 2", "--quie", "--arr 1", "--test",
+		"-HW", "-vHa1", "-OQ", "--help", "-V", "-- script.sh", "--time=3 script.sh", "--hold script.sh", "-Hv script.sh", "-t3 # short", "--new --wait",
+	} {
+		if _, err := ParseOptions([]string{text}); err == nil {
 			t.Errorf("%s is accepted", text)
 		}
 	}
-	if _, err := SplitOptions([]string{"--wait-all-nodes=1 --account=a"}); err != nil {
-		t.Error(err)
+	t.Setenv("SLURM_CLUSTERS", "")
+	t.Setenv("SBATCH_CLUSTERS", "usual")
+	for text, want := range map[string]string{
+		"--wait-all-nodes=1 --account a --verb -JWave -Hpa -koff --exclude n1": "usual false",
+		"-M far": "far false", "-HMfar,near -e log": "far,near true", "--cluster=far --out log": "far true", "--cluster-constraint=big": "usual false",
+	} {
+		if o, err := ParseOptions([]string{text}); err != nil || fmt.Sprint(o.clusters, " ", o.ownLogs) != want {
+			t.Errorf("%s: got %+v, %v", text, o, err)
+		}
 	}
 }
 
@@ -37,8 +51,8 @@ func TestArrayLimit(t *testing.T) {
 }
 
 func TestParseQueue(t *testing.T) {
-	const output = "CLUSTER: far\n7|0|COMPLETED|None|/a\n7|1|SUSPENDED|None|/a\n7|2|PENDING|JobHeldUser|/a|b\n7|3|TIMEOUT|TimeLimit|/a\n9|N/A|RUNNING|None|/c\n"
-	const want = "[{7 /a 0 completed true} {7 /a 1 suspended false} {7 /a|b 2 pending (JobHeldUser) false} {7 /a 3 timeout (TimeLimit) true}]"
+	const output = "CLUSTER: far\n7|0|COMPLETED|None|/a\n7|1|SUSPENDED|None|/a\n7|2|PENDING|JobHeldUser|/a|b\nc\n7|3|TIMEOUT|TimeLimit|/a\n9|N/A|RUNNING|None|/c\n"
+	const want = "[{7 /a 0 completed true} {7 /a 1 suspended false} {7 /a|b\nc 2 pending (JobHeldUser) false} {7 /a 3 timeout (TimeLimit) true}]"
 	if got := fmt.Sprint(parseQueue(output)); got != want {
 		t.Error(got)
 	}

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math/big"
 	"regexp"
+	"sync"
 )
 
 // The fixed names in the folder of a sweep, and its limits. docs/sweeps.md has the layout.
@@ -105,12 +106,14 @@ func (p Part) WasHalved(hasRun func(path string) bool) bool {
 	return false
 }
 
-// rationalPattern admits no leading zero, which package big would take for octal.
-var rationalPattern = regexp.MustCompile(`^-?(0|[1-9]\d{0,999})(\.\d{1,1000}|/[1-9]\d{0,999})?$`)
+// rationalPattern admits no leading zero, which package big would take for octal. It is slow to compile.
+var rationalPattern = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^-?(0|[1-9]\d{0,999})(\.\d{1,1000}|/[1-9]\d{0,999})?$`)
+})
 
 // ParseRational reads a plain decimal or a fraction of whole numbers. It returns nil for anything else.
 func ParseRational(text string) *big.Rat {
-	if !rationalPattern.MatchString(text) {
+	if !rationalPattern().MatchString(text) {
 		return nil
 	}
 	value, _ := new(big.Rat).SetString(text)

@@ -6,6 +6,8 @@ package ball
 import (
 	"math"
 	"math/big"
+
+	"github.com/ergocert/ergocert/verify/internal/fused"
 )
 
 // Ball is the set of reals within Rad of Mid. If either is not finite it is undefined, and so is every
@@ -138,7 +140,7 @@ func (a Ball) Sub(b Ball) Ball { return a.Add(b.Neg()) }
 // Mul contains a·b.
 func (a Ball) Mul(b Ball) Ball {
 	product, cross := float64(a.Mid*b.Mid), float64(a.Rad*b.Rad)
-	lack := math.Abs(math.FMA(a.Mid, b.Mid, -product))
+	lack := math.Abs(fused.MulAdd(a.Mid, b.Mid, -product))
 	rad := float64(math.Abs(a.Mid)*b.Rad) + float64(math.Abs(b.Mid)*a.Rad) + cross + lack
 	switch {
 	case cross > 0x1p-20*math.Abs(product): // two wide balls: the midpoints would give too much
@@ -169,7 +171,7 @@ func (a Ball) Div(b Ball) Ball {
 	}
 	// With q the rounded quotient, |a/b − q| = |a − q·b|/|b|.
 	q := a.Mid / b.Mid
-	excess := math.Abs(math.FMA(-q, b.Mid, a.Mid)) + a.Rad + float64(math.Abs(q)*b.Rad)
+	excess := math.Abs(fused.MulAdd(-q, b.Mid, a.Mid)) + a.Rad + float64(math.Abs(q)*b.Rad)
 	if excess == 0 && b.Rad == 0 && math.Abs(a.Mid) >= tiny {
 		return Exact(q)
 	}

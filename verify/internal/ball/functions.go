@@ -1,6 +1,10 @@
 package ball
 
-import "math"
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/fused"
+)
 
 // unit is the relative error of one rounding.
 const unit = 0x1p-53
@@ -22,7 +26,7 @@ var (
 
 func horner(series []float64, x float64) (sum float64) {
 	for _, c := range series {
-		sum = math.FMA(sum, x, c)
+		sum = fused.MulAdd(sum, x, c)
 	}
 	return sum
 }
@@ -34,7 +38,7 @@ func (a Ball) Sqrt() Ball {
 		return Undefined()
 	case a.Rad > 0:
 		return a.atEnds(Ball.Sqrt)
-	case a.Mid == 0 || a.Mid >= tiny && math.FMA(root, root, -a.Mid) == 0:
+	case a.Mid == 0 || a.Mid >= tiny && fused.MulAdd(root, root, -a.Mid) == 0:
 		return Exact(root)
 	default:
 		return Ball{root, float64(root * unit)}
@@ -59,10 +63,10 @@ func (a Ball) scaledExp(n float64) Ball {
 	case a == Ball{}:
 		return Exact(math.Ldexp(1, int(n)))
 	}
-	r := math.FMA(-k, ln2Low, math.FMA(-k, ln2High, a.Mid))
+	r := fused.MulAdd(-k, ln2Low, fused.MulAdd(-k, ln2High, a.Mid))
 	scale := math.Float64frombits(uint64(int(k+n)+1023) << 52)
-	value := float64((1 + math.FMA(float64(r*r), horner(expSeries[:], r), r)) * scale)
-	return Ball{value, float64(value * math.FMA(a.Rad, 1.001, 3*unit))}
+	value := float64((1 + fused.MulAdd(float64(r*r), horner(expSeries[:], r), r)) * scale)
+	return Ball{value, float64(value * fused.MulAdd(a.Rad, 1.001, 3*unit))}
 }
 
 // splitLog returns e and a ball that contains log(a/2ᵉ), for a > 0 that is not wide (Lemma B3).
@@ -73,7 +77,7 @@ func (a Ball) splitLog() (e float64, rest Ball) {
 	}
 	z := 2 * (m - 1) / (m + 1)
 	square := float64(z * z / 4)
-	value := math.FMA(float64(z*square), horner(logSeries[:], square), z)
+	value := fused.MulAdd(float64(z*square), horner(logSeries[:], square), z)
 	rest = Ball{value, float64(4 * unit * math.Abs(value))}
 	if a.Rad > 0 {
 		rest.Rad += max(float64(a.Rad/a.Mid*1.001), tiny)
@@ -118,8 +122,8 @@ func (a Ball) Pow(p Ball) Ball {
 // splitProduct returns a whole number n near a·e, and a ball that contains a·e − n.
 func (a Ball) splitProduct(e float64) (n float64, fraction Ball) {
 	n = math.RoundToEven(a.Mid * e)
-	mid := math.FMA(a.Mid, e, -n)
-	return n, Ball{mid, float64(math.FMA(a.Rad, math.Abs(e), float64(unit*math.Abs(mid)))*inflate) + min(math.Abs(e), tiny)}
+	mid := fused.MulAdd(a.Mid, e, -n)
+	return n, Ball{mid, float64(fused.MulAdd(a.Rad, math.Abs(e), float64(unit*math.Abs(mid)))*inflate) + min(math.Abs(e), tiny)}
 }
 
 // Sin contains sin a.
@@ -154,7 +158,7 @@ func (a Ball) wave(turns int) Ball {
 // waveAt contains sin(x + turns·π/2), by the nested Taylor series at the nearest multiple of π/2.
 func waveAt(x float64, turns int) Ball {
 	k := math.RoundToEven(x * (2 / math.Pi))
-	reduced := math.FMA(-k, quarterHigh, x)
+	reduced := fused.MulAdd(-k, quarterHigh, x)
 	r := Ball{reduced, float64(min(math.Abs(k), 1) * unit * math.Abs(reduced))}.Sub(Exact(k).Mul(Ball{quarterLow, 0x1p-106}))
 	turns += int(math.Mod(k, 4)) + 4
 	square, sum := r.Mul(r), Between(0, 1) // the tail of either series, relative to its first term

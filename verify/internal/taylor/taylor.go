@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/fused"
 )
 
 // Terms is the number of coefficients of a model.
@@ -115,12 +116,7 @@ func mulAdd(m, n *Model, c ball.Ball) (result Model) {
 	var rounded, dropped float64
 	full[0] = c.Mid
 	for i := usedM - 1; i >= 0; i-- {
-		a, into, partial := m.Mid[i], full[i:i+usedN], 0.0
-		for j := range into {
-			into[j] = math.FMA(a, n.Mid[j], into[j])
-			partial += math.Abs(into[j])
-		}
-		rounded += partial
+		rounded += fused.AddMultiple(full[i:i+usedN], m.Mid[i], n.Mid[:])
 	}
 	for _, term := range full[Terms:] {
 		dropped += math.Abs(term)

@@ -17,11 +17,9 @@ import (
 	"github.com/ergocert/ergocert/certificates/internal/checksum"
 )
 
-// runMarker is a file that every run has.
-const runMarker = "certificates/measure.json"
-
 // OpenZip checks the one bag in the zip r, or in the one zip that r holds, and returns the run inside it, which is read
-// from r on demand. No file yields more bytes than its entry declares.
+// from r on demand. A zip without a bag may hold one run or sweep as it is. No file yields more bytes than its entry
+// declares.
 func OpenZip(ctx context.Context, r io.ReaderAt, size int64) (fs.FS, error) {
 	for wrappers := 0; ; wrappers++ {
 		reader, sizes, err := listZip(r, size)
@@ -34,7 +32,7 @@ func OpenZip(ctx context.Context, r io.ReaderAt, size int64) (fs.FS, error) {
 		case len(bags) > 0:
 			return openZippedBag(ctx, reader, sizes, bags)
 		case len(zips) == 0:
-			return nil, fmt.Errorf("the zip is not an ergocert archive: it has no %s; if it holds a run, unpack it and name the run's folder", Declaration)
+			return openLoose(reader, sizes)
 		case len(zips) > 1 || len(runs(sizes)) > 0:
 			return nil, ambiguous(slices.Concat(zips, runs(sizes)))
 		case wrappers == MaxWrappers:
@@ -88,16 +86,11 @@ func find(sizes map[string]int64, wanted func(name string) bool) []string {
 	return slices.DeleteFunc(sortedKeys(sizes), func(name string) bool { return !wanted(name) || litterPattern(name) != "" })
 }
 
-// runs returns the marker of each run in a zip. A person could take any of them for the one that was verified.
-func runs(sizes map[string]int64) []string {
-	return find(sizes, func(name string) bool { return strings.HasSuffix("/"+name, "/"+runMarker) })
-}
-
 func ambiguous(names []string) error {
 	for i, name := range names {
 		names[i] = strconv.Quote(name)
 	}
-	return fmt.Errorf("the zip holds more than one thing to verify (%s); unpack it, and name the folder or the zip that you mean", some(names))
+	return fmt.Errorf("the zip holds more than one thing to verify (%s); unpack it, and verify the one that you mean", some(names))
 }
 
 // openZippedBag opens the bag of the one declaration. Files outside it are no part of the archive.

@@ -54,8 +54,11 @@ func Lint() error { return tasks.Lint() }
 // Bench measures the arithmetic and the stages beside their peers.
 func Bench() error { return sh.RunV("go", "run", "./tools/bench") }
 
-// Dist builds both commands into dist/, for Linux, macOS and Windows on amd64 and arm64.
+// Web writes dist/ergoverify.html: the verifier as one page, for a browser with no network.
+func Web() error { return tasks.Web() }
+
+// Dist builds into dist/ both commands, for Linux, macOS and Windows on amd64 and arm64, the page, and their checksums.
 func Dist() error { return tasks.Dist() }
 
-// Clean removes the runs of All and Digits, and what Dist and Archive wrote.
+// Clean removes the runs of All and Digits, and what Web, Dist and Archive wrote.
 func Clean() error { return tasks.Clean() }

@@ -1,10 +1,12 @@
 package tasks
 
 import (
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/magefile/mage/sh"
 )
@@ -12,6 +14,7 @@ import (
 const (
 	distFolder   = "dist"
 	paperArchive = distFolder + "/lorenz.zip"
+	distSums     = distFolder + "/SHA256SUMS"
 
 	linterPackage = "github.com/golangci/golangci-lint/v2/cmd/golangci-lint"
 	linterVersion = "v2.15.0"
@@ -43,11 +46,16 @@ var platforms = []platform{
 
 func (p platform) folder() string { return filepath.Join(distFolder, p.system+"-"+p.architecture) }
 
-// Dist builds both commands for each platform, with the licence beside them.
+// build compiles commands for the platform, with no trace of this machine in them.
+func (p platform) build(output, commands string) error {
+	environment := map[string]string{"GOOS": p.system, "GOARCH": p.architecture, "GOAMD64": "v1", "CGO_ENABLED": "0"}
+	return sh.RunWithV(environment, "go", "build", "-trimpath", "-ldflags=-s -w", "-o", output, commands)
+}
+
+// Dist builds both commands for each platform, with the licence beside them, and the page. It lists their checksums.
 func Dist() error {
 	for _, p := range platforms {
-		environment := map[string]string{"GOOS": p.system, "GOARCH": p.architecture, "GOAMD64": "v1", "CGO_ENABLED": "0"}
-		if err := sh.RunWithV(environment, "go", "build", "-trimpath", "-ldflags=-s -w", "-o", p.folder()+"/", "./cmd/..."); err != nil {
+		if err := p.build(p.folder()+"/", "./cmd/..."); err != nil {
 			return err
 		}
 		if err := sh.Copy(filepath.Join(p.folder(), "LICENSE"), "LICENSE"); err != nil {
@@ -55,12 +63,40 @@ func Dist() error {
 		}
 		fmt.Println("Wrote", p.folder())
 	}
+	if err := Web(); err != nil {
+		return err
+	}
+	return writeDistSums()
+}
+
+// writeDistSums lists what Dist builds, as sha256sum would.
+func writeDistSums() error {
+	files := []string{filepath.FromSlash(webPage)}
+	for _, p := range platforms {
+		built, err := filepath.Glob(filepath.Join(p.folder(), "*"))
+		if err != nil {
+			return err
+		}
+		files = append(files, built...)
+	}
+	var sums []byte
+	for _, file := range files {
+		content, err := os.ReadFile(file)
+		if err != nil {
+			return err
+		}
+		sums = fmt.Appendf(sums, "%x  %s\n", sha256.Sum256(content), strings.TrimPrefix(filepath.ToSlash(file), distFolder+"/"))
+	}
+	if err := os.WriteFile(distSums, sums, 0o666); err != nil {
+		return err
+	}
+	fmt.Println("Wrote", distSums)
 	return nil
 }
 
 // Clean removes what the targets made. Other runs under data/runs are the user's, and stay.
 func Clean() error {
-	err := errors.Join(os.RemoveAll(paperRun), os.RemoveAll(digitsRun), os.RemoveAll(paperArchive))
+	err := errors.Join(os.RemoveAll(paperRun), os.RemoveAll(digitsRun), os.RemoveAll(paperArchive), os.RemoveAll(webPage), os.RemoveAll(distSums))
 	for _, p := range platforms {
 		err = errors.Join(err, os.RemoveAll(p.folder()))
 	}

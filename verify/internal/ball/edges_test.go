@@ -35,3 +35,11 @@ func TestEdgesOfTheKernels(t *testing.T) {
 		t.Errorf("exp beyond Lemma B2 gives %v", b)
 	}
 }
+
+func TestTheGuessOfAtanIsClose(t *testing.T) {
+	for x := 1e-9; x < 1e9; x *= 1.07 {
+		if want := math.Atan(x); !(math.Abs(GuessAtan(x)-want) <= 0x1p-50*want) || GuessAtan(-x) != -GuessAtan(x) {
+			t.Errorf("the guess at %v is %v, not %v", x, GuessAtan(x), want)
+		}
+	}
+}

@@ -2,6 +2,7 @@ package digits
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/exact"
@@ -50,7 +51,7 @@ func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length mult
 	width := length.Near(0)
 	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6)
 	loose := func(integral multi.Model) bool {
-		return !(integral.Rad() <= g.unit*(1+width*g.tiles)+finest(g.Precision)*math.Abs(integral.Near(0)))
+		return !(integral.Rad() <= float64(g.unit*(1+float64(width*g.tiles)))+float64(finest(g.Precision)*math.Abs(integral.Near(0))))
 	}
 	rounding := phi.Rad()*width <= finest(g.Precision)*phi.Mid().Swing() && phi.Defined() // of x, which no halving lessens
 	if *halvings <= 0 || width < finest(g.Precision)/8 || !bends && (rounding || !slices.ContainsFunc(integrals, loose)) {
@@ -89,7 +90,7 @@ func stepCost(s *formula.Step, result multi.Model) int {
 		return productCost(result, terms, terms/2)
 	case formula.OpPow:
 		if n, whole := s.Value.SmallInt(); whole {
-			return productCost(result, terms, terms) * (1 + int(math.Log2(1+math.Abs(float64(n)))))
+			return productCost(result, terms, terms) * bits.Len(uint(1+max(n, -n)))
 		}
 	default:
 	}

@@ -171,7 +171,7 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 		for i, l := range r.lines {
 			sums[i] = sums[i].Add(l.from.at(ctx, there, slack/phi.w.Mag()).Mul(phi.w))
 		}
-		result.reached, result.doubt = result.reached.Add(phi.length), result.doubt+phi.length.Rad()*r.guide.sup/2
+		result.reached, result.doubt = result.reached.Add(phi.length), result.doubt+float64(phi.length.Rad()*r.guide.sup/2)
 	}
 	for i, sum := range sums {
 		result.bounds[i] = ball.Exact(meanAbs(sum, slack)).Mul(ball.Exact(length.Mag()))

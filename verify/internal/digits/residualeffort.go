@@ -131,12 +131,12 @@ func doubtOf(sum multi.Model, bound ball.Ball, length multi.Model) float64 {
 	if 2*sum.Terms() > multi.MaxTerms {
 		return bound.Hi()
 	}
-	return sum.Rad() * length.Near(0)
+	return float64(sum.Rad() * length.Near(0))
 }
 
 // halves reports whether to halve a tile, and counts that.
 func (g *residualGuide) halves(doubt float64, length multi.Model, halvings *int) bool {
-	if doubt <= 2*g.unit*(1+length.Near(0)*g.tiles()) || *halvings <= 0 {
+	if doubt <= 2*g.unit*(1+float64(length.Near(0)*g.tiles())) || *halvings <= 0 {
 		return false
 	}
 	*halvings--

@@ -75,5 +75,5 @@ func (s *Segment) Place(x Span) string { return place(s.frame.X, x) }
 
 func place(axis formula.Axis, s Span) string {
 	start, length := axis.Start.Ball().Mid, axis.Length.Ball().Mid
-	return fmt.Sprint(Span{start + length*s.Lo, start + length*s.Hi})
+	return fmt.Sprint(Span{start + float64(length*s.Lo), start + float64(length*s.Hi)})
 }

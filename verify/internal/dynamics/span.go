@@ -26,7 +26,7 @@ func SpanOf(b ball.Ball) Span { return Span{b.Lo(), b.Hi()} }
 func (s Span) Ball() ball.Ball { return ball.Between(s.Lo, s.Hi) }
 
 // Mid returns a float near the middle of s.
-func (s Span) Mid() float64 { return (s.Lo + s.Hi) / 2 }
+func (s Span) Mid() float64 { return float64((s.Lo + s.Hi) / 2) }
 
 // Length returns a ball that contains the length of s.
 func (s Span) Length() ball.Ball { return ball.Exact(s.Hi).Sub(ball.Exact(s.Lo)) }

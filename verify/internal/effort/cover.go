@@ -90,7 +90,7 @@ func (s *Sharpening) Sample(x, y float64) {
 
 // Loose reports whether a box with this bound should be halved.
 func (s *Sharpening) Loose(bound float64) bool {
-	return bound > s.attained+min(s.attained, math.Abs(1-s.attained))/256
+	return bound > s.attained+float64(min(s.attained, math.Abs(1-s.attained))/256)
 }
 
 // InY reports whether this round halves y.
@@ -106,4 +106,4 @@ const LeastReach = 0x1p-200
 func LimitReaches() []float64 { return []float64{0x1p-10, 0x1p-30, 0x1p-50, 0x1p-70, 0x1p-90} }
 
 // NearEnd reports whether an interval is so near an end that a germ may improve on a finite enclosure.
-func NearEnd(gap, width float64) bool { return gap <= 0.75*width+0x1p-48 }
+func NearEnd(gap, width float64) bool { return gap <= float64(0.75*width)+0x1p-48 }

@@ -1,6 +1,10 @@
 package effort
 
-import "math"
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
 
 // WeightDetails are the details in which Lemma D1 is tried, in order. In the detail d, w is enclosed on intervals no
 // longer than 1/d, which is sharper and slower.
@@ -24,7 +28,7 @@ func LooseVariation(variation, radius float64) bool {
 }
 
 // LooseWeight reports whether an enclosure of w is much wider than the hull of the values at the ends.
-func LooseWeight(radius, ofEnds float64) bool { return radius > 1.5*ofEnds+0.005 }
+func LooseWeight(radius, ofEnds float64) bool { return radius > float64(1.5*ofEnds)+0.005 }
 
 // LeastRate returns about the least rate below 1 that holds, or one near 1 if none does.
 func LeastRate(holds func(rate float64) bool) float64 {
@@ -37,6 +41,14 @@ func LeastRate(holds func(rate float64) bool) float64 {
 		}
 	}
 	return hi
+}
+
+// RoundsToShrink returns about the least k ≥ 0 with aᵏ ≤ factor, for 0 < a < 1.
+func RoundsToShrink(a, factor float64) int {
+	if k := math.Ceil(ball.Exact(max(factor, 1e-250)).Log().Mid / ball.Exact(a).Log().Mid); k > 0 {
+		return int(min(k, 1<<30))
+	}
+	return 0
 }
 
 // Bound is an upper bound of an integral over an interval, as Lemma D7 found it.

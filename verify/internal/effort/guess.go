@@ -36,10 +36,10 @@ func (b Branch) Inverse(t float64) float64 {
 	if !(share > 0) {
 		return lo
 	}
-	x := min(lo+share*(hi-lo), hi)
-	if place := share * float64(len(b.Starts)-1); 0 < place && place < float64(len(b.Starts)-1) {
+	x := min(lo+float64(share*(hi-lo)), hi)
+	if place := float64(share * float64(len(b.Starts)-1)); 0 < place && place < float64(len(b.Starts)-1) {
 		i := int(place)
-		x = b.Starts[i] + (place-float64(i))*(b.Starts[i+1]-b.Starts[i])
+		x = b.Starts[i] + float64((place-float64(i))*(b.Starts[i+1]-b.Starts[i]))
 	}
 	// Newton's method, with bisection whenever it leaves the bracket.
 	for i := 0; i < 100 && share < 1; i++ {
@@ -76,7 +76,7 @@ func (b Branch) InverseSeries(t taylor.Model, try func(psi [taylor.Terms]float64
 	step := t.Mid[1] / slope
 	psi := taylor.Model{Mid: [taylor.Terms]float64{x, step, -b.DDT.Float(x) * step * step / (2 * slope)}}
 	miss := try(psi.Mid)
-	for i := 0; i < 3 && miss.Range().Rad > 1.25*miss.Rad+0x1p-58; i++ {
+	for i := 0; i < 3 && miss.Range().Rad > float64(1.25*miss.Rad)+0x1p-58; i++ {
 		if miss.Rad = 0; !b.Increasing {
 			miss = miss.Neg()
 		}
@@ -96,7 +96,7 @@ func ReachAgain(reach, before, gap float64) bool { return before > gap/16 && rea
 func Brackets(g *formula.Expr, x float64) iter.Seq2[float64, float64] {
 	return func(yield func(lo, hi float64) bool) {
 		for zone := 2 * g.Ball(ball.Exact(x), ball.Ball{}).Rad / math.Abs(g.DX().Float(x)); 0x1p-44 < zone && zone < 0.25; zone *= 1.25 {
-			if !yield(x-zone/32, x+1.03*zone) {
+			if !yield(x-float64(zone/32), x+float64(1.03*zone)) {
 				return
 			}
 		}

@@ -16,7 +16,7 @@ type Spread struct{ values []float64 }
 // Sample looks at e from lo to hi.
 func (s *Spread) Sample(e *formula.Expr, lo, hi float64) {
 	for _, share := range []float64{0.03, 0.29, 0.53, 0.71, 0.97} {
-		if value := e.Float(lo + share*(hi-lo)); math.Abs(value) < math.MaxFloat64 {
+		if value := e.Float(lo + float64(share*(hi-lo))); math.Abs(value) < math.MaxFloat64 {
 			s.values = append(s.values, value)
 		}
 	}
@@ -61,7 +61,7 @@ func (t *Tiling) Rough(model taylor.Model, share ball.Ball) bool {
 
 // Halve reports whether to halve a tile with this share of the integral.
 func (t *Tiling) Halve(width float64, share ball.Ball) bool {
-	enough := t.Tolerance*max(width, 0x1p-10) + 0x1p-47*share.Mag()
+	enough := float64(t.Tolerance*max(width, 0x1p-10)) + float64(0x1p-47*share.Mag())
 	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
 		enough += 0x1p-52
 	}

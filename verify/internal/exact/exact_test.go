@@ -162,7 +162,7 @@ func TestEachLimitGivesUp(t *testing.T) {
 		nested = nested.Cos()
 	}
 	for name, a := range map[string]exact.Number{"bits": number(t, "(1 + 1e-310)^4"), "terms": many, "text": long, "nesting": nested} {
-		if !strings.Contains(a.String(), "unknown") || !a.Ball().IsFinite() {
+		if !strings.Contains(a.String(), "*u") || !a.Ball().IsFinite() {
 			t.Errorf("%s: %.50v is not known by its enclosure alone", name, a)
 		}
 	}

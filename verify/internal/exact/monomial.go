@@ -1,6 +1,8 @@
 package exact
 
 import (
+	"fmt"
+	"math"
 	"math/big"
 	"slices"
 	"strconv"
@@ -55,8 +57,12 @@ func valueOf(function string, a Number, enclosure ball.Ball) Number {
 	return (&atom{function + "(" + a.text + ")", enclosure, opaque, &a, function}).number()
 }
 
+// newUnknown names an atom by a serial number, which no other has. Terms are added in the order of their names, and long
+// names are dropped; so a name has a fixed length, and begins with a digest of the enclosure. Then no rounding depends
+// on how many atoms were made before, or on which goroutine came first.
 func newUnknown(enclosure ball.Ball) *atom {
-	return &atom{text: "unknown" + strconv.FormatInt(unknowns.Add(1), 10), enclosure: enclosure}
+	digest := (math.Float64bits(enclosure.Mid) + 3*math.Float64bits(enclosure.Rad)) % 1291
+	return &atom{text: fmt.Sprintf("u%02s%06s", strconv.FormatUint(digest, 36), strconv.FormatInt(unknowns.Add(1), 36)), enclosure: enclosure}
 }
 
 func (a *atom) number() Number {

@@ -42,7 +42,7 @@ func tolerance(bits int, mass float64, emphasis []float64) float64 {
 	const ampleMass = 64
 	steepness := 0.0
 	for i, beta := range emphasis {
-		steepness += beta * float64((i+1)*(i+1))
+		steepness += float64(beta * float64((i+1)*(i+1)))
 	}
 	return max(math.Ldexp(1, -bits), 0x1p-44*(mass-ampleMass)*steepness)
 }

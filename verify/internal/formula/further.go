@@ -15,7 +15,7 @@ func addFurtherRules() {
 		cost: 1500, value: ofOne(ball.Ball.Atan), taylor: ofOne(taylor.Model.Atan), exact: ofOne(exact.Number.Atan),
 		derivative: func(e, da, _ *Expr) *Expr { return Div(da, Add(one, pow(e.a, two))) },
 		germ:       bounded(func(a ball.Ball) ball.Ball { return unit.Div(unit.Add(a.Sqr())) }, ball.Pi.Mul(ball.Between(-0.5, 0.5))),
-		limits:     ofOne(Limits.sameSign), guess: ofOne(math.Atan),
+		limits:     ofOne(Limits.sameSign), guess: ofOne(ball.GuessAtan),
 	}
 	table[OpTanh] = rules{
 		cost: 200, value: ofOne(ball.Ball.Tanh), taylor: ofOne(taylor.Model.Tanh), exact: ofOne(exact.Number.Tanh),

@@ -1,8 +1,6 @@
 package formula
 
 import (
-	"math"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
@@ -129,7 +127,6 @@ func init() { // the rules build formulas, which read the table
 			return a.Pow(s.enclosure)
 		},
 		exact: func(s *Step, a, _ exact.Number) exact.Number { return a.Pow(s.Value) },
-		guess: func(s *Step, a, _ float64) float64 { return math.Pow(a, s.enclosure.Mid) },
 	}
 	table[OpExp] = rules{
 		cost: 50, value: ofOne(ball.Ball.Exp), taylor: ofOne(taylor.Model.Exp), exact: ofOne(exact.Number.Exp),

@@ -71,7 +71,7 @@ func (m matrix) step(next, v, q vectors) float64 {
 		var a, b, c, d float64
 		for _, e := range row {
 			from := &v[e.from]
-			a, b, c, d = a+e.share*from[0], b+e.share*from[1], c+e.share*from[2], d+e.share*from[3]
+			a, b, c, d = a+float64(e.share*from[0]), b+float64(e.share*from[1]), c+float64(e.share*from[2]), d+float64(e.share*from[3])
 		}
 		to, target := &next[i], q[i][0]
 		to[0], to[1], to[2], to[3] = a, b, c, d

@@ -99,14 +99,14 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 		return Model{}
 	}
 	x, y := &a.mid, &b.mid
-	size, rad := a.norm*b.norm+math.Abs(c.Near(j)), a.norm*b.rad+b.norm*a.rad+a.rad*b.rad
+	size, rad := float64(a.norm*b.norm)+math.Abs(c.Near(j)), float64(a.norm*b.rad)+float64(b.norm*a.rad)+float64(a.rad*b.rad)
 	if !(size+rad+slack <= largest) {
 		return Model{}
 	}
 	goal := max(a.precision.goal(size, rad), slack)
 	terms := termsFor(a.near, b.near, goal)
 	low := max(min(x.low+y.low, c.mid.low), nearestPlace(lowFor(goal, x.terms*y.terms)))
-	z := newPoly(terms, low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
+	z := newPoly(terms, low, max(low, placeOf(float64(4*up(size))+float64(0x1p21*unit(low)))))
 	if x.terms == 1 && y.terms == 1 {
 		z.setProduct(0, x, 0, y, 0)
 	} else {
@@ -130,7 +130,7 @@ func tail(a, b []float64, terms int) (sum float64) {
 		if j := terms - i; i > 0 && uint(j) < uint(len(b)) {
 			rest += math.Abs(b[j])
 		}
-		sum += math.Abs(c) * rest
+		sum += float64(math.Abs(c) * rest)
 	}
 	return sum
 }
@@ -161,15 +161,15 @@ func (a *Model) atNumber(x *Model) Model {
 	reach := x.Mag()
 	goal := newStepGoal(a.precision.goal(a.norm, 0), reach, a.mid.terms)
 	for j := a.mid.terms - 1; j >= 0; j-- {
-		slope, size = slope*reach+size+tiny, size*reach+math.Abs(a.near[j])+tiny
+		slope, size = float64(slope*reach)+size+tiny, float64(size*reach)+math.Abs(a.near[j])+tiny
 		low := nearestPlace(goal.low(j))
-		rows := max(low, placeOf(5*(size+rounding*reach)+0x1p21*unit(low))) - low + 1
+		rows := max(low, placeOf(float64(5*(size+float64(rounding*reach)))+float64(0x1p21*unit(low)))) - low + 1
 		before, sum = sum, poly{digits[j&1][:rows], 1, low, rows}
 		sum.setProduct(0, &before, 0, &x.mid, 0)
 		sum.addTerm(0, 1, &a.mid, j)
-		rounding = rounding*reach + sum.productError(1, &before, &x.mid) + unit(low)
+		rounding = float64(rounding*reach) + sum.productError(1, &before, &x.mid) + unit(low)
 	}
-	return a.precision.model(poly{append([]int64(nil), sum.digits...), 1, sum.low, sum.rows}, up(slope*x.rad+rounding))
+	return a.precision.model(poly{append([]int64(nil), sum.digits...), 1, sum.low, sum.rows}, up(float64(slope*x.rad)+rounding))
 }
 
 // termwise holds the polynomial whose term k is a_(k+from)·b_k. The radius of b must bound the error of each of its
@@ -182,13 +182,13 @@ func (a *Model) termwise(from int, b *Model) Model {
 	if !(size <= largest) {
 		return Model{}
 	}
-	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(4*up(size)+0x1p21*unit(low))))
+	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(float64(4*up(size))+float64(0x1p21*unit(low)))))
 	if from < a.mid.terms {
 		shifted := a.mid // its rows start later, and only the terms that z has are read
 		shifted.digits = shifted.digits[min(from, len(shifted.digits)):]
 		z.setProducts(&shifted, &b.mid, termByTerm)
 	}
-	return a.precision.model(z, up(a.norm*b.rad+z.productError(z.terms, &a.mid, &b.mid)))
+	return a.precision.model(z, up(float64(a.norm*b.rad)+z.productError(z.terms, &a.mid, &b.mid)))
 }
 
 // Slope holds the derivative of the polynomial of a.

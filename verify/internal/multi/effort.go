@@ -3,6 +3,8 @@ package multi
 import (
 	"math"
 	"sort"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // Nothing here needs a proof: it chooses where to round and to cut, and guesses polynomials that functions.go checks.
@@ -26,9 +28,9 @@ func termsFor(a, b []float64, goal float64) int {
 	return 1 + sort.Search(most-1, func(n int) bool { return tail(a, b, n+1) <= goal })
 }
 
-func guessLog(x float64) int { return int(math.Round(math.Log(x) / step)) }
+func guessLog(x float64) int { return int(math.Round(ball.Exact(x).Log().Mid / step)) }
 
-func guessAtan(x float64) int { return int(math.Round(math.Atan(x) / step)) }
+func guessAtan(x float64) int { return int(math.Round(ball.GuessAtan(x) / step)) }
 
 // stepGoal spreads an error over the steps of Horner's rule at a small number.
 type stepGoal struct{ exponent, gain int }
@@ -107,7 +109,7 @@ func guessQuotient(a, b Model) Model {
 	if b = b.Mul(inverse.Neg()); !b.Defined() {
 		return b
 	}
-	y := newUnknown(a.norm/least, a.precision.goal(a.norm, 8*(a.rad+a.norm*b.rad)), max(a.Terms(), b.Terms()))
+	y := newUnknown(a.norm/least, a.precision.goal(a.norm, 8*(a.rad+float64(a.norm*b.rad))), max(a.Terms(), b.Terms()))
 	divisor := newRagged(&b.mid)
 	for more := true; more; more = y.next(1, max(a.Terms(), b.Terms())) {
 		if y.setConvolution(y.found, &divisor, &y.ragged, y.found); y.found < a.Terms() {

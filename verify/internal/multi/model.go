@@ -30,7 +30,7 @@ const (
 )
 
 // up is Lemma X1, for a bound that was computed from numbers that are not negative.
-func up(bound float64) float64 { return bound*inflate + tiny }
+func up(bound float64) float64 { return float64(bound*inflate) + tiny }
 
 // model takes over mid. It is undefined unless the digits, places and terms are within the limits that Lemmas X1 and X2 assume,
 // so that no guess can break those.
@@ -60,7 +60,7 @@ func (p *Precision) model(mid poly, rad float64) Model {
 	for r := range mid.rows { // as poly.near does
 		value := unit(mid.low + r)
 		for j, digit := range mid.row(r)[:len(near)] {
-			near[j] += float64(digit) * value
+			near[j] += float64(float64(digit) * value)
 			excess |= (digit + half) >> width
 		}
 	}
@@ -126,7 +126,7 @@ func (a Model) Range() ball.Ball {
 	if !a.Defined() {
 		return ball.Undefined()
 	}
-	return ball.Exact(a.near[0]).Widen(up(a.Swing() + math.Abs(a.near[0])*0x1p-45))
+	return ball.Exact(a.near[0]).Widen(up(a.Swing() + float64(math.Abs(a.near[0])*0x1p-45)))
 }
 
 // Widen holds every function within r ≥ 0 of one of a.
@@ -182,7 +182,7 @@ func (p *Precision) Float(coefficients ...float64) Model {
 	for j, c := range coefficients {
 		for r := z.rows - 1; r >= 0 && c != 0; r-- {
 			digit := math.Trunc(c / unit(z.low+r))
-			z.digits[r*z.terms+j], c = int64(digit), c-digit*unit(z.low+r) // exact: it takes the upper bits off c
+			z.digits[r*z.terms+j], c = int64(digit), c-float64(digit*unit(z.low+r)) // exact: it takes the upper bits off c
 		}
 		lost += math.Abs(c)
 	}
@@ -192,7 +192,7 @@ func (p *Precision) Float(coefficients ...float64) Model {
 
 // Ball holds the numbers of b.
 func (p *Precision) Ball(b ball.Ball) Model {
-	centre := b.Lo()/2 + b.Hi()/2
+	centre := float64(b.Lo()/2) + float64(b.Hi()/2)
 	return p.Float(centre).Widen(b.Sub(ball.Exact(centre)).Mag())
 }
 

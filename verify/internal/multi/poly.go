@@ -53,7 +53,7 @@ func (z *poly) at(place, j int) int64 {
 // near returns a coefficient, with a relative error below 2⁻⁴⁶ (Lemma X1).
 func (z *poly) near(j int) (sum float64) {
 	for r := range z.rows {
-		sum += float64(z.digits[r*z.terms+j]) * unit(z.low+r)
+		sum += float64(float64(z.digits[r*z.terms+j]) * unit(z.low+r))
 	}
 	return sum
 }

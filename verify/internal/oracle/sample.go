@@ -22,7 +22,7 @@ func NewSample(r *rand.Rand, cells, degree int) Sample {
 	for j := range f.Coefficients {
 		for i := range cells {
 			f.Coefficients[j] = append(f.Coefficients[j], r.NormFloat64()/float64(j+1))
-			mass += float64(1-j%2) * f.Coefficients[j][i] / float64(j+1) * (f.Edges[i+1] - f.Edges[i])
+			mass += float64(float64(1-j%2) * f.Coefficients[j][i] / float64(j+1) * (f.Edges[i+1] - f.Edges[i]))
 		}
 	}
 	for i := range cells {

@@ -150,11 +150,11 @@ func (w *rowProver) proveColumn(c int, bounds []float64, steps int) error {
 // rowError returns Lemma Q3's bound for row i, and an estimate from below that serves only to give up early.
 // The exact row sums to 1, so the distance is 2·Σ max(P_j − P̃_j, 0) + Σ P̃_j − 1.
 func (w *rowProver) rowError(i int, stray float64) (least, most float64) {
-	total, least := ball.Exact(1), 2*stray-1
+	total, least := ball.Exact(1), float64(2*stray)-1
 	for k := w.first[i]; k < w.first[i+1]; k++ {
 		l := ball.Exact(math.Max(w.lower[k-w.base].Lo(), 0))
 		total = total.Add(ball.Exact(w.probability[k]).Sub(l).Abs()).Sub(l)
-		least += 2*max(l.Mid-w.probability[k], 0) + w.probability[k]
+		least += float64(2*max(l.Mid-w.probability[k], 0)) + w.probability[k]
 	}
 	return max(least, 0), total.Hi()
 }

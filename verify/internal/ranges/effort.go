@@ -5,6 +5,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -36,7 +37,7 @@ func suffices(bound, before, goal float64) bool {
 }
 
 // goalFor leaves the residual at the centre out of what is claimed for the box.
-func goalFor(claimed, atCentre float64) float64 { return (claimed - atCentre) * (1 - 0x1p-30) }
+func goalFor(claimed, atCentre float64) float64 { return float64((claimed - atCentre) * (1 - 0x1p-30)) }
 
 // centreGoal is the bound to aim at for the residual at the centre.
 func centreGoal(claimed float64) float64 { return claimed / 8 }
@@ -75,11 +76,7 @@ const bootstraps, mostRounds = 200, 1 << 16
 
 // rounds returns a k for which Aᵏ·variation is small beside the variation that is left for good.
 func rounds(a, variation, settled float64) int {
-	k := math.Ceil(math.Log(settled/(4*variation)) / math.Log(a))
-	if !(k < mostRounds) {
-		return mostRounds
-	}
-	return int(k)
+	return min(effort.RoundsToShrink(a, settled/(4*variation)), mostRounds)
 }
 
 // improves reports whether another round of Lemma U5 is worth trying.

@@ -1,8 +1,7 @@
 package resolvent
 
 import (
-	"math"
-
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 )
 
@@ -15,7 +14,6 @@ const (
 	tailShare   = 1.0 / 16 // of what the residuals leave, for the term Aᵏ·X
 	halvings    = 2
 	testsInARow = 32 // each starts from the solution of the last
-	mostRounds  = 1 << 30
 )
 
 // patience returns the residual past which a mesh that has been halved so often is given up, and whether it is the last.
@@ -26,15 +24,7 @@ func patience(halved, cells, pieces int, spacing, limit float64) (wanted float64
 	return min(wantedShare*limit, spacing), false
 }
 
-// roundsToShrink returns about the least k ≥ 0 with aᵏ ≤ factor.
-func roundsToShrink(a, factor float64) int {
-	if k := math.Ceil(math.Log(max(factor, 1e-250)) / math.Log(a)); k > 0 {
-		return int(min(k, mostRounds))
-	}
-	return 0
-}
-
 // bestRounds returns about the k that makes k·n·ratio + Aᵏ least.
 func bestRounds(q mixing.Inequality, ratio float64) int {
-	return roundsToShrink(q.A, ratio*float64(q.Iterate)/(1-q.A))
+	return effort.RoundsToShrink(q.A, ratio*float64(q.Iterate)/(1-q.A))
 }

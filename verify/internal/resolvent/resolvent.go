@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -83,7 +84,7 @@ func newBound(ctx context.Context, s *dynamics.System, inequalities []mixing.Ine
 	}
 	eta, x := gap.Add(ball.Exact(most.residual)), one.Add(b.moved.Mul(ball.Exact(most.variation)))
 	room := one.Sub(b.v.Mul(eta))
-	steps, shrink := b.after(roundsToShrink(main.A, tailShare*room.Mid/x.Mid))
+	steps, shrink := b.after(effort.RoundsToShrink(main.A, tailShare*room.Mid/x.Mid))
 	if room = room.Sub(shrink.Mul(x)); err != nil || !(room.Lo() > 0) {
 		return nil, proof.Fail("resolvent", "T is not proved to have only one invariant density: Lemma R3 needs residuals below %.3g at the test points, and one is %s",
 			slack/b.v.Mid, proof.Size(most.residual))

@@ -62,7 +62,7 @@ func newEquations(ctx context.Context, o *stepOperator, limit float64) *equation
 // inflow is what the other cells send to cell i.
 func (e *equations) inflow(i int, masses []float64) (total float64) {
 	for _, f := range e.flows[e.starts[i]:e.starts[i+1]] {
-		total += f.share * masses[f.from]
+		total += float64(f.share * masses[f.from])
 	}
 	return total
 }
@@ -71,7 +71,7 @@ func (e *equations) inflow(i int, masses []float64) (total float64) {
 func (e *equations) direction(step, effect, residual []float64) {
 	clear(step)
 	relax := func(i int) {
-		step[i] = (1-damping)*step[i] + (residual[i]+e.inflow(i, step))*(damping/max(e.leaving[i], 1e-6))
+		step[i] = float64((1-damping)*step[i]) + float64((residual[i]+e.inflow(i, step))*(damping/max(e.leaving[i], 1e-6)))
 	}
 	for range sweeps {
 		for i := range step {
@@ -82,7 +82,7 @@ func (e *equations) direction(step, effect, residual []float64) {
 		}
 	}
 	for i := range effect {
-		effect[i] = e.leaving[i]*step[i] - e.inflow(i, step)
+		effect[i] = float64(e.leaving[i]*step[i]) - e.inflow(i, step)
 	}
 }
 
@@ -101,7 +101,7 @@ func (e *equations) solver() *solver {
 // propose returns the values of a step function u, of mean about 0, with u − πLu about h_a.
 func (s *solver) propose(ctx context.Context, a float64) []float64 {
 	for i, cell := range s.operator.mesh {
-		s.target[i] = max(min(a, cell.Hi)-cell.Lo, 0) - a*(cell.Hi-cell.Lo)
+		s.target[i] = max(min(a, cell.Hi)-cell.Lo, 0) - float64(a*(cell.Hi-cell.Lo))
 	}
 	s.solve(ctx, s.tolerance)
 	add(s.masses, -sum(s.masses), s.invariant)
@@ -117,7 +117,7 @@ func (s *solver) solve(ctx context.Context, tolerance float64) {
 	n, before := len(s.masses), math.Inf(1)
 	for range mostRestarts {
 		for i := range s.residual {
-			s.residual[i] = s.target[i] - s.leaving[i]*s.masses[i] + s.inflow(i, s.masses)
+			s.residual[i] = s.target[i] - float64(s.leaving[i]*s.masses[i]) + s.inflow(i, s.masses)
 		}
 		size := dot(s.residual, s.residual)
 		if !(size < 0.8*before) {
@@ -154,17 +154,17 @@ func (s *solver) solve(ctx context.Context, tolerance float64) {
 func dot(a, b []float64) float64 {
 	var even, odd float64
 	for ; len(a) > 1 && len(b) > 1; a, b = a[2:], b[2:] {
-		even, odd = even+a[0]*b[0], odd+a[1]*b[1]
+		even, odd = even+float64(a[0]*b[0]), odd+float64(a[1]*b[1])
 	}
 	if len(a) == 1 {
-		even += a[0] * b[0]
+		even += float64(a[0] * b[0])
 	}
 	return even + odd
 }
 
 func add(to []float64, factor float64, v []float64) {
 	for i, term := range v[:len(to)] {
-		to[i] += factor * term
+		to[i] += float64(factor * term)
 	}
 }
 

@@ -44,7 +44,9 @@ func solveOn(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, test
 		return nil
 	})
 	for _, one := range found {
-		most = most.or(one)
+		if most = most.or(one); !(one.residual <= wanted) {
+			break // which of the later ones were measured depends on the scheduler
+		}
 	}
 	return most, err
 }

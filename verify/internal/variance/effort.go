@@ -59,7 +59,7 @@ func ignoredLength(norm, height float64) float64 { return norm / (2 * height) }
 
 // levelsPay reports whether levels that are so far apart, with this D, do better than the whole range of ψ, whose D is 0.
 func levelsPay(width, outside, norm float64, values ball.Ball) bool {
-	return width*norm/2+outside < values.Rad*norm
+	return float64(width*norm/2)+outside < values.Rad*norm
 }
 
 // residualGoal is a residual that is small beside the error that the density has caused.

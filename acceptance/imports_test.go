@@ -50,6 +50,14 @@ func TestImportsRunOneWay(t *testing.T) {
 	}
 }
 
+func TestTheProductLinksItsRequiredLibraries(t *testing.T) {
+	for part, library := range map[string]string{"./stages": "gonum.org/v1/gonum/stat", "./cmd/ergocert": "github.com/apache/arrow/go/v17/arrow"} {
+		if !slices.Contains(links(t, part), library) {
+			t.Errorf("%s does not link %s", part, library)
+		}
+	}
+}
+
 // An auditor of the core need not read an extension. The effort links nothing that holds what has been proved.
 func TestTheCoreLinksNoExtension(t *testing.T) {
 	arithmetic := []string{"fused", "ball", "taylor", "exact", "formula", "work", "effort"}

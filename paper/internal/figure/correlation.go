@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/text"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
@@ -14,17 +15,15 @@ import (
 // The table is unproved, so it may hold anything: ok is false unless it has two positive points.
 func Correlation(radius, sum []float64, slope float64) (f Figure, ok bool) {
 	var xs, ys []float64
-	intercept := 0.0
 	for i := range radius {
 		if radius[i] > 0 && sum[i] > 0 {
-			x, y := math.Log2(radius[i]), math.Log2(sum[i])
-			xs, ys, intercept = append(xs, x), append(ys, y), intercept+y-slope*x
+			xs, ys = append(xs, math.Log2(radius[i])), append(ys, math.Log2(sum[i]))
 		}
 	}
 	if len(xs) < 2 || len(xs) > 1000 || !(math.Abs(slope) < 100) {
 		return Figure{}, false
 	}
-	intercept /= float64(len(xs))
+	intercept := stat.Mean(ys, nil) - slope*stat.Mean(xs, nil)
 	x := span{slices.Min(xs) - 1, slices.Max(xs) + 1}
 	p := newPlot("radius $r$", x, "correlation sum $C$($r$)", span{slices.Min(ys) - 2, slices.Max(ys) + 2})
 	p.X.Tick.Marker, p.Y.Tick.Marker = powerTicks{"2", 7}, powerTicks{"2", 7}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 
+	"gonum.org/v1/gonum/stat"
+
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -35,18 +37,18 @@ func Estimate(ctx context.Context, system *dynamics.System, points int) (*Result
 		return nil, err
 	}
 	all := float64(points) * float64(points-1) / 2
-	var radii, pairs, sums, logRadii, logSums []float64
+	var radii, pairs, sums, levels, logSums []float64
 	for i, count := range counts {
 		radius, sum := math.Ldexp(1, -coarsest-i), float64(count)/all
 		radii, pairs, sums = append(radii, radius), append(pairs, float64(count)), append(sums, sum)
 		if count >= enoughPairs {
-			logRadii, logSums = append(logRadii, approx.Log(radius)), append(logSums, approx.Log(sum))
+			levels, logSums = append(levels, float64(-coarsest-i)), append(logSums, approx.Log(sum)/math.Ln2)
 		}
 	}
-	if len(logRadii) < 2 {
+	if len(levels) < 2 {
 		return nil, fmt.Errorf("an orbit of %d points has too few close pairs to estimate the correlation dimension", points)
 	}
-	return &Result{Dimension: slope(logRadii, logSums), Table: certificates.Table{
+	return &Result{Dimension: slope(levels, logSums), Table: certificates.Table{
 		Name:    "correlation",
 		Meaning: fmt.Sprintf("correlation sums of an orbit of %d points; an estimate, not part of the proof", points),
 		Columns: []certificates.Column{
@@ -57,17 +59,16 @@ func Estimate(ctx context.Context, system *dynamics.System, points int) (*Result
 	}}, nil
 }
 
-// slope is that of the least-squares line. Every product is rounded by itself, so that the result is
-// the same on every machine.
+// slope is that of the least-squares line, for up to 32 consecutive whole numbers x, and values y below 128 in size.
+//
+// Gonum sums in an order, and fuses products, as suits the processor. So it is given only sums that are exact: each y is
+// rounded to a multiple of n·2⁻³², n being their number. Then both means, all differences from them, and all sums of
+// products of those are multiples of 2⁻³³ below 2¹⁸. What is left is three divisions, which round alike everywhere.
 func slope(x, y []float64) float64 {
-	var mean, covariance, variance float64
-	for _, value := range x {
-		mean += value
+	grain, rounded := float64(len(y))*0x1p-32, make([]float64, len(y))
+	for i, value := range y {
+		rounded[i] = math.Round(value/grain) * grain
 	}
-	mean /= float64(len(x))
-	for i, value := range x {
-		covariance += float64((value - mean) * y[i])
-		variance += float64((value - mean) * (value - mean))
-	}
-	return covariance / variance
+	_, slope := stat.LinearRegression(x, rounded, nil, false)
+	return slope
 }

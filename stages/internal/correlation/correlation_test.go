@@ -68,6 +68,25 @@ func TestEstimateIsRepeatable(t *testing.T) {
 	}
 }
 
+// A sum that is exact does not depend on its order, nor on whether its products are fused.
+func TestTheSlopeDoesNotDependOnTheOrderOfItsSums(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for n := 2; n <= finest-coarsest+1; n++ {
+		x, y := make([]float64, n), make([]float64, n)
+		for i := range x {
+			x[i] = float64(-coarsest - i)
+			y[i] = 1.3*x[i] - 60 + random.Float64()/1000
+		}
+		want := slope(x, y)
+		for range 20 {
+			random.Shuffle(n, func(i, j int) { x[i], x[j], y[i], y[j] = x[j], x[i], y[j], y[i] })
+			if got := slope(x, y); got != want || math.Abs(got-1.3) > 0.001 {
+				t.Fatalf("%d points give the slopes %v and %v", n, want, got)
+			}
+		}
+	}
+}
+
 func TestShortOrbitIsRefused(t *testing.T) {
 	for _, points := range []int{0, 1, 50} {
 		if _, err := Estimate(t.Context(), testmaps.System(t, testmaps.Baker...), points); err == nil {

@@ -47,6 +47,5 @@ func roundingConstants(matrix *plane.Matrix, cells int) (sigma, gamma float64) {
 		sums[source] = interval.AddUp(sums[source], matrix.Probability[k])
 		arrivals[matrix.Target[k]]++
 	}
-	pu := float64(float64(slices.Max(arrivals)) * 0x1p-53)
-	return slices.Max(sums), interval.DivUp(pu, interval.SubDown(1, pu))
+	return slices.Max(sums), interval.SumError(int(slices.Max(arrivals)))
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // Lemma Q6. Let S lie in one column, with fibre σ, and let each piece b either miss S or bring it from
@@ -34,10 +35,9 @@ func (r *residual) add(other residual) {
 
 // boundResidual bounds V(Lμ̃ − μ̃) for one step of F. It calls advance as columns are finished.
 func boundResidual(ctx context.Context, system *dynamics.System, measure *plane.Measure, advance func(int)) (residual, error) {
-	var pieces []*sources
+	pieces := transfer.OfDensities(system).Sources(measure.Columns)
 	var programs []*formula.Program
 	for _, piece := range system.Pieces {
-		pieces = append(pieces, newSources(piece, measure.Columns))
 		programs = append(programs, formula.NewProgram(piece.G), formula.NewProgram(piece.GY))
 	}
 	columns := int(measure.Columns)
@@ -45,21 +45,18 @@ func boundResidual(ctx context.Context, system *dynamics.System, measure *plane.
 	for column := range densities {
 		densities[column] = interval.DivUp(measure.ColumnMass(column).Hi, measure.Columns.Width(column))
 	}
-	chunk := (columns + 255) / 256
-	sums := make([]residual, (columns+chunk-1)/chunk)
-	err := parallel.Chunks(ctx, columns, chunk, func(index, lo, hi int) error {
+	sums, err := parallel.Collect(ctx, columns, (columns+255)/256, func(lo, hi int) (residual, error) {
 		worker := &integrator{measure: measure, densities: densities, pieces: pieces, contraction: system.Contraction}
 		for _, program := range programs {
 			worker.frames = append(worker.frames, program.NewFrame())
 		}
 		for column := lo; column < hi; column++ {
 			if err := worker.addColumn(ctx, column); err != nil {
-				return err
+				return residual{}, err
 			}
 		}
-		sums[index] = worker.sum
 		advance(hi - lo)
-		return nil
+		return worker.sum, nil
 	})
 	var total residual
 	for _, sum := range sums {
@@ -72,7 +69,7 @@ func boundResidual(ctx context.Context, system *dynamics.System, measure *plane.
 type integrator struct {
 	measure     *plane.Measure
 	densities   []float64 // at least the marginal density of μ̃ on each column
-	pieces      []*sources
+	pieces      []*transfer.Sources
 	frames      []*formula.Frame // G and ∂G/∂y of each piece, in turn
 	contraction float64
 	sum         residual
@@ -86,8 +83,8 @@ func (in *integrator) addColumn(ctx context.Context, column int) error {
 	t := in.measure.Columns.Cell(column)
 	in.points = append(in.points[:0], t.Lo, t.Hi)
 	for _, piece := range in.pieces {
-		from, to := piece.meeting(t)
-		for _, cut := range piece.cuts[from:to] {
+		from, to := piece.Meeting(t)
+		for _, cut := range piece.Cuts[from:to] {
 			in.points = append(in.points, max(cut.Lo, t.Lo), min(cut.Hi, t.Hi))
 		}
 	}
@@ -109,8 +106,8 @@ func (in *integrator) addColumn(ctx context.Context, column int) error {
 
 // isSliver reports whether a cut may lie inside s.
 func (in *integrator) isSliver(s interval.Interval) bool {
-	return slices.ContainsFunc(in.pieces, func(piece *sources) bool {
-		from, to := piece.meeting(s)
+	return slices.ContainsFunc(in.pieces, func(piece *transfer.Sources) bool {
+		from, to := piece.Meeting(s)
 		return from < to
 	})
 }
@@ -120,12 +117,12 @@ func (in *integrator) addSliver(column int, s interval.Interval) {
 	mass := in.densities[column]
 	for _, piece := range in.pieces {
 		densest := 0.0
-		for i, to := piece.meeting(s); i <= to; i++ {
-			if source, ok := piece.column(i); ok {
+		for i, to := piece.Meeting(s); i <= to; i++ {
+			if source, ok := piece.Below(i); ok {
 				densest = max(densest, in.densities[source])
 			}
 		}
-		mass = interval.AddUp(mass, interval.MulUp(densest, piece.piece.MaxW))
+		mass = interval.AddUp(mass, interval.MulUp(densest, piece.MaxWeight))
 	}
 	in.sum.add(residual{columns: interval.MulUp(s.Width(), interval.MulUp(mass, 0.5))})
 }
@@ -134,9 +131,8 @@ func (in *integrator) addSliver(column int, s interval.Interval) {
 func (in *integrator) addSegment(column int, s interval.Interval) {
 	in.atoms = in.atoms[:0]
 	for _, piece := range in.pieces {
-		above, _ := piece.meeting(s)
-		if source, ok := piece.column(above); ok {
-			in.addArrivals(piece.piece, source, s)
+		if source, ok := piece.Source(s); ok {
+			in.addArrivals(piece.Piece, source, s)
 		}
 	}
 	in.sum.add(residual{fibres: interval.MulUp(s.Width(), fibreDistance(in.atoms, in.measure, column))})

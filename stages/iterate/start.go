@@ -29,11 +29,8 @@ func startingMasses(in *stage.Input, cells *plane.Cells, marginal *density.Densi
 func regrid(masses []float64, to grid.Grid) []float64 {
 	from, result := grid.Grid(len(masses)), make([]float64, to)
 	for i, mass := range masses {
-		cell := from.Cell(i)
-		first, last := to.Span(cell)
-		for k := first; k <= last; k++ {
-			overlap := min(cell.Hi, to.Edge(k+1)) - max(cell.Lo, to.Edge(k))
-			result[k] += float64(mass * (overlap / from.Width(i)))
+		for k, part := range grid.Parts(to, from.Cell(i)) {
+			result[k] += float64(mass * (part.Width() / from.Width(i)))
 		}
 	}
 	return result

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 	"github.com/ergocert/ergocert/stages/measure/internal/fit"
 )
 
@@ -78,7 +79,7 @@ func findDensity(ctx context.Context, in *stage.Input, bound *amplifier) (*certi
 
 // certify applies Lemmas D7 and D6.
 func certify(ctx context.Context, system *dynamics.System, bound *amplifier, d *density.Density, goal float64) (*certified, error) {
-	found, err := fit.BoundResidual(ctx, system, d, goal)
+	found, err := fit.BoundResidual(ctx, transfer.OfDensities(system), d, goal)
 	if err != nil {
 		return nil, err
 	}

@@ -9,9 +9,11 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 const (
@@ -22,7 +24,7 @@ const (
 	// guardBits is what the verifier's precision has beyond the share of a tile in the residual.
 	guardBits, mostBits = 22, 896
 
-	slowDecay digits.Limit = "the number of steps for which the bound on mixing is followed"
+	slowDecay collocation.Limit = "the number of steps for which the bound on mixing is followed"
 )
 
 // digitSearch looks for a density of many digits, beside the one of floats.
@@ -38,7 +40,7 @@ type manyDigits struct {
 	*digits.Functions
 	residual, l1Error float64
 	steps, bits       int
-	limit             digits.Limit
+	limit             collocation.Limit
 }
 
 // addTo adds a density of many digits, if the accuracy needs one. The claims on the density of floats then get other names.
@@ -79,7 +81,7 @@ func (d digitSearch) addTo(ctx context.Context, out *stage.Output) error {
 }
 
 // goal returns the residual that gives half of an accuracy, or of the best that can be had.
-func (d digitSearch) goal(accuracy float64) (residual float64, limit digits.Limit) {
+func (d digitSearch) goal(accuracy float64) (residual float64, limit collocation.Limit) {
 	if accuracy < digits.LeastAccuracy {
 		accuracy, limit = digits.LeastAccuracy, digits.Exponents
 	}
@@ -93,7 +95,7 @@ func (d digitSearch) goal(accuracy float64) (residual float64, limit digits.Limi
 
 // search returns the search for a residual, in a precision that suffices.
 func (d digitSearch) search(ctx context.Context, residual float64) (*digits.System, digits.Search, error) {
-	system, err := digits.NewSystem(d.System, digits.PrecisionFor(residual, d.lostBits))
+	system, err := digits.NewSystem(transfer.OfDensities(d.System), digits.PrecisionFor(residual, d.lostBits))
 	return system, digits.Search{
 		Functions: 1, Goal: residual / sampleMargin,
 		Improve: func(m *digits.Mesh) error { return m.Solve(ctx, 0, digits.None, 1) },
@@ -108,19 +110,19 @@ func (d digitSearch) find(ctx context.Context) (best manyDigits, err error) {
 		return err != nil || ctx.Err() != nil || system.Admits(search)
 	}
 	if !admits(0) {
-		residual, limit = math.Ldexp(residual, sort.Search(max(digits.Bits(residual/d.floats.residual), 0), admits)), digits.MeshSize
+		residual, limit = math.Ldexp(residual, sort.Search(max(digits.Bits(residual/d.floats.residual), 0), admits)), collocation.MeshSize
 	}
 	for sharper := 1.0; err == nil && sharper > 1e-4; sharper /= 256 {
 		var next manyDigits
 		if next, err = d.attempt(ctx, residual, sharper); best.Functions == nil || next.Functions != nil && next.l1Error < best.l1Error {
 			best = next
 		}
-		if best.limit = next.limit; next.limit != digits.Reached || next.residual <= 1.5*residual {
+		if best.limit = next.limit; next.limit != collocation.Reached || next.residual <= 1.5*residual {
 			break
 		}
-		best.limit = digits.Stalled
+		best.limit = collocation.Stalled
 	}
-	if best.limit == digits.Reached {
+	if best.limit == collocation.Reached {
 		best.limit = limit
 	}
 	return best, err

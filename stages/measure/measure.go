@@ -12,6 +12,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 	"github.com/ergocert/ergocert/stages/internal/ulam1d"
 )
 
@@ -64,7 +65,7 @@ func addStepDensity(ctx context.Context, in *stage.Input, best *certified, out *
 	iterate, cells := max(in.Problem.Grid.Iterate, 1), in.Problem.Grid.Density
 	progress := in.Progress(fmt.Sprintf("Ulam density on %d cells", cells), 3)
 	defer progress.Done()
-	matrix, err := ulam1d.Assemble(ctx, in.System, iterate, cells)
+	matrix, err := ulam1d.Assemble(ctx, transfer.OfDensities(in.System), iterate, grid.Grid(cells))
 	if err != nil {
 		return err
 	}

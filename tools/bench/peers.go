@@ -71,7 +71,7 @@ func functions(work string) error {
 
 func assembly(work string) error {
 	// Go times the first entry of the list on all cores, whatever it says; the second overwrites it.
-	f, err := compete(work, "assembly", "./stages/measure/internal/ulam1d", "-test.bench=Assemble", "-test.cpu=2,2,1")
+	f, err := compete(work, "assembly", "./stages/internal/ulam1d", "-test.bench=Assemble", "-test.cpu=2,2,1")
 	if err != nil {
 		return err
 	}

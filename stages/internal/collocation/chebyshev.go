@@ -2,50 +2,91 @@ package collocation
 
 import (
 	"math"
+	"sync"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 )
 
 const (
-	// Degree is that of the polynomial on a cell.
+	// Degree is that of the polynomial on a cell of a Mesh.
 	Degree = 10
 	// NodeCount exceeds Degree + 1, so that the terms past the degree show how poor a fit is.
 	NodeCount = Degree + 3
+	// MostNodes is the most that a cell of a Matrix may have.
+	MostNodes = 96
 )
+
+// Nodes are the zeros of a Chebyshev polynomial, from right to left.
+type Nodes struct {
+	At     []float64
+	Values [][]float64 // Values[j][k] is T_j at node k
+}
+
+// NewNodes returns the zeros of T_n.
+func NewNodes(n int) *Nodes {
+	cosine := func(j, k int) float64 { return approx.Cos(math.Pi * float64(j*(2*k+1)%(4*n)) / float64(2*n)) }
+	nodes := &Nodes{Values: make([][]float64, n)}
+	for j := range n {
+		nodes.At = append(nodes.At, cosine(1, j))
+		for k := range n {
+			nodes.Values[j] = append(nodes.Values[j], cosine(j, k))
+		}
+	}
+	return nodes
+}
+
+var cachedNodes = func() (all [MostNodes + 1]func() *Nodes) {
+	for n := range all {
+		all[n] = sync.OnceValue(func() *Nodes { return NewNodes(n) })
+	}
+	return all
+}()
+
+// NodesOf is NewNodes, with a cache, for n ≤ MostNodes.
+func NodesOf(n int) *Nodes { return cachedNodes[n]() }
+
+// Interpolate sets the series that takes the values at the nodes, which it overwrites. One value is taken out first, so
+// that rounding is in proportion to the differences.
+func (n *Nodes) Interpolate(series, values []float64) {
+	values = values[:len(n.At)]
+	base, scale := values[len(values)/2], 2/float64(len(values))
+	for k := range values {
+		values[k] -= base
+	}
+	for j, row := range n.Values {
+		sum := 0.0
+		for k, value := range values[:len(row)] {
+			sum += float64(row[k] * value)
+		}
+		series[j] = sum * scale
+	}
+	series[0] = float64(series[0]/2) + base
+}
+
+// mean is that of a series over [−1,1].
+func mean(series []float64) (sum float64) {
+	for j := (len(series) - 1) &^ 1; j >= 0; j -= 2 {
+		sum += series[j] / float64(1-j*j)
+	}
+	return sum
+}
 
 // Series holds coefficients of the Chebyshev polynomials T_0, T_1, … on [−1,1].
 type Series [NodeCount]float64
 
-// nodes are the Chebyshev points, and analysis[j][k] is the weight of the value at node k in coefficient j.
-var nodes, analysis = chebyshevTables()
-
-func chebyshevTables() (points Series, weights [NodeCount]Series) {
-	for k := range NodeCount {
-		for j := range NodeCount {
-			turns := j * (2*k + 1) % (4 * NodeCount)
-			cosine := approx.Cos(math.Pi * float64(turns) / (2 * NodeCount))
-			weights[j][k] = cosine * 2 / NodeCount
-			if j == 1 {
-				points[k] = cosine
-			}
-		}
-		weights[0][k] = 1.0 / NodeCount
-	}
-	return points, weights
+// Interpolate returns the series through the values at the nodes, which it overwrites.
+func Interpolate(values *Series) (c Series) {
+	NodesOf(NodeCount).Interpolate(c[:], values[:])
+	return c
 }
 
-// Interpolate returns the series through the values at the nodes. One value is taken out first, so that
-// rounding is in proportion to the differences.
-func Interpolate(values *Series) (c Series) {
-	base := values[NodeCount/2]
-	for k, value := range values {
-		value -= base
-		for j := range c {
-			c[j] += float64(analysis[j][k] * value)
-		}
+// Fit returns the series that agrees with f at the nodes.
+func Fit(f func(s float64) float64) Series {
+	var values Series
+	for k, s := range NodesOf(NodeCount).At {
+		values[k] = f(s)
 	}
-	c[0] += base
-	return c
+	return Interpolate(&values)
 }
 
 // At evaluates the terms up to the degree, by Clenshaw's recurrence.
@@ -59,13 +100,7 @@ func (c *Series) At(s float64) float64 {
 }
 
 // Mean is the mean over [−1,1] of the terms up to the degree.
-func (c *Series) Mean() float64 {
-	sum := 0.0
-	for j := Degree &^ 1; j >= 0; j -= 2 {
-		sum += c[j] / float64(1-j*j)
-	}
-	return sum
-}
+func (c *Series) Mean() float64 { return mean(c[:Degree+1]) }
 
 // Misfit is the size of the terms past the degree.
 func (c *Series) Misfit() float64 { return math.Abs(c[Degree+1]) + math.Abs(c[Degree+2]) }

@@ -2,9 +2,11 @@ package collocation
 
 import (
 	"math"
+	"slices"
 	"testing"
 
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 func TestSolveFindsKnownSolutions(t *testing.T) {
@@ -24,7 +26,7 @@ func TestSolveFindsKnownSolutions(t *testing.T) {
 			func(float64) float64 { return 1 }, func(x float64) float64 { return 1 / (math.Ln2 * (1 + x)) },
 		},
 	} {
-		m, err := NewMesh(t.Context(), testmaps.System(t, c.branches...), []float64{0, 0.5, 1})
+		m, err := NewMesh(t.Context(), transfer.OfDensities(testmaps.System(t, c.branches...)), []float64{0, 0.5, 1})
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -34,9 +36,39 @@ func TestSolveFindsKnownSolutions(t *testing.T) {
 			t.Fatal(name, limit, err)
 		}
 		for _, x := range []float64{0, 0.3, 0.77, 1} {
-			if got := m.At(u, x); !(math.Abs(got-c.want(x)) < 1e-12) {
+			if got := u.On(m.Locate(x)).At(m.Local(m.Locate(x), x)); !(math.Abs(got-c.want(x)) < 1e-12) {
 				t.Errorf("%s: u(%v) = %v, want %v", name, x, got, c.want(x))
 			}
 		}
+	}
+}
+
+func TestAnotherWeightHasItsOwnEigenfunction(t *testing.T) {
+	op := testmaps.Tilted(t)
+	m, err := NewMesh(t.Context(), op, SeedEdges(op))
+	if err != nil {
+		t.Fatal(err)
+	}
+	u, one := m.Zero(), m.Sample(func(float64) float64 { return 1 })
+	if err := m.correct(t.Context(), u, one, 1e-14); err != nil {
+		t.Fatal(err)
+	}
+	for i, want := range m.Sample(func(x float64) float64 { return math.Exp(x) / (math.E - 1) }) {
+		if !(math.Abs(u[i]-want) < 1e-12) {
+			t.Fatalf("coefficient %d is %v, want %v", i, u[i], want)
+		}
+	}
+}
+
+// Without the middle third of 3x mod 1, a share 2/3 of the mass survives each step.
+func TestAHoleLosesMass(t *testing.T) {
+	op := slices.Delete(transfer.OfDensities(testmaps.System(t, "0; 1; 3*x mod1")), 1, 2)
+	m, err := NewMesh(t.Context(), op, SeedEdges(op))
+	if err != nil {
+		t.Fatal(err)
+	}
+	image := m.Zero()
+	if err := m.Apply(t.Context(), image, m.Sample(func(float64) float64 { return 1 })); err != nil || math.Abs(m.Integral(image)-2.0/3) > 1e-15 {
+		t.Errorf("the mass %v survives: %v", m.Integral(image), err)
 	}
 }

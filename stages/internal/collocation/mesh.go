@@ -1,148 +1,105 @@
 // Package collocation searches for piecewise polynomials that solve linear equations in the transfer operator L.
 // A function is a Chebyshev series on each cell of a mesh. Lu is found at the nodes of each cell, from their preimages,
 // and the cells where the series fit poorly are halved. Nothing here is proved.
+//
+// Matrix and Refinement serve any precision. Mesh is the search in floats; package digits is that of many digits.
 package collocation
 
 import (
 	"context"
-	"math"
-	"slices"
-	"sort"
 
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 const (
 	maxCells = 30_000
-	// maxTerms limits cells × pieces, which sets the memory of the search and the time of the proof.
+	// maxTerms limits cells × terms, which sets the memory of the search and the time of the proof.
 	maxTerms  = 400_000
 	baseCells = 16
 	narrow    = 0x1p-47
-	// Chunk is a good number of cells for one parallel task.
-	Chunk = 128
 )
-
-// Link is one preimage of a node: Lu at that node has the term Weight·u(X).
-type Link struct {
-	X, Weight float64
-	S         float64 // X in the coordinate of its cell
-	Cell      int32   // holds X
-	Piece     uint16  // holds X
-	Node      uint8
-}
 
 // Mesh is a tiling of [0,1] by cells, with the preimages of their nodes.
 type Mesh struct {
-	Edges    []float64 // rise strictly from 0 to 1
-	Links    [][]Link  // by cell, then by piece
-	MaxCells int       // the size past which Refine halves no cell
-	system   *dynamics.System
+	grid.Edges
+	Matrix
+	MaxCells int // the size past which Refine halves no cell
+	op       transfer.Operator
 }
 
 // NewMesh links the mesh with the given edges.
-func NewMesh(ctx context.Context, system *dynamics.System, edges []float64) (*Mesh, error) {
-	m := &Mesh{Edges: edges, Links: make([][]Link, len(edges)-1), MaxCells: mostCells(system), system: system}
-	return m, m.link(ctx)
+func NewMesh(ctx context.Context, op transfer.Operator, edges grid.Edges) (*Mesh, error) {
+	m := &Mesh{MaxCells: mostCells(op), op: op}
+	return m, m.link(ctx, edges, make([][]Link, edges.Cells()))
 }
 
-func mostCells(system *dynamics.System) int { return min(maxCells, maxTerms/len(system.Pieces)) }
+func mostCells(op transfer.Operator) int { return min(maxCells, maxTerms/len(op)) }
 
 // SeedEdges returns a first mesh. It has edges along the orbits of the ends of the pieces, and of the given points at which
-// a right-hand side jumps. A solution can jump only there, by amounts that shrink with the product of w.
-func SeedEdges(system *dynamics.System, jumps ...float64) []float64 {
-	edges := Orbits(system, 0x1p-53, jumps...)
+// a right-hand side jumps. A solution can jump only there, by amounts that shrink with the product of the weights.
+func SeedEdges(op transfer.Operator, jumps ...float64) grid.Edges {
+	edges := Orbits(op, 0x1p-53, jumps...)
 	for i := 1; i < baseCells; i++ {
-		edges, _ = insert(edges, float64(i)/baseCells)
+		edges.Insert(float64(i)/baseCells, narrow)
 	}
 	return edges
 }
 
-// insert adds x to the edges, unless it is next to one of them.
-func insert(edges []float64, x float64) ([]float64, bool) {
-	at, _ := slices.BinarySearch(edges, x)
-	if at == 0 || at == len(edges) || x-edges[at-1] < narrow || edges[at]-x < narrow {
-		return edges, false
-	}
-	return slices.Insert(edges, at, x), true
-}
-
-// Orbits returns 0, 1 and the points of those orbits, in order, as far as the product of w exceeds least.
-func Orbits(system *dynamics.System, least float64, jumps ...float64) []float64 {
+// Orbits returns 0, 1 and the points of those orbits, in order, as far as the product of the weights exceeds least.
+func Orbits(op transfer.Operator, least float64, jumps ...float64) grid.Edges {
 	type seed struct{ x, size float64 }
 	var front []seed
-	for _, p := range system.Pieces {
-		front = append(front, seed{p.Lo.Image.Enclosure().Mid(), 1}, seed{p.Hi.Image.Enclosure().Mid(), 1})
+	for _, term := range op {
+		front = append(front, seed{term.Lo.Image.Enclosure().Mid(), 1}, seed{term.Hi.Image.Enclosure().Mid(), 1})
 	}
 	for _, x := range jumps {
 		front = append(front, seed{x, 1})
 	}
-	edges := []float64{0, 1}
-	for limit := mostCells(system) / 2; len(front) > 0 && len(edges) < limit; front = front[1:] {
-		s, added := front[0], false
-		if s.size > least {
-			edges, added = insert(edges, s.x)
-		}
-		if added {
-			p := system.Locate(s.x)
-			if next := (seed{p.T.Float(s.x, 0), s.size * p.W.Float(s.x, 0)}); !math.IsNaN(next.x) {
-				front = append(front, next)
+	edges := grid.Edges{0, 1}
+	for limit := mostCells(op) / 2; len(front) > 0 && len(edges) < limit; front = front[1:] {
+		if s := front[0]; s.size > least && edges.Insert(s.x, narrow) {
+			if term, ok := op.Holding(s.x); ok {
+				front = append(front, seed{term.T.Float(s.x, 0), s.size * term.Weight.Float(s.x, 0)})
 			}
 		}
 	}
 	return edges
 }
 
-// Cells returns the size of the mesh.
-func (m *Mesh) Cells() int { return len(m.Links) }
-
-// Width returns the length of a cell.
-func (m *Mesh) Width(cell int) float64 { return m.Edges[cell+1] - m.Edges[cell] }
-
-// Node returns node k of a cell.
-func (m *Mesh) Node(cell, k int) float64 {
-	return m.Edges[cell] + float64(m.Width(cell)*(nodes[k]+1)/2)
+// point returns the point of a cell with a coordinate.
+func (m *Mesh) point(cell int, s float64) float64 {
+	return m.Edges[cell] + float64(m.Width(cell)*(s+1)/2)
 }
 
-// Locate returns the cell that holds the points just right of x, or the nearest cell.
-func (m *Mesh) Locate(x float64) int {
-	return sort.Search(m.Cells()-1, func(i int) bool { return x < m.Edges[i+1] })
-}
-
-func (m *Mesh) local(cell int, x float64) float64 {
-	return float64(2*(x-m.Edges[cell]))/m.Width(cell) - 1
-}
-
-// link finds the preimages of new cells' nodes, and places every preimage in the mesh.
-func (m *Mesh) link(ctx context.Context) error {
-	return parallel.Chunks(ctx, m.Cells(), Chunk, func(_, lo, hi int) error {
-		source := 0
-		for i := lo; i < hi; i++ {
-			if m.Links[i] == nil {
-				m.Links[i] = m.preimages(i)
-			}
-			for k := range m.Links[i] {
-				l := &m.Links[i][k]
-				if l.X < m.Edges[source] || l.X >= m.Edges[source+1] {
-					source = m.Locate(l.X)
-				}
-				l.Cell, l.S = int32(source), m.local(source, l.X)
-			}
+// link moves to other edges. It finds the preimages for the cells whose links are nil, and places every one in the mesh.
+func (m *Mesh) link(ctx context.Context, edges grid.Edges, links [][]Link) error {
+	m.Edges, m.Matrix = edges, Matrix{spare: NodeCount - Degree - 1}
+	for i := range links {
+		m.Append(m.Width(i), NodeCount, links[i])
+	}
+	return parallel.Each(ctx, m.Cells(), chunk, func(i int) {
+		if m.Links[i] == nil {
+			m.Links[i] = m.preimages(i)
 		}
-		return nil
+		source := 0
+		for k := range m.Links[i] {
+			l := &m.Links[i][k]
+			if l.X < m.Edges[source] || l.X >= m.Edges[source+1] {
+				source = m.Locate(l.X)
+			}
+			l.Cell, l.S = int32(source), m.Local(source, l.X)
+		}
 	})
 }
 
 func (m *Mesh) preimages(cell int) []Link {
 	links := []Link{}
-	for _, p := range m.system.Pieces {
-		image := p.ImageHull()
-		for k := range NodeCount {
-			if t := m.Node(cell, k); image.Contains(t) {
-				x := p.InverseFloat(t)
-				if weight := p.W.Float(x, 0); weight > 0 {
-					links = append(links, Link{X: x, Weight: weight, Piece: uint16(p.Index), Node: uint8(k)})
-				}
+	for i, term := range m.op {
+		for k, s := range NodesOf(NodeCount).At {
+			if x, weight, ok := term.At(m.point(cell, s)); ok {
+				links = append(links, Link{X: x, Weight: weight, Term: uint16(i), Node: uint8(k)})
 			}
 		}
 	}

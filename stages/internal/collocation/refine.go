@@ -19,39 +19,72 @@ type Limit string
 const (
 	Reached  Limit = ""
 	Rounding Limit = "the rounding of 64-bit floats"
-	MeshSize Limit = "the limit on the size of the mesh"
+	MeshSize Limit = "the limit on the size of a mesh"
+	Stalled  Limit = "a misfit that further refinement did not remove"
 )
+
+// Refinement is a search on meshes that grow finer.
+type Refinement struct {
+	Goal   float64 // for the sum of the misfits
+	Rounds int     // the most meshes after the first
+	// Solve solves on the present mesh. It returns the misfit of each cell that refinement can improve, and that of all.
+	Solve func() (each []float64, total float64, err error)
+	// Full reports whether the mesh may grow no more.
+	Full func() bool
+	// Improve refines the cells whose misfit counts, and reports whether there were any.
+	Improve func(misfits []float64) (bool, error)
+}
+
+// Run refines until the goal or a limit is met. The last mesh is left solved.
+func (r Refinement) Run() (Limit, error) {
+	for round := 0; ; round++ {
+		misfits, total, err := r.Solve()
+		switch {
+		case err != nil || total <= r.Goal:
+			return Reached, err
+		case r.Full():
+			return MeshSize, nil
+		case round == r.Rounds:
+			return Stalled, nil
+		}
+		if changed, err := r.Improve(misfits); !changed || err != nil {
+			return Stalled, err
+		}
+	}
+}
 
 // Refine halves cells until the misfits of the functions sum to at most goal, or a limit is met. On each mesh it
 // calls solve, which must bring the functions within about tolerance of their equations, and it carries them to the next.
 func (m *Mesh) Refine(ctx context.Context, goal float64, solve func(tolerance float64) error, functions ...*Function) (Limit, error) {
 	estimate := 1e-3
-	for round := 0; ; round++ {
-		if err := solve(estimate / 30); err != nil {
-			return Reached, err
-		}
-		var errors []float64
-		errors, estimate = m.Misfits(functions...)
-		worst, limit := slices.Max(errors), Reached
-		switch {
-		case estimate <= goal:
-		case !(worst > 0) || round == maxRounds:
-			limit = Rounding
-		case m.Cells() >= m.MaxCells:
-			limit = MeshSize
-		default:
-			threshold := max(worst/16, min(worst, goal/float64(2*len(errors))))
-			if err := m.Split(ctx, func(cell int) bool { return errors[cell] >= threshold }, functions...); err != nil {
-				return Reached, err
+	limit, err := Refinement{
+		Goal: goal, Rounds: maxRounds,
+		Solve: func() (each []float64, _ float64, err error) {
+			err = solve(estimate / 30)
+			each, estimate = m.misfits(functions)
+			return each, estimate, err
+		},
+		Full: func() bool { return m.Cells() >= m.MaxCells },
+		Improve: func(misfits []float64) (bool, error) {
+			worst := slices.Max(misfits)
+			if !(worst > 0) {
+				return false, nil
 			}
-			continue
-		}
-		return limit, solve(goal / 100)
+			threshold := max(worst/16, min(worst, goal/float64(2*len(misfits))))
+			return true, m.Split(ctx, func(cell int) bool { return misfits[cell] >= threshold }, functions...)
+		},
+	}.Run()
+	if err != nil {
+		return limit, err
 	}
+	if limit == Stalled {
+		limit = Rounding
+	}
+	return limit, solve(goal / 100)
 }
 
-// Misfits estimates the L¹ residual that the degree leaves in the functions: on each cell that halving can improve, and in all.
-func (m *Mesh) Misfits(functions ...*Function) (each []float64, total float64) {
+// misfits estimates the L¹ residual that the degree leaves in the functions: on each cell that halving can improve, and in all.
+func (m *Mesh) misfits(functions []*Function) (each []float64, total float64) {
 	each = make([]float64, m.Cells())
 	for i := range each {
 		var misfit, size float64
@@ -66,13 +99,13 @@ func (m *Mesh) Misfits(functions ...*Function) (each []float64, total float64) {
 	return each, total
 }
 
-// jitter is about the misfit that the rounding of the preimages produces in a cell, where w is steep.
+// jitter is about the misfit that the rounding of the preimages produces in a cell, where a weight is steep.
 func (m *Mesh) jitter(cell int, functions []*Function) (sum float64) {
 	for _, l := range m.Links[cell] {
 		if l.Node != NodeCount/2 {
 			continue
 		}
-		shift := float64(math.Abs(m.system.Pieces[l.Piece].DW.Float(l.X, 0)) * l.X * 0x1p-52)
+		shift := float64(math.Abs(m.op[l.Term].Weight.DX().Float(l.X, 0)) * l.X * 0x1p-52)
 		for _, u := range functions {
 			if shift < 1e-9 {
 				sum += float64(shift * math.Abs(u.On(int(l.Cell))[0]))
@@ -105,15 +138,10 @@ func (m *Mesh) Split(ctx context.Context, marked func(cell int) bool, functions 
 	for j, u := range functions {
 		*u = carried[j]
 	}
-	m.Edges, m.Links = edges, links
-	return m.link(ctx)
+	return m.link(ctx, edges, links)
 }
 
 // half returns the series on the left (−1) or right (1) half of its cell.
 func (c *Series) half(side float64) *Series {
-	var values Series
-	for k, s := range nodes {
-		values[k] = c.At((s + side) / 2)
-	}
-	return new(Interpolate(&values))
+	return new(Fit(func(s float64) float64 { return c.At((s + side) / 2) }))
 }

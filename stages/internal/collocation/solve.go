@@ -14,7 +14,8 @@ const (
 )
 
 // Solve improves u towards the solution of u − Lu + ∫u = g, until the residual is about tolerance or stops falling.
-// So for g of mean 0 it finds the u of mean 0 with u − Lu = g, and for g = 1 the invariant density. T need not mix.
+// So where L keeps mass, for g of mean 0 it finds the u of mean 0 with u − Lu = g, and for g = 1 the invariant density.
+// T need not mix.
 func (m *Mesh) Solve(ctx context.Context, u, g Function, tolerance float64) error {
 	next, before := m.Zero(), math.Inf(1)
 	for count := 0; ; count++ {
@@ -60,29 +61,11 @@ func (m *Mesh) step(ctx context.Context, next, u, g Function) (change, size floa
 	return change, size, err
 }
 
-// correct adds to u what GMRES finds that it lacks.
+// correct is Correct, for a u that is held in floats.
 func (m *Mesh) correct(ctx context.Context, u, g Function, tolerance float64) error {
-	// The unknowns are scaled so that the Euclidean norm is about that of L², which exceeds that of L¹.
-	scales, plain, zero, x, b := m.Zero(), m.Zero(), m.Zero(), m.Zero(), m.Zero()
-	if _, _, err := m.step(ctx, b, u, g); err != nil {
+	return m.Correct(ctx, tolerance, func(misses Function) error {
+		_, _, err := m.step(ctx, misses, u, g)
+		krylov.AddScaled(misses, -1, u)
 		return err
-	}
-	for i := range scales {
-		scales[i] = math.Sqrt(m.Width(i / NodeCount))
-		b[i] = (b[i] - u[i]) * scales[i]
-	}
-	_, err := krylov.Solve(ctx, func(dst, src []float64) error {
-		for i := range plain {
-			plain[i] = src[i] / scales[i]
-		}
-		_, _, err := m.step(ctx, dst, plain, zero)
-		for i := range dst {
-			dst[i] = (plain[i] - dst[i]) * scales[i]
-		}
-		return err
-	}, x, b, tolerance)
-	for i := range u {
-		u[i] += x[i] / scales[i]
-	}
-	return err
+	}, func(change Function) { krylov.AddScaled(u, 1, change) })
 }

@@ -5,9 +5,9 @@ package density
 import (
 	"fmt"
 	"math"
-	"sort"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
@@ -19,9 +19,9 @@ const (
 )
 
 // Density is f̃. On cell i it is Σ Coefficients[i][j]·sʲ, where s runs over [−1,1] as x runs from
-// Edges[i] to Edges[i+1]. The edges rise strictly from 0 to 1.
+// Edges[i] to Edges[i+1].
 type Density struct {
-	Edges        []float64
+	grid.Edges
 	Coefficients [][]float64
 }
 
@@ -74,19 +74,6 @@ func trimmed(polynomial []float64) []float64 {
 		polynomial = polynomial[:len(polynomial)-1]
 	}
 	return polynomial
-}
-
-// Cells returns the size of the mesh.
-func (d *Density) Cells() int { return len(d.Coefficients) }
-
-// Cell returns the closed cell i.
-func (d *Density) Cell(i int) interval.Interval {
-	return interval.Interval{Lo: d.Edges[i], Hi: d.Edges[i+1]}
-}
-
-// Locate returns the cell that holds the points just right of x, or the nearest cell.
-func (d *Density) Locate(x float64) int {
-	return sort.Search(len(d.Edges)-2, func(i int) bool { return x < d.Edges[i+1] })
 }
 
 // scale contains ds/dx on cell i.

@@ -13,13 +13,12 @@ import (
 // Mass contains the integral of f̃ from lo to hi, for 0 ≤ lo < hi ≤ 1.
 func (d *Density) Mass(lo, hi float64) interval.Interval {
 	var parts []interval.Interval
-	for i := d.Locate(lo); i < d.Cells() && d.Edges[i] < hi; i++ {
-		from, to := max(lo, d.Edges[i]), min(hi, d.Edges[i+1])
+	for i, x := range grid.Parts(d.Edges, interval.Interval{Lo: lo, Hi: hi}) {
 		mean := wholeMean(d.Coefficients[i])
-		if from != d.Edges[i] || to != d.Edges[i+1] {
-			mean = d.Model(i, taylor.Variable(from, to)).Mean()
+		if x != d.Cell(i) {
+			mean = d.Model(i, taylor.Variable(x.Lo, x.Hi)).Mean()
 		}
-		parts = append(parts, mean.Mul(interval.Point(to).Shift(-from)))
+		parts = append(parts, mean.Mul(interval.Point(x.Hi).Shift(-x.Lo)))
 	}
 	return interval.Sum(parts)
 }
@@ -36,15 +35,10 @@ func wholeMean(polynomial []float64) interval.Interval {
 // Masses approximates the mass of f̃ on each cell of a grid, cut off below at 0. It is for searches only.
 func (d *Density) Masses(cells grid.Grid) []float64 {
 	masses := make([]float64, cells)
-	for k, i := 0, 0; k < len(masses); k++ {
-		cell := cells.Cell(k)
-		for ; ; i++ {
-			masses[k] += d.primitive(i, min(cell.Hi, d.Edges[i+1])) - d.primitive(i, max(cell.Lo, d.Edges[i]))
-			if d.Edges[i+1] >= cell.Hi {
-				break
-			}
+	for i := range d.Cells() {
+		for k, x := range grid.Parts(cells, d.Cell(i)) {
+			masses[k] = max(masses[k]+(d.primitive(i, x.Hi)-d.primitive(i, x.Lo)), 0)
 		}
-		masses[k] = max(masses[k], 0)
 	}
 	return masses
 }
@@ -64,26 +58,16 @@ func (d *Density) primitive(i int, x float64) float64 {
 func (d *Density) StepDistance(ctx context.Context, masses []float64) (float64, error) {
 	const chunk = 4096
 	cells := grid.Grid(len(masses))
-	sums := make([]interval.Interval, (len(masses)+chunk-1)/chunk)
-	err := parallel.Chunks(ctx, len(masses), chunk, func(index, lo, hi int) error {
-		i, sum := d.Locate(cells.Edge(lo)), 0.0
-		shape := d.shape(i)
-		for k := lo; k < hi; k++ {
-			cell := cells.Cell(k)
-			height := interval.Point(masses[k]).Div(interval.Point(cells.Width(k)))
-			for {
-				if part := (interval.Interval{Lo: max(cell.Lo, d.Edges[i]), Hi: min(cell.Hi, d.Edges[i+1])}); part.Lo < part.Hi {
-					sum = interval.AddUp(sum, shape.distance(part, height, stepDepth))
-				}
-				if d.Edges[i+1] >= cell.Hi {
-					break
-				}
-				i++
-				shape = d.shape(i)
+	sums, err := parallel.Collect(ctx, len(masses), chunk, func(lo, hi int) (interval.Interval, error) {
+		sum := 0.0
+		for i, shared := range grid.Parts(d.Edges, interval.Interval{Lo: cells.Edge(lo), Hi: cells.Edge(hi)}) {
+			shape := d.shape(i)
+			for k, x := range grid.Parts(cells, shared) {
+				height := interval.Point(masses[k]).Div(interval.Point(cells.Width(k)))
+				sum = interval.AddUp(sum, shape.distance(x, height, stepDepth))
 			}
 		}
-		sums[index] = interval.Point(sum)
-		return nil
+		return interval.Point(sum), nil
 	})
 	return interval.Sum(sums).Hi, err
 }

@@ -2,11 +2,10 @@ package digits
 
 import (
 	"context"
-	"math"
 	"sort"
 	"sync"
 
-	"github.com/ergocert/ergocert/stages/internal/approx"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 )
@@ -37,61 +36,21 @@ type cell struct {
 	Span
 	terms  int
 	series []multi.Series
-	first  int // the place of its terms in a vector over the whole mesh
 
-	links   []link       // nil until they are found
-	x, w, s multi.Vector // of each link: the preimage, its weight, and its coordinate in its cell
-}
-
-// link is a preimage of a node.
-type link struct {
-	weight, s    float64
-	source, node int32
+	links   []collocation.Link // nil until they are found
+	x, w, s multi.Vector       // of each link: the preimage, its weight, and its coordinate in its cell
 }
 
 func newCell(lo, hi multi.Real) *cell { return &cell{Span: NewSpan(lo, hi)} }
 
-// nodes holds the Chebyshev points of one count, as floats, and the matrix that takes values there to a series.
-type nodes struct {
-	at     []float64
-	matrix [][]float64
-}
-
-var nodesOf = func() (all [mostTerms + 1]func() nodes) {
-	for n := range all {
-		all[n] = sync.OnceValue(func() nodes {
-			cosine := func(j, k int) float64 { return approx.Cos(math.Pi * float64(j*(2*k+1)%(4*n)) / float64(2*n)) }
-			result := nodes{matrix: make([][]float64, n)}
-			for j := range n {
-				result.at = append(result.at, cosine(1, j))
-				for k := range n {
-					result.matrix[j] = append(result.matrix[j], cosine(j, k)*float64(min(j+1, 2))/float64(n))
-				}
-			}
-			return result
-		})
-	}
-	return all
-}()
-
-// interpolate sets the series that takes the values.
-func (n nodes) interpolate(series, values []float64) {
-	for j, row := range n.matrix {
-		sum := 0.0
-		for k, value := range values[:len(row)] {
-			sum += float64(row[k] * value)
-		}
-		series[j] = sum
-	}
-}
-
 // Mesh tiles [0,1] with cells, and holds functions on them, which are numbered from 0.
 type Mesh struct {
 	*System
-	cells []*cell
-	terms int     // of one function
-	share float64 // the error allowed to one cell
-	means func() []multi.Real
+	cells  []*cell
+	matrix collocation.Matrix
+	terms  int     // of one function
+	share  float64 // the error allowed to one cell
+	means  func() []multi.Real
 }
 
 func (s *System) newMesh(cells []*cell, functions int, share float64) *Mesh {
@@ -120,21 +79,12 @@ func (m *Mesh) locate(x *multi.Real, hint int) int {
 
 // each calls body for every cell, on all cores.
 func (m *Mesh) each(ctx context.Context, body func(i int, c *cell)) error {
-	return parallel.Chunks(ctx, len(m.cells), chunk, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			body(i, m.cells[i])
-		}
-		return nil
-	})
+	return parallel.Each(ctx, len(m.cells), chunk, func(i int) { body(i, m.cells[i]) })
 }
 
 // link finds the preimages of the nodes of new cells, and places every preimage in the mesh.
 func (m *Mesh) link(ctx context.Context) error {
-	m.terms = 0
-	for _, c := range m.cells {
-		c.first, m.terms = m.terms, m.terms+c.terms
-	}
-	return parallel.Chunks(ctx, len(m.cells), chunk, func(_, lo, hi int) error {
+	err := parallel.Chunks(ctx, len(m.cells), chunk, func(_, lo, hi int) error {
 		frames, source := m.frames(), 0
 		for _, c := range m.cells[lo:hi] {
 			if c.links == nil {
@@ -146,20 +96,32 @@ func (m *Mesh) link(ctx context.Context) error {
 				source = m.locate(&x, source)
 				s := m.cells[source].Local(x)
 				c.s.Append(s)
-				c.links[i].source, c.links[i].s = int32(source), s.Float()
+				c.links[i].Cell, c.links[i].S = int32(source), s.Float()
 			}
 		}
 		return nil
 	})
+	m.matrix, m.terms = collocation.Matrix{}, 0
+	for _, c := range m.cells {
+		m.matrix.Append(c.Width, c.terms, c.links)
+		m.terms += c.terms
+	}
+	return err
+}
+
+// atNodes returns the values of a function at the nodes of a cell.
+func (m *Mesh) atNodes(c *cell, f func(x multi.Real) multi.Real) []multi.Real {
+	values := make([]multi.Real, c.terms)
+	for k, s := range collocation.NodesOf(c.terms).At {
+		values[k] = f(c.Point(m.Float(s)))
+	}
+	return values
 }
 
 func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 	room := c.terms * min(len(m.branches), 2)
-	c.links, c.x, c.w = make([]link, 0, room), m.Vector(room), m.Vector(room)
-	points := make([]multi.Real, c.terms)
-	for k, s := range nodesOf[c.terms]().at {
-		points[k] = c.Point(m.Float(s))
-	}
+	c.links, c.x, c.w = make([]collocation.Link, 0, room), m.Vector(room), m.Vector(room)
+	points := m.atNodes(c, func(x multi.Real) multi.Real { return x })
 	for i, b := range m.branches {
 		for k := range points {
 			if !b.covers(&points[k]) {
@@ -168,7 +130,7 @@ func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 			if x, w, ok := b.preimage(m.Precision, frames[i], points[k], m.share/(1024*c.Width)); ok {
 				c.x.Append(x)
 				c.w.Append(w)
-				c.links = append(c.links, link{weight: w.Float(), node: int32(k)})
+				c.links = append(c.links, collocation.Link{Weight: w.Float(), Node: uint8(k)})
 			}
 		}
 	}
@@ -178,7 +140,7 @@ func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 func (m *Mesh) pushed(values []multi.Real, c *cell, function int) {
 	clear(values)
 	for i, l := range c.links {
-		values[l.node] = values[l.node].Add(m.cells[l.source].series[function].Chebyshev(c.s.At(i)).Mul(c.w.At(i)))
+		values[l.Node] = values[l.Node].Add(m.cells[l.Cell].series[function].Chebyshev(c.s.At(i)).Mul(c.w.At(i)))
 	}
 }
 

@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 )
 
@@ -14,7 +15,7 @@ import (
 // The first mesh has an edge at each such point while its mass counts, and halves its cells towards the singular ones.
 
 const (
-	leastTerms, mostTerms = 3, 96
+	leastTerms, mostTerms = 3, collocation.MostNodes
 	widestCell            = 1.0 / 16
 	// radius is a guess at the distance of a solution's other singularities. A posteriori refinement corrects it.
 	radius = 0.25

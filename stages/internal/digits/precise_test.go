@@ -7,12 +7,14 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
-func search(t *testing.T, branches []string, goal float64, work int) (*Functions, Limit) {
+func search(t *testing.T, branches []string, goal float64, work int) (*Functions, collocation.Limit) {
 	t.Helper()
-	s, err := NewSystem(testmaps.System(t, branches...), PrecisionFor(goal, 0))
+	s, err := NewSystem(transfer.OfDensities(testmaps.System(t, branches...)), PrecisionFor(goal, 0))
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -36,7 +38,7 @@ func TestTheTablesHoldParrysDensity(t *testing.T) {
 	found, limit := search(t, testmaps.Golden, 1e-60, mostWork)
 	written := tables(found)
 	f, err := found.FromTables(&written[0], &written[1])
-	if err != nil || limit != Reached {
+	if err != nil || limit != collocation.Reached {
 		t.Fatal(err, limit)
 	}
 	want, _ := new(big.Float).SetPrec(300).Sqrt(big.NewFloat(45)).Rat(nil)
@@ -47,7 +49,7 @@ func TestTheTablesHoldParrysDensity(t *testing.T) {
 
 func TestTheSampledResidualMeetsTheGoalOnAnyNumberOfCores(t *testing.T) {
 	f, limit := search(t, testmaps.Lanford, 1e-25, mostWork)
-	if residual, _, err := f.Residual(t.Context(), Line{0, 0, None}); err != nil || limit != Reached || !(0 < residual && residual < 1e-25) {
+	if residual, _, err := f.Residual(t.Context(), Line{0, 0, None}); err != nil || limit != collocation.Reached || !(0 < residual && residual < 1e-25) {
 		t.Errorf("the residual is %g: %v %s", residual, err, limit)
 	}
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
@@ -56,11 +58,27 @@ func TestTheSampledResidualMeetsTheGoalOnAnyNumberOfCores(t *testing.T) {
 	}
 }
 
+func TestAnotherWeightHasItsOwnEigenfunction(t *testing.T) {
+	s, err := NewSystem(testmaps.Tilted(t), PrecisionFor(1e-30, 0))
+	if err != nil {
+		t.Fatal(err)
+	}
+	m, _, err := s.Run(t.Context(), Search{Functions: 1, Goal: 1e-30, Improve: func(m *Mesh) error { return m.Solve(t.Context(), 0, None, 1) }})
+	if err != nil {
+		t.Fatal(err)
+	}
+	x := s.Float(0.3)
+	want := s.Exp(x).Div(s.Exp(s.Float(1)).Sub(s.Float(1)))
+	if miss := m.Functions(func(int) float64 { return 1 }).At(0, x).Sub(want).Size(); !(miss < 1e-28) {
+		t.Errorf("the eigenfunction is off by %g", miss)
+	}
+}
+
 func TestTheLimitOnSizeIsNamed(t *testing.T) {
-	if f, limit := search(t, testmaps.Lorenz, 1e-200, 1e5); f != nil || limit != MeshSize {
+	if f, limit := search(t, testmaps.Lorenz, 1e-200, 1e5); f != nil || limit != collocation.MeshSize {
 		t.Errorf("a first mesh past the limit gives %q", limit)
 	}
-	if f, limit := search(t, []string{"0; 1; 2*x + sin(40*pi*x)/200 mod1"}, 1e-25, 4000); f == nil || limit != MeshSize {
+	if f, limit := search(t, []string{"0; 1; 2*x + sin(40*pi*x)/200 mod1"}, 1e-25, 4000); f == nil || limit != collocation.MeshSize {
 		t.Errorf("refinement past the limit gives %q", limit)
 	}
 }

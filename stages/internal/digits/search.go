@@ -5,19 +5,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 )
 
-// Limit names what kept a search from its goal.
-type Limit string
-
-// The limits of a search; Reached means that none did.
-const (
-	Reached   Limit = ""
-	MeshSize  Limit = "the limit on the size of a mesh of many digits"
-	Stalled   Limit = "a misfit that further refinement did not remove"
-	Exponents Limit = "the range of the 64-bit floats that hold the bounds on errors, which ends near 1e-250"
-)
+// Exponents is the limit that LeastAccuracy sets.
+const Exponents collocation.Limit = "the range of the 64-bit floats that hold the bounds on errors, which ends near 1e-250"
 
 const (
 	// LeastAccuracy leaves the verifier room for its guard bits, and for the amplification.
@@ -60,30 +53,29 @@ func (s *System) Admits(search Search) bool {
 }
 
 // Run returns the mesh with its functions, which is nil if even the first is too large.
-func (s *System) Run(ctx context.Context, search Search) (*Mesh, Limit, error) {
+func (s *System) Run(ctx context.Context, search Search) (*Mesh, collocation.Limit, error) {
 	cells, share, ok := s.firstMesh(search)
 	if !ok {
-		return nil, MeshSize, nil
+		return nil, collocation.MeshSize, nil
 	}
 	m := s.newMesh(cells, search.Functions, share)
-	for round := 0; ; round++ {
-		if err := m.link(ctx); err != nil {
-			return nil, Reached, err
-		}
-		if err := search.Improve(m); err != nil {
-			return nil, Reached, err
-		}
-		m.share = min(m.share, search.Goal/float64(len(m.cells)))
-		misfits, total := m.misfits()
-		switch {
-		case total <= search.Goal:
-			return m, Reached, nil
-		case 3*max(m.terms, cellWork*len(m.cells)) > 2*s.room(search.Functions):
-			return m, MeshSize, nil
-		case round == mostRounds || !m.refine(misfits):
-			return m, Stalled, nil
-		}
+	limit, err := collocation.Refinement{
+		Goal: search.Goal, Rounds: mostRounds,
+		Solve: func() (each []float64, total float64, err error) {
+			if err = m.link(ctx); err == nil {
+				err = search.Improve(m)
+			}
+			m.share = min(m.share, search.Goal/float64(len(m.cells)))
+			each, total = m.misfits()
+			return each, total, err
+		},
+		Full:    func() bool { return 3*max(m.terms, cellWork*len(m.cells)) > 2*s.room(search.Functions) },
+		Improve: func(misfits []float64) (bool, error) { return m.refine(misfits), nil },
+	}.Run()
+	if err != nil {
+		return nil, limit, err
 	}
+	return m, limit, nil
 }
 
 // misfits estimates the error on each cell from the last terms of its series, and returns their sum too.
@@ -130,12 +122,8 @@ func (m *Mesh) part(whole *cell, lo, hi multi.Real) *cell {
 	c := newCell(lo, hi)
 	c.terms = min(whole.terms, c.mostTerms(m.share))
 	for k, series := range whole.series {
-		var values [mostTerms]multi.Real
-		for i, s := range nodesOf[c.terms]().at {
-			values[i] = series.Chebyshev(whole.Local(c.Point(m.Float(s))))
-		}
 		c.series = append(c.series, m.Series(c.terms))
-		m.correct(c, c.series[k], values[:])
+		m.correct(c, c.series[k], m.atNodes(c, func(x multi.Real) multi.Real { return series.Chebyshev(whole.Local(x)) }))
 	}
 	return c
 }

@@ -1,5 +1,6 @@
 // Package digits searches for piecewise polynomials of many digits: the density, and the solutions of other linear
-// equations in L. It proves nothing. Residuals are taken in wide numbers, and corrections are solved for in floats.
+// equations in L. It proves nothing. Residuals are taken in wide numbers, and package collocation solves for the
+// corrections in floats.
 package digits
 
 import (
@@ -11,13 +12,14 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/multi"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
-// System is a map in wide numbers.
+// System is an operator in wide numbers.
 type System struct {
 	*multi.Precision
 	branches []*branch
-	affine   bool
+	affine   bool // the branches are, and the weights are constant
 	mostWork int
 }
 
@@ -33,19 +35,20 @@ type branch struct {
 	ends      [2]End
 	images    [2]multi.Real // of the ends
 	direction float64
-	program   *multi.Program // of T and w
+	program   *multi.Program // of T, w and the weight
 }
 
-// NewSystem returns the map at a precision. Its error is multi.ErrInexact.
-func NewSystem(system *dynamics.System, p *multi.Precision) (*System, error) {
+// NewSystem returns the operator at a precision. Its error is multi.ErrInexact.
+func NewSystem(op transfer.Operator, p *multi.Precision) (*System, error) {
 	s := &System{Precision: p, affine: true, mostWork: mostWork}
-	for _, piece := range system.Pieces {
+	for _, term := range op {
+		piece := term.Piece
 		b := &branch{Piece: piece, direction: -1}
 		if piece.Increasing {
 			b.direction = 1
 		}
 		var err error
-		if b.program, err = p.Compile(piece.T, piece.W); err != nil {
+		if b.program, err = p.Compile(piece.T, piece.W, term.Weight); err != nil {
 			return nil, err
 		}
 		if b.ends, err = s.Ends(piece, piece.T); err != nil {
@@ -56,7 +59,7 @@ func NewSystem(system *dynamics.System, p *multi.Precision) (*System, error) {
 				b.images[i] = b.program.NewFrame().At(b.ends[i].At.Add(p.Float(b.ends[i].Side * p.Epsilon())))[0]
 			}
 		}
-		s.branches, s.affine = append(s.branches, b), s.affine && piece.DDT.IsZero()
+		s.branches, s.affine = append(s.branches, b), s.affine && piece.DDT.IsZero() && term.Weight.DX().IsZero()
 	}
 	return s, nil
 }
@@ -131,9 +134,9 @@ func (b *branch) covers(t *multi.Real) bool {
 	return multi.Compare(t, &b.images[0])*multi.Compare(t, &b.images[1]) < 0
 }
 
-// preimage returns x = φ(t) and w(x), for a t that the branch covers. The value of w errs by about tolerance. It reports
-// false if x cannot be told from an end.
-func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, tolerance float64) (x, w multi.Real, ok bool) {
+// preimage returns x = φ(t) and the weight there, for a t that the branch covers. The weight errs by about tolerance. It
+// reports false if x cannot be told from an end.
+func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, tolerance float64) (x, weight multi.Real, ok bool) {
 	nearer, wanted := 0, t.Sub(b.images[0]).Size()
 	if other := t.Sub(b.images[1]).Size(); other < wanted {
 		nearer, wanted = 1, other
@@ -145,13 +148,13 @@ func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, 
 	}
 	for range 64 {
 		values := frame.At(x)
-		w = values[1]
+		w, weight := values[1], values[2]
 		step, u := t.Sub(values[0]).Mul(w).MulFloat(b.direction), x.Sub(end.At).Size()
 		switch size := step.Size(); {
 		case step.IsNaN() || u < p.Epsilon():
-			return x, w, false
-		case size <= 4*p.Epsilon() || size*w.Size() <= tolerance*u && size < u/256:
-			return x.Add(step), w, true
+			return x, weight, false
+		case size <= 4*p.Epsilon() || size*weight.Size() <= tolerance*u && size < u/256:
+			return x.Add(step), weight, true
 		case size < u/256:
 			x = x.Add(step)
 		default: // Newton's method on the logarithms of the distances from the end, which is exact for a power
@@ -159,7 +162,7 @@ func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, 
 			x = inside(min(u*approx.Pow(wanted/reached, reached*w.Size()/u), (u+length)/2))
 		}
 	}
-	return x, w, false
+	return x, weight, false
 }
 
 // PrecisionFor returns a precision in which a search can reach a residual, if formulas lose so many bits.

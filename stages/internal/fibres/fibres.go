@@ -12,6 +12,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 const (
@@ -125,7 +126,7 @@ func firstEdges(base Base) []float64 {
 			edges = slices.Insert(edges, at, x)
 		}
 	}
-	for _, x := range collocation.SeedEdges(base.System) {
+	for _, x := range collocation.SeedEdges(transfer.OfDensities(base.System)) {
 		insert(x)
 	}
 	for _, p := range base.System.Pieces {

@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 const (
@@ -40,7 +41,7 @@ type cell struct {
 }
 
 func newSearch(ctx context.Context, system *dynamics.System, marginal *density.Density, edges, emphasis []float64) (*search, error) {
-	mesh, err := collocation.NewMesh(ctx, system, edges)
+	mesh, err := collocation.NewMesh(ctx, transfer.OfDensities(system), edges)
 	if err != nil {
 		return nil, err
 	}
@@ -151,8 +152,8 @@ func (s *search) heights(links []collocation.Link) []float64 {
 	heights := make([]float64, 0, len(links)*len(s.nodes))
 	var frame *formula.Frame
 	for k, link := range links {
-		if k == 0 || link.Piece != links[k-1].Piece {
-			frame = s.fibreMaps[link.Piece].NewFrame()
+		if k == 0 || link.Term != links[k-1].Term {
+			frame = s.fibreMaps[link.Term].NewFrame()
 		}
 		frame.SetXFloat(link.X)
 		for _, y := range s.nodes {

@@ -1,4 +1,4 @@
-// Package grid is the partition of [0,1] into nearly equal cells that docs/format.md defines.
+// Package grid holds the partitions of [0,1]: the grid of nearly equal cells that docs/format.md defines, and meshes.
 package grid
 
 import "github.com/ergocert/ergocert/stages/internal/interval"
@@ -6,6 +6,9 @@ import "github.com/ergocert/ergocert/stages/internal/interval"
 // Grid is the partition with this many cells. Its edges are the floats nearest to i/size, so edges
 // and widths are exact floats.
 type Grid int
+
+// Cells returns the size.
+func (g Grid) Cells() int { return int(g) }
 
 // Edge returns edge i, for i from 0 to the size.
 func (g Grid) Edge(i int) float64 { return float64(float64(i) / float64(g)) }
@@ -46,8 +49,7 @@ func (g Grid) Locate(x float64) int {
 	return i
 }
 
-// Span returns the fewest consecutive cells, first to last inclusive, that cover x ∩ [0,1].
-// The interval must be defined.
+// Span is that of a Partition.
 func (g Grid) Span(x interval.Interval) (first, last int) {
 	first, last = g.Locate(x.Lo), g.Locate(x.Hi)
 	if last > first && x.Hi == g.Edge(last) {

@@ -98,3 +98,9 @@ func MulDown(a, b float64) float64 { return 0 - MulUp(-a, b) }
 
 // DivDown is at most a/b, for b ≠ 0.
 func DivDown(a, b float64) float64 { return 0 - DivUp(-a, b) }
+
+// SumError bounds the relative error of a sum of n non-negative terms in floats, each rounded once, if none underflows.
+func SumError(n int) float64 {
+	nu := MulUp(float64(n), 0x1p-53)
+	return DivUp(nu, SubDown(1, nu))
+}

@@ -69,7 +69,7 @@ func (s *solver) cycle(ctx context.Context, x []float64, norm, tolerance float64
 		}
 		for i := range column {
 			column[i] = dot(next, s.basis[i])
-			addScaled(next, -column[i], s.basis[i])
+			AddScaled(next, -column[i], s.basis[i])
 		}
 		below := normalise(next)
 		for i, r := range rotations {
@@ -86,8 +86,8 @@ func (s *solver) cycle(ctx context.Context, x []float64, norm, tolerance float64
 	}
 	for j := len(columns) - 1; j >= 0; j-- {
 		weight := target[j] / columns[j][j]
-		addScaled(target[:j], -weight, columns[j])
-		addScaled(x, weight, s.basis[j])
+		AddScaled(target[:j], -weight, columns[j])
+		AddScaled(x, weight, s.basis[j])
 	}
 	return nil
 }
@@ -106,7 +106,8 @@ func dot(a, b []float64) float64 {
 	return (s0 + s1) + (s2 + s3)
 }
 
-func addScaled(sum []float64, factor float64, v []float64) {
+// AddScaled adds factor·v to sum.
+func AddScaled(sum []float64, factor float64, v []float64) {
 	for i, term := range v[:len(sum)] {
 		sum[i] += float64(factor * term)
 	}
@@ -121,4 +122,16 @@ func normalise(v []float64) float64 {
 		}
 	}
 	return norm
+}
+
+// Normalise is normalise for a v whose squares may underflow.
+func Normalise(v []float64) float64 {
+	largest := 0x1p-1000
+	for _, term := range v {
+		largest = max(largest, math.Abs(term))
+	}
+	for i := range v {
+		v[i] /= largest
+	}
+	return largest * normalise(v)
 }

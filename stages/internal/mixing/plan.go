@@ -48,7 +48,7 @@ func findPlans(ctx context.Context, system *dynamics.System, options Options, tw
 		if last.matrix != nil && last.rulesOut(cells, options) {
 			continue
 		}
-		next, err := newPlan(ctx, newCoarse(system, cells), options)
+		next, err := newPlan(ctx, system, cells, options)
 		if err != nil {
 			return nil, err
 		}
@@ -78,7 +78,11 @@ type plan struct {
 	rate   float64
 }
 
-func newPlan(ctx context.Context, m *coarse, options Options) (plan, error) {
+func newPlan(ctx context.Context, system *dynamics.System, cells grid.Grid, options Options) (plan, error) {
+	m, err := newCoarse(ctx, system, cells)
+	if err != nil {
+		return plan{}, err
+	}
 	for powers := 16; ; powers *= 4 {
 		distances, err := m.distances(ctx, probes(m.settled(powers)), powers, func(int) {})
 		if err != nil {
@@ -152,21 +156,16 @@ func (p plan) worthMoreThan(coarser plan, twice bool) bool {
 
 // prove iterates every unit vector, and returns nil unless Lemma D5 then holds.
 func (p plan) prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error) {
-	every := make([]int, len(p.matrix.rows))
-	for i := range every {
-		every[i] = i
-	}
-	progress := in.Progress("mixing rate", len(every))
+	progress := in.Progress("mixing rate", len(p.matrix.rows))
 	defer progress.Done()
-	distances, err := p.matrix.distances(ctx, every, p.powers(), progress.Add)
+	norms, err := p.matrix.provedNorms(ctx, p.powers(), progress.Add)
 	if err != nil {
 		return nil, err
 	}
-	norms := p.matrix.norms(distances)
 	for i, c := range norms { // room for a second implementation
 		norms[i] = min(1, interval.AddUp(interval.MulUp(c, 1.01), 1e-7))
 	}
-	bound, _ := choose(options, grid.Grid(len(every)), norms)
+	bound, _ := choose(options, grid.Grid(len(p.matrix.rows)), norms)
 	return bound, nil
 }
 

@@ -30,3 +30,22 @@ func Chunks(ctx context.Context, n, chunk int, body func(index, lo, hi int) erro
 	workers.Wait()
 	return cmp.Or(errs...)
 }
+
+// Each calls body for each number below n.
+func Each(ctx context.Context, n, chunk int, body func(i int)) error {
+	return Chunks(ctx, n, chunk, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			body(i)
+		}
+		return nil
+	})
+}
+
+// Collect is Chunks with a result for each range. It returns them in order.
+func Collect[T any](ctx context.Context, n, chunk int, body func(lo, hi int) (T, error)) ([]T, error) {
+	results := make([]T, (n+chunk-1)/chunk)
+	return results, Chunks(ctx, n, chunk, func(index, lo, hi int) (err error) {
+		results[index], err = body(lo, hi)
+		return err
+	})
+}

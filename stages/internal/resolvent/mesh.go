@@ -1,10 +1,10 @@
 package resolvent
 
 import (
-	"slices"
-
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // A jump costs Lemma R1 nothing if T sends it to an edge of the mesh. The solutions jump along the orbits of the ends
@@ -20,13 +20,13 @@ const (
 
 // mesh is a tiling of [0,1], some of whose edges are test points.
 type mesh struct {
-	edges []float64
+	edges grid.Edges
 	tests []float64 // rise from 0 to 1
 }
 
 // newMesh returns a mesh whose test points are at most spacing apart.
 func newMesh(system *dynamics.System, spacing float64) *mesh {
-	m := &mesh{edges: collocation.Orbits(system, leastJump), tests: []float64{0}}
+	m := &mesh{edges: collocation.Orbits(transfer.OfDensities(system), leastJump), tests: []float64{0}}
 	for _, p := range system.Pieces {
 		m.insert(p.Hi.At.Mid())
 	}
@@ -41,21 +41,16 @@ func newMesh(system *dynamics.System, spacing float64) *mesh {
 
 // below returns the last edge that is at most x.
 func (m *mesh) below(x float64) float64 {
-	at, found := slices.BinarySearch(m.edges, x)
-	if found {
-		return x
+	if x >= 1 {
+		return 1
 	}
-	return m.edges[max(at-1, 0)]
+	return m.edges[m.edges.Locate(x)]
 }
 
 // insert makes x an edge, unless one is next to it, and returns that edge.
 func (m *mesh) insert(x float64) float64 {
-	if near := m.below(x + narrow); near >= x-narrow {
-		return near
-	}
-	at, _ := slices.BinarySearch(m.edges, x)
-	m.edges = slices.Insert(m.edges, at, x)
-	return x
+	m.edges.Insert(x, narrow)
+	return m.below(x + narrow)
 }
 
 // pullBack follows [lo, hi] until it meets an edge, and returns an edge in it whose orbit leads there by way of edges.

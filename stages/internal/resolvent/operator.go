@@ -4,20 +4,16 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/krylov"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
+	"github.com/ergocert/ergocert/stages/internal/ulam1d"
 )
 
 // damping keeps the sweeps from cycling on a map with a period.
 const damping = 0.9
-
-// share says that the mean of Lu on a cell has the term factor·u[source].
-type share struct {
-	source int32
-	factor float64
-}
 
 // loss is a term of Lemma R1: averaging on the cell target loses weight × the size of u on the cell source, or × its
 // jump at the left edge of that cell.
@@ -29,28 +25,37 @@ type loss struct {
 
 // operator is πL on the step functions of a mesh, in plain floats.
 type operator struct {
-	edges, roots []float64 // roots are those of the widths
-	rows         [][]share // without the diagonal
-	leaving      []float64 // 1 less the diagonal
-	losses       []loss
-	density      []float64 // the invariant step density
+	grid.Edges
+	roots   []float64        // of the widths
+	rows    [][]ulam1d.Entry // without the diagonal, and scaled to act on means in place of masses
+	leaving []float64        // 1 less the diagonal
+	losses  []loss
+	density []float64 // the invariant step density
 }
 
-func newOperator(ctx context.Context, system *dynamics.System, edges []float64) (*operator, error) {
-	cells := len(edges) - 1
-	o := &operator{edges: edges, rows: make([][]share, cells), leaving: slices.Repeat([]float64{1}, cells)}
-	for i := range cells {
-		o.roots = append(o.roots, math.Sqrt(o.width(i)))
+func newOperator(ctx context.Context, system *dynamics.System, edges grid.Edges) (*operator, error) {
+	op := transfer.OfDensities(system)
+	matrix, err := ulam1d.OneStep(ctx, op, edges)
+	if err != nil {
+		return nil, err
 	}
-	for _, p := range system.Pieces {
-		if err := ctx.Err(); err != nil {
-			return nil, err
+	cells := edges.Cells()
+	o := &operator{Edges: edges, rows: make([][]ulam1d.Entry, cells), leaving: slices.Repeat([]float64{1}, cells)}
+	for i, row := range matrix.Rows() {
+		o.roots = append(o.roots, math.Sqrt(o.Width(i)))
+		for _, e := range row {
+			if j := int(e.Source); j == i {
+				o.leaving[i] -= e.Share
+			} else {
+				o.rows[i] = append(o.rows[i], ulam1d.Entry{Source: e.Source, Share: e.Share * o.Width(j) / o.Width(i)})
+			}
 		}
-		o.addShares(p)
-		o.addLosses(p)
+	}
+	for _, term := range op {
+		o.addLosses(term)
 	}
 	o.density = slices.Repeat([]float64{1}, cells)
-	err := o.solve(ctx, o.density, make([]float64, cells), 1e-9)
+	err = o.solve(ctx, o.density, make([]float64, cells), 1e-9)
 	mass := o.integral(o.density)
 	for i := range o.density {
 		o.density[i] /= mass
@@ -58,34 +63,10 @@ func newOperator(ctx context.Context, system *dynamics.System, edges []float64) 
 	return o, err
 }
 
-func (o *operator) width(i int) float64 { return o.edges[i+1] - o.edges[i] }
-
-func (o *operator) locate(x float64) int {
-	return sort.Search(len(o.rows)-1, func(i int) bool { return x < o.edges[i+1] })
-}
-
-func (o *operator) addShares(p *dynamics.Piece) {
-	image := p.ImageHull()
-	first := o.locate(image.Lo)
-	from := p.InverseFloat(o.edges[first])
-	for i := first; i < len(o.rows) && o.edges[i] < image.Hi; i++ {
-		to := p.InverseFloat(o.edges[i+1])
-		lo, hi := min(from, to), max(from, to)
-		for j := o.locate(lo); j < len(o.rows) && o.edges[j] < hi; j++ {
-			if factor := (min(hi, o.edges[j+1]) - max(lo, o.edges[j])) / o.width(i); j == i {
-				o.leaving[i] -= factor
-			} else {
-				o.rows[i] = append(o.rows[i], share{int32(j), factor})
-			}
-		}
-		from = to
-	}
-}
-
-func (o *operator) addLosses(p *dynamics.Piece) {
+func (o *operator) addLosses(p transfer.Term) {
 	core := p.Core()
 	at := func(x float64) (image, weight float64) {
-		image, weight = p.T.Float(x, 0), p.W.Float(x, 0)
+		image, weight = p.T.Float(x, 0), p.Weight.Float(x, 0)
 		switch x {
 		case core.Lo:
 			image = p.Lo.Image.Enclosure().Mid()
@@ -97,27 +78,25 @@ func (o *operator) addLosses(p *dynamics.Piece) {
 		}
 		return image, weight
 	}
-	lo := core.Lo
-	from, before := at(lo)
-	for j := o.locate(lo); lo < core.Hi; j++ {
-		hi := min(o.edges[j+1], core.Hi)
-		_, middle := at(float64((lo + hi) / 2))
-		to, after := at(hi)
-		o.addLoss(j, lo > core.Lo, before, from, from)
+	from, before := at(core.Lo)
+	for j, x := range grid.Parts(o.Edges, core) {
+		_, middle := at(x.Mid())
+		to, after := at(x.Hi)
+		o.addLoss(j, x.Lo > core.Lo, before, from, from)
 		o.addLoss(j, false, math.Abs(middle-before)+math.Abs(after-middle), min(from, to), max(from, to))
-		if hi == core.Hi {
+		if x.Hi == core.Hi {
 			o.addLoss(j, false, after, to, to)
 		}
-		lo, from, before = hi, to, after
+		from, before = to, after
 	}
 }
 
 // addLoss adds the term for a variation of the given size that T sends into [lo, hi].
 func (o *operator) addLoss(source int, jump bool, size, lo, hi float64) {
 	worst := loss{source: int32(source), jump: jump}
-	for i := o.locate(lo); size > 0 && i < len(o.rows) && o.edges[i] < hi; i++ {
-		t := min(max(float64((o.edges[i]+o.edges[i+1])/2), lo), hi)
-		if weight := 2 * size * (t - o.edges[i]) * (o.edges[i+1] - t) / o.width(i); weight > worst.weight {
+	for i := o.Locate(lo); size > 0 && i < len(o.rows) && o.Edges[i] < hi; i++ {
+		t := min(max(float64((o.Edges[i]+o.Edges[i+1])/2), lo), hi)
+		if weight := 2 * size * (t - o.Edges[i]) * (o.Edges[i+1] - t) / o.Width(i); weight > worst.weight {
 			worst.target, worst.weight = int32(i), weight
 		}
 	}
@@ -128,7 +107,7 @@ func (o *operator) addLoss(source int, jump bool, size, lo, hi float64) {
 
 func (o *operator) integral(u []float64) (sum float64) {
 	for i, value := range u {
-		sum += float64(value * o.width(i))
+		sum += float64(value * o.Width(i))
 	}
 	return sum
 }
@@ -137,7 +116,7 @@ func (o *operator) integral(u []float64) (sum float64) {
 func (o *operator) excess(i int, u, h []float64) float64 {
 	sum := h[i] - float64(o.leaving[i]*u[i])
 	for _, s := range o.rows[i] {
-		sum += float64(s.factor * u[s.source])
+		sum += float64(s.Share * u[s.Source])
 	}
 	return sum
 }

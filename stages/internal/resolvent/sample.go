@@ -61,7 +61,7 @@ func (o *operator) sampleAt(ctx context.Context, a, tolerance float64) (sample, 
 	cells := len(o.rows)
 	s, h := sample{u: make([]float64, cells), losses: make([]float64, cells)}, make([]float64, cells)
 	for i := range h {
-		if h[i] = -a; o.edges[i] < a {
+		if h[i] = -a; o.Edges[i] < a {
 			h[i]++
 		}
 	}
@@ -69,12 +69,12 @@ func (o *operator) sampleAt(ctx context.Context, a, tolerance float64) (sample, 
 	mass, before := o.integral(s.u), 0.0
 	for i := range s.u {
 		s.u[i] -= float64(mass * o.density[i])
-		s.norm += float64(math.Abs(s.u[i]) * o.width(i))
+		s.norm += float64(math.Abs(s.u[i]) * o.Width(i))
 		s.variation, before = s.variation+math.Abs(s.u[i]-before), s.u[i]
 	}
 	s.variation += math.Abs(before)
 	for i := range s.u {
-		s.unsolved += float64(math.Abs(o.excess(i, s.u, h)) * o.width(i))
+		s.unsolved += float64(math.Abs(o.excess(i, s.u, h)) * o.Width(i))
 	}
 	for _, l := range o.losses {
 		size := s.u[l.source]
@@ -90,7 +90,7 @@ func (o *operator) sampleAt(ctx context.Context, a, tolerance float64) (sample, 
 
 func (o *operator) distance(u, v []float64) (sum float64) {
 	for i := range u {
-		sum += float64(math.Abs(u[i]-v[i]) * o.width(i))
+		sum += float64(math.Abs(u[i]-v[i]) * o.Width(i))
 	}
 	return sum
 }

@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // Maps in the notation of Problem.
@@ -44,4 +46,18 @@ func System(t testing.TB, branches ...string) *dynamics.System {
 		t.Fatal(err)
 	}
 	return system
+}
+
+// Tilted is the doubling map with the weight exp(T(x) − x)/2. It keeps the function exp.
+func Tilted(t testing.TB) transfer.Operator {
+	t.Helper()
+	op := transfer.OfDensities(System(t, "0; 1; 2*x mod1"))
+	for i, text := range []string{"exp(x)/2", "exp(x - 1)/2"} {
+		weight, _, err := formula.Parse(text, formula.Scope{X: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		op[i].Weight, op[i].MaxWeight = weight, 1
+	}
+	return op
 }

@@ -1,4 +1,4 @@
-package iterate
+package transfer
 
 import (
 	"slices"
@@ -9,51 +9,71 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
-// sources tells from which column a piece brings mass to each point. The edges of the columns cut the
-// piece into parts, and the images of those parts lie side by side, since T is monotone.
-type sources struct {
-	piece       *dynamics.Piece
-	first, last int // the columns that the piece may meet
+// Sources tells from which cell of a partition a term brings mass to each point. The edges cut the piece into parts, and the
+// images of those parts lie side by side, since T is monotone.
+type Sources struct {
+	Term
+	// The image of part i lies between a point of Cuts[i] and a point of Cuts[i+1]. Both ends of these enclosures
+	// increase with i.
+	Cuts []interval.Interval
 
-	// The image of part i lies between a point of cuts[i] and a point of cuts[i+1]. Both ends of
-	// these enclosures increase with i.
-	cuts []interval.Interval
+	first, last int // the cells that the piece may meet
 }
 
-func newSources(piece *dynamics.Piece, columns grid.Grid) *sources {
-	s := &sources{piece: piece}
-	s.first, s.last = columns.Span(piece.Hull())
-	s.cuts = append(make([]interval.Interval, 0, s.last-s.first+2), piece.Lo.Image.Enclosure())
-	for column := s.first + 1; column <= s.last; column++ {
-		s.cuts = append(s.cuts, piece.Image(interval.Point(columns.Edge(column))))
+// Sources carries a partition forward by each term.
+func (op Operator) Sources(cells grid.Partition) []*Sources {
+	all := make([]*Sources, len(op))
+	for i, term := range op {
+		all[i] = term.sources(cells)
 	}
-	if s.cuts = append(s.cuts, piece.Hi.Image.Enclosure()); !piece.Increasing {
-		slices.Reverse(s.cuts)
-	}
-	for i, last := 1, len(s.cuts)-1; i <= last; i++ {
-		s.cuts[i].Hi = max(s.cuts[i].Hi, s.cuts[i-1].Hi)
-		s.cuts[last-i].Lo = min(s.cuts[last-i].Lo, s.cuts[last-i+1].Lo)
-	}
-	return s
+	return all
 }
 
-// meeting returns the range of the cuts that may lie strictly inside t. If from == to there is none,
+func (term Term) sources(cells grid.Partition) *Sources {
+	first, last := cells.Span(term.Hull())
+	cuts := append(make([]interval.Interval, 0, last-first+2), dynamics.Exactly(term.Lo.Image).At)
+	for i := first + 1; i <= last; i++ {
+		cuts = append(cuts, term.Image(interval.Point(cells.Edge(i))))
+	}
+	if cuts = append(cuts, dynamics.Exactly(term.Hi.Image).At); !term.Increasing {
+		slices.Reverse(cuts)
+	}
+	for i, end := 1, len(cuts)-1; i <= end; i++ {
+		cuts[i].Hi = max(cuts[i].Hi, cuts[i-1].Hi)
+		cuts[end-i].Lo = min(cuts[end-i].Lo, cuts[end-i+1].Lo)
+	}
+	return &Sources{term, cuts, first, last}
+}
+
+// Meeting returns the range of the cuts that may lie strictly inside t. If from == to there is none,
 // and t lies above the cuts before from and below the others.
-func (s *sources) meeting(t interval.Interval) (from, to int) {
-	from = sort.Search(len(s.cuts), func(i int) bool { return s.cuts[i].Hi > t.Lo })
-	for to = from; to < len(s.cuts) && s.cuts[to].Lo < t.Hi; {
+func (s *Sources) Meeting(t interval.Interval) (from, to int) {
+	from = sort.Search(len(s.Cuts), func(i int) bool { return s.Cuts[i].Hi > t.Lo })
+	for to = from; to < len(s.Cuts) && s.Cuts[to].Lo < t.Hi; {
 		to++
 	}
 	return from, to
 }
 
-// column returns the column of the part whose image lies just below cuts[i], and false if none does.
-func (s *sources) column(i int) (int, bool) {
-	if i == 0 || i == len(s.cuts) {
+// Below returns the cell of the part whose image lies just below Cuts[i], and false if none does.
+func (s *Sources) Below(i int) (int, bool) {
+	if i == 0 || i == len(s.Cuts) {
 		return 0, false
 	}
-	if s.piece.Increasing {
+	if s.Increasing {
 		return s.first + i - 1, true
 	}
 	return s.last - i + 1, true
+}
+
+// Source returns the cell that holds all of φ(t), if t is proved to lie between two cuts.
+func (s *Sources) Source(t interval.Interval) (int, bool) {
+	from, to := s.Meeting(t)
+	cell, inside := s.Below(from)
+	return cell, inside && from == to
+}
+
+// Misses reports whether t is proved to meet the image in at most a point.
+func (s *Sources) Misses(t interval.Interval) bool {
+	return t.Hi <= s.Cuts[0].Lo || t.Lo >= s.Cuts[len(s.Cuts)-1].Hi
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // witness holds h̃ and the chain g̃_0, g̃_1, …, on one mesh.
@@ -39,7 +40,7 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (w witn
 	if 2*len(edges) > rows {
 		return w, fmt.Errorf("its witness needs %d rows, and the table has room for %d; list fewer observables in statistics.variance", 2*len(edges), rows)
 	}
-	if s.mesh, err = collocation.NewMesh(ctx, s.System, edges); err != nil {
+	if s.mesh, err = collocation.NewMesh(ctx, transfer.OfDensities(s.System), edges); err != nil {
 		return w, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, rows/2)
@@ -77,7 +78,7 @@ func (s *search) seedEdges() []float64 {
 	for _, part := range s.phi[1:] {
 		jumps = append(jumps, part.Lo.At.Mid())
 	}
-	more := collocation.SeedEdges(s.System, jumps...)
+	more := collocation.SeedEdges(transfer.OfDensities(s.System), jumps...)
 	for _, end := range s.singular {
 		for u := 0x1p-24; u < 0x1p-4; u *= 2 {
 			more = append(more, end.at+float64(end.side*u))

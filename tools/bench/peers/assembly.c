@@ -1,4 +1,4 @@
-/* The Ulam assembly of BenchmarkAssemble in stages/measure/internal/ulam1d, in Arb at 53 bits: it encloses and stores the
+/* The Ulam assembly of BenchmarkAssemble in stages/internal/ulam1d, in Arb at 53 bits: it encloses and stores the
  * preimage of each of the 2^20 + 1 edges under each branch of T^4, for the paper's T.
  *
  * This program is given the inverse branches in closed form, 1/2 - (t/theta)^(1/alpha) and

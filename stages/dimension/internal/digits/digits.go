@@ -14,6 +14,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // room is the factor by which a claim exceeds the forecast of its error, since the verifier has other tiles.
@@ -43,7 +44,7 @@ func Load(in *stage.Input) (*Measure, error) {
 	if err := errors.Join(errResidual, errError, errVariation, errMesh, errTerms); err != nil {
 		return nil, err
 	}
-	system, err := digits.NewSystem(in.System, multi.New(int(bits)-6))
+	system, err := digits.NewSystem(transfer.OfDensities(in.System), multi.New(int(bits)-6))
 	if err != nil {
 		return nil, err
 	}

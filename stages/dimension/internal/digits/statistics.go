@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -61,7 +62,7 @@ func (m *Measure) Statistics(ctx context.Context, observables []Observable, lags
 		return err
 	}
 	mesh, limit, err := m.density.Run(ctx, search)
-	if limit != digits.Reached {
+	if limit != collocation.Reached {
 		out.Remarks.Notes = append(out.Remarks.Notes, fmt.Sprintf("The digits of the variances and correlations are limited by %s.", limit))
 	}
 	if mesh == nil {

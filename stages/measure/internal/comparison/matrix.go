@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 	"github.com/ergocert/ergocert/stages/internal/ulam1d"
 	"github.com/ergocert/ergocert/stages/measure/internal/comparison/fine"
 )
@@ -22,7 +23,7 @@ const (
 
 // matrixQuickly bounds the three figures of the fine Ulam matrix from above, in a fraction of a second.
 func (e *experiment) matrixQuickly(ctx context.Context) error {
-	matrix, err := ulam1d.Assemble(ctx, e.system, e.paper.Grid.Iterate, e.paper.Grid.Density)
+	matrix, err := ulam1d.Assemble(ctx, transfer.OfDensities(e.system), e.paper.Grid.Iterate, grid.Grid(e.paper.Grid.Density))
 	if err != nil {
 		return err
 	}

@@ -7,6 +7,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 // Fit is a search for the invariant density, which can be continued towards a smaller goal.
@@ -19,7 +20,8 @@ func one(float64) float64 { return 1 }
 
 // New starts from the uniform density.
 func New(ctx context.Context, system *dynamics.System) (*Fit, error) {
-	mesh, err := collocation.NewMesh(ctx, system, collocation.SeedEdges(system))
+	op := transfer.OfDensities(system)
+	mesh, err := collocation.NewMesh(ctx, op, collocation.SeedEdges(op))
 	if err != nil {
 		return nil, err
 	}

@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 func within(t *testing.T, name string, got, lo, hi float64) {
@@ -21,7 +22,7 @@ func within(t *testing.T, name string, got, lo, hi float64) {
 func TestResidualOfALine(t *testing.T) {
 	line := &density.Density{Edges: []float64{0, 0.25, 1}, Coefficients: [][]float64{{0.25, 0.25}, {1.25, 0.75}}}
 	// Under the doubling map L(2x) = x + ½, so the residual is ∫|½ − x| = ¼.
-	residual, err := BoundResidual(t.Context(), testmaps.System(t, "0; 1; 2*x mod1"), line, 1e-12)
+	residual, err := BoundResidual(t.Context(), transfer.OfDensities(testmaps.System(t, "0; 1; 2*x mod1")), line, 1e-12)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,11 +31,30 @@ func TestResidualOfALine(t *testing.T) {
 
 func TestResidualSeesANarrowSpike(t *testing.T) {
 	spiked := &density.Density{Edges: []float64{0, 0.3, 0.3 + 1e-12, 1}, Coefficients: [][]float64{{1}, {1 + 1e6}, {1}}}
-	residual, err := BoundResidual(t.Context(), testmaps.System(t, "0; 1; 3*x mod1"), spiked, 1e-12)
+	residual, err := BoundResidual(t.Context(), transfer.OfDensities(testmaps.System(t, "0; 1; 3*x mod1")), spiked, 1e-12)
 	if err != nil {
 		t.Fatal(err)
 	}
 	within(t, "residual", residual.Total, 1.999e-6, 2.1e-6)
+}
+
+func TestResidualWithAnotherWeight(t *testing.T) {
+	op := testmaps.Tilted(t)
+	mesh, err := collocation.NewMesh(t.Context(), op, collocation.SeedEdges(op))
+	if err != nil {
+		t.Fatal(err)
+	}
+	// L1 = (exp(t/2) + exp((t − 1)/2))/2, whose distance from 1 is 0.1315.
+	for _, c := range []struct {
+		g      func(float64) float64
+		lo, hi float64
+	}{{math.Exp, 0, 1e-13}, {one, 0.1315, 0.14}} {
+		residual, err := BoundResidual(t.Context(), op, mesh.Polynomials(mesh.Sample(c.g), 1e-14), 1e-14)
+		if err != nil {
+			t.Fatal(err)
+		}
+		within(t, "residual", residual.Total, c.lo, c.hi)
+	}
 }
 
 func TestFitReachesItsGoal(t *testing.T) {
@@ -49,7 +69,7 @@ func TestFitReachesItsGoal(t *testing.T) {
 			t.Fatal(limit, err)
 		}
 		d := fit.Density(goal)
-		residual, err := BoundResidual(t.Context(), system, d, goal)
+		residual, err := BoundResidual(t.Context(), transfer.OfDensities(system), d, goal)
 		if err != nil {
 			t.Fatal(err)
 		}

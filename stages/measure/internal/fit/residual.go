@@ -4,17 +4,17 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
-// Lemma D7. Lf̃(t) = Σ f̃(φ t)·w(φ t) over the pieces, φ being the inverse of T on the piece. The mesh is
-// cut at enclosures of the images of mesh points and of ends of pieces. Between those, each φ stays in
+// Lemma D7. Lf̃(t) = Σ f̃(φ t)·ω(φ t) over the terms, with the inverse branch φ and the weight ω of each. The mesh
+// is cut at enclosures of the images of mesh points and of ends of pieces. Between those, each φ stays in
 // one cell, so Lf̃ − f̃ has a Taylor model p ± e, and its mean size is at most √(mean of p²) + e. On the
 // enclosures themselves, and where no model is found, the ranges of the terms are summed.
 
@@ -28,60 +28,21 @@ func (r Residual) plus(other Residual) Residual {
 	return Residual{interval.AddUp(r.Total, other.Total), r.Fit + other.Fit}
 }
 
-// pushedMesh is the mesh as one piece carries it forward. Between knots[j] and knots[j+1], which
-// enclose increasing points, the preimage lies in the cell cells[j].
-type pushedMesh struct {
-	*dynamics.Piece
-	knots []interval.Interval
-	cells []int
-}
-
-func push(d *density.Density, p *dynamics.Piece) pushedMesh {
-	m := pushedMesh{Piece: p, knots: []interval.Interval{p.Image(p.Lo.At)}}
-	core := p.Core()
-	for i := d.Locate(core.Lo); ; i++ {
-		m.cells = append(m.cells, i)
-		if d.Edges[i+1] >= core.Hi {
-			break
-		}
-		m.knots = append(m.knots, p.Image(interval.Point(d.Edges[i+1])))
-	}
-	m.knots = append(m.knots, p.Image(p.Hi.At))
-	if !p.Increasing {
-		slices.Reverse(m.knots)
-		slices.Reverse(m.cells)
-	}
-	return m
-}
-
-// misses reports whether s is proved to meet the image in at most a point.
-func (m *pushedMesh) misses(s interval.Interval) bool {
-	return s.Hi <= m.knots[0].Lo || s.Lo >= m.knots[len(m.knots)-1].Hi
-}
-
-// source returns the cell that holds all of φ(s), if s is proved to lie between two knots.
-func (m *pushedMesh) source(s interval.Interval) (int, bool) {
-	j := sort.Search(len(m.cells)-1, func(j int) bool { return s.Hi <= m.knots[j+1].Lo })
-	return m.cells[j], m.knots[j].Hi <= s.Lo && s.Hi <= m.knots[j+1].Lo
-}
-
 // residualBounder holds what the bound on each interval needs.
 type residualBounder struct {
 	*density.Density
-	meshes []pushedMesh
+	terms []*transfer.Sources
 	// An interval S is not halved for a remainder below perLength·|S| + perInterval.
 	perLength, perInterval float64
 }
 
 // BoundResidual bounds ‖Lf̃ − f̃‖, working hard enough that its own truncations are small beside goal.
-func BoundResidual(ctx context.Context, system *dynamics.System, d *density.Density, goal float64) (Residual, error) {
-	b := residualBounder{Density: d}
+func BoundResidual(ctx context.Context, op transfer.Operator, d *density.Density, goal float64) (Residual, error) {
+	b := residualBounder{Density: d, terms: op.Sources(d.Edges)}
 	cuts := slices.Clone(d.Edges)
-	for _, p := range system.Pieces {
-		mesh := push(d, p)
-		b.meshes = append(b.meshes, mesh)
-		for _, knot := range mesh.knots {
-			cuts = append(cuts, knot.Lo, knot.Hi)
+	for _, term := range b.terms {
+		for _, cut := range term.Cuts {
+			cuts = append(cuts, cut.Lo, cut.Hi)
 		}
 	}
 	slices.Sort(cuts)
@@ -89,14 +50,12 @@ func BoundResidual(ctx context.Context, system *dynamics.System, d *density.Dens
 	b.perLength = max(goal/32, 5e-15)
 	b.perInterval = b.perLength / float64(4*len(cuts))
 
-	const chunk = 64
-	sums := make([]Residual, (len(cuts)-1+chunk-1)/chunk)
-	err := parallel.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
+	sums, err := parallel.Collect(ctx, cuts.Cells(), 64, func(lo, hi int) (sum Residual, _ error) {
 		for i := lo; i < hi; i++ {
-			s, budget := interval.Interval{Lo: cuts[i], Hi: cuts[i+1]}, halvingBudget
-			sums[index] = sums[index].plus(b.refined(s, b.direct(s), &budget))
+			budget := halvingBudget
+			sum = sum.plus(b.refined(cuts.Cell(i), b.direct(cuts.Cell(i)), &budget))
 		}
-		return nil
+		return sum, nil
 	})
 	var total Residual
 	for _, sum := range sums {
@@ -159,29 +118,28 @@ func (b *residualBounder) direct(s interval.Interval) attempt {
 // model is a Taylor model of Lf̃ − f̃ on s, or undefined.
 func (b *residualBounder) model(s interval.Interval) taylor.Model {
 	sum := b.Model(b.Locate(s.Lo), taylor.Variable(s.Lo, s.Hi)).Neg()
-	for i := range b.meshes {
-		mesh := &b.meshes[i]
-		if mesh.misses(s) {
+	for _, term := range b.terms {
+		if term.Misses(s) {
 			continue
 		}
-		term := b.termModel(mesh, s)
-		if !term.IsFinite() {
-			return term
+		model := b.termModel(term, s)
+		if !model.IsFinite() {
+			return model
 		}
-		sum = sum.Add(term)
+		sum = sum.Add(model)
 	}
 	return sum
 }
 
-// termModel is a Taylor model of one piece's term on s, or undefined. Where φ has no model, a narrow range will do.
-func (b *residualBounder) termModel(mesh *pushedMesh, s interval.Interval) taylor.Model {
-	if cell, ok := mesh.source(s); ok {
-		if x := mesh.InverseModel(s.Lo, s.Hi); x.IsFinite() {
-			return b.Model(cell, x).Mul(mesh.W.Taylor(x))
+// termModel is a Taylor model of one term on s, or undefined. Where φ has no model, a narrow range will do.
+func (b *residualBounder) termModel(term *transfer.Sources, s interval.Interval) taylor.Model {
+	if cell, ok := term.Source(s); ok {
+		if x, weight, ok := term.Model(s); ok {
+			return b.Model(cell, x).Mul(weight)
 		}
 	}
-	if term := b.termRange(mesh, s); term.Width() < closeModel {
-		return taylor.Constant(term)
+	if values := b.termRange(term, s); values.Width() < closeModel {
+		return taylor.Constant(values)
 	}
 	return taylor.Constant(interval.Undefined())
 }
@@ -189,25 +147,16 @@ func (b *residualBounder) termModel(mesh *pushedMesh, s interval.Interval) taylo
 // ranges contains the values of Lf̃ − f̃ on s.
 func (b *residualBounder) ranges(s interval.Interval) interval.Interval {
 	sum := b.RangeIn(b.Locate(s.Lo), s).Neg()
-	for i := range b.meshes {
-		mesh := &b.meshes[i]
-		if !mesh.misses(s) {
-			sum = sum.Add(b.termRange(mesh, s))
+	for _, term := range b.terms {
+		if !term.Misses(s) {
+			sum = sum.Add(b.termRange(term, s))
 		}
 	}
 	return sum
 }
 
-// termRange contains the values of one piece's term on s.
-func (b *residualBounder) termRange(mesh *pushedMesh, s interval.Interval) interval.Interval {
-	x := mesh.Preimage(s)
-	w := mesh.Enclose(mesh.W, x, dynamics.Unit)
-	if !w.IsFinite() {
-		w = interval.Interval{Hi: mesh.MaxW} // H1
-	}
-	term := b.Range(x).Mul(w)
-	if image := mesh.ImageCore(); s.Lo < image.Lo || s.Hi > image.Hi {
-		return interval.Hull(term, interval.Point(0))
-	}
-	return term
+// termRange contains the values of one term on s.
+func (b *residualBounder) termRange(term *transfer.Sources, s interval.Interval) interval.Interval {
+	x, weight := term.Range(s)
+	return b.Range(x).Mul(weight)
 }

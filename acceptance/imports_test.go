@@ -60,7 +60,7 @@ func TestTheProductLinksItsRequiredLibraries(t *testing.T) {
 
 // An auditor of the core need not read an extension. The effort links nothing that holds what has been proved.
 func TestTheCoreLinksNoExtension(t *testing.T) {
-	arithmetic := []string{"fused", "ball", "taylor", "exact", "formula", "work", "effort"}
+	arithmetic := []string{"fused", "ball", "taylor", "exact", "formula", "work", "halving", "effort"}
 	for part, allowed := range map[string][]string{
 		"effort": arithmetic,
 		"core":   append([]string{"problem", "dynamics", "proof", "piecewise", "transfer", "mixing", "mean", "core"}, arithmetic...),

@@ -36,7 +36,7 @@ func (m mutant) String() string {
 }
 
 var (
-	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/effort/|effort\.go$|^certificates/archive/`)
+	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/systems/|/effort/|effort\.go$|^certificates/archive/`)
 	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|precise|fibres|variance|resolvent|ranges)/|/span\.go$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.

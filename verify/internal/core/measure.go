@@ -110,7 +110,7 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) error {
 func (p *Proved) ProveDensityAs(ctx context.Context, s *Stage, residualClaim, errorClaim string) error {
 	work.Doing(ctx, "the residual of the density")
 	f := p.Density
-	residual, err := transfer.Residual(ctx, p.System, transfer.Step{From: f, To: f}, s.Hint(residualClaim))
+	residual, err := transfer.Residual(ctx, transfer.Of(p.System), transfer.Step{From: f, To: f}, s.Hint(residualClaim))
 	if err != nil {
 		return err
 	}

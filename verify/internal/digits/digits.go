@@ -12,6 +12,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -46,7 +47,7 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	if f == nil || len(functions) != 1 {
 		return proof.Fail("precise-functions", "the table %s must hold the function 0, and no other", termsTable)
 	}
-	v.branches = v.numbers.branches(ctx, v.System)
+	v.branches = v.numbers.branches(ctx, transfer.Of(v.System))
 	residual, err := v.numbers.residuals(ctx, v.branches, []line{{from: f, to: f}}, s.Hint(claims.DensityResidual))
 	if err != nil {
 		return err

@@ -5,8 +5,10 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 )
 
@@ -38,27 +40,23 @@ func (g *meanGuide) margin(end multi.Model) multi.Model {
 	return g.Float(max(finest(g.Precision), 4*end.Rad()))
 }
 
-func (g *meanGuide) halvings() int { return 2048 + 16*g.Bits() }
+func (g *meanGuide) budget() halving.Budget { return halving.Budget{Halvings: new(2048 + 16*g.Bits())} }
 
 // tooLong reports whether a tile is too long for its range to follow the function.
-func (g *meanGuide) tooLong(length multi.Model) bool { return length.Near(0) > 0x1p-8 }
+func tooLong(x span) bool { return effort.TooLong(x.length().Near(0)) }
 
 // slack is the error that a model on a tile may have.
 func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * length.Near(0)) }
 
-// halves reports whether to halve a tile with these integrals, and counts that. Where φ bends, its range is too wide.
-func (g *meanGuide) halves(phi multi.Model, integrals []multi.Model, length multi.Model, halvings *int) bool {
+// loose reports whether to halve a tile with these integrals. Where φ bends, its range is too wide.
+func (g *meanGuide) loose(phi multi.Model, integrals []multi.Model, length multi.Model) bool {
 	width := length.Near(0)
 	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6)
 	loose := func(integral multi.Model) bool {
 		return !(integral.Rad() <= float64(g.unit*(1+float64(width*g.tiles)))+float64(finest(g.Precision)*math.Abs(integral.Near(0))))
 	}
 	rounding := phi.Rad()*width <= finest(g.Precision)*phi.Mid().Swing() && phi.Defined() // of x, which no halving lessens
-	if *halvings <= 0 || width < finest(g.Precision)/8 || !bends && (rounding || !slices.ContainsFunc(integrals, loose)) {
-		return false
-	}
-	*halvings--
-	return true
+	return !(width < finest(g.Precision)/8) && (bends || !rounding && slices.ContainsFunc(integrals, loose))
 }
 
 // negligible reports whether a size is so small beside slack that a sharper bound is not worth the trouble.

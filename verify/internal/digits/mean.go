@@ -7,6 +7,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -45,9 +46,9 @@ func (t *tiling) add(other tiling) {
 	}
 }
 
-// failed reports whether an integral has no enclosure.
-func (t *tiling) failed() bool {
-	return slices.ContainsFunc(t.integrals, func(integral multi.Model) bool { return !integral.Defined() })
+// enclosed reports whether every integral has an enclosure.
+func (t tiling) enclosed() bool {
+	return !slices.ContainsFunc(t.integrals, func(integral multi.Model) bool { return !integral.Defined() })
 }
 
 type tiler struct {
@@ -88,42 +89,34 @@ func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) erro
 	}
 	slices.SortFunc(cuts, multi.Compare)
 	cuts = slices.CompactFunc(cuts, func(a, b multi.Model) bool { return multi.Compare(a, b) == 0 })
-	found := make([]tiling, len(cuts)-1)
-	err := proof.Chunks(ctx, len(found), 4, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			t.cover(ctx, span{cuts[i], cuts[i+1]}, &found[i], new(t.guide.halvings()))
-		}
-		return nil
-	})
+	found, err := proof.Each(ctx, len(cuts)-1, 4, func(i int) tiling { return t.cover(ctx, span{cuts[i], cuts[i+1]}) })
 	for _, next := range found {
 		total.add(next)
 	}
-	if err == nil && total.failed() {
+	if err == nil && !total.enclosed() {
 		return fmt.Errorf("the function is not proved to be defined and integrable, at %d bits, for x in %s", t.Bits(), t.Place(t.Hull()))
 	}
 	return err
 }
 
-// cover adds tiles for x, which lies inside the segment and in one cell of each mesh.
-func (t *tiler) cover(ctx context.Context, x span, total *tiling, halvings *int) {
-	if total.failed() {
-		return
-	}
-	left, right, divisible := x.halves()
-	length, whole := x.length(), tiling{}
-	if divisible = divisible && ctx.Err() == nil; !divisible || !t.guide.tooLong(length) {
-		phi := t.phi.at(ctx, x.line())[0]
-		whole = t.byModel(ctx, x, phi, length)
-		if divisible = divisible && t.guide.halves(phi, whole.integrals, length, halvings); !divisible && !phi.Defined() {
+// cover returns tiles for x, which lies inside the segment and in one cell of each mesh.
+func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
+	job := halving.Job[span, tiling]{Halves: span.halves, TooLong: tooLong, Budget: t.guide.budget(), Bound: func(x span) (_ tiling, loose bool) {
+		phi, length := t.phi.at(ctx, x.line())[0], x.length()
+		whole := t.byModel(ctx, x, phi, length)
+		if loose = t.guide.loose(phi, whole.integrals, length); !phi.Defined() {
 			whole = t.byRange(x)
 		}
+		return whole, loose
+	}}
+	leaves, stuck := job.Prove(ctx, nil, x, tiling.enclosed)
+	if stuck != nil {
+		return tiling{integrals: make([]multi.Model, len(t.integrands))} // undefined
 	}
-	if !divisible {
-		total.add(whole)
-		return
+	for _, leaf := range leaves {
+		total.add(leaf)
 	}
-	t.cover(ctx, left, total, halvings)
-	t.cover(ctx, right, total, halvings)
+	return total
 }
 
 func (t *tiler) byModel(ctx context.Context, x span, phi, length multi.Model) tiling {

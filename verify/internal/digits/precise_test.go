@@ -3,7 +3,6 @@ package digits
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/big"
 	"math/rand/v2"
@@ -15,7 +14,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
-	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/systems"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -26,14 +26,7 @@ var at128 = numbers{multi.New(128)}
 // newSystem takes T mod 1 on [0,1], and returns it with an observable.
 func newSystem(t *testing.T, T, observable string) (*dynamics.System, *formula.Expr) {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n[observables]\nphi = '%s'\n", T, observable), 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p, s := systems.Parse(t, systems.Mod1(T)+systems.Observable(observable))
 	return s, p.Observables[0].Formula
 }
 
@@ -110,7 +103,7 @@ func TestACutThatIsNotExactIsRefined(t *testing.T) {
 func TestAnInverseIsProvedOnlyWhereItHolds(t *testing.T) {
 	s, _ := newSystem(t, "3*x", "x")
 	line := func(lo, hi float64) multi.Model { return multi.Line(at128.Float(lo), at128.Float(hi)) }
-	first, all := at128.branches(t.Context(), s)[0], span{at128.Int(-1), at128.Int(2)}
+	first, all := at128.branches(t.Context(), transfer.Of(s))[0], span{at128.Int(-1), at128.Int(2)}
 	for name, c := range map[string]struct {
 		t, guess multi.Model
 		within   span
@@ -129,6 +122,19 @@ func TestAnInverseIsProvedOnlyWhereItHolds(t *testing.T) {
 		if left, _ := phi.x.Ends(); proved != c.proved || proved && !(holds(left, oracle.Of(0.1), 0.01) && holds(phi.length, oracle.Of(0.1), 0.01)) {
 			t.Errorf("%s: proved is %t", name, proved)
 		}
+	}
+}
+
+// Under 2x mod 1 with the weight 3, the function 1 has the residual 5. What the tiles leave out is paid at the gain, 6.
+func TestTheResidualOfAnotherOperator(t *testing.T) {
+	s, weight := newSystem(t, "2*x", "3")
+	l, one := transfer.Of(s), newFunction(t, []float64{0, 1}, []float64{1})
+	for i := range l {
+		l[i].Weight, l[i].Limits, l[i].Gain = weight, ball.Exact(3), 6
+	}
+	got, err := at128.residuals(t.Context(), at128.branches(t.Context(), l), []line{{from: one, to: one}}, 1)
+	if err != nil || !(5 <= got[0] && got[0] < 5+1e-9) {
+		t.Errorf("got %v, %v", got, err)
 	}
 }
 
@@ -161,7 +167,7 @@ func TestTheResidualOfAnyFunctionIsBounded(t *testing.T) {
 			want[0], want[1] = want[0]+math.Abs(pushed-value(k/4000))/4000, want[1]+math.Abs(pushed)/4000
 		}
 		f := newFunction(t, edges, polynomials...)
-		got, err := at128.residuals(t.Context(), at128.branches(t.Context(), s), []line{{f, f, nil}, {f, f, f}}, 1e-6)
+		got, err := at128.residuals(t.Context(), at128.branches(t.Context(), transfer.Of(s)), []line{{f, f, nil}, {f, f, f}}, 1e-6)
 		for i := range got {
 			if !(0.995*want[i] < got[i] && got[i] < 1.25*want[i]) {
 				t.Errorf("%s: line %d has the bound %g, and is %g", T, i, got[i], want[i])
@@ -176,8 +182,8 @@ func TestTheResidualOfAnyFunctionIsBounded(t *testing.T) {
 // With no windows nothing is modelled, and with no tiles nothing is covered. Both must be paid for.
 func TestWhatIsLeftOutIsPaidFor(t *testing.T) {
 	two, zero, three := newFunction(t, []float64{0, 1}, []float64{2}), newFunction(t, []float64{0, 1}, []float64{0}), newFunction(t, []float64{0, 1}, []float64{3})
-	r := &residualProver{numbers: at128, mesh: two.mesh, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
-	if got := r.bounds(r.empty()); !(got[0] >= 2 && got[1] >= 2 && got[2] >= 5 && got[2] < 5.1) {
+	r := &residualProver{numbers: at128, mesh: two.mesh, branches: []*branch{{Term: transfer.Term{Gain: 2}}}, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
+	if got := r.bounds(r.empty()); !(got[0] >= 4 && got[1] >= 2 && got[2] >= 5 && got[2] < 5.1) {
 		t.Errorf("the bounds are %v", got)
 	}
 	if _, err := at128.residuals(t.Context(), make([]*branch, 4096), r.lines, 1); err == nil {

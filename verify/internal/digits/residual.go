@@ -5,12 +5,13 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 )
 
-// Lemma X8. On each of some disjoint tiles S, any of the terms g(φt)·w(φt) of Lg may be modelled. What is left out is
+// Lemma X8. On each of some disjoint tiles S, any of the terms g(φt)·ω(φt) of an operator may be modelled. What is left out is
 // paid for by its length: that of the t in no tile, and that of the x in no φ(S) that was modelled.
 
 const (
@@ -21,24 +22,25 @@ const (
 // line is the residual L·from − to + plus, of functions on one mesh. Plus may be nil.
 type line struct{ from, to, plus *function }
 
-// branch is a piece, with its ends and its formulas at the precision.
+// branch is a term of the operator, with its ends and its formulas at the precision.
 type branch struct {
-	*dynamics.Piece
+	transfer.Term
 	lo, hi multi.Model
-	t, w   *program
+	t      *program
+	slopes *program // w and ω
 }
 
-func (n numbers) branches(ctx context.Context, s *dynamics.System) (all []*branch) {
-	for _, p := range s.Pieces {
-		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(ctx, p.T), n.compile(ctx, p.W)})
+func (n numbers) branches(ctx context.Context, l transfer.Operator) (all []*branch) {
+	for _, p := range l {
+		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(ctx, p.T), n.compile(ctx, p.W, p.Weight)})
 	}
 	return all
 }
 
 // inverse is what Lemma X7 proves of φ on a tile.
 type inverse struct {
-	x, w   multi.Model // hold φ(t) and w(φ(t))
-	length multi.Model // holds |φ(S)|
+	x, weight multi.Model // hold φ(t) and ω(φ(t))
+	length    multi.Model // holds |φ(S)|
 }
 
 // invert is Lemma X7. It reports whether the line t is proved to lie in the image of the piece, with φ(t) in the span,
@@ -56,11 +58,12 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 	if direction == 0 || direction > 0 != b.Increasing || !less(b.lo, first) || !less(last, b.hi) || !less(within.lo, first) || !less(last, within.hi) {
 		return inverse{}, false
 	}
-	w := b.w.at(ctx, around)[0]
+	slopes := b.slopes.at(ctx, around)
+	w, weight := slopes[0], slopes[1]
 	if !(ball.Exact(miss).Mul(ball.Exact(w.Mag())).Hi() <= reach) {
 		return inverse{}, false
 	}
-	return inverse{around, w, last.Sub(first)}, true
+	return inverse{around, weight, last.Sub(first)}, true
 }
 
 // account is what some tiles contribute.
@@ -104,7 +107,9 @@ func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line
 	err = proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
 		accounts[index] = r.empty()
 		for i := lo; i < hi; i++ {
-			r.cover(ctx, span{cuts[i].Mid(), cuts[i+1].Mid()}, &accounts[index], new(r.guide.halvings()))
+			for _, leaf := range r.cover(ctx, span{cuts[i].Mid(), cuts[i+1].Mid()}) {
+				accounts[index].add(leaf)
+			}
 		}
 		return nil
 	})
@@ -121,9 +126,13 @@ func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line
 // bounds adds to the account of all the tiles what they leave out.
 func (r *residualProver) bounds(total account) []float64 {
 	uncovered, unreached := ball.Exact(r.Int(1).Sub(total.covered).Mag()), ball.Exact(r.Int(1).Sub(total.reached).Mag())
+	gain := 0.0
+	for _, b := range r.branches {
+		gain = max(gain, b.Gain)
+	}
 	bounds := make([]float64, len(r.lines))
 	for i, l := range r.lines {
-		sum := total.bounds[i].Add(unreached.Mul(ball.Exact(l.from.sup))).Add(uncovered.Mul(ball.Exact(l.to.sup)))
+		sum := total.bounds[i].Add(unreached.Mul(ball.Exact(gain)).Mul(ball.Exact(l.from.sup))).Add(uncovered.Mul(ball.Exact(l.to.sup)))
 		if l.plus != nil {
 			sum = sum.Add(uncovered.Mul(ball.Exact(l.plus.sup)))
 		}
@@ -132,21 +141,17 @@ func (r *residualProver) bounds(total account) []float64 {
 	return bounds
 }
 
-// cover adds the tile s, or tiles within it, or none.
-func (r *residualProver) cover(ctx context.Context, s span, total *account, halvings *int) {
-	length := s.length()
-	if length.Sign() <= 0 || r.guide.drops(length) || ctx.Err() != nil {
-		return
-	}
-	whole := r.tile(ctx, s, length)
-	if r.guide.halves(whole.doubt, length, halvings) {
-		if left, right, ok := s.halves(); ok {
-			r.cover(ctx, left, total, halvings)
-			r.cover(ctx, right, total, halvings)
-			return
+// cover returns the accounts of tiles within s. That of a tile which is left out is empty.
+func (r *residualProver) cover(ctx context.Context, s span) []account {
+	job := halving.Job[span, account]{Halves: span.halves, Budget: r.guide.budget(), Bound: func(s span) (_ account, loose bool) {
+		length := s.length()
+		if length.Sign() <= 0 || r.guide.drops(length) || ctx.Err() != nil {
+			return r.empty(), false
 		}
-	}
-	total.add(whole)
+		whole := r.tile(ctx, s, length)
+		return whole, r.guide.loose(whole.doubt, length)
+	}}
+	return job.Cover(ctx, nil, s)
 }
 
 func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) account {
@@ -169,7 +174,7 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 		}
 		there := place{cell: source, s: r.mesh[source].local(phi.x)}
 		for i, l := range r.lines {
-			sums[i] = sums[i].Add(l.from.at(ctx, there, slack/phi.w.Mag()).Mul(phi.w))
+			sums[i] = sums[i].Add(l.from.at(ctx, there, slack/phi.weight.Mag()).Mul(phi.weight))
 		}
 		result.reached, result.doubt = result.reached.Add(phi.length), result.doubt+float64(phi.length.Rad()*r.guide.sup/2)
 	}

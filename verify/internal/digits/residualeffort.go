@@ -7,6 +7,7 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
@@ -115,7 +116,9 @@ func (g *residualGuide) windowsOf(ctx context.Context, b *branch, cell int) (win
 	return windows
 }
 
-func (g *residualGuide) halvings() int { return 256 + 8*g.Bits() }
+func (g *residualGuide) budget() halving.Budget {
+	return halving.Budget{Halvings: new(256 + 8*g.Bits())}
+}
 
 // drops reports whether a tile is too short to be worth a model.
 func (g *residualGuide) drops(length multi.Model) bool { return length.Near(0) <= 8*g.inset }
@@ -134,13 +137,9 @@ func doubtOf(sum multi.Model, bound ball.Ball, length multi.Model) float64 {
 	return float64(sum.Rad() * length.Near(0))
 }
 
-// halves reports whether to halve a tile, and counts that.
-func (g *residualGuide) halves(doubt float64, length multi.Model, halvings *int) bool {
-	if doubt <= 2*g.unit*(1+float64(length.Near(0)*g.tiles())) || *halvings <= 0 {
-		return false
-	}
-	*halvings--
-	return true
+// loose reports whether to halve a tile.
+func (g *residualGuide) loose(doubt float64, length multi.Model) bool {
+	return !(doubt <= 2*g.unit*(1+float64(length.Near(0)*g.tiles())))
 }
 
 // guess returns a polynomial near φ on the line t, and the cell that should hold it. Wanted is about what the term adds to

@@ -27,7 +27,7 @@ func TestSeparationEndsAtStripsThatCannotBeHalved(t *testing.T) {
 	p := mustBuild(t, baker).Pieces[0]
 	for _, x := range []Span{Point(0.25), {0.25, 0.25 + 0x1p-54}, {0, 0x1p-65}} {
 		work := effort.Allow(t.Context(), 1<<20)
-		a := newStrip(p, box{x, Unit}, work)
+		a := newStrip(p, Box{x, Unit}, work)
 		if err := separate(a, a, work); err == nil || a.halves != nil {
 			t.Errorf("%v: got %v, with the halves %v", x, err, a.halves)
 		}

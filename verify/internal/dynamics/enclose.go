@@ -69,6 +69,15 @@ func (s *Segment) Enclose(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
 	return s.enclose(e, x, y, effort.EncloseDepth)
 }
 
+// EncloseWithin is Enclose for a formula in x whose values are known to lie in limits, which serve where it does badly.
+// Undefined limits say nothing.
+func (s *Segment) EncloseWithin(e *formula.Expr, x Span, limits ball.Ball) ball.Ball {
+	if values := s.Enclose(e, x, ball.Ball{}); !limits.IsFinite() || values.Mag() <= max(limits.Mag(), 1) {
+		return values
+	}
+	return limits
+}
+
 // enclose may halve x as often as depth says, where nothing else is finite.
 func (s *Segment) enclose(e *formula.Expr, x Span, y ball.Ball, depth int) ball.Ball {
 	x, meets := s.Clip(x)

@@ -18,7 +18,7 @@ type Piece struct {
 	MaxW       float64 // ≥ sup w; below 1 in format 1
 
 	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
-	W, DW      *formula.Expr // w = 1/|T′| and w′
+	W, DW      *formula.Expr // w = 1/|T′|, the size of the slope of the inverse, and w′
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil without a fibre
 
 	starts []float64 // for the effort
@@ -62,6 +62,15 @@ func (p *Piece) Image(x Span) Span {
 	return Span{min(first.Lo, last.Lo), max(first.Hi, last.Hi)}
 }
 
+// ImageInside returns a span inside T(x), for an x in the core. It may be empty.
+func (p *Piece) ImageInside(x Span) Span {
+	from, to := p.Image(Point(x.Lo)), p.Image(Point(x.Hi))
+	if !p.Increasing {
+		from, to = to, from
+	}
+	return Span{from.Hi, to.Lo}
+}
+
 // valueAt encloses T at x, or at the end that is to stand for x.
 func (p *Piece) valueAt(x float64, useLo, useHi bool) ball.Ball {
 	switch {
@@ -86,12 +95,9 @@ func (p *Piece) rough() effort.Branch {
 // InverseFloat guesses the preimage of t.
 func (p *Piece) InverseFloat(t float64) float64 { return p.rough().Inverse(t) }
 
-// Weight contains w on x ∩ piece.
-func (p *Piece) Weight(x Span) ball.Ball {
-	if w := p.Enclose(p.W, x, ball.Ball{}); w.Mag() <= max(p.MaxW, 1) {
-		return w
-	}
-	return ball.Between(0, p.MaxW)
+// InverseSlope contains w on x ∩ piece.
+func (p *Piece) InverseSlope(x Span) ball.Ball {
+	return p.EncloseWithin(p.W, x, ball.Between(0, p.MaxW))
 }
 
 // InverseModel is Lemma P2: a model of φ on a span t of the image, or an undefined one.
@@ -109,7 +115,7 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 	}
 	e := ball.Exact(miss.Range().Mag())
 	for reach := e.Mul(ball.Exact(p.MaxW)).Hi(); ; reach = psi.Rad {
-		psi.Rad = e.Mul(p.Weight(SpanOf(values.Widen(reach)))).Mag()
+		psi.Rad = e.Mul(p.InverseSlope(SpanOf(values.Widen(reach)))).Mag()
 		if !effort.ReachAgain(psi.Rad, reach, min(values.Lo()-core.Lo, core.Hi-values.Hi())) {
 			return psi
 		}

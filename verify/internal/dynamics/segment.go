@@ -66,7 +66,7 @@ func (s *Segment) Core() Span { return Span{s.Lo.At.Hi, s.Hi.At.Lo} }
 // Clip returns a span that contains x ∩ the closure of the segment, and false if
 // that is proved to be empty.
 func (s *Segment) Clip(x Span) (Span, bool) {
-	x = Span{max(x.Lo, s.Lo.At.Lo), min(x.Hi, s.Hi.At.Hi)}
+	x = x.Meet(s.Hull())
 	return x, !(x.Lo > x.Hi)
 }
 

@@ -3,6 +3,7 @@ package dynamics
 import (
 	"fmt"
 	"math/big"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -40,6 +41,22 @@ func (s Span) Halves() (left, right Span, ok bool) {
 	return Span{s.Lo, mid}, Span{mid, s.Hi}, s.Lo < mid && mid < s.Hi
 }
 
+// Meet returns the common part of two spans.
+func (s Span) Meet(other Span) Span { return Span{max(s.Lo, other.Lo), min(s.Hi, other.Hi)} }
+
+// Holds reports whether other lies in s.
+func (s Span) Holds(other Span) bool { return s.Lo <= other.Lo && other.Hi <= s.Hi }
+
+// Misses reports whether two spans are proved to have at most a point in common.
+func (s Span) Misses(other Span) bool { return s.Hi <= other.Lo || other.Hi <= s.Lo }
+
+// Cuts returns the ends of s and those of the given points that lie in it, in order and each once. It reuses the slice.
+func (s Span) Cuts(points []float64) []float64 {
+	points = slices.DeleteFunc(append(points, s.Lo, s.Hi), func(t float64) bool { return !s.Holds(Point(t)) })
+	slices.Sort(points)
+	return slices.Compact(points)
+}
+
 func (s Span) String() string { return fmt.Sprintf("[%.9g, %.9g]", s.Lo, s.Hi) }
 
 // clamp returns the point of s that is nearest to f, and Lo if f is NaN.
@@ -63,4 +80,18 @@ func (s Span) narrow(b ball.Ball) Span {
 func (s Span) guess() (_ exact.Number, inside bool) {
 	r := effort.Simplest(s.Lo, s.Hi)
 	return exact.FromRat(r), new(big.Rat).SetFloat64(s.Lo).Cmp(r) <= 0 && r.Cmp(new(big.Rat).SetFloat64(s.Hi)) <= 0
+}
+
+// Box is the rectangle X × Y.
+type Box struct{ X, Y Span }
+
+// Halves returns two boxes that tile b, split in x or in y, and whether both are smaller than b.
+func (b Box) Halves(inY bool) (first, second Box, ok bool) {
+	first, second = b, b
+	if inY {
+		first.Y, second.Y, ok = b.Y.Halves()
+	} else {
+		first.X, second.X, ok = b.X.Halves()
+	}
+	return first, second, ok
 }

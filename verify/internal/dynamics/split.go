@@ -61,9 +61,9 @@ func (r resolved) split(allowance *effort.Allowance) (parts []resolved, ok bool)
 		sw, found := t.firstSwitch(t.unresolved)
 		if !found {
 			parts = append(parts, t.resolved)
-		} else if side, stuck, proved := t.sideOf(sw, allowance); proved {
+		} else if side, stuck := t.sideOf(sw, allowance); stuck == nil {
 			stack = append(stack, task{t.onSide(sw, side), t.unresolved})
-		} else if cut, found := t.rootNear(sw, stuck.Mid(), allowance); found {
+		} else if cut, found := t.rootNear(sw, stuck.X.Mid(), allowance); found {
 			left, right := t, t
 			left.Hi, right.Lo = cut, cut
 			stack = append(stack, right, left)
@@ -92,7 +92,7 @@ func (r resolved) onSide(sw formula.Switch, side int) resolved {
 }
 
 // sideOf proves that a switch lies strictly on one side on the whole segment, or returns where it cannot.
-func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side int, stuck Span, proved bool) {
+func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side int, stuck *Box) {
 	g, chosen, above := sw.Argument, false, map[int]func(Span) int{}
 	sign := func(level int, x Span) int {
 		if above[level] == nil {
@@ -100,7 +100,7 @@ func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side i
 		}
 		return above[level](x)
 	}
-	last, proved := s.tile(g, allowance, func(x Span, _ ball.Ball) (holds bool) {
+	stuck = s.tile(g, allowance, func(x Span, _ ball.Ball) (holds bool) {
 		if sw.AllIntegers {
 			if !chosen {
 				side = effort.Floor(g, x.Mid())
@@ -116,7 +116,7 @@ func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side i
 		chosen = chosen || holds
 		return holds
 	})
-	return side, last.x, proved
+	return side, stuck
 }
 
 // comparer returns a function that gives the strict sign of g − level on x ∩ segment, or 0. Beside an end at which g is

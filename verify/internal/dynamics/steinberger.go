@@ -35,7 +35,7 @@ func (s *System) ProveDimensionHypotheses(ctx context.Context, fibre Span) error
 				return fmt.Errorf("piece %d: S3: %w", i+1, err)
 			}
 		}
-		strips[i] = newStrip(p, box{p.Hull(), fibre}, allowance)
+		strips[i] = newStrip(p, Box{p.Hull(), fibre}, allowance)
 		for _, earlier := range strips[:i] {
 			if err := proveApart(earlier, strips[i], allowance); err != nil {
 				return fmt.Errorf("pieces %d and %d: S3: %w", earlier.piece.Index+1, i+1, err)
@@ -47,18 +47,18 @@ func (s *System) ProveDimensionHypotheses(ctx context.Context, fibre Span) error
 
 // strip is (x ∩ piece) × y, with a box that contains its image.
 type strip struct {
-	box
+	Box
 	piece  *Piece
-	image  box
+	image  Box
 	halves []*strip // made on first use
 }
 
-func newStrip(p *Piece, b box, allowance *effort.Allowance) *strip {
+func newStrip(p *Piece, b Box, allowance *effort.Allowance) *strip {
 	allowance.Germs(p.T, 1)
 	allowance.Germs(p.G, 1)
 	// By H3, G(x,y) lies between its values at the ends of y, which G keeps.
-	bottom, top := b.y.narrow(p.enclose(p.G, b.x, ball.Exact(b.y.Lo), 0)), b.y.narrow(p.enclose(p.G, b.x, ball.Exact(b.y.Hi), 0))
-	return &strip{box: b, piece: p, image: box{p.Image(b.x), Span{min(bottom.Lo, top.Lo), max(bottom.Hi, top.Hi)}}}
+	bottom, top := b.Y.narrow(p.enclose(p.G, b.X, ball.Exact(b.Y.Lo), 0)), b.Y.narrow(p.enclose(p.G, b.X, ball.Exact(b.Y.Hi), 0))
+	return &strip{Box: b, piece: p, image: Box{p.Image(b.X), Span{min(bottom.Lo, top.Lo), max(bottom.Hi, top.Hi)}}}
 }
 
 func apart(a, b Span) bool { return a.Hi < b.Lo || b.Hi < a.Lo }
@@ -79,16 +79,16 @@ func proveApart(a, b *strip, allowance *effort.Allowance) error {
 
 // separate halves the strip with the longer image until the images are apart.
 func separate(a, b *strip, allowance *effort.Allowance) error {
-	if apart(a.image.x, b.image.x) || apart(a.image.y, b.image.y) {
+	if apart(a.image.X, b.image.X) || apart(a.image.Y, b.image.Y) {
 		return nil
 	}
-	if a.image.x.Hi-a.image.x.Lo < b.image.x.Hi-b.image.x.Lo {
+	if a.image.X.Hi-a.image.X.Lo < b.image.X.Hi-b.image.X.Lo {
 		a, b = b, a
 	}
-	left, right, ok := a.box.halves(false)
-	if !ok || effort.TooNarrow(a.x.Hi-a.x.Lo) || !allowance.Comparison(false) {
+	left, right, ok := a.Halves(false)
+	if !ok || effort.TooNarrow(a.X.Hi-a.X.Lo) || !allowance.Comparison(false) {
 		return fmt.Errorf("cannot prove that the images are disjoint over x in %s, where they lie within y in %s and %s",
-			a.piece.Place(a.image.x), place(a.piece.frame.Y, a.image.y), place(a.piece.frame.Y, b.image.y))
+			a.piece.Place(a.image.X), place(a.piece.frame.Y, a.image.Y), place(a.piece.frame.Y, b.image.Y))
 	}
 	if a.halves == nil {
 		a.halves = []*strip{newStrip(a.piece, left, allowance), newStrip(a.piece, right, allowance)}

@@ -351,7 +351,7 @@ func TestHalvingCoversBothHalves(t *testing.T) {
 
 func TestSeparationHasABudget(t *testing.T) {
 	pieces, work := mustBuild(t, "0; 1; 2*x %; y/4 + 0.501*x").Pieces, effort.Allow(t.Context(), 1<<14)
-	if proveApart(newStrip(pieces[0], box{pieces[0].Hull(), Unit}, work), newStrip(pieces[1], box{pieces[1].Hull(), Unit}, work), work) == nil {
+	if proveApart(newStrip(pieces[0], Box{pieces[0].Hull(), Unit}, work), newStrip(pieces[1], Box{pieces[1].Hull(), Unit}, work), work) == nil {
 		t.Error("the budget did not end")
 	}
 }

@@ -30,6 +30,9 @@ const failureCost = 256
 // Allow returns an allowance, which also spends from the work budget of ctx.
 func Allow(ctx context.Context, steps int) *Allowance { return &Allowance{ctx, steps} }
 
+// Context returns the context whose work budget the allowance spends from.
+func (a *Allowance) Context() context.Context { return a.ctx }
+
 func (a *Allowance) spend(steps, operations int) bool {
 	a.left -= steps
 	return work.Spend(a.ctx, operations) == nil && a.left >= 0

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 )
 
 // WeightDetails are the details in which Lemma D1 is tried, in order. In the detail d, w is enclosed on intervals no
@@ -59,28 +60,27 @@ type Bound struct {
 }
 
 // Residual steers the halving of Lemma D7. An interval S is halved while its doubt exceeds tolerance·(|S| + floor).
-type Residual struct {
-	tolerance, floor float64
-	halvings         int
+type Residual struct{ tolerance, floor float64 }
+
+// NewResidual aims at a bound of about goal, for so many intervals between cuts. Rounding grows with the lines.
+func NewResidual(goal float64, intervals, lines int) Residual {
+	return Residual{max(goal/64, 4e-15*math.Sqrt(float64(lines))), 0.25 / float64(intervals)}
 }
 
-// NewResidual aims at a bound of about goal, for one of so many intervals between cuts. Rounding grows with the lines.
-func NewResidual(goal float64, intervals, lines int) *Residual {
-	return &Residual{max(goal/64, 4e-15*math.Sqrt(float64(lines))), 0.25 / float64(intervals), 4000}
+// Budget is that of one interval between cuts.
+func (Residual) Budget() halving.Budget { return halving.Budget{Halvings: new(4000)} }
+
+// Loose reports whether to halve the interval that has this bound.
+func (r Residual) Loose(lo, hi float64, b Bound) bool {
+	return !(hi-lo < 0x1p-46*hi || b.Doubt <= r.tolerance*(hi-lo+r.floor) || !b.Modelled && b.Doubt <= 0x1p-54)
 }
 
-// Halve reports whether to halve the interval that has this bound.
-func (r *Residual) Halve(lo, hi float64, b Bound) bool {
-	if r.halvings == 0 || hi-lo < 0x1p-46*hi || b.Doubt <= r.tolerance*(hi-lo+r.floor) || !b.Modelled && b.Doubt <= 0x1p-54 {
-		return false
+// CompareResiduals stops at the two halves if the doubt that is left in them is rounding.
+func CompareResiduals[R any](_ R, whole, first, second Bound) halving.Choice {
+	if whole.Modelled && first.Modelled && second.Modelled && first.Doubt+second.Doubt > 0.7*whole.Doubt {
+		return halving.KeepHalves
 	}
-	r.halvings--
-	return true
-}
-
-// Settled reports whether the doubt that is left in the two halves is rounding.
-func Settled(whole, first, second Bound) bool {
-	return whole.Modelled && first.Modelled && second.Modelled && first.Doubt+second.Doubt > 0.7*whole.Doubt
+	return halving.GoOn
 }
 
 // TryModel reports whether an interval is long enough for a model.

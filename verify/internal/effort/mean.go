@@ -7,6 +7,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -36,7 +37,7 @@ func (s *Spread) Tolerance(densityError, claimedWidth float64) float64 {
 // Tiling steers the tiles of Lemma M1.
 type Tiling struct {
 	Tolerance float64
-	Halvings  int
+	halving.Budget
 	vainGerms int
 }
 
@@ -44,7 +45,7 @@ const tilingHalvings = 1 << 18
 
 // NewTiling aims at an error of tolerance for each unit of length.
 func NewTiling(tolerance float64) *Tiling {
-	return &Tiling{Tolerance: tolerance, Halvings: tilingHalvings}
+	return &Tiling{Tolerance: tolerance, Budget: halving.Budget{Halvings: new(tilingHalvings)}}
 }
 
 // TooLong reports whether a tile is too long for its range to follow the function.
@@ -54,26 +55,22 @@ func TooLong(width float64) bool { return width > 0x1p-8 }
 func (t *Tiling) Rough(model taylor.Model, share ball.Ball) bool {
 	rough := !share.IsFinite() || model.Rad > 0x1p-10*(1+math.Abs(model.Mid[0]))
 	if rough {
-		t.Halvings -= 8
+		*t.Halvings -= 8
 	}
 	return rough
 }
 
-// Halve reports whether to halve a tile with this share of the integral.
-func (t *Tiling) Halve(width float64, share ball.Ball) bool {
+// Loose reports whether to halve a tile with this share of the integral.
+func (t *Tiling) Loose(width float64, share ball.Ball) bool {
 	enough := float64(t.Tolerance*max(width, 0x1p-10)) + float64(0x1p-47*share.Mag())
 	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
 		enough += 0x1p-52
 	}
-	if used := tilingHalvings - t.Halvings; share.Rad > 0x1p-10*width && used > tilingHalvings/4 {
+	if used := tilingHalvings - *t.Halvings; share.Rad > 0x1p-10*width && used > tilingHalvings/4 {
 		// An endless oscillation must leave some halvings for the rest of the interval.
 		enough = max(enough, math.Ldexp(t.Tolerance, min(used>>13-18, 2)))
 	}
-	if share.IsFinite() && share.Rad <= enough || width < 0x1p-200 || t.Halvings <= 0 {
-		return false
-	}
-	t.Halvings--
-	return true
+	return !(share.IsFinite() && share.Rad <= enough || width < 0x1p-200)
 }
 
 // Blurred reports whether the radius of a tile's share is little more than the one that e has at a single point.

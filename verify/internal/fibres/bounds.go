@@ -7,6 +7,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
@@ -49,14 +50,14 @@ func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
 		g, gy := newProgram(ctx, p.G, &p.Segment), newProgram(ctx, p.GY, &p.Segment)
-		x, ok := below(1, p.Hull(), func(x, y dynamics.Span) ball.Ball {
+		stuck := below(ctx, 1, p.Hull(), func(x, y dynamics.Span) ball.Ball {
 			radius := e.radius(y)
 			value, slope := g.run(x, y, radius), gy.run(x, y, radius)
 			bySlope := ball.Exact(radius).Mul(slope.centre.Abs().Add(half.Mul(ball.Exact(slope.swing))))
 			return over(ball.Exact(min(value.swing, upper(bySlope))), e.room(value.centre))
 		})
-		if !ok {
-			return proof.Fail("fibre-ellipse", "E3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, p.Place(x))
+		if stuck != nil {
+			return proof.Fail("fibre-ellipse", "E3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, p.Place(stuck.X))
 		}
 	}
 	return nil
@@ -80,38 +81,32 @@ func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err
 			continue
 		}
 		swing := func(x, y dynamics.Span) ball.Ball { return ball.Exact(code.run(x, y, e.radius(y)).swing) }
-		if x, ok := below(b.swing, inner, swing); !ok {
-			return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, p.Place(x))
+		if stuck := below(ctx, b.swing, inner, swing); stuck != nil {
+			return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, p.Place(stuck.X))
 		}
 		slope := func(x, y dynamics.Span) ball.Ball {
 			return ball.Exact(code.run(x, y, slopeRadius).swing).Div(ball.Exact(slopeRadius))
 		}
-		if x, ok := below(b.slope, inner, slope); !ok {
-			return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, p.Place(x))
+		if stuck := below(ctx, b.slope, inner, slope); stuck != nil {
+			return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, p.Place(stuck.X))
 		}
 	}
 	return "", nil
 }
 
-// below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a place where it cannot.
-func below(limit float64, x dynamics.Span, bound func(x, y dynamics.Span) ball.Ball) (dynamics.Span, bool) {
-	guide := newBoxGuide(limit, func(x, y dynamics.Span) float64 { return upper(bound(x, y)) })
-	for stack := [][2]dynamics.Span{{x, dynamics.Unit}}; len(stack) > 0; {
-		box := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if bound(box[0], box[1]).Hi() < limit {
-			continue
-		}
-		side, hopeful := guide.side(box[0], box[1])
-		lower, higher, divisible := box[side].Halves()
-		if !divisible || !hopeful {
-			return box[0], false
-		}
-		first, second := box, box
-		first[side], second[side] = lower, higher
-		stack = append(stack, second, first)
+// below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a box where it cannot.
+func below(ctx context.Context, limit float64, x dynamics.Span, bound func(x, y dynamics.Span) ball.Ball) (stuck *dynamics.Box) {
+	guide := boxGuide{limit, func(x, y dynamics.Span) float64 { return upper(bound(x, y)) }}
+	job := halving.Job[dynamics.Box, bool]{
+		Bound: func(b dynamics.Box) (proved, loose bool) {
+			proved = bound(b.X, b.Y).Hi() < limit
+			return proved, !proved && guide.hopeful(b)
+		},
+		Halves: func(b dynamics.Box) (first, second dynamics.Box, ok bool) { return b.Halves(guide.inY(b)) },
+		Budget: halving.Budget{Halvings: new(boxHalvings)},
 	}
-	return x, true
+	_, stuck = job.Prove(ctx, nil, dynamics.Box{X: x, Y: dynamics.Unit}, func(proved bool) bool { return proved })
+	return stuck
 }
 
 // decay contains the γ_n of Lemma F3.
@@ -138,20 +133,20 @@ func (b bounds) overRim(ctx context.Context, phi mean.Function) (sum ball.Ball) 
 	for _, p := range phi {
 		hull, inner, slope := p.Hull(), b.inner(p), p.Formula.DY()
 		for _, x := range []dynamics.Span{{Lo: hull.Lo, Hi: inner.Lo}, {Lo: inner.Hi, Hi: hull.Hi}} {
-			sum = sum.Add(overSlices(ctx, p.Segment, slope, x, dynamics.Unit))
+			sum = sum.Add(overSlices(ctx, p.Segment, slope, x))
 		}
 	}
 	return sum
 }
 
-// overSlices reaches above the integral of |slope| over (x ∩ segment) × y.
-func overSlices(ctx context.Context, p *dynamics.Segment, slope *formula.Expr, x, y dynamics.Span) ball.Ball {
-	if !spendOnGerms(ctx, slope) {
-		return ball.Undefined()
-	}
-	whole := ball.Exact(p.AbsIntegral(slope, x, y.Ball())).Mul(y.Length())
-	if lower, higher, _ := y.Halves(); !whole.IsFinite() && worthSlicing(y) {
-		return overSlices(ctx, p, slope, x, lower).Add(overSlices(ctx, p, slope, x, higher))
-	}
-	return whole
+// overSlices reaches above the integral of |slope| over (x ∩ segment) × [0,1].
+func overSlices(ctx context.Context, p *dynamics.Segment, slope *formula.Expr, x dynamics.Span) ball.Ball {
+	job := halving.Job[dynamics.Span, ball.Ball]{Halves: dynamics.Span.Halves, Bound: func(y dynamics.Span) (_ ball.Ball, loose bool) {
+		if !spendOnGerms(ctx, slope) {
+			return ball.Undefined(), false
+		}
+		slice := ball.Exact(p.AbsIntegral(slope, x, y.Ball())).Mul(y.Length())
+		return slice, !slice.IsFinite() && worthSlicing(y)
+	}}
+	return ball.Sum(job.Cover(ctx, nil, dynamics.Unit))
 }

@@ -3,28 +3,18 @@ package fibres
 import (
 	"context"
 	"errors"
-	"fmt"
 	"strings"
 	"testing"
 
-	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
-	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // doubling is the doubling map with this G.
 func doubling(t *testing.T, g string) *dynamics.System {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'p'\n[[branch]]\ndomain = ['0', '1']\nT = '2*x'\nmod1 = true\nG = '%s'\n", g), 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return systems.New(t, systems.Mod1("2*x")+systems.G(g))
 }
 
 // Each job takes far more than the budget, though it halves no box and no tile.
@@ -39,7 +29,8 @@ func TestEveryLoopSpends(t *testing.T) {
 		"the germs of G":                   func(ctx context.Context) { _ = proveKept(ctx, singular, 2) },
 		"the slices of a rim":              func(ctx context.Context) { bounds{rim: 0.125}.overRim(ctx, steep) },
 		"a tile that has no halves": func(ctx context.Context) {
-			tile{cost: budget, x: dynamics.Span{Lo: 0.5, Hi: 0.5 + 0x1p-53}}.refine(ctx, ball.Exact(0), nil)
+			x := dynamics.Span{Lo: 0.5, Hi: 0.5 + 0x1p-53}
+			integrand{weights: &weights{mesh: []dynamics.Span{x}}, steps: parse(t, "y").Steps(), cost: 2 * budget, inner: x}.integral(ctx, shareGuide{})
 		},
 	} {
 		ctx, end := work.Begin(t.Context(), budget, nil)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 )
 
 // This file only steers: each proof is right whatever it answers.
@@ -12,25 +13,23 @@ import (
 // discCost is about the operations of one rule of Lemma F2.
 const discCost = 200
 
+// The halvings for one inequality on a segment, and for one cell of an integral.
+const boxHalvings, cellHalvings = 1 << 19, 1 << 12
+
 // boxGuide steers the halving of boxes, on which a bound is to fall below limit.
 type boxGuide struct {
-	bound    func(x, y dynamics.Span) float64
-	limit    float64
-	halvings int
+	limit float64
+	bound func(x, y dynamics.Span) float64
 }
 
-func newBoxGuide(limit float64, bound func(x, y dynamics.Span) float64) *boxGuide {
-	return &boxGuide{bound, limit, 1 << 19}
+// hopeful reports whether halving a box may help.
+func (g boxGuide) hopeful(b dynamics.Box) bool {
+	return b.X.Width() > 0x1p-70 && b.Y.Width() > 0x1p-60 && g.bound(dynamics.Point(b.X.Mid()), dynamics.Point(b.Y.Mid())) < g.limit
 }
 
-// side returns 0 to halve x and 1 to halve y, whichever is more to blame, and whether there is any hope.
-func (g *boxGuide) side(x, y dynamics.Span) (side int, hopeful bool) {
-	column, row := dynamics.Point(x.Mid()), dynamics.Point(y.Mid())
-	if !(g.bound(column, y) < g.bound(x, row)) {
-		side = 1
-	}
-	g.halvings--
-	return side, g.halvings > 0 && x.Width() > 0x1p-70 && y.Width() > 0x1p-60 && g.bound(column, row) < g.limit
+// inY reports whether y is more to blame than x.
+func (g boxGuide) inY(b dynamics.Box) bool {
+	return !(g.bound(dynamics.Point(b.X.Mid()), b.Y) < g.bound(b.X, dynamics.Point(b.Y.Mid())))
 }
 
 // worthSlicing reports whether to halve an interval of y over which a derivative has no bound.
@@ -50,28 +49,24 @@ func tolerance(bits int, mass float64, emphasis []float64) float64 {
 // residualGoal is the goal that gives transfer.Residual this tolerance.
 func residualGoal(tolerance float64) float64 { return 64 * tolerance }
 
-// tileGuide steers the halving of one of several tiles of an integral.
-type tileGuide struct {
-	slope, tolerance, floor float64
-	halvings                int
+// shareGuide steers the halving of one of several intervals of an integral.
+type shareGuide struct{ slope, tolerance, floor float64 }
+
+func newShareGuide(slope, tolerance float64, intervals int) shareGuide {
+	return shareGuide{slope, slope * tolerance, 1 / float64(max(intervals, 1024))}
 }
 
-func newTileGuide(slope, tolerance float64, tiles int) *tileGuide {
-	return &tileGuide{slope, slope * tolerance, 1 / float64(max(tiles, 1024)), 1 << 12}
+func (g shareGuide) loose(x dynamics.Span, share ball.Ball) bool {
+	return !(share.Rad <= g.tolerance*(x.Width()+g.floor))
 }
 
-func (g *tileGuide) halve(x dynamics.Span, share ball.Ball) bool {
-	if share.Rad <= g.tolerance*(x.Width()+g.floor) || g.halvings == 0 {
-		return false
+// compare stops at the two halves if what is left in them is rounding.
+func (g shareGuide) compare(x dynamics.Span, whole, first, second ball.Ball) halving.Choice {
+	if halves := first.Add(second); halves.Rad > 0.7*whole.Rad && halves.Rad < 0x1p-14*g.slope*x.Width() {
+		return halving.KeepHalves
 	}
-	g.halvings--
-	return true
-}
-
-// settled reports whether what is left in the two halves is rounding.
-func (g *tileGuide) settled(x dynamics.Span, whole, halves ball.Ball) bool {
-	return halves.Rad > 0.7*whole.Rad && halves.Rad < 0x1p-14*g.slope*x.Width()
+	return halving.GoOn
 }
 
 // rightFirst starts with the half that is farther from the ends of the part, lest a singular end take all the halvings.
-func (g *tileGuide) rightFirst(x, part dynamics.Span) bool { return x.Lo-part.Lo < part.Hi-x.Hi }
+func rightFirst(x, part dynamics.Span) bool { return x.Lo-part.Lo < part.Hi-x.Hi }

@@ -73,7 +73,7 @@ func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
 		return err
 	}
 	w.tolerance = tolerance(bits, mass.Mid, emphasis)
-	residual, err := transfer.Residual(ctx, p.System, newEquation(w.weights, p.System, emphasis), residualGoal(w.tolerance))
+	residual, err := transfer.Residual(ctx, transfer.Of(p.System), newEquation(w.weights, p.System, emphasis), residualGoal(w.tolerance))
 	if err != nil {
 		return err
 	}

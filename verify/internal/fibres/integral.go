@@ -6,6 +6,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -13,71 +14,65 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// tile is an interval in one inner part and one cell.
-type tile struct {
+// integrand is Σ m_j·ψ(·,y_j), on the common part of one inner part and one cell.
+type integrand struct {
 	*weights
 	steps []formula.Step // of φ
 	cost  int
 	slope float64
 	inner dynamics.Span
 	cell  int
-	x     dynamics.Span
 }
 
 // integrate contains ∫ψ° dμ̂, for a φ of which E2 has been proved. The tolerance sets the effort.
 func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, tolerance float64) (ball.Ball, error) {
 	const chunk = 32
-	var tiles []tile
+	var all []integrand
 	for _, p := range phi {
 		if !p.Formula.HasY() {
 			continue
 		}
 		steps, cost := p.Formula.Steps(), len(w.nodes)*(work.ModelFactor*p.Formula.Cost()/2+piecewise.ModelCost)
-		for cell, x := range piecewise.Parts(w.mesh, b.inner(p)) {
-			tiles = append(tiles, tile{w, steps, cost, b.slope, b.inner(p), cell, x})
+		for cell := range piecewise.Parts(w.mesh, b.inner(p)) {
+			all = append(all, integrand{w, steps, cost, b.slope, b.inner(p), cell})
 		}
 	}
-	shares := make([]ball.Ball, len(tiles))
-	err := proof.Chunks(ctx, len(tiles), chunk, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			shares[i] = tiles[i].refine(ctx, tiles[i].share(), newTileGuide(b.slope, tolerance, len(tiles)))
-		}
-		return nil
-	})
+	guide := newShareGuide(b.slope, tolerance, len(all))
+	shares, err := proof.Each(ctx, len(all), chunk, func(i int) ball.Ball { return all[i].integral(ctx, guide) })
 	return ball.Sum(shares), err
 }
 
-// refine returns the share that is given, or the sum of those of the halves.
-func (t tile) refine(ctx context.Context, whole ball.Ball, guide *tileGuide) ball.Ball {
-	lower, higher, divisible := t.x.Halves()
-	left, right := t, t
-	left.x, right.x = lower, higher
-	if work.Spend(ctx, 2*t.cost) != nil || !divisible || !guide.halve(t.x, whole) {
-		return whole
+func (f integrand) integral(ctx context.Context, guide shareGuide) ball.Ball {
+	job := halving.Job[dynamics.Span, ball.Ball]{
+		Bound: func(x dynamics.Span) (_ ball.Ball, loose bool) {
+			_ = work.Spend(ctx, f.cost) // the driver notices
+			share := f.share(x)
+			return share, guide.loose(x, share)
+		},
+		Halves: func(x dynamics.Span) (first, second dynamics.Span, ok bool) {
+			if first, second, ok = x.Halves(); rightFirst(x, f.inner) {
+				return second, first, ok
+			}
+			return first, second, ok
+		},
+		Compare: guide.compare, Budget: halving.Budget{Halvings: new(cellHalvings)},
 	}
-	first, second := left.share(), right.share()
-	if guide.settled(t.x, whole, first.Add(second)) {
-		return first.Add(second)
-	}
-	if guide.rightFirst(t.x, t.inner) {
-		left, right, first, second = right, left, second, first
-	}
-	return left.refine(ctx, first, guide).Add(right.refine(ctx, second, guide))
+	return ball.Sum(job.Cover(ctx, nil, f.inner.Meet(f.mesh[f.cell])))
 }
 
-// share contains the integral of Σ m_j·ψ(·,y_j) over the tile.
-func (t tile) share() ball.Ball {
-	phi := alongLines(t.steps, taylor.Variable(t.x.Lo, t.x.Hi))
+// share contains the integral over x.
+func (f integrand) share(x dynamics.Span) ball.Ball {
+	phi := alongLines(f.steps, taylor.Variable(x.Lo, x.Hi))
 	middle := phi.at(0.5)
 	var sum taylor.Model
 	var size ball.Ball
-	for j, y := range t.nodes {
-		m := t.functions[j].Model(t.cell, t.x)
+	for j, y := range f.nodes {
+		m := f.functions[j].Model(f.cell, x)
 		sum, size = sum.Add(m.Mul(phi.at(y).Sub(middle))), size.Add(ball.Exact(m.Range().Mag()))
 	}
-	bySize := upper(half.Mul(ball.Exact(t.slope)).Mul(size))
+	bySize := upper(half.Mul(ball.Exact(f.slope)).Mul(size))
 	if byModel := sum.Mean(); byModel.IsFinite() && byModel.Rad < bySize {
-		return byModel.Mul(t.x.Length())
+		return byModel.Mul(x.Length())
 	}
-	return ball.Exact(0).Widen(bySize).Mul(t.x.Length())
+	return ball.Exact(0).Widen(bySize).Mul(x.Length())
 }

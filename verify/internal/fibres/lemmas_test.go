@@ -139,8 +139,8 @@ func TestATileWithoutAModelHoldsItsShare(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	whole := tile{weights: w, steps: parse(t, "y*sqrt(x)").Steps(), slope: 1, x: w.mesh[0]}
-	if got := whole.share(); !(got.Lo() <= 1.0/3 && 1.0/3 <= got.Hi() && got.Rad < 0.51) {
+	whole := integrand{weights: w, steps: parse(t, "y*sqrt(x)").Steps(), slope: 1}
+	if got := whole.share(w.mesh[0]); !(got.Lo() <= 1.0/3 && 1.0/3 <= got.Hi() && got.Rad < 0.51) {
 		t.Errorf("the share is %v", got)
 	}
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -21,6 +22,15 @@ type Tile struct {
 	Share    ball.Ball // contains ∫φf̃
 }
 
+// Values contains φ on all the tiles.
+func Values(tiles []Tile) ball.Ball {
+	lo, hi := math.Inf(1), math.Inf(-1)
+	for _, t := range tiles {
+		lo, hi = min(lo, t.Values.Lo()), max(hi, t.Values.Hi())
+	}
+	return ball.Between(lo, hi)
+}
+
 // Mean returns a ball that contains ∫φf, for a function of x alone, by Lemma M1.
 func (f *Marginal) Mean(ctx context.Context, phi Function, claimedWidth float64) (ball.Ball, error) {
 	var spread effort.Spread
@@ -31,13 +41,9 @@ func (f *Marginal) Mean(ctx context.Context, phi Function, claimedWidth float64)
 	if err != nil {
 		return ball.Undefined(), err
 	}
-	values := tiles[0].Values
-	for _, tile := range tiles {
-		values = ball.Hull(values, tile.Values)
-	}
 	distance := Distance{Norm: f.Error, Sup: Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
 	// A mean also lies in the range of the function.
-	return Both(stored.Widen(distance.Pair(tiles)), values), nil
+	return Both(stored.Widen(distance.Pair(tiles)), Values(tiles)), nil
 }
 
 // Distance is what is known of the difference e between a function and a stored one.
@@ -67,8 +73,8 @@ func Integral(ctx context.Context, phi Function, g *piecewise.Function, toleranc
 func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float64) (ball.Ball, []Tile, error) {
 	t := &tiler{ctx: ctx, marginal: f, guide: effort.NewTiling(tolerance)}
 	for _, p := range phi {
-		if !t.tilePart(p) {
-			return ball.Undefined(), nil, fmt.Errorf("the function is not proved to be defined and integrable for x in %s", p.Place(t.stuck))
+		if stuck := t.tilePart(p); stuck != nil {
+			return ball.Undefined(), nil, fmt.Errorf("the function is not proved to be defined and integrable for x in %s", p.Place(*stuck))
 		}
 	}
 	shares := make([]ball.Ball, len(t.tiles))
@@ -103,74 +109,60 @@ func CutOff(tiles []Tile, length float64) (a, b, outside ball.Ball) {
 	return a, b, outside
 }
 
-// tiler collects the tiles of a function. Its methods report false if they find no bound, and stuck then says where.
+// tiler collects the tiles of a function.
 type tiler struct {
 	ctx      context.Context
 	marginal *Marginal
 	guide    *effort.Tiling
 	tiles    []Tile
-	failed   bool
-	stuck    dynamics.Span
 }
 
-func (t *tiler) tilePart(p dynamics.Part) bool {
+func (t Tile) hasShare() bool { return t.Share.IsFinite() }
+
+// tilePart adds tiles for a segment, or returns where it finds no bound.
+func (t *tiler) tilePart(p dynamics.Part) (stuck *dynamics.Span) {
 	for cell, x := range piecewise.Parts(t.marginal.Mesh, p.Core()) {
-		if !t.tileCell(p, cell, x) {
-			return false
+		job := halving.Job[dynamics.Span, Tile]{
+			Bound:   func(x dynamics.Span) (_ Tile, loose bool) { return t.tile(p, cell, x) },
+			Halves:  dynamics.Span.Halves,
+			TooLong: func(x dynamics.Span) bool { return effort.TooLong(x.Width()) },
+			Budget:  t.guide.Budget,
+		}
+		if t.tiles, stuck = job.Prove(t.ctx, t.tiles, x, Tile.hasShare); stuck != nil {
+			return stuck
 		}
 	}
 	// An unknown part of the enclosure of each end belongs to the segment.
 	for _, x := range []dynamics.Span{p.Lo.At, p.Hi.At} {
-		if x.Lo < x.Hi && !t.add(x, t.bySize(p, x)) {
-			return false
+		if x.Lo < x.Hi {
+			if t.tiles = append(t.tiles, t.bySize(p, x)); !t.tiles[len(t.tiles)-1].hasShare() {
+				return &x
+			}
 		}
 	}
-	return true
+	return nil
 }
 
-func (t *tiler) add(x dynamics.Span, next Tile) bool {
-	if !t.failed { // after a failure the first, smallest tile is the one to name
-		t.stuck = x
-	}
-	t.tiles, t.failed = append(t.tiles, next), !next.Share.IsFinite()
-	return !t.failed
-}
-
-// tileCell adds tiles for x, which lies in the closure of the segment and in one cell of the mesh.
-func (t *tiler) tileCell(p dynamics.Part, cell int, x dynamics.Span) bool {
-	left, right, divisible := x.Halves()
-	width := x.Width()
-	if divisible && effort.TooLong(width) {
-		return t.tileCell(p, cell, left) && t.tileCell(p, cell, right)
-	}
+// tile returns the tile of x, which lies in the closure of the segment and in one cell of the mesh.
+func (t *tiler) tile(p dynamics.Part, cell int, x dynamics.Span) (whole Tile, loose bool) {
 	if work.Spend(t.ctx, work.ModelFactor*p.Formula.Cost()+piecewise.ModelCost) != nil {
-		return false
+		return Tile{Share: ball.Undefined()}, false
 	}
-	model, density := p.Formula.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x)
-	whole := Tile{Length: width, Values: model.Range(), Absolute: math.Inf(1), Share: model.Mul(density).Mean().Mul(x.Length())}
+	model, density, width := p.Formula.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x), x.Width()
+	whole = Tile{Length: width, Values: model.Range(), Absolute: math.Inf(1), Share: model.Mul(density).Mean().Mul(x.Length())}
 	if t.guide.Rough(model, whole.Share) {
 		whole = t.bySize(p, x)
 		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))
 	}
+	vain := t.marginal.Blurred && effort.Blurred(p.Formula, x.Lo, x.Hi, density.Range().Mag(), whole.Share)
 	if !t.marginal.Blurred && t.guide.Noisy(p.Formula, x.Mid()) && work.Spend(t.ctx, work.GermStep*p.Formula.Size()) == nil {
 		if values := p.ByGerm(p.Formula, x); t.guide.Cancels(p.Formula, x.Ball(), values) {
 			whole.Values = Both(whole.Values, values)
 			whole.Share = Both(whole.Share, taylor.Constant(values).Mul(density).Mean().Mul(x.Length()))
-			divisible = divisible && !effort.OnlyRounding(width, min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi))
+			vain = effort.OnlyRounding(width, min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi))
 		}
 	}
-	if count := len(t.tiles); divisible && !t.blurred(p, x, whole, density) && t.guide.Halve(width, whole.Share) {
-		if t.tileCell(p, cell, left) && t.tileCell(p, cell, right) {
-			return true
-		}
-		t.tiles = t.tiles[:count]
-	}
-	return t.add(x, whole)
-}
-
-// blurred reports whether the share of a tile is as narrow as the ranges of the parameters allow.
-func (t *tiler) blurred(p dynamics.Part, x dynamics.Span, whole Tile, density taylor.Model) bool {
-	return t.marginal.Blurred && effort.Blurred(p.Formula, x.Lo, x.Hi, density.Range().Mag(), whole.Share)
+	return whole, !vain && t.guide.Loose(width, whole.Share)
 }
 
 // bySize returns the tile that |∫φf̃| ≤ sup|f̃|·∫|φ| gives.

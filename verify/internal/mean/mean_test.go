@@ -2,7 +2,6 @@ package mean
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -11,7 +10,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -19,16 +19,7 @@ import (
 // invariant density is 1, which is also the stored one.
 func skew(t *testing.T, left, right string) *Measure {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'baker'\n[[branch]]\ndomain = ['0', '1/3']\nT = '3*x'\nG = '%s'\n"+
-		"[[branch]]\ndomain = ['1/3', '1']\nT = '(3*x-1)/2'\nG = '%s'", left, right), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(context.Background(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return &Measure{System: s, Marginal: steps(0.5, 1, 1)}
+	return &Measure{System: systems.New(t, systems.Baker(left, right)), Marginal: steps(0.5, 1, 1)}
 }
 
 // lebesgue returns a map whose physical measure is the area.
@@ -183,8 +174,8 @@ func TestExponentsAndDimension(t *testing.T) {
 func TestTilingHasABudget(t *testing.T) {
 	m := lebesgue(t)
 	e, _ := new(formula.Scope).Parse("sin(5000*x)")
-	work := &tiler{ctx: t.Context(), marginal: &m.Marginal, guide: &effort.Tiling{Tolerance: 1e-13, Halvings: 10}}
-	if !work.tilePart(dynamics.Part{Segment: &m.System.Pieces[0].Segment, Formula: e}) || len(work.tiles) > 150 {
+	work := &tiler{ctx: t.Context(), marginal: &m.Marginal, guide: &effort.Tiling{Tolerance: 1e-13, Budget: halving.Budget{Halvings: new(10)}}}
+	if work.tilePart(dynamics.Part{Segment: &m.System.Pieces[0].Segment, Formula: e}) != nil || len(work.tiles) > 150 {
 		t.Errorf("%d tiles", len(work.tiles))
 	}
 }

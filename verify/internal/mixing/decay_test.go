@@ -7,6 +7,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
 
 // exactMatrix is P, by columns, for slope·x + shift mod 1 with values in [0,4].
@@ -37,7 +38,7 @@ var linearMaps = map[string][2]float64{"3.375*x": {3.375, 0}, "2.875 - 2.5*x": {
 func TestMatrixIsWithinItsDrift(t *testing.T) {
 	const grid = 61
 	for formula, line := range linearMaps {
-		m, drift := newMatrix(t.Context(), newSystem(t, formula), grid)
+		m, drift := newMatrix(t.Context(), systems.Wrapped(t, formula), grid)
 		columns := exactMatrix(line[0], line[1], grid)
 		for i, row := range m {
 			for _, e := range row {
@@ -60,7 +61,7 @@ func TestMatrixIsWithinItsDrift(t *testing.T) {
 func TestNormsBoundTheTrueOnes(t *testing.T) {
 	const grid, powers = 37, 12
 	for formula, line := range linearMaps {
-		norms, err := Norms(t.Context(), newSystem(t, formula), grid, powers)
+		norms, err := Norms(t.Context(), systems.Wrapped(t, formula), grid, powers)
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -93,7 +94,7 @@ func TestNormsBoundTheTrueOnes(t *testing.T) {
 
 // For 2x mod 1 on 8 cells every computed distance is 0 from the third power on. Rounding must still be counted.
 func TestNormsCountRounding(t *testing.T) {
-	s := newSystem(t, "2*x")
+	s := systems.Wrapped(t, "2*x")
 	_, drift := newMatrix(t.Context(), s, 8)
 	norms, err := Norms(t.Context(), s, 8, 3)
 	if err != nil || !(drift.Hi() >= 0x1p-52 && norms[3] >= 3*drift.Mid && norms[3] < 1e-13) {

@@ -60,10 +60,10 @@ func (w Partition) Inequalities(ctx context.Context, s *dynamics.System) ([]Ineq
 func inequality(r int, leaves []dynamics.Span, weights []weight, labels []int32) Inequality {
 	q := Inequality{Iterate: r}
 	for from, to := 0, 0; from < len(leaves); from = to {
-		var group weight
-		for ; to < len(leaves) && labels[to] == labels[from]; to++ {
-			group = weight{max(group.sup, weights[to].sup), group.variation.Add(weights[to].variation)}
+		for to < len(leaves) && labels[to] == labels[from] {
+			to++
 		}
+		group := joined(weights[from:to])
 		q.A = max(q.A, ball.Exact(group.sup).Add(group.variation).Hi())
 		q.B = max(q.B, group.variation.Div(dynamics.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length()).Hi())
 	}

@@ -1,32 +1,16 @@
 package mixing
 
 import (
-	"context"
 	"errors"
-	"fmt"
 	"math"
 	"slices"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
-
-// newSystem takes the formula mod 1 on [0,1].
-func newSystem(t *testing.T, formula string) *dynamics.System {
-	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(context.Background(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 func failsAt(err error, check string) bool {
 	var failure *proof.Failure
@@ -55,7 +39,7 @@ func sampled(s *dynamics.System, x dynamics.Span, r int) (sup, variation float64
 
 func TestWeightsBoundTheSampledOnes(t *testing.T) {
 	for _, formula := range []string{"2*x", "17/5*x", "2.9 - 2.5*x", "2*x + x*(1 - x)/2", "2.5*x^0.75", "3*x + sin(6*pi*x)/20", "3 - 2*x - x^2"} {
-		s := newSystem(t, formula)
+		s := systems.Wrapped(t, formula)
 		for r := 1; r <= 3; r++ {
 			leaves := make([]dynamics.Span, 23)
 			for i := range leaves {
@@ -90,7 +74,7 @@ func TestWeightsAtTies(t *testing.T) {
 		{dynamics.Unit, 1, 2, 2}, {dynamics.Unit, 4, 30, 30},
 		{dynamics.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {dynamics.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {dynamics.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
 	} {
-		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]dynamics.Span{c.leaf}, c.r)
+		weights, err := newWeigher(t.Context(), systems.Wrapped(t, "2*x")).leaves([]dynamics.Span{c.leaf}, c.r)
 		if drops := math.Ldexp(weights[0].variation.Hi(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
 			t.Errorf("%v: %v drops, %v", c, drops, err)
 		}
@@ -110,7 +94,7 @@ func TestBadPartitionsAreRefused(t *testing.T) {
 		for _, iterates := range cases {
 			n := len(iterates)
 			w := Partition{Iterate: iterates, Group: make([]int32, n), Lo: make([]float64, n), Hi: slices.Repeat([]float64{1}, n)}
-			if _, err := w.Inequalities(t.Context(), newSystem(t, "2*x")); !failsAt(err, check) {
+			if _, err := w.Inequalities(t.Context(), systems.Wrapped(t, "2*x")); !failsAt(err, check) {
 				t.Errorf("%v: got %v, want %s", iterates, err, check)
 			}
 		}
@@ -118,7 +102,7 @@ func TestBadPartitionsAreRefused(t *testing.T) {
 }
 
 func TestTooManyBranchesAreRefused(t *testing.T) {
-	w := newWeigher(t.Context(), newSystem(t, "2*x"))
+	w := newWeigher(t.Context(), systems.Wrapped(t, "2*x"))
 	w.parts.Store(maxParts - 100)
 	if _, err := w.leaves([]dynamics.Span{dynamics.Unit}, 64); !failsAt(err, "partition-size") {
 		t.Errorf("got %v", err)
@@ -128,7 +112,7 @@ func TestTooManyBranchesAreRefused(t *testing.T) {
 // A leaf that ends on a cut has a loose end there, so both sides of the cut count.
 func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
 	for _, leaf := range []dynamics.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
-		weights, err := newWeigher(t.Context(), newSystem(t, "2*x")).leaves([]dynamics.Span{leaf}, 1)
+		weights, err := newWeigher(t.Context(), systems.Wrapped(t, "2*x")).leaves([]dynamics.Span{leaf}, 1)
 		if err != nil || !(weights[0].variation.Hi() >= 1) {
 			t.Errorf("%v: %v, %v", leaf, weights, err)
 		}
@@ -137,7 +121,7 @@ func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
 
 // Here w = 1/(3 + cos 2πx) runs from ¼ to ½ and back, so the step is halved; both halves count.
 func TestHalvedStepsAddUp(t *testing.T) {
-	s := newSystem(t, "3*x + sin(2*pi*x)/(2*pi)")
+	s := systems.Wrapped(t, "3*x + sin(2*pi*x)/(2*pi)")
 	middle := s.Pieces[1]
 	want := 2 * (0.5 - middle.W.Float(middle.Core().Lo))
 	for _, detail := range []float64{0, 32} {

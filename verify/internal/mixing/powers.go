@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -34,26 +35,15 @@ type matrix [][]entry
 
 // newMatrix returns P̂ and a ball that contains η + γ.
 func newMatrix(ctx context.Context, s *dynamics.System, grid proof.Grid) (matrix, ball.Ball) {
+	overlaps, err := transfer.Overlaps(ctx, s, grid.Mesh())
 	m, errs := make(matrix, grid), make([]ball.Ball, grid)
-	for _, p := range s.Pieces {
-		first, last := grid.Span(p.ImageHull().Lo, p.ImageHull().Hi)
-		next := p.Preimage(dynamics.Point(grid.Edge(first)))
-		for i := first; i <= last; i++ {
-			if work.Spend(ctx, p.InverseCost()) != nil {
-				return m, ball.Undefined()
-			}
-			left, right := next, p.Preimage(dynamics.Point(grid.Edge(i+1)))
-			if next = right; !p.Increasing {
-				left, right = right, left
-			}
-			lowest, highest := grid.Span(left.Lo, right.Hi)
-			for j := lowest; j <= highest; j++ {
-				cell := grid.Cell(j)
-				inner := dynamics.Span{Lo: max(left.Hi, cell.Lo), Hi: min(right.Lo, cell.Hi)}
-				outer := dynamics.Span{Lo: max(left.Lo, cell.Lo), Hi: min(right.Hi, cell.Hi)}
-				share := ball.Between(max(inner.Length().Lo(), 0), max(outer.Width(), 0)).Div(cell.Length())
-				m[i], errs[j] = append(m[i], entry{j, max(share.Mid, 0)}), errs[j].Add(ball.Exact(share.Rad))
-			}
+	if err != nil {
+		return m, ball.Undefined()
+	}
+	for i, row := range overlaps {
+		for _, o := range row {
+			share := o.Length.Div(grid.Cell(o.From).Length())
+			m[i], errs[o.From] = append(m[i], entry{o.From, max(share.Mid, 0)}), errs[o.From].Add(ball.Exact(share.Rad))
 		}
 	}
 	eta, longest := 0.0, 0

@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -25,6 +26,14 @@ const maxParts = 1 << 24
 type weight struct {
 	sup       float64
 	variation ball.Ball
+}
+
+// joined is the weight of a union of adjacent intervals.
+func joined(parts []weight) (total weight) {
+	for _, part := range parts {
+		total = weight{max(total.sup, part.sup), total.variation.Add(part.variation)}
+	}
+	return total
 }
 
 // end is an end of an interval. It is exact if value is not nil and gives a defined number; else it is loose.
@@ -159,9 +168,9 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 	return total
 }
 
-// supOf bounds w on x ∩ piece.
-func supOf(p *dynamics.Piece, x dynamics.Span) float64 {
-	if sup := p.Enclose(p.W, x, ball.Ball{}).Hi(); sup < p.MaxW {
+// supOf bounds w on a part of the piece, from an enclosure there that may be undefined.
+func supOf(p *dynamics.Piece, values ball.Ball) float64 {
+	if sup := values.Hi(); sup < p.MaxW {
 		return sup
 	}
 	return p.MaxW
@@ -169,22 +178,29 @@ func supOf(p *dynamics.Piece, x dynamics.Span) float64 {
 
 // step returns s and v on x ∩ piece, in the detail that is asked for.
 func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) (s float64, v ball.Ball) {
-	if (x.Hi-x.Lo)*w.detail <= 1 || !w.take(p) {
-		return w.oneStep(p, x, effort.WeightDepth)
+	job := halving.Job[dynamics.Span, weight]{
+		Bound: func(x dynamics.Span) (_ weight, loose bool) { return weigh(p, x) },
+		Halves: func(x dynamics.Span) (left, right dynamics.Span, ok bool) {
+			left, right, ok = x.Halves()
+			return left, right, ok && w.take(p)
+		},
+		TooLong: func(x dynamics.Span) bool { return (x.Hi-x.Lo)*w.detail > 1 },
+		Budget:  halving.Budget{Depth: effort.WeightDepth},
 	}
-	left, right, _ := x.Halves()
-	s1, v1 := w.step(p, left)
-	s2, v2 := w.step(p, right)
-	return max(s1, s2), v1.Add(v2)
+	leaves, stuck := job.Prove(w.ctx, make([]weight, 0, 4), x, func(leaf weight) bool { return leaf.variation.IsFinite() })
+	if stuck != nil {
+		return p.MaxW, ball.Undefined()
+	}
+	total := joined(leaves)
+	return total.sup, total.variation
 }
 
-// oneStep returns s and v on x ∩ piece. It halves x, to the given depth, while v is not bounded
-// or the enclosure of w is loose.
-func (w *weigher) oneStep(p *dynamics.Piece, x dynamics.Span, depth int) (s float64, v ball.Ball) {
+// weigh returns s and v on x ∩ piece, and whether v is not bounded or the enclosure of w is loose.
+func weigh(p *dynamics.Piece, x dynamics.Span) (_ weight, loose bool) {
 	var y ball.Ball
 	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
 	worthASign := effort.WideWeight(values.Rad) || variation > 2*values.Rad // one that fails has tried a germ
-	monotone, loose := worthASign && p.Sign(p.DDT, x, y) != 0, false
+	monotone := worthASign && p.Sign(p.DDT, x, y) != 0
 	if effort.WideWeight(values.Rad) {
 		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
 		first, last := dynamics.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, dynamics.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
@@ -197,16 +213,5 @@ func (w *weigher) oneStep(p *dynamics.Piece, x dynamics.Span, depth int) (s floa
 	if monotone && values.IsFinite() {
 		variation = min(variation, 2*values.Rad)
 	}
-	if left, right, ok := x.Halves(); ok && depth > 0 && (loose || effort.LooseVariation(variation, values.Rad)) && w.take(p) {
-		s1, v1 := w.oneStep(p, left, depth-1)
-		if !v1.IsFinite() {
-			return s1, v1
-		}
-		s2, v2 := w.oneStep(p, right, depth-1)
-		return max(s1, s2), v1.Add(v2)
-	}
-	if s = values.Hi(); !(s < p.MaxW) {
-		s = p.MaxW
-	}
-	return s, ball.Exact(variation)
+	return weight{supOf(p, values), ball.Exact(variation)}, loose || effort.LooseVariation(variation, values.Rad)
 }

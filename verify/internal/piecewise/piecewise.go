@@ -91,7 +91,7 @@ func CellAfter(mesh []dynamics.Span, x float64) int {
 func Parts(mesh []dynamics.Span, x dynamics.Span) iter.Seq2[int, dynamics.Span] {
 	return func(yield func(int, dynamics.Span) bool) {
 		for i := CellAfter(mesh, x.Lo); i < len(mesh) && mesh[i].Lo < x.Hi; i++ {
-			if part := (dynamics.Span{Lo: max(x.Lo, mesh[i].Lo), Hi: min(x.Hi, mesh[i].Hi)}); part.Lo < part.Hi && !yield(i, part) {
+			if part := x.Meet(mesh[i]); part.Lo < part.Hi && !yield(i, part) {
 				return
 			}
 		}
@@ -103,10 +103,14 @@ func (g *Function) local(i int, x float64) ball.Ball {
 	return two.Mul(ball.Exact(x).Sub(ball.Exact(g.Mesh[i].Lo))).Div(g.Mesh[i].Length()).Sub(one)
 }
 
+// localModel is local for a model.
+func (g *Function) localModel(i int, x taylor.Model) taylor.Model {
+	return x.Sub(taylor.Constant(ball.Exact(g.Mesh[i].Lo))).Mul(taylor.Constant(two.Div(g.Mesh[i].Length()))).Sub(taylor.Constant(one))
+}
+
 // Compose is a model of the polynomial of cell i at x.
 func (g *Function) Compose(i int, x taylor.Model) taylor.Model {
-	s := x.Sub(taylor.Constant(ball.Exact(g.Mesh[i].Lo))).Mul(taylor.Constant(two.Div(g.Mesh[i].Length()))).Sub(taylor.Constant(one))
-	return taylor.Polynomial(g.polynomials[i], s)
+	return taylor.Polynomial(g.polynomials[i], g.localModel(i, x))
 }
 
 // Model is a model of g on a part x of cell i.

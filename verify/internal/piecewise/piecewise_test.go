@@ -60,7 +60,7 @@ func TestStepDistance(t *testing.T) {
 func TestDistanceCountsTheBend(t *testing.T) {
 	f := oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{13.0 / 15}, {0}, {1}, {0}, {-1}}}
 	d := function(t, f)
-	if got := d.distance(0, d.Mesh[0], ball.Exact(13.0/15), 0); !(got.Hi() >= 2.0/15) {
+	if got, _ := d.distance(0, d.Mesh[0], ball.Exact(13.0/15)); !(got.Hi() >= 2.0/15) {
 		t.Errorf("the distance 2/15 is bounded by %v", got)
 	}
 }

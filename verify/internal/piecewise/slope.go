@@ -8,8 +8,7 @@ import (
 
 // Slope is a model of g′ on a part x of cell i.
 func (g *Function) Slope(i int, x dynamics.Span) (slope taylor.Model) {
-	scale := two.Div(g.Mesh[i].Length())
-	s := taylor.Variable(x.Lo, x.Hi).Sub(taylor.Constant(ball.Exact(g.Mesh[i].Lo))).Mul(taylor.Constant(scale)).Sub(taylor.Constant(one))
+	scale, s := two.Div(g.Mesh[i].Length()), g.localModel(i, taylor.Variable(x.Lo, x.Hi))
 	for j := len(g.polynomials[i]) - 1; j >= 1; j-- {
 		slope = slope.Mul(s).Add(taylor.Constant(ball.Exact(g.polynomials[i][j]).Mul(ball.Exact(float64(j))).Mul(scale)))
 	}

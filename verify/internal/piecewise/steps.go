@@ -7,6 +7,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -24,10 +25,16 @@ func (g *Function) StepDistance(ctx context.Context, masses []float64) (float64,
 	const chunk = 4096
 	grid, sums := proof.Grid(len(masses)), make([]ball.Ball, proof.Count(len(masses), chunk))
 	err := proof.Chunks(ctx, len(masses), chunk, func(index, lo, hi int) error {
+		var leaves []ball.Ball
 		for k := lo; k < hi; k++ {
 			height := ball.Exact(masses[k]).Div(grid.Cell(k).Length())
 			for i, part := range Parts(g.Mesh, grid.Cell(k)) {
-				sums[index] = sums[index].Add(g.distance(i, part, height, effort.StepDepth))
+				job := halving.Job[dynamics.Span, ball.Ball]{
+					Bound:  func(x dynamics.Span) (_ ball.Ball, loose bool) { return g.distance(i, x, height) },
+					Halves: dynamics.Span.Halves, Budget: halving.Budget{Depth: effort.StepDepth},
+				}
+				leaves = job.Cover(ctx, leaves[:0], part)
+				sums[index] = sums[index].Add(ball.Sum(leaves))
 			}
 		}
 		return work.Spend(ctx, (hi-lo)*ModelCost/4)
@@ -36,8 +43,8 @@ func (g *Function) StepDistance(ctx context.Context, masses []float64) (float64,
 }
 
 // distance contains |x|·(√(a² + b²/3) + sup|ρ|), where g − height = a + b·s + ρ on a part x of cell i.
-// It halves x, to the given depth, while ρ counts.
-func (g *Function) distance(i int, x dynamics.Span, height ball.Ball, depth int) ball.Ball {
+// It is loose if ρ counts.
+func (g *Function) distance(i int, x dynamics.Span, height ball.Ball) (_ ball.Ball, loose bool) {
 	reach := x.Length().Div(g.Mesh[i].Length())
 	centre := g.local(i, x.Lo).Add(reach)
 	// Horner's rule on p(centre + t) = a + b·t + t²·(at most bend), for |t| ≤ reach and |centre + t| ≤ 1.
@@ -50,8 +57,5 @@ func (g *Function) distance(i int, x dynamics.Span, height ball.Ball, depth int)
 	a, b = ball.Exact(a.Sub(height).Mag()), ball.Exact(b.Mul(reach).Mag())
 	linear := ball.Exact(a.Mul(a).Add(b.Mul(b).Div(ball.Exact(3))).Hi()).Sqrt()
 	rest := ball.Ball{Mid: bend, Rad: bend * 0x1p-48}.Mul(reach).Mul(reach) // the sum has at most 26 roundings
-	if left, right, ok := x.Halves(); ok && depth > 0 && effort.Bent(rest.Mid, linear.Mid) {
-		return g.distance(i, left, height, depth-1).Add(g.distance(i, right, height, depth-1))
-	}
-	return linear.Add(rest).Mul(x.Length())
+	return linear.Add(rest).Mul(x.Length()), effort.Bent(rest.Mid, linear.Mid)
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -34,7 +35,7 @@ type fibrePart struct {
 func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) (ball.Ball, error) {
 	parts := make([]fibrePart, len(phi))
 	var slopes []mean.Tile
-	halvings := maxSlopeHalvings
+	budget := halving.Budget{Halvings: new(maxSlopeHalvings)}
 	for i, p := range phi {
 		e := p.Formula
 		psi, slope := formula.Sub(e, e.AtY(exact.Half)), e.DY()
@@ -42,10 +43,10 @@ func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) 
 		if err := p.ProveDefined(ctx, e); err != nil {
 			return ball.Undefined(), err
 		}
-		slopes = parts[i].appendSlopes(ctx, slopes, p.Hull(), &halvings)
+		slopes = parts[i].appendSlopes(ctx, slopes, budget)
 	}
-	stored, sup, err := m.storedMean(ctx, parts)
-	height := half.Mul(ball.Exact(m.variation)).Add(ball.Exact(sup))
+	stored, err := m.storedMean(ctx, parts)
+	height := half.Mul(ball.Exact(m.variation)).Add(ball.Exact(m.densest()))
 	// The tiles enclose ℓ(x) in [0, ℓ], so the upper cut-off level serves as Λ.
 	_, lipschitz, excess := mean.CutOff(slopes, 2*m.vertical/height.Mid)
 	stored = stored.Widen(lipschitz.Abs().Mul(ball.Exact(m.vertical)).Add(half.Mul(height).Mul(excess)).Hi())
@@ -55,19 +56,17 @@ func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) 
 	return stored, err
 }
 
-// appendSlopes appends tiles of ℓ(x) = sup over y of |∂φ/∂y|, for x ∩ segment.
-func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, x dynamics.Span, halvings *int) []mean.Tile {
-	bound, width := f.steepest(x), x.Width()
-	loose := looseSlope(width, bound.Hi(), func() float64 { return f.steepest(dynamics.Point(x.Mid())).Hi() })
-	if left, right, divisible := x.Halves(); work.Spend(ctx, 2*slicesOfY*f.slope.Cost()) == nil && loose && divisible && *halvings > 0 {
-		*halvings--
-		return f.appendSlopes(ctx, f.appendSlopes(ctx, tiles, left, halvings), right, halvings)
-	}
-	t := mean.Tile{Length: width, Values: bound}
-	if !bound.IsFinite() {
-		t.Absolute = f.AbsIntegral(f.slope, x, dynamics.Unit.Ball())
-	}
-	return append(tiles, t)
+// appendSlopes appends tiles of ℓ(x) = sup over y of |∂φ/∂y|, for the segment.
+func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, budget halving.Budget) []mean.Tile {
+	job := halving.Job[dynamics.Span, mean.Tile]{Halves: dynamics.Span.Halves, Budget: budget, Bound: func(x dynamics.Span) (_ mean.Tile, loose bool) {
+		_ = work.Spend(ctx, 2*slicesOfY*f.slope.Cost()) // the driver notices
+		t := mean.Tile{Length: x.Width(), Values: f.steepest(x)}
+		if !t.Values.IsFinite() {
+			t.Absolute = f.AbsIntegral(f.slope, x, dynamics.Unit.Ball())
+		}
+		return t, looseSlope(t.Length, t.Values.Hi(), func() float64 { return f.steepest(dynamics.Point(x.Mid())).Hi() })
+	}}
+	return job.Cover(ctx, tiles, f.Hull())
 }
 
 // steepest returns a ball that contains 0 and ℓ on x ∩ segment.
@@ -80,19 +79,18 @@ func (f *fibrePart) steepest(x dynamics.Span) ball.Ball {
 	return bound
 }
 
-// storedMean returns a ball that contains ∫ψ dμ̃, and an upper bound of the marginal density of μ̃.
-func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (_ ball.Ball, sup float64, err error) {
-	shares := make([]ball.Ball, len(m.marginal))
+// storedMean returns a ball that contains ∫ψ dμ̃.
+func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (ball.Ball, error) {
+	shares, err := proof.Each(ctx, len(m.marginal), 16, func(c int) ball.Ball { return m.columnShare(ctx, parts, c) })
+	return ball.Sum(shares), err
+}
+
+// densest bounds the marginal density of μ̃.
+func (m *Measure) densest() (sup float64) {
 	for c, mass := range m.marginal {
 		sup = max(sup, mass.Div(m.Columns.Cell(c).Length()).Hi())
 	}
-	err = proof.Chunks(ctx, len(shares), 16, func(_, lo, hi int) error {
-		for c := lo; c < hi; c++ {
-			shares[c] = m.columnShare(ctx, parts, c)
-		}
-		return nil
-	})
-	return ball.Sum(shares), sup, err
+	return sup
 }
 
 // columnShare encloses ∫ψ dμ̃ over column c.
@@ -100,7 +98,7 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 	column, mass := m.Columns.Cell(c), m.marginal[c]
 	for i := range parts {
 		f := &parts[i]
-		if !overlap(f.Hull(), column) {
+		if f.Hull().Misses(column) {
 			continue
 		}
 		if work.Spend(ctx, (m.start[c+1]-m.start[c])*f.cost) != nil {
@@ -115,9 +113,9 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 			return ball.Between(-0.5, 0.5).Mul(mass).Mul(size)
 		}
 		for _, end := range []dynamics.Span{f.Lo.At, f.Hi.At} {
-			share = share.Add(bySize(common(end, column)))
+			share = share.Add(bySize(end.Meet(column)))
 		}
-		if x := common(f.Core(), column); x.Lo < x.Hi {
+		if x := f.Core().Meet(column); x.Lo < x.Hi {
 			inside := f.onRectangles(x, m, c).Mul(x.Length())
 			if !inside.IsFinite() {
 				inside = bySize(x)
@@ -126,10 +124,6 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 		}
 	}
 	return share.Div(column.Length())
-}
-
-func common(a, b dynamics.Span) dynamics.Span {
-	return dynamics.Span{Lo: max(a.Lo, b.Lo), Hi: min(a.Hi, b.Hi)}
 }
 
 // onRectangles returns a ball that contains Σ mass·(mean of ψ over x × row).

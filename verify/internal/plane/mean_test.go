@@ -2,7 +2,6 @@ package plane
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 	"testing"
@@ -11,8 +10,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -25,15 +24,8 @@ type baker struct {
 // newBaker takes the two fibre maps, and the sides of the grid, which are powers of two.
 func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'baker'\n[[branch]]\ndomain = ['0', '1/3']\nT = '3*x'\nG = '%s'\n"+
-		"[[branch]]\ndomain = ['1/3', '1']\nT = '(3*x-1)/2'\nG = '%s'", left, right), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
 	b := &baker{fibreMeans: fibreMeans{variation: 2}}
-	if b.System, err = dynamics.New(t.Context(), p); err != nil {
-		t.Fatal(err)
-	}
+	b.System = systems.New(t, systems.Baker(left, right))
 	one := func(int, dynamics.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
 	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
 	b.Across = []mean.Across{func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
@@ -157,7 +149,7 @@ func TestCurvedFibresEnterTheDimension(t *testing.T) {
 func TestAnInterruptedSumIsAnError(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, _, err := keepsArea(t, 2, 2).storedMean(ctx, nil); err == nil {
+	if _, err := keepsArea(t, 2, 2).storedMean(ctx, nil); err == nil {
 		t.Error("no error")
 	}
 }

@@ -1,7 +1,6 @@
 package plane
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -10,8 +9,8 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
 
 // example is a map twice over: as branches "lo; hi; T; G", where a T that ends in % is taken mod 1, and in plain floats.
@@ -50,17 +49,13 @@ var examples = map[string]example{
 
 func (e example) system(t *testing.T) *dynamics.System {
 	t.Helper()
-	text := "name = 'test'\n"
+	text := ""
 	for _, branch := range e.branches {
 		f := strings.Split(branch, ";")
 		formula, mod1 := strings.CutSuffix(f[2], "%")
-		text += fmt.Sprintf("[[branch]]\ndomain = [%q, %q]\nT = %q\nmod1 = %t\nG = %q\n", f[0], f[1], formula, mod1, f[3])
+		text += systems.Branch(f[0], f[1], formula) + systems.G(f[3]) + fmt.Sprintf("mod1 = %t\n", mod1)
 	}
-	p, err := problem.Parse([]byte(text), 1)
-	must(t, err)
-	s, err := dynamics.New(context.Background(), p)
-	must(t, err)
-	return s
+	return systems.New(t, text)
 }
 
 func (e example) iterate(n int, x, y float64) (float64, float64) {

@@ -44,16 +44,12 @@ type residualProver struct {
 
 // residual returns a ball that contains a bound on V(Lμ̃ − μ̃). Each S is halved depth times.
 func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (ball.Ball, error) {
-	densest := 0.0
-	for c, mass := range m.marginal {
-		densest = max(densest, mass.Div(m.Columns.Cell(c).Length()).Hi())
-	}
 	// A fibre of Lμ̃ + μ̃ has a total variation of at most twice this, and so at most this norm.
 	weights := ball.Exact(1)
 	for _, p := range s.Pieces {
 		weights = weights.Add(ball.Exact(p.MaxW))
 	}
-	crude := half.Mul(ball.Exact(densest)).Mul(weights)
+	crude := half.Mul(ball.Exact(m.densest())).Mul(weights)
 	formulas := programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
 	sums := make([]ball.Ball, m.Columns)
 	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
@@ -76,39 +72,29 @@ func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (
 
 // arrivals returns what arrives over a column, and the sorted points, its edges among them, at which to cut it.
 func (r *residualProver) arrivals(column dynamics.Span) (arrivals []arrival, cuts []float64) {
-	cuts = []float64{column.Lo, column.Hi}
 	for _, p := range r.system.Pieces {
 		hull, core := p.ImageHull(), p.Core()
-		if !overlap(hull, column) {
+		if hull.Misses(column) {
 			continue
 		}
 		cuts = append(cuts, hull.Lo, hull.Hi)
 		preimage := p.Preimage(column)
 		first, last := r.Columns.Span(preimage.Lo, preimage.Hi)
 		for source := first; source <= last; source++ {
-			x := dynamics.Span{Lo: max(r.Columns.Edge(source), core.Lo), Hi: min(r.Columns.Edge(source+1), core.Hi)}
-			if x.Lo >= x.Hi {
-				continue
+			if x := r.Columns.Cell(source).Meet(core); x.Lo < x.Hi {
+				image := p.ImageInside(x)
+				arrivals, cuts = append(arrivals, arrival{p, source, x, image}), append(cuts, image.Lo, image.Hi)
 			}
-			from, to := p.Image(dynamics.Point(x.Lo)), p.Image(dynamics.Point(x.Hi))
-			if !p.Increasing {
-				from, to = to, from
-			}
-			arrivals, cuts = append(arrivals, arrival{p, source, x, dynamics.Span{Lo: from.Hi, Hi: to.Lo}}), append(cuts, from.Hi, to.Lo)
 		}
 	}
-	cuts = slices.DeleteFunc(cuts, func(t float64) bool { return !(column.Lo <= t && t <= column.Hi) })
-	slices.Sort(cuts)
-	return arrivals, slices.Compact(cuts)
+	return arrivals, column.Cuts(cuts)
 }
-
-func overlap(a, b dynamics.Span) bool { return !(a.Hi <= b.Lo || b.Hi <= a.Lo) }
 
 // sourcesOf returns the arrival over s of each piece whose image s may meet, or false if one has none.
 func (r *residualProver) sourcesOf(s dynamics.Span, arrivals []arrival) (sources []arrival, known bool) {
 	for _, p := range r.system.Pieces {
-		if overlap(p.ImageHull(), s) {
-			i := slices.IndexFunc(arrivals, func(a arrival) bool { return a.piece == p && a.image.Lo <= s.Lo && s.Hi <= a.image.Hi })
+		if !p.ImageHull().Misses(s) {
+			i := slices.IndexFunc(arrivals, func(a arrival) bool { return a.piece == p && a.image.Holds(s) })
 			if i < 0 {
 				return nil, false
 			}
@@ -126,12 +112,11 @@ func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth i
 	var cost ball.Ball
 	r.atoms = r.atoms[:0]
 	for _, a := range sources {
-		p, x := a.piece, a.piece.Preimage(s)
-		x = dynamics.Span{Lo: max(x.Lo, a.x.Lo), Hi: min(x.Hi, a.x.Hi)}
+		p, x := a.piece, a.piece.Preimage(s).Meet(a.x)
 		if work.Spend(r.ctx, 3*p.InverseCost()+(r.start[a.source+1]-r.start[a.source])*(300+2*p.G.Cost())) != nil {
 			return ball.Undefined()
 		}
-		w := p.Weight(x)
+		w := p.InverseSlope(x)
 		frame, width := r.frames.at(p, x), r.Columns.Cell(a.source).Length()
 		weight := ball.Exact(w.Mid).Div(width)
 		var reweighing, moving ball.Ball

@@ -41,7 +41,7 @@ func (w *rowProver) appendStrips(strips []strip, path []*dynamics.Piece, image d
 		if !increasing {
 			x = dynamics.Span{Lo: to.Hi, Hi: from.Lo}
 		}
-		if x = (dynamics.Span{Lo: max(x.Lo, w.column.Lo), Hi: min(x.Hi, w.column.Hi)}); x.Lo < x.Hi {
+		if x = x.Meet(w.column); x.Lo < x.Hi {
 			strips = append(strips, strip{x, path, target})
 		}
 		from = to

@@ -26,6 +26,15 @@ func (g Grid) Edge(i int) float64 { return float64(float64(i) / float64(g)) }
 // Cell returns cell i.
 func (g Grid) Cell(i int) dynamics.Span { return dynamics.Span{Lo: g.Edge(i), Hi: g.Edge(i + 1)} }
 
+// Mesh returns all the cells.
+func (g Grid) Mesh() []dynamics.Span {
+	mesh := make([]dynamics.Span, g)
+	for i := range mesh {
+		mesh[i] = g.Cell(i)
+	}
+	return mesh
+}
+
 // Span returns the fewest consecutive cells, first to last, that cover [lo, hi] cut down to [0,1]. If an
 // end is NaN the cells reach to that end of the grid.
 func (g Grid) Span(lo, hi float64) (first, last int) {

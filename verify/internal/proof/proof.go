@@ -53,6 +53,17 @@ func Chunks(ctx context.Context, n, size int, body func(index, lo, hi int) error
 	return cmp.Or(cmp.Or(errs...), ctx.Err())
 }
 
+// Each returns the result of body for each number below n, by Chunks.
+func Each[T any](ctx context.Context, n, size int, body func(i int) T) ([]T, error) {
+	results := make([]T, n)
+	return results, Chunks(ctx, n, size, func(_, lo, hi int) error {
+		for i := lo; i < hi; i++ {
+			results[i] = body(i)
+		}
+		return nil
+	})
+}
+
 // Count returns the number of ranges that Chunks makes.
 func Count(n, size int) int { return (n + size - 1) / size }
 

@@ -6,6 +6,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -45,25 +46,21 @@ func centreGoal(claimed float64) float64 { return claimed / 8 }
 // tiling steers the tiles of a part of one cell.
 type tiling struct {
 	longest, tolerance float64
-	halvings           int
+	halving.Budget
 }
 
-func (d detail) tiling(part dynamics.Span) *tiling {
+func (d detail) tiling(part dynamics.Span) tiling {
 	scale := math.Ldexp(1, -int(d))
-	return &tiling{longest: min((part.Hi-part.Lo)/3, 0x1p-6) * scale, tolerance: 0x1p-12 * scale, halvings: 200 << d}
+	return tiling{min((part.Hi-part.Lo)/3, 0x1p-6) * scale, 0x1p-12 * scale, halving.Budget{Halvings: new(200 << d)}}
 }
 
-func (t *tiling) tooLong(s dynamics.Span) bool { return s.Hi-s.Lo > t.longest }
+func (t tiling) tooLong(s dynamics.Span) bool { return s.Hi-s.Lo > t.longest }
 
-// halve reports whether to halve a tile without a close model. Within the enclosure of a moving end that gains nothing.
-func (t *tiling) halve(f *flow, s dynamics.Span, whole tile) bool {
+// loose reports whether to halve a tile without a close model. Within the enclosure of a moving end that gains nothing.
+func (t tiling) loose(f *flow, s dynamics.Span, whole motion) bool {
 	end := f.from(s).near
 	blurred := s.Lo <= end.Hi && end.Lo <= s.Hi && s.Hi-s.Lo < 2*(end.Hi-end.Lo)
-	if whole.modelled || whole.variation.Hi() <= t.tolerance || blurred && whole.variation.IsFinite() || t.halvings == 0 {
-		return false
-	}
-	t.halvings--
-	return true
+	return !(whole.modelled || whole.variation.Hi() <= t.tolerance || blurred && whole.variation.IsFinite())
 }
 
 // closeModel reports whether a model of v′ is good enough to be used alone.

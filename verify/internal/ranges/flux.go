@@ -5,6 +5,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
@@ -37,8 +38,9 @@ func (x flux) gross() (total ball.Ball, fastest float64) {
 			if part.Lo > f.Hull().Lo {
 				total = total.Add(f.velocity(dynamics.Point(part.Lo)).Mul(x.g.Jump(cell)).Abs())
 			}
-			inner := x.refine(f, cell, part, x.detail.tiling(part))
-			total, fastest = total.Add(inner.variation), max(fastest, inner.fastest)
+			for _, leaf := range x.motions(f, cell, part) {
+				total, fastest = total.Add(leaf.variation), max(fastest, leaf.fastest)
+			}
 		}
 	}
 	return total, fastest
@@ -60,76 +62,72 @@ func (x flux) values(s dynamics.Span, model func(cell int, x dynamics.Span) tayl
 	return hull
 }
 
-// tile bounds ∫|(vg)′| and sup|v| on an interval of a piece.
-type tile struct {
+// motion bounds ∫|(vg)′| and sup|v| on an interval of a piece.
+type motion struct {
 	variation ball.Ball
 	fastest   float64
 	modelled  bool
 }
 
-// refine returns the tile of s, which lies in the cell, or the sum of those of its halves.
-func (x flux) refine(f *flow, cell int, s dynamics.Span, guide *tiling) tile {
-	left, right, divisible := s.Halves()
-	if !divisible || !guide.tooLong(s) {
-		if whole := x.tile(f, cell, s); !divisible || x.ctx.Err() != nil || !guide.halve(f, s, whole) {
-			return whole
-		}
+// motions returns those of intervals that tile a part of the cell.
+func (x flux) motions(f *flow, cell int, part dynamics.Span) []motion {
+	guide := x.detail.tiling(part)
+	job := halving.Job[dynamics.Span, motion]{
+		Bound: func(s dynamics.Span) (_ motion, loose bool) {
+			whole := x.motion(f, cell, s)
+			return whole, guide.loose(f, s, whole)
+		},
+		Halves: dynamics.Span.Halves, TooLong: guide.tooLong, Budget: guide.Budget,
 	}
-	first, second := x.refine(f, cell, left, guide), x.refine(f, cell, right, guide)
-	return tile{variation: first.variation.Add(second.variation), fastest: max(first.fastest, second.fastest)}
+	return job.Cover(x.ctx, nil, part)
 }
 
-func (x flux) tile(f *flow, cell int, s dynamics.Span) tile {
+func (x flux) motion(f *flow, cell int, s dynamics.Span) motion {
 	if work.Spend(x.ctx, work.ModelFactor*f.cost()+3*piecewise.ModelCost) != nil {
-		return tile{variation: ball.Undefined()}
+		return motion{variation: ball.Undefined()}
 	}
 	line, view := taylor.Variable(s.Lo, s.Hi), f.from(s)
 	g, slope := x.g.Model(cell, s), x.g.Slope(cell, s)
 	v, gradient := view.relative.Taylor(line).Sub(taylor.Constant(view.speed)), f.gradient(s).Taylor(line)
-	byModel := tile{s.Length().Mul(ball.Exact(gradient.Mul(g).Add(v.Mul(slope)).MeanAbs())), v.Range().Mag(), true}
+	byModel := motion{s.Length().Mul(ball.Exact(gradient.Mul(g).Add(v.Mul(slope)).MeanAbs())), v.Range().Mag(), true}
 	if closeModel(gradient) {
 		return byModel
 	}
-	_ = work.Spend(x.ctx, 2*work.GermStep*f.gradient(s).Size()) // the next tile notices
+	_ = work.Spend(x.ctx, 2*work.GermStep*f.gradient(s).Size()) // the driver notices
 	fastest := f.velocity(s).Mag()
 	bySize := ball.Exact(f.AbsIntegral(f.gradient(s), s, ball.Ball{})).Mul(ball.Exact(g.Range().Mag())).
 		Add(ball.Exact(fastest).Mul(s.Length()).Mul(ball.Exact(slope.MeanAbs())))
 	if byModel.variation.Hi() < bySize.Hi() {
 		bySize = byModel.variation
 	}
-	return tile{variation: bySize, fastest: fastest}
+	return motion{variation: bySize, fastest: fastest}
 }
 
 // cancelled bounds C(g) from below. A term that is not proved to be there, and to have a sign, is left out.
 func (x flux) cancelled() (ball.Ball, error) {
 	const chunk = 256
 	grid := proof.Grid(x.detail.levels())
-	sums := make([]ball.Ball, proof.Count(int(grid), chunk))
-	err := proof.Chunks(x.ctx, int(grid), chunk, func(index, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			var positive, negative ball.Ball
-			t := grid.Cell(i)
-			for b := range x.flows {
-				if term := x.term(&x.flows[b], t); term.Sign() > 0 {
-					positive = positive.Add(ball.Exact(term.Mig()))
-				} else if term.Sign() < 0 {
-					negative = negative.Add(ball.Exact(term.Mig()))
-				}
+	sums, err := proof.Each(x.ctx, int(grid), chunk, func(i int) ball.Ball {
+		var positive, negative ball.Ball
+		t := grid.Cell(i)
+		for b := range x.flows {
+			if term := x.term(&x.flows[b], t); term.Sign() > 0 {
+				positive = positive.Add(ball.Exact(term.Mig()))
+			} else if term.Sign() < 0 {
+				negative = negative.Add(ball.Exact(term.Mig()))
 			}
-			sums[index] = sums[index].Add(t.Length().Mul(ball.Exact(2 * min(positive.Lo(), negative.Lo()))))
 		}
-		return nil
+		return t.Length().Mul(ball.Exact(2 * min(positive.Lo(), negative.Lo())))
 	})
 	return ball.Sum(sums), err
 }
 
 // term contains a_b almost everywhere on t. It is undefined unless t lies in the image of the piece.
 func (x flux) term(f *flow, t dynamics.Span) ball.Ball {
-	image := f.ImageCore()
-	if !(image.Lo <= t.Lo && t.Hi <= image.Hi) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()) != nil {
+	if !f.ImageCore().Holds(t) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()) != nil {
 		return ball.Undefined()
 	}
 	s := f.Preimage(t)
 	gradient := f.Enclose(f.gradient(s), s, ball.Ball{})
-	return gradient.Mul(x.values(s, x.g.Model)).Add(f.velocity(s).Mul(x.values(s, x.g.Slope))).Mul(f.Weight(s))
+	return gradient.Mul(x.values(s, x.g.Model)).Add(f.velocity(s).Mul(x.values(s, x.g.Slope))).Mul(f.InverseSlope(s))
 }

@@ -13,26 +13,19 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // family takes branches as "lo; hi; T", with the parameter a.
 func family(t *testing.T, a string, branches ...string) (*problem.Problem, *dynamics.System) {
 	t.Helper()
-	text := fmt.Sprintf("name = 'test'\n[parameters]\na = '%s'\n", a)
+	text := fmt.Sprintf("[parameters]\na = '%s'\n", a)
 	for _, branch := range branches {
 		fields := strings.Split(branch, "; ")
-		text += fmt.Sprintf("[[branch]]\ndomain = ['%s', '%s']\nT = '%s'\nmod1 = true\n", fields[0], fields[1], fields[2])
+		text += systems.Branch(fields[0], fields[1], fields[2]) + "mod1 = true\n"
 	}
-	p, err := problem.Parse([]byte(text), 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return p, s
+	return systems.Parse(t, text)
 }
 
 // The test function is 1 + x up to 0.3, and then 2 − x².

@@ -85,7 +85,7 @@ func (p *Prover) Perturb(stepFor func(centre *core.Proved) func(context.Context,
 func (p *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	work.Doing(ctx, "the residual of the density")
 	f, claimed := p.Density, s.Hint(claims.DensityResidual)
-	atCentre, err := transfer.Residual(ctx, p.centre, transfer.Step{From: f, To: f}, centreGoal(claimed))
+	atCentre, err := transfer.Residual(ctx, transfer.Of(p.centre), transfer.Step{From: f, To: f}, centreGoal(claimed))
 	if err != nil {
 		return err
 	}

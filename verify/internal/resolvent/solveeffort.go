@@ -41,10 +41,10 @@ func newEquations(ctx context.Context, o *stepOperator, limit float64) *equation
 	for i, row := range o.rows {
 		e.leaving[i]++
 		for _, term := range row {
-			if share := term.length.Mid / o.widths[term.from].Mid; term.from == i {
+			if share := term.Length.Mid / o.widths[term.From].Mid; term.From == i {
 				e.leaving[i] -= share
 			} else if share > negligible {
-				e.flows = append(e.flows, flow{int32(term.from), share})
+				e.flows = append(e.flows, flow{int32(term.From), share})
 			}
 		}
 		e.starts = append(e.starts, int32(len(e.flows)))

@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -15,54 +16,30 @@ import (
 //
 //	‖h_a − u + Lu‖ ≤ Σ_i |(h_a − u_i)·|I_i| + Σ_j ℓ_ij·u_j| + Σ_j α_j·|u_j − u_(j−1)| + Σ_j β_j·|u_j|.
 
-// overlap is a term of ℓ_ij: the length of the part of cell j = from that one piece sends into cell i.
-type overlap struct {
-	from   int
-	length ball.Ball
-}
-
 // stepOperator is L on the step functions of a mesh. The upper ends of α and β are the bounds.
 type stepOperator struct {
 	mesh        []dynamics.Span
 	widths      []ball.Ball
-	rows        [][]overlap
+	rows        [][]transfer.Overlap // the terms of ℓ_ij, by i
 	alpha, beta []ball.Ball
 	entries     int
 }
 
 func newStepOperator(ctx context.Context, s *dynamics.System, mesh []dynamics.Span) (*stepOperator, error) {
-	o := &stepOperator{mesh: mesh, rows: make([][]overlap, len(mesh)), alpha: make([]ball.Ball, len(mesh)), beta: make([]ball.Ball, len(mesh))}
-	for _, cell := range mesh {
-		o.widths = append(o.widths, cell.Length())
+	rows, err := transfer.Overlaps(ctx, s, mesh)
+	if err != nil {
+		return nil, err
+	}
+	o := &stepOperator{mesh: mesh, rows: rows, alpha: make([]ball.Ball, len(mesh)), beta: make([]ball.Ball, len(mesh))}
+	for i, cell := range mesh {
+		o.widths, o.entries = append(o.widths, cell.Length()), o.entries+len(rows[i])
 	}
 	for _, p := range s.Pieces {
-		if err := o.addOverlaps(ctx, p); err != nil {
-			return nil, err
-		}
 		if err := o.addLosses(ctx, p); err != nil {
 			return nil, err
 		}
 	}
 	return o, nil
-}
-
-// addOverlaps adds the terms of a piece to ℓ. They are differences of preimages of the edges (Lemma P1).
-func (o *stepOperator) addOverlaps(ctx context.Context, p *dynamics.Piece) error {
-	for i := range piecewise.Parts(o.mesh, p.ImageHull()) {
-		left, right := p.Preimage(dynamics.Point(o.mesh[i].Lo)), p.Preimage(dynamics.Point(o.mesh[i].Hi))
-		if !p.Increasing {
-			left, right = right, left
-		}
-		for j, outer := range piecewise.Parts(o.mesh, dynamics.Span{Lo: left.Lo, Hi: right.Hi}) {
-			inner := dynamics.Span{Lo: max(left.Hi, outer.Lo), Hi: min(right.Lo, outer.Hi)}
-			o.rows[i] = append(o.rows[i], overlap{j, ball.Between(max(inner.Length().Lo(), 0), outer.Width())})
-			o.entries++
-		}
-		if err := work.Spend(ctx, 2000+8*p.T.Cost()); err != nil {
-			return err
-		}
-	}
-	return nil
 }
 
 // addLosses adds the terms of a piece to α and β (Lemma R1).
@@ -117,7 +94,7 @@ func (o *stepOperator) measure(a float64, u []float64) sizes {
 		}
 		excess := h.Sub(value).Mul(o.widths[i])
 		for _, term := range row {
-			excess = excess.Add(term.length.Mul(ball.Exact(u[term.from])))
+			excess = excess.Add(term.Length.Mul(ball.Exact(u[term.From])))
 		}
 		jump, mass := size(value.Sub(before)), value.Mul(o.widths[i])
 		residual = residual.Add(size(excess)).Add(o.alpha[i].Mul(jump)).Add(o.beta[i].Mul(size(value)))

@@ -10,24 +10,16 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
 
 func mapOf(t *testing.T, branches ...[3]string) *dynamics.System {
 	t.Helper()
-	text := "name = 'test'\n"
+	text := ""
 	for _, b := range branches {
-		text += "[[branch]]\ndomain = ['" + b[0] + "', '" + b[1] + "']\nT = '" + b[2] + "'\n"
+		text += systems.Branch(b[0], b[1], b[2])
 	}
-	p, err := problem.Parse([]byte(text), 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
+	return systems.New(t, text)
 }
 
 func meshOf(inner ...float64) (mesh []dynamics.Span) {

@@ -14,52 +14,44 @@ type window struct {
 	cell  int
 }
 
-// inverse is a piece with its windows, in the order of their images.
+// inverse is a term with its windows, in the order of their images.
 type inverse struct {
-	*dynamics.Piece
+	Term
 	windows []window
 }
 
-// invert returns the inverses of the pieces, and the sorted points from 0 to 1 at which to cut t. Those include the mesh.
-func invert(s *dynamics.System, shape Shape) (inverses []inverse, cuts []float64) {
+// invert returns the terms with their windows, and the sorted points from 0 to 1 at which to cut t. Those include the mesh.
+func invert(l Operator, shape Shape) (inverses []inverse, cuts []float64) {
 	cutAt := func(span dynamics.Span) { cuts = append(cuts, span.Lo, span.Hi) }
 	for _, span := range slices.Concat(shape.Mesh, shape.Breaks) {
 		cutAt(span)
 	}
-	for _, p := range s.Pieces {
-		inverses = append(inverses, newInverse(p, shape.Mesh))
+	for _, term := range l {
+		p := newInverse(term, shape.Mesh)
 		cutAt(p.ImageHull())
-		for _, w := range inverses[p.Index].windows {
+		for _, w := range p.windows {
 			cutAt(w.image)
 		}
+		inverses = append(inverses, p)
 	}
-	cuts = slices.DeleteFunc(cuts, func(t float64) bool { return !(0 <= t && t <= 1) })
-	slices.Sort(cuts)
-	return inverses, slices.Compact(cuts)
+	return inverses, dynamics.Unit.Cuts(cuts)
 }
 
-func newInverse(p *dynamics.Piece, mesh []dynamics.Span) inverse {
-	result := inverse{Piece: p}
-	for cell, part := range piecewise.Parts(mesh, p.Core()) {
-		from, to := p.Image(dynamics.Point(part.Lo)), p.Image(dynamics.Point(part.Hi))
-		if !p.Increasing {
-			from, to = to, from
-		}
-		if from.Hi < to.Lo {
-			result.windows = append(result.windows, window{dynamics.Span{Lo: from.Hi, Hi: to.Lo}, cell})
+func newInverse(term Term, mesh []dynamics.Span) inverse {
+	result := inverse{Term: term}
+	for cell, part := range piecewise.Parts(mesh, term.Core()) {
+		if image := term.ImageInside(part); image.Lo < image.Hi {
+			result.windows = append(result.windows, window{image, cell})
 		}
 	}
-	if !p.Increasing {
+	if !term.Increasing {
 		slices.Reverse(result.windows)
 	}
 	return result
 }
 
 // misses reports whether s is proved to meet the image in at most a point.
-func (p inverse) misses(s dynamics.Span) bool {
-	image := p.ImageHull()
-	return s.Hi <= image.Lo || image.Hi <= s.Lo
-}
+func (p inverse) misses(s dynamics.Span) bool { return p.ImageHull().Misses(s) }
 
 // cellOf returns the cell that holds φ(s), if s lies in a window.
 func (p inverse) cellOf(s dynamics.Span) (int, bool) {

@@ -1,9 +1,9 @@
-// Package transfer bounds the residual of linear equations in the transfer operator L, by Lemma D7 of
-// docs/mathematics/density.md. Line i of the residual is
+// Package transfer holds operators that are sums of weighted inverse branches, such as the transfer operator L. It bounds
+// the residual of linear equations in them, by Lemma D7 of docs/mathematics/density.md. Line i of the residual is
 //
-//	r_i(t) = Σ_b w(x_b)·carried_i(b, x_b) + rest_i(t),   x_b = φ_b(t),
+//	r_i(t) = Σ_b ω_b(x_b)·carried_i(b, x_b) + rest_i(t),   x_b = φ_b(t),
 //
-// over the pieces b whose image holds t. On an interval S where each φ_b stays in one cell of the mesh, r_i has a Taylor
+// over the terms b whose image holds t. On an interval S where each φ_b stays in one cell of the mesh, r_i has a Taylor
 // model; on any other S its range is enclosed.
 package transfer
 
@@ -15,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
@@ -50,18 +51,18 @@ const (
 )
 
 // Residual bounds Σ‖r_i‖. The goal, a bound that the caller hopes for, sets the effort and nothing else.
-func Residual(ctx context.Context, s *dynamics.System, e Equation, goal float64) (float64, error) {
+func Residual(ctx context.Context, l Operator, e Equation, goal float64) (float64, error) {
 	shape := e.Shape()
-	inverses, cuts := invert(s, shape)
-	if len(cuts)*len(s.Pieces) > maxTerms {
-		return 0, proof.Fail("residual-size", "%d intervals for %d pieces are past the limit of %d terms", len(cuts), len(s.Pieces), maxTerms)
+	inverses, cuts := invert(l, shape)
+	if len(cuts)*len(l) > maxTerms {
+		return 0, proof.Fail("residual-size", "%d intervals for %d pieces are past the limit of %d terms", len(cuts), len(l), maxTerms)
 	}
+	guide := effort.NewResidual(goal, len(cuts), shape.Lines)
 	sums := make([]ball.Ball, proof.Count(len(cuts)-1, chunk))
 	err := proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
 		r := newProver(ctx, e, shape, inverses)
 		for i := lo; i < hi; i++ {
-			span := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
-			sums[index] = sums[index].Add(r.refine(span, r.bound(span), effort.NewResidual(goal, len(cuts), shape.Lines)))
+			sums[index] = sums[index].Add(r.integral(dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}, guide))
 		}
 		return nil
 	})
@@ -83,20 +84,22 @@ func newProver(ctx context.Context, e Equation, shape Shape, inverses []inverse)
 	return &prover{e, ctx, shape, inverses, make([]taylor.Model, n), make([]taylor.Model, n), make([]ball.Ball, n), make([]ball.Ball, n)}
 }
 
-// refine contains a bound on the integral over s: the one given, or the sum of those of the halves.
-func (r *prover) refine(s dynamics.Span, whole effort.Bound, guide *effort.Residual) ball.Ball {
-	left, right, ok := s.Halves()
-	if !ok || r.ctx.Err() != nil || !guide.Halve(s.Lo, s.Hi, whole) {
-		return ball.Exact(whole.Value)
+// integral contains a bound on ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
+func (r *prover) integral(s dynamics.Span, guide effort.Residual) (sum ball.Ball) {
+	job := halving.Job[dynamics.Span, effort.Bound]{
+		Bound: func(s dynamics.Span) (_ effort.Bound, loose bool) {
+			b := r.bound(s)
+			return b, guide.Loose(s.Lo, s.Hi, b)
+		},
+		Halves: dynamics.Span.Halves, Compare: effort.CompareResiduals[dynamics.Span], Budget: guide.Budget(),
 	}
-	first, second := r.bound(left), r.bound(right)
-	if effort.Settled(whole, first, second) {
-		return ball.Exact(first.Value).Add(ball.Exact(second.Value))
+	for _, leaf := range job.Cover(r.ctx, nil, s) {
+		sum = sum.Add(ball.Exact(leaf.Value))
 	}
-	return r.refine(left, first, guide).Add(r.refine(right, second, guide))
+	return sum
 }
 
-// bound bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
+// bound is integral without halving.
 func (r *prover) bound(s dynamics.Span) effort.Bound {
 	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
 	// The work on the rest is counted with that on the pieces that reach s, if there are any.
@@ -151,9 +154,9 @@ func (r *prover) modelTerm(p inverse, s dynamics.Span) bool {
 	if cell, known := p.cellOf(s); known {
 		if x := p.InverseModel(s); x.IsFinite() {
 			r.Carried(p.Piece, cell, x, r.modelTerms)
-			w := p.W.Taylor(x)
+			weight := p.Weight.Taylor(x)
 			for i, term := range r.modelTerms {
-				r.modelTerms[i] = term.Mul(w)
+				r.modelTerms[i] = term.Mul(weight)
 			}
 			return true
 		}
@@ -167,11 +170,11 @@ func (r *prover) modelTerm(p inverse, s dynamics.Span) bool {
 
 // rangeTerm sets the ranges of the terms of one piece on s.
 func (r *prover) rangeTerm(p inverse, s dynamics.Span) {
-	x, image := p.Preimage(s), p.ImageCore()
-	w := p.Weight(x)
+	x := p.Preimage(s)
+	weight, inside := p.Weights(x), p.ImageCore().Holds(s)
 	r.CarriedRange(p.Piece, x, r.rangeTerms)
 	for i, term := range r.rangeTerms {
-		if term = term.Mul(w); !(image.Lo <= s.Lo && s.Hi <= image.Hi) {
+		if term = term.Mul(weight); !inside {
 			term = ball.Hull(term, ball.Exact(0))
 		}
 		r.rangeTerms[i] = term

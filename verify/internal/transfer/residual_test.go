@@ -3,7 +3,6 @@ package transfer
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -12,29 +11,16 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 const lanford = "2*x + x*(1 - x)/2"
-
-// newSystem takes the formula mod 1 on [0,1].
-func newSystem(t *testing.T, formula string) *dynamics.System {
-	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = ['0', '1']\nT = '%s'\nmod1 = true\n", formula), 1)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(context.Background(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return s
-}
 
 // invariance is the equation Lf̃ = f̃.
 func invariance(t *testing.T, f oracle.Sample) Step {
@@ -47,7 +33,7 @@ func invariance(t *testing.T, f oracle.Sample) Step {
 }
 
 func proverOf(t *testing.T, s *dynamics.System, e Equation) *prover {
-	inverses, _ := invert(s, e.Shape())
+	inverses, _ := invert(Of(s), e.Shape())
 	return newProver(t.Context(), e, e.Shape(), inverses)
 }
 
@@ -74,14 +60,40 @@ func residualAt(f oracle.Sample, formula string, y float64) float64 {
 
 func TestResidualBoundsTheTrueOne(t *testing.T) {
 	for formula := range maps {
-		r, s := rand.New(rand.NewPCG(9, 10)), newSystem(t, formula)
+		r, s := rand.New(rand.NewPCG(9, 10)), systems.Wrapped(t, formula)
 		for i := range 6 {
 			f := oracle.NewSample(r, 1+2*i, i)
 			want := oracle.Integral(0, 1, func(y float64) float64 { return math.Abs(residualAt(f, formula, y)) })
 			for _, claim := range []float64{want / 100, 1e9} { // the claim may not make the bound false
-				if got, err := Residual(t.Context(), s, invariance(t, f), claim); err != nil || !(want-1e-3 <= got) || claim < 1 && got > 1.3*want+1e-3 {
+				if got, err := Residual(t.Context(), Of(s), invariance(t, f), claim); err != nil || !(want-1e-3 <= got) || claim < 1 && got > 1.3*want+1e-3 {
 					t.Errorf("%s, case %d: the residual %v is bounded by %v, %v", formula, i, want, got, err)
 				}
+			}
+		}
+	}
+}
+
+// The weight is x², which is not the slope of the inverse, and the first piece is a hole.
+func TestResidualOfAnotherOperator(t *testing.T) {
+	weight, _ := new(formula.Scope).Parse("x^2")
+	for text, inverse := range maps {
+		var l Operator
+		for _, p := range systems.Wrapped(t, text).Pieces[1:] {
+			l = append(l, Term{Piece: p, Weight: weight, Limits: ball.Undefined(), Gain: math.Inf(1)})
+		}
+		f := oracle.NewSample(rand.New(rand.NewPCG(3, 4)), 5, 3)
+		want := oracle.Integral(0, 1, func(y float64) float64 {
+			sum := -f.At(y)
+			for k := range 4 {
+				if x, _ := inverse(y + float64(k)); l[0].Lo.At.Hi < x && x < 1 {
+					sum += f.At(x) * x * x
+				}
+			}
+			return math.Abs(sum)
+		})
+		for _, goal := range []float64{want / 100, 1e9} {
+			if got, err := Residual(t.Context(), l, invariance(t, f), goal); err != nil || !(want-1e-3 <= got) || goal < 1 && got > 1.2*want {
+				t.Errorf("%s: the residual %v is bounded by %v, %v", text, want, got, err)
 			}
 		}
 	}
@@ -94,7 +106,7 @@ func TestModelsAndRangesHoldTheResidual(t *testing.T) {
 		modelled := 0
 		for i := range 20 {
 			f := oracle.NewSample(r, 1+i%6, i%4)
-			prover := proverOf(t, newSystem(t, formula), invariance(t, f))
+			prover := proverOf(t, systems.Wrapped(t, formula), invariance(t, f))
 			for range 20 {
 				cell := prover.shape.Mesh[r.IntN(len(prover.shape.Mesh))]
 				s := dynamics.Span{Lo: cell.Lo + r.Float64()*cell.Width()}
@@ -127,7 +139,7 @@ func finite(coefficients []float64) []float64 {
 }
 
 func TestInverseModel(t *testing.T) {
-	r, p := rand.New(rand.NewPCG(13, 14)), newSystem(t, lanford).Pieces[0]
+	r, p := rand.New(rand.NewPCG(13, 14)), systems.Wrapped(t, lanford).Pieces[0]
 	for range 200 {
 		s := dynamics.Span{Lo: 0.1 + r.Float64()/10}
 		s.Hi = s.Lo + math.Ldexp(0.7, -r.IntN(20))
@@ -153,7 +165,7 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 	for i := range cells + 1 {
 		f.Edges = append(f.Edges, float64(i)/cells)
 	}
-	_, err := Residual(t.Context(), newSystem(t, "1024*x"), invariance(t, f), 1)
+	_, err := Residual(t.Context(), Of(systems.Wrapped(t, "1024*x")), invariance(t, f), 1)
 	if failure := new(proof.Failure); !errors.As(err, &failure) || failure.Check != "residual-size" {
 		t.Errorf("got %v", err)
 	}
@@ -162,16 +174,16 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 // Under 2x mod 1 the density ½ + x has the residual ¼ − x/2. Its model's doubt is all rounding, so one
 // halving ends the refinement.
 func TestBothHalvesCount(t *testing.T) {
-	r := proverOf(t, newSystem(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}, {0.5}}}))
+	r := proverOf(t, systems.Wrapped(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}, {0.5}}}))
 	span := dynamics.Span{Lo: 0.125, Hi: 0.375}
-	if got := r.refine(span, r.bound(span), effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
+	if got := r.integral(span, effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
 		t.Errorf("the residual on %v is bounded by %v", span, got)
 	}
 }
 
 // Outside the image of T a line is its rest alone, which may be as costly as any other term.
 func TestAnIntervalThatNoPieceReachesSpends(t *testing.T) {
-	r := proverOf(t, newSystem(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}))
+	r := proverOf(t, systems.Wrapped(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}))
 	ctx, end := work.Begin(t.Context(), piecewise.ModelCost-1, nil)
 	defer end()
 	r.ctx, r.inverses = ctx, nil
@@ -181,7 +193,7 @@ func TestAnIntervalThatNoPieceReachesSpends(t *testing.T) {
 }
 
 func TestWindowsLieInsideTheTrueImages(t *testing.T) {
-	p := newSystem(t, "17/5 * x").Pieces[0]
+	p := Of(systems.Wrapped(t, "17/5 * x"))[0]
 	windows, image := newInverse(p, []dynamics.Span{{Lo: 0, Hi: 0.1}, {Lo: 0.1, Hi: 1}}).windows, p.Image(dynamics.Point(0.1))
 	if image.Lo == image.Hi || windows[0].image.Hi > image.Lo || windows[1].image.Lo < image.Hi {
 		t.Errorf("the windows %v reach into %v", windows, image)
@@ -213,7 +225,7 @@ func (e sourced) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64)
 
 func TestEveryLineAndWhatIsOmittedCounts(t *testing.T) {
 	e := sourced{invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}), []float64{0.25, -0.5}}
-	if got, err := Residual(t.Context(), newSystem(t, "2*x"), e, 1e3); err != nil || !(0.75 <= got && got < 0.7501) {
+	if got, err := Residual(t.Context(), Of(systems.Wrapped(t, "2*x")), e, 1e3); err != nil || !(0.75 <= got && got < 0.7501) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

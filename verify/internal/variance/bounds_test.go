@@ -3,16 +3,14 @@ package variance
 import (
 	"context"
 	"errors"
-	"fmt"
 	"math"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
 
 // linear is an amplifier that multiplies the residual, and adds a share of the variation.
@@ -77,14 +75,7 @@ func TestTheSearchForKStopsWithItsContext(t *testing.T) {
 // function splits an observable of the doubling map.
 func function(t *testing.T, formula string) mean.Function {
 	t.Helper()
-	p, err := problem.Parse(fmt.Appendf(nil, "name = 'p'\n[[branch]]\ndomain = ['0', '1']\nT = '2*x'\nmod1 = true\n[observables]\nphi = '%s'\n", formula), 2)
-	if err != nil {
-		t.Fatal(err)
-	}
-	s, err := dynamics.New(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p, s := systems.Parse(t, systems.Mod1("2*x")+systems.Observable(formula))
 	return s.Parts(t.Context(), p.Observables[0].Formula)
 }
 

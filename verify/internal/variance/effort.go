@@ -4,6 +4,8 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -22,24 +24,26 @@ const (
 // germReach is the distance from a singular end, whose enclosure has this width, within which the tiles are layers.
 func germReach(width float64) float64 { return max(0x1p-45, 4*width) }
 
-// surveyEffort steers the halving of tiles.
+func tooLong(x dynamics.Span) bool { return x.Width() > widestTile }
+
+// surveyEffort steers the halving of tiles. It counts only the halvings that a survey could do without.
 type surveyEffort struct{ halvings int }
 
-func (e *surveyEffort) mayHalve(t tile) bool {
-	return t.length > narrowestTile && (t.length > widestTile || !t.isFinite() || e.halvings < maxHalvings)
+func (e *surveyEffort) mayHalve(t stretch) bool {
+	return t.length > narrowestTile && (!t.isFinite() || e.halvings < maxHalvings)
 }
 
-// prefersHalves reports whether the whole will not do, or the halves give much better bounds.
-func (e *surveyEffort) prefersHalves(whole, left, right tile) bool {
-	if whole.length > widestTile || !whole.isFinite() {
-		return true
-	}
-	better := left.isFinite() && right.isFinite() &&
-		(left.variation().Mid+right.variation().Mid < 0.75*whole.variation().Mid || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad)
-	if better {
+// compare takes the halves if the whole will not do, or they give much better bounds.
+func (e *surveyEffort) compare(_ dynamics.Span, whole, left, right stretch) halving.Choice {
+	switch {
+	case !whole.isFinite():
+		return halving.GoOn
+	case left.isFinite() && right.isFinite() &&
+		(left.variation().Mid+right.variation().Mid < 0.75*whole.variation().Mid || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad):
 		e.halvings++
+		return halving.GoOn
 	}
-	return better
+	return halving.KeepWhole
 }
 
 // isRough reports whether a model is so poor that a germ may do better.

@@ -1,15 +1,16 @@
 package variance
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"math/big"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -45,11 +46,7 @@ func newSurvey(ctx context.Context, phi mean.Function) (survey, error) {
 			return survey{}, err
 		}
 	}
-	lo, hi := math.Inf(1), math.Inf(-1)
-	for _, t := range s.tiles {
-		lo, hi = min(lo, t.Values.Lo()), max(hi, t.Values.Hi())
-	}
-	s.values = ball.Between(lo, hi)
+	s.values = mean.Values(s.tiles)
 	s.variation = s.variation.Add(product(2, float64(len(phi)), s.values.Mag()))
 	return s.survey, nil
 }
@@ -57,12 +54,12 @@ func newSurvey(ctx context.Context, phi mean.Function) (survey, error) {
 // addPart covers a segment.
 func (s *surveyor) addPart(p dynamics.Part) error {
 	x, reachLo, reachHi := p.Hull(), germReach(p.Lo.At.Width()), germReach(p.Hi.At.Width())
-	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.tile(p, dynamics.Span{Lo: x.Lo, Hi: inner}).isFinite() {
+	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.stretch(p, dynamics.Span{Lo: x.Lo, Hi: inner}).isFinite() {
 		if x.Lo = inner; !s.addLayers(p.Formula, p.Lo, 1, reachLo) {
 			return tooRough(p, p.Lo.At)
 		}
 	}
-	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.tile(p, dynamics.Span{Lo: inner, Hi: x.Hi}).isFinite() {
+	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.stretch(p, dynamics.Span{Lo: inner, Hi: x.Hi}).isFinite() {
 		if x.Hi = inner; !s.addLayers(p.Formula, p.Hi, -1, reachHi) {
 			return tooRough(p, p.Hi.At)
 		}
@@ -70,7 +67,7 @@ func (s *surveyor) addPart(p dynamics.Part) error {
 	if x.Lo > x.Hi {
 		return nil
 	}
-	return s.cover(p, x, s.tile(p, x))
+	return s.cover(p, x)
 }
 
 func tooRough(p dynamics.Part, x dynamics.Span) error {
@@ -84,50 +81,50 @@ func (s *surveyor) addLayers(phi *formula.Expr, end dynamics.End, side int, reac
 	values, slopes := end.Germ(phi, side, reach), end.Germ(phi.DX(), side, reach)
 	size := max(values.Damped(valueGrowth, cutOff).Div(ball.Exact(cutOffFourth)).Mag(), slopes.Damped(slopeGrowth, cutOff).Mag())
 	s.tails = s.tails.Add(ball.Exact(size))
-	finite := s.tails.IsFinite() && s.add(tile{length: cutOff})
+	finite := s.tails.IsFinite() && s.add(stretch{length: cutOff})
 	for u := cutOff; u < reach && finite; u *= 2 {
 		far := min(2*u, reach)
-		finite = s.add(tile{u, values.Range(u, far), slopes.Range(u, far)})
+		finite = s.add(stretch{u, values.Range(u, far), slopes.Range(u, far)})
 	}
 	return finite
 }
 
 // cover adds tiles for x.
-func (s *surveyor) cover(p dynamics.Part, x dynamics.Span, whole tile) error {
-	if err := s.ctx.Err(); err != nil {
-		return err
+func (s *surveyor) cover(p dynamics.Part, x dynamics.Span) error {
+	job := halving.Job[dynamics.Span, stretch]{
+		Bound: func(x dynamics.Span) (_ stretch, loose bool) {
+			whole := s.stretch(p, x)
+			return whole, s.guide.mayHalve(whole)
+		},
+		Halves: dynamics.Span.Halves, TooLong: tooLong, Compare: s.guide.compare,
 	}
-	if leftHalf, rightHalf, ok := x.Halves(); ok && s.guide.mayHalve(whole) {
-		if left, right := s.tile(p, leftHalf), s.tile(p, rightHalf); s.guide.prefersHalves(whole, left, right) {
-			if err := s.cover(p, leftHalf, left); err != nil {
-				return err
-			}
-			return s.cover(p, rightHalf, right)
-		}
+	leaves, stuck := job.Prove(s.ctx, nil, x, stretch.isFinite)
+	if stuck != nil {
+		return cmp.Or(s.ctx.Err(), tooRough(p, *stuck))
 	}
-	if !s.add(whole) {
-		return tooRough(p, x)
+	for _, leaf := range leaves {
+		s.add(leaf)
 	}
-	return nil
+	return s.ctx.Err()
 }
 
-// tile holds enclosures of φ and φ′ on an interval. If both are finite, φ is Lipschitz there.
-type tile struct {
+// stretch holds enclosures of φ and φ′ on an interval. If both are finite, φ is Lipschitz there.
+type stretch struct {
 	length         float64
 	values, slopes ball.Ball
 }
 
-func (t tile) isFinite() bool { return t.values.IsFinite() && t.slopes.IsFinite() }
+func (t stretch) isFinite() bool { return t.values.IsFinite() && t.slopes.IsFinite() }
 
-func (t tile) variation() ball.Ball { return product(t.length, t.slopes.Mag()) }
+func (t stretch) variation() ball.Ball { return product(t.length, t.slopes.Mag()) }
 
-func (s *surveyor) add(t tile) (finite bool) {
+func (s *surveyor) add(t stretch) (finite bool) {
 	s.tiles, s.variation = append(s.tiles, mean.Tile{Length: t.length, Values: t.values}), s.variation.Add(t.variation())
 	return t.isFinite()
 }
 
-// tile encloses φ and φ′ on x ∩ segment.
-func (s *surveyor) tile(p dynamics.Part, x dynamics.Span) tile {
+// stretch encloses φ and φ′ on x ∩ segment.
+func (s *surveyor) stretch(p dynamics.Part, x dynamics.Span) stretch {
 	enclose := func(e *formula.Expr) ball.Ball {
 		model := e.Taylor(taylor.Variable(x.Lo, x.Hi))
 		values, cost := mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{})), work.ModelFactor*e.Cost()
@@ -137,5 +134,5 @@ func (s *surveyor) tile(p dynamics.Part, x dynamics.Span) tile {
 		_ = work.Spend(s.ctx, cost) // the next tile notices
 		return values
 	}
-	return tile{x.Width(), enclose(p.Formula), enclose(p.Formula.DX())}
+	return stretch{x.Width(), enclose(p.Formula), enclose(p.Formula.DX())}
 }

@@ -87,7 +87,7 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, given proble
 		return s.Err()
 	}
 	carried := o.Carried(ctx, o.centre, average.Rad, p.Marginal.Error, sizeOf(p.Density))
-	residual, err := transfer.Residual(ctx, p.System, poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
+	residual, err := transfer.Residual(ctx, transfer.Of(p.System), poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
 	if err != nil {
 		return err
 	}
@@ -114,7 +114,7 @@ func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observa
 	}
 	if len(steps) > 0 {
 		work.Doing(ctx, "the correlations of "+o.name)
-		residual, err := transfer.Residual(ctx, p.System, steps, residualGoal(delta))
+		residual, err := transfer.Residual(ctx, transfer.Of(p.System), steps, residualGoal(delta))
 		if err != nil {
 			return err
 		}

@@ -37,11 +37,11 @@ func (m mutant) String() string {
 
 var (
 	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/systems/|/effort/|effort\.go$|^certificates/archive/`)
-	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|precise|fibres|variance|resolvent|ranges)/|/span\.go$`)
+	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|digits|fibres|variance|resolvent|ranges)/|/span\.go$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
-	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined)$|^errors\.New$`)
-	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\))$`)
+	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined|tooRough|ambiguous)$|^errors\.New$`)
+	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\)|err[A-Z]\w*|damaged)$`)
 	proving = regexp.MustCompile(`(^|\.)([Pp]rove|[Cc]heck|cover|separate)\w*$`)
 
 	// The methods that round one way, and each other expression that rounds outward with one that rounds inward.
@@ -179,10 +179,10 @@ func refusing(condition ast.Expr, body []ast.Stmt) []ast.Expr {
 	return nil
 }
 
-// givesUp reports whether a statement returns an undefined model or an infinite bound.
+// givesUp reports whether a statement returns an undefined model, an infinite bound, or an error that has a name.
 func givesUp(statement ast.Stmt) bool {
 	s, ok := statement.(*ast.ReturnStmt)
-	return ok && len(s.Results) > 0 && giveUp.MatchString(types.ExprString(s.Results[0]))
+	return ok && slices.ContainsFunc(s.Results, func(e ast.Expr) bool { return giveUp.MatchString(types.ExprString(e)) })
 }
 
 func alternatives(condition ast.Expr) []ast.Expr { return operands(condition, token.LOR) }

@@ -3,6 +3,7 @@ package main
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/google/go-cmp/cmp"
 )
@@ -67,7 +68,7 @@ func TestEveryExtensionIsAuditedButNotItsEffort(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	for _, name := range []string{"multi", "precise", "fibres", "variance", "resolvent", "ranges", "sweep", "plane", "core"} {
+	for _, name := range []string{"multi", "digits", "fibres", "variance", "resolvent", "ranges", "sweep", "plane", "core"} {
 		if _, err := sample(mutants, "^verify/internal/"+name+"/.*: check: ", 1); err != nil {
 			t.Error(err)
 		}
@@ -94,6 +95,25 @@ func TestAMutantMeetsItsOwnPackageAndThenTheQuickestTests(t *testing.T) {
 		names = append(names, chosen.name)
 	}
 	if diff := cmp.Diff([]string{"own", "quick", "middling"}, names); diff != "" {
+		t.Error(diff)
+	}
+}
+
+func TestASubtestIsTriedAloneOnTheMutantsThatItReachesFirst(t *testing.T) {
+	const output = `reached mutant 1
+=== RUN   TestAll
+=== RUN   TestAll/idle
+=== RUN   TestAll/a_gap
+reached mutant 2
+--- PASS: TestAll (3.00s)
+    --- PASS: TestAll/idle (2.00s)
+    --- PASS: TestAll/a_gap (1.00s)
+`
+	want := []test{
+		{name: "TestAll", took: 3*time.Second + startUp, reached: map[int]bool{1: true, 2: true}},
+		{name: "TestAll/a_gap", took: time.Second + startUp, reached: map[int]bool{2: true}},
+	}
+	if diff := cmp.Diff(want, test{name: "TestAll"}.parts(output), cmp.AllowUnexported(test{})); diff != "" {
 		t.Error(diff)
 	}
 }

@@ -3,7 +3,7 @@
 // All the changes are compiled at once, each behind a switch, and the files on disk stay as they are. Run it from the
 // root of the module:
 //
-//	go run ./tools/mutants [-list] [-spend DURATION] [-every K] [PATTERN]...
+//	go run ./tools/mutants [-list] [-spend DURATION] [-every K] [-tests NAMES] [PATTERN]...
 //
 // A pattern selects mutants by a regular expression.
 package main
@@ -38,6 +38,7 @@ const (
 var (
 	every = flag.Int("every", 1, "take every K-th of the selected mutants")
 	spend = flag.Duration("spend", time.Hour, "for each mutant, run the quickest tests of other packages for about this long")
+	names = flag.String("tests", ".", "run only the test functions that match this regular expression")
 	list  = flag.Bool("list", false, "print the mutants, and run nothing")
 )
 
@@ -72,7 +73,7 @@ func run(ctx context.Context, pattern string) error {
 	if err != nil {
 		return err
 	}
-	tests, err := survey(ctx, scratch, overlay)
+	tests, err := survey(ctx, scratch, overlay, *names)
 	if err != nil {
 		return err
 	}

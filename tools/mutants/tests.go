@@ -18,41 +18,57 @@ import (
 	"github.com/ergocert/ergocert/tools/mutants/mutated"
 )
 
-// test is one test function, with its time and the mutants that it reaches when nothing is changed.
+// test is a test function or a subtest, with its time and the mutants that it reaches when nothing is changed.
 type test struct {
 	binary, folder, name string
 	took                 time.Duration
 	reached              map[int]bool
 }
 
-var reachedLine = regexp.MustCompile(mutated.Reached + `(\d+)`)
-
-// survey compiles the tests of the verifier and the reader, and runs each once without any change.
-func survey(ctx context.Context, scratch, overlay string) ([]test, error) {
-	tests, err := compile(ctx, scratch, overlay)
+// survey compiles those tests of the verifier and the reader whose names match, and runs each once without any change.
+func survey(ctx context.Context, scratch, overlay, names string) ([]test, error) {
+	functions, err := compile(ctx, scratch, overlay, names)
 	if err != nil {
 		return nil, err
 	}
-	log.Printf("Finding the mutants that each of %d tests reaches", len(tests))
-	return tests, inParallel(len(tests), func(i int) error {
-		t, start := &tests[i], time.Now()
-		output, err := t.run(ctx, 0, 10*time.Minute)
+	log.Printf("Finding the mutants that each of %d tests reaches", len(functions))
+	found := make([][]test, len(functions))
+	err = inParallel(len(functions), func(i int) error {
+		output, err := functions[i].run(ctx, 0, 10*time.Minute)
 		if err != nil {
-			return fmt.Errorf("%s fails without any change:\n%s", t.name, reachedLine.ReplaceAllString(output, ""))
+			return fmt.Errorf("%s fails without any change:\n%s", functions[i].name, event.ReplaceAllString(output, ""))
 		}
-		t.took, t.reached = time.Since(start), map[int]bool{}
-		for _, match := range reachedLine.FindAllStringSubmatch(output, -1) {
-			id, err := strconv.Atoi(match[1])
-			if err != nil {
-				return err
-			}
-			t.reached[id] = true
-		}
+		found[i] = functions[i].parts(output)
 		return nil
 	})
+	return slices.Concat(found...), err
 }
 
-func compile(ctx context.Context, scratch, overlay string) (tests []test, err error) {
+// event is a line that says that a test starts, that a mutant is reached, or how long a test took.
+var event = regexp.MustCompile(`=== RUN +(\S+)\n|` + mutated.Reached + `(\d+)\n|--- PASS: (\S+) \((\S+)\)\n`)
+
+// parts reads the output of a test function. It returns the function, and each subtest that was the first to reach some
+// mutant: one forgery of a long list then catches the mutant of its check, at a small part of the cost.
+func (t test) parts(output string) (parts []test) {
+	running, reached := t.name, map[string]map[int]bool{t.name: {}}
+	for _, match := range event.FindAllStringSubmatch(output, -1) {
+		if match[1] != "" {
+			if running = match[1]; running != t.name {
+				reached[running] = map[int]bool{}
+			}
+		} else if id, err := strconv.Atoi(match[2]); err == nil {
+			reached[t.name][id], reached[running][id] = true, true
+		} else if took, err := time.ParseDuration(match[4]); err == nil && len(reached[match[3]]) > 0 {
+			parts = append(parts, test{t.binary, t.folder, match[3], took + startUp, reached[match[3]]})
+		}
+	}
+	return parts
+}
+
+// startUp is about the time of a test that does nothing.
+const startUp = 20 * time.Millisecond
+
+func compile(ctx context.Context, scratch, overlay, pattern string) (tests []test, err error) {
 	packages, err := outputOf(ctx, "go", "list", "-f", "{{if or .TestGoFiles .XTestGoFiles}}{{.ImportPath}}{{end}}", "./verify/...", "./certificates/...")
 	if err != nil {
 		return nil, err
@@ -62,12 +78,14 @@ func compile(ctx context.Context, scratch, overlay string) (tests []test, err er
 		if _, err := outputOf(ctx, "go", "test", "-c", "-o", binary, "-overlay", overlay, "-vet=off", name); err != nil {
 			return nil, err
 		}
-		names, err := outputOf(ctx, binary, "-test.list", "^(Test|Fuzz)")
+		names, err := outputOf(ctx, binary, "-test.list", pattern)
 		if err != nil {
 			return nil, err
 		}
 		for name := range strings.FieldsSeq(names) {
-			tests = append(tests, test{binary: binary, folder: folder, name: name})
+			if strings.HasPrefix(name, "Test") || strings.HasPrefix(name, "Fuzz") {
+				tests = append(tests, test{binary: binary, folder: folder, name: name})
+			}
 		}
 	}
 	return tests, nil
@@ -85,8 +103,9 @@ func outputOf(ctx context.Context, program string, arguments ...string) (string,
 }
 
 // run runs the test with a mutant, or with none for the number 0.
-func (t *test) run(ctx context.Context, id int, limit time.Duration) (string, error) {
-	command := exec.CommandContext(ctx, t.binary, "-test.failfast", "-test.timeout="+limit.String(), "-test.run=^"+t.name+"$")
+func (t test) run(ctx context.Context, id int, limit time.Duration) (string, error) {
+	alone := "^" + strings.ReplaceAll(regexp.QuoteMeta(t.name), "/", "$/^") + "$"
+	command := exec.CommandContext(ctx, t.binary, "-test.v", "-test.failfast", "-test.timeout="+limit.String(), "-test.run="+alone)
 	command.Dir, command.Env = t.folder, append(os.Environ(), mutated.Variable+"="+strconv.Itoa(id))
 	output, err := command.CombinedOutput()
 	return string(output), err

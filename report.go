@@ -75,12 +75,21 @@ func withReport(ctx context.Context, path string, options VerifyOptions, use fun
 	if err != nil {
 		return err
 	}
-	verified := &publication.Verified{Files: run, Claims: result.Claims, Hypotheses: result.Hypotheses, Trusted: result.Trusted, Withheld: result.Withheld}
-	report, err := paper.ForRun(ctx, verified, material)
+	report, err := paper.ForRun(ctx, &publication.Verified{Theorem: theoremOf(result), Files: run}, material)
 	if err != nil {
 		return err
 	}
 	return use(findings{run: run, claims: result.Claims, writeText: result.WriteText, report: report})
+}
+
+func theoremOf(r *Result) publication.Theorem {
+	meanings := map[string]string{}
+	for _, statement := range r.Statements {
+		meanings[statement.Name] = statement.Meaning
+	}
+	return publication.Theorem{
+		Name: r.Name, Map: r.Map, Hypotheses: r.Hypotheses, Trusted: r.Trusted, Claims: r.Claims, Meanings: meanings, Withheld: r.Withheld,
+	}
 }
 
 func tell(progress io.Writer, line string) {

@@ -22,8 +22,7 @@ func withSweepReport(ctx context.Context, source *certificates.Sweep, options Ve
 		return err
 	}
 	packed := &archive.Sweep{Source: source, Scope: result.Scope(), Gaps: result.Gaps}
-	shown := &publication.Sweep{Parameter: result.Parameter, Claims: result.Claims, Hypotheses: result.Hypotheses, Trusted: result.Trusted}
-	shown.FibresDiffer = result.FibresDiffer
+	shown := &publication.Sweep{Theorem: theoremOf(&result.Result), Parameter: result.Parameter, Scope: packed.Scope, FibresDiffer: result.FibresDiffer}
 	var rows []sweep.Row
 	for _, part := range result.Parts {
 		if part.Refusal != nil {
@@ -74,9 +73,8 @@ func verifiedRow(part verify.SweepPart) sweep.Row {
 func shownValue(row sweep.Row) (publication.SweepValue, error) {
 	value := publication.SweepValue{Exact: row.String(), Claims: row.Claims, Reason: row.Reason}
 	if row.Status != sweep.Certified {
-		value.Reason = cmp.Or(row.Reason, string(row.Status))
+		value.Reason = cmp.Or(row.Reason, "the run "+row.Path+" is missing")
 	}
-	value.Nearest, _ = row.Centre().Float64()
 	value.From, _ = row.Lo.Float64()
 	value.To, _ = row.Hi.Float64()
 	if max(math.Abs(value.From), math.Abs(value.To)) > 1e300 {

@@ -14,7 +14,6 @@ import (
 	"github.com/ergocert/ergocert"
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/forge"
-	"github.com/ergocert/ergocert/stages"
 )
 
 func read(t *testing.T, path ...string) string {
@@ -139,17 +138,4 @@ func TestArchiveIsRepeatableAndVerifies(t *testing.T) {
 	}
 	requireText(t, read(t, unpacked, "ergocert-small/manifest-sha256.txt"), "data/verifier/go.sum", "data/verifier/cmd/ergoverify/main.go",
 		"data/docs/format.md", "data/report/figures/measure.pdf", "data/ro-crate-metadata.json", "data/README.md")
-}
-
-func TestReportOnASweep(t *testing.T) {
-	dir := t.TempDir()
-	problem := problemFile(t, "[parameters]\nb = 2", "0; 1; b*x mod1")
-	if _, err := stages.Sweep(t.Context(), problem, dir, stages.SweepOptions{Vary: "b=1:3:4"}); err != nil {
-		t.Fatal(err)
-	}
-	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
-		t.Fatal(err)
-	}
-	requireText(t, read(t, dir, "paper/report.html"), "The runs of 3 of them", "7/3", "<li>b = 1: ", "1.098612288")
-	requireText(t, read(t, dir, "paper/figures/lyapunov-unstable.pdf"), "%PDF")
 }

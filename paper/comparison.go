@@ -47,10 +47,12 @@ const manyDigits = 1e-15
 func (r Report) addNote(numbers *macros.File, text problem.Text, c comparison.Comparison) {
 	parameters := []string{"alpha", "beta", "theta"}
 	_, hasCells := c.Claims[claims.CellCount]
-	_, mixes := c.Claims[claims.MixingRate]
+	lacksClaim := slices.ContainsFunc([]string{claims.MixingRate, claims.UnstableExponent, claims.StableExponent}, func(name string) bool {
+		return c.Claims[name].Name == ""
+	})
 	named := !slices.ContainsFunc(parameters, func(name string) bool { return !plainNumber.MatchString(text.Parameters[name]) })
 	complete := hasCells && c.HasPapersGrids() || !hasCells && c.Claims[claims.Dimension].Width.Float() < manyDigits
-	if c.DimensionVerdict() != comparison.Contradicted || !mixes || !named || !complete {
+	if c.DimensionVerdict() != comparison.Contradicted || lacksClaim || !named || !complete {
 		return
 	}
 	numbers.Comment("The parameters of the map.")

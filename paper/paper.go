@@ -3,6 +3,7 @@
 package paper
 
 import (
+	"cmp"
 	"context"
 	_ "embed"
 	"errors"
@@ -43,21 +44,12 @@ type Report map[string][]byte
 
 // ForRun returns the report on a verified run.
 func ForRun(ctx context.Context, run *publication.Verified, material *publication.Material) (Report, error) {
-	text, err := problem.Read(run.Files.Problem())
+	theorem, proved, err := readTheorem(run.Theorem, run.Files.Problem())
 	if err != nil {
 		return nil, err
 	}
-	proved, err := claim.NewSet(run.Claims)
-	if err != nil {
-		return nil, err
-	}
-	content := page.Run{Problem: text, Hypotheses: run.Hypotheses, Trusted: run.Trusted, Withheld: run.Withheld}
-	content.Claims, content.Series = proved.Split()
+	content, numbers := page.Run{Theorem: theorem}, numbersOf("Verified claims.", proved, run.Withheld)
 	drawn := pictures.Run{Files: run.Files, Claims: proved, Frame: material.Frame, Pieces: material.Pieces, Estimate: correlationDimension(run.Files)}
-	numbers := numbersOf("Verified claims.", proved)
-	for _, name := range slices.Sorted(maps.Keys(run.Withheld)) {
-		numbers.Withheld(name)
-	}
 	report := Report{}
 	if material.Comparison != nil {
 		compared := comparison.Comparison{Comparison: *material.Comparison, Claims: proved, Estimate: drawn.Estimate}
@@ -65,7 +57,7 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 		if err := report.addComparison(content.Comparison); err != nil {
 			return nil, err
 		}
-		report.addNote(numbers, text, compared)
+		report.addNote(numbers, content.Problem, compared)
 	}
 	drawings, err := drawn.Pictures(ctx)
 	if err != nil {
@@ -78,6 +70,21 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 	return report, err
 }
 
+// readTheorem returns what the pages on a run and on a sweep have in common, and the claims.
+func readTheorem(t publication.Theorem, storedProblem []byte) (page.Theorem, claim.Set, error) {
+	text, errProblem := problem.Read(storedProblem)
+	proved, errClaims := claim.NewSet(t.Claims)
+	for name, c := range proved {
+		c.Meaning = cmp.Or(t.Meanings[name], c.Meaning)
+		proved[name] = c
+	}
+	theorem := page.Theorem{
+		Problem: text, Name: t.Name, Map: t.Map, Hypotheses: t.Hypotheses, Trusted: t.Trusted, Withheld: t.Withheld, Abridged: proved.Abridged(),
+	}
+	theorem.Claims, theorem.Series = proved.Split()
+	return theorem, proved, errors.Join(errProblem, errClaims)
+}
+
 // correlationDimension returns the run's estimate, or NaN unless it has one that a measure on the square could have.
 func correlationDimension(run *certificates.Run) float64 {
 	certificate, _ := run.Certificate(certificates.Dimension)
@@ -88,11 +95,14 @@ func correlationDimension(run *certificates.Run) float64 {
 }
 
 // numbersOf starts numbers.tex with a heading and the macros of the claims.
-func numbersOf(heading string, proved claim.Set) *macros.File {
+func numbersOf(heading string, proved claim.Set, withheld map[string]string) *macros.File {
 	numbers := &macros.File{}
 	numbers.Comment(heading + " Do not edit: `ergocert report` writes this file.")
 	for _, c := range proved.Sorted() {
 		numbers.Claim(c)
+	}
+	for _, name := range slices.Sorted(maps.Keys(withheld)) {
+		numbers.Withheld(name)
 	}
 	return numbers
 }

@@ -1,6 +1,7 @@
 package paper_test
 
 import (
+	"errors"
 	"fmt"
 	"os/exec"
 	"strings"
@@ -55,7 +56,7 @@ func require(t *testing.T, report paper.Report, name string, parts ...string) {
 }
 
 func TestReportCarriesEveryKindOfClaim(t *testing.T) {
-	verified := &publication.Verified{Files: openRun(t), Claims: madeUp(), Withheld: map[string]string{claims.MixingRate: "period 2"}}
+	verified := &publication.Verified{Files: openRun(t), Theorem: publication.Theorem{Claims: madeUp(), Withheld: map[string]string{claims.MixingRate: "period 2"}}}
 	report, err := paper.ForRun(t.Context(), verified, &publication.Material{Frame: publication.Frame{X: publication.Axis{Length: 1}}})
 	if err != nil {
 		t.Fatal(err)
@@ -82,7 +83,8 @@ func TestReportCarriesEveryKindOfClaim(t *testing.T) {
 }
 
 func TestSweepOverRangesDrawsABand(t *testing.T) {
-	sweep := &publication.Sweep{Parameter: "alpha", Problem: openRun(t).Problem(), Claims: map[string]certificates.Claim{claims.Dimension: {Lo: "1.2", Hi: "1.26"}}}
+	sweep := &publication.Sweep{Parameter: "alpha", Problem: openRun(t).Problem()}
+	sweep.Claims = map[string]certificates.Claim{claims.Dimension: {Lo: "1.2", Hi: "1.26"}}
 	for i := range 20 {
 		from := 0.78 + 0.002*float64(i)
 		value := publication.SweepValue{Exact: fmt.Sprintf("%.3f to %.3f", from, from+0.002), From: from, To: from + 0.002, Reason: "<too wide>"}
@@ -100,11 +102,35 @@ func TestSweepOverRangesDrawsABand(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	require(t, report, "report.html", "20 closed parts", "19 of them", "[1.2, 1.26]", "The band", "At a cross", "[1.2, 1.204]", "not proved",
-		"correlation.x2.5", "alpha = 0.794 to 0.796: &lt;too wide&gt;")
+	require(t, report, "report.html", "20 closed parts", "19 of them", "[1.2, 1.26]", "share are written once", "The band", "At a cross",
+		"Only some runs claim", "[1.200,</span> <span>1.204]", "not proved",
+		"correlation.x2.5", "alpha = 0.794 to 0.796: &lt;too wide&gt;", "ergoverify SWEEP", "exits with status 1")
 	require(t, report, "report.html", "The map", "depends on the value. The one above", "Figures")
 	require(t, report, "numbers.tex", `\ErgoDimensionHi}{\ensuremath{1.26}}`)
 	if report["figures/variance-x2.svg"] == nil || report["figures/correlation-x2-5.svg"] != nil {
 		t.Error("the variance should have a figure, and a late correlation none")
+	}
+}
+
+func TestReportsWithEveryEnclosureWithheld(t *testing.T) {
+	theorem := publication.Theorem{
+		Claims:   map[string]certificates.Claim{claims.DensityError: madeUp()[claims.DensityError]},
+		Withheld: map[string]string{claims.UnstableExponent: "no bound", claims.Observable("x2"): "no bound"},
+	}
+	run := openRun(t)
+	ofRun, runErr := paper.ForRun(t.Context(), &publication.Verified{Theorem: theorem, Files: run}, &publication.Material{Frame: publication.Frame{X: publication.Axis{Length: 1}}})
+	ofSweep, sweepErr := paper.ForSweep(t.Context(), &publication.Sweep{Theorem: theorem, Parameter: "alpha", Problem: run.Problem(), Values: []publication.SweepValue{
+		{Exact: "1", Claims: theorem.Claims, Reason: "no bound"}, {Exact: "2", Claims: theorem.Claims, Reason: "no bound"},
+	}})
+	if err := errors.Join(runErr, sweepErr); err != nil {
+		t.Fatal(err)
+	}
+	require(t, ofSweep, "report.html", "alpha = 1; 2: no bound")
+	for _, report := range []paper.Report{ofRun, ofSweep} {
+		require(t, report, "report.html", "≤ 6e-31", "<code>lyapunov.unstable</code>", "no bound")
+		require(t, report, "numbers.tex", `no \ErgoLyapunovUnstable`, `no \ErgoObservablexTwo`)
+		if strings.Contains(string(report["report.html"]), "<dl") {
+			t.Error("there is an empty card")
+		}
 	}
 }

@@ -2,15 +2,13 @@ package paper
 
 import (
 	"context"
-	"errors"
 	"maps"
+	"strings"
 
-	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/claim"
 	"github.com/ergocert/ergocert/paper/internal/page"
 	"github.com/ergocert/ergocert/paper/internal/pictures"
-	"github.com/ergocert/ergocert/paper/internal/problem"
 	"github.com/ergocert/ergocert/paper/internal/table"
 )
 
@@ -19,71 +17,59 @@ const drawnLags = 2
 
 // ForSweep returns the report on a sweep whose runs have been verified.
 func ForSweep(ctx context.Context, sweep *publication.Sweep) (Report, error) {
-	if sweep.Problem == nil {
-		return nil, errors.New("no value of the sweep is proved, so there is nothing to report")
-	}
-	text, err := problem.Read(sweep.Problem)
+	theorem, hulls, err := readTheorem(sweep.Theorem, sweep.Problem)
 	if err != nil {
 		return nil, err
 	}
-	delete(text.Parameters, sweep.Parameter)
-	hulls, err := claim.NewSet(sweep.Claims)
-	if err != nil {
-		return nil, err
-	}
-	content := page.Sweep{Problem: text, Parameter: sweep.Parameter, Hypotheses: sweep.Hypotheses, Trusted: sweep.Trusted}
-	content.FibresDiffer = sweep.FibresDiffer
-	content.Hulls, _ = hulls.Split()
+	theorem.Problem.Omit(sweep.Parameter)
+	content := page.Sweep{Theorem: theorem, Parameter: sweep.Parameter, Scope: sweep.Scope, FibresDiffer: sweep.FibresDiffer}
 	drawn, made := pictures.Sweep{Parameter: sweep.Parameter}, claim.Set{}
 	for _, value := range sweep.Values {
-		point := pictures.Point{Value: value.Nearest}
-		if value.From < value.To {
-			point.Radius = float64((value.To - value.From) / 2)
-			point.Value, content.Ranges = value.To-point.Radius, true
-		}
+		point := pictures.Point{From: value.From, To: value.To}
 		if point.Claims, err = claim.NewSet(value.Claims); err != nil {
 			return nil, err
 		}
 		maps.Copy(made, point.Claims)
-		drawn.Points, content.Proved = append(drawn.Points, point), content.Proved+min(len(value.Claims), 1)
-		if value.Reason != "" {
-			content.Remarks = append(content.Remarks, sweep.Parameter+" = "+value.Exact+": "+value.Reason)
+		drawn.Points = append(drawn.Points, point)
+		content.Ranges, content.Abridged = content.Ranges || strings.Contains(value.Exact, " to "), content.Abridged || point.Claims.Abridged()
+		if len(value.Claims) == 0 {
+			content.Uncovered.Add(value.Exact, value.Reason)
+		} else if content.Proved++; value.Reason != "" {
+			content.Incomplete.Add(value.Exact, value.Reason)
 		}
 	}
+	var columns []string
 	for _, c := range made.Sorted() {
 		if c.IsEnclosure() && c.Lag() < drawnLags {
 			drawn.Names = append(drawn.Names, c.Name)
 		}
 		if c.IsEnclosure() && !c.IsCorrelation() {
-			content.Meanings = append(content.Meanings, c.Entry)
+			columns = append(columns, c.Name)
+		}
+		if _, everywhere := hulls[c.Name]; !everywhere && c.IsEnclosure() && c.Lag() <= 0 {
+			content.Partial = append(content.Partial, c.Entry)
 		}
 	}
-	content.Table, content.Series = sweepTables(sweep, drawn.Points, content.Meanings)
+	content.Table, content.Correlations = sweepTables(sweep, drawn.Points, columns)
 	drawings, err := drawn.Pictures(ctx)
 	if err != nil {
 		return nil, err
 	}
-	report := Report{}
-	if len(hulls) > 0 {
-		report[numbersName] = numbersOf("Each macro holds at every value of the sweep that is proved.", hulls).Bytes()
-	}
+	report := Report{numbersName: numbersOf("Each macro holds at every value of the sweep that is proved.", hulls, sweep.Withheld).Bytes()}
 	content.Figures, _ = report.addPictures(drawings)
 	report[pageName], err = content.HTML()
 	return report, err
 }
 
 // sweepTables returns a table with a row for each value and these columns, and one with a row for each correlation.
-func sweepTables(sweep *publication.Sweep, points []pictures.Point, columns []claims.Entry) (main, correlations table.Table) {
-	main.Header, correlations.Header = []string{sweep.Parameter}, []string{sweep.Parameter, "claim", "value"}
-	for _, column := range columns {
-		main.Header = append(main.Header, column.Name)
-	}
+func sweepTables(sweep *publication.Sweep, points []pictures.Point, columns []string) (main, correlations table.Table) {
+	main.Header, correlations.Header = append([]string{sweep.Parameter}, columns...), []string{sweep.Parameter, "claim", "value"}
 	for i, point := range points {
-		label := table.Cell{Text: sweep.Values[i].Exact}
+		label := table.Cell{Text: sweep.Values[i].Exact, Numeric: true}
 		row := []table.Cell{label}
 		for _, column := range columns {
 			cell := table.Cell{Text: "not proved"}
-			if c, proved := point.Claims[column.Name]; proved {
+			if c, proved := point.Claims[column]; proved {
 				cell = table.Cell{Text: c.String(), Numeric: true}
 			}
 			row = append(row, cell)

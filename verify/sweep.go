@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,7 +45,11 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 		if err != nil {
 			return nil, err
 		}
-		return &sweep.Proof{Name: r.Name, Map: r.Map, Hypotheses: r.Hypotheses, Trusted: r.Trusted, Claims: r.Claims, Withheld: r.Withheld}, nil
+		meanings := map[string]string{}
+		for _, statement := range r.Statements {
+			meanings[statement.Name] = statement.Meaning
+		}
+		return &sweep.Proof{Name: r.Name, Map: r.Map, Hypotheses: r.Hypotheses, Trusted: r.Trusted, Claims: r.Claims, Meanings: meanings, Withheld: r.Withheld}, nil
 	}
 	var ended atomic.Int64
 	theorem, err := sweep.Prove(ctx, s, prove, func(part SweepPart, total int) {
@@ -73,7 +78,8 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(r.Claims), claims.Compare) {
 		entry, _ := claims.Lookup(name)
-		r.Statements = append(r.Statements, Statement{Name: name, Meaning: entry.Meaning})
+		meaning := cmp.Or(theorem.Meanings[name], entry.Meaning+", with details that depend on the value, and that each run states")
+		r.Statements = append(r.Statements, Statement{name, meaning})
 	}
 	r.Withheld = r.notShared()
 	return r, nil

@@ -3,31 +3,37 @@ package publication
 
 import "github.com/ergocert/ergocert/certificates"
 
-// Verified is a run with what the verifier has just proved about it.
-type Verified struct {
-	Files               *certificates.Run
-	Claims              map[string]certificates.Claim
-	Hypotheses, Trusted []string
-	Withheld            map[string]string
+// Theorem is all that the verifier says of a run or of a sweep.
+type Theorem struct {
+	Name                     string
+	Map, Hypotheses, Trusted []string
+	Claims                   map[string]certificates.Claim
+	Meanings                 map[string]string // of the claims, with such details as the n of an inequality
+	Withheld                 map[string]string
 }
 
-// Sweep is a sweep whose runs the verifier has just checked.
+// Verified is a run with what the verifier has just proved about it.
+type Verified struct {
+	Theorem
+	Files *certificates.Run
+}
+
+// Sweep is a sweep whose runs the verifier has just checked. Its claims are the hulls of those that all proved values make.
 type Sweep struct {
-	Parameter           string
-	Problem             []byte                        // of one value that is proved; nil if none is
-	Claims              map[string]certificates.Claim // the hull of each claim that all proved values make
-	Hypotheses, Trusted []string
-	Values              []SweepValue
-	FibresDiffer        bool // the fibre of Problem is not that of every value
+	Theorem
+	Parameter    string
+	Scope        string // for which values the theorem holds, in words
+	Problem      []byte // of one value that is proved
+	Values       []SweepValue
+	FibresDiffer bool // the fibre of Problem is not that of every value
 }
 
 // SweepValue is one value of the parameter, or one closed range of values. If it is not proved it has no claims.
 type SweepValue struct {
-	Exact    string // as it is shown
-	Nearest  float64
-	From, To float64 // the ends of a range; for one value they are equal, and are not read
+	Exact    string  // as it is shown
+	From, To float64 // equal for one value
 	Claims   map[string]certificates.Claim
-	Reason   string
+	Reason   string // why it is not proved, or why a claim is withheld
 }
 
 // Material is what the stages' arithmetic adds to a report. No claim rests on it.

@@ -85,7 +85,7 @@ func verifyExample(ctx context.Context, example *publication.Example, run *certi
 	if err != nil {
 		return err
 	}
-	example.Verified = &publication.Verified{Files: run, Claims: result.Claims, Withheld: result.Withheld}
+	example.Verified = &publication.Verified{Files: run, Theorem: publication.Theorem{Claims: result.Claims, Withheld: result.Withheld}}
 	example.Material, err = stages.Material(ctx, run, result.Claims)
 	return err
 }

@@ -22,6 +22,7 @@ type Claim struct {
 	claims.Entry
 	Lo, Hi decimal.Number
 	Width  decimal.Number // rounded up
+	stated certificates.Claim
 }
 
 // New keeps every digit of a verified claim.
@@ -34,12 +35,13 @@ func New(name string, verified certificates.Claim) (Claim, error) {
 	if err != nil {
 		return Claim{}, fmt.Errorf("claim %s: %w", name, err)
 	}
-	return Claim{entry, decimal.Down(lo, allDigits), decimal.Up(hi, allDigits), decimal.Up(new(big.Rat).Sub(hi, lo), 2)}, nil
+	return Claim{entry, decimal.Down(lo, allDigits), decimal.Up(hi, allDigits), decimal.Up(new(big.Rat).Sub(hi, lo), 2), verified}, nil
 }
 
 // Shortened rounds the ends outward to at most that many significant digits.
 func (c Claim) Shortened(digits int) Claim {
 	c.Lo, c.Hi = decimal.Down(c.Lo.Rat(), digits), decimal.Up(c.Hi.Rat(), digits)
+	c.stated = c.plain()
 	return c
 }
 
@@ -55,23 +57,24 @@ func (c Claim) Lag() int {
 	return lag
 }
 
-func (c Claim) relation() (symbol, value string) {
-	symbol, value, _ = strings.Cut(claims.Relation(c.Name, certificates.Claim{Lo: c.Lo.String(), Hi: c.Hi.String()}), " ")
-	return symbol, value
+// plain returns the ends in one spelling, without trailing zeros.
+func (c Claim) plain() certificates.Claim {
+	return certificates.Claim{Lo: c.Lo.String(), Hi: c.Hi.String()}
 }
 
-// String writes the claim's value. Only a bound needs its symbol.
+// String writes the claim's value as the verifier does. Only a bound needs its symbol.
 func (c Claim) String() string {
-	symbol, value := c.relation()
+	relation := claims.Relation(c.Name, c.stated)
 	if c.Kind == claims.Bound {
-		return symbol + " " + value
+		return relation
 	}
+	_, value, _ := strings.Cut(relation, " ")
 	return value
 }
 
 // LaTeX writes the claim's value without a symbol, for math mode.
 func (c Claim) LaTeX() string {
-	_, value := c.relation()
+	_, value, _ := strings.Cut(claims.Relation(c.Name, c.plain()), " ")
 	return decimal.LaTeX(value)
 }
 
@@ -92,6 +95,11 @@ func NewSet(verified map[string]certificates.Claim) (set Set, err error) {
 // Sorted returns the claims in the order of their proofs.
 func (s Set) Sorted() []Claim {
 	return slices.SortedFunc(maps.Values(s), func(a, b Claim) int { return claims.Compare(a.Name, b.Name) })
+}
+
+// Abridged reports whether some enclosure is so narrow that it is not written as its two ends.
+func (s Set) Abridged() bool {
+	return slices.ContainsFunc(s.Sorted(), func(c Claim) bool { return strings.Index(c.String(), "[") > 0 })
 }
 
 // Series is the correlations of one observable, by increasing lag.

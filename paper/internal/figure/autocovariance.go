@@ -9,12 +9,12 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Autocovariance draws at least one enclosure against its lag, which is the sample's Parameter: above as it is, and
+// Autocovariance draws at least one enclosure against its lag, which is the sample's From and To: above as it is, and
 // below in size, on a scale of powers of ten that also shows the width of each.
 func Autocovariance(observable string, samples []Sample) Figure {
 	lags, y, sizes := span{0, 1}, span{0, 0}, span{math.Inf(1), math.Inf(-1)}
 	for _, s := range samples {
-		lags, y = lags.join(span{s.Parameter, s.Parameter}), y.join(span{s.Lo, s.Hi})
+		lags, y = lags.join(s.values()), y.join(span{s.Lo, s.Hi})
 		sizes = sizes.join(span{logWidth(s) - 1, logSize(max(-s.Lo, s.Hi, s.Width)) + 1})
 	}
 	mark := markFor(len(samples))
@@ -28,9 +28,9 @@ func Autocovariance(observable string, samples []Sample) Figure {
 	below.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
 		var widths []vg.Point
 		for _, s := range samples {
-			widths = append(widths, at(s.Parameter, logWidth(s)))
+			widths = append(widths, at(s.From, logWidth(s)))
 			least, greatest := max(s.Lo, -s.Hi, 0), max(-s.Lo, s.Hi)
-			bottom, top := at(s.Parameter, max(logSize(least), sizes.lo)), at(s.Parameter, max(logSize(greatest), sizes.lo))
+			bottom, top := at(s.From, max(logSize(least), sizes.lo)), at(s.From, max(logSize(greatest), sizes.lo))
 			c.StrokeLines(curveLine, []vg.Point{bottom, top})
 			switch {
 			case s.Lo > 0:

@@ -47,11 +47,11 @@ func TestFiguresAreWellFormedAndRepeatable(t *testing.T) {
 		"measure":      Measure(frame, fine, slices.Repeat([]float64{1.0 / 16}, 16)),
 		"one cell":     CellSet(frame, strands(1, 1, 0)),
 		"zero":         Autocovariance("a", []Sample{{}}),
-		"signs":        Autocovariance("a", []Sample{{0, 0, 1, 1, 1e-130}, {1, 0, -2, -1, 1}, {2, 0, -1e-9, 1e-9, 2e-9}}),
+		"signs":        Autocovariance("a", []Sample{{0, 0, 1, 1, 1e-130}, {1, 1, -2, -1, 1}, {2, 2, -1e-9, 1e-9, 2e-9}}),
 		"correlation":  correlation,
 		"dimension":    Dimensions([]Value{{Label: "proved", Text: "1.5", Lo: 1.5, Hi: 1.5}}),
-		"one value":    Sweep("a$_{", strings.Repeat("n", 999), []Sample{{Parameter: 0}}, nil),
-		"huge values":  Sweep("a", "b", []Sample{{-1e300, 0, -1e300, 1e300, 1e300}, {1e300, 1, 0, 1e-300, 1e-300}}, []Sample{{Radius: 1}}),
+		"one value":    Sweep("a$_{", strings.Repeat("n", 999), []Sample{{}}, nil),
+		"huge values":  Sweep("a", "b", []Sample{{-1e300, -1e300, -1e300, 1e300, 1e300}, {1, 1e300, 0, 1e-300, 1e-300}}, []Sample{{From: -1, To: 1}}),
 	} {
 		t.Run(name, func(t *testing.T) {
 			for _, encode := range []func() ([]byte, error){f.PDF, f.SVG} {
@@ -169,5 +169,12 @@ func TestDensityIsInTheUsersCoordinates(t *testing.T) {
 	p := densityPlot(frame.X, Piecewise{[]float64{0}, []float64{1}, [][]float64{{1}}})
 	if p.X.Min != 30 || p.X.Max != 35 || p.Y.Max < 0.2 || p.Y.Max > 0.25 {
 		t.Errorf("the uniform density on [30,35] has the axes [%g, %g] and [0, %g]", p.X.Min, p.X.Max, p.Y.Max)
+	}
+}
+
+func TestABandBreaksAtAGap(t *testing.T) {
+	points, bands := joinRanges([]Sample{{From: 3, To: 4}, {From: 1, To: 2}, {From: 0, To: 1}, {From: 5, To: 5}})
+	if len(points) != 1 || len(bands) != 2 || len(bands[0]) != 2 || bands[1][0].From != 3 {
+		t.Errorf("got the points %v and the bands %v", points, bands)
 	}
 }

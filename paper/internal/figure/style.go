@@ -23,6 +23,7 @@ var (
 var (
 	axisLine  = draw.LineStyle{Color: ink, Width: 0.5}
 	curveLine = draw.LineStyle{Color: blue, Width: 1}
+	edgeLine  = draw.LineStyle{Color: blue, Width: 0.7}
 	guideLine = draw.LineStyle{Color: grey, Width: 0.5, Dashes: []vg.Length{2.5, 2}}
 	markLine  = draw.LineStyle{Color: vermilion, Width: 0.9}
 )

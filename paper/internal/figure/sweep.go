@@ -1,24 +1,26 @@
 package figure
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 )
 
-// Sample is the enclosure of a claim at one value of a parameter, or at every value within Radius of it. Its Width is
-// given apart, since Hi − Lo loses it.
+// Sample is the enclosure of a claim at every value of a parameter between From and To, which are equal for one value.
+// Its Width is given apart, since Hi − Lo loses it.
 type Sample struct {
-	Parameter, Radius float64
-	Lo, Hi, Width     float64
+	From, To      float64
+	Lo, Hi, Width float64
 }
 
-func (s Sample) values() span { return span{s.Parameter - s.Radius, s.Parameter + s.Radius} }
+func (s Sample) values() span { return span{s.From, s.To} }
 
-// Sweep draws at least one enclosure against the parameter, with their widths below. An enclosure over a range is a
-// box. The places of the unproved samples are marked on the axis. Nothing is proved between samples, so no line joins them.
+// Sweep draws at least one enclosure against the parameter, with their widths below. Enclosures over ranges make a band.
+// The places of the unproved samples are marked on the axis. Nothing is proved between samples, so no line joins them.
 func Sweep(parameter, claim string, samples, unproved []Sample) Figure {
 	x, y := span{math.Inf(1), math.Inf(-1)}, span{math.Inf(1), math.Inf(-1)}
 	widths := y
@@ -29,44 +31,71 @@ func Sweep(parameter, claim string, samples, unproved []Sample) Figure {
 	for _, s := range unproved {
 		x = x.join(s.values())
 	}
+	points, bands := joinRanges(samples)
 	above := newPlot("", x.padded(0.04), literal(claim), y.padded(0.1))
 	above.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		drawEnclosures(c, at, samples)
+		drawEnclosures(c, at, points)
+		for _, b := range bands {
+			lower, upper := b.steps(at, func(s Sample) float64 { return s.Lo }), b.steps(at, func(s Sample) float64 { return s.Hi })
+			slices.Reverse(upper)
+			c.FillPolygon(paleBlue, slices.Concat(lower, upper))
+			c.StrokeLines(edgeLine, lower, upper)
+		}
 		onAxis := func(value float64) vg.Point { return vg.Point{X: at(value, y.lo).X, Y: c.Min.Y + 5} }
 		for _, s := range unproved {
-			if s.Radius > 0 {
-				c.StrokeLines(markLine, []vg.Point{onAxis(s.values().lo), onAxis(s.values().hi)})
-			}
-			c.DrawGlyph(draw.GlyphStyle{Color: vermilion, Radius: 3, Shape: draw.CrossGlyph{}}, onAxis(s.Parameter))
+			c.StrokeLines(markLine, []vg.Point{onAxis(s.From), onAxis(s.To)})
+			c.DrawGlyph(draw.GlyphStyle{Color: vermilion, Radius: 3, Shape: draw.CrossGlyph{}}, onAxis(middle(s.From, s.To)))
 		}
 	}))
 	below := newPlot(literal(parameter), x.padded(0.04), "width", widths)
 	below.X.Tick.Marker, below.Y.Tick.Marker = decimalTicks{most: 8}, powerTicks{"10", 3}
 	below.Add(painter(func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		for _, s := range samples {
-			if s.Radius > 0 {
-				c.StrokeLines(curveLine, []vg.Point{at(s.values().lo, logWidth(s)), at(s.values().hi, logWidth(s))})
-			} else {
-				c.DrawGlyph(markFor(len(samples)), at(s.Parameter, logWidth(s)))
-			}
+		for _, s := range points {
+			c.DrawGlyph(markFor(len(points)), at(s.From, logWidth(s)))
+		}
+		for _, b := range bands {
+			c.StrokeLines(edgeLine, b.steps(at, logWidth))
 		}
 	}))
 	return stacked(above, below, 50)
 }
 
-// drawEnclosures draws a box for a range, and for one value a bar with a dot.
-func drawEnclosures(c draw.Canvas, at func(x, y float64) vg.Point, samples []Sample) {
-	for _, s := range samples {
-		lo, hi := at(s.values().lo, s.Lo), at(s.values().hi, s.Hi)
-		if s.Radius > 0 {
-			fillBox(c, blue, lo, hi)
-			strokeBox(c, draw.LineStyle{Color: blue, Width: 0.3}, lo, hi) // closes the seams, and keeps a thin band in sight
+// band is samples over ranges, each of which starts where the one before it ends.
+type band []Sample
+
+// joinRanges parts the samples into those at one value, and bands.
+func joinRanges(samples []Sample) (points []Sample, bands []band) {
+	var end float64
+	for _, s := range slices.SortedFunc(slices.Values(samples), func(a, b Sample) int { return cmp.Compare(a.From, b.From) }) {
+		if s.From == s.To {
+			points = append(points, s)
 			continue
 		}
-		c.StrokeLines(curveLine, []vg.Point{lo, hi})
-		c.DrawGlyph(markFor(len(samples)), at(s.Parameter, float64(s.Lo/2)+float64(s.Hi/2)))
+		if len(bands) == 0 || s.From != end {
+			bands = append(bands, nil)
+		}
+		bands[len(bands)-1], end = append(bands[len(bands)-1], s), s.To
+	}
+	return points, bands
+}
+
+// steps returns the line that is at a height over each range of the band.
+func (b band) steps(at func(x, y float64) vg.Point, height func(Sample) float64) (line []vg.Point) {
+	for _, s := range b {
+		line = append(line, at(s.From, height(s)), at(s.To, height(s)))
+	}
+	return line
+}
+
+// drawEnclosures draws a bar with a dot for each sample at one value.
+func drawEnclosures(c draw.Canvas, at func(x, y float64) vg.Point, samples []Sample) {
+	for _, s := range samples {
+		c.StrokeLines(curveLine, []vg.Point{at(s.From, s.Lo), at(s.From, s.Hi)})
+		c.DrawGlyph(markFor(len(samples)), at(s.From, middle(s.Lo, s.Hi)))
 	}
 }
+
+func middle(a, b float64) float64 { return float64(a/2) + float64(b/2) }
 
 // markFor returns a dot that is smaller when there are many.
 func markFor(count int) draw.GlyphStyle {

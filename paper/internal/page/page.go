@@ -7,6 +7,8 @@ import (
 	"embed"
 	"encoding/base64"
 	"html/template"
+	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/paper/internal/claim"
@@ -18,19 +20,30 @@ import (
 //go:embed *.html style.css
 var sources embed.FS
 
-// Run is the report on one run. Withheld, Estimates, Budgets and Notes are the unproved text of its certificates.
+// Theorem is all that the verifier prints about a run, or about the whole of a sweep.
+type Theorem struct {
+	Problem                  problem.Text // for a sweep, that of the first value that is proved
+	Name                     string
+	Map, Hypotheses, Trusted []string
+	Claims                   []claim.Claim // but for the correlations
+	Series                   []claim.Series
+	Withheld                 map[string]string // unproved text
+	Abridged                 bool              // some enclosure on the page is not written as its two ends
+}
+
+// Headline returns the claims of which both ends matter.
+func (t Theorem) Headline() []claim.Claim {
+	return slices.DeleteFunc(slices.Clone(t.Claims), func(c claim.Claim) bool { return !c.IsEnclosure() })
+}
+
+// Run is the report on one run. Estimates, Budgets and Notes are the unproved text of its certificates.
 type Run struct {
-	Problem     problem.Text
+	Theorem
 	ProblemHash string
-	Claims      []claim.Claim // but for the correlations
-	Series      []claim.Series
-	Hypotheses  []string
-	Trusted     []string
 	Figures     []Figure
 	Comparison  *table.Table // nil except for the paper's map
 	Chain       []Link
 
-	Withheld        map[string]string
 	Estimates       map[string]string
 	EstimateFigures []Figure
 	Budgets         []Budget
@@ -58,22 +71,44 @@ type Link struct {
 	Files       map[string]string
 }
 
+// estimateMeanings explains the estimates that this version writes, and those of earlier ones.
+var estimateMeanings = map[string]string{
+	"amplification":           "how many times the error of the density exceeds its residual: the slower T mixes, the larger it is",
+	"amplification_per_digit": "what each further digit of accuracy adds to the amplification",
+	"lasota_yorke":            "the constants A and B of the Lasota-Yorke inequality that the search found for several iterates n",
+	"correlation_dimension":   "the slope of the correlation sum of one floating-point orbit, which need not be the dimension",
+	"correlation_points":      "the number of points of that orbit",
+}
+
 // Sweep is the report on a sweep.
 type Sweep struct {
-	Problem    problem.Text // of the first value that was proved
-	Parameter  string
-	Ranges     bool // each row is a closed range of the parameter, not one value
-	Proved     int
-	Hypotheses []string
-	Hulls      []claim.Claim  // over all proved rows
-	Meanings   []claims.Entry // of the table's columns
-	Figures    []Figure
-	Table      table.Table
-	Series     table.Table // the correlations
-	Remarks    []string    // unproved: why a value or a claim is missing
-	Trusted    []string
+	Theorem
+	Parameter, Scope      string
+	Ranges                bool // each row is a closed range of the parameter, not one value
+	FibresDiffer          bool // the fibre of Problem is not that of every value
+	Proved                int
+	Figures               []Figure
+	Partial               []claims.Entry // the claims that only some of the proved values make
+	Table, Correlations   table.Table
+	Uncovered, Incomplete Excuses // of the values that have no run, and of those whose run withholds a claim
+}
 
-	FibresDiffer bool // the fibre of Problem is not that of every value
+// Excuses are the unproved reasons why something is missing at some values of a sweep.
+type Excuses []Excuse
+
+// Excuse is one reason, with the values in a row that give it.
+type Excuse struct {
+	Values []string
+	Reason string
+}
+
+// Add appends the reason of one more value.
+func (e *Excuses) Add(value, reason string) {
+	if len(*e) == 0 || (*e)[len(*e)-1].Reason != reason {
+		*e = append(*e, Excuse{Reason: reason})
+	}
+	last := &(*e)[len(*e)-1]
+	last.Values = append(last.Values, value)
 }
 
 // HTML returns the report.
@@ -83,7 +118,11 @@ func (r Run) HTML() ([]byte, error) { return render("run.html", r) }
 func (s Sweep) HTML() ([]byte, error) { return render("sweep.html", s) }
 
 func render(name string, data any) ([]byte, error) {
-	templates, err := template.New(name).Funcs(template.FuncMap{"math": mathml.Formula, "open": mathml.Open, "closed": mathml.Closed}).ParseFS(sources, name, "parts.html", "style.css")
+	functions := template.FuncMap{
+		"math": mathml.Formula, "open": mathml.Open, "closed": mathml.Closed, "aligned": aligned, "join": strings.Join,
+		"estimateMeaning": func(name string) string { return estimateMeanings[name] },
+	}
+	templates, err := template.New(name).Funcs(functions).ParseFS(sources, name, "parts.html", "style.css")
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/paper/internal/table"
 )
 
 func TestBudgetRanksItsTerms(t *testing.T) {
@@ -31,5 +32,14 @@ func TestRemarksAreTextAndSetApart(t *testing.T) {
 	frame, _, _ = strings.Cut(frame, "</section>")
 	if strings.Contains(string(html), "<img") || strings.Count(frame, "&lt;img") != 7 || strings.Count(string(html), "&lt;img") != 7 {
 		t.Errorf("the frame holds %s", frame)
+	}
+}
+
+func TestUpperEndsStandBelowEachOther(t *testing.T) {
+	rows := aligned(table.Table{Header: []string{"p"}, Rows: [][]table.Cell{
+		{{Text: "[0.5, 0.75]", Numeric: true}}, {{Text: "[0.625, 0.8]", Numeric: true}}, {{Text: "undoubtedly not proved"}},
+	}})
+	if first := rows[0][0]; first.Start != "[0.5," || first.Rest != "0.75]" || first.Width != len("[0.625,") || rows[2][0].Rest != "" {
+		t.Errorf("got %+v", rows)
 	}
 }

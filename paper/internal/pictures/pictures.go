@@ -65,6 +65,6 @@ func (taken fileNames) take(name string) string {
 	return file
 }
 
-func sample(c claim.Claim, parameter, radius float64) figure.Sample {
-	return figure.Sample{Parameter: parameter, Radius: radius, Lo: c.Lo.Float(), Hi: c.Hi.Float(), Width: c.Width.Float()}
+func sample(c claim.Claim, from, to float64) figure.Sample {
+	return figure.Sample{From: from, To: to, Lo: c.Lo.Float(), Hi: c.Hi.Float(), Width: c.Width.Float()}
 }

@@ -87,7 +87,7 @@ func (r Run) autocovariances() (sketches []sketch) {
 	for _, series := range all {
 		var samples []figure.Sample
 		for _, c := range series.Claims {
-			samples = append(samples, sample(c, float64(c.Lag()), 0))
+			samples = append(samples, sample(c, float64(c.Lag()), float64(c.Lag())))
 		}
 		sketches = append(sketches, sketch{
 			name: files.take("autocovariance." + series.Observable),

@@ -15,10 +15,10 @@ type Sweep struct {
 	Points    []Point
 }
 
-// Point is the values within Radius of Value, with the claims that were verified for all of them.
+// Point is the values between From and To, with the claims that were verified for all of them.
 type Point struct {
-	Value, Radius float64
-	Claims        claim.Set
+	From, To float64
+	Claims   claim.Set
 }
 
 // Pictures returns a figure for each name.
@@ -29,13 +29,13 @@ func (s Sweep) Pictures(ctx context.Context) ([]Picture, error) {
 		var samples, unproved []figure.Sample
 		for _, point := range s.Points {
 			if c, proved := point.Claims[name]; proved {
-				samples = append(samples, sample(c, point.Value, point.Radius))
+				samples = append(samples, sample(c, point.From, point.To))
 			} else {
-				unproved = append(unproved, figure.Sample{Parameter: point.Value, Radius: point.Radius})
+				unproved = append(unproved, figure.Sample{From: point.From, To: point.To})
 			}
 		}
 		caption := fmt.Sprintf("The enclosures of %s against %s, and their widths. A dot hides an enclosure that is shorter than it.", name, s.Parameter)
-		if samples[0].Radius > 0 {
+		if samples[0].From < samples[0].To {
 			caption = fmt.Sprintf("The band that is proved to hold %s for every value of %s under it, and its width.", name, s.Parameter)
 		}
 		if len(unproved) > 0 {

@@ -17,6 +17,7 @@ type Text struct {
 	Branch      []Branch
 	Observables map[string]string
 	Grid        map[string]int64
+	Accuracy    map[string]any
 	Metadata    struct {
 		Title, Licence, Description string
 		Authors                     []string
@@ -38,6 +39,17 @@ func Read(content []byte) (Text, error) {
 		return Text{}, fmt.Errorf("problem.toml: %w", err)
 	}
 	return text, nil
+}
+
+// Omit removes the value of a parameter, or of a key such as grid.x.
+func (t Text) Omit(name string) {
+	delete(t.Parameters, name)
+	if key, found := strings.CutPrefix(name, "grid."); found {
+		delete(t.Grid, key)
+	}
+	if key, found := strings.CutPrefix(name, "accuracy."); found {
+		delete(t.Accuracy, key)
+	}
 }
 
 // Title is the title in the metadata, or else the run's name.

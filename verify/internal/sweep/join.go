@@ -13,7 +13,9 @@ import (
 func (t *Theorem) join(run *Proof, first bool) {
 	if first {
 		t.Name, t.Map, t.Hypotheses, t.Claims = run.Name, slices.Clone(run.Map), slices.Clone(run.Hypotheses), maps.Clone(run.Claims)
+		t.Meanings = maps.Clone(run.Meanings)
 	}
+	maps.DeleteFunc(t.Meanings, func(name, meaning string) bool { return run.Meanings[name] != meaning })
 	t.HypothesesDiffer = t.HypothesesDiffer || !slices.Equal(t.Hypotheses, run.Hypotheses)
 	t.Map, t.Hypotheses = sharedMap(t.Map, run.Map), shared(t.Hypotheses, run.Hypotheses)
 	for _, theorem := range run.Trusted {

@@ -17,7 +17,7 @@ type Proof struct {
 	Name                     string
 	Map, Hypotheses, Trusted []string
 	Claims                   map[string]certificates.Claim
-	Withheld                 map[string]string
+	Meanings, Withheld       map[string]string // by the name of a claim
 }
 
 // Prover proves one run.
@@ -39,7 +39,7 @@ func (p Part) Proved() bool { return p.Checksum != "" }
 
 // Theorem holds for every value of the parameter in a part that is proved.
 type Theorem struct {
-	Proof                                 // the lines and the hulls of the claims that all these runs share, and all that any one trusts
+	Proof                                 // the lines, meanings and hulls that all these runs share, and all that any one trusts
 	Parameter                      string // as the problems spell it
 	FibresDiffer, HypothesesDiffer bool
 	Parts                          []Part

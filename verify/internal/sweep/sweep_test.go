@@ -145,3 +145,12 @@ func TestTheVariedKeyIsNotGuessed(t *testing.T) {
 		}
 	}
 }
+
+func TestOnlySharedDetailsAreStated(t *testing.T) {
+	var theorem Theorem
+	theorem.join(&Proof{Meanings: map[string]string{"a": "with n = 4", "b": "for F^1"}}, true)
+	theorem.join(&Proof{Meanings: map[string]string{"a": "with n = 5", "b": "for F^1"}}, false)
+	if got := fmt.Sprint(theorem.Meanings); got != "map[b:for F^1]" {
+		t.Error(got)
+	}
+}

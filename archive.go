@@ -20,7 +20,7 @@ var (
 	// The folders come with all the packages below them. Naming verify or certificates whole would embed the runs there.
 	//
 	//go:embed go.mod go.sum LICENSE cmd/ergoverify verify/*.go verify/internal
-	//go:embed certificates/*.go certificates/claims certificates/internal
+	//go:embed internal/draft certificates/*.go certificates/claims certificates/internal
 	verifierSource embed.FS
 
 	//go:embed docs/*.md docs/mathematics/*.md

@@ -8,14 +8,11 @@
 package ergocert
 
 import (
-	"cmp"
 	"context"
 	_ "embed"
-	"fmt"
 	"runtime/debug"
-	"strings"
 
-	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages"
 	"github.com/ergocert/ergocert/verify"
 )
@@ -37,6 +34,10 @@ type (
 // that cannot be read, a malformed option, or an output folder that holds someone else's files.
 var ErrInput = stages.ErrInput
 
+// ErrIncomplete matches, by errors.Is, the error of Certify for a run that lacks a claim that the problem asks for. The run is
+// written all the same, and the Outcome has its other claims.
+var ErrIncomplete = stages.ErrIncomplete
+
 // ExampleProblem is a commented problem file to start from.
 //
 //go:embed data/example.toml
@@ -45,27 +46,12 @@ var ExampleProblem string
 // Certify proves what it can about the map in a problem file, and writes the run into dir. It skips the stages that
 // are up to date there. If it fails or is killed, a finished run in dir is not lost, and the next call resumes.
 //
-// It then verifies the run, and returns the verifier's claims, or its refusal. It does not if options.NoVerify is set
-// or options.Until leaves stages out; the outcome then says that it is not verified.
+// The claims are what the verifier proves from the witnesses while the run is made. Certify then has it accept the written
+// files, and returns its claims, or its refusal. It does not if options.NoVerify is set or options.Until leaves stages out; the
+// outcome then says that it is not verified. With [ErrIncomplete] there is an outcome too.
 func Certify(ctx context.Context, problemPath, dir string, options Options) (*Outcome, error) {
-	outcome, err := stages.Certify(ctx, problemPath, dir, options)
-	if err != nil || options.NoVerify || cmp.Or(options.Until, certificates.Dimension) != certificates.Dimension {
-		return outcome, err
-	}
-	tell(options.Progress, "Verifying "+dir)
-	result, err := VerifyOptions{Budget: options.Budget, Progress: options.Progress}.Run(ctx, dir)
-	if err != nil {
-		return nil, fmt.Errorf("the run is in %s, but the verifier does not accept it: %w", dir, err)
-	}
-	if result.Checksum != outcome.Checksum {
-		return nil, fmt.Errorf("another process replaced the run in %s before it was verified", dir)
-	}
-	var theorem strings.Builder
-	if err := result.WriteText(&theorem); err != nil {
-		return nil, err
-	}
-	outcome.Verified, outcome.Claims, outcome.Theorem = true, result.Claims, theorem.String()
-	return outcome, nil
+	outcome, _, err := stages.CertifyFor(ctx, draft.Caller{}, problemPath, dir, options)
+	return outcome, err
 }
 
 // Verify returns a result only if it has proved every claim of the run in a directory or an archive. For a sweep that

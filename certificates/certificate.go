@@ -8,7 +8,7 @@ import (
 )
 
 // FormatVersion is the latest version of the format. This package reads it and every earlier one.
-const FormatVersion = 2
+const FormatVersion = 3
 
 // Stage names a step of the proof.
 type Stage string
@@ -29,10 +29,11 @@ func Order() []Stage { return []Stage{Measure, Cells, Ulam, Iterate, Dimension} 
 type Certificate struct {
 	Format   int               `json:"format"`
 	Stage    Stage             `json:"stage"`
-	Problem  string            `json:"problem"`  // the hash of problem.toml
-	Parents  map[Stage]string  `json:"parents"`  // the hash of the certificate of every earlier stage of the run
-	Files    map[string]string `json:"files"`    // the hash of each of the stage's tables, by path
-	Settings map[string]int64  `json:"settings"` // the part of the witness that is not a table
+	Problem  string            `json:"problem"`        // the hash of problem.toml
+	Parents  map[Stage]string  `json:"parents"`        // the hash of the certificate of every earlier stage of the run
+	Files    map[string]string `json:"files"`          // the hash of each of the stage's tables, by path
+	Settings map[string]int64  `json:"settings"`       // the part of the witness that is not a table
+	Aims     map[string]string `json:"aims,omitempty"` // by claim, the bound that the verifier is to work towards; format 3
 	Claims   map[string]Claim  `json:"claims"`
 	Withheld map[string]string `json:"withheld"` // why a claim is not made, by its name
 	Remarks  Remarks           `json:"remarks"`
@@ -43,6 +44,7 @@ type Remarks struct {
 	Estimates map[string]string       `json:"estimates,omitempty"`
 	Budgets   map[string][]BudgetTerm `json:"budgets,omitempty"` // the sources of each claim's error
 	Notes     []string                `json:"notes,omitempty"`
+	Missing   []string                `json:"missing,omitempty"` // the withheld claims that were asked for, and that a run of this kind can make
 }
 
 // BudgetTerm is one source of error, its size, and the key of the problem file that shrinks it.

@@ -13,16 +13,18 @@ import (
 	"sync"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/runfile"
+	"github.com/ergocert/ergocert/verify"
 )
 
-//go:embed pipeline.go measure cells ulam iterate dimension internal
+//go:embed pipeline.go search.go certificate.go width.go measure cells ulam iterate dimension internal
 var source embed.FS
 
 // libraries are the modules whose version can reach the bytes of a run.
 var libraries = []string{"github.com/apache/arrow/go/v17", "gonum.org/v1/gonum"}
 
-// fingerprints identify the code that produces each stage: its own package, and all that the stages share.
+// fingerprints identify the code that produces each stage: its own package, all that the stages share, and the verifier.
 var fingerprints = sync.OnceValue(func() map[certificates.Stage]string { return fingerprint(source) })
 
 func fingerprint(code fs.FS) map[certificates.Stage]string {
@@ -36,8 +38,11 @@ func fingerprint(code fs.FS) map[certificates.Stage]string {
 		}
 	}
 	hashSource(shared, runfile.Source, ".")
-	hashSource(shared, code, "pipeline.go")
-	hashSource(shared, code, "internal")
+	hashSource(shared, draft.Code, ".")
+	hashSource(shared, verify.DraftSource(draft.Caller{}), ".")
+	for _, path := range []string{"pipeline.go", "search.go", "certificate.go", "width.go", "internal"} {
+		hashSource(shared, code, path)
+	}
 
 	result := map[certificates.Stage]string{}
 	for _, stage := range certificates.Order() {

@@ -3,50 +3,32 @@ package stages
 import (
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
-	"io"
 	"maps"
 	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/runfile"
-	"github.com/ergocert/ergocert/stages/cells"
-	"github.com/ergocert/ergocert/stages/dimension"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/folder"
-	"github.com/ergocert/ergocert/stages/internal/problem"
-	"github.com/ergocert/ergocert/stages/internal/stage"
-	"github.com/ergocert/ergocert/stages/iterate"
-	"github.com/ergocert/ergocert/stages/measure"
-	"github.com/ergocert/ergocert/stages/ulam"
+	"github.com/ergocert/ergocert/verify"
 )
-
-var runners = map[certificates.Stage]func(context.Context, *stage.Input) (*stage.Output, error){
-	certificates.Measure:   measure.Run,
-	certificates.Cells:     cells.Run,
-	certificates.Ulam:      ulam.Run,
-	certificates.Iterate:   iterate.Run,
-	certificates.Dimension: dimension.Run,
-}
 
 // pipeline builds the next run of a folder, beside its present one.
 type pipeline struct {
-	problem      *problem.Problem
-	system       *dynamics.System
-	folder       *folder.Folder
-	writer       *runfile.Writer
-	certificates map[certificates.Stage]*certificates.Certificate // of the stages so far
-	log          io.Writer
+	*search
+	folder  *folder.Folder
+	writer  *runfile.Writer
+	written []*certificates.Certificate // the stages so far
 }
 
-func newPipeline(p *problem.Problem, system *dynamics.System, out *folder.Folder, log io.Writer) (*pipeline, error) {
-	writer, err := runfile.Begin(out.Next(), p.Stored())
-	return &pipeline{p, system, out, writer, map[certificates.Stage]*certificates.Certificate{}, log}, err
+func newPipeline(s *search, out *folder.Folder) (*pipeline, error) {
+	writer, err := runfile.Begin(out.Next(), s.Problem.Stored())
+	return &pipeline{search: s, folder: out, writer: writer}, err
 }
 
 // advance adds a stage to the next run, from files that are up to date if there are any.
@@ -56,17 +38,17 @@ func (p *pipeline) advance(ctx context.Context, name certificates.Stage) (skippe
 	}
 	for _, dir := range []string{p.folder.Next(), p.folder.Dir} {
 		if certificate, sum := p.upToDate(dir, name); certificate != nil {
-			fmt.Fprintf(p.log, "%s: up to date, skipped\n", name)
-			return true, p.adopt(dir, certificate, sum)
+			fmt.Fprintf(p.Log, "%s: up to date, skipped\n", name)
+			return true, p.borrow(dir, certificate, sum)
 		}
 	}
-	fmt.Fprintf(p.log, "%s: running\n", name)
+	fmt.Fprintf(p.Log, "%s: running\n", name)
 	start := time.Now()
 	if err := p.run(ctx, name); err != nil {
-		return false, fmt.Errorf("stage %s: %w", name, err)
+		return false, err
 	}
-	fmt.Fprintf(p.log, "%s: done in %.1f s\n", name, time.Since(start).Seconds())
-	runtime.GC() // this stage's tables go before the next one's come
+	fmt.Fprintf(p.Log, "%s: done in %.1f s\n", name, time.Since(start).Seconds())
+	runtime.GC() // this stage's scratch goes before the next one's comes
 	return false, nil
 }
 
@@ -87,9 +69,9 @@ func (p *pipeline) upToDate(dir string, name certificates.Stage) (*certificates.
 	return &certificate, sum
 }
 
-func (p *pipeline) adopt(dir string, certificate *certificates.Certificate, sum string) error {
+func (p *pipeline) borrow(dir string, certificate *certificates.Certificate, sum string) error {
 	p.writer.Adopt(certificate, sum)
-	p.certificates[certificate.Stage] = certificate
+	p.written = append(p.written, certificate)
 	if dir == p.folder.Next() {
 		return nil
 	}
@@ -101,59 +83,63 @@ func (p *pipeline) adopt(dir string, certificate *certificates.Certificate, sum 
 	return nil
 }
 
-// run computes a stage. It reads the earlier tables from their files, so a resumed run sees what a fresh one does.
-func (p *pipeline) run(ctx context.Context, name certificates.Stage) error {
-	if err := p.seal(); err != nil {
-		return err
+// run finds a stage and writes it. How sharp a stage must be for accuracy.width is known only when all of them are found.
+func (p *pipeline) run(ctx context.Context, name certificates.Stage) (err error) {
+	if p.Problem.Width == 0 {
+		err = p.catchUp(ctx)
+	} else if len(p.Earlier) == 0 {
+		err = p.findAll(ctx)
 	}
-	earlier, err := certificates.Open(p.folder.Next())
-	if err != nil {
-		return err
-	}
-	defer earlier.Close()
-	out, err := runners[name](ctx, &stage.Input{Problem: p.problem, System: p.system, Earlier: p.certificates, Table: earlier.Table, Log: p.log})
-	if ctx.Err() != nil { // a search that was cut short may have settled for less
-		return ctx.Err()
-	}
-	if err != nil {
-		return unprovable{err}
-	}
-	for i, table := range out.Tables {
-		out.Tables[i].Meaning = p.system.Frame.Meaning(table.Meaning)
-	}
-	out.Format = max(out.Format, p.system.Format)
-	certificate, err := certificateOf(name, out)
-	if err != nil {
-		return unprovable{err}
-	}
-	sum, err := p.writer.Add(*certificate, out.Tables)
 	if err != nil {
 		return err
 	}
-	p.certificates[name] = certificate
+	certificate, err := p.find(ctx, name)
+	if certificate == nil {
+		return err
+	}
+	tables := slices.Clone(p.tables[name])
+	for i, table := range tables {
+		tables[i].Meaning = p.System.Frame.Meaning(table.Meaning)
+	}
+	sum, err := p.writer.Add(*certificate, tables)
+	if err != nil {
+		return err
+	}
+	p.written = append(p.written, certificate)
 	return p.folder.Record(sum, fingerprints()[name])
 }
 
-// certificateOf returns a stage's certificate without its hashes.
-func certificateOf(name certificates.Stage, out *stage.Output) (*certificates.Certificate, error) {
-	for _, claim := range slices.Sorted(maps.Keys(out.Claims)) {
-		if _, _, err := out.Claims[claim].Rats(); err != nil {
-			return nil, fmt.Errorf("found no finite bound for %s: %w", claim, err)
-		}
+// catchUp brings the search and the verifier up to the stages so far, by reading those that were skipped.
+func (p *pipeline) catchUp(ctx context.Context) error {
+	if !slices.ContainsFunc(p.written, func(c *certificates.Certificate) bool { return p.Earlier[c.Stage] == nil }) {
+		return nil
 	}
-	for claim, reason := range out.Withheld {
-		out.Withheld[claim] = oneLine(reason)
+	if err := p.seal(); err != nil {
+		return err
 	}
-	for i, note := range out.Remarks.Notes {
-		out.Remarks.Notes[i] = oneLine(note)
+	run, err := certificates.OpenContext(ctx, p.folder.Next())
+	if err != nil {
+		return err
 	}
-	return &certificates.Certificate{
-		Format: max(out.Format, 1), Stage: name,
-		Settings: out.Settings, Claims: out.Claims, Withheld: out.Withheld, Remarks: out.Remarks,
-	}, nil
+	defer run.Close()
+	return p.adopt(ctx, run)
 }
 
-func oneLine(text string) string { return strings.Join(strings.Fields(text), " ") }
+// verify has the verifier accept the finished run in the folder. It proves only the stages that it has not proved already.
+func (p *pipeline) verify(ctx context.Context, checksum string) (*verify.Result, error) {
+	run, err := certificates.OpenContext(ctx, p.folder.Dir)
+	if err != nil {
+		return nil, err
+	}
+	defer run.Close()
+	if run.Checksum(certificates.SumsPath) != checksum {
+		return nil, errors.New("another process has replaced it")
+	}
+	if err := p.adopt(ctx, run); err != nil {
+		return nil, err
+	}
+	return p.conclude(ctx, run)
+}
 
 // seal makes the next run consist of exactly the stages so far.
 func (p *pipeline) seal() error {
@@ -174,13 +160,16 @@ func (p *pipeline) finish() error {
 		if contained {
 			return p.folder.Discard()
 		}
-		if _, finished := present.Certificate(certificates.Dimension); finished && p.certificates[certificates.Dimension] == nil {
-			fmt.Fprintf(p.log, "%s keeps its finished run; the new stages wait in %s for the rest\n", p.folder.Dir, p.folder.Next())
+		if _, finished := present.Certificate(certificates.Dimension); finished && !p.whole() {
+			fmt.Fprintf(p.Log, "%s keeps its finished run; the new stages wait in %s for the rest\n", p.folder.Dir, p.folder.Next())
 			return nil
 		}
 	}
 	if err := p.seal(); err != nil {
 		return err
 	}
-	return p.folder.Publish(p.log)
+	return p.folder.Publish(p.Log)
 }
+
+// whole reports whether the next run has its last stage.
+func (p *pipeline) whole() bool { return p.written[len(p.written)-1].Stage == certificates.Dimension }

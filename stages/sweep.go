@@ -129,7 +129,7 @@ func (f family) certify(ctx context.Context, setting, dir string) error {
 	if err != nil {
 		return err
 	}
-	if _, err = certify(ctx, p, dir, "", io.Discard); errors.As(err, new(unprovable)) {
+	if _, _, err = certify(ctx, p, dir, Options{NoVerify: true, Progress: io.Discard}); errors.As(err, new(unprovable)) {
 		return sweep.Unprovable(oneLine(err.Error()))
 	}
 	return err

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -19,118 +20,115 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/variance"
 )
 
-// step is a part of the proof of a stage.
+// step is the proof of a feature. It does nothing unless the problem asks for the feature, or the run has its witness.
 type step = func(context.Context, *core.Stage) error
 
-// The three functions below give the proof of each stage. They are the only places where the extensions join the core.
-
-// formatOneSteps is for a run that is all in format 1. Its only extension is the plane.
-func formatOneSteps(p *core.Proved) map[certificates.Stage][]step {
-	cells := &plane.Prover{Proved: p}
-	measure := []step{p.ReadDensity, p.ProveLasotaYorke, p.ProveMixing, p.ProveDensity}
-	if p.Problem.Grid.Density > 0 {
-		measure = append(measure, cells.ProveStepDensity)
-	}
-	return map[certificates.Stage][]step{
-		certificates.Measure:   measure,
-		certificates.Cells:     {cells.ProveCells},
-		certificates.Ulam:      {cells.ProveUlam},
-		certificates.Iterate:   {cells.ProveIterate},
-		certificates.Dimension: {p.ProveObservables, p.ProveDimension, p.DeriveLyapunovDimension},
-	}
+// prover is the proof of one run.
+type prover struct {
+	*core.Proved
+	steps map[draft.Feature]step
 }
 
-// steps is for format 2. A step of an extension does nothing unless the problem asks for it, or the run has its witness.
-func steps(p *core.Proved) map[certificates.Stage][]step {
-	cells := &plane.Prover{Proved: p}
-	many := &digits.Prover{Proved: p}
-	return map[certificates.Stage][]step{
-		certificates.Measure: {
-			p.ReadDensity,
-			p.ProveLasotaYorke,
-			p.ProveMixing,
-			resolvent.Prover{Proved: p}.Prove,
-			many.ProveDensity,
-			cells.ProveStepDensity,
-		},
-		certificates.Cells:   {cells.ProveCells},
-		certificates.Ulam:    {cells.ProveUlam},
-		certificates.Iterate: {cells.ProveIterate},
-		certificates.Dimension: {
-			(&fibres.Prover{Proved: p}).Prove,
-			many.NarrowMeans,
-			p.ProveObservables,
-			many.NarrowStatistics,
-			variance.Prover{Proved: p}.Prove,
-			p.ProveDimension,
-			p.DeriveLyapunovDimension,
-		},
+// newProver reads the problem and proves the standing hypotheses. It is the only place where the extensions join the core.
+func newProver(ctx context.Context, text []byte, format int) (*prover, error) {
+	parsed, err := problem.Parse(text, format)
+	if err != nil {
+		return nil, failure("problem", "problem", err)
 	}
+	var system *dynamics.System
+	if err := proof.Guard(func() (err error) { system, err = dynamics.New(ctx, parsed); return err }); err != nil {
+		return nil, failure("problem", "hypotheses", err)
+	}
+	p := core.New(parsed, system)
+	box, cells, many := &ranges.Prover{Proved: p}, &plane.Prover{Proved: p}, &digits.Prover{Proved: p}
+	return &prover{p, map[draft.Feature]step{
+		draft.Drift:           box.ProveDrift,
+		draft.Mixing:          p.ProveMixing,
+		draft.Resolvent:       resolvent.Prover{Proved: p}.Prove,
+		draft.Density:         p.ProveDensity,
+		draft.StepDensity:     cells.ProveStepDensity,
+		draft.DigitsOfDensity: many.ProveDensity,
+		draft.Cells:           cells.ProveCells,
+		draft.Ulam:            cells.ProveUlam,
+		draft.Iterate:         cells.ProveIterate,
+		draft.Means:           p.ProveMeans,
+		draft.MeansByCells:    cells.ProveMeans,
+		draft.MeansByOrbits:   box.ProveMeans,
+		draft.MeansByWeights:  fibres.Prover{Proved: p}.Prove,
+		draft.Variance:        variance.Prover{Proved: p}.Prove,
+		draft.Dimension:       p.ProveDimension,
+		draft.DigitsOfMeans:   many.NarrowMeans,
+		draft.DigitsOfSquares: many.NarrowStatistics,
+	}}, nil
 }
 
-// rangeSteps is steps for a problem with ranges, which no other extension of the stage dimension serves.
-func rangeSteps(p *core.Proved) map[certificates.Stage][]step {
-	box := &ranges.Prover{Proved: p}
-	return map[certificates.Stage][]step{
-		certificates.Measure: {
-			box.ProveDrift,
-			p.ReadDensity,
-			p.ProveLasotaYorke,
-			box.ProveMixing,
-			box.Perturb(func(centre *core.Proved) step { return resolvent.Prover{Proved: centre}.Prove }),
-			box.ProveDensity,
-			(&plane.Prover{Proved: p}).ProveStepDensity,
-		},
-		certificates.Dimension: {box.LeaveOut, box.ProveOrbits, p.ProveObservables, p.ProveDimension, p.DeriveLyapunovDimension},
-	}
-}
-
-// prove reads the problem, proves the standing hypotheses, and then each stage. It also returns how far it came.
-func prove(ctx context.Context, run *certificates.Run) (proved *core.Proved, stage string, err error) {
+// prove proves a run: each feature of each stage, and then that the stage's claims hold what was found. It also returns
+// how far it came.
+func prove(ctx context.Context, run *certificates.Run) (_ *Result, reached string, err error) {
 	format := certificates.FormatVersion
 	if first, present := run.Certificate(certificates.Measure); present {
 		format = first.Format
 	}
-	p, err := problem.Parse(run.Problem(), format)
+	p, err := newProver(ctx, run.Problem(), format)
 	if err != nil {
-		return nil, "problem", failure("problem", "problem", err)
+		return nil, "problem", err
 	}
-	required := []certificates.Stage{certificates.Measure, certificates.Dimension}
-	if p.NeedsPlane() {
-		required = certificates.Order()
+	if err := p.requireStages(run); err != nil {
+		return nil, "files", err
 	}
-	if !slices.Equal(run.Stages(), required) {
-		return nil, "files", failure("files", "stages", fmt.Errorf("the problem needs the stages %v, but the run has %v", required, run.Stages()))
-	}
-	err = proof.Guard(func() error {
-		s, err := dynamics.New(ctx, p)
-		proved = core.New(run, p, s)
-		return err
-	})
-	if err != nil {
-		return nil, "problem", failure("problem", "hypotheses", err)
-	}
-	choose := formatOneSteps
-	if len(p.Ranges) > 0 {
-		choose = rangeSteps
-	} else if slices.ContainsFunc(required, func(name certificates.Stage) bool { c, _ := run.Certificate(name); return c.Format > 1 }) {
-		choose = steps
-	}
-	proofs := choose(proved)
-	for _, name := range required {
-		stage = string(name)
-		if err := proveStage(ctx, proved.Open(name), proofs[name]); err != nil {
-			return nil, stage, failure(stage, "files", err)
+	for _, stage := range run.Stages() {
+		certificate, _ := run.Certificate(stage)
+		s := p.Open(certificate, func(name string, maxRows int) (*certificates.Table, error) {
+			return run.TableWithin(stage, name, maxRows)
+		})
+		for _, feature := range draft.Features(stage) {
+			if err := p.take(ctx, feature, s); err != nil {
+				return nil, string(stage), err
+			}
+		}
+		if err := p.Accept(certificate); err != nil {
+			return nil, string(stage), failure(string(stage), "files", err)
 		}
 	}
-	return proved, stage, nil
+	return p.result(run), "", nil
 }
 
-func proveStage(ctx context.Context, s *core.Stage, steps []step) (err error) {
-	for _, prove := range steps {
-		if err = cmp.Or(proof.Guard(func() error { return prove(ctx, s) }), ctx.Err()); err != nil || s.Err() != nil {
-			break
-		}
+// requireStages checks that a run has the stages that its problem needs. From format 3 on, those of the plane may stop
+// early; the stage dimension must then withhold the claims of the rest.
+func (p *prover) requireStages(run *certificates.Run) error {
+	required := []certificates.Stage{certificates.Measure, certificates.Dimension}
+	if p.Problem.NeedsPlane() {
+		required = certificates.Order()
 	}
-	return s.Finish(err)
+	present := run.Stages()
+	if last, ends := run.Certificate(certificates.Dimension); ends && last.Format >= 3 && 1 < len(present) && len(present) < len(required) {
+		required = append(required[:len(present)-1], certificates.Dimension)
+	}
+	if !slices.Equal(present, required) {
+		return failure("files", "stages", fmt.Errorf("the problem needs the stages %v, but the run has %v", required, present))
+	}
+	return nil
+}
+
+// take runs the step of a feature.
+func (p *prover) take(ctx context.Context, feature draft.Feature, s *core.Stage) error {
+	err := proof.Guard(func() error { return p.steps[feature](ctx, s) })
+	return failure(string(s.Stage), "files", cmp.Or(s.Err(), err, ctx.Err()))
+}
+
+// result states the theorem, once the claims of all the stages are accepted.
+func (p *prover) result(run *certificates.Run) *Result {
+	p.DeriveLyapunovDimension()
+	variance.StateCentralLimit(p.Proved)
+	result := &Result{
+		Name: p.Problem.Name, Map: p.Problem.Text, Checksum: run.Checksum(certificates.SumsPath), Claims: p.Claims,
+		Hypotheses: append(hypotheses(p.Proved), p.Hypotheses...), Trusted: append(trusted(p.Proved), p.Trusted...),
+	}
+	for _, statement := range p.Statements {
+		result.Statements = append(result.Statements, Statement(statement))
+	}
+	if len(p.Withheld) > 0 {
+		result.Withheld = p.Withheld
+	}
+	return result
 }

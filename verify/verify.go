@@ -90,28 +90,27 @@ func (o Options) Run(ctx context.Context, path string) (*Result, error) {
 
 // Check is the function Check with these options.
 func (o Options) Check(ctx context.Context, run *certificates.Run) (*Result, error) {
-	budget := min(cmp.Or(max(o.Budget, 0), DefaultBudget), math.MaxInt32)
-	working, end := work.Begin(ctx, int64(budget)*1e9, o.Progress)
+	working, end := work.Begin(ctx, o.operations(), o.Progress)
 	defer end()
-	proved, stage, err := prove(working, run)
-	switch interrupted := ctx.Err(); {
-	case interrupted != nil:
-		return nil, interrupted
-	case errors.Is(context.Cause(working), work.ErrBudget):
-		return nil, &Failure{stage, "budget", fmt.Sprintf("the work budget of %d billion operations ran out while verifying %s, so nothing is "+
-			"known of this run; --budget %d allows more", budget, work.Task(working), 4*int64(budget))}
-	case err != nil:
+	result, stage, err := prove(working, run)
+	if err := o.verdict(ctx, working, stage, err); err != nil {
 		return nil, err
 	}
-	result := &Result{
-		Name: proved.Problem.Name, Map: proved.Problem.Text, Checksum: run.Checksum(certificates.SumsPath), Claims: proved.Claims,
-		Hypotheses: append(hypotheses(proved), proved.Hypotheses...), Trusted: append(trusted(proved), proved.Trusted...),
-	}
-	for _, statement := range proved.Statements {
-		result.Statements = append(result.Statements, Statement(statement))
-	}
-	if len(proved.Withheld) > 0 {
-		result.Withheld = proved.Withheld
-	}
 	return result, nil
+}
+
+const billion = 1_000_000_000
+
+// operations is the budget.
+func (o Options) operations() int64 {
+	return int64(min(cmp.Or(max(o.Budget, 0), DefaultBudget), math.MaxInt32)) * billion
+}
+
+// verdict returns the error of some work, unless an interruption or the budget has cut the work short.
+func (o Options) verdict(ctx, working context.Context, stage string, err error) error {
+	if budget := o.operations() / billion; ctx.Err() == nil && errors.Is(context.Cause(working), work.ErrBudget) {
+		return &Failure{stage, "budget", fmt.Sprintf("the work budget of %d billion operations ran out while verifying %s, so nothing is "+
+			"known of this run; --budget %d allows more", budget, work.Task(working), 4*budget)}
+	}
+	return cmp.Or(ctx.Err(), err)
 }

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/spf13/cobra"
@@ -11,7 +12,7 @@ import (
 
 const (
 	setHelp      = "replace a parameter of the problem, as `NAME=VALUE`; may be repeated"
-	noVerifyHelp = "skip the verifier; the claims are then not results"
+	noVerifyHelp = "do not check the written files; the claims are then not results"
 )
 
 func certifyCommand() *cobra.Command {
@@ -26,12 +27,12 @@ func certifyCommand() *cobra.Command {
 		RunE: action(func(command *cobra.Command, arguments []string) error {
 			options.Progress = command.ErrOrStderr()
 			outcome, err := ergocert.Certify(command.Context(), arguments[0], dir, options)
-			if err != nil {
+			if outcome == nil {
 				return err
 			}
-			err = outcome.WriteText(command.OutOrStdout())
+			err = cmp.Or(outcome.WriteText(command.OutOrStdout()), err)
 			if !outcome.Verified {
-				fmt.Fprintf(command.ErrOrStderr(), "The verifier was skipped. To check the proof, run: ergocert verify %q\n", dir)
+				fmt.Fprintf(command.ErrOrStderr(), "The written files were not verified. To check the proof, run: ergocert verify %q\n", dir)
 			}
 			return err
 		}),

@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -28,14 +28,10 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	out := &stage.Output{
-		Settings: set.Settings(),
-		Claims:   map[string]certificates.Claim{claims.CellCount: stage.Count(set.Count())},
-		Tables:   []certificates.Table{set.Table()},
-	}
+	out := stage.NewOutput(set.Table())
+	out.Settings, out.Second[claims.CellCount] = set.Settings(), interval.Point(float64(set.Count()))
 	if in.Problem.Grid.X == 0 || in.Problem.Grid.Y == 0 {
-		out.Remarks.Notes = []string{fmt.Sprintf(
-			"A grid of %d columns and %d rows was chosen; grid.x and grid.y set another.", set.Columns, set.Rows)}
+		out.Notef("A grid of %d columns and %d rows was chosen; grid.x and grid.y set another.", set.Columns, set.Rows)
 	}
 	return out, nil
 }

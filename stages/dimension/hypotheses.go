@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mean"
 )
 
 const (
@@ -18,10 +19,10 @@ const (
 )
 
 // obstacle returns the reason why Theorem M3 does not apply, or "" if S1, S2 and S3 are proved, with the range of y
-// over which S3 holds. S2 is proved with the stable exponent: fibreSlope is the bound that it found.
-func obstacle(system *dynamics.System, fibreSlope float64) (interval.Interval, string) {
+// over which S3 holds.
+func obstacle(system *dynamics.System) (interval.Interval, string) {
 	fibre, reason := separatingFibre(system)
-	return fibre, cmp.Or(reason, roughness(system, fibreSlope))
+	return fibre, cmp.Or(reason, roughness(system))
 }
 
 // separatingFibre finds a range of y that G keeps, and over which the images of the pieces are disjoint.
@@ -32,7 +33,7 @@ func separatingFibre(system *dynamics.System) (interval.Interval, string) {
 	}
 	least, found := system.LeastFibre()
 	for _, margin := range []float64{1e-2, 1e-4, 1e-7} {
-		// Half the margin is room for the verifier, whose enclosures differ.
+		// The witness takes half the margin, so that neither hypothesis holds only narrowly.
 		around := func(share float64) interval.Interval {
 			fibre, _ := interval.Intersect(least.Widen(float64(share*max(least.Width(), 1e-3))), dynamics.Unit)
 			return fibre
@@ -58,7 +59,7 @@ func fibreTable(fibre interval.Interval) certificates.Table {
 }
 
 // roughness says why S1 or S2 is not proved, if one is not.
-func roughness(system *dynamics.System, fibreSlope float64) string {
+func roughness(system *dynamics.System) string {
 	for _, p := range system.Pieces {
 		gxx, gyy := p.GX.DX(), p.GY.DY()
 		box, ok := p.Cover(true, func(b dynamics.Box) bool {
@@ -68,7 +69,7 @@ func roughness(system *dynamics.System, fibreSlope float64) string {
 			return "the dimension theorem needs G twice differentiable with a bounded ∂G/∂x, which cannot be proved " + p.Near(box.X.Mid())
 		}
 	}
-	if !(fibreSlope < math.Inf(1)) {
+	if !(mean.Contraction(system).Steepness() < math.Inf(1)) {
 		return "the dimension theorem needs log|∂G/∂y| uniformly continuous in y, and its y-derivative cannot be bounded"
 	}
 	return ""

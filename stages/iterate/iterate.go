@@ -6,22 +6,20 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/grid"
-	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 const (
 	maxSteps = 1000 // the limit on grid.steps
-
-	// The verifier's own iterate is within E of the exact one, as ours is, so it proves at most 3E.
-	roundingRoom = 4
+	// The verifier need not refine its bounds on the distance once they are within this factor of the stage's own.
+	nearEnough = 1.15
 )
 
-// Run finds the stored measure and states the claims of the stage.
+// Run finds the stored measure and proves the claims of the stage a second time.
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	cells, err := plane.LoadCells(in)
 	if err != nil {
@@ -57,23 +55,21 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	measure := &plane.Measure{Cells: cells, Mass: masses}
 	progress = in.Progress("Wasserstein bound", int(cells.Columns))
-	found, err := boundDistance(ctx, in.System, measure, marginal, l1Error.Hi, progress.Add)
+	vertical, wasserstein, err := boundDistance(ctx, in.System, measure, marginal, l1Error.Hi, progress.Add)
 	progress.Done()
 	if err != nil {
 		return nil, err
 	}
-	return &stage.Output{
-		Settings: map[string]int64{"steps": int64(steps)},
-		Claims: map[string]certificates.Claim{
-			claims.RoundingError:    stage.Bound(interval.MulUp(rounding, roundingRoom)),
-			claims.VerticalError:    stage.Bound(found.vertical),
-			claims.WassersteinError: stage.Bound(found.wasserstein),
-		},
-		Remarks: certificates.Remarks{
-			Budgets: map[string][]certificates.BudgetTerm{claims.WassersteinError: found.budget(2*steps < enough)},
-		},
-		Tables: []certificates.Table{measure.Table(start)},
-	}, nil
+	out := stage.NewOutput(measure.Table(start))
+	out.Settings["steps"] = int64(steps)
+	out.Bound(claims.RoundingError, rounding)
+	out.Bound(claims.VerticalError, vertical)
+	out.Bound(claims.WassersteinError, wasserstein)
+	out.Aims[claims.VerticalError], out.Aims[claims.WassersteinError] = nearEnough*vertical, nearEnough*wasserstein
+	if 2*steps < enough { // the fibres may be far from invariant because they have not settled, whatever the rows are
+		out.Levers[draft.FibreDistance] = "grid.steps"
+	}
+	return out, nil
 }
 
 // enoughSteps is the number of products after which the fibres have shrunk to a sixteenth of a row.

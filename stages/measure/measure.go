@@ -1,94 +1,116 @@
-// Package measure is the first stage: the invariant density of T, with the Lasota-Yorke inequality and
-// the bound on mixing or on the resolvent that certify it. The proofs are in docs/mathematics, in density.md and resolvent.md.
+// Package measure finds the invariant density of T in 64-bit floats, which is the heart of the first stage, and proves its
+// error a second time. The proofs are in docs/mathematics/density.md.
 package measure
 
 import (
 	"context"
 	"fmt"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
-	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/resolvent"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
-	"github.com/ergocert/ergocert/stages/internal/ulam1d"
+	"github.com/ergocert/ergocert/stages/measure/internal/fit"
 )
 
-// Run finds the witnesses of the stage and states its claims.
-func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
-	if len(in.Problem.Ranges) > 0 {
-		return runOverRanges(ctx, in)
-	}
-	bound, err := findAmplifier(ctx, in)
-	if err != nil {
-		return nil, err
-	}
-	best, err := findDensity(ctx, in, bound)
-	if err != nil {
-		return nil, err
-	}
-	if best.l1Error > in.Problem.Accuracy && best.steps > slowSteps && bound.resolvent == nil {
-		improved, err := bound.improve(ctx, in, best.residual, 2)
-		if err != nil {
-			return nil, err
-		}
-		if improved {
-			best.amplify(bound)
-		}
-	}
+const (
+	// headroom is how far inside the wanted accuracy the search aims. A logarithmic singularity
+	// multiplies the density's error by 20 or more in a mean.
+	headroom = 8
+	// leastGoal is about the residual that rounding alone leaves in the search, and rounding about what it adds in a proof.
+	leastGoal, rounding = 1e-15, 1e-14
+	attempts            = 4
+	// Over ranges the misfit aims at this share of the drift. A finer one would gain next to nothing.
+	driftShare = 1.0 / 100
+)
 
-	out := &stage.Output{
-		Settings: map[string]int64{},
-		Claims: map[string]certificates.Claim{
-			claims.DensityResidual: stage.Bound(best.residual),
-			claims.DensityError:    stage.Bound(best.l1Error),
-		},
-		Remarks: certificates.Remarks{
-			Budgets: map[string][]certificates.BudgetTerm{claims.DensityError: best.budget()},
-			Notes:   best.notes(in.Problem.Accuracy),
-		},
+// Run finds the density. With ranges it is that of their centre.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	defer in.Progress("invariant density", 1).Done()
+	search, err := fit.New(ctx, in.Centre)
+	if err != nil {
+		return nil, err
 	}
-	bound.record(in, out)
-	out.Tables = append(out.Tables, best.Table())
-	if in.Problem.Grid.Density > 0 {
-		if err := addStepDensity(ctx, in, best, out); err != nil {
-			return nil, err
-		}
+	if in.HasRanges() {
+		return overRanges(ctx, in, search)
 	}
-	return out, digitSearch{Input: in, amplifier: bound, floats: best}.addTo(ctx, out)
+	best, err := refine(ctx, in, search)
+	if err != nil {
+		return nil, err
+	}
+	out := stage.NewOutput(best.Table())
+	out.Aims[claims.DensityResidual], out.Limit = best.residual.Total, string(best.limit)
+	out.Bound(claims.DensityResidual, best.residual.Total)
+	if own := in.Draft.Mixing; own.Error != nil && in.Draft.Table(resolvent.TableName) == nil { // Lemma D6
+		mass := best.Mass(0, 1)
+		variation := interval.AddUp(interval.MulUp(mass.Hi, own.Variation), best.Variation())
+		out.Bound(claims.DensityError, interval.AddUp(own.Error(variation, best.residual.Total), mass.Shift(-1).Mag()))
+	}
+	return out, nil
 }
 
-// addStepDensity adds the Ulam density on grid.density cells, and its distance from f (Lemma D8).
-func addStepDensity(ctx context.Context, in *stage.Input, best *certified, out *stage.Output) error {
-	iterate, cells := max(in.Problem.Grid.Iterate, 1), in.Problem.Grid.Density
-	progress := in.Progress(fmt.Sprintf("Ulam density on %d cells", cells), 3)
-	defer progress.Done()
-	matrix, err := ulam1d.Assemble(ctx, transfer.OfDensities(in.System), iterate, grid.Grid(cells))
+// candidate is a density with its residual.
+type candidate struct {
+	*density.Density
+	residual fit.Residual
+	limit    collocation.Limit
+}
+
+// refine fits the density until its residual, amplified, is well within the accuracy, or stops falling.
+func refine(ctx context.Context, in *stage.Input, search *fit.Fit) (best candidate, err error) {
+	aim := min(in.Accuracy, 1e-2) / headroom
+	if len(in.Problem.Statistics.Variance) > 0 { // a variance amplifies the error once more
+		aim /= 2
+	}
+	trial := max(aim/200, leastGoal)
+	goal := max((float64(aim*trial/in.Found.Amplify(trial))-rounding)/2, leastGoal)
+	for range attempts {
+		var next candidate
+		if next.limit, err = search.Refine(ctx, goal); err != nil {
+			return best, err
+		}
+		next.Density = search.Density(goal)
+		if next.residual, err = fit.BoundResidual(ctx, transfer.OfDensities(in.System), next.Density, goal); err != nil {
+			return best, err
+		}
+		if !next.Mass(0, 1).Shift(next.residual.Total).IsFinite() {
+			return best, fmt.Errorf("the search for the invariant density diverged on a mesh of %d cells", next.Cells())
+		}
+		if next.limit == collocation.Reached && (goal == leastGoal || next.residual.Fit < (next.residual.Total+rounding)/3) {
+			next.limit = collocation.Rounding
+		}
+		if best.Density == nil || next.residual.Total < best.residual.Total {
+			best = next
+		}
+		if best.limit = next.limit; in.Found.Amplify(best.residual.Total) <= aim || next.limit != collocation.Reached {
+			break
+		}
+		goal = max(goal*min(0.5, aim/in.Found.Amplify(next.residual.Total)/2), leastGoal)
+	}
+	return best, nil
+}
+
+// overRanges fits the density as finely as the drift makes useful, or, if the ranges do not move T, their width.
+func overRanges(ctx context.Context, in *stage.Input, search *fit.Fit) (*stage.Output, error) {
+	narrowest := 1.0
+	for _, r := range in.Problem.Ranges {
+		narrowest = min(narrowest, r.Radius.Hi)
+	}
+	goal := max(driftShare*max(in.Found.Drift, narrowest/1000), leastGoal)
+	if _, err := search.Refine(ctx, goal); err != nil {
+		return nil, err
+	}
+	out := stage.NewOutput(search.Density(goal).Table())
+	out.Limit = "the width of the ranges, with which it shrinks, and by 64-bit floats, beyond which a run with ranges does not go"
+	found, err := in.Ask(ctx, out)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	progress.Add(1)
-	masses, err := matrix.FixedPoint(ctx, best.Masses(grid.Grid(cells)))
-	if err != nil {
-		return err
+	if l1Error := found.Enclosures[claims.DensityError].Bound(); !(l1Error < 1) {
+		return nil, fmt.Errorf("the density is only known to within %.3g in L¹, which says next to nothing", l1Error)
 	}
-	progress.Add(1)
-	distance, err := best.StepDistance(ctx, masses)
-	if err != nil {
-		return err
-	}
-	distance = interval.AddUp(interval.MulUp(distance, 1.1), 1e-13) // room for a second implementation
-	out.Claims[claims.StepDensityError] = stage.Bound(interval.AddUp(distance, best.l1Error))
-	out.Remarks.Budgets[claims.StepDensityError] = []certificates.BudgetTerm{
-		stage.Term("distance from the polynomial density", distance, "grid.density"),
-		stage.Term("error of the polynomial density", best.l1Error, "accuracy.density"),
-	}
-	out.Tables = append(out.Tables, certificates.Table{
-		Name:    density.StepTableName,
-		Meaning: fmt.Sprintf("the Ulam density of T^%d on a grid of %d cells", iterate, cells),
-		Columns: []certificates.Column{{Name: "mass", Meaning: "mass of the cell", Float64: masses}},
-	})
-	return nil
+	return out, nil
 }

@@ -14,11 +14,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
-// room is the factor by which the claim exceeds the bound found. The verifier adds up the same stored
-// bounds, so only its rounding differs.
-const room = 1.01
-
-// Run assembles the matrix and states the claim of the stage.
+// Run assembles the matrix and proves its error a second time.
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	cells, err := plane.LoadCells(in)
 	if err != nil {
@@ -35,19 +31,16 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &stage.Output{
-		Settings: map[string]int64{"iterate": int64(iterate)},
-		Claims: map[string]certificates.Claim{
-			claims.RowError: stage.Bound(interval.MulUp(weightedError(cells, marginal, rowErrors), room)),
+	out := stage.NewOutput(matrix.Table(), certificates.Table{
+		Name:    "rows",
+		Meaning: "the error of the matrix, one row for each cell of the cell set",
+		Columns: []certificates.Column{
+			{Name: "error", Meaning: "bound on the L1 distance of the stored row from the exact one", Float64: rowErrors},
 		},
-		Tables: []certificates.Table{matrix.Table(), {
-			Name:    "rows",
-			Meaning: "the error of the matrix, one row for each cell of the cell set",
-			Columns: []certificates.Column{
-				{Name: "error", Meaning: "bound on the L1 distance of the stored row from the exact one", Float64: rowErrors},
-			},
-		}},
-	}, nil
+	})
+	out.Settings["iterate"] = int64(iterate)
+	out.Bound(claims.RowError, weightedError(cells, marginal, rowErrors))
+	return out, nil
 }
 
 // weightedError bounds the integral of the rows' errors against the starting measure.

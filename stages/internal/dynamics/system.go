@@ -19,7 +19,6 @@ type System struct {
 	Contraction float64              // λ ≥ sup|∂G/∂y|, below 1
 	Offset      float64              // κ ≥ sup|G(x,½) − ½|
 	Observables map[string][]Segment // by name, in order of x
-	Format      int                  // the least version of the format that can hold the problem
 	Frame       problem.Frame        // the user's coordinates; all else here is on the unit square
 }
 
@@ -54,7 +53,7 @@ func New(p *problem.Problem) (*System, error) {
 
 // newBase builds the pieces, and proves H1 and H2.
 func newBase(p *problem.Problem) (*System, error) {
-	s := &System{Format: p.Format(), Frame: p.Frame, Observables: map[string][]Segment{}}
+	s := &System{Frame: p.Frame, Observables: map[string][]Segment{}}
 	for i, branch := range p.Branches {
 		parts, err := smoothParts(branch, i+1, &s.Frame, maxPieces-len(s.Pieces))
 		if err != nil {
@@ -63,9 +62,6 @@ func newBase(p *problem.Problem) (*System, error) {
 		for _, part := range parts {
 			if err := s.addPart(part, branch.Mod1, len(p.Branches) == 1 && len(parts) == 1); err != nil {
 				return nil, err
-			}
-			if len(parts) > 1 || part.MaxW > 1 {
-				s.Format = 2
 			}
 		}
 	}
@@ -95,17 +91,11 @@ func (s *System) addPart(part *Piece, wraps, only bool) (err error) {
 	return err
 }
 
-// addObservable splits an observable. Format 1 does not split, which matters only at a singular point.
+// addObservable splits an observable at its kinks and jumps.
 func (s *System) addObservable(observable problem.Observable) {
 	var segments []Segment
 	for _, p := range s.Pieces {
-		ofPiece := p.segments(observable.Formula, maxSegments+p.Index-len(segments))
-		for _, segment := range ofPiece[1:] {
-			if !observable.Formula.Interval(segment.Lo.At.Widen(germZone), interval.Point(0.5)).IsFinite() {
-				s.Format = 2
-			}
-		}
-		segments = append(segments, ofPiece...)
+		segments = append(segments, p.segments(observable.Formula, maxSegments+p.Index-len(segments))...)
 	}
 	s.Observables[observable.Name] = segments
 }

@@ -15,8 +15,8 @@ const (
 	leastRim    = 0x1p-48
 	leastSlope  = 0x1p-40
 	usualMass   = 2 // the M of Lemma F4
-	// The verifier's formulas may be arranged otherwise. So E1 and E3 are tried on an ellipse that is wider by
-	// ellipseRoom, and the swing and the slope are raised.
+	// The bounds are a witness, and one that holds only narrowly is slow to prove. So E1 and E3 are tried on an ellipse that is
+	// wider by ellipseRoom, and the swing and the slope are raised.
 	ellipseRoom, swingRoom, slopeRoom = 1.06, 2, 1.15
 )
 
@@ -150,7 +150,7 @@ func (s *surveyor) findSlope(ctx context.Context, f Function, rim float64) (best
 	for ; rim < 0x1p-16; rim *= 16 {
 		slopes := f.regions(rim, func(p *program, x, y interval.Interval) float64 { return p.swing(x, y, slopeRadius) / slopeRadius })
 		b := &bounds{rim: rim, lambda: max(s.System.Contraction, 0x1p-60)}
-		b.lambda += float64(min(b.lambda, 1-b.lambda) / 32) // the verifier has its own
+		b.lambda += float64(min(b.lambda, 1-b.lambda) / 32)
 		b.slope = slopeRoom * supremum(ctx, slopes, func(attained float64) float64 { return float64(1.25*attained) + leastSlope })
 		b.rimError = float64(2 * s.Variation * (f.overRim(rim) + float64(rim*b.slope*float64(len(f.Parts)))))
 		if !(cost(b) < unknown) || best != nil && cost(b) > 0.9*cost(best) {

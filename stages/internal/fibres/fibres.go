@@ -1,5 +1,5 @@
-// Package fibres searches for the weights of docs/mathematics/fibres.md, and estimates the enclosures that the verifier
-// will get from them, with room to spare. Nothing here is proved.
+// Package fibres searches for the weights of docs/mathematics/fibres.md, from which the verifier encloses the means of
+// functions of y far more sharply than from the cells. Nothing here is proved.
 package fibres
 
 import (
@@ -7,11 +7,15 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/plane"
+	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
@@ -29,12 +33,12 @@ type Base struct {
 	System                  *dynamics.System
 	Density                 *density.Density
 	DensityError, Variation float64 // at least ‖f − f̃‖ and Var f
-	Accuracy                float64 // accuracy.density
-	Residual                float64 // at least ‖Lf̃ − f̃‖
+	Accuracy                float64 // wanted for the density
 }
 
 // Function is a φ whose part ψ = φ − φ(·,½) is to be averaged.
 type Function struct {
+	Claim string
 	Index int // in the table of bounds
 	Parts []dynamics.Segment
 	Rival float64 // the radius of the enclosure from the cells, which the weights must beat
@@ -43,79 +47,108 @@ type Function struct {
 // Contraction is the index of log|∂G/∂y|. The observables follow it.
 const Contraction = 0
 
-// Verdict says how well the weights serve a function.
-type Verdict int
-
-// With the first three verdicts, the weights do not serve the function.
+// Why the weights leave a mean to the cells, or wider than was wanted; each follows the name of its claim.
 const (
-	Rough      Verdict = iota // no ellipse was found for φ
-	RoughFibre                // none was found for G
-	Beaten                    // the cells do better
-	Limited                   // the limits on the work kept the error above its goal
-	Reached
+	finerGrid  = " A finer grid.x and grid.y narrow it."
+	roughFunction = "is enclosed from the cells, since its formula is not smooth enough in y for the weights along the fibres: it has a kink or a singularity on the fibre or very near it." + finerGrid
+	roughFibre = "is enclosed from the cells, since G is not smooth enough in y for the weights along the fibres: it has a kink, a singularity or a sharp bend on the fibre or very near it." + finerGrid
+	beaten     = "is enclosed from the cells, since the weights along the fibres do no better within their limits." + finerGrid
+	limited    = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast, or has a singularity near the fibre."
 )
 
-// Mean is what the weights say of ∫ψ dμ: it is within the sum of the four errors of Value.
-type Mean struct {
-	Verdict Verdict
-	Nodes   int
-	Value   interval.Interval // with the error of the integration
-
-	Residual, Truncation, Marginal, Rim float64 // the terms of Lemma F4
-}
-
-// Served reports whether the witness covers the function.
-func (m Mean) Served() bool { return m.Verdict >= Limited }
-
-// Error is the right side of Lemma F4.
-func (m Mean) Error() float64 { return m.Residual + m.Truncation + m.Marginal + m.Rim }
-
-// Witness is the part of a certificate that holds the weights. It is empty if they serve no function.
-type Witness struct {
-	Tables   []certificates.Table
-	Settings map[string]int64
-}
-
-// Find returns the witness, and a Mean for each function.
-func Find(ctx context.Context, base Base, functions []Function) (Witness, []Mean, error) {
+// Run finds weights for the functions of y, and keeps them if the verifier then narrows a mean.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	functions := functionsOfY(in)
+	if len(functions) == 0 || in.HasRanges() {
+		return nil, nil
+	}
+	defer in.Progress("weights along the fibres", 1).Done()
+	stored, err := plane.LoadDensity(in)
+	if err != nil {
+		return nil, err
+	}
+	base := Base{System: in.System, Density: stored, DensityError: in.FloatError(), Variation: in.Found.Variation, Accuracy: in.Accuracy}
 	edges := firstEdges(base)
 	size := len(edges) * len(base.System.Pieces) * 3 / 2 // the mesh will grow
 	limit := min(maxNodes, int(math.Sqrt(maxWork/float64(size))), maxTerms/size)
-	means, found := make([]Mean, len(functions)), make([]*bounds, len(functions))
+	shortfalls, found := make([]string, len(functions)), make([]*bounds, len(functions))
 	surveyor, nodes := newSurveyor(base), 0
 	for i, f := range functions {
 		switch b := surveyor.survey(ctx, f); {
 		case b == nil && !surveyor.keeps(ctx, ellipse(heights[0]*ellipseRoom)):
-			means[i].Verdict = RoughFibre
+			shortfalls[i] = roughFibre
 		case b == nil:
+			shortfalls[i] = roughFunction
 		case limit < 2 || !(2*usualMass*b.slope*b.tail(limit) < f.Rival/4):
-			means[i].Verdict = Beaten
+			shortfalls[i] = beaten
 		default:
 			found[i], nodes = b, max(nodes, int(math.Ceil(min(b.nodes(), float64(limit)))))
 		}
 	}
-	if nodes == 0 || ctx.Err() != nil {
-		return Witness{}, means, ctx.Err()
+	out := stage.NewOutput()
+	if nodes > 0 {
+		w, goal, err := fitWeights(ctx, base, edges, nodes, found)
+		if err != nil {
+			return nil, err
+		}
+		if out, err = offer(ctx, in, w.witness(functions, found, goal), functions, found, shortfalls); err != nil {
+			return nil, err
+		}
 	}
-	fit, err := fitWeights(ctx, base, edges, nodes, found)
+	for i, f := range functions {
+		if shortfalls[i] != "" && (in.Found.Unproved[f.Claim] == "" || shortfalls[i] == limited) {
+			out.Notef("%s %s", f.Claim, shortfalls[i])
+		}
+	}
+	return out, nil
+}
+
+// functionsOfY returns the functions in the order of the table of bounds.
+func functionsOfY(in *stage.Input) (functions []Function) {
+	for i, m := range mean.Wanted(in) {
+		f := Function{Claim: m.Claim, Index: i + 1, Parts: m.Function, Rival: 1}
+		if m.Claim == claims.StableExponent {
+			f.Index = Contraction
+		}
+		if byCells, proved := in.Found.Enclosures[m.Claim]; proved {
+			f.Rival = byCells.Width() / 2
+		}
+		if m.HasY() {
+			functions = append(functions, f)
+		}
+	}
+	slices.SortFunc(functions, func(a, b Function) int { return a.Index - b.Index })
+	return functions
+}
+
+// offer has the verifier try the weights, and adds to the shortfalls. It returns no witness if they narrow nothing.
+func offer(ctx context.Context, in *stage.Input, out *stage.Output, functions []Function, found []*bounds, shortfalls []string) (*stage.Output, error) {
+	proved, err := in.Ask(ctx, out)
 	if err != nil {
-		return Witness{}, nil, err
+		return nil, err
 	}
 	for i, b := range found {
 		if b == nil {
 			continue
 		}
-		if means[i], err = fit.mean(ctx, base, functions[i], b); err != nil {
-			return Witness{}, nil, err
+		name := functions[i].Claim
+		after, made := proved.Enclosures[name]
+		if !made || !(after.Width() < functions[i].Rival) && in.Found.Unproved[name] == "" {
+			shortfalls[i] = beaten
+			continue
 		}
-		if !means[i].Served() {
-			found[i] = nil
+		if out.Sharper = append(out.Sharper, name); name == claims.StableExponent {
+			out.Sharper = append(out.Sharper, claims.Dimension)
+		}
+		budget := after.Budget.Scaled(after.Width() / 2)
+		if budget.Size(draft.WeightResidual)+budget.Size(draft.FewNodes) > max(8*b.slope*b.goal, 2*budget.Size(draft.DensityError), 1e-11*b.slope) {
+			shortfalls[i] = limited
 		}
 	}
-	if !slices.ContainsFunc(means, Mean.Served) {
-		return Witness{}, means, nil
+	if len(out.Sharper) == 0 {
+		return stage.NewOutput(), nil
 	}
-	return fit.witness(functions, found), means, nil
+	return out, nil
 }
 
 // firstEdges refines the mesh of f̃ where the weights may jump, and at the images of narrow features of G.
@@ -142,66 +175,30 @@ func firstEdges(base Base) []float64 {
 	return edges
 }
 
-// fit is the weights, with estimates of what the verifier will prove of them.
-type fit struct {
-	*weights
-	goal     float64
-	residual float64 // P
-	mass     float64 // M
-	drift    float64 // ‖f̃ − Σm_j‖
-}
-
-func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, found []*bounds) (*fit, error) {
-	f, emphasis := &fit{goal: unknown}, make([]float64, nodes)
+// fitWeights returns weights at so many nodes, and the residual that they aim at.
+func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, found []*bounds) (_ *weights, goal float64, err error) {
+	goal, emphasis := unknown, make([]float64, nodes)
 	for _, b := range found {
 		if b == nil {
 			continue
 		}
-		f.goal = min(f.goal, max(b.goal, b.tail(nodes)))
+		goal = min(goal, max(b.goal, b.tail(nodes)))
 		for n := 1; n < nodes; n++ {
 			emphasis[n] = max(emphasis[n], b.coefficient(n), 0x1p-200)
 		}
 	}
-	var total, steepness float64 // Σβ_n, and Σβ_n·n²: the slope of C_n is up to 2n²
-	for n, beta := range emphasis {
-		total, steepness = total+beta, steepness+float64(beta*float64(n*n))
+	total := 0.0
+	for _, beta := range emphasis {
+		total += beta
 	}
 	emphasis[0] = 1
 	s, err := newSearch(ctx, base.System, base.Density, edges, emphasis)
 	if err != nil {
-		return nil, err
+		return nil, 0, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, min(maxWork/nodes, maxTerms)/(nodes*len(base.System.Pieces)))
-	if err := s.refine(ctx, f.goal/16); err != nil {
-		return nil, err
+	if err := s.refine(ctx, goal/16); err != nil {
+		return nil, 0, err
 	}
-	loss := f.goal / (8 * max(total, 1))
-	f.weights = s.stored(loss)
-	f.mass = f.weights.mass()
-	f.drift = loss + float64(0x1p-49*float64(nodes)*f.mass)
-	noise := float64(steepness*s.noise(base.System)) + float64(total*base.Residual)
-	sampled, err := s.residual(ctx)
-	f.residual = float64(3*sampled) + float64(f.goal/2) + float64(f.mass*noise)
-	f.goal = max(f.goal, f.residual)
-	return f, err
-}
-
-func (f *fit) mean(ctx context.Context, base Base, function Function, b *bounds) (Mean, error) {
-	sum, err := f.integrate(ctx, function, b)
-	m := Mean{
-		Verdict:    Reached,
-		Nodes:      len(f.nodes),
-		Value:      sum.value.Widen(float64(16*sum.doubt) + float64(b.slope*f.goal/4)),
-		Residual:   float64(b.slope * f.residual),
-		Truncation: float64(b.slope * 2 * f.mass * b.tail(len(f.nodes))),
-		Marginal:   float64(b.slope * (base.DensityError + f.drift) * (1 + 1/(1-b.lambda)) / 2),
-		Rim:        b.rimError,
-	}
-	switch {
-	case !(m.Error()+m.Value.Rad() < function.Rival/2):
-		m.Verdict = Beaten
-	case m.Residual+m.Truncation > max(8*b.slope*b.goal, 2*m.Marginal, 1e-11*b.slope):
-		m.Verdict = Limited
-	}
-	return m, err
+	return s.stored(goal / (8 * max(total, 1))), goal, nil
 }

@@ -9,7 +9,6 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/formula"
-	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
@@ -92,36 +91,6 @@ func (s *search) settle(ctx context.Context, tolerance float64) error {
 		}
 	}
 	return err
-}
-
-// residual estimates Σ β_n·‖r_n‖, at nodes that the search has not seen. That uses the search up.
-func (s *search) residual(ctx context.Context) (float64, error) {
-	s.mesh.MaxCells = 2 * s.mesh.Cells()
-	divisible := func(i int) bool { return s.mesh.Width(i) > 0x1p-49 }
-	if err := s.mesh.Split(ctx, divisible, s.unknowns()...); err != nil {
-		return 0, err
-	}
-	s.cells = nil
-	cells, err := s.follow(ctx)
-	if err != nil {
-		return 0, err
-	}
-	return s.sweep(ctx, cells, 0)
-}
-
-// noise estimates the mean width that rounding, that of x included, gives to an enclosure of G.
-func (s *search) noise(system *dynamics.System) float64 {
-	const samples = 64
-	sum := 0.0
-	for i := range samples {
-		x := float64((float64(i) + 0.37) / samples)
-		around := interval.Point(x).Widen(0x1p-52)
-		for _, y := range []float64{s.nodes[0], s.nodes[len(s.nodes)-1]} {
-			p := system.Locate(x)
-			sum += orUnknown(p.Enclose(p.G, around, interval.Point(y)).Width())
-		}
-	}
-	return 0x1p-48 + float64(4*sum/samples)
 }
 
 // follow brings the search up to date with the mesh, and returns its cells in order.

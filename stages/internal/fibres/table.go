@@ -5,10 +5,11 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 // witness lays the weights out as docs/format.md says, with the bounds of the functions that they serve.
-func (f *fit) witness(functions []Function, found []*bounds) Witness {
+func (w *weights) witness(functions []Function, found []*bounds, goal float64) *stage.Output {
 	var index []int32
 	var rho, slope, swing, rim []float64
 	for i, b := range found {
@@ -18,7 +19,7 @@ func (f *fit) witness(functions []Function, found []*bounds) Witness {
 		}
 	}
 	nodes := certificates.Table{Name: "fibre_nodes", Meaning: "the points of each fibre that carry the weights", Columns: []certificates.Column{
-		{Name: "y", Meaning: "the node", Float64: f.nodes},
+		{Name: "y", Meaning: "the node", Float64: w.nodes},
 	}}
 	bounds := certificates.Table{Name: "fibre_bounds", Meaning: "the functions that the weights serve, with bounds for the verifier to prove", Columns: []certificates.Column{
 		{Name: "function", Meaning: "0 for log|dG/dy|, and from 1 the observables in the order of their names", Int32: index},
@@ -27,8 +28,10 @@ func (f *fit) witness(functions []Function, found []*bounds) Witness {
 		{Name: "swing", Meaning: "bound on the change of the function over each disc of the ellipse", Float64: swing},
 		{Name: "rim", Meaning: "the distance from the ends of a segment within which those bounds need not hold", Float64: rim},
 	}}
-	_, exponent := math.Frexp(f.goal / 16)
-	return Witness{[]certificates.Table{nodes, f.table(), bounds}, map[string]int64{"fibre_bits": int64(1 - exponent)}}
+	out := stage.NewOutput(nodes, w.table(), bounds)
+	_, exponent := math.Frexp(goal / 16)
+	out.Settings["fibre_bits"] = int64(min(max(1-exponent, 1), 64))
+	return out
 }
 
 func (w *weights) table() certificates.Table {

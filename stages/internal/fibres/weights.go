@@ -30,24 +30,6 @@ func (s *search) stored(loss float64) *weights {
 	return w
 }
 
-// height is about the supremum of Σ|m_j| on a cell.
-func (w *weights) height(cell int) (sum float64) {
-	for _, polynomial := range w.polynomials[cell] {
-		for _, c := range polynomial {
-			sum += math.Abs(c)
-		}
-	}
-	return sum
-}
-
-// mass is at least Σ‖m_j‖.
-func (w *weights) mass() (sum float64) {
-	for cell := range w.polynomials {
-		sum += float64(w.height(cell) * (w.edges[cell+1] - w.edges[cell]))
-	}
-	return sum
-}
-
 // restrict returns f̃ on an interval inside one of its cells.
 func restrict(f *density.Density, lo, hi float64) collocation.Series {
 	cell := f.Locate(lo)

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -97,27 +98,26 @@ func zeroExcept(name string, meets func(interval.Interval) bool, germMeets func(
 // written is a function as a problem names it.
 type written struct {
 	arguments int
-	format    int // the first version of the file format that has it
 	build     func(a, b *Expr) *Expr
 }
 
-func primitive(name string, format int) written {
-	return written{1, format, func(a, _ *Expr) *Expr { return call(name, a) }}
+func primitive(name string) written {
+	return written{1, func(a, _ *Expr) *Expr { return call(name, a) }}
 }
 
 // vocabulary defines each function of a problem from the primitives.
 var vocabulary = map[string]written{
-	"sqrt": primitive("sqrt", 1), "exp": primitive("exp", 1), "log": primitive("log", 1),
-	"sin": primitive("sin", 1), "cos": primitive("cos", 1), "abs": primitive("abs", 1),
-	"atan": primitive("atan", 2), "tanh": primitive("tanh", 2), "sign": primitive("sign", 2), "floor": primitive("floor", 2),
+	"sqrt": primitive("sqrt"), "exp": primitive("exp"), "log": primitive("log"),
+	"sin": primitive("sin"), "cos": primitive("cos"), "abs": primitive("abs"),
+	"atan": primitive("atan"), "tanh": primitive("tanh"), "sign": primitive("sign"), "floor": primitive("floor"),
 
-	"tan":  {1, 2, func(a, _ *Expr) *Expr { return Div(call("sin", a), call("cos", a)) }},
-	"asin": {1, 2, func(a, _ *Expr) *Expr { return arcsine(a) }},
-	"acos": {1, 2, func(a, _ *Expr) *Expr { return Sub(Constant(exact.Pi().Mul(half)), arcsine(a)) }},
-	"sinh": {1, 2, func(a, _ *Expr) *Expr { return Mul(Constant(half), Sub(call("exp", a), call("exp", Neg(a)))) }},
-	"cosh": {1, 2, func(a, _ *Expr) *Expr { return Mul(Constant(half), Add(call("exp", a), call("exp", Neg(a)))) }},
-	"min":  {2, 2, minimum},
-	"max":  {2, 2, func(a, b *Expr) *Expr { return Neg(minimum(Neg(a), Neg(b))) }},
+	"tan":  {1, func(a, _ *Expr) *Expr { return Div(call("sin", a), call("cos", a)) }},
+	"asin": {1, func(a, _ *Expr) *Expr { return arcsine(a) }},
+	"acos": {1, func(a, _ *Expr) *Expr { return Sub(Constant(exact.Pi().Mul(half)), arcsine(a)) }},
+	"sinh": {1, func(a, _ *Expr) *Expr { return Mul(Constant(half), Sub(call("exp", a), call("exp", Neg(a)))) }},
+	"cosh": {1, func(a, _ *Expr) *Expr { return Mul(Constant(half), Add(call("exp", a), call("exp", Neg(a)))) }},
+	"min":  {2, minimum},
+	"max":  {2, func(a, b *Expr) *Expr { return Neg(minimum(Neg(a), Neg(b))) }},
 }
 
 // arcsine goes by the half angle, which holds at ±1 too.
@@ -128,8 +128,8 @@ func arcsine(a *Expr) *Expr {
 // IsFunction reports whether a problem may call a function of this name.
 func IsFunction(name string) bool { return vocabulary[name].build != nil }
 
-// IsReserved reports whether a parameter cannot have this name. A function that format 1 lacks is a function only
-// before "(", so that its name stays free.
+// IsReserved reports whether a parameter cannot have this name. Any other function is a function only before "(", so
+// that its name stays free.
 func IsReserved(name string) bool {
-	return name == "x" || name == "y" || name == "pi" || vocabulary[name].format == 1
+	return slices.Contains([]string{"x", "y", "pi", "sqrt", "exp", "log", "sin", "cos", "abs"}, name)
 }

@@ -37,7 +37,6 @@ type Scope struct {
 // Shape describes a formula as it is written, before anything is simplified.
 type Shape struct {
 	HasY, AffineInY bool
-	Format          int // the least version of the file format that has its functions
 	Constants       int // the bytes that its constants count towards the format's limit
 }
 
@@ -61,7 +60,7 @@ func Parse(text string, scope Scope) (*Expr, Shape, error) {
 	if len(text) > MaxLength {
 		return nil, Shape{}, fmt.Errorf("the formula is longer than %d bytes", MaxLength)
 	}
-	p := &parser{rest: text, scope: scope, shape: Shape{Format: 1}}
+	p := &parser{rest: text, scope: scope}
 	result := p.sum()
 	if p.skipBlanks(); p.rest != "" {
 		p.unexpected()
@@ -174,7 +173,6 @@ func (p *parser) atom() parsed {
 // call reads the arguments of a function and the parenthesis that closes them.
 func (p *parser) call(name string) parsed {
 	function := vocabulary[name]
-	p.shape.Format = max(p.shape.Format, function.format)
 	var first parsed
 	if function.arguments == 2 {
 		if first = p.sum(); !p.accept(",") {

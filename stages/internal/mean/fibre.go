@@ -37,26 +37,26 @@ type Plane struct {
 	VerticalError float64 // V̄
 }
 
-// FibreMean encloses ∫ψ dμ, for ψ = φ − φ(·,½). It also returns a bound on |∂φ/∂y|, which may be +Inf.
-func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (Mean, float64, error) {
+// FibreMean encloses ∫ψ dμ, for ψ = φ − φ(·,½).
+func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (interval.Interval, error) {
 	height := interval.AddUp(m.supF, plane.supDensity())
 	var stored []interval.Interval
-	var slope, cutOff, beyond float64
+	var cutOff, beyond float64
 	atHalf := phi.AtHalf()
 	for i, p := range phi {
 		if box, ok := p.Cover(true, func(b dynamics.Box) bool { return !math.IsNaN(p.Enclose(p.Formula, b.X, b.Y).Lo) }); !ok {
-			return Mean{}, 0, fmt.Errorf("it is undefined, or not provably defined, %s", p.NearBox(box))
+			return interval.Undefined(), fmt.Errorf("it is undefined, or not provably defined, %s", p.NearBox(box))
 		}
 		psi := newFibrePart(p.Piece, p.Formula, atHalf[i].Formula)
 		integral, err := psi.integrate(ctx, plane)
 		if err != nil {
-			return Mean{}, 0, err
+			return interval.Undefined(), err
 		}
 		stored = append(stored, integral)
 
 		goal := func(attained float64) float64 { return 1.02 * attained }
 		bound := p.Supremum(psi.dy, p.Hull(), goal)
-		if slope = max(slope, bound); bound == math.Inf(1) { // leave out a zone at each end
+		if bound == math.Inf(1) { // leave out a zone at each end
 			hull := p.Hull()
 			zone := min(plane.VerticalError/height, float64(hull.Width()/4))
 			inner := interval.Interval{Lo: hull.Lo + zone, Hi: hull.Hi - zone}
@@ -67,12 +67,11 @@ func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (M
 		}
 		cutOff = max(cutOff, bound)
 	}
-	result := Mean{Stored: interval.Sum(stored), Error: interval.AddUp(
-		interval.MulUp(cutOff, plane.VerticalError), interval.MulUp(interval.MulUp(height, 0.5), beyond))}
-	if !result.Enclosure().IsFinite() {
-		return Mean{}, 0, errSteep
+	result := interval.Sum(stored).Widen(interval.AddUp(interval.MulUp(cutOff, plane.VerticalError), interval.MulUp(interval.MulUp(height, 0.5), beyond)))
+	if !result.IsFinite() {
+		return interval.Undefined(), errSteep
 	}
-	return result, slope, nil
+	return result, nil
 }
 
 // supDensity bounds the marginal density of μ̃.

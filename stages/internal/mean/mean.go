@@ -1,5 +1,5 @@
-// Package mean encloses the mean of a function under the physical measure. The proofs are Lemmas M1
-// and M2 of docs/mathematics/dimension.md.
+// Package mean is the second proof of the means under the physical measure, and of the dimension. It follows Lemmas M1,
+// M2 and M4 of docs/mathematics/dimension.md.
 package mean
 
 import (
@@ -26,20 +26,8 @@ func (phi Function) HasY() bool {
 	return slices.ContainsFunc(phi, func(s dynamics.Segment) bool { return s.Formula.HasY() })
 }
 
-// Mean is the mean of a function under a stored measure, and a bound on its distance from the true mean.
-type Mean struct {
-	Stored    interval.Interval
-	Error     float64
-	Cancelled float64 // about what another arithmetic may lose where the function's terms cancel
-}
-
-// Enclosure contains the true mean.
-func (m Mean) Enclosure() interval.Interval { return m.Stored.Widen(m.Error) }
-
 // Marginal is what is known of the invariant density f.
 type Marginal struct {
-	Blurred bool // the constants of the formulas are ranges, which no tile can be sharper than
-
 	system    *dynamics.System
 	density   *density.Density
 	l1Error   float64 // ε
@@ -50,44 +38,22 @@ type Marginal struct {
 
 // NewMarginal takes f̃, and bounds on ‖f − f̃‖ and on Var f.
 func NewMarginal(system *dynamics.System, d *density.Density, l1Error, variation float64) *Marginal {
-	return &Marginal{false, system, d, l1Error, interval.MulUp(variation, 0.5), d.Sup(), d.Mass(0, 1).Shift(-1).Mag()}
+	return &Marginal{system, d, l1Error, interval.MulUp(variation, 0.5), d.Sup(), d.Mass(0, 1).Shift(-1).Mag()}
 }
 
 // Mean encloses ∫φf, for a function of x alone.
-func (m *Marginal) Mean(ctx context.Context, phi Function) (Mean, error) {
+func (m *Marginal) Mean(ctx context.Context, phi Function) (interval.Interval, error) {
 	tiles, err := m.tile(ctx, phi)
 	if err != nil {
-		return Mean{}, err
+		return interval.Undefined(), err
 	}
-	integrals, cancelled := make([]interval.Interval, len(tiles)), 0.0
+	integrals := make([]interval.Interval, len(tiles))
 	for i, t := range tiles {
-		if !t.integral.IsFinite() {
-			return Mean{}, t.failure()
-		}
-		if integrals[i] = t.integral; t.cancels {
-			cancelled += float64(4 * t.integral.Width())
+		if integrals[i] = t.integral; !t.integral.IsFinite() {
+			return interval.Undefined(), t.failure()
 		}
 	}
-	result := Mean{m.sum(integrals), m.densityError(tiles), cancelled}
-	if m.Blurred { // the enclosures of moving ends can cost a nearly flat function more than its whole range
-		values := tiles[0].values
-		for _, t := range tiles {
-			values = interval.Hull(values, t.values)
-		}
-		if values = m.sum([]interval.Interval{values.Widen(values.Rad() / 2)}); values.Width() < result.Stored.Width() {
-			return Mean{Stored: values}, nil
-		}
-	}
-	return result, nil
-}
-
-// sum adds up the shares of an integral.
-func (m *Marginal) sum(shares []interval.Interval) interval.Interval {
-	total := interval.Sum(shares)
-	if frame := m.system.Frame; frame.X.Varies() || frame.Y.Varies() { // room for the verifier, which rescales in another way
-		return total.Widen(4 * total.Rad())
-	}
-	return total
+	return interval.Sum(integrals).Widen(m.densityError(tiles)), nil
 }
 
 // failure explains a tile without a finite integral.

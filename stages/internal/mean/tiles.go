@@ -23,7 +23,6 @@ type tile struct {
 	integral    interval.Interval // contains ∫φf̃
 	absIntegral float64           // at least ∫|φ|; set when values is not finite
 	modelled    bool              // by a model whose remainder rounding could explain
-	cancels     bool              // terms of φ cancel there
 }
 
 // tiler tiles the part of one piece that lies in one cell of the mesh.
@@ -68,9 +67,6 @@ func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	if !whole.modelled { // beside a singular point, the rounding of x costs each tile about this
 		tolerance += 0x1p-48
 	}
-	if t.Blurred {
-		tolerance += float64(1.5 * length * t.density.RangeIn(t.cell, whole.x).Mag() * t.blurAt(whole.x.Mid()))
-	}
 	short := length <= longestTile
 	if t.budget == 0 || length < max(0x1p-50*whole.x.Hi, 0x1p-120) || short && whole.integral.Width() <= tolerance {
 		return append(tiles, whole)
@@ -84,14 +80,6 @@ func (t *tiler) refine(tiles []tile, whole tile) []tile {
 	return t.refine(t.refine(tiles, left), right)
 }
 
-// blurAt is the width that the ranges of the parameters give φ at one point, or 0 if that is not finite.
-func (t *tiler) blurAt(x float64) float64 {
-	if value := t.Formula.Interval(interval.Point(x), dynamics.Unit); value.IsFinite() {
-		return value.Width()
-	}
-	return 0
-}
-
 // direct makes one tile of x, which lies in the cell and in the core of the segment.
 func (t *tiler) direct(x interval.Interval) tile {
 	variable, plain := taylor.Variable(x.Lo, x.Hi), t.Formula.Interval(x, dynamics.Unit)
@@ -100,10 +88,10 @@ func (t *tiler) direct(x interval.Interval) tile {
 	if plain.IsFinite() {
 		values, _ = interval.Intersect(values, plain)
 	}
-	modelled, cancels := model.IsFinite() && model.Rem < 1e-9, false
+	modelled := model.IsFinite() && model.Rem < 1e-9
 	if !modelled { // where terms cancel beside an end, rounding spoils all but the germ
 		if byGerm := t.Sharpen(t.Formula, x, dynamics.Unit); plain.Width() > float64(1e3*byGerm.Width()) {
-			modelled, cancels = 16*x.Width() <= min(x.Lo-t.Lo.At.Hi, t.Hi.At.Lo-x.Hi), true
+			modelled = 16*x.Width() <= min(x.Lo-t.Lo.At.Hi, t.Hi.At.Lo-x.Hi)
 			if !(model.IsFinite() && model.Rem < byGerm.Rad()) {
 				model, values = taylor.Constant(byGerm), byGerm
 			}
@@ -112,7 +100,7 @@ func (t *tiler) direct(x interval.Interval) tile {
 	length := interval.Point(x.Hi).Shift(-x.Lo)
 	if model.IsFinite() && model.Rem < 1e-3*(1+values.Mag()) {
 		integral := model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length)
-		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled, cancels: cancels}
+		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled}
 	}
 	result := t.byMagnitude(x)
 	if result.values.IsFinite() {

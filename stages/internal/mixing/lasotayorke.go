@@ -154,8 +154,8 @@ func (q *Inequality) addGroup(members []Leaf, number int) {
 	}
 }
 
-// loosened leaves room for a second implementation, whose enclosures differ a little.
-func (q Inequality) loosened() Inequality {
+// withSlack returns somewhat worse constants. A coarse matrix is chosen for those, so that it serves any sound bound nearby.
+func (q Inequality) withSlack() Inequality {
 	room := 0.04 * q.A
 	if q.A < 1 {
 		room = min(room, (1-q.A)/6)

@@ -67,7 +67,7 @@ func prove(t *testing.T, branches ...string) *Bound {
 	if err != nil {
 		t.Fatal(err)
 	}
-	bound, err := Prove(t.Context(), &stage.Input{Problem: &problem.Problem{}, System: system}, options)
+	bound, err := Prove(t.Context(), &stage.Input{Problem: &problem.Problem{}, Centre: system}, options)
 	if err != nil {
 		t.Fatal(err)
 	}

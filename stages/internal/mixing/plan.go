@@ -8,7 +8,6 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
-	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
@@ -29,7 +28,7 @@ const (
 
 // Prove chooses an option, the coarse grid and the number of powers, and returns a Bound that has a Rate, or nil if it finds none.
 func Prove(ctx context.Context, in *stage.Input, options Options) (*Bound, error) {
-	plans, err := findPlans(ctx, in.System, options, len(in.Problem.Statistics.Variance) > 0)
+	plans, err := findPlans(ctx, in.Centre, options, len(in.Problem.Statistics.Variance) > 0)
 	if err != nil {
 		return nil, err
 	}
@@ -71,7 +70,7 @@ func findPlans(ctx context.Context, system *dynamics.System, options Options, tw
 	return plans, nil
 }
 
-// plan is a coarse matrix with a forecast, from a few probes, of its norms and of the rate that they will prove.
+// plan is a coarse matrix with an estimate, from a few probes, of its norms and of the rate that they will prove.
 type plan struct {
 	matrix *coarse
 	norms  []float64
@@ -162,9 +161,6 @@ func (p plan) prove(ctx context.Context, in *stage.Input, options Options) (*Bou
 	if err != nil {
 		return nil, err
 	}
-	for i, c := range norms { // room for a second implementation
-		norms[i] = min(1, interval.AddUp(interval.MulUp(c, 1.01), 1e-7))
-	}
 	bound, _ := choose(options, grid.Grid(len(p.matrix.rows)), norms)
 	return bound, nil
 }
@@ -173,8 +169,9 @@ func (p plan) prove(ctx context.Context, in *stage.Input, options Options) (*Bou
 func choose(options Options, cells grid.Grid, norms []float64) (best *Bound, bestRate float64) {
 	bestRate = 1
 	for _, option := range options.lists {
-		bound := &Bound{Inequalities: option, Cells: cells, Norms: norms, Drift: options.Drift}
+		bound := &Bound{Inequalities: Inequalities{option.Main().withSlack()}, Cells: cells, Norms: norms, Drift: options.Drift}
 		if rate, ok := bound.Rate(); ok && 1-rate > 1.01*(1-bestRate) {
+			bound.Inequalities = option
 			best, bestRate = bound, rate
 		}
 	}

@@ -55,11 +55,11 @@ func search(ctx context.Context, system *dynamics.System, base int, cheapParts f
 		least, variation := heaviest(leaves).total(), math.Inf(1)
 		bestA, reached, last = min(bestA, least), r, leaves
 		for _, limit := range limits(least) {
-			q := group(leaves, r, limit).loosened()
+			q := group(leaves, r, limit)
 			options, variation = append(options, append(slices.Clip(lower), q)), min(variation, q.Variation())
 		}
 		if r&(r-1) == 0 {
-			lower = append(lower, group(leaves, r, float64(least*1.3)+0.1).loosened())
+			lower = append(lower, group(leaves, r, float64(least*1.3)+0.1))
 		}
 		// The work of the later steps grows as the square of the variation, so a large one deserves a longer search.
 		bestVariation = min(bestVariation, variation)

@@ -23,7 +23,7 @@ func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.E
 	}
 	v.text, scope.Lookup = text, r.lookup
 	e, shape, err := formula.Parse(text, scope)
-	r.format, r.constants = max(r.format, shape.Format), r.constants+shape.Constants
+	r.constants += shape.Constants
 	switch {
 	case err != nil && !errors.As(err, new(*Error)):
 		err = errorAt(v.line, "%s = %.80q: %v%s", what, text, err, adviseOnVariable(err, what, scope))

@@ -4,7 +4,6 @@ package problem
 
 import (
 	"fmt"
-	"math/big"
 	"path/filepath"
 	"strings"
 
@@ -32,14 +31,13 @@ type Problem struct {
 	Branches      []Branch     // in order, tiling [0,1]
 	Observables   []Observable // by name
 	Accuracy      float64      // accuracy.density, rounded up
-	ExactAccuracy exact.Number
 	AccuracyGiven bool
+	Width         float64 // accuracy.width, rounded down; 0 if it is not given
 	Grid          Grid
 	Statistics    Statistics
 	Ranges        []Range  // all of the above holds for every value in them
 	Warnings      []string // about what was read in one way, and may have been meant in another
 
-	format     int
 	needsPlane bool
 	stored     []byte
 }
@@ -67,9 +65,6 @@ func (p *Problem) HasFibre() bool { return p.Branches[0].G != nil }
 // NeedsPlane reports whether the run has the stages cells, ulam and iterate.
 func (p *Problem) NeedsPlane() bool { return p.needsPlane && len(p.Ranges) == 0 }
 
-// Format is the least version of the format that can hold the problem's keys and functions.
-func (p *Problem) Format() int { return max(p.format, 1) }
-
 // Stored returns the problem in the strict form.
 func (p *Problem) Stored() []byte { return p.stored }
 
@@ -93,14 +88,14 @@ func errorAt(line int, format string, arguments ...any) error {
 
 // Parse reads a problem file, and applies the overrides in set, each NAME=VALUE. Any error is an *Error.
 func Parse(fileName string, content []byte, set []string) (*Problem, error) {
-	p, err := parse(strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName)), content, set, nil)
+	p, err := parse(strings.TrimSuffix(filepath.Base(fileName), filepath.Ext(fileName)), content, set, false)
 	if failure, ok := err.(*Error); ok { //nolint:errorlint // this package never wraps one
 		failure.File = fileName
 	}
 	return p, err
 }
 
-func parse(stem string, content []byte, set []string, nudges map[string]float64) (*Problem, error) {
+func parse(stem string, content []byte, set []string, narrowest bool) (*Problem, error) {
 	text, err := decode(content)
 	if err != nil {
 		return nil, err
@@ -114,8 +109,8 @@ func parse(stem string, content []byte, set []string, nudges map[string]float64)
 			return nil, err
 		}
 	}
-	r := &reader{Problem: &Problem{Name: stem, Parameters: map[string]exact.Number{}}, root: root, varies: map[string]bool{}, nudges: nudges}
+	r := &reader{Problem: &Problem{Name: stem, Parameters: map[string]exact.Number{}}, root: root, varies: map[string]bool{}, narrowest: narrowest}
 	r.Frame = Frame{unitAxis, unitAxis}
-	r.Accuracy, r.ExactAccuracy = defaultAccuracy, exact.FromRat(big.NewRat(1, 1/defaultAccuracy))
+	r.Accuracy = defaultAccuracy
 	return r.read()
 }

@@ -64,10 +64,10 @@ func (r *reader) definition(name string, v *value) (exact.Number, error) {
 	case len(r.Ranges) == maxRanges:
 		return refuse(fmt.Sprintf("at most %d parameters can be ranges", maxRanges))
 	}
-	if r.nudges != nil {
-		values = centre.Enclosure().Shift(r.nudges[name])
+	if r.narrowest {
+		values = centre.Enclosure()
 	}
-	v.text, r.varies[name], r.format = centreText.text+" ± "+radiusText.text, true, 2
+	v.text, r.varies[name] = centreText.text+" ± "+radiusText.text, true
 	r.Ranges = append(r.Ranges, Range{name, centreText.text, centre.Enclosure(), radius.Enclosure()})
 	return exact.Parameter(name, values), nil
 }
@@ -84,25 +84,20 @@ func isSum(text string) bool {
 // Varies reports whether an end of the axis depends on a range.
 func (a Axis) Varies() bool { return a.Origin.HasParameter() || a.Length.HasParameter() }
 
-// WithRadii returns the problem with the radius that radius gives each range, and the settings that make it. An empty
-// radius leaves the centre alone.
-func (p *Problem) WithRadii(radius func(Range) string) (_ *Problem, settings []string, err error) {
+// Radii returns the settings that give each range another radius. An empty radius leaves the centre alone.
+func (p *Problem) Radii(radius func(Range) string) (settings []string) {
 	for _, r := range p.Ranges {
 		settings = append(settings, strings.TrimSuffix(r.Name+"="+r.CentreText+" ± "+radius(r), " ± "))
 	}
 	slices.Sort(settings)
-	changed, err := parse(p.Name, p.stored, settings, nil)
-	return changed, settings, err
+	return settings
 }
 
-// Centre returns the problem with each range replaced by its centre.
-func (p *Problem) Centre() (*Problem, error) {
-	centre, _, err := p.WithRadii(func(Range) string { return "" })
-	return centre, err
+// WithRadii returns the problem with those settings.
+func (p *Problem) WithRadii(radius func(Range) string) (*Problem, error) {
+	return parse(p.Name, p.stored, p.Radii(radius), false)
 }
 
-// Nudged returns the problem in which each range is still a symbol, but one for its centre only, or for the centre plus
-// nudge if it has this name. So no tie is found that holds at that value alone.
-func (p *Problem) Nudged(name string, nudge float64) (*Problem, error) {
-	return parse(p.Name, p.stored, nil, map[string]float64{name: nudge})
-}
+// Narrowest returns the problem in which each range is still a symbol, but one for its centre only. So no tie is found that
+// holds at that value alone.
+func (p *Problem) Narrowest() (*Problem, error) { return parse(p.Name, p.stored, nil, true) }

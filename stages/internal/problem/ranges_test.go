@@ -13,16 +13,16 @@ func TestRangesAreStoredStrictly(t *testing.T) {
 		"1 + √5 ± (1e-3 + 1e-4)": "1 + sqrt(5) ± (1e-3 + 1e-4)", "b ± b*2^-20": "b ± b*2^-20",
 	} {
 		p := parsed(t, ranged, "a="+typed)
-		if !strings.Contains(string(p.Stored()), `a = "`+stored+`"`) || p.Format() != 2 || len(p.Ranges) != 1 || !p.Parameters["c"].HasParameter() {
-			t.Errorf("%s is stored, in format %d, as\n%s", typed, p.Format(), p.Stored())
+		if !strings.Contains(string(p.Stored()), `a = "`+stored+`"`) || len(p.Ranges) != 1 || !p.Parameters["c"].HasParameter() {
+			t.Errorf("%s is stored as\n%s", typed, p.Stored())
 		}
 	}
 }
 
 func TestPlusMinusInASCIIIsASum(t *testing.T) {
 	p := parsed(t, ranged, "a=3+-1")
-	if n, _ := p.Parameters["a"].SmallInt(); n != 2 || p.Format() != 1 || len(p.Warnings) != 1 || !strings.Contains(p.Warnings[0], "+/-") {
-		t.Errorf("got %v in format %d, with the warnings %q", p.Parameters["a"], p.Format(), p.Warnings)
+	if n, _ := p.Parameters["a"].SmallInt(); n != 2 || len(p.Ranges) != 0 || len(p.Warnings) != 1 || !strings.Contains(p.Warnings[0], "+/-") {
+		t.Errorf("got %v, with the warnings %q", p.Parameters["a"], p.Warnings)
 	}
 }
 

@@ -18,9 +18,9 @@ type reader struct {
 	constants  int      // the bytes that count towards maxConstants
 	out        strings.Builder
 
-	varies    map[string]bool    // the parameters that are ranges or depend on one
-	rangeUses int                // how often one of those has been looked up
-	nudges    map[string]float64 // if not nil, each range stands for its centre plus this
+	varies    map[string]bool // the parameters that are ranges or depend on one
+	rangeUses int             // how often one of those has been looked up
+	narrowest bool            // whether each range stands for its centre
 }
 
 func (r *reader) read() (*Problem, error) {
@@ -158,20 +158,28 @@ func (r *reader) readObservables() error {
 }
 
 func (r *reader) readAccuracy() error {
-	table, err := r.section("accuracy", "density")
-	if err != nil || len(table.fields) == 0 {
-		return err
-	}
-	wanted := table.fields["density"]
-	n, err := r.constant(wanted, "accuracy.density")
+	table, err := r.section("accuracy", "density", "width")
 	if err != nil {
 		return err
 	}
-	if r.Accuracy, r.ExactAccuracy = n.Enclosure().Hi, n; !(n.Enclosure().Lo > 0) {
-		return errorAt(wanted.line, "accuracy.density must be positive, not %s", wanted.text)
+	for _, key := range []string{"density", "width"} {
+		wanted := table.fields[key]
+		if wanted == nil {
+			continue
+		}
+		n, err := r.constant(wanted, "accuracy."+key)
+		if err != nil {
+			return err
+		}
+		if !(n.Enclosure().Lo > 0) {
+			return errorAt(wanted.line, "accuracy.%s must be positive, not %s", key, wanted.text)
+		}
+		if r.write(key, wanted.text); key == "width" {
+			r.Width = n.Enclosure().Lo
+		} else {
+			r.Accuracy, r.AccuracyGiven = n.Enclosure().Hi, true
+		}
 	}
-	r.AccuracyGiven = true
-	r.write("density", wanted.text)
 	return nil
 }
 

@@ -51,7 +51,6 @@ func (r *reader) axis(lo, hi exact.Number, from, to *value) (Axis, error) {
 	if length := a.Length.Enclosure(); !(length.Lo > 1e-100 && length.Hi < 1e100) {
 		return a, errorAt(to.line, "the length of %s must lie between 1e-100 and 1e100", a)
 	}
-	r.format = 2
 	return a, nil
 }
 
@@ -76,13 +75,13 @@ func fibreLine(lo, hi string) string { return fmt.Sprintf("fibre = [%s, %s]\n", 
 
 // WithFibre returns the problem with y between two constant formulas. Its fibre must not have been given.
 func (p *Problem) WithFibre(lo, hi string) (*Problem, error) {
-	with, err := parse(p.Name, slices.Concat([]byte(fibreLine(lo, hi)), p.stored), nil, nil)
+	with, err := parse(p.Name, slices.Concat([]byte(fibreLine(lo, hi)), p.stored), nil, false)
 	if err != nil {
 		return nil, err
 	}
 	changed := *p // what the strict form drops, such as a warning, stays
 	changed.Frame, changed.Branches, changed.Observables, changed.FibreGiven = with.Frame, with.Branches, with.Observables, true
-	changed.format, changed.stored = with.format, with.stored
+	changed.stored = with.stored
 	return &changed, nil
 }
 

@@ -44,27 +44,24 @@ func TestAmbiguousSpellingsAreNamed(t *testing.T) {
 	}
 }
 
-func TestTheStoredFormAndItsFormat(t *testing.T) {
+func TestTheStoredForm(t *testing.T) {
 	const branch = "[[branch]]\ndomain = [0, 1]\n"
-	for text, want := range map[string]struct {
-		line   string
-		format int
-	}{
-		branch + "T = 2*x mod 1":                                               {"T = \"2*x\"\nmod1 = true\n", 1},
-		branch + "T = (2*x) (mod 1)":                                           {"T = \"(2*x)\"\nmod1 = true\n", 1},
-		branch + "T = 2*x\nwrap = true":                                        {"mod1 = true\n", 1},
-		branch + "T = x\n[observables]\nln = x":                                {"ln = \"x\"\n", 1},
-		branch + "T = atan(x)":                                                 {"atan", 2},
-		"fibre = [0, 1.0]\n" + branch + "T = x\nG = y":                         {"\"p\"\n\n[[branch]]", 1},
-		"fibre = [min(0, -1), 1]\n" + branch + "T = x\nG = y":                  {"\"p\"\nfibre = [\"min(0, -1)\", \"1\"]\n", 2},
-		"[[branch]]\ndomain = [-1, 1]\nT = 2*x\nwrap = true":                   {"wrap = true\n", 2},
-		"[[branch]]\ndomain = [-1/2, 1/2]\nT = 2*x mod 1":                      {"mod1 = true\n", 2},
-		withObservable("x") + "[statistics]\nvariance = phi":                   {"[statistics]\nvariance = [\"phi\"]\n", 2},
-		withObservable("x") + "[statistics]\nvariance = [φ]\ncorrelations = 0": {"correlations = 0\n", 2},
+	for text, want := range map[string]string{
+		branch + "T = 2*x mod 1":                                               "T = \"2*x\"\nmod1 = true\n",
+		branch + "T = (2*x) (mod 1)":                                           "T = \"(2*x)\"\nmod1 = true\n",
+		branch + "T = 2*x\nwrap = true":                                        "mod1 = true\n",
+		branch + "T = x\n[observables]\nln = x":                                "ln = \"x\"\n",
+		branch + "T = atan(x)":                                                 "atan",
+		"fibre = [0, 1.0]\n" + branch + "T = x\nG = y":                         "\"p\"\n\n[[branch]]",
+		"fibre = [min(0, -1), 1]\n" + branch + "T = x\nG = y":                  "\"p\"\nfibre = [\"min(0, -1)\", \"1\"]\n",
+		"[[branch]]\ndomain = [-1, 1]\nT = 2*x\nwrap = true":                   "wrap = true\n",
+		"[[branch]]\ndomain = [-1/2, 1/2]\nT = 2*x mod 1":                      "mod1 = true\n",
+		withObservable("x") + "[statistics]\nvariance = phi":                   "[statistics]\nvariance = [\"phi\"]\n",
+		withObservable("x") + "[statistics]\nvariance = [φ]\ncorrelations = 0": "correlations = 0\n",
 	} {
 		p := parsed(t, text)
-		if stored := string(p.Stored()); !strings.Contains(stored, want.line) || p.Format() != want.format || string(parsed(t, stored).Stored()) != stored {
-			t.Errorf("%s\nis stored in format %d as\n%s", text, p.Format(), stored)
+		if stored := string(p.Stored()); !strings.Contains(stored, want) || string(parsed(t, stored).Stored()) != stored {
+			t.Errorf("%s\nis stored as\n%s", text, stored)
 		}
 	}
 }

@@ -26,7 +26,6 @@ func (r *reader) readStatistics() error {
 	if err := r.readVariance(list); err != nil {
 		return err
 	}
-	r.format = 2
 	given := table.fields["correlations"]
 	if given == nil {
 		return nil

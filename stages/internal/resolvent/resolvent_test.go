@@ -5,7 +5,6 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/testmaps"
 )
 
@@ -30,7 +29,7 @@ func TestASampleOfTheDoublingMap(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if s, err := o.sampleAt(t.Context(), 0.5, 1e-12); err != nil || math.Abs(s.norm-0.5)+math.Abs(s.variation-2)+s.loss+s.unsolved > 1e-9 {
+	if s, err := o.sampleAt(t.Context(), 0.5, 1e-12); err != nil || math.Abs(s.norm-0.5)+s.loss+s.unsolved > 1e-9 {
 		t.Errorf("got %+v, %v", s, err)
 	}
 }
@@ -43,7 +42,7 @@ func TestWhatIsOutOfReachIsExplained(t *testing.T) {
 		"too fine a mesh":  {1e5, testmaps.Golden},
 		"cannot be solved": {4, []string{"0; 1/4; 2*x", "1/4; 3/4; 2*x - 1/2", "3/4; 1; 2*x - 1"}},
 	} {
-		_, err := Find(t.Context(), testmaps.System(t, c.branches...), mixing.Inequalities{{Iterate: 1, A: 0.5, B: c.b, Leaves: []mixing.Leaf{{Hi: 1}}}})
+		_, err := find(t.Context(), testmaps.System(t, c.branches...), 2*c.b, "it is steep")
 		if err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}

@@ -16,12 +16,12 @@ const (
 
 // sample is the solution for one test point.
 type sample struct {
-	test            int
-	u               []float64 // of mean 0
-	norm, variation float64
-	unsolved        float64   // the residual of the linear system
-	losses          []float64 // the bound of Lemma R1, by cell
-	loss            float64   // their sum
+	test     int
+	u        []float64 // of mean 0
+	norm     float64
+	unsolved float64   // the residual of the linear system
+	losses   []float64 // the bound of Lemma R1, by cell
+	loss     float64   // their sum
 }
 
 // sampleTests solves for some of the test points, and for more where the solutions change quickly. It stops early at a sample
@@ -66,13 +66,11 @@ func (o *operator) sampleAt(ctx context.Context, a, tolerance float64) (sample, 
 		}
 	}
 	err := o.solve(ctx, s.u, h, tolerance)
-	mass, before := o.integral(s.u), 0.0
+	mass := o.integral(s.u)
 	for i := range s.u {
 		s.u[i] -= float64(mass * o.density[i])
 		s.norm += float64(math.Abs(s.u[i]) * o.Width(i))
-		s.variation, before = s.variation+math.Abs(s.u[i]-before), s.u[i]
 	}
-	s.variation += math.Abs(before)
 	for i := range s.u {
 		s.unsolved += float64(math.Abs(o.excess(i, s.u, h)) * o.Width(i))
 	}
@@ -98,7 +96,7 @@ func (o *operator) distance(u, v []float64) (sum float64) {
 // largest returns the largest of each size.
 func largest(samples []sample) (most sample) {
 	for _, s := range samples {
-		most.norm, most.variation = max(most.norm, s.norm), max(most.variation, s.variation)
+		most.norm = max(most.norm, s.norm)
 		most.unsolved, most.loss = max(most.unsolved, s.unsolved), max(most.loss, s.loss)
 	}
 	return most

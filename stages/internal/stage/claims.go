@@ -1,17 +1,90 @@
 package stage
 
 import (
+	"fmt"
+	"math"
 	"math/big"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
-// Bound claims [0, hi], with hi rounded up to three digits. A bound that is not finite is written as
-// such, and the pipeline refuses it.
-func Bound(hi float64) certificates.Claim { return certificates.Claim{Lo: "0", Hi: RoundUp(hi, 3)} }
+const (
+	// slack is the share of its width by which a claim reaches past what was proved, before it is rounded. It lets a verifier
+	// that rounds otherwise, as a later version may, accept the run. Soundness does not rest on it.
+	slack = 1.0 / 128
+	// The decimals of a number that is known exactly, and the most that the format leaves room for.
+	exactDecimals, mostDecimals = 30, 380
+)
+
+// Claim returns the claim to be stored on a quantity: the verifier's enclosure, with that of the second proof unless the
+// verifier's rests on more, rounded outward. Two proofs that contradict each other are an error.
+func (o *Output) Claim(name string, proved draft.Enclosure) (certificates.Claim, error) {
+	lo, hi := proved.Lo, proved.Hi
+	if second, twice := o.Second[name]; twice && second.IsFinite() {
+		secondLo, secondHi := new(big.Rat).SetFloat64(second.Lo), new(big.Rat).SetFloat64(second.Hi)
+		if secondLo.Cmp(hi) > 0 || secondHi.Cmp(lo) < 0 {
+			return certificates.Claim{}, fmt.Errorf("the two proofs of %s contradict each other, so ergocert has a fault: the stages find [%g, %g], and the verifier [%s, %s]",
+				name, second.Lo, second.Hi, lo.FloatString(20), hi.FloatString(20))
+		}
+		if !slices.Contains(o.Sharper, name) {
+			lo, hi = least(lo, secondLo), most(hi, secondHi)
+		}
+	}
+	switch entry, _ := claims.Lookup(name); entry.Kind {
+	case claims.Count:
+		return certificates.Claim{Lo: lo.FloatString(0), Hi: hi.FloatString(0)}, nil
+	case claims.Bound:
+		return bound(hi), nil
+	default:
+		return enclosure(lo, hi, proved.Least, proved.Most), nil
+	}
+}
+
+// bound claims [0, hi], with three digits of hi. Just below 1 it keeps three of 1 − hi, so that a rate stays below 1.
+func bound(hi *big.Rat) certificates.Claim {
+	size, _ := hi.Float64()
+	scale := size
+	if 0.5 < size && size < 1 {
+		scale = 1 - size
+	}
+	digits := 3 + exponentOf(size) - exponentOf(scale)
+	return certificates.Claim{Lo: "0", Hi: RoundUp(interval.AddUp(interval.FromRat(hi).Hi, float64(slack*scale)), min(digits, 15))}
+}
+
+// enclosure claims [lo, hi], rounded outward at the third digit of its width, but not past the limits of the quantity's form.
+func enclosure(lo, hi, floor, ceiling *big.Rat) certificates.Claim {
+	width, decimals := new(big.Rat).Sub(hi, lo), exactDecimals
+	if size, _ := width.Float64(); width.Sign() > 0 {
+		decimals = min(2-exponentOf(min(max(size, 1e-300), math.MaxFloat64)), mostDecimals-exponentOf(max(interval.FromRat(hi).Mag(), 1)))
+	} else if places, exact := lo.FloatPrec(); exact {
+		decimals = min(places, decimals)
+	}
+	room := width.Mul(width, new(big.Rat).SetFloat64(slack))
+	lo, hi = most(new(big.Rat).Sub(lo, room), floor), least(new(big.Rat).Add(hi, room), ceiling)
+	lo = roundUp(new(big.Rat).Neg(lo), decimals)
+	return certificates.Claim{Lo: lo.Neg(lo).FloatString(decimals), Hi: roundUp(hi, decimals).FloatString(decimals)}
+}
+
+// least and most pass over a b that is nil.
+func least(a, b *big.Rat) *big.Rat {
+	if b != nil && b.Cmp(a) < 0 {
+		return b
+	}
+	return a
+}
+
+func most(a, b *big.Rat) *big.Rat {
+	if b != nil && b.Cmp(a) > 0 {
+		return b
+	}
+	return a
+}
 
 // RoundUp writes a decimal that is at least hi, with at most 15 digits.
 func RoundUp(hi float64, digits int) string {
@@ -25,36 +98,6 @@ func RoundUp(hi float64, digits int) string {
 		style = 'e'
 	}
 	return strings.NewReplacer("e-0", "e-", "e+0", "e", "e+", "e").Replace(strconv.FormatFloat(rounded, style, -1, 64))
-}
-
-// Enclosure claims x, rounded outward at the third digit of its width.
-func Enclosure(x interval.Interval) certificates.Claim {
-	if !x.IsFinite() {
-		return certificates.Claim{Lo: "NaN", Hi: "NaN"}
-	}
-	decimals := min(max(2-exponentOf(max(x.Width(), 1e-30)), 0), 30)
-	return outward(new(big.Rat).SetFloat64(x.Lo), new(big.Rat).SetFloat64(x.Hi), decimals)
-}
-
-// LongEnclosure is Enclosure for a centre of many digits, and a finite radius above 0.
-func LongEnclosure(centre *big.Rat, radius float64) certificates.Claim {
-	r := new(big.Rat).SetFloat64(radius)
-	return outward(new(big.Rat).Sub(centre, r), new(big.Rat).Add(centre, r), max(2-exponentOf(2*radius), 0))
-}
-
-func outward(lo, hi *big.Rat, decimals int) certificates.Claim {
-	lo = roundUp(new(big.Rat).Neg(lo), decimals)
-	return certificates.Claim{Lo: lo.Neg(lo).FloatString(decimals), Hi: roundUp(hi, decimals).FloatString(decimals)}
-}
-
-// Count claims exactly n.
-func Count(n int) certificates.Claim {
-	return certificates.Claim{Lo: strconv.Itoa(n), Hi: strconv.Itoa(n)}
-}
-
-// Term is one line of an error budget; setting is the key that shrinks it, if there is one.
-func Term(term string, value float64, setting string) certificates.BudgetTerm {
-	return certificates.BudgetTerm{Term: term, Value: Bound(value).Hi, Setting: setting}
 }
 
 // exponentOf is the power of ten of the first digit of x.

@@ -22,49 +22,50 @@ type witness struct {
 
 // search works with (φ − c)/scale, whose size is about 1.
 type search struct {
-	*Measure
+	System        *dynamics.System
+	Density       *density.Density // f̃
 	phi           []dynamics.Segment
-	singular      []singularEnd
 	centre, scale float64
 
 	mesh     *collocation.Mesh
 	solution collocation.Function
 	chain    []collocation.Function
+	cutShort bool // whether the chain ends for lack of room
 }
 
 // run finds a witness whose residuals sum to about goal. The chain has at most the given number of links after g̃_0, and
 // the witness at most the given number of cells in all its functions.
-func (s *search) run(ctx context.Context, goal float64, links, rows int) (w witness, err error) {
+func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ *witness, err error) {
 	goal /= s.scale
 	edges := s.seedEdges()
 	if 2*len(edges) > rows {
-		return w, fmt.Errorf("its witness needs %d rows, and the table has room for %d; list fewer observables in statistics.variance", 2*len(edges), rows)
+		return nil, fmt.Errorf("its witness needs %d rows, and the table has room for %d; list fewer observables in statistics.variance", 2*len(edges), rows)
 	}
 	if s.mesh, err = collocation.NewMesh(ctx, transfer.OfDensities(s.System), edges); err != nil {
-		return w, err
+		return nil, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, rows/2)
 	s.solution, s.chain = s.mesh.Zero(), []collocation.Function{s.mesh.Zero()}
 	if err := s.refine(ctx, goal); err != nil {
-		return w, err
+		return nil, err
 	}
 	// A member of the chain that is as small as a residual needs no successor.
 	for len(s.chain) <= links && s.norm(s.chain[len(s.chain)-1]) > 2*goal {
-		if (len(s.chain)+2)*s.mesh.Cells() > rows {
-			return w, fmt.Errorf("its witness is too large past the lag %d; ask for at most that in statistics.correlations", len(s.chain)-1)
+		if s.cutShort = (len(s.chain)+2)*s.mesh.Cells() > rows; s.cutShort {
+			break
 		}
 		s.chain = append(s.chain, s.mesh.Zero())
 		if err := s.link(ctx, len(s.chain)-1); err != nil {
-			return w, err
+			return nil, err
 		}
 	}
 	if len(s.chain) > 1 {
 		s.mesh.MaxCells = min(s.mesh.MaxCells, rows/(len(s.chain)+1))
 		if err := s.refine(ctx, 2*goal); err != nil {
-			return w, err
+			return nil, err
 		}
 	}
-	w.solution = s.stored(s.solution, goal)
+	w := &witness{solution: s.stored(s.solution, goal)}
 	for _, g := range s.chain {
 		w.chain = append(w.chain, s.stored(g, goal/float64(len(s.chain))))
 	}
@@ -79,7 +80,7 @@ func (s *search) seedEdges() []float64 {
 		jumps = append(jumps, part.Lo.At.Mid())
 	}
 	more := collocation.SeedEdges(transfer.OfDensities(s.System), jumps...)
-	for _, end := range s.singular {
+	for _, end := range SingularEnds(s.phi) {
 		for u := 0x1p-24; u < 0x1p-4; u *= 2 {
 			more = append(more, end.at+float64(end.side*u))
 		}
@@ -160,23 +161,12 @@ func (s *search) observed(x float64) float64 {
 	return 0
 }
 
-// place is a point, as a cell of a mesh and the coordinate in that cell.
-type place struct {
-	cell int
-	s    float64
-}
-
-func placeIn(d *density.Density, x float64) place {
+// valueAt evaluates a stored function.
+func valueAt(d *density.Density, x float64) (sum float64) {
 	cell := d.Locate(x)
-	return place{cell, float64(2*(x-d.Edges[cell]))/(d.Edges[cell+1]-d.Edges[cell]) - 1}
-}
-
-// value evaluates a function on the mesh of p.
-func (p place) value(d *density.Density) (sum float64) {
-	for _, c := range slices.Backward(d.Coefficients[p.cell]) {
-		sum = float64(sum*p.s) + c
+	s := float64(2*(x-d.Edges[cell]))/(d.Edges[cell+1]-d.Edges[cell]) - 1
+	for _, c := range slices.Backward(d.Coefficients[cell]) {
+		sum = float64(sum*s) + c
 	}
 	return sum
 }
-
-func valueAt(d *density.Density, x float64) float64 { return placeIn(d, x).value(d) }

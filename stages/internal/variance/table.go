@@ -7,8 +7,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 )
 
-// table lays out the witnesses, one for each observable in order, as docs/format.md says.
-func table(witnesses []witness) certificates.Table {
+// table lays out the witnesses, one for each observable in order or nil, as docs/format.md says.
+func table(witnesses []*witness) certificates.Table {
 	rows, terms := 0, 1
 	for _, w := range witnesses {
 		for _, q := range w.functions() {
@@ -52,6 +52,9 @@ func table(witnesses []witness) certificates.Table {
 	}
 }
 
-func (w witness) functions() []*density.Density {
+func (w *witness) functions() []*density.Density {
+	if w == nil {
+		return nil
+	}
 	return append([]*density.Density{w.solution}, w.chain...)
 }

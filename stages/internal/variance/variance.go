@@ -1,5 +1,5 @@
-// Package variance finds the witnesses of docs/mathematics/variance.md, and states the claims on variances and
-// correlations. Nothing here is proved: it forecasts the verifier's bounds, and leaves a margin.
+// Package variance finds the witnesses of docs/mathematics/variance.md: for each observable φ with the mean c, the solution h
+// of h − Lh = g = (φ − c)·f, and the chain g, Lg, L²g, ….
 package variance
 
 import (
@@ -9,100 +9,81 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/density"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/interval"
-	"github.com/ergocert/ergocert/stages/internal/mean"
+	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 const (
-	maxRows  = 1 << 19 // of the table
-	maxTerms = 1 << 22 // rows × pieces, which sets the time of the proof
-	// A certificate has room for so many claims on correlations, and for so many with a budget.
-	maxCorrelations, maxBudgets = 4096, 256
+	maxRows         = 1 << 19 // of the table
+	maxTerms        = 1 << 22 // rows × pieces, which sets the time of the proof
+	maxCorrelations = 4096    // for which a certificate has room
 )
 
-// Measure is what the stage measure found.
-type Measure struct {
-	System       *dynamics.System
-	Density      *density.Density // f̃
-	L1Error      float64          // ε
-	Variation    float64          // V
-	Amplifier    stage.Amplifier
-	Inequalities []stage.Inequality
-}
-
-// Claim adds to out the variance of each named observable and its correlations at the lags below lags, with their witnesses.
-// It calls done after each observable.
-func (m *Measure) Claim(ctx context.Context, observables []string, lags int, out *stage.Output, done func()) error {
-	if most := maxCorrelations / len(observables); lags > most {
-		return fmt.Errorf("a certificate has room for %d correlations; with %d observables, statistics.correlations may be at most %d",
-			maxCorrelations, len(observables), most-1)
+// Run finds a witness for each variance that the problem asks for. It withholds one that has none, or that the verifier
+// cannot prove from it.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	wanted := in.Problem.Statistics
+	if len(wanted.Variance) == 0 || in.HasRanges() {
+		return nil, nil
 	}
-	var witnesses []witness
-	rows := min(maxRows, maxTerms/len(m.System.Pieces))
-	for i, name := range observables {
-		w, estimates, err := m.estimate(ctx, m.System.Observables[name], lags, rows/(len(observables)-i))
-		if err != nil {
-			return fmt.Errorf("cannot enclose %s: %w", claims.Variance(name), err)
+	stored, err := plane.LoadDensity(in)
+	if err != nil {
+		return nil, err
+	}
+	progress := in.Progress("variances", len(wanted.Variance))
+	defer progress.Done()
+	remarks, witnesses := stage.NewOutput(), make([]*witness, len(wanted.Variance))
+	rows := min(maxRows, maxTerms/len(in.System.Pieces))
+	for i, name := range wanted.Variance {
+		if witnesses[i], err = find(ctx, in, stored, name, rows/(len(witnesses)-i), remarks); err != nil {
+			remarks.Miss(claims.Variance(name), err.Error())
+		} else {
+			rows -= len(witnesses[i].functions()) * witnesses[i].solution.Cells()
 		}
-		witnesses, rows = append(witnesses, w), rows-len(w.functions())*w.solution.Cells()
-		out.Claims[claims.Variance(name)], out.Remarks.Budgets[claims.Variance(name)] = estimates[0].claim(0), estimates[0].budget()
-		for lag, e := range estimates[1:] {
-			out.Claims[claims.Correlation(name, lag)] = e.claim(math.Inf(-1))
-			if lag < maxBudgets/len(observables) {
-				out.Remarks.Budgets[claims.Correlation(name, lag)] = e.budget()
+		progress.Add(1)
+	}
+	for ctx.Err() == nil && len(remarks.Missing) < len(witnesses) {
+		out, missing := stage.Join(remarks, stage.NewOutput(table(witnesses))), len(remarks.Missing)
+		found, err := in.Ask(ctx, out)
+		for i, name := range wanted.Variance {
+			cause := fmt.Sprint(err)
+			if err == nil {
+				cause = found.Unproved[claims.Variance(name)]
+			}
+			if witnesses[i] != nil && cause != "" {
+				witnesses[i] = nil
+				remarks.Miss(claims.Variance(name), cause)
 			}
 		}
-		done()
+		if len(remarks.Missing) == missing {
+			return out, nil
+		}
 	}
-	out.Format, out.Tables = 2, append(out.Tables, table(witnesses))
-	return nil
+	return remarks, nil
 }
 
-// estimate finds the witness of one observable, and estimates its variance and then its correlations.
-func (m *Measure) estimate(ctx context.Context, phi mean.Function, lags, rows int) (witness, []estimate, error) {
-	average, err := mean.NewMarginal(m.System, m.Density, m.L1Error, m.Variation).Mean(ctx, phi)
-	if err != nil {
-		return witness{}, nil, err
+// find returns the witness of one observable, in at most so many rows.
+func find(ctx context.Context, in *stage.Input, stored *density.Density, name string, rows int, remarks *stage.Output) (*witness, error) {
+	wanted := in.Problem.Statistics
+	if most := maxCorrelations / len(wanted.Variance); wanted.Lags > most {
+		return nil, fmt.Errorf("a certificate has room for %d correlations; with %d observables, statistics.correlations may be at most %d",
+			maxCorrelations, len(wanted.Variance), most-1)
 	}
-	f, err := m.forecast(phi, average)
-	if err != nil {
-		return witness{}, nil, err
+	average, proved := in.Found.Enclosures[claims.Observable(name)]
+	if !proved {
+		return nil, fmt.Errorf("it needs %s, which is withheld", claims.Observable(name))
 	}
-	_, exponent := math.Frexp(max(f.pairing(1, 16).levels.Width(), f.carried))
-	s := &search{Measure: m, phi: phi, singular: f.singular, centre: f.centre, scale: math.Ldexp(1, exponent)}
-	w, err := s.run(ctx, max(f.carried/64, f.noise), lags-1, rows)
-	if err != nil {
-		return w, nil, err
+	s := &search{System: in.System, Density: stored, phi: in.System.Observables[name]}
+	s.centre, _ = average.Middle().Float64()
+	size, noise := Profile(s.phi, s.centre)
+	// The error of the density spoils the equation by about this much, so a far smaller residual would gain nothing.
+	carried := float64(average.Width()/2) + float64(size*in.FloatError()) + 0x1p-200
+	_, exponent := math.Frexp(max(2*size, carried))
+	s.scale = math.Ldexp(1, exponent)
+	w, err := s.run(ctx, max(carried/64, noise), wanted.Lags-1, rows)
+	if err == nil && s.cutShort {
+		remarks.Notef("The correlations of %s are wide, since their witness is too large past the lag %d; ask for at most that in statistics.correlations.",
+			name, len(w.chain)-1)
 	}
-	r, err := s.residuals(ctx, w, len(w.chain) < lags)
-	if err != nil {
-		return w, nil, err
-	}
-
-	pair := func(q *density.Density, norm, share float64) (e estimate) {
-		var integral mean.Mean
-		if err == nil {
-			integral, err = mean.NewMarginal(m.System, q, f.carried*s.scale/8, 0).Mean(ctx, phi)
-		}
-		return f.pair(q, integral.Stored, norm, share)
-	}
-	delta, mass := f.carried+f.allow(r.poisson), w.solution.Mass(0, 1).Mag()
-	source := pair(w.chain[0], delta, f.carried/delta)
-	solution := pair(w.solution, m.Amplifier.Error(f.bound+w.solution.Variation(), delta)+mass, f.carried/delta)
-	square := variance(solution, source)
-	estimates := []estimate{f.withTail(square, square)}
-
-	chained, link := delta+f.allow(r.chain), source
-	for k := range lags {
-		switch {
-		case k > 0 && k < len(w.chain):
-			link = pair(w.chain[k], chained, f.carried/chained)
-		case k == len(w.chain):
-			link = f.pair(&density.Density{Edges: []float64{0, 1}, Coefficients: [][]float64{{0}}}, interval.Point(0), chained, f.carried/chained)
-		}
-		estimates = append(estimates, f.withTail(link, source))
-	}
-	return w, estimates, err
+	return w, err
 }

@@ -1,6 +1,8 @@
 package core
 
 import (
+	"cmp"
+	"context"
 	"math/big"
 	"strings"
 	"testing"
@@ -10,28 +12,49 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/mean"
 )
 
 func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
 	unit := formula.LimitsOf(ball.Between(0, 1))
 	for _, c := range []struct {
-		lo            string
-		proved, known formula.Limits
-		want          string
+		lo           string
+		proved, form formula.Limits
+		want         string
 	}{
-		{"NaN", unit, unit, "claim-form"},
+		{"NaN", unit, unit, "does not lie inside"},
 		{"0", formula.Limits{Hi: unit.Hi}, unit, "no finite bound"},
 		{"0", formula.Limits{Lo: unit.Lo}, unit, "no finite bound"},
 		{"0", unit, formula.LimitsOf(ball.Between(2, 3)), "do not meet"},
 		{"0.5", unit, formula.LimitsOf(ball.Between(0.25, 3)), "[0.25, 1] does not lie inside"},
 	} {
-		s := &Stage{
-			Certificate: &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}},
-			known:       map[string]formula.Limits{"a": c.known},
+		p, certificate := New(nil, nil), &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}}
+		s := p.Open(certificate, nil)
+		s.Record(Finding{Name: "a", Proved: c.proved, Form: c.form}, nil)
+		if err := cmp.Or(s.Err(), p.Accept(certificate)); err == nil || !strings.Contains(err.Error(), c.want) {
+			t.Errorf("%+v: got %v", c, err)
 		}
-		if s.Claim("a", c.proved, ""); s.err == nil || !strings.Contains(s.err.Error(), c.want) {
-			t.Errorf("%+v: got %v", c, s.err)
+	}
+}
+
+func TestTheWaysAcrossAreIntersected(t *testing.T) {
+	y, _ := new(formula.Scope).Parse("y")
+	prove := func(ways ...ball.Ball) (*Mean, error) {
+		p := New(nil, nil)
+		p.Means = []Mean{{Claim: "a", Phi: mean.Function{{Formula: y}}, Across: mean.Enclosure{Ball: ball.Undefined()}}}
+		s := p.Open(&certificates.Certificate{}, nil)
+		for _, way := range ways {
+			_ = p.ProveAcross(t.Context(), s, func(context.Context, string, mean.Function) (mean.Enclosure, error) {
+				return mean.Enclosure{Ball: way}, nil
+			})
 		}
+		return p.Mean("a"), s.Err()
+	}
+	if m, err := prove(ball.Between(0, 2), ball.Undefined(), ball.Between(1, 3)); err != nil || m.Total() != ball.Between(1, 2) {
+		t.Errorf("got %v, %v", m, err)
+	}
+	if m, err := prove(ball.Between(0, 1), ball.Between(2, 3)); m != nil || err == nil {
+		t.Errorf("enclosures that do not meet give %v", m)
 	}
 }
 
@@ -46,9 +69,7 @@ func TestTheLyapunovDimensionIsRoundedOutward(t *testing.T) {
 		p := &Proved{System: &dynamics.System{Pieces: []*dynamics.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
 			claims.UnstableExponent: {Lo: c[0], Hi: c[1]}, claims.StableExponent: {Lo: c[2], Hi: c[3]}, claims.Dimension: {Lo: c[4], Hi: c[5]},
 		}}
-		if err := p.DeriveLyapunovDimension(t.Context(), nil); err != nil {
-			t.Fatal(err)
-		}
+		p.DeriveLyapunovDimension()
 		claim := p.Claims[claims.LyapunovDimension]
 		lo, hi, err := claim.Rats()
 		if exact, ok := new(big.Rat).SetString(c[6]); err != nil || ok && (lo.Cmp(exact) >= 0 || hi.Cmp(exact) <= 0) || !ok && "["+claim.Lo+", "+claim.Hi+"]" != c[6] {

@@ -1,13 +1,17 @@
 // Package core proves the claims that every run has, from the density of T to the dimension, and holds what has been
 // proved so far. The extensions import it, and it imports none of them; package verify says in which order they run.
+//
+// A stage is proved in two parts. First the steps read its witnesses and record findings: the verifier's own enclosures.
+// Then Accept checks that each stored claim contains the finding of its name.
 package core
 
 import (
+	"context"
+	"maps"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
@@ -17,9 +21,14 @@ import (
 
 // Proved is what has been proved about a run so far.
 type Proved struct {
-	run     *certificates.Run
 	Problem *problem.Problem
 	System  *dynamics.System
+
+	// With ranges, System stands for every map in a box. Matrices and residuals are then those of its centre, whose operator
+	// L₀ has ‖(L − L₀)g‖ ≤ Drift·Var g. For one map, Box is nil, Centre is System, and Drift is 0.
+	Box    Box
+	Centre *dynamics.System
+	Drift  float64
 
 	// The stage measure proves these, about the conjugate map of the unit square.
 	Inequalities []mixing.Inequality // by iterate; the first has the iterate 1, and the last A < 1
@@ -28,16 +37,24 @@ type Proved struct {
 	Density      *piecewise.Function // f̃
 	Marginal     mean.Marginal
 
-	// Across holds the ways to enclose the part of a mean that depends on y.
-	Across []mean.Across
-	// Means holds an enclosure of the mean of each observable, by its name.
-	Means map[string]ball.Ball
+	Means    []Mean    // of the observables and the exponents that are not withheld
+	Findings []Finding // in the order of their proofs
+	used     map[part]bool
 
+	// The theorem.
 	Scope               string // for which values of the parameters all this holds; "" if each has one
 	Claims              map[string]certificates.Claim
 	Statements          []Statement
 	Withheld            map[string]string
 	Hypotheses, Trusted []string // beside the standing ones
+}
+
+// Box carries bounds from the centre of the ranges to every map in them.
+type Box interface {
+	// Extend turns an Amplifier for the centre into one for the box.
+	Extend(Amplifier) (Amplifier, error)
+	// Residual bounds ‖L₀f̃ − f̃‖ and ‖(L − L₀)f̃‖. The aim, for their sum, sets the effort.
+	Residual(ctx context.Context, aim float64) (atCentre, moved float64, err error)
 }
 
 // Statement says what a claim's interval contains.
@@ -61,16 +78,25 @@ func (all Amplifiers) Error(variation, residual float64) float64 {
 	return least
 }
 
-// New starts the proof of a run, whose problem has been read and has the standing hypotheses.
-func New(run *certificates.Run, p *problem.Problem, s *dynamics.System) *Proved {
-	return &Proved{
-		run: run, Problem: p, System: s,
-		Means: map[string]ball.Ball{}, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{},
+// AddAmplifier takes an Amplifier for the map Centre.
+func (p *Proved) AddAmplifier(a Amplifier) (err error) {
+	if p.Box != nil {
+		if a, err = p.Box.Extend(a); err != nil {
+			return err
+		}
 	}
+	p.Amplifiers = append(p.Amplifiers, a)
+	return nil
 }
 
-func (p *Proved) record(name string, claim certificates.Claim, detail string) {
-	entry, _ := claims.Lookup(name)
-	p.Claims[name] = claim
-	p.Statements = append(p.Statements, Statement{name, entry.Meaning + detail})
+// New starts the proof of a run, whose problem has been read and has the standing hypotheses.
+func New(p *problem.Problem, s *dynamics.System) *Proved {
+	return &Proved{Problem: p, System: s, Centre: s, used: map[part]bool{}, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}}
+}
+
+// Copy returns the proof as it stands, which further steps on p do not change.
+func (p *Proved) Copy() Proved {
+	c := *p
+	c.Amplifiers, c.Means, c.Findings, c.used = slices.Clone(p.Amplifiers), slices.Clone(p.Means), slices.Clone(p.Findings), maps.Clone(p.used)
+	return c
 }

@@ -1,7 +1,6 @@
 package core
 
 import (
-	"context"
 	"math/big"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -10,12 +9,9 @@ import (
 )
 
 // DeriveLyapunovDimension is Lemma M6: it encloses min(2, 1 + χ_u/|χ_s|) from the claims that are proved. No run stores it.
-func (p *Proved) DeriveLyapunovDimension(context.Context, *Stage) error {
-	if _, proved := p.Claims[claims.StableExponent]; !proved {
-		return nil
-	}
+func (p *Proved) DeriveLyapunovDimension() {
 	proved := func(name string) (limits formula.Limits) {
-		limits.Lo, limits.Hi, _ = p.Claims[name].Rats() // no limits for a withheld dimension
+		limits.Lo, limits.Hi, _ = p.Claims[name].Rats() // no limits for a claim that is not made
 		return limits
 	}
 	one, two := big.NewRat(1, 1), big.NewRat(2, 1)
@@ -31,9 +27,11 @@ func (p *Proved) DeriveLyapunovDimension(context.Context, *Stage) error {
 		return size.Add(one, size.Quo(unstable, size))
 	}
 	unstable, stable := proved(claims.UnstableExponent), proved(claims.StableExponent)
+	if unstable.Lo == nil || stable.Lo == nil {
+		return
+	}
 	limits := formula.Limits{Lo: number(unstable.Lo, stable.Lo), Hi: number(unstable.Hi, stable.Hi)}.Within(proved(claims.Dimension))
 	p.record(claims.LyapunovDimension, outward(limits), "")
-	return nil
 }
 
 // outward rounds positive limits outward, at the third digit of their width.

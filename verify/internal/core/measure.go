@@ -5,8 +5,8 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
-	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
@@ -27,8 +27,8 @@ const (
 	maxMassError   = 1e-9
 )
 
-// ReadDensity reads f̃, and checks its mesh and its mass.
-func (p *Proved) ReadDensity(_ context.Context, s *Stage) (err error) {
+// readDensity reads f̃, and checks its mesh and its mass.
+func (p *Proved) readDensity(s *Stage) (err error) {
 	rows := s.Polynomials(s.Table("density", maxMeshCells), 0)
 	if s.err != nil {
 		return s.err
@@ -42,8 +42,8 @@ func (p *Proved) ReadDensity(_ context.Context, s *Stage) (err error) {
 	return nil
 }
 
-// ProveLasotaYorke is Lemmas D1 and D2. In the user's coordinate a variation is divided by the length of the interval.
-func (p *Proved) ProveLasotaYorke(ctx context.Context, s *Stage) (err error) {
+// proveLasotaYorke is Lemmas D1 and D2. In the user's coordinate a variation is divided by the length of the interval.
+func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 	work.Doing(ctx, "the Lasota-Yorke inequality")
 	table := s.Table("partition", maxLeaves)
 	partition := mixing.Partition{
@@ -58,7 +58,7 @@ func (p *Proved) ProveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 		if p.Inequalities, err = partition.Inequalities(ctx, p.System); err != nil {
 			return err
 		}
-		if q := p.Main(); effort.DetailSuffices(q.A, perLength(q.B), s.Hint(claims.LasotaYorkeA), s.Hint(claims.LasotaYorkeB)) {
+		if q := p.Main(); effort.DetailSuffices(q.A, perLength(q.B), s.Aim(claims.LasotaYorkeA), s.Aim(claims.LasotaYorkeB)) {
 			break
 		}
 	}
@@ -73,23 +73,18 @@ func (p *Proved) ProveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 // Main returns the Lasota-Yorke inequality of the largest iterate, which has A < 1.
 func (p *Proved) Main() mixing.Inequality { return p.Inequalities[len(p.Inequalities)-1] }
 
-// ProveMixing is Lemmas D3 to D5. In format 2 a run may withhold the rate, and then has no coarse matrix.
-func (p *Proved) ProveMixing(ctx context.Context, s *Stage) error {
-	return p.ProveMixingNear(ctx, s, p.System, 0)
-}
-
-// ProveMixingNear takes the coarse matrix from another map, whose operator L₀ has ‖(L − L₀)g‖ ≤ drift·Var g (Lemma U4).
-func (p *Proved) ProveMixingNear(ctx context.Context, s *Stage, other *dynamics.System, drift float64) (err error) {
-	if s.Format >= 2 && s.Withholds(claims.MixingRate) {
-		return nil
+// ProveMixing is Lemmas D1 to D5, and with ranges Lemma U4. A run that withholds the rate has no coarse matrix.
+func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
+	if err := p.proveLasotaYorke(ctx, s); err != nil || s.WithholdsFrom(2, claims.MixingRate) {
+		return err
 	}
 	work.Doing(ctx, "the powers of the coarse matrix")
-	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0)), Drift: drift}
+	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0)), Drift: p.Drift}
 	powers := s.Setting("powers", maxPowers, 0)
 	if s.err != nil {
 		return s.err
 	}
-	if decay.Norms, err = mixing.Norms(ctx, other, decay.Grid, powers); err != nil {
+	if decay.Norms, err = mixing.Norms(ctx, p.Centre, decay.Grid, powers); err != nil {
 		return err
 	}
 	rate, err := decay.Rate()
@@ -102,34 +97,34 @@ func (p *Proved) ProveMixingNear(ctx context.Context, s *Stage, other *dynamics.
 }
 
 // ProveDensity is Lemmas D7 and D6.
-func (p *Proved) ProveDensity(ctx context.Context, s *Stage) error {
-	return p.ProveDensityAs(ctx, s, claims.DensityResidual, claims.DensityError)
-}
-
-// ProveDensityAs is ProveDensity for the claims with these names.
-func (p *Proved) ProveDensityAs(ctx context.Context, s *Stage, residualClaim, errorClaim string) error {
-	work.Doing(ctx, "the residual of the density")
-	f := p.Density
-	residual, err := transfer.Residual(ctx, transfer.Of(p.System), transfer.Step{From: f, To: f}, s.Hint(residualClaim))
-	if err != nil {
+func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
+	if err := p.readDensity(s); err != nil {
 		return err
 	}
-	return p.AcceptResidual(s, residualClaim, errorClaim, residual)
-}
-
-// AcceptResidual is Lemma D6, given a bound on ‖Lf̃ − f̃‖.
-func (p *Proved) AcceptResidual(s *Stage, residualClaim, errorClaim string, residual float64) error {
 	if len(p.Amplifiers) == 0 {
 		return proof.Fail("ergodicity", "the run has no witness that T has only one invariant density")
 	}
-	s.Bound(residualClaim, residual, "")
-	if s.err != nil {
+	work.Doing(ctx, "the residual of the density")
+	f, aim := p.Density, s.Aim(claims.OfFloats(claims.DensityResidual, s.Claims))
+	var residual, moved float64
+	if p.Box == nil {
+		residual, err = transfer.Residual(ctx, transfer.Of(p.System), transfer.Step{From: f, To: f}, aim)
+	} else {
+		residual, moved, err = p.Box.Residual(ctx, aim)
+	}
+	if err != nil {
+		return err
+	}
+	budget := draft.Of(draft.Residual, residual).And(draft.Ranges, moved)
+	residual = ball.Exact(residual).Add(ball.Exact(moved)).Hi()
+	if s.Bound(claims.DensityResidual, residual, ""); s.err != nil {
 		return s.err
 	}
-	f := p.Density
 	epsilon := p.DensityError(f.Mass.Sub(ball.Exact(1)), f.Variation, residual)
-	s.Bound(errorClaim, epsilon, "")
-	p.Marginal = mean.Marginal{Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: p.Main().Variation()}
+	s.Bound(claims.DensityError, epsilon, "", budget...)
+	p.Marginal = mean.Marginal{
+		Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: p.Main().Variation(), Blurred: p.Box != nil,
+	}
 	return s.err
 }
 

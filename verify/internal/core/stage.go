@@ -4,12 +4,10 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"iter"
-	"maps"
-	"slices"
+	"strconv"
 
 	"github.com/ergocert/ergocert/certificates"
-	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
@@ -19,31 +17,73 @@ import (
 type Stage struct {
 	*certificates.Certificate
 	proved *Proved
-	unused map[string]bool // claims, withheld claims, settings and files, each with its kind in front
-	known  map[string]formula.Limits
+	tables func(name string, maxRows int) (*certificates.Table, error)
 	err    error
 }
 
-// Open starts the proof of a stage of the run.
-func (p *Proved) Open(name certificates.Stage) *Stage {
-	certificate, _ := p.run.Certificate(name)
-	s := &Stage{Certificate: certificate, proved: p, unused: map[string]bool{}, known: map[string]formula.Limits{}}
-	for kind, names := range map[string]iter.Seq[string]{
-		"claim ": maps.Keys(s.Claims), "withheld claim ": maps.Keys(s.Withheld), "setting ": maps.Keys(s.Settings), "file ": maps.Keys(s.Files),
-	} {
-		for name := range names {
-			s.unused[kind+name] = true
-		}
-	}
-	return s
+// part is something that a certificate holds beside its claims.
+type part struct {
+	stage      certificates.Stage
+	kind, name string
 }
 
-// Finish returns the first error of the stage. Whatever its proof did not use is unknown, and an error.
-func (s *Stage) Finish(proofErr error) error {
-	for _, what := range slices.Sorted(maps.Keys(s.unused)) {
-		proofErr = cmp.Or(proofErr, proof.Fail("unknown", "this verifier does not know the %.100s for this problem in format %d", what, s.Format))
+// The kinds of part. A table that is read is used both as a file and by its name.
+const (
+	settingPart  = "setting"
+	aimPart      = "aim"
+	withheldPart = "withheld claim"
+	filePart     = "file"
+	tablePart    = "table"
+)
+
+// Open starts the proof of a stage.
+func (p *Proved) Open(certificate *certificates.Certificate, tables func(name string, maxRows int) (*certificates.Table, error)) *Stage {
+	return &Stage{Certificate: certificate, proved: p, tables: tables}
+}
+
+func (s *Stage) use(kind, name string) { s.proved.used[part{s.Stage, kind, name}] = true }
+
+// TablesRead names the tables of a stage on which the proof rests, in no order.
+func (p *Proved) TablesRead(stage certificates.Stage) (names []string) {
+	for used := range p.used {
+		if used.stage == stage && used.kind == tablePart {
+			names = append(names, used.name)
+		}
 	}
-	return cmp.Or(s.err, proofErr)
+	return names
+}
+
+// Withholds reports whether the run withholds a claim that it may withhold in any format.
+func (s *Stage) Withholds(name string) bool {
+	s.use(withheldPart, name)
+	_, withheld := s.Withheld[name]
+	return withheld
+}
+
+// WithholdsFrom is Withholds for a claim that may be withheld only from this version of the format on.
+func (s *Stage) WithholdsFrom(format int, name string) bool {
+	return s.Format >= format && s.Withholds(name)
+}
+
+// Aim returns about the bound, or the width of an enclosure, towards which the proof of a claim is to work; 0 leaves that to
+// the effort. It may guide the effort, and nothing else. Before format 3 it is read off the claim.
+func (s *Stage) Aim(name string) float64 {
+	if s.Format >= 3 {
+		s.use(aimPart, name)
+		if aim, err := strconv.ParseFloat(s.Aims[name], 64); err == nil && aim > 0 {
+			return aim
+		}
+		return 0
+	}
+	lo, hi, err := s.Claims[name].Rats()
+	if err != nil {
+		return 1
+	}
+	if entry, _ := claims.Lookup(name); entry.Kind == claims.Enclosure {
+		hi.Sub(hi, lo)
+	}
+	nearest, _ := hi.Float64()
+	return nearest
 }
 
 // Err returns the first error so far.
@@ -56,7 +96,7 @@ func (s *Stage) Fail(check, format string, arguments ...any) {
 
 // Setting returns a setting from 1 to limit, which must equal fixed unless that is 0.
 func (s *Stage) Setting(name string, limit, fixed int) int {
-	delete(s.unused, "setting "+name)
+	s.use(settingPart, name)
 	value := s.Settings[name]
 	if value < 1 || value > int64(limit) {
 		s.Fail("setting-range", "the setting %s is %d; it must lie between 1 and %d", name, value, limit)
@@ -66,18 +106,19 @@ func (s *Stage) Setting(name string, limit, fixed int) int {
 	return int(value)
 }
 
-// Offers reports whether the stage has an optional table, as only format 2 can.
+// Offers reports whether the stage has an optional table, as format 1 cannot.
 func (s *Stage) Offers(table string) bool {
 	return s.Format >= 2 && s.Files[s.Stage.TablePath(table)] != ""
 }
 
 // Ignore allows a table on which nothing rests.
-func (s *Stage) Ignore(table string) { delete(s.unused, "file "+s.Stage.TablePath(table)) }
+func (s *Stage) Ignore(table string) { s.use(filePart, s.Stage.TablePath(table)) }
 
 // Table returns a table that has from 1 to limit rows.
 func (s *Stage) Table(name string, limit int) *certificates.Table {
 	s.Ignore(name)
-	table, err := s.proved.run.TableWithin(s.Stage, name, limit)
+	s.use(tablePart, name)
+	table, err := s.tables(name, limit)
 	switch {
 	case errors.Is(err, certificates.ErrTooManyRows):
 		s.Fail("table-size", "%v", err)

@@ -8,6 +8,7 @@ import (
 	"fmt"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
@@ -27,15 +28,14 @@ type Prover struct {
 	means    map[string]multi.Model
 }
 
-// ProveDensity is the core's step in a run without a precise density. In a run with one, the claims on the residual and
-// the error speak of that, and those on the density of floats have other names.
+// ProveDensity is Lemmas X8 and D6, in a run with a density of many digits. The claims on the residual and the error then
+// speak of that, and those on the density of floats get other names.
 func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
-	if !s.Offers(termsTable) {
-		return v.Proved.ProveDensity(ctx, s)
+	if v.density = nil; !s.Offers(termsTable) || v.Box != nil {
+		return nil
 	}
-	if err := v.ProveDensityAs(ctx, s, claims.FloatResidual, claims.FloatError); err != nil {
-		return err
-	}
+	s.Rename(claims.DensityResidual, claims.FloatResidual)
+	s.Rename(claims.DensityError, claims.FloatError)
 	work.Doing(ctx, "the residual of the precise density")
 	bits := s.Setting("precision", multi.MaxBits, 0)
 	v.numbers, v.means = numbers{multi.New(bits)}, map[string]multi.Model{}
@@ -48,7 +48,7 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 		return proof.Fail("precise-functions", "the table %s must hold the function 0, and no other", termsTable)
 	}
 	v.branches = v.numbers.branches(ctx, transfer.Of(v.System))
-	residual, err := v.numbers.residuals(ctx, v.branches, []line{{from: f, to: f}}, s.Hint(claims.DensityResidual))
+	residual, err := v.numbers.residuals(ctx, v.branches, []line{{from: f, to: f}}, s.Aim(claims.DensityResidual))
 	if err != nil {
 		return err
 	}
@@ -57,42 +57,37 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 		return s.Err()
 	}
 	v.density, v.epsilon = f, v.DensityError(f.mass.Sub(v.numbers.Int(1)).Range(), f.variation, residual[0])
-	s.Bound(claims.DensityError, v.epsilon, detail)
+	s.Bound(claims.DensityError, v.epsilon, detail, draft.Of(draft.Residual, v.epsilon)...)
 	return s.Err()
 }
 
-// NarrowMeans encloses the means of the functions of x whose claims need it, and from the exponents 1 + χ_u/|χ_s|. The
-// core checks each claim against these enclosures and its own, and proves that the last is the dimension.
+// NarrowMeans narrows the enclosures of the means of functions of x, and by those of the exponents the dimension, which the
+// core has proved to be 1 + χ_u/|χ_s|.
 func (v *Prover) NarrowMeans(ctx context.Context, s *core.Stage) error {
 	if v.density == nil {
 		return nil
 	}
-	for _, o := range v.Problem.Observables {
-		v.narrow(ctx, s, claims.Observable(o.Name), v.System.Parts(ctx, o.Formula))
+	for _, m := range v.Means {
+		if !m.Phi.HasY() && v.Found(m.Claim) != nil {
+			v.narrow(ctx, s, m)
+		}
 	}
-	v.narrow(ctx, s, claims.UnstableExponent, v.Measure().Expansion())
-	if !v.System.HasFibre() {
-		return nil
-	}
-	v.narrow(ctx, s, claims.StableExponent, v.Measure().Contraction())
-	if unstable := v.means[claims.UnstableExponent]; unstable.Defined() {
-		s.Know(claims.Dimension, limits(v.numbers.Int(1).Sub(unstable.Div(v.means[claims.StableExponent]))))
+	if unstable, stable := v.means[claims.UnstableExponent], v.means[claims.StableExponent]; unstable.Defined() && stable.Defined() {
+		s.Narrow(claims.Dimension, limits(v.numbers.Int(1).Sub(unstable.Div(stable))), v.DimensionBudget())
 	}
 	return nil
 }
 
 // narrow is Lemma M1. Where it finds no enclosure, the core's must do.
-func (v *Prover) narrow(ctx context.Context, s *core.Stage, claim string, phi mean.Function) {
-	if phi.HasY() {
-		return
-	}
-	work.Doing(ctx, claim+" to many digits")
-	f := v.density
-	found, err := v.numbers.integrate(ctx, phi, []mesh{f.mesh}, []integrand{product(f)}, aim{s.Width(claim), v.epsilon})
+func (v *Prover) narrow(ctx context.Context, s *core.Stage, m core.Mean) {
+	work.Doing(ctx, m.Claim+" to many digits")
+	f, goal := v.density, meanGoal(s.Aim(m.Claim), m.Along, v.Marginal.Error, v.epsilon)
+	found, err := v.numbers.integrate(ctx, m.Phi, []mesh{f.mesh}, []integrand{product(f)}, goal)
 	if err != nil {
 		return
 	}
 	distance := mean.Distance{Norm: v.epsilon, Sup: mean.Height(v.Marginal.Variation, f.sup), Mass: f.mass.Sub(v.numbers.Int(1)).Range()}
-	v.means[claim] = found.integrals[0].Widen(distance.Pair(found.tiles))
-	s.Know(claim, limits(v.means[claim]))
+	stored, paired := found.integrals[0], distance.Pair(found.tiles)
+	v.means[m.Claim] = stored.Widen(paired)
+	s.Narrow(m.Claim, limits(v.means[m.Claim]), draft.Of(draft.DensityError, paired).And(draft.Integration, stored.Rad()))
 }

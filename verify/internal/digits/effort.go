@@ -1,14 +1,17 @@
 package digits
 
 import (
+	"cmp"
 	"math"
 	"math/bits"
 	"slices"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 )
 
@@ -19,6 +22,13 @@ func finest(p *multi.Precision) float64 { return p.Epsilon() * 0x1p10 }
 
 // aim is the width of a claim, and the error of the density that causes it.
 type aim struct{ width, epsilon float64 }
+
+// meanGoal is the width that is aimed at, if one is. Otherwise it is what the error of the density caused in floats, shrunk
+// as that error has.
+func meanGoal(width float64, inFloats mean.Enclosure, floatError, epsilon float64) aim {
+	size := max(inFloats.Budget.Size(draft.DensityError)/floatError, 0x1p-10*math.Abs(inFloats.Mid), 0x1p-60)
+	return aim{cmp.Or(width, float64(2*size*epsilon)), epsilon}
+}
 
 type meanGuide struct {
 	*multi.Precision

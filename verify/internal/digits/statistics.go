@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/multi"
@@ -14,8 +15,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// NarrowStatistics encloses the variances and correlations of the observables that have a witness of many digits. It is
-// a step between NarrowMeans and the one of package variance, which checks the claims.
+// NarrowStatistics narrows the variances and correlations of the observables that have a witness of many digits. It is
+// a step after NarrowMeans.
 func (v *Prover) NarrowStatistics(ctx context.Context, s *core.Stage) error {
 	wanted := v.Problem.Statistics
 	if v.density == nil || len(wanted.Variance) == 0 || !s.Offers(termsTable) {
@@ -87,12 +88,13 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 	source := pair(1, delta)
 	solved := bounds.Solution(delta.Hi(), solution.size())
 	square := pair(0, ball.Exact(solved)).Ldexp(1).Sub(source)
-	s.Know(name, limits(square.Widen(bounds.Tail(square.Mag()))))
+	budget := draft.Of(draft.DensityError, carried).And(draft.Residuals, found.integrals[0].Mag()+residuals[0])
+	s.Narrow(name, limits(square.Widen(bounds.Tail(square.Mag()))), budget)
 	for k := range v.Problem.Statistics.Lags {
 		if k > 0 {
-			delta = delta.Add(ball.Exact(residuals[k]))
+			delta, budget = delta.Add(ball.Exact(residuals[k])), budget.And(draft.Residuals, residuals[k])
 		}
-		s.Know(claims.Correlation(o.Name, k), limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))))
+		s.Narrow(claims.Correlation(o.Name, k), limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))), budget)
 	}
 	return nil
 }

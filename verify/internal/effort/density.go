@@ -11,8 +11,8 @@ import (
 // longer than 1/d, which is sharper and slower.
 func WeightDetails() []float64 { return []float64{0, 32, 256} }
 
-// DetailSuffices reports whether the constants A and B leave room under their claims for what follows from them.
-func DetailSuffices(a, b, claimedA, claimedB float64) bool { return a < claimedA && 1.02*b < claimedB }
+// DetailSuffices reports whether the constants A and B leave room under their aims for what follows from them.
+func DetailSuffices(a, b, aimA, aimB float64) bool { return a < aimA && 1.02*b < aimB }
 
 // WeightDepth is how often an interval is halved for a bound on w and its variation.
 const WeightDepth = 26

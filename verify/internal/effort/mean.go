@@ -24,9 +24,9 @@ func (s *Spread) Sample(e *formula.Expr, lo, hi float64) {
 }
 
 // Tolerance returns an error for each unit of length that is small beside the one that the density's error causes, or
-// beside the width that is claimed, or is at the level of rounding.
-func (s *Spread) Tolerance(densityError, claimedWidth float64) float64 {
-	tolerance := max(claimedWidth/4096, 0x1p-60)
+// beside the width that is aimed at, or is at the level of rounding.
+func (s *Spread) Tolerance(densityError, aim float64) float64 {
+	tolerance := max(aim/4096, 0x1p-60)
 	if len(s.values) == 0 {
 		return tolerance
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -34,9 +35,9 @@ type proved struct {
 // Prover adds the weights to what has been proved.
 type Prover struct{ *core.Proved }
 
-// Prove bounds the residuals of the weights, if the stage dimension has any, and offers them to the means that follow.
-func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
-	if !s.Offers("fibre_weights") || !p.System.HasFibre() {
+// Prove bounds the residuals of the weights, if the stage dimension has any, and narrows the means that they serve.
+func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
+	if !s.Offers("fibre_weights") || !p.System.HasFibre() || p.Box != nil {
 		return nil
 	}
 	work.Doing(ctx, "the weights along the fibres")
@@ -78,22 +79,22 @@ func (p *Prover) Prove(ctx context.Context, s *core.Stage) error {
 		return err
 	}
 	w.residual, w.mass, w.epsilon = ball.Exact(residual), mass, drift.Add(ball.Exact(p.Marginal.Error))
-	p.Across = append(p.Across, func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
-		b, offered := served[goal.Claim] // any of the bounds would be sound, since they are proved of this φ
+	return p.ProveAcross(ctx, s, func(ctx context.Context, claim string, phi mean.Function) (mean.Enclosure, error) {
+		none := mean.Enclosure{Ball: ball.Undefined()}
+		b, offered := served[claim] // any of the bounds would be sound, since they are proved of this φ
 		if !offered {
-			return ball.Undefined(), nil
+			return none, nil
 		}
 		if check, err := b.prove(ctx, phi); err != nil {
-			s.Fail(check, "%s: %v", goal.Claim, err)
-			return ball.Undefined(), err
+			s.Fail(check, "%s: %v", claim, err)
+			return none, err
 		}
 		return w.across(ctx, phi, b)
 	})
-	return nil
 }
 
 // readBounds returns the bounds by the name of their claim, and those names in the order of the table.
-func (p *Prover) readBounds(s *core.Stage) (served map[string]bounds, order []string) {
+func (p Prover) readBounds(s *core.Stage) (served map[string]bounds, order []string) {
 	observables := p.Problem.Observables
 	table := s.Table("fibre_bounds", 1+len(observables))
 	functions := core.Column(s, table.Ints, "function")
@@ -118,10 +119,14 @@ func (p *Prover) readBounds(s *core.Stage) (served map[string]bounds, order []st
 }
 
 // across is Lemma F4, for a φ of which E1 to E3 have been proved.
-func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (ball.Ball, error) {
+func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (mean.Enclosure, error) {
 	stored, err := w.integrate(ctx, phi, b, w.tolerance)
 	truncation := two.Mul(w.mass).Mul(b.tail(len(w.nodes), w.lambda))
 	marginal := half.Mul(w.epsilon).Mul(one.Add(one.Div(one.Sub(ball.Exact(w.lambda)))))
 	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(ctx, phi))
-	return stored.Widen(upper(ball.Exact(b.slope).Mul(w.residual.Add(truncation).Add(marginal)).Add(rim))), err
+	perSlope := draft.Of(draft.WeightResidual, w.residual.Mid).And(draft.FewNodes, truncation.Mid).And(draft.DensityError, marginal.Mid)
+	return mean.Enclosure{
+		Ball:   stored.Widen(upper(ball.Exact(b.slope).Mul(w.residual.Add(truncation).Add(marginal)).Add(rim))),
+		Budget: draft.Of(draft.Integration, stored.Rad+rim.Mid).Plus(b.slope, perSlope),
+	}, err
 }

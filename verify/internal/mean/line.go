@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -31,19 +32,20 @@ func Values(tiles []Tile) ball.Ball {
 	return ball.Between(lo, hi)
 }
 
-// Mean returns a ball that contains ∫φf, for a function of x alone, by Lemma M1.
-func (f *Marginal) Mean(ctx context.Context, phi Function, claimedWidth float64) (ball.Ball, error) {
+// Mean encloses ∫φf, for a function of x alone, by Lemma M1. The aim, a width, sets the effort.
+func (f *Marginal) Mean(ctx context.Context, phi Function, aim float64) (Enclosure, error) {
 	var spread effort.Spread
 	for _, p := range phi {
 		spread.Sample(p.Formula, p.Hull().Lo, p.Hull().Hi)
 	}
-	stored, tiles, err := f.integrate(ctx, phi, spread.Tolerance(f.Error, claimedWidth))
+	stored, tiles, err := f.integrate(ctx, phi, spread.Tolerance(f.Error, aim))
 	if err != nil {
-		return ball.Undefined(), err
+		return Enclosure{Ball: ball.Undefined()}, err
 	}
 	distance := Distance{Norm: f.Error, Sup: Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
+	paired := distance.Pair(tiles)
 	// A mean also lies in the range of the function.
-	return Both(stored.Widen(distance.Pair(tiles)), Values(tiles)), nil
+	return Enclosure{Both(stored.Widen(paired), Values(tiles)), draft.Of(draft.DensityError, paired).And(draft.Integration, stored.Rad)}, nil
 }
 
 // Distance is what is known of the difference e between a function and a stored one.

@@ -3,24 +3,17 @@
 package mean
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
-
-// Measure is what the earlier stages have proved about μ.
-type Measure struct {
-	System   *dynamics.System
-	Marginal Marginal
-	Across   []Across
-}
 
 // Marginal is the stored density f̃, and what is proved about the true one, f.
 type Marginal struct {
@@ -33,13 +26,18 @@ type Marginal struct {
 	Blurred   bool                                         // for the effort: the constants of the formulas are ranges
 }
 
-// Across returns a ball that contains ∫(φ(x,y) − φ(x,½)) dμ, or says why it cannot. An extension provides it.
-type Across func(ctx context.Context, phi Function, goal Goal) (ball.Ball, error)
+// Enclosure is a ball that contains a mean, with the sources of its radius.
+type Enclosure struct {
+	ball.Ball
+	Budget draft.Budget
+}
 
-// Goal is the claim that a mean is to prove. It may guide the effort, and nothing else.
-type Goal struct {
-	Claim string
-	Width float64
+// Within is Both for enclosures. It keeps the budget of the narrower.
+func (e Enclosure) Within(other Enclosure) Enclosure {
+	if !e.IsFinite() || other.Rad < e.Rad {
+		e.Budget = other.Budget
+	}
+	return Enclosure{Both(e.Ball, other.Ball), e.Budget}
 }
 
 // Function is given by parts whose segments tile [0,1] in order.
@@ -76,75 +74,37 @@ func (phi Function) Limits() (limits formula.Limits) {
 	return limits
 }
 
-func (m *Measure) onPieces(on func(*dynamics.Piece) *formula.Expr) (phi Function) {
-	for _, p := range m.System.Pieces {
+func onPieces(s *dynamics.System, on func(*dynamics.Piece) *formula.Expr) (phi Function) {
+	for _, p := range s.Pieces {
 		phi = append(phi, dynamics.Part{Segment: &p.Segment, Formula: on(p)})
 	}
 	return phi
 }
 
 // Expansion returns log|T′|, with a part for each piece.
-func (m *Measure) Expansion() Function {
-	return m.onPieces(func(p *dynamics.Piece) *formula.Expr { return p.DT.LogAbs() })
+func Expansion(s *dynamics.System) Function {
+	return onPieces(s, func(p *dynamics.Piece) *formula.Expr { return p.DT.LogAbs() })
 }
 
 // Contraction returns log|∂G/∂y|, with a part for each piece.
-func (m *Measure) Contraction() Function {
-	return m.onPieces(func(p *dynamics.Piece) *formula.Expr { return p.GY.LogAbs() })
-}
-
-// Average holds enclosures of the mean of φ(x,½), and of the mean of the rest.
-type Average struct{ Along, Across ball.Ball }
-
-// Total contains the mean of φ.
-func (a Average) Total() ball.Ball { return a.Along.Add(a.Across) }
-
-var failed = Average{ball.Undefined(), ball.Undefined()}
-
-// Mean returns a ball that contains ∫φ dμ.
-func (m *Measure) Mean(ctx context.Context, phi Function, goal Goal) (ball.Ball, error) {
-	average, err := m.Average(ctx, phi, goal)
-	return average.Total(), err
-}
-
-// Average encloses the two parts of ∫φ dμ. For the second it intersects the enclosures of all the ways that give one.
-func (m *Measure) Average(ctx context.Context, phi Function, goal Goal) (Average, error) {
-	along, err := m.Marginal.Mean(ctx, phi.AtHalf(), goal.Width)
-	if err != nil {
-		return failed, err
-	}
-	if !phi.HasY() {
-		return Average{Along: along}, nil
-	}
-	across, err := ball.Undefined(), errors.New("the run has no witness for a function of y")
-	for _, way := range m.Across {
-		next, wayErr := way(ctx, phi, goal)
-		if wayErr != nil || !next.IsFinite() {
-			err = cmp.Or(wayErr, err)
-		} else if across = Both(across, next); !across.IsFinite() {
-			return failed, errors.New("two enclosures of the mean do not meet, so the verifier has a fault")
-		}
-	}
-	if !across.IsFinite() {
-		return failed, err
-	}
-	return Average{along, across}, nil
+func Contraction(s *dynamics.System) Function {
+	return onPieces(s, func(p *dynamics.Piece) *formula.Expr { return p.GY.LogAbs() })
 }
 
 // Dimension returns a ball that contains 1 + χ_u/|χ_s|, by Lemma M4, and checks S4. The hypotheses S1 to S3 are the
-// caller's to prove.
-func (m *Measure) Dimension(ctx context.Context, unstable ball.Ball, stable Average, claimedWidth float64) (ball.Ball, error) {
-	size := stable.Total().Neg()
+// caller's to prove. The stable exponent comes in two parts: the mean of its function at y = ½, and that of the rest.
+func (f *Marginal) Dimension(ctx context.Context, s *dynamics.System, unstable, along, across ball.Ball, aim float64) (ball.Ball, error) {
+	size := along.Add(across).Neg()
 	if !(unstable.Lo() > 0 && size.Lo() > 0) {
-		return ball.Undefined(), errors.New("S4: the enclosures of the exponents do not show their signs")
+		return ball.Undefined(), errors.New("S4: the enclosures of the Lyapunov exponents are too wide to show their signs")
 	}
 	ratio := unstable.Div(size)
 	tau := ball.Exact(ratio.Mid)
-	combined := m.onPieces(func(p *dynamics.Piece) *formula.Expr {
+	combined := onPieces(s, func(p *dynamics.Piece) *formula.Expr {
 		return formula.Add(p.DT.LogAbs(), formula.Mul(formula.Constant(exact.FromFloat(tau.Mid)), p.GY.LogAbs()))
 	})
-	if excess, err := m.Marginal.Mean(ctx, combined.AtHalf(), claimedWidth); err == nil {
-		ratio = Both(ratio, tau.Add(excess.Add(tau.Mul(stable.Across)).Div(size)))
+	if excess, err := f.Mean(ctx, combined.AtHalf(), aim); err == nil {
+		ratio = Both(ratio, tau.Add(excess.Add(tau.Mul(across)).Div(size)))
 	}
 	return ball.Exact(1).Add(ratio), nil
 }

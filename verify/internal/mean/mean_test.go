@@ -17,13 +17,18 @@ import (
 
 // skew returns a baker's map with a cut at 1/3 and the given fibre maps. Its
 // invariant density is 1, which is also the stored one.
-func skew(t *testing.T, left, right string) *Measure {
+func skew(t *testing.T, left, right string) *measure {
 	t.Helper()
-	return &Measure{System: systems.New(t, systems.Baker(left, right)), Marginal: steps(0.5, 1, 1)}
+	return &measure{System: systems.New(t, systems.Baker(left, right)), Marginal: steps(0.5, 1, 1)}
+}
+
+type measure struct {
+	System *dynamics.System
+	Marginal
 }
 
 // lebesgue returns a map whose physical measure is the area.
-func lebesgue(t *testing.T) *Measure {
+func lebesgue(t *testing.T) *measure {
 	t.Helper()
 	return skew(t, "y/3", "(2*y+1)/3")
 }
@@ -42,14 +47,14 @@ func steps(at, before, after float64) Marginal {
 	}
 }
 
-func observe(t *testing.T, m *Measure, text string) ball.Ball {
+func observe(t *testing.T, m *measure, text string) ball.Ball {
 	t.Helper()
 	e, err := new(formula.Scope).Parse(text)
 	if err != nil {
 		t.Fatal(err)
 	}
-	value, _ := m.Mean(t.Context(), m.System.Parts(t.Context(), e), Goal{})
-	return value
+	value, _ := m.Mean(t.Context(), m.System.Parts(t.Context(), e), 0)
+	return value.Ball
 }
 
 func requireHolds(t *testing.T, name string, got ball.Ball, want, radius float64) {
@@ -121,7 +126,7 @@ func TestMeansThatDoNotExist(t *testing.T) {
 	}
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if got, err := m.Mean(ctx, m.Expansion(), Goal{}); got.IsFinite() || err == nil {
+	if got, err := m.Mean(ctx, Expansion(m.System), 0); got.IsFinite() || err == nil {
 		t.Errorf("after cancellation: %v", got)
 	}
 }
@@ -129,20 +134,8 @@ func TestMeansThatDoNotExist(t *testing.T) {
 func TestAFailureNamesItsPlace(t *testing.T) {
 	m := lebesgue(t)
 	e, _ := new(formula.Scope).Parse("sqrt(3/4 - x)")
-	if _, err := m.Mean(t.Context(), m.System.Parts(t.Context(), e), Goal{}); err == nil || !strings.Contains(err.Error(), "x in [0.75, 0.75]") {
+	if _, err := m.Mean(t.Context(), m.System.Parts(t.Context(), e), 0); err == nil || !strings.Contains(err.Error(), "x in [0.75, 0.75]") {
 		t.Errorf("got %v", err)
-	}
-}
-
-func TestTheWaysAcrossAreIntersected(t *testing.T) {
-	way := func(lo, hi float64) Across {
-		return func(context.Context, Function, Goal) (ball.Ball, error) { return ball.Between(lo, hi), nil }
-	}
-	m := lebesgue(t)
-	m.Across = []Across{way(0, 2), way(1, 0), way(1, 3)}
-	requireHolds(t, "three ways", observe(t, m, "y"), 2, 0.5001)
-	if m.Across = []Across{way(0, 1), way(2, 3)}; observe(t, m, "y").IsFinite() {
-		t.Error("enclosures that do not meet give a mean")
 	}
 }
 
@@ -154,17 +147,17 @@ func TestExponentsAndDimension(t *testing.T) {
 	}{{steps(0.5, 1, 1), 1e-13}, {steps(0.25, 1+0x3p-10, 1-0x1p-10), 1e-3}} {
 		m := skew(t, "y/4", "1 - y/3")
 		m.Marginal = c.stored
-		u, _ := m.Mean(t.Context(), m.Expansion(), Goal{})
-		s, _ := m.Average(t.Context(), m.Contraction(), Goal{})
-		requireHolds(t, "unstable", u, unstable, c.radius)
-		requireHolds(t, "stable", s.Total(), stable, c.radius)
-		dimension, _ := m.Dimension(t.Context(), u, s, 0)
+		u, _ := m.Mean(t.Context(), Expansion(m.System), 0)
+		s, _ := m.Mean(t.Context(), Contraction(m.System), 0)
+		requireHolds(t, "unstable", u.Ball, unstable, c.radius)
+		requireHolds(t, "stable", s.Ball, stable, c.radius)
+		dimension, _ := m.Dimension(t.Context(), m.System, u.Ball, s.Ball, ball.Ball{}, 0)
 		requireHolds(t, "dimension", dimension, 1-unstable/stable, c.radius)
-		if plain := u.Div(s.Total()); c.stored.Error > 0 && !(dimension.Rad < 0.8*plain.Rad) {
+		if plain := u.Div(s.Ball); c.stored.Error > 0 && !(dimension.Rad < 0.8*plain.Rad) {
 			t.Errorf("nothing cancels: %v against %v", dimension, plain)
 		}
-		for _, failed := range [][2]ball.Ball{{ball.Between(0, 1), s.Along}, {u, s.Along.Neg()}} {
-			if got, err := m.Dimension(t.Context(), failed[0], Average{Along: failed[1]}, 0); got.IsFinite() || err == nil {
+		for _, failed := range [][2]ball.Ball{{ball.Between(0, 1), s.Ball}, {u.Ball, s.Ball.Neg()}} {
+			if got, err := m.Dimension(t.Context(), m.System, failed[0], failed[1], ball.Ball{}, 0); got.IsFinite() || err == nil {
 				t.Errorf("a dimension without S4: %v", got)
 			}
 		}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
@@ -31,8 +32,8 @@ type fibrePart struct {
 	cost  int              // about the operations for one rectangle
 }
 
-// across is a mean.Across, by Lemma M2.
-func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) (ball.Ball, error) {
+// across is a core.Across, by Lemma M2.
+func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (mean.Enclosure, error) {
 	parts := make([]fibrePart, len(phi))
 	var slopes []mean.Tile
 	budget := halving.Budget{Halvings: new(maxSlopeHalvings)}
@@ -41,7 +42,7 @@ func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) 
 		psi, slope := formula.Sub(e, e.AtY(exact.Half)), e.DY()
 		parts[i] = fibrePart{p.Segment, slope, formula.NewProgram(psi), formula.NewProgram(psi.DX()), formula.NewProgram(slope), 100 + 3*e.Cost()}
 		if err := p.ProveDefined(ctx, e); err != nil {
-			return ball.Undefined(), err
+			return mean.Enclosure{Ball: ball.Undefined()}, err
 		}
 		slopes = parts[i].appendSlopes(ctx, slopes, budget)
 	}
@@ -49,11 +50,12 @@ func (m fibreMeans) across(ctx context.Context, phi mean.Function, _ mean.Goal) 
 	height := half.Mul(ball.Exact(m.variation)).Add(ball.Exact(m.densest()))
 	// The tiles enclose ℓ(x) in [0, ℓ], so the upper cut-off level serves as Λ.
 	_, lipschitz, excess := mean.CutOff(slopes, 2*m.vertical/height.Mid)
-	stored = stored.Widen(lipschitz.Abs().Mul(ball.Exact(m.vertical)).Add(half.Mul(height).Mul(excess)).Hi())
-	if err == nil && !stored.IsFinite() {
+	distance := lipschitz.Abs().Mul(ball.Exact(m.vertical)).Add(half.Mul(height).Mul(excess)).Hi()
+	found := mean.Enclosure{Ball: stored.Widen(distance), Budget: draft.Of(draft.CellMeasure, distance).And(draft.CellIntegral, stored.Rad)}
+	if err == nil && !found.IsFinite() {
 		err = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
 	}
-	return stored, err
+	return found, err
 }
 
 // appendSlopes appends tiles of ℓ(x) = sup over y of |∂φ/∂y|, for the segment.

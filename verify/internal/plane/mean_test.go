@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
@@ -17,7 +18,8 @@ import (
 
 // baker is a baker's map with a cut at 1/3, whose invariant density is 1, with the area as the stored measure.
 type baker struct {
-	mean.Measure
+	System   *dynamics.System
+	Marginal mean.Marginal
 	fibreMeans
 }
 
@@ -28,9 +30,6 @@ func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 	b.System = systems.New(t, systems.Baker(left, right))
 	one := func(int, dynamics.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
 	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
-	b.Across = []mean.Across{func(ctx context.Context, phi mean.Function, goal mean.Goal) (ball.Ball, error) {
-		return b.across(ctx, phi, goal)
-	}}
 	var column, row []int32
 	for i := range columns * rows {
 		column, row = append(column, int32(i/rows)), append(row, int32(i%rows))
@@ -51,14 +50,20 @@ func keepsArea(t *testing.T, columns, rows int) *baker {
 	return newBaker(t, "y/3", "(2*y+1)/3", columns, rows)
 }
 
-func (b *baker) observe(t *testing.T, text string) mean.Average {
+func (b *baker) observe(t *testing.T, text string) *core.Mean {
 	t.Helper()
 	e, err := new(formula.Scope).Parse(text)
 	if err != nil {
 		t.Fatal(err)
 	}
-	average, _ := b.Average(t.Context(), b.System.Parts(t.Context(), e), mean.Goal{})
-	return average
+	return b.mean(t, b.System.Parts(t.Context(), e))
+}
+
+func (b *baker) mean(t *testing.T, phi mean.Function) *core.Mean {
+	m := &core.Mean{}
+	m.Along, _ = b.Marginal.Mean(t.Context(), phi.AtHalf(), 0)
+	m.Across, _ = b.across(t.Context(), "", phi)
+	return m
 }
 
 func requireHolds(t *testing.T, name string, got ball.Ball, want, radius float64) {
@@ -139,9 +144,8 @@ func TestMeansThatDoNotExist(t *testing.T) {
 func TestCurvedFibresEnterTheDimension(t *testing.T) {
 	b := newBaker(t, "(1+y)^2/16", "1 - (1+y)^2/16", 1, 1024)
 	unstable, stable := math.Log(3)-2*math.Ln2/3, -math.Ln2-1
-	u, _ := b.Mean(t.Context(), b.Expansion(), mean.Goal{})
-	s, _ := b.Average(t.Context(), b.Contraction(), mean.Goal{})
-	dimension, _ := b.Dimension(t.Context(), u, s, 0)
+	u, s := b.mean(t, mean.Expansion(b.System)), b.mean(t, mean.Contraction(b.System))
+	dimension, _ := b.Marginal.Dimension(t.Context(), b.System, u.Total(), s.Along.Ball, s.Across.Ball, 0)
 	requireHolds(t, "stable", s.Total(), stable, 1e-6)
 	requireHolds(t, "dimension", dimension, 1-unstable/stable, 1e-6)
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -117,9 +118,15 @@ type Marginal struct {
 	StepDistance func(context.Context, []float64) (float64, error) // Lemma D8, for the masses of a grid's cells
 }
 
-// Distances bounds V(μ − μ̃) on the unit square, and W(μ, μ̃) on the user's rectangle, by Lemma Q5. It refines a few
-// times while enough is false.
-func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w float64) bool) (v, w float64, err error) {
+// Distances holds the bounds of Lemma Q5.
+type Distances struct {
+	Vertical    float64      // ≥ V(μ − μ̃), on the unit square
+	Wasserstein float64      // ≥ W(μ, μ̃), on the user's rectangle
+	Budget      draft.Budget // of the second
+}
+
+// Distances is Lemma Q5. It refines a few times while enough is false.
+func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w float64) bool) (d Distances, err error) {
 	height, reach := s.Frame.Y.Length.Ball(), ball.Exact(min(1, half.Mul(s.Frame.X.Length.Ball()).Hi()))
 	masses, epsilon := make([]float64, len(m.marginal)), ball.Exact(f.Error)
 	for c, mass := range m.marginal {
@@ -127,18 +134,21 @@ func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal,
 	}
 	distance, err := f.StepDistance(ctx, masses)
 	if err != nil {
-		return 0, 0, err
+		return d, err
 	}
 	epsilon = epsilon.Add(ball.Exact(distance))
-	for depth, before := 0, math.Inf(1); ; depth, before = depth+1, v {
+	gap := ball.Exact(1).Sub(ball.Exact(s.Lambda))
+	for depth, before := 0, math.Inf(1); ; depth, before = depth+1, d.Vertical {
 		residual, err := m.residual(ctx, s, depth)
 		if err != nil {
-			return 0, 0, err
+			return d, err
 		}
-		vertical := residual.Add(ball.Exact(s.Kappa).Mul(epsilon)).Div(ball.Exact(1).Sub(ball.Exact(s.Lambda)))
-		v, w = vertical.Hi(), height.Mul(vertical).Add(reach.Mul(epsilon)).Add(m.excess().Abs()).Hi()
-		if enough(v, w) || !refineAgain(depth, v, before) {
-			return v, w, nil
+		vertical := residual.total().Add(ball.Exact(s.Kappa).Mul(epsilon)).Div(gap)
+		d.Vertical, d.Wasserstein = vertical.Hi(), height.Mul(vertical).Add(reach.Mul(epsilon)).Add(m.excess().Abs()).Hi()
+		if enough(d.Vertical, d.Wasserstein) || !refineAgain(depth, d.Vertical, before) {
+			ofMarginal, stretch := draft.Of(draft.ColumnMasses, distance).And(draft.DensityError, f.Error), height.Mid/gap.Mid
+			d.Budget = draft.Budget{}.Plus(stretch, residual.budget()).Plus(float64(stretch*s.Kappa)+reach.Mid, ofMarginal)
+			return d, nil
 		}
 	}
 }

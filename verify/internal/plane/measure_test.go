@@ -114,7 +114,7 @@ func TestTheResidualAgreesWithQuadrature(t *testing.T) {
 		m := randomMeasure(t, cellsWhere(t, 3, 12, func(c, r int32) bool { return (c+r)%4 == 0 }), rand.New(rand.NewPCG(5, 6)))
 		want := e.residualOf(s, m)
 		for depth, slack := range map[int]float64{0: 0.5, 6: 0.02} {
-			if got, err := m.residual(t.Context(), s, depth); err != nil || !(want-1e-3 <= got.Hi() && got.Hi() <= want+slack) {
+			if got, err := m.residual(t.Context(), s, depth); err != nil || !(want-1e-3 <= got.total().Hi() && got.total().Hi() <= want+slack) {
 				t.Errorf("depth %d: got %v, %v, want %v", depth, got, err, want)
 			}
 		}
@@ -132,12 +132,13 @@ func TestEachTermOfTheDistances(t *testing.T) {
 	m, err := NewMeasure(cellsWhere(t, 1, 1, nil), "mass", []float64{1 + excess})
 	must(t, err)
 	marginal := Marginal{epsilon, func(context.Context, []float64) (float64, error) { return step, nil }}
-	v, w, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return true })
+	d, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return true })
+	v, w := d.Vertical, d.Wasserstein
 	wantV := (residual + s.Kappa*(epsilon+step)) / (1 - s.Lambda)
 	if wantW := wantV + (epsilon+step)/2 + excess; err != nil || !(math.Abs(v-wantV) < 1e-12 && math.Abs(w-wantW) < 1e-12) {
 		t.Errorf("got %v, %v, %v, want %v, %v", v, w, err, wantV, wantW)
 	}
-	if refined, _, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return false }); err != nil || !(refined < 0.8*v) {
+	if refined, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return false }); err != nil || !(refined.Vertical < 0.8*v) {
 		t.Errorf("refining takes %v to %v, %v", v, refined, err)
 	}
 }
@@ -154,7 +155,7 @@ func TestUnevenWeightsArePaidFor(t *testing.T) {
 		w := p.Enclose(p.W, p.Hull(), half)
 		r.atoms, want = append(r.atoms, atom{1.0 / 16, ball.Exact(w.Mid)}), want+w.Rad*7/16
 	}
-	if want += r.fibreNorm(0).Mid; !(math.Abs(got.Hi()-want) < 1e-9) {
+	if want += r.fibreNorm(0).Mid; !(math.Abs(got.total().Hi()-want) < 1e-9) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -173,7 +174,7 @@ func TestMeanSize(t *testing.T) {
 func TestSliversArePaidFor(t *testing.T) {
 	e, m := examples["baker"], measureOf(t, cellsWhere(t, 1, 8, nil), []float64{0, 0, 0, 1, 1, 0, 0, 0})
 	got, err := m.residual(t.Context(), blurredBaker(t), 0)
-	if want := e.residualOf(e.system(t), m); err != nil || !(got.Hi() >= want-1e-3) {
+	if want := e.residualOf(e.system(t), m); err != nil || !(got.total().Hi() >= want-1e-3) {
 		t.Errorf("got %v, %v, want at least %v", got, err, want)
 	}
 }
@@ -183,7 +184,8 @@ func TestEachTermOfAnUncertainMarginal(t *testing.T) {
 	m := measureOf(t, cellsWhere(t, 1, 1, nil), []float64{1})
 	m.marginal[0].Rad = doubt
 	exact := Marginal{0, func(context.Context, []float64) (float64, error) { return 0, nil }}
-	v, w, err := m.Distances(t.Context(), examples["baker"].system(t), exact, func(_, _ float64) bool { return true })
+	d, err := m.Distances(t.Context(), examples["baker"].system(t), exact, func(_, _ float64) bool { return true })
+	v, w := d.Vertical, d.Wasserstein
 	if err != nil || !(math.Abs(w-v-(doubt/2+doubt)) < 1e-12) {
 		t.Errorf("got %v, %v, %v", v, w, err)
 	}

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -42,8 +43,23 @@ type residualProver struct {
 	atoms  []atom
 }
 
-// residual returns a ball that contains a bound on V(Lμ̃ − μ̃). Each S is halved depth times.
-func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (ball.Ball, error) {
+// cost is a bound on V(Lμ̃ − μ̃), in three parts: what is left after the replacement, what the heights of the rows cost, and
+// what the widths of the columns do.
+type cost struct{ fibres, rows, columns ball.Ball }
+
+func (a cost) add(b cost) cost {
+	return cost{a.fibres.Add(b.fibres), a.rows.Add(b.rows), a.columns.Add(b.columns)}
+}
+
+// total contains the bound.
+func (a cost) total() ball.Ball { return a.fibres.Add(a.rows).Add(a.columns) }
+
+func (a cost) budget() draft.Budget {
+	return draft.Of(draft.FibreDistance, a.fibres.Mid).And(draft.RowThickness, a.rows.Mid).And(draft.ColumnWidth, a.columns.Mid)
+}
+
+// residual is Lemma Q6. Each S is halved depth times.
+func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (sum cost, err error) {
 	// A fibre of Lμ̃ + μ̃ has a total variation of at most twice this, and so at most this norm.
 	weights := ball.Exact(1)
 	for _, p := range s.Pieces {
@@ -51,23 +67,26 @@ func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (
 	}
 	crude := half.Mul(ball.Exact(m.densest())).Mul(weights)
 	formulas := programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
-	sums := make([]ball.Ball, m.Columns)
-	err := proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
+	sums := make([]cost, m.Columns)
+	err = proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
 		r := &residualProver{Measure: m, ctx: ctx, system: s, frames: formulas.frames()}
 		for c := lo; c < hi; c++ {
 			arrivals, cuts := r.arrivals(m.Columns.Cell(c))
 			for i := range len(cuts) - 1 {
 				span := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
 				if sources, known := r.sourcesOf(span, arrivals); known {
-					sums[c] = sums[c].Add(r.over(span, c, sources, depth))
+					sums[c] = sums[c].add(r.over(span, c, sources, depth))
 				} else {
-					sums[c] = sums[c].Add(crude.Mul(span.Length()))
+					sums[c] = sums[c].add(cost{columns: crude.Mul(span.Length())})
 				}
 			}
 		}
 		return nil
 	})
-	return ball.Sum(sums), err
+	for _, ofColumn := range sums {
+		sum = sum.add(ofColumn)
+	}
+	return sum, err
 }
 
 // arrivals returns what arrives over a column, and the sorted points, its edges among them, at which to cut it.
@@ -105,21 +124,20 @@ func (r *residualProver) sourcesOf(s dynamics.Span, arrivals []arrival) (sources
 }
 
 // over is Lemma Q6 for the interval s of column c.
-func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth int) ball.Ball {
+func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth int) (sum cost) {
 	if left, right, ok := s.Halves(); ok && depth > 0 {
-		return r.over(left, c, sources, depth-1).Add(r.over(right, c, sources, depth-1))
+		return r.over(left, c, sources, depth-1).add(r.over(right, c, sources, depth-1))
 	}
-	var cost ball.Ball
 	r.atoms = r.atoms[:0]
 	for _, a := range sources {
 		p, x := a.piece, a.piece.Preimage(s).Meet(a.x)
 		if work.Spend(r.ctx, 3*p.InverseCost()+(r.start[a.source+1]-r.start[a.source])*(300+2*p.G.Cost())) != nil {
-			return ball.Undefined()
+			return cost{fibres: ball.Undefined()}
 		}
 		w := p.InverseSlope(x)
 		frame, width := r.frames.at(p, x), r.Columns.Cell(a.source).Length()
 		weight := ball.Exact(w.Mid).Div(width)
-		var reweighing, moving ball.Ball
+		var reweighing, moving, thinning ball.Ball
 		for i := r.start[a.source]; i < r.start[a.source+1]; i++ {
 			row, mass := r.rowOf(i), ball.Exact(r.Mass[i])
 			g := frame.Eval(centre(row))[0]
@@ -132,12 +150,15 @@ func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth i
 				slope = min(slope, local.Mag())
 			}
 			reweighing = reweighing.Add(mass.Mul(ball.Exact(g.Mid).Sub(half).Abs()))
-			moving = moving.Add(mass.Mul(ball.Exact(g.Rad).Add(ball.Exact(slope).Mul(row.Length()).Mul(ball.Exact(0.25)))))
+			moving = moving.Add(mass.Mul(ball.Exact(g.Rad)))
+			thinning = thinning.Add(mass.Mul(ball.Exact(slope)).Mul(row.Length()))
 			r.atoms = append(r.atoms, atom{g.Mid, weight.Mul(mass)})
 		}
-		cost = cost.Add(s.Length().Mul(ball.Exact(w.Rad)).Mul(reweighing).Add(x.Length().Mul(moving)).Div(width))
+		sum.rows = sum.rows.Add(x.Length().Mul(thinning).Mul(ball.Exact(0.25)).Div(width))
+		sum.columns = sum.columns.Add(s.Length().Mul(ball.Exact(w.Rad)).Mul(reweighing).Add(x.Length().Mul(moving)).Div(width))
 	}
-	return cost.Add(s.Length().Mul(r.fibreNorm(c)))
+	sum.fibres = s.Length().Mul(r.fibreNorm(c))
+	return sum
 }
 
 // fibreNorm returns a ball that contains a bound on the norm of (the atoms − the fibre of μ̃ over column c).

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -28,6 +29,7 @@ type Prover struct {
 	stepMasses []float64 // of the Ulam density, if the run has one
 	cells      *Cells
 	matrix     *Matrix
+	means      fibreMeans
 }
 
 // ProveStepDensity is Lemma D8, for the stage measure of a problem with grid.density.
@@ -46,7 +48,8 @@ func (v *Prover) ProveStepDensity(ctx context.Context, s *core.Stage) error {
 	}
 	v.stepMasses = masses
 	distance, err := v.Density.StepDistance(ctx, masses)
-	s.Bound(claims.StepDensityError, ball.Exact(distance).Add(ball.Exact(v.Marginal.Error)).Hi(), fmt.Sprintf(" on %d cells", cells))
+	s.Bound(claims.StepDensityError, ball.Exact(distance).Add(ball.Exact(v.Marginal.Error)).Hi(), fmt.Sprintf(" on %d cells", cells),
+		draft.Of(draft.StepDistance, distance).And(draft.DensityError, v.Marginal.Error)...)
 	return err
 }
 
@@ -65,7 +68,8 @@ func (v *Prover) ProveCells(ctx context.Context, s *core.Stage) (err error) {
 	if err := v.cells.ProveInvariant(ctx, v.System); err != nil {
 		return err
 	}
-	s.Claim(claims.CellCount, formula.LimitsOf(ball.Exact(float64(len(inRow)))), fmt.Sprintf(", on the %d × %d grid", columns, rows))
+	count := formula.LimitsOf(ball.Exact(float64(len(inRow))))
+	s.Record(core.Finding{Name: claims.CellCount, Proved: count, Detail: fmt.Sprintf(", on the %d × %d grid", columns, rows)}, nil)
 	return nil
 }
 
@@ -90,7 +94,7 @@ func (v *Prover) ProveUlam(ctx context.Context, s *core.Stage) (err error) {
 	return nil
 }
 
-// ProveIterate is Lemmas Q4 to Q6. It gives the core a way to enclose means in y, by Lemma M2.
+// ProveIterate is Lemmas Q4 to Q6.
 func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 	work.Doing(ctx, "the measure on the cells")
 	steps := s.Setting("steps", maxSteps, v.Problem.Grid.Steps)
@@ -118,16 +122,33 @@ func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 
 	alongFibres := func(vertical float64) float64 { return v.System.Frame.Y.Length.Ball().Mul(ball.Exact(vertical)).Hi() }
 	marginal := Marginal{Error: v.Marginal.Error, StepDistance: v.Density.StepDistance}
-	vertical, wasserstein, err := final.Distances(ctx, v.System, marginal, func(vertical, wasserstein float64) bool {
-		return alongFibres(vertical) < s.Hint(claims.VerticalError) && wasserstein < s.Hint(claims.WassersteinError)
+	verticalAim, wassersteinAim := s.Aim(claims.VerticalError), s.Aim(claims.WassersteinError)
+	d, err := final.Distances(ctx, v.System, marginal, func(vertical, wasserstein float64) bool {
+		return alongFibres(vertical) < verticalAim && wasserstein < wassersteinAim
 	})
 	if err != nil {
 		return err
 	}
-	s.Bound(claims.VerticalError, alongFibres(vertical), "")
-	s.Bound(claims.WassersteinError, wasserstein, "")
-	v.Across = append(v.Across, fibreMeans{final, vertical, v.Marginal.Variation}.across)
+	s.Bound(claims.VerticalError, alongFibres(d.Vertical), "")
+	s.Bound(claims.WassersteinError, d.Wasserstein, "", d.Budget...)
+	v.means = fibreMeans{final, d.Vertical, v.Marginal.Variation}
 	return nil
+}
+
+// ProveMeans is Lemma M2, for each function of y. A run that lacks a stage of the plane withholds its claims, if the
+// problem asks for them: over ranges it may, and otherwise it must.
+func (v *Prover) ProveMeans(ctx context.Context, s *core.Stage) error {
+	for _, name := range []string{claims.CellCount, claims.RowError, claims.RoundingError, claims.VerticalError, claims.WassersteinError} {
+		if v.Box != nil {
+			s.Withholds(name)
+		} else if v.Problem.NeedsPlane() && v.Found(name) == nil && !s.WithholdsFrom(3, name) {
+			return proof.Fail("stages", "the problem needs the claim %s, and the run neither has its stage nor withholds it", name)
+		}
+	}
+	if v.Found(claims.VerticalError) == nil {
+		return nil
+	}
+	return v.ProveAcross(ctx, s, v.means.across)
 }
 
 // proveStart compares the start with the column measure of f̃, or of the Ulam density if the run has one.

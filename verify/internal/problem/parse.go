@@ -208,8 +208,15 @@ func (r *reader) grid(t table) Grid {
 // unusedTables checks the form of the tables on which no claim rests.
 func (r *reader) unusedTables(file table) {
 	accuracy := optional[table](r, "accuracy", file["accuracy"])
-	if r.allow("accuracy", accuracy, "density"); accuracy["density"] != nil {
-		r.constant("accuracy.density", accuracy["density"])
+	keys := []string{"density"}
+	if r.Format >= 3 {
+		keys = append(keys, "width")
+	}
+	r.allow("accuracy", accuracy, keys...)
+	for _, key := range keys {
+		if accuracy[key] != nil {
+			r.constant("accuracy."+key, accuracy[key])
+		}
 	}
 	metadata := optional[table](r, "metadata", file["metadata"])
 	r.allow("metadata", metadata, "title", "licence", "description", "authors")

@@ -1,6 +1,7 @@
 package ranges
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -23,25 +24,22 @@ type detail int
 // driftDetail serves for the bound d, on which little depends.
 const driftDetail detail = 0
 
-// details are those that are tried, in order.
-func details() []detail { return []detail{0, 1, 2, 3} }
-
 // levels is the number of intervals of t on which the cancellation is bounded.
 func (d detail) levels() int { return 2048 << (2 * d) }
 
 // worthCancelling reports whether to bound the cancellation, given the bound without it.
-func worthCancelling(gross, goal float64, pieces int) bool { return gross > goal && pieces <= 64 }
+func worthCancelling(gross float64, pieces int) bool { return gross > 0 && pieces <= 64 }
 
-// suffices reports whether a bound is within its goal, or fell too little from the one before for more detail to help.
-func suffices(bound, before, goal float64) bool {
-	return bound <= goal || bound-goal > 3*(before-bound)
+// worthTrying reports whether to go on to this detail: there is a goal, and the last bound is above it but fell enough.
+func (d detail) worthTrying(bound, before, goal float64) bool {
+	return goal > 0 && d <= 3 && !(bound <= goal || bound-goal > 3*(before-bound))
 }
 
-// goalFor leaves the residual at the centre out of what is claimed for the box.
-func goalFor(claimed, atCentre float64) float64 { return float64((claimed - atCentre) * (1 - 0x1p-30)) }
+// goalFor leaves the residual at the centre out of the aim for the box.
+func goalFor(aim, atCentre float64) float64 { return float64((aim - atCentre) * (1 - 0x1p-30)) }
 
 // centreGoal is the bound to aim at for the residual at the centre.
-func centreGoal(claimed float64) float64 { return claimed / 8 }
+func centreGoal(aim, moved float64) float64 { return cmp.Or(aim, moved) / 8 }
 
 // tiling steers the tiles of a part of one cell.
 type tiling struct {

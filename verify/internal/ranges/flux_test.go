@@ -73,12 +73,12 @@ func TestTheFluxBoundsTheChangeSharply(t *testing.T) {
 			if err := prover.ProveDrift(t.Context(), nil); err != nil {
 				t.Fatal(err)
 			}
-			moved, err := prover.moved(t.Context(), 0, 0)
+			moved, err := prover.moved(t.Context(), 0)
 			for _, a := range []string{"0.4 - 1e-6", "0.4 + 1e-6"} {
 				_, end := family(t, a, branches...)
-				truth := distance(prover.centre, end)
-				if err != nil || !(truth <= moved.Hi() && moved.Hi() <= 1.1*truth && truth <= prover.drift*g.Variation) {
-					t.Errorf("at %s the change is %g; the bounds are %g and %g, and the error %v", a, truth, moved.Hi(), prover.drift*g.Variation, err)
+				truth := distance(prover.Centre, end)
+				if err != nil || !(truth <= moved.Hi() && moved.Hi() <= 1.1*truth && truth <= prover.Drift*g.Variation) {
+					t.Errorf("at %s the change is %g; the bounds are %g and %g, and the error %v", a, truth, moved.Hi(), prover.Drift*g.Variation, err)
 				}
 			}
 		})
@@ -89,8 +89,8 @@ func TestTheFluxBoundsTheChangeSharply(t *testing.T) {
 func TestTheDriftOfARotation(t *testing.T) {
 	p, box := family(t, "0.4 ± 1e-6", "0; 1; 8*x + a")
 	prover := &Prover{Proved: &core.Proved{Problem: p, System: box}}
-	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.drift/0.25e-6-1) > 1e-4 {
-		t.Errorf("got %g and %v, want 2.5e-7", prover.drift, err)
+	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.Drift/0.25e-6-1) > 1e-4 {
+		t.Errorf("got %g and %v, want 2.5e-7", prover.Drift, err)
 	}
 }
 

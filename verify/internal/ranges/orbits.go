@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -24,8 +25,8 @@ const columnChunk = 512
 
 type box struct{ x, y dynamics.Span }
 
-// ProveOrbits follows the columns, if the run has their settings, and offers them to the means that follow.
-func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
+// proveOrbits follows the columns, if the run has their settings, and encloses the means from their images.
+func (p *Prover) proveOrbits(ctx context.Context, s *core.Stage) error {
 	if _, offered := s.Settings["orbit_columns"]; !offered || !p.System.HasFibre() {
 		return nil
 	}
@@ -35,10 +36,7 @@ func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
 		return s.Err()
 	}
 	images := make([]box, grid)
-	p.Across = append(p.Across, func(ctx context.Context, phi mean.Function, _ mean.Goal) (ball.Ball, error) {
-		return p.across(ctx, phi, images)
-	})
-	return proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
+	err := proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
 		for i := lo; i < hi; i++ {
 			images[i] = box{grid.Cell(i), dynamics.Unit}
 			for range steps {
@@ -46,6 +44,12 @@ func (p *Prover) ProveOrbits(ctx context.Context, s *core.Stage) error {
 			}
 		}
 		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return p.ProveAcross(ctx, s, func(ctx context.Context, _ string, phi mean.Function) (mean.Enclosure, error) {
+		return p.across(ctx, phi, images)
 	})
 }
 
@@ -67,12 +71,13 @@ func (p *Prover) image(ctx context.Context, b box) box {
 	return image
 }
 
-// across is a mean.Across. It applies Lemma M1 to the mean of ψ∘Fᵏ over each fibre.
-func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (ball.Ball, error) {
+// across is a core.Across. It applies Lemma M1 to the mean of ψ∘Fᵏ over each fibre.
+func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (mean.Enclosure, error) {
+	none := mean.Enclosure{Ball: ball.Undefined()}
 	parts := make([]rest, len(phi))
 	for i, part := range phi {
 		if err := part.ProveDefined(ctx, part.Formula); err != nil {
-			return ball.Undefined(), err
+			return none, err
 		}
 		psi := formula.Sub(part.Formula, part.Formula.AtY(exact.Half))
 		parts[i] = rest{part.Segment, psi, psi.DX(), part.Formula.DY()}
@@ -89,11 +94,12 @@ func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (b
 		return nil
 	})
 	if err != nil {
-		return ball.Undefined(), err
+		return none, err
 	}
 	f := p.Marginal
 	distance := mean.Distance{Norm: f.Error, Sup: mean.Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
-	return ball.Sum(shares).Widen(distance.Pair(tiles)), nil
+	stored, paired := ball.Sum(shares), distance.Pair(tiles)
+	return mean.Enclosure{Ball: stored.Widen(paired), Budget: draft.Of(draft.OrbitBoxes, stored.Rad).And(draft.DensityError, paired)}, nil
 }
 
 // rest is ψ on a segment, with its derivatives.

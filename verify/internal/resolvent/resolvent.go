@@ -40,8 +40,8 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	if err != nil {
 		return err
 	}
-	if len(mesh)*len(p.System.Pieces) > maxEntries {
-		return proof.Fail("resolvent-size", "cells × pieces = %d is past the limit of %d", len(mesh)*len(p.System.Pieces), maxEntries)
+	if len(mesh)*len(p.Centre.Pieces) > maxEntries {
+		return proof.Fail("resolvent-size", "cells × pieces = %d is past the limit of %d", len(mesh)*len(p.Centre.Pieces), maxEntries)
 	}
 	tests := []float64{0}
 	for i, cell := range mesh {
@@ -49,11 +49,11 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 			tests = append(tests, cell.Hi)
 		}
 	}
-	b, err := newBound(ctx, p.System, p.Inequalities, mesh, tests)
-	if err == nil {
-		p.Amplifiers = append(p.Amplifiers, b)
+	b, err := newBound(ctx, p.Centre, p.Inequalities, mesh, tests)
+	if err != nil {
+		return err
 	}
-	return err
+	return p.AddAmplifier(b)
 }
 
 // bound holds what Lemma R4 rests on.

@@ -4,17 +4,19 @@ package variance
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -28,25 +30,37 @@ const (
 // Prover proves the claims that the table [statistics] asks for.
 type Prover struct{ *core.Proved }
 
-// Prove is a step of the stage dimension, after the means of the observables.
+// Prove is a step of the stage dimension, after the means of the observables. From format 3 on a run may withhold a variance,
+// and then has none of its correlations.
 func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	wanted := p.Problem.Statistics
-	if len(wanted.Variance) == 0 {
+	if p.Box != nil {
 		return nil
 	}
-	rows, err := readRows(s, len(wanted.Variance), wanted.Lags)
+	claimed := make([]bool, len(wanted.Variance))
+	for i, o := range wanted.Variance {
+		claimed[i] = !s.WithholdsFrom(3, claims.Variance(o.Name))
+	}
+	if !slices.Contains(claimed, true) {
+		return nil
+	}
+	rows, err := readRows(s, claimed, wanted.Lags)
 	if err != nil {
 		return err
 	}
 	constants, err := NewConstants(ctx, p.Inequalities, p.Amplifiers)
-	if err != nil {
-		return err
-	}
-	var positive []string
-	for i, o := range wanted.Variance {
-		if err := p.proveObservable(ctx, s, o, constants, rows[i]); err != nil {
-			return err
+	for i := 0; i < len(claimed) && err == nil; i++ {
+		if claimed[i] {
+			err = p.proveObservable(ctx, s, wanted.Variance[i].Name, constants, rows[i])
 		}
+	}
+	return err
+}
+
+// StateCentralLimit is Theorem V7, for each observable whose accepted claim shows that its variance is positive.
+func StateCentralLimit(p *core.Proved) {
+	var positive []string
+	for _, o := range p.Problem.Statistics.Variance {
 		if lo, _, err := p.Claims[claims.Variance(o.Name)].Rats(); err == nil && lo.Sign() > 0 {
 			positive = append(positive, o.Name)
 		}
@@ -58,7 +72,6 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 		}
 		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(centralLimit, names)), append(p.Trusted, martingaleTheorem)
 	}
-	return nil
 }
 
 // observable holds what is proved about one observable on the way.
@@ -67,15 +80,21 @@ type observable struct {
 	witness
 	name   string
 	phi    mean.Function
-	centre ball.Ball // c, exactly
+	centre ball.Ball    // c, exactly
+	causes draft.Budget // of δ
 }
 
 func sizeOf(q *piecewise.Function) Size { return Size{q.Mass.Mag(), q.Sup, q.Variation} }
 
-func (p Prover) proveObservable(ctx context.Context, s *core.Stage, given problem.Observable, c Constants, rows []piecewise.Rows) (err error) {
-	name, average := claims.Variance(given.Name), p.Means[given.Name]
+func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed string, c Constants, rows []piecewise.Rows) (err error) {
+	name, m := claims.Variance(observed), p.Mean(claims.Observable(observed))
+	if m == nil {
+		s.Record(core.Finding{Name: name}, errors.New("it needs the mean of the observable, which is not proved"))
+		return nil
+	}
 	work.Doing(ctx, name)
-	o := &observable{name: given.Name, phi: p.System.Parts(ctx, given.Formula), centre: ball.Exact(average.Mid)}
+	average := m.Total()
+	o := &observable{name: observed, phi: m.Phi, centre: ball.Exact(average.Mid)}
 	if len(rows)-1 < p.Problem.Statistics.Lags { // the chain stops early
 		rows = append(rows, zero(rows[0]))
 	}
@@ -83,8 +102,8 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, given proble
 		return err
 	}
 	if o.Bounds, err = c.Bounds(ctx, o.phi); err != nil {
-		s.Enclosure(name, ball.Undefined(), err)
-		return s.Err()
+		s.Record(core.Finding{Name: name}, err)
+		return nil
 	}
 	carried := o.Carried(ctx, o.centre, average.Rad, p.Marginal.Error, sizeOf(p.Density))
 	residual, err := transfer.Residual(ctx, transfer.Of(p.System), poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
@@ -92,22 +111,21 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, given proble
 		return err
 	}
 	delta := ball.Exact(carried).Add(ball.Exact(residual)).Hi()
+	o.causes = draft.Of(draft.DensityError, carried).And(draft.Residuals, residual)
 
 	// Lemma V1.
-	source := o.pair(ctx, o.chain[0], delta)
-	variance := ball.Exact(2).Mul(o.pair(ctx, o.solution, o.Solution(delta, sizeOf(o.solution)))).Sub(source)
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	s.Know(name, formula.Limits{Lo: new(big.Rat)})
-	if s.Enclosure(name, variance.Widen(o.Tail(variance.Hi())), nil); s.Err() != nil {
-		return s.Err()
+	source, solution := o.pair(ctx, o.chain[0], delta), o.pair(ctx, o.solution, o.Solution(delta, sizeOf(o.solution)))
+	variance := mean.Enclosure{Ball: ball.Exact(2).Mul(solution.Ball).Sub(source.Ball), Budget: source.Budget.Plus(2, solution.Budget)}
+	found := withTail(name, variance, o.Tail(variance.Hi()))
+	found.Form = formula.Limits{Lo: new(big.Rat)}
+	if s.Record(found, nil); p.Found(name) == nil {
+		return nil
 	}
 	return p.proveCorrelations(ctx, s, o, source, delta)
 }
 
-// proveCorrelations is Lemma V2. The ball source contains C_0(ψ). Past the last lag of the chain, its last member is 0.
-func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source ball.Ball, delta float64) error {
+// proveCorrelations is Lemma V2. The source contains C_0(ψ). Past the last lag of the chain, its last member is 0.
+func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta float64) error {
 	var steps links
 	for k, next := range o.chain[1:] {
 		steps = append(steps, transfer.Step{From: o.chain[k], To: next})
@@ -118,30 +136,36 @@ func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observa
 		if err != nil {
 			return err
 		}
-		delta = ball.Exact(delta).Add(ball.Exact(residual)).Hi()
+		delta, o.causes = ball.Exact(delta).Add(ball.Exact(residual)).Hi(), o.causes.And(draft.Residuals, residual)
 	}
 	correlation, tail := source, o.Tail(source.Hi())
-	for k := 0; k < p.Problem.Statistics.Lags && s.Err() == nil; k++ {
+	for k := 0; k < p.Problem.Statistics.Lags && ctx.Err() == nil; k++ {
 		if 0 < k && k < len(o.chain) {
 			correlation = o.pair(ctx, o.chain[k], delta)
 		}
-		if err := ctx.Err(); err != nil {
-			return err
+		if name := claims.Correlation(o.name, k); !s.WithholdsFrom(3, name) {
+			s.Record(withTail(name, correlation, tail), nil)
 		}
-		s.Enclosure(claims.Correlation(o.name, k), correlation.Widen(tail), nil)
 	}
-	return s.Err()
+	return nil
 }
 
-// pair is ⟨q̃, ε⟩: it contains ∫ψq, where q is h or some Lᵏg, and norm ≥ ‖q − q̃‖.
-func (o *observable) pair(ctx context.Context, stored *piecewise.Function, norm float64) ball.Ball {
-	pairing := o.Pairing(ctx, o.centre, norm, sizeOf(stored))
+// withTail turns an enclosure for ψ, the observable cut off at its singular ends, into one for φ (Lemma V5).
+func withTail(name string, value mean.Enclosure, tail float64) core.Finding {
+	return core.Finding{Name: name, Proved: formula.LimitsOf(value.Widen(tail)), Budget: value.Budget.And(draft.CutOff, tail)}
+}
+
+// pair encloses ∫ψq, where q is h or some Lᵏg. It takes the stored function that stands for q, and a bound on their L¹
+// distance.
+func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance float64) mean.Enclosure {
+	none, pairing := mean.Enclosure{Ball: ball.Undefined()}, o.Pairing(ctx, o.centre, distance, sizeOf(stored))
 	if !ball.Exact(pairing).IsFinite() {
-		return ball.Undefined()
+		return none
 	}
 	integral, _, err := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup))
 	if err != nil {
-		return ball.Undefined()
+		return none
 	}
-	return integral.Sub(o.centre.Mul(stored.Mass)).Widen(pairing)
+	centred := integral.Sub(o.centre.Mul(stored.Mass))
+	return mean.Enclosure{Ball: centred.Widen(pairing), Budget: o.causes.Scaled(pairing).And(draft.Integration, centred.Rad)}
 }

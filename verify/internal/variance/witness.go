@@ -16,8 +16,9 @@ type witness struct {
 	chain    []*piecewise.Function
 }
 
-// readRows returns the rows of each function, by observable: at least two functions, and at most 1 + max(lags, 1).
-func readRows(s *core.Stage, observables, lags int) ([][]piecewise.Rows, error) {
+// readRows returns the rows of each function, by observable: at least two functions, and at most 1 + max(lags, 1) if its
+// variance is claimed, and otherwise none.
+func readRows(s *core.Stage, claimed []bool, lags int) ([][]piecewise.Rows, error) {
 	if !s.Offers("variance") {
 		return nil, proof.Fail("variance-witness", "the problem asks for variances, which need the table variance and format 2")
 	}
@@ -26,8 +27,11 @@ func readRows(s *core.Stage, observables, lags int) ([][]piecewise.Rows, error) 
 	if s.Err() != nil {
 		return nil, s.Err()
 	}
-	all, from := make([][]piecewise.Rows, observables), 0
+	all, from := make([][]piecewise.Rows, len(claimed)), 0
 	for i := range all {
+		if !claimed[i] {
+			continue
+		}
 		for j := range 1 + max(lags, 1) {
 			to := from
 			for to < len(function) && int(observable[to]) == i && int(function[to]) == j {

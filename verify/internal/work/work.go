@@ -71,6 +71,14 @@ func Spend(ctx context.Context, operations int) error {
 	return ctx.Err()
 }
 
+// Spent returns the operations that have been counted.
+func Spent(ctx context.Context) int64 {
+	if m, ok := ctx.Value(key{}).(*meter); ok {
+		return m.spent.Load()
+	}
+	return 0
+}
+
 // Doing names what is being proved, for the lines of progress.
 func Doing(ctx context.Context, task string) {
 	if m, ok := ctx.Value(key{}).(*meter); ok && ctx.Err() == nil {

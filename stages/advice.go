@@ -4,15 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
-	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 // The narrower ranges that are tried shrink by narrowing each time, down to leastShare of the first.
@@ -21,22 +18,16 @@ const (
 	leastShare = 0x1p-30
 )
 
-// adviseOnRanges explains why a problem with ranges failed, and says what works. It finds that out by trying.
-func adviseOnRanges(ctx context.Context, p *problem.Problem, cause error) error {
-	try := func(share float64) (settings string, err error) {
-		narrower, list, err := p.WithRadii(func(r problem.Range) string { return radiusText(r.Radius.Hi * share) })
-		if err == nil {
-			err = rehearse(ctx, narrower)
-		}
-		return "--set '" + strings.Join(list, "' --set '") + "'", err
+// adviseOnRanges explains why a problem with ranges failed, and says what works. It finds that out by trying: rehearse
+// proves the problem with further settings.
+func adviseOnRanges(ctx context.Context, p *problem.Problem, cause error, rehearse func(settings []string) error) error {
+	try := func(share float64) (advice string, err error) {
+		settings := p.Radii(func(r problem.Range) string { return radiusText(r.Radius.Hi * share) })
+		return "--set '" + strings.Join(settings, "' --set '") + "'", rehearse(settings)
 	}
 	least, err := try(leastShare)
 	if err != nil {
-		centre, err := p.Centre()
-		if err == nil {
-			err = rehearse(ctx, centre)
-		}
-		if err != nil {
+		if err := rehearse(p.Radii(func(problem.Range) string { return "" })); err != nil {
 			return fmt.Errorf("even at the centre of the ranges, %w", err)
 		}
 		return fmt.Errorf("the centre of the ranges can be proved, but no range round it, since the map's structure changes there; "+
@@ -65,27 +56,14 @@ func radiusText(radius float64) string {
 	return strings.Replace(strconv.FormatFloat(radius, 'e', 0, 64), "e-0", "e-", 1)
 }
 
-// rehearse runs the stages of a problem in memory.
-func rehearse(ctx context.Context, p *problem.Problem) error {
-	system, err := dynamics.New(p)
+// rehearse searches for a run and has the verifier prove it, in memory. It fails unless all that is asked for is proved.
+func rehearse(ctx context.Context, p *problem.Problem, budget int) error {
+	s, err := newSearch(ctx, p, budget, nil)
+	if err == nil {
+		err = s.findAll(ctx)
+	}
 	if err != nil {
 		return err
 	}
-	var tables []certificates.Table
-	in := &stage.Input{Problem: p, System: system, Earlier: map[certificates.Stage]*certificates.Certificate{}}
-	in.Table = func(_ certificates.Stage, name string) (*certificates.Table, error) {
-		return &tables[slices.IndexFunc(tables, func(t certificates.Table) bool { return t.Name == name })], nil
-	}
-	plan, _ := planStages(p, "")
-	for _, name := range plan {
-		out, err := runners[name](ctx, in)
-		if err != nil {
-			return err
-		}
-		if in.Earlier[name], err = certificateOf(name, out); err != nil {
-			return err
-		}
-		tables = append(tables, out.Tables...)
-	}
-	return nil
+	return missing(s.Earlier[certificates.Dimension])
 }

@@ -1,4 +1,4 @@
-package drift
+package ranges
 
 import (
 	"fmt"
@@ -9,8 +9,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/formula"
 )
 
-// requireSmooth refuses a map of which the verifier could not prove the hypotheses of Lemmas U1 to U3.
-func requireSmooth(s *dynamics.System) error {
+// roughness says why a map fails the hypotheses of Lemmas U1 to U3, if it sees a reason.
+func roughness(s *dynamics.System) error {
 	for _, p := range s.Pieces {
 		var constants []exact.Number
 		for _, step := range p.T.Steps() {

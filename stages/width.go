@@ -1,0 +1,185 @@
+package stages
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+// This file brings the claims to the width that accuracy.width asks for, and says why one is wider than is wanted or useful.
+
+const (
+	mostRounds = 5
+	// A claim is uselessly wide if it leaves the third digit of its number open, and the sixth decimal too.
+	uselessShare, uselessWidth = 1e-2, 1e-5
+	// mostNamed is the number of claims that a note names.
+	mostNamed = 4
+)
+
+// firstAccuracy returns the accuracy of the density that the search starts with.
+func firstAccuracy(p *problem.Problem) float64 {
+	if p.Width == 0 {
+		return p.Accuracy
+	}
+	accuracy := min(p.Width/8, 1e-4)
+	if len(p.Statistics.Variance) > 0 { // a variance amplifies the error once more
+		accuracy /= 32
+	}
+	if p.AccuracyGiven {
+		return min(accuracy, p.Accuracy)
+	}
+	return accuracy
+}
+
+// findAll finds every stage. If a width is asked for, it goes round again with a sharper density while that narrows a claim
+// that is too wide.
+func (s *search) findAll(ctx context.Context) error {
+	before := map[string]float64{}
+	for round := 1; ; round++ {
+		for _, name := range stagesOf(s.Problem) {
+			if _, err := s.find(ctx, name); err != nil {
+				return err
+			}
+		}
+		excess := 1.0
+		for name, width := range widths(s.Earlier[certificates.Dimension].Claims) {
+			if last, tried := before[name]; s.Problem.Width > 0 && s.followsAccuracy(name) && !(tried && width > last/2) {
+				excess = max(excess, width/s.Problem.Width)
+			}
+			before[name] = width
+		}
+		if excess == 1 || round == mostRounds {
+			return nil
+		}
+		s.Accuracy = max(min(s.Accuracy, s.Found.Enclosures[claims.DensityError].Bound())/(2*excess), 1e-300)
+		if s.Log != nil {
+			fmt.Fprintf(s.Log, "A claim is %.2g times as wide as accuracy.width; trying the accuracy %.2g for the density\n", excess, s.Accuracy)
+		}
+		s.forgetDensity()
+	}
+}
+
+// forgetDensity drops the density and all that was built on it. What was proved about the operator stays.
+func (s *search) forgetDensity() {
+	ofMeasure := draft.Features(certificates.Measure)
+	kept := ofMeasure[:slices.Index(ofMeasure, draft.Density)]
+	maps.DeleteFunc(s.parts, func(f draft.Feature, _ *stage.Output) bool { return !slices.Contains(kept, f) })
+	clear(s.Earlier)
+	s.PlaneFailure, s.limit = nil, ""
+}
+
+// widths returns the widths of the intervals among some claims, and about that of the Kaplan-Yorke number where it rests on
+// the exponents alone.
+func widths(made map[string]certificates.Claim) map[string]float64 {
+	all := map[string]float64{}
+	for name, claim := range made {
+		all[name] = widthOf(claim)
+	}
+	unstable, errUnstable := stage.Interval(made, claims.UnstableExponent)
+	stable, errStable := stage.Interval(made, claims.StableExponent)
+	if _, narrowed := made[claims.Dimension]; errUnstable == nil && errStable == nil && !narrowed && unstable.Lo < stable.Mag() {
+		size := max(stable.Mig(), 1e-9)
+		all[claims.LyapunovDimension] = 1.02 * (all[claims.UnstableExponent] + float64(unstable.Mag()/size*all[claims.StableExponent])) / size
+	}
+	return all
+}
+
+// proved returns the verifier's enclosure for a claim. The Kaplan-Yorke number has none, and is as good as its worse exponent.
+func (s *search) proved(name string) (claim string, _ draft.Enclosure) {
+	if all := s.Found.Enclosures; name == claims.LyapunovDimension {
+		if name = claims.StableExponent; all[claims.UnstableExponent].Width() > all[name].Width() {
+			name = claims.UnstableExponent
+		}
+	}
+	return name, s.Found.Enclosures[name]
+}
+
+// largestSource returns the source of most of the width of a claim.
+func (s *search) largestSource(name string) draft.Source {
+	_, proved := s.proved(name)
+	budget := append(draft.Budget{{Source: draft.Integration}}, proved.Budget...)
+	return slices.MaxFunc(budget, func(a, b draft.Term) int { return cmp.Compare(a.Size, b.Size) }).Source
+}
+
+// inFloatsOnly reports whether the run has many digits, and a claim has gained none of them.
+func (s *search) inFloatsOnly(name string) bool {
+	name, _ = s.proved(name)
+	gained := stage.Join(s.parts[draft.DigitsOfMeans], s.parts[draft.DigitsOfSquares]).Sharper
+	_, manyDigits := s.Found.Enclosures[claims.FloatError]
+	return manyDigits && !slices.Contains(gained, name)
+}
+
+// densityFallsShort reports whether the density is less accurate than was wanted.
+func (s *search) densityFallsShort() bool {
+	return s.Found.Enclosures[claims.DensityError].Bound() > s.Accuracy
+}
+
+// followsAccuracy reports whether a sharper density can be had, and should narrow a claim.
+func (s *search) followsAccuracy(name string) bool {
+	return s.lever(s.largestSource(name)) == draft.Accuracy && !s.inFloatsOnly(name) && !s.densityFallsShort()
+}
+
+// obstacle says what keeps a claim from being narrower.
+func (s *search) obstacle(name string) string {
+	switch source := s.largestSource(name); {
+	case s.HasRanges():
+		return "most of that comes from the ranges, and shrinks with them"
+	case source.Setting != draft.Accuracy && source.Setting != "":
+		return fmt.Sprintf("most of that is the %s, which a larger %s lessens", source.Cause, s.lever(source))
+	case s.inFloatsOnly(name):
+		return fmt.Sprintf("it is held in 64-bit floats, and most of that is the %s", source.Cause)
+	case source.Setting == draft.Accuracy && s.densityFallsShort() && s.limit != "":
+		return fmt.Sprintf("most of that is the %s, and the density is limited by %s", source.Cause, s.limit)
+	default:
+		return "most of that is the " + source.Cause
+	}
+}
+
+// notesOnWidths names the claims that are wider than accuracy.width, or too wide to be of use, with one note for each cause.
+func (s *search) notesOnWidths(made map[string]certificates.Claim) (notes []string) {
+	all, byCause := widths(made), map[string][]string{}
+	for _, name := range slices.SortedFunc(maps.Keys(all), claims.Compare) {
+		wanted := s.Problem.Width
+		if value, err := stage.Interval(made, name); wanted == 0 && err == nil {
+			wanted = max(uselessShare*value.Mag(), uselessWidth)
+		}
+		if wanted > 0 && all[name] > wanted {
+			byCause[s.obstacle(name)] = append(byCause[s.obstacle(name)], name)
+		}
+	}
+	opening := "Too wide to say much"
+	if s.Problem.Width > 0 {
+		opening = fmt.Sprintf("The width %.3g was not reached", s.Problem.Width)
+	}
+	for _, cause := range slices.Sorted(maps.Keys(byCause)) {
+		names := byCause[cause]
+		widest := slices.MaxFunc(names, func(a, b string) int { return cmp.Compare(all[a], all[b]) })
+		subject := fmt.Sprintf("%s has the width %.2g", widest, all[widest])
+		if others := slices.DeleteFunc(names, func(name string) bool { return name == widest }); len(others) > mostNamed {
+			subject += fmt.Sprintf(" (so it is with %s and %d more)", strings.Join(others[:mostNamed], ", "), len(others)-mostNamed)
+		} else if len(others) > 0 {
+			subject += fmt.Sprintf(" (so it is with %s)", strings.Join(others, ", "))
+		}
+		notes = append(notes, fmt.Sprintf("%s: %s; %s.", opening, subject, cause))
+	}
+	return notes
+}
+
+// notesOnAccuracy says so if accuracy.density was not reached, and why.
+func (s *search) notesOnAccuracy(made map[string]certificates.Claim) []string {
+	p, reached := s.Problem, made[claims.DensityError]
+	if widthOf(reached) <= p.Accuracy || !p.AccuracyGiven && (s.HasRanges() || p.Width > 0) {
+		return nil
+	}
+	return []string{fmt.Sprintf("The accuracy %.3g was not reached: density.l1_error is %s, limited by %s. The residual is %s, and the bound on the error multiplies it by about %.0f.",
+		p.Accuracy, reached.Hi, cmp.Or(s.limit, "a misfit that further refinement did not remove"), made[claims.DensityResidual].Hi, s.amplification())}
+}

@@ -23,7 +23,7 @@ func TestComponentsAreNamed(t *testing.T) {
 		},
 		// The simplifier does not know that the image of the first branch ends at ½.
 		"T seems to have several ergodic components: up to rounding": {
-			"0; 1/4; 2*x*(sin(1)^2 + cos(1)^2 + exp(-99))", "1/4; 1/2; 2*x - 1/2", "1/2; 3/4; 2*x - 1/2", "3/4; 1; 2*x - 1",
+			"0; 1/4; 2*x*(cos(2) + 2*sin(1)^2 + exp(-99))", "1/4; 1/2; 2*x - 1/2", "1/2; 3/4; 2*x - 1/2", "3/4; 1; 2*x - 1",
 		},
 	} {
 		if err := Refuse(testmaps.System(t, branches...)); err == nil || !strings.Contains(err.Error(), want) {

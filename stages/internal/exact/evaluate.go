@@ -5,7 +5,7 @@ import "math/big"
 // Arithmetic is another kind of number, in which Evaluate can work a constant out.
 type Arithmetic[V any] interface {
 	Rat(r *big.Rat) V
-	// Call applies "+", "*", "pi", "pow", "inverse" or a primitive of formulas. The base of a power is positive, unless
+	// Call applies "+", "*", "pi", "pow" or a primitive of formulas. The base of a power is positive, unless
 	// the exponent is an integer.
 	Call(function string, arguments ...V) V
 }
@@ -30,6 +30,9 @@ func evaluateAtom[V any](in Arithmetic[V], f factor) V {
 	arguments := make([]V, len(f.arguments))
 	for i, argument := range f.arguments {
 		arguments[i], _ = Evaluate(in, argument) // an atom has exact arguments
+	}
+	if f.function == bracket {
+		return arguments[0]
 	}
 	return in.Call(f.function, arguments...)
 }

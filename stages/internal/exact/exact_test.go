@@ -89,7 +89,7 @@ func TestTiesAreDecidedAndNearTiesAreNot(t *testing.T) {
 			t.Fatalf("%s + 1e-60 against %s: %d, %t", left, right, sign, decided)
 		}
 	}
-	one := Int(1).Sin().PowInt(2).Add(Int(1).Cos().PowInt(2))
+	one := Int(2).Cos().Add(Int(1).Sin().PowInt(2).Mul(Int(2)))
 	for _, n := range []Number{one, one.Add(tiny), Within(interval.New(0.5, 1.5))} {
 		if sign, decided := Compare(n, Int(1)); decided {
 			t.Errorf("%s against 1 was decided as %d", n, sign)
@@ -156,7 +156,7 @@ func TestSinesAtEveryTwelfthOfPi(t *testing.T) {
 }
 
 func TestUndefinedSpreads(t *testing.T) {
-	mayBeZero := Int(1).Sin().PowInt(2).Add(Int(1).Cos().PowInt(2)).Sub(Int(1))
+	mayBeZero := Int(2).Cos().Add(Int(1).Sin().PowInt(2).Mul(Int(2))).Sub(Int(1))
 	for i, bad := range []Number{
 		Int(1).Div(Int(0)), Int(0).Div(Int(0)), mayBeZero.Div(mayBeZero), Int(-1).Sqrt(), Int(-8).Pow(ratio(1, 3)),
 		Int(-1).Log(), Int(0).Pow(ratio(-1, 2)),

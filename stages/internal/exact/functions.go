@@ -7,6 +7,9 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
+// largestPower limits the power to which a product is raised atom by atom.
+const largestPower = 64
+
 // PowInt is nᵏ, with n⁰ = 1 for every n that is defined.
 func (n Number) PowInt(k int) Number {
 	switch {
@@ -33,41 +36,33 @@ func (n Number) Pow(p Number) Number {
 	if n.IsZero() || !known.IsFinite() || n.inexact {
 		return Within(known)
 	}
-	if len(n.terms) != 1 || !n.terms[0].splits(p) {
+	atoms, positive := n.positiveAtoms()
+	r, rational := p.Rat()
+	switch {
+	case !positive || p.inexact || rational && p.enclosure.Mag() > largestPower:
 		return apply("pow", known, n, p)
+	case !rational:
+		return p.Mul(n.Log()).Exp().within(known)
 	}
-	// A product of positive atoms is raised one atom at a time.
-	t, one := n.terms[0], big.NewRat(1, 1)
-	t.factors = t.atoms()
-	product := term{coefficient: one}
-	for _, part := range p.terms {
-		factors := t.raised(part.coefficient)
-		if part.key != "" { // an irrational part of p: the power of each atom is an atom of its own
-			for i, f := range factors {
-				unit := term{coefficient: one, factors: part.factors}
-				factors[i] = factor{
-					name: "raise(" + f.name + "," + part.key + ")", value: f.value.Pow(unit.enclosure()), power: f.power,
-					function: "pow", arguments: []Number{f.atom(), single(unit)},
-				}
-			}
-		}
-		product = newTerm(product.coefficient, slices.Concat(product.factors, factors))
+	if root, ok := n.cancel().perfectRoot(r.Denom()); ok {
+		return root.Pow(FromRat(new(big.Rat).SetInt(r.Num()))).within(known)
 	}
-	return sum([]term{product}, known)
+	return sum([]term{newTerm(unit, raised(atoms, r))}, known)
 }
 
-// splits reports whether the term is a product of positive atoms that is small enough to raise to p.
-func (t term) splits(p Number) bool {
-	const largestBase, largestPower = 256, 64
-	if p.inexact || t.coefficient.Sign() <= 0 || bitLen(t.coefficient) > largestBase {
-		return false
+// positiveAtoms writes n as a product of powers of positive atoms, if it is proved positive.
+func (n Number) positiveAtoms() ([]factor, bool) {
+	if simpler := n.cancel(); len(n.terms) > 1 || len(simpler.terms) == 1 {
+		n = simpler
 	}
-	for _, part := range p.terms {
-		if interval.FromRat(part.coefficient).Mag() > largestPower {
-			return false
-		}
+	if n.inexact || !(n.enclosure.Lo > 0) {
+		return nil, false
 	}
-	return !slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.value.Lo > 0) })
+	t := n.terms[0]
+	if len(n.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.value.Lo > 0) }) {
+		t = n.bracketed()
+	}
+	return slices.Concat(t.factors, bases(t.coefficient.Num(), unit), bases(t.coefficient.Denom(), big.NewRat(-1, 1))), true
 }
 
 // Sqrt is √n, for n ≥ 0.
@@ -79,29 +74,30 @@ func (n Number) Exp() Number {
 	if n.inexact || !known.IsFinite() {
 		return Within(known)
 	}
-	product := Int(1)
-	for _, t := range n.terms {
-		if multiple, argument, ok := single(t).multipleOf("log"); ok {
-			product = product.Mul(argument.Pow(FromRat(multiple)))
-			continue
+	var factors []factor
+	for _, t := range n.cancel().terms {
+		if multiple, argument, ok := single(t).multipleOf("log"); ok && enclose(multiple).Mag() <= largestPower {
+			if atoms, positive := argument.positiveAtoms(); positive {
+				factors = append(factors, raised(atoms, multiple)...)
+				continue
+			}
 		}
-		unit := single(newTerm(big.NewRat(1, 1), slices.Clone(t.factors)))
-		atom := factor{name: "exp(" + unit.String() + ")", value: unit.enclosure.Exp(), power: t.coefficient, function: "exp", arguments: []Number{unit}}
-		product = product.Mul(single(newTerm(big.NewRat(1, 1), []factor{atom})))
+		m := monomial(slices.Clone(t.factors)...)
+		factors = append(factors, factor{name: "exp(" + m.String() + ")", value: m.enclosure.Exp(), power: t.coefficient, function: "exp", arguments: []Number{m}})
 	}
-	return product.within(known)
+	return monomial(factors...).within(known)
 }
 
 // Log is log n, for n > 0. A product of positive atoms becomes a sum of logarithms.
 func (n Number) Log() Number {
-	const largestFactored = 32 // bits
 	known := n.enclosure.Log()
-	if len(n.terms) != 1 || !n.terms[0].splits(Int(1)) || bitLen(n.terms[0].coefficient) > largestFactored {
-		return apply("log", known, n)
+	atoms, positive := n.positiveAtoms()
+	if !positive {
+		return Within(known)
 	}
 	var total Number
-	for _, f := range n.terms[0].atoms() {
-		logarithm := apply("log", f.value.Log(), f.atom())
+	for _, f := range atoms {
+		logarithm := apply("log", f.value.Log(), monomial(f.to(unit)))
 		if f.function == "exp" {
 			logarithm = f.arguments[0]
 		}
@@ -123,34 +119,17 @@ func (n Number) within(known interval.Interval) Number {
 // multipleOf returns r and a if n is r·function(a), with r rational.
 func (n Number) multipleOf(function string) (*big.Rat, Number, bool) {
 	if len(n.terms) == 1 && len(n.terms[0].factors) == 1 {
-		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(big.NewRat(1, 1)) == 0 {
+		if f := n.terms[0].factors[0]; f.function == function && f.power.Cmp(unit) == 0 {
 			return n.terms[0].coefficient, f.arguments[0], true
 		}
 	}
 	return nil, Number{}, false
 }
 
-// Sin is sin n.
-func (n Number) Sin() Number { return n.sine("sin", 0, n.enclosure.Sin()) }
-
-// Cos is cos n.
-func (n Number) Cos() Number { return n.sine("cos", 6, n.enclosure.Cos()) }
-
-// sine is sin(n + shift·π/12), in radicals at the multiples of π/6 and π/4.
-func (n Number) sine(function string, shift int, known interval.Interval) Number {
-	twelfths, ok := n.Mul(Int(12)).Div(Pi()).SmallInt()
-	if !ok {
-		return apply(function, known, n)
+// Tanh is the hyperbolic tangent of n.
+func (n Number) Tanh() Number {
+	if n.enclosure.Hi < 0 {
+		return n.Neg().Tanh().Neg()
 	}
-	twelfths = ((twelfths+shift)%24 + 24) % 24
-	// Four times the square of the sine, over a quarter turn.
-	square, ok := map[int]int64{0: 0, 2: 1, 3: 2, 4: 3, 6: 4}[min(twelfths%12, 12-twelfths%12)]
-	if !ok {
-		return apply(function, known, n)
-	}
-	value := FromRat(big.NewRat(square, 4)).Sqrt()
-	if twelfths >= 12 {
-		return value.Neg()
-	}
-	return value
+	return Int(2).Div(n.times(Int(-2)).Exp().Add(Int(1))).Sub(Int(1)).within(n.enclosure.Tanh())
 }

@@ -65,9 +65,13 @@ func Within(enclosure interval.Interval) Number {
 func Pi() Number { return opaque("pi", interval.Pi, "pi") }
 
 // sum puts terms in canonical form. Their sum must lie in known, and is undefined if known is.
-func sum(terms []term, known interval.Interval) Number {
+func sum(parts []term, known interval.Interval) Number {
 	if !(known.Lo <= known.Hi) {
 		return Within(known)
+	}
+	terms := make([]term, 0, len(parts))
+	for _, t := range parts {
+		terms = append(terms, t.opened()...)
 	}
 	slices.SortStableFunc(terms, func(a, b term) int { return strings.Compare(a.key, b.key) })
 	var merged []term
@@ -190,7 +194,18 @@ func (n Number) plus(m Number) Number {
 func (n Number) Sub(m Number) Number { return n.Add(m.Neg()) }
 
 // Mul is n·m.
-func (n Number) Mul(m Number) Number { return n.times(m).settle() }
+func (n Number) Mul(m Number) Number { return n.beside(m).times(m.beside(n)).settle() }
+
+// beside is n as one bracket if m holds a power of that bracket, so that the two cancel. The result serves only as an
+// operand of times.
+func (n Number) beside(m Number) Number {
+	if len(n.terms) > 1 && len(m.terms) > 0 && slices.ContainsFunc(m.terms[0].factors, func(f factor) bool { return f.function == bracket }) {
+		if whole := n.bracketed(); m.terms[0].factor(whole.factors[0]).power.Sign() != 0 {
+			n.terms = []term{whole}
+		}
+	}
+	return n
+}
 
 func (n Number) times(m Number) Number {
 	if n.isRational() && m.isRational() {
@@ -226,14 +241,15 @@ func (n Number) inverse() Number {
 		return FromRat(new(big.Rat).Inv(r))
 	case n.inexact || n.enclosure.ContainsZero():
 		return Within(known)
-	case len(n.terms) == 1:
-		t := n.terms[0]
-		return sum([]term{newTerm(new(big.Rat).Inv(t.coefficient), t.raised(big.NewRat(-1, 1)))}, known)
 	case len(n.terms) == 2:
 		conjugate := single(n.terms[0]).Sub(single(n.terms[1]))
 		if norm, ok := n.Mul(conjugate).Rat(); ok && norm.Sign() != 0 {
 			return conjugate.Mul(FromRat(new(big.Rat).Inv(norm)))
 		}
 	}
-	return apply("inverse", known, n)
+	t := n.terms[0]
+	if len(n.terms) > 1 {
+		t = n.bracketed()
+	}
+	return sum([]term{newTerm(new(big.Rat).Inv(t.coefficient), raised(t.factors, big.NewRat(-1, 1)))}, known)
 }

@@ -6,69 +6,126 @@ import (
 	"slices"
 )
 
-// The limits on clearing denominators.
+// The test for 0, of Lemma G6.
+
+// The limits on it.
 const (
-	mostDenominators = 3
-	highestPower     = 3
-	longestSettled   = 8 // terms
+	mostRounds     = 16
+	highestPower   = 16   // of a sum that is multiplied out
+	longestSettled = 2048 // in bytes
 )
 
-// settle returns the integer k if n − k is 0 once its denominators are cleared, and otherwise n.
+// settle returns the integer k if n − k is proved to be 0, and otherwise n.
 func (n Number) settle() Number {
-	if _, found := n.denominator(); !found || len(n.terms) > longestSettled || !n.enclosure.IsFinite() {
-		return n
-	}
-	k := math.Round(n.enclosure.Mid())
-	if !n.enclosure.Contains(k) {
-		return n
-	}
-	excess := n.plus(FromFloat(-k))
-	for range mostDenominators {
-		if reciprocal, found := excess.denominator(); found {
-			excess = excess.clear(reciprocal)
-		}
-	}
-	if excess.IsZero() {
+	_, related := n.find(func(f factor) bool { return f.excess() != 0 || f.isRadical() })
+	if k := math.Round(n.enclosure.Mid()); related && n.enclosure.IsFinite() && n.enclosure.Contains(k) && n.plus(FromFloat(-k)).provedZero() {
 		return FromFloat(k)
 	}
 	return n
 }
 
-// isReciprocal reports whether f is a low whole power of the reciprocal of a sum.
-func (f factor) isReciprocal() bool {
-	return f.function == "inverse" && f.power.IsInt() && f.power.Num().CmpAbs(big.NewInt(highestPower)) <= 0
-}
-
-// denominator finds a reciprocal among the factors of n.
-func (n Number) denominator() (factor, bool) {
-	for _, t := range n.terms {
-		if i := slices.IndexFunc(t.factors, factor.isReciprocal); i >= 0 {
-			return t.factors[i], true
+// provedZero removes whole powers, and then radicals. No round makes 0 of a number that was not 0.
+func (n Number) provedZero() bool {
+	for round := 0; round < mostRounds && n.enclosure.ContainsZero() && !n.tooLong(); round++ {
+		if f, found := n.find(func(f factor) bool { return f.excess() != 0 }); found {
+			n, _ = n.expand(f)
+		} else if f, found := n.find(factor.isRadical); found {
+			n = n.rationalise(f)
+		} else {
+			break
 		}
 	}
-	return factor{}, false
+	return n.IsZero()
 }
 
-// clear multiplies n by a power of the sum d ≠ 0 that cancels every power of the reciprocal 1/d.
-func (n Number) clear(reciprocal factor) Number {
-	matches := func(f factor) bool { return f.name == reciprocal.name && f.isReciprocal() }
-	powerIn := func(t term) int64 {
-		if i := slices.IndexFunc(t.factors, matches); i >= 0 {
-			return t.factors[i].power.Num().Int64()
+func (n Number) tooLong() bool { return len(n.String()) > longestSettled }
+
+// find returns the factor with the longest name among those that are wanted. None of the others has it in an argument.
+func (n Number) find(wanted func(factor) bool) (longest factor, found bool) {
+	for _, t := range n.terms {
+		for _, f := range t.factors {
+			if len(f.name) > len(longest.name) && wanted(f) {
+				longest, found = f, true
+			}
 		}
+	}
+	return longest, found
+}
+
+// period is the power of the atom that can be written without it: 1 for a bracket, 2 for a cosine, and otherwise 0.
+func (f factor) period() int64 {
+	switch f.function {
+	case bracket:
+		return 1
+	case "cos":
+		return 2
+	}
+	return 0
+}
+
+// content is that power of the atom, written without it.
+func (f factor) content() Number {
+	if f.function == bracket {
+		return f.arguments[0]
+	}
+	return Int(1).plus(Int(-1).timesPower(f.arguments[0].Sin(), 2))
+}
+
+// excess is the number of whole periods in the power, rounded down, or 0 if they are too many.
+func (f factor) excess() int {
+	if f.period() == 0 {
 		return 0
 	}
-	var highest int64
-	for _, t := range n.terms {
-		highest = max(highest, powerIn(t))
+	periods := roundDown(new(big.Rat).Quo(f.power, big.NewRat(f.period(), 1)))
+	if periods.CmpAbs(big.NewInt(highestPower)) > 0 {
+		return 0
 	}
-	var cleared Number
+	return int(periods.Int64())
+}
+
+func (f factor) isRadical() bool {
+	return f.function == bracket && !f.power.IsInt() && f.power.Denom().Cmp(big.NewInt(highestPower)) <= 0
+}
+
+// expand writes the content of an atom for each of its whole periods. To leave none in a denominator, it also multiplies
+// n by the content to the power that it returns. If that is above 0, the content is not 0.
+func (n Number) expand(atom factor) (expanded Number, power int) {
 	for _, t := range n.terms {
-		rest := single(newTerm(t.coefficient, slices.DeleteFunc(slices.Clone(t.factors), matches)))
-		for range highest - powerIn(t) {
-			rest = rest.times(reciprocal.arguments[0])
+		power = max(power, -t.factor(atom).excess())
+	}
+	content := atom.content()
+	for _, t := range n.terms {
+		excess := t.factor(atom).excess()
+		rest := newTerm(t.coefficient, append(slices.Clone(t.factors), atom.to(big.NewRat(-atom.period()*int64(excess), 1))))
+		expanded = expanded.plus(single(rest).timesPower(content, excess+power))
+	}
+	return expanded, power
+}
+
+// timesPower is n·mᵏ for k ≥ 0, multiplied out.
+func (n Number) timesPower(m Number, k int) Number {
+	for range k {
+		n = n.times(m)
+	}
+	return n
+}
+
+// rationalise takes the terms with the radical to one side of n = 0, and the rest to the other, and raises both sides to
+// the order of the radical. That gains no solution if they have one sign; if that is not proved, the result is 1.
+func (n Number) rationalise(radical factor) Number {
+	var left, right Number
+	for _, t := range n.terms {
+		if t.factor(radical).power.Sign() != 0 {
+			left = left.plus(single(t))
+		} else {
+			right = right.plus(single(t).Neg())
 		}
-		cleared = cleared.plus(rest)
 	}
-	return cleared
+	switch order := int(radical.power.Denom().Int64()); {
+	case right.IsZero(): // divide by the radical, which is positive
+		return left.times(monomial(radical.to(new(big.Rat).Neg(radical.power))))
+	case left.enclosure.Mul(right.enclosure).Lo > 0:
+		return Int(1).timesPower(left, order).plus(Int(-1).timesPower(right, order))
+	}
+	return Int(1)
 }

@@ -44,8 +44,6 @@ func (p *Precision) apply(function string, a Real) Real {
 		return a
 	}
 	switch function {
-	case "inverse":
-		return a.PowInt(-1)
 	case "sqrt":
 		if a.sign == 0 {
 			return a

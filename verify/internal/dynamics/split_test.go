@@ -57,7 +57,7 @@ func TestMapsThatSplittingDoesNotSave(t *testing.T) {
 	for _, c := range [][3]string{
 		{unit, "T = '4*x*(1 - x)'", "H1"},
 		{unit, "T = '2*x + sign(sin(1/x))/9'\nmod1 = true", "cannot find where"},
-		{unit, "T = '2*x + sign(x*(sin(1)^2 + cos(1)^2) - x)/9'\nmod1 = true", "cannot find where sign or floor jumps"},
+		{unit, "T = '2*x + sign(x*(cos(2) + 2*sin(1)^2) - x)/9'\nmod1 = true", "cannot find where sign or floor jumps"},
 		{unit, "T = '2*x + 0*sign(log(x - 2))'\nmod1 = true", "cannot find where sign or floor jumps"},
 		{unit, "T = 'max(2*x, log(x - 2))'\nmod1 = true", "H1"},
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + (1 + sign(y - 1/5))/4'", "H3"},

@@ -1,9 +1,6 @@
 package exact
 
 import (
-	"math/big"
-	"slices"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
@@ -11,7 +8,7 @@ import (
 
 // Parameter is Unknown for a number that is free: it depends on no other one.
 func Parameter(enclosure ball.Ball) Number {
-	a := newUnknown(enclosure)
+	a := newAtom("parameter", enclosure)
 	a.kind = free
 	return a.number()
 }
@@ -26,8 +23,7 @@ func (a Number) Derivative(by Number) Number {
 	for _, t := range a.terms {
 		for i, f := range t.factors {
 			if change := f.derivative(by); !change.IsZero() {
-				others := sum(product(t.coefficient, slices.Concat(t.factors[:i], t.factors[i+1:])))
-				total = total.Add(others.Mul(change))
+				total = total.Add(t.without(i).Mul(change))
 			}
 		}
 	}
@@ -36,13 +32,12 @@ func (a Number) Derivative(by Number) Number {
 
 // derivative is p·b^(p−1)·b′ + bᵖ·log b·p′, for the factor bᵖ.
 func (f factor) derivative(by Number) Number {
-	power := func(p Number) Number { return sum(product(big.NewRat(1, 1), []factor{{f.base, p}})) }
 	total := Int(0)
 	if change := f.base.derivative(by); !change.IsZero() {
-		total = f.exponent.Mul(power(f.exponent.Sub(one))).Mul(change)
+		total = f.exponent.Mul(f.base.to(f.exponent.Sub(one))).Mul(change)
 	}
 	if change := f.exponent.Derivative(by); !change.IsZero() {
-		total = total.Add(power(f.exponent).Mul(power(one).Log()).Mul(change))
+		total = total.Add(f.base.to(f.exponent).Mul(f.base.to(one).Log()).Mul(change))
 	}
 	return total
 }

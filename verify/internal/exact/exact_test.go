@@ -58,10 +58,10 @@ func TestOrder(t *testing.T) {
 		{"pi", "355/113", -1, true},
 		{"sqrt(2) + 1e-100", "sqrt(2)", 1, true},
 		{"sqrt(cos(2)^2)", "cos(2)", 1, true},
-		{"sin(1)^2 + cos(1)^2", "1", 0, false},
+		{"cos(2) + 2*sin(1)^2", "1", 0, false},
 		{"pi", "3.14159265358979323846264338", 0, false},
-		{"sin(1)^2 + cos(1)^2", "1 + 3e-16", 0, false},
-		{"sin(1)^2 + cos(1)^2", "1 - 3e-16", 0, false},
+		{"cos(2) + 2*sin(1)^2", "1 + 3e-16", 0, false},
+		{"cos(2) + 2*sin(1)^2", "1 - 3e-16", 0, false},
 		{"1/(sqrt(cos(2)^2) - cos(2))", "1", 1, true},
 		{"pi/(pi-1) - (1+1e-40)/(pi-1)", "1", 0, false},
 		{"pi/(pi-1) - 1/(pi-1+1e-40)", "1", 0, false},
@@ -77,7 +77,7 @@ func TestOrder(t *testing.T) {
 func TestUndefinedSpreads(t *testing.T) {
 	for _, text := range []string{
 		"1/0", "0^-1", "0^-0.5", "log(0)", "log(-1)", "sqrt(-1)", "(-8)^(1/3)", "9^9^9^9", "exp(1000)",
-		"1/(sin(1)^2 + cos(1)^2 - 1)", "0^(sin(1)^2 + cos(1)^2 - 1)",
+		"1/(cos(2) + 2*sin(1)^2 - 1)", "0^(cos(2) + 2*sin(1)^2 - 1)",
 	} {
 		if a, err := read(text); err == nil {
 			t.Errorf("%s = %v", text, a)

@@ -1,11 +1,8 @@
 package exact
 
 import (
-	"math"
 	"math/big"
 	"slices"
-
-	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // Half is 1/2.
@@ -14,6 +11,13 @@ var Half = FromRat(big.NewRat(1, 2))
 // Pow returns a^b. An integer b allows any a, but not 0 if b < 0. Any other b
 // needs a > 0, or a = 0 and b > 0.
 func (a Number) Pow(b Number) Number {
+	if a.Ball().Lo() > 0 && b.outermost(func(f factor) bool { return f.base.function == "log" }) != nil {
+		return b.Mul(a.Log()).Exp().within(a.enclosure.Pow(b.enclosure)) // the logarithms may cancel
+	}
+	return a.power(b)
+}
+
+func (a Number) power(b Number) Number {
 	if !a.Defined() || !b.Defined() {
 		return Number{}
 	}
@@ -32,19 +36,25 @@ func (a Number) Pow(b Number) Number {
 	if !positive {
 		return Number{}
 	}
-	if power := raise(big.NewRat(1, 1), factors, b); power.Defined() {
-		return power.within(a.enclosure.Pow(b.enclosure))
+	enclosure := a.enclosure.Pow(b.enclosure)
+	if r, rational := b.Rat(); rational && !r.IsInt() && len(a.terms) > 1 {
+		if root := a.reduced().root(r.Denom()); root.Defined() {
+			return root.Pow(FromRat(new(big.Rat).SetInt(r.Num()))).within(enclosure)
+		}
 	}
-	return Unknown(a.enclosure.Pow(b.enclosure)) // a factor is too large for a float
+	if power := raise(big.NewRat(1, 1), factors, b); power.Defined() {
+		return power.within(enclosure)
+	}
+	return Unknown(enclosure) // a factor is too large for a float
 }
 
 // raise returns coefficient·(Π factors)^p.
 func raise(coefficient *big.Rat, factors []factor, p Number) Number {
 	raised := make([]factor, len(factors))
 	for i, f := range factors {
-		raised[i] = factor{f.base, f.exponent.Mul(p)}
+		raised[i] = factor{f.base, f.exponent.Mul(p).reduced()}
 	}
-	return sum(product(coefficient, raised))
+	return monomial(coefficient, raised...)
 }
 
 func (a Number) powInt(n int) Number {
@@ -95,14 +105,13 @@ func (a Number) Exp() Number {
 		return Number{}
 	}
 	result := one
-	for _, t := range a.terms {
-		i := slices.IndexFunc(t.factors, func(f factor) bool { return f.base.function == "log" && f.exponent.text == "1" })
+	for _, t := range a.reduced().terms {
+		i := slices.IndexFunc(t.factors, func(f factor) bool { return f.isValueOf("log") })
 		if i < 0 {
-			result = result.Mul(sum(product(big.NewRat(1, 1), []factor{{euler, sum([]term{t})}})))
+			result = result.Mul(euler.to(sum([]term{t})))
 			continue
 		}
-		rest := sum(product(t.coefficient, slices.Concat(t.factors[:i], t.factors[i+1:])))
-		result = result.Mul(t.factors[i].base.value.Pow(rest))
+		result = result.Mul(t.factors[i].base.value.power(t.without(i)))
 	}
 	if !result.Defined() { // a single factor overflowed
 		return Unknown(a.enclosure.Exp())
@@ -120,46 +129,10 @@ func (a Number) Log() Number {
 	for _, f := range factors {
 		log := one
 		if f.base != euler {
-			value := sum(product(big.NewRat(1, 1), []factor{{f.base, one}}))
+			value := f.base.to(one)
 			log = (&atom{"log(" + f.base.text + ")", f.base.enclosure.Log(), opaque, &value, "log"}).number()
 		}
 		result = result.Add(log.Mul(f.exponent))
 	}
 	return result.within(a.enclosure.Log())
-}
-
-// Sin returns sin(a).
-func (a Number) Sin() Number {
-	if value, ok := tabledSine(a, 0); ok {
-		return value
-	}
-	return valueOf("sin", a, a.Ball().Sin())
-}
-
-// Cos returns cos(a).
-func (a Number) Cos() Number {
-	if value, ok := tabledSine(a, 6); ok {
-		return value
-	}
-	return valueOf("cos", a, a.Ball().Cos())
-}
-
-var twelveOverPi = Int(12).Div(Pi)
-
-// tabledSine returns sin(a + shift·π/12), if a is a multiple of π/6 or π/4.
-func tabledSine(a Number, shift int64) (Number, bool) {
-	if near := a.Ball().Mul(ball.Exact(12)).Div(ball.Pi); math.Floor(near.Hi()) < near.Lo() {
-		return Number{}, false
-	}
-	twelfths, ok := a.Mul(twelveOverPi).Rat()
-	if !ok || !twelfths.IsInt() {
-		return Number{}, false
-	}
-	k := (new(big.Int).Mod(twelfths.Num(), big.NewInt(24)).Int64() + shift) % 24
-	// The sines of 0, π/6, π/4, π/3 and π/2 are √n/2 for n from 0 to 4.
-	n := slices.Index([]int64{0, 2, 3, 4, 6}, min(k%12, 12-k%12))
-	if n < 0 {
-		return Number{}, false
-	}
-	return Int(int64(n)).Pow(Half).Mul(Half).Mul(Int(1 - 2*(k/12))), true
 }

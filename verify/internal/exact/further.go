@@ -1,31 +1,12 @@
 package exact
 
 import (
-	"math"
 	"math/big"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // The functions that format 2 adds (Lemma G1).
-
-// Atan returns arctan(a). It knows the multiples θ of π/12 and π/8, by tan θ = sin 2θ/(1 + cos 2θ).
-func (a Number) Atan() Number {
-	angle := a.Ball().Atan()
-	switch sign, _ := a.Sign(); {
-	case !angle.IsFinite():
-		return Number{}
-	case sign < 0:
-		return a.Neg().Atan().Neg()
-	}
-	if k := math.Round(angle.Mid * 24 / math.Pi); math.Abs(k) < 12 {
-		theta := Pi.Mul(FromRat(big.NewRat(int64(k), 24)))
-		if double := theta.Add(theta); a.Mul(one.Add(double.Cos())).Sub(double.Sin()).IsZero() {
-			return theta
-		}
-	}
-	return valueOf("atan", a, angle)
-}
 
 // Tanh returns tanh(a) = 2/(1 + e^(−2a)) − 1.
 func (a Number) Tanh() Number {
@@ -38,13 +19,13 @@ func (a Number) Tanh() Number {
 // Floor returns the greatest integer that is at most a.
 func (a Number) Floor() Number {
 	if r, ok := a.Rat(); ok {
-		return FromRat(new(big.Rat).SetInt(new(big.Int).Div(r.Num(), r.Denom())))
+		return FromRat(new(big.Rat).SetInt(floor(r)))
 	}
-	floor := a.Ball().Floor()
-	if floor.Rad == 0 {
-		return FromFloat(floor.Mid)
+	whole := a.Ball().Floor()
+	if whole.Rad == 0 {
+		return FromFloat(whole.Mid)
 	}
-	return Unknown(floor)
+	return Unknown(whole)
 }
 
 // Signum returns the sign of a, which is 0 at 0.

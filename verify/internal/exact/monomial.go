@@ -45,24 +45,35 @@ var (
 	unknowns atomic.Int64
 )
 
+// The letters with which the names of an Unknown and of a Parameter begin, and that of no other atom does.
+const unknownLetter, parameterLetter = "u", "v"
+
 // Pi is π.
 var Pi = pi.number()
 
 // Unknown returns one number of which only an enclosure is known. Whatever is
 // then decided about it holds for every number in the enclosure.
-func Unknown(enclosure ball.Ball) Number { return newUnknown(enclosure).number() }
+func Unknown(enclosure ball.Ball) Number { return newAtom(unknownLetter, enclosure).number() }
+
+// holds reports whether the name of an atom in a, at any depth, begins with the letter.
+func (a Number) holds(letter string) bool { return strings.Contains(a.text, "*"+letter) }
+
+// lost reports whether a holds an Unknown although the number that it was worked out from does not, as after a size limit.
+func (a Number) lost(from Number) bool {
+	return a.holds(unknownLetter) && !from.holds(unknownLetter)
+}
 
 // valueOf returns function(a) as an atom, which lies in the enclosure.
 func valueOf(function string, a Number, enclosure ball.Ball) Number {
 	return (&atom{function + "(" + a.text + ")", enclosure, opaque, &a, function}).number()
 }
 
-// newUnknown names an atom by a serial number, which no other has. Terms are added in the order of their names, and long
+// newAtom names an atom by a letter and a serial number, which no other has. Terms are added in the order of their names, and long
 // names are dropped; so a name has a fixed length, and begins with a digest of the enclosure. Then no rounding depends
 // on how many atoms were made before, or on which goroutine came first.
-func newUnknown(enclosure ball.Ball) *atom {
+func newAtom(letter string, enclosure ball.Ball) *atom {
 	digest := (math.Float64bits(enclosure.Mid) + 3*math.Float64bits(enclosure.Rad)) % 1291
-	return &atom{text: fmt.Sprintf("u%02s%06s", strconv.FormatUint(digest, 36), strconv.FormatInt(unknowns.Add(1), 36)), enclosure: enclosure}
+	return &atom{text: fmt.Sprintf("%s%02s%06s", letter, strconv.FormatUint(digest, 36), strconv.FormatInt(unknowns.Add(1), 36)), enclosure: enclosure}
 }
 
 func (a *atom) number() Number {
@@ -88,6 +99,29 @@ func (a Number) grouped() term {
 	return term{scale, []factor{{base, one}}, "*" + base.text}
 }
 
+// to returns a^p, which must be a valid factor.
+func (a *atom) to(p Number) Number { return monomial(big.NewRat(1, 1), factor{a, p}) }
+
+// isValueOf reports whether f is a value of the function, to the power 1.
+func (f factor) isValueOf(function string) bool {
+	return f.base.function == function && f.exponent.text == "1"
+}
+
+// index returns the place of a base among the factors of t, or −1.
+func (t term) index(base *atom) int {
+	return slices.IndexFunc(t.factors, func(f factor) bool { return f.base.text == base.text })
+}
+
+// without returns t without its i-th factor.
+func (t term) without(i int) Number {
+	return monomial(t.coefficient, slices.Concat(t.factors[:i], t.factors[i+1:])...)
+}
+
+// monomial returns coefficient·Π factors. It reorders the factors.
+func monomial(coefficient *big.Rat, factors ...factor) Number {
+	return sum(product(coefficient, factors))
+}
+
 // product returns terms that add up to coefficient·Π factors. It reorders the
 // factors. An undefined exponent gives a term without a finite enclosure.
 func product(coefficient *big.Rat, factors []factor) []term {
@@ -96,10 +130,10 @@ func product(coefficient *big.Rat, factors []factor) []term {
 	for i := 0; i < len(factors); {
 		f := factors[i]
 		for i++; i < len(factors) && factors[i].base.text == f.base.text; i++ {
-			f.exponent = f.exponent.add(factors[i].exponent)
+			f.exponent = f.exponent.add(factors[i].exponent).reduced()
 		}
 		if !f.exponent.Defined() {
-			f = factor{newUnknown(ball.Undefined()), one}
+			f = factor{newAtom(unknownLetter, ball.Undefined()), one}
 		}
 		if f.base.kind == integer {
 			whole, rest := f.wholePower()
@@ -130,16 +164,18 @@ func (f factor) wholePower() (whole *big.Rat, rest Number) {
 		return whole, f.exponent
 	}
 	p, r := f.base.value.terms[0].coefficient.Num(), f.exponent.terms[0].coefficient
-	floor := new(big.Int).Div(r.Num(), r.Denom())
-	if floor.Sign() == 0 || floor.CmpAbs(big.NewInt(int64(2*maxBits/p.BitLen()))) > 0 {
+	n := floor(r)
+	if n.Sign() == 0 || n.CmpAbs(big.NewInt(int64(2*maxBits/p.BitLen()))) > 0 {
 		return whole, f.exponent
 	}
-	whole.SetInt(new(big.Int).Exp(p, new(big.Int).Abs(floor), nil))
-	if floor.Sign() < 0 {
+	whole.SetInt(new(big.Int).Exp(p, new(big.Int).Abs(n), nil))
+	if n.Sign() < 0 {
 		whole.Inv(whole)
 	}
-	return whole, f.exponent.add(Int(-floor.Int64()))
+	return whole, f.exponent.add(Int(-n.Int64()))
 }
+
+func floor(r *big.Rat) *big.Int { return new(big.Int).Div(r.Num(), r.Denom()) }
 
 // ball returns a ball that contains t.
 func (t term) ball() ball.Ball {
@@ -163,6 +199,9 @@ func PowBall(base ball.Ball, p Number) ball.Ball {
 func (a Number) positiveFactors() ([]factor, bool) {
 	if sign, _ := a.Sign(); sign <= 0 {
 		return nil, false
+	}
+	if reduced := a.reduced(); len(a.terms) > 1 || len(reduced.terms) == 1 { // a product is best left one
+		a = reduced
 	}
 	t := a.terms[0]
 	if len(a.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.base.enclosure.Lo() > 0) }) {

@@ -176,11 +176,14 @@ func (a Number) mul(b Number) Number {
 	case b.IsZero() || a.text == "1":
 		return b
 	}
-	enclosure := a.enclosure.Mul(b.enclosure)
-	if len(a.terms)*len(b.terms) > 4*maxTerms {
+	return distribute(a.termsBeside(b), b.termsBeside(a), a.enclosure.Mul(b.enclosure))
+}
+
+// distribute multiplies out two sums, whose product lies in the enclosure.
+func distribute(left, right []term, enclosure ball.Ball) Number {
+	if len(left)*len(right) > 4*maxTerms {
 		return Unknown(enclosure)
 	}
-	left, right := a.termsBeside(b), b.termsBeside(a)
 	var terms []term
 	for _, s := range left {
 		for _, t := range right {
@@ -195,8 +198,7 @@ func (a Number) mul(b Number) Number {
 // kept whole, so that the two can cancel.
 func (a Number) termsBeside(b Number) []term {
 	if len(a.terms) > 1 && slices.ContainsFunc(b.terms[0].factors, func(f factor) bool { return f.base.kind == group }) {
-		whole := a.grouped()
-		if slices.ContainsFunc(b.terms[0].factors, func(f factor) bool { return f.base.text == whole.factors[0].base.text }) {
+		if whole := a.grouped(); b.terms[0].index(whole.factors[0].base) >= 0 {
 			return []term{whole}
 		}
 	}

@@ -172,7 +172,7 @@ func TestExactValuesOfTheFurtherFunctions(t *testing.T) {
 		}
 	}
 	// None of these can be decided, and each must hold the true value.
-	for text, want := range map[string]float64{"floor(sin(1)^2 + cos(1)^2)": 1, "sign(sin(1)^2 + cos(1)^2 - 1)": 0, "atan(1 + 1e-30)": math.Pi / 4} {
+	for text, want := range map[string]float64{"floor(cos(2) + 2*sin(1)^2)": 1, "sign(cos(2) + 2*sin(1)^2 - 1)": 0, "atan(1 + 1e-30)": math.Pi / 4} {
 		if got := parse(t, text).Value(); disjoint(got.Ball(), ball.Exact(want).Widen(1e-16)) || got.Sub(exact.FromFloat(want)).IsZero() || got.Sub(parse(t, "pi/4").Value()).IsZero() {
 			t.Errorf("%s is %v", text, got)
 		}

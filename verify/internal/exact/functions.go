@@ -3,6 +3,7 @@ package exact
 import (
 	"math/big"
 	"slices"
+	"strings"
 )
 
 // Half is 1/2.
@@ -11,13 +12,9 @@ var Half = FromRat(big.NewRat(1, 2))
 // Pow returns a^b. An integer b allows any a, but not 0 if b < 0. Any other b
 // needs a > 0, or a = 0 and b > 0.
 func (a Number) Pow(b Number) Number {
-	if a.Ball().Lo() > 0 && b.outermost(func(f factor) bool { return f.base.function == "log" }) != nil {
+	if a.Ball().Lo() > 0 && strings.Contains(b.text, "log(") {
 		return b.Mul(a.Log()).Exp().within(a.enclosure.Pow(b.enclosure)) // the logarithms may cancel
 	}
-	return a.power(b)
-}
-
-func (a Number) power(b Number) Number {
 	if !a.Defined() || !b.Defined() {
 		return Number{}
 	}
@@ -42,19 +39,19 @@ func (a Number) power(b Number) Number {
 			return root.Pow(FromRat(new(big.Rat).SetInt(r.Num()))).within(enclosure)
 		}
 	}
-	if power := raise(big.NewRat(1, 1), factors, b); power.Defined() {
+	if power := monomial(big.NewRat(1, 1), raised(factors, b)...); power.Defined() {
 		return power.within(enclosure)
 	}
 	return Unknown(enclosure) // a factor is too large for a float
 }
 
-// raise returns coefficient·(Π factors)^p.
-func raise(coefficient *big.Rat, factors []factor, p Number) Number {
-	raised := make([]factor, len(factors))
+// raised returns factors whose product is (Π factors)^p.
+func raised(factors []factor, p Number) []factor {
+	powers := make([]factor, len(factors))
 	for i, f := range factors {
-		raised[i] = factor{f.base, f.exponent.Mul(p).reduced()}
+		powers[i] = factor{f.base, f.exponent.Mul(p).reduced()}
 	}
-	return monomial(coefficient, raised...)
+	return powers
 }
 
 func (a Number) powInt(n int) Number {
@@ -88,7 +85,7 @@ func (a Number) reciprocal() Number {
 	if len(a.terms) > 1 {
 		t = a.grouped()
 	}
-	return raise(new(big.Rat).Inv(t.coefficient), t.factors, minusOne)
+	return monomial(new(big.Rat).Inv(t.coefficient), raised(t.factors, minusOne)...)
 }
 
 // Abs returns |a|.
@@ -104,15 +101,17 @@ func (a Number) Exp() Number {
 	if !a.Defined() {
 		return Number{}
 	}
-	result := one
+	var factors []factor
 	for _, t := range a.reduced().terms {
-		i := slices.IndexFunc(t.factors, func(f factor) bool { return f.isValueOf("log") })
-		if i < 0 {
-			result = result.Mul(euler.to(sum([]term{t})))
-			continue
+		base, exponent := []factor{{euler, one}}, sum([]term{t})
+		if i := slices.IndexFunc(t.factors, func(f factor) bool { return f.isValueOf("log") }); i >= 0 {
+			if inner, positive := t.factors[i].base.value.positiveFactors(); positive {
+				base, exponent = inner, t.without(i)
+			}
 		}
-		result = result.Mul(t.factors[i].base.value.power(t.without(i)))
+		factors = append(factors, raised(base, exponent)...)
 	}
+	result := monomial(big.NewRat(1, 1), factors...)
 	if !result.Defined() { // a single factor overflowed
 		return Unknown(a.enclosure.Exp())
 	}

@@ -37,7 +37,7 @@ func (end *End) Zero() *formula.Expr {
 // limit is that of e at the end, from the given side.
 func (end *End) limit(e *formula.Expr, side int) (exact.Number, bool) {
 	if end.Exact == nil {
-		if value, ok := end.equation.Exact(e, end.At); ok {
+		if value, ok := end.equation.Exact(e); ok {
 			return value, true
 		}
 	} else if value, ok := e.Exact(*end.Exact); ok {
@@ -51,7 +51,7 @@ func (end *End) germ(e *formula.Expr, side int, reach float64, y interval.Interv
 	if end.Exact != nil {
 		return e.Germ(*end.Exact, side, reach, y)
 	}
-	return end.equation.Germ(e, end.At, side, reach, y)
+	return end.equation.Germ(e, side, reach, y)
 }
 
 // endAt makes an end of a root that lies in at. It is exact if the formula is affine, or if the root is simple.
@@ -68,7 +68,7 @@ func (p *Piece) endAt(r root, at interval.Interval) End {
 	if at, ok := interval.Intersect(at, candidate.Enclosure()); ok && found {
 		return End{At: at, Exact: &candidate}
 	}
-	return End{At: at, root: &r, equation: formula.NewEquation(r.formula, r.level)}
+	return End{At: at, root: &r, equation: formula.NewEquation(r.formula, r.level, at)}
 }
 
 // equals reports whether e is proved to take exactly this value at x.

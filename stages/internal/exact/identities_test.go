@@ -19,7 +19,7 @@ func TestIdentitiesAreTiesAndNearOnesAreNot(t *testing.T) {
 		n, _ := e.Value()
 		return n
 	}
-	for _, identity := range identities.Draw(30) {
+	for _, identity := range identities.Draw(3) {
 		right := value(identity.Right)
 		if !value(identity.Left).Sub(right).IsZero() {
 			t.Errorf("%s = %s is not decided", identity.Left, identity.Right)

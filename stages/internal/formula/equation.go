@@ -11,12 +11,18 @@ import (
 type Equation struct {
 	core  *Expr
 	level exact.Number
-	slots sync.Map // for each formula met so far, the step that is core, or −1
+	point exact.Number // stands for the solution
+	term  *Equation    // if core is a sum: the same, solved for one of its terms
+	slots sync.Map     // for each formula met so far, the step that is core, or −1
 }
 
 // NewEquation takes constant terms and factors off e = level. Formulas gather their constants as they are built, so
-// only what is left is sure to be found in another.
-func NewEquation(e *Expr, level exact.Number) *Equation {
+// only what is left is sure to be found in another. The solution lies in at.
+func NewEquation(e *Expr, level exact.Number, at interval.Interval) *Equation {
+	return newEquation(e, level, exact.Within(at))
+}
+
+func newEquation(e *Expr, level, point exact.Number) *Equation {
 	for {
 		switch a, b := e.a, e.b; {
 		case e.op == OpNeg:
@@ -34,29 +40,66 @@ func NewEquation(e *Expr, level exact.Number) *Equation {
 		case e.op == OpSub && b.isConstant():
 			e, level = a, level.Add(b.value)
 		default:
-			return &Equation{core: e, level: level}
+			return (&Equation{core: e, level: level, point: point}).withTerm()
 		}
 	}
 }
 
-// Exact is the value of e at the solution that lies in at.
-func (q *Equation) Exact(e *Expr, at interval.Interval) (exact.Number, bool) {
-	return e.replace(q.core, Constant(q.level)).Exact(exact.Within(at))
+// withTerm solves a sum for its longer term, since rescaling spreads a factor over the terms of a sum. The other term's
+// value is written with a symbol for the solution, so that it can cancel.
+func (q *Equation) withTerm() *Equation {
+	if q.core.op != OpAdd && q.core.op != OpSub {
+		return q
+	}
+	long, short := q.core.a, q.core.b
+	if q.core.op == OpSub {
+		short = Neg(short)
+	}
+	if len(q.core.b.Steps()) > len(long.Steps()) {
+		long, short = short, long
+	}
+	symbol := exact.Solution(q.point.Enclosure())
+	if value, ok := short.Exact(symbol); ok && !long.AffineInX() {
+		q.term = newEquation(long, q.level.Sub(value), symbol)
+	}
+	return q
 }
 
-// Germ is Expr.Germ at the solution that lies in at. It gives none for a formula without the equation's left side,
-// since plain evaluation then serves as well.
-func (q *Equation) Germ(e *Expr, at interval.Interval, side int, reach float64, y interval.Interval) (Germ, bool) {
-	slot, known := q.slots.Load(e)
-	if !known {
-		slot = -1
-		if results := NewProgram(e, q.core).results; results[1] <= results[0] {
-			slot = results[1]
+// in returns the first equation, of q and those for its terms, whose left side is a step of e; or nil.
+func (q *Equation) in(e *Expr) (_ *Equation, step int) {
+	for ; q != nil; q = q.term {
+		slot, known := q.slots.Load(e)
+		if !known {
+			slot = -1
+			if results := NewProgram(e, q.core).results; results[1] <= results[0] {
+				slot = results[1]
+			}
+			q.slots.Store(e, slot)
 		}
-		q.slots.Store(e, slot)
+		if step, _ = slot.(int); step >= 0 {
+			return q, step
+		}
 	}
-	if given, _ := slot.(int); given >= 0 {
-		return germOf(e.Steps(), given, q.level, exact.Within(at), side, reach, y)
+	return nil, -1
+}
+
+// Exact is the value of e at the solution.
+func (q *Equation) Exact(e *Expr) (exact.Number, bool) {
+	if found, _ := q.in(e); found != nil {
+		q = found
 	}
-	return Germ{}, false
+	value, ok := e.replace(q.core, Constant(q.level)).Exact(q.point)
+	return value.WithoutSolution(), ok
+}
+
+// Germ is Expr.Germ at the solution. It gives none for a formula without the equation's left side, since plain evaluation
+// then serves as well.
+func (q *Equation) Germ(e *Expr, side int, reach float64, y interval.Interval) (Germ, bool) {
+	found, step := q.in(e)
+	if found == nil {
+		return Germ{}, false
+	}
+	g, ok := germOf(e.Steps(), step, found.level, found.point, side, reach, y)
+	g.Constant = g.Constant.WithoutSolution()
+	return g, ok
 }

@@ -72,7 +72,7 @@ func TestNothingHidesAnUndefinedPart(t *testing.T) {
 	for _, shape := range []string{"0*G", "G*0", "0/G", "G^0", "1^G", "-(0*G)", "2*(0*G)", "0*(0*G)", "min(1, G)", "sign(G)", "G - G", "G^(1-1)"} {
 		bad, good := parse(t, strings.ReplaceAll(shape, "G", "log(x-2)")), parse(t, strings.ReplaceAll(shape, "G", "log(x+2)"))
 		unit := Affine{Length: exact.Int(1)}
-		for _, e := range []*Expr{bad, bad.Rescaled(unit, unit, unit)} {
+		for _, e := range []*Expr{bad, bad.Rescaled(unit, unit, unit, interval.New(0, 1))} {
 			_, hasExact := e.Exact(half)
 			_, hasGerm := e.Germ(half, 1, 0.25, y)
 			if e.Interval(x, y).IsFinite() || e.Taylor(taylor.Variable(0.5, 0.6)).IsFinite() || hasExact || hasGerm || !math.IsNaN(e.Float(0.5, 0)) {
@@ -87,7 +87,7 @@ func TestNothingHidesAnUndefinedPart(t *testing.T) {
 
 func TestRescalingKeepsDigitsFarFromZero(t *testing.T) {
 	axis := Affine{exact.Int(3e9), exact.Int(5)}
-	e := parse(t, "3e9 + 5*(5*(x/5 - 6e8)/2 - (x/5 - 6e8)^2/2)").Rescaled(axis, axis, axis)
+	e := parse(t, "3e9 + 5*(5*(x/5 - 6e8)/2 - (x/5 - 6e8)^2/2)").Rescaled(axis, axis, axis, interval.New(0, 1))
 	if got := e.Interval(interval.Point(0.25), interval.Point(0)); !got.Contains(19.0/32) || got.Width() > 1e-15 {
 		t.Errorf("got %v", got)
 	}

@@ -53,7 +53,7 @@ func TestEveryFunctionInEveryArithmetic(t *testing.T) {
 					t.Fatalf("%s(%v) by its %s rule is %v, want %v", name, x, rule, got, want)
 				}
 			}
-			if bounds := e.Rescaled(Affine{exact.Int(-3), exact.Int(6)}, Affine{}, Affine{Length: exact.Int(1)}).Bounds(); want < bounds.Lo || want > bounds.Hi {
+			if bounds := e.Rescaled(Affine{exact.Int(-3), exact.Int(6)}, Affine{}, Affine{Length: exact.Int(1)}, interval.New(0, 1)).Bounds(); want < bounds.Lo || want > bounds.Hi {
 				t.Fatalf("%s(%v) lies outside %v", name, x, bounds)
 			}
 			next := references[name](x + h)

@@ -2,13 +2,14 @@ package formula
 
 import (
 	"math"
+	"math/big"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
 // Germ describes a formula beside an anchor: at the distance u, for 0 < u ≤ reach, it is defined and lies
-// in Constant + u^Power·Factor. Either Factor is 0, or Power > 0, or Power ≤ 0 and Constant is 0.
+// in Constant + u^Power·Factor. Either Factor is 0, or Power > 0, or Constant is 0.
 type Germ struct {
 	Constant, Power exact.Number
 	Factor          interval.Interval
@@ -59,9 +60,6 @@ func (g Germ) normal() Germ {
 		constant := g.Constant.Enclosure()
 		g.Constant = exact.Number{}
 		g = g.plusTerm(exact.Number{}, constant)
-		if !(g.Power.Enclosure().Hi <= 0) {
-			g.Factor = interval.Undefined()
-		}
 	}
 	return g
 }
@@ -76,14 +74,25 @@ func (g Germ) plusTerm(power exact.Number, factor interval.Interval) Germ {
 		return g
 	}
 	sign, decided := exact.Compare(power, g.Power)
-	if sign < 0 {
+	if !decided { // both are folded into a power below them
+		low := powerBelow(interval.Hull(power.Enclosure(), g.Power.Enclosure()))
+		g.Power, g.Factor = low, g.Factor.Mul(interval.New(0, g.reach).Pow(g.Power.Sub(low).Enclosure()))
+	} else if sign < 0 {
 		g.Power, g.Factor, power, factor = power, factor, g.Power, g.Factor
 	}
-	if sign != 0 || !decided { // undefined if undecided, since the exponent may then be 0 or less
+	if sign != 0 || !decided {
 		factor = factor.Mul(interval.New(0, g.reach).Pow(power.Sub(g.Power).Enclosure()))
 	}
 	g.Factor = g.Factor.Add(factor)
 	return g
+}
+
+// powerBelow is a multiple of 2⁻²⁰ that lies just below some powers.
+func powerBelow(powers interval.Interval) exact.Number {
+	if !powers.IsFinite() || powers.Mag() > 1<<20 {
+		return undefinedNumber
+	}
+	return exact.FromRat(big.NewRat(int64(math.Floor(powers.Lo*(1<<20)))-1, 1<<20))
 }
 
 // Range (Lemma G3, as are the methods below) contains the values for u in [lo, hi] ∩ (0, reach]. An end is infinite if they may be unbounded.
@@ -94,6 +103,8 @@ func (g Germ) Range(lo, hi float64) interval.Interval {
 	case lo == 0 && power.Hi <= 0:
 		size = interval.New(1, math.Inf(1))
 		size.Lo = interval.Point(hi).Pow(power).Lo
+	case lo == 0 && power.Lo <= 0:
+		size = interval.New(0, math.Inf(1))
 	default:
 		size = interval.New(lo, hi).Pow(power)
 	}

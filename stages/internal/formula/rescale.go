@@ -1,18 +1,46 @@
 package formula
 
-import "github.com/ergocert/ergocert/stages/internal/exact"
+import (
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
 
 // Affine is the map t ↦ Origin + Length·t.
 type Affine struct{ Origin, Length exact.Number }
 
 // Rescaled is the formula out⁻¹(e(x(u), y(v))), in u and v. Constants are gathered exactly through sums, so that
-// an interval far from 0 costs no digits.
-func (e *Expr) Rescaled(x, y, out Affine) *Expr {
-	done := map[*Expr]*combination{
-		varX: {constant: x.Origin, inX: x.Length},
-		varY: {constant: y.Origin, inY: y.Length},
+// an interval far from 0 costs no digits. That may write a range twice, as in c/p − x/p for (c − x)/p; so a factor with a
+// range stays outside its sum, if that is the sharper way for u in the domain.
+func (e *Expr) Rescaled(x, y, out Affine, domain interval.Interval) *Expr {
+	var ways [2]*Expr
+	for i := range ways {
+		g := gatherer{rangesOutside: i == 1, done: map[*Expr]*combination{
+			varX: {constant: x.Origin, inX: x.Length},
+			varY: {constant: y.Origin, inY: y.Length},
+		}}
+		ways[i] = g.gather(e).plus(&combination{constant: out.Origin.Neg()}).over(out.Length).expr()
 	}
-	return e.gather(done).plus(&combination{constant: out.Origin.Neg()}).over(out.Length).expr()
+	for _, share := range []float64{0.125, 0.5, 0.875} {
+		u, v := interval.Point(domain.Lo+float64(share*domain.Width())), interval.Point(share)
+		if !(ways[1].Interval(u, v).Width() <= 1.01*ways[0].Interval(u, v).Width()) {
+			return ways[0]
+		}
+	}
+	return ways[1]
+}
+
+type gatherer struct {
+	done          map[*Expr]*combination
+	rangesOutside bool
+}
+
+// operand is e, gathered, as it is to be multiplied or divided by a constant.
+func (g gatherer) operand(e *Expr, constant exact.Number) *combination {
+	c := g.gather(e)
+	if g.rangesOutside && constant.HasParameter() && (!c.constant.IsZero() || e.op == OpAdd || e.op == OpSub) {
+		return &combination{others: []multiple{{one.value, c.expr()}}}
+	}
+	return c
 }
 
 // combination is constant + inX·x + inY·y + Σ others.
@@ -27,30 +55,30 @@ type multiple struct {
 	of     *Expr
 }
 
-func (e *Expr) gather(done map[*Expr]*combination) *combination {
-	if done[e] != nil {
-		return done[e]
+func (g gatherer) gather(e *Expr) *combination {
+	if g.done[e] != nil {
+		return g.done[e]
 	}
 	var result *combination
 	switch {
 	case e.isConstant():
 		result = &combination{constant: e.value}
 	case e.op == OpAdd:
-		result = e.a.gather(done).plus(e.b.gather(done))
+		result = g.gather(e.a).plus(g.gather(e.b))
 	case e.op == OpSub:
-		result = e.a.gather(done).plus(e.b.gather(done).with(exact.Number.Neg))
+		result = g.gather(e.a).plus(g.gather(e.b).with(exact.Number.Neg))
 	case e.op == OpNeg:
-		result = e.a.gather(done).with(exact.Number.Neg)
+		result = g.gather(e.a).with(exact.Number.Neg)
 	case e.scaled():
-		result = e.b.gather(done).with(e.a.value.Mul)
+		result = g.operand(e.b, e.a.value).with(e.a.value.Mul)
 	case e.op == OpDiv && e.b.isConstant():
-		result = e.a.gather(done).over(e.b.value)
+		result = g.operand(e.a, e.b.value).over(e.b.value)
 	case e.b == nil:
-		result = &combination{others: []multiple{{one.value, e.on(e.a.gather(done).expr(), nil)}}}
+		result = &combination{others: []multiple{{one.value, e.on(g.gather(e.a).expr(), nil)}}}
 	default:
-		result = &combination{others: []multiple{{one.value, e.on(e.a.gather(done).expr(), e.b.gather(done).expr())}}}
+		result = &combination{others: []multiple{{one.value, e.on(g.gather(e.a).expr(), g.gather(e.b).expr())}}}
 	}
-	done[e] = result
+	g.done[e] = result
 	return result
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
 // readEnds reads the two ends of a domain or of the fibre.
@@ -93,14 +94,15 @@ func (r *reader) conjugate() error {
 	x, y := r.Frame.X.affine(), r.Frame.Y.affine()
 	for i := range r.Branches {
 		b := &r.Branches[i]
-		b.Lo, b.Hi, b.T = r.Frame.X.ToUnit(b.Lo), r.Frame.X.ToUnit(b.Hi), b.T.Rescaled(x, y, x)
-		if b.G != nil {
-			b.G = b.G.Rescaled(x, y, y)
+		b.Lo, b.Hi = r.Frame.X.ToUnit(b.Lo), r.Frame.X.ToUnit(b.Hi)
+		domain := interval.Hull(b.Lo.Enclosure(), b.Hi.Enclosure())
+		if b.T = b.T.Rescaled(x, y, x, domain); b.G != nil {
+			b.G = b.G.Rescaled(x, y, y, domain)
 		}
 	}
 	r.Branches[0].Lo, r.Branches[len(r.Branches)-1].Hi = exact.Int(0), exact.Int(1)
 	for i, observable := range r.Observables {
-		r.Observables[i].Formula = observable.Formula.Rescaled(x, y, unitAxis.affine())
+		r.Observables[i].Formula = observable.Formula.Rescaled(x, y, unitAxis.affine(), interval.New(0, 1))
 	}
 	return nil
 }

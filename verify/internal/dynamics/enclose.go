@@ -25,7 +25,7 @@ func germFrom(end *End, side int, e *formula.Expr, x Span, y ball.Ball) germOn {
 		near, far = far.Neg(), near.Neg()
 	}
 	u := Span{max(near.Lo(), 0), min(max(far.Hi(), effort.LeastReach), 1)}
-	return germOn{e.GermAtRoot(end.crossing, end.level, anchor, side, u.Hi, y), u}
+	return germOn{e.GermAtRoot(end.known, anchor, side, u.Hi, y), u}
 }
 
 // endGerm returns the germ at the end nearest to x. It is undefined unless that

@@ -11,7 +11,7 @@ func (e End) Germ(of *formula.Expr, side int, reach float64) formula.Germ {
 	if e.Exact == nil {
 		return formula.Germ{}
 	}
-	return of.GermAtRoot(e.crossing, e.level, *e.Exact, side, reach, ball.Ball{})
+	return of.GermAtRoot(e.known, *e.Exact, side, reach, ball.Ball{})
 }
 
 // ByGerm is Enclose for a formula in x, by the germ at the nearer end alone. Where terms cancel, as in (1 − cos x)/x², it

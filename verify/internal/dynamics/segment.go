@@ -20,16 +20,19 @@ type End struct {
 	Exact *exact.Number // the end, or nil if it is a cut of a wrapped branch that is not known exactly
 	Image exact.Number  // at the end of a piece: the limit of T from inside it
 
-	// If crossing is not nil, it takes the value level at the end.
-	crossing *formula.Expr
-	level    exact.Number
-	branch   *Piece // at a cut of a wrapped branch: the whole branch, whose T is crossing
+	known  []formula.Equation // these hold at the end; the first is the one whose root it is
+	branch *Piece             // at a cut of a wrapped branch: the whole branch, whose T is the part of that equation
 }
 
 func exactEnd(at exact.Number) End { return End{At: Unit.narrow(at.Ball()), Exact: &at} }
 
 // Crossing returns a formula that takes the value level at the end, or nil.
-func (e End) Crossing() (_ *formula.Expr, level exact.Number) { return e.crossing, e.level }
+func (e End) Crossing() (_ *formula.Expr, level exact.Number) {
+	if len(e.known) == 0 {
+		return nil, level
+	}
+	return e.known[0].Part, e.known[0].Value
+}
 
 // Compare returns the sign of p − e, if it can be decided.
 func (e End) Compare(p exact.Number) (sign int, decided bool) {
@@ -46,7 +49,7 @@ func (e End) Compare(p exact.Number) (sign int, decided bool) {
 	case e.branch == nil || !e.branch.holds(p):
 		return 0, false
 	}
-	sign, decided = exact.Compare(e.crossing.Exact(p), e.level)
+	sign, decided = exact.Compare(e.branch.T.Exact(p), e.known[0].Value)
 	return sign * e.branch.direction(), decided
 }
 

@@ -125,7 +125,7 @@ func (s *Segment) comparer(g *formula.Expr, level exact.Number) func(x Span) int
 	excess, slope := formula.Sub(g, formula.Constant(level)), g.DX()
 	roots := map[int]Span{}
 	for side, end := range map[int]End{1: s.Lo, -1: s.Hi} {
-		if end.crossing != nil && end.level.Sub(level).IsZero() && formula.Same(end.crossing, g) {
+		if crossing, value := end.Crossing(); crossing != nil && value.Sub(level).IsZero() && formula.Same(crossing, g) {
 			roots[side] = end.At
 		}
 	}
@@ -161,7 +161,7 @@ func (s *Segment) rootNear(sw formula.Switch, x float64, allowance *effort.Allow
 	}
 	rootAt := func(at exact.Number) End {
 		end := exactEnd(at)
-		end.crossing, end.level = g, level
+		end.known = []formula.Equation{{Part: g, Value: level}}
 		return end
 	}
 	for guess := range effort.RootsNear(g, level, x, s.frame.X) {
@@ -173,7 +173,9 @@ func (s *Segment) rootNear(sw formula.Switch, x float64, allowance *effort.Allow
 	slope, core := g.DX(), s.Core()
 	for lo, hi := range effort.Brackets(g, x) {
 		if bracket := (Span{lo, hi}); core.Lo < lo && hi < core.Hi && sign(lo)*sign(hi) < 0 && direction(g, slope, bracket) != 0 {
-			return rootAt(exact.Unknown(bracket.Ball())), true
+			end := rootAt(exact.Unknown(bracket.Ball()))
+			end.known = append(end.known, end.known[0].Inner(*end.Exact))
+			return end, true
 		}
 	}
 	return End{}, false

@@ -146,14 +146,10 @@ func piecesOf(part resolved, wrap bool, limit float64, room int, allowance *effo
 // limitAt returns the limit of t at an exact end, from the given side. Where t has a value that is the limit, since a
 // formula without jumps is continuous on its domain.
 func limitAt(t *formula.Expr, end End, side int) exact.Number {
-	atEnd := t
-	if end.crossing != nil {
-		atEnd = t.With(end.crossing, end.level)
-	}
-	limit := atEnd.Exact(*end.Exact)
+	limit := t.Given(end.known).Exact(*end.Exact)
 	for _, h := range effort.LimitReaches() {
 		if !limit.Defined() {
-			limit = t.GermAtRoot(end.crossing, end.level, *end.Exact, side, h, ball.Ball{}).Limit()
+			limit = t.GermAtRoot(end.known, *end.Exact, side, h, ball.Ball{}).Limit()
 		}
 	}
 	return limit

@@ -39,7 +39,7 @@ func (p *Piece) wrap(first, last int) []*Piece {
 // cut returns the point at which the formula of a branch is k. It is exact if a guess is mapped exactly to k.
 func (p *Piece) cut(k int) End {
 	level := exact.Int(int64(k))
-	end := End{At: p.preimage(float64(k)), Image: level, branch: p, crossing: p.T, level: level}
+	end := End{At: p.preimage(float64(k)), Image: level, branch: p, known: []formula.Equation{{Part: p.T, Value: level}}}
 	for guess := range effort.Roots(p.T, level, end.At.Lo, end.At.Hi, p.frame.X) {
 		if p.holds(guess) && p.T.Exact(guess).Sub(level).IsZero() {
 			end.At, end.Exact = end.At.narrow(guess.Ball()), &guess

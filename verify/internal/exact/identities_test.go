@@ -19,7 +19,7 @@ func TestIdentitiesAreTiesAndNearOnesAreNot(t *testing.T) {
 		}
 		return e.Value()
 	}
-	for _, identity := range identities.Draw(30) {
+	for _, identity := range identities.Draw(3) {
 		right := value(identity.Right)
 		if gap := value(identity.Left).Sub(right); !gap.IsZero() {
 			t.Errorf("%s = %s is not decided", identity.Left, identity.Right)

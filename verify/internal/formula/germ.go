@@ -105,12 +105,12 @@ func (g Germ) AbsIntegral(lo, hi float64) float64 {
 // Germ returns the germ of e for x = anchor + side·u and 0 < u ≤ h, where side
 // is ±1 and h ≤ 1. It holds for each y in the ball.
 func (e *Expr) Germ(anchor exact.Number, side int, h float64, y ball.Ball) Germ {
-	return e.GermAtRoot(nil, exact.Number{}, anchor, side, h, y)
+	return e.GermAtRoot(nil, anchor, side, h, y)
 }
 
-// GermAtRoot is Germ for an anchor at which the formula crossing, unless it is nil, is known to be continuous and to
-// equal level. That part of e then has this constant, though exact arithmetic may not show it.
-func (e *Expr) GermAtRoot(crossing *Expr, level, anchor exact.Number, side int, h float64, y ball.Ball) Germ {
+// GermAtRoot is Germ for an anchor at which some equations hold. Their parts then have these values for their constants,
+// though exact arithmetic may not show it.
+func (e *Expr) GermAtRoot(known []Equation, anchor exact.Number, side int, h float64, y ball.Ball) Germ {
 	if !(0 < h && h <= 1) {
 		return Germ{}
 	}
@@ -132,8 +132,10 @@ func (e *Expr) GermAtRoot(crossing *Expr, level, anchor exact.Number, side int, 
 				r[i] = within.cancelled(s.Formula, anchor, side).or(r[i])
 			}
 		}
-		if crossing != nil && r[i].Limit().Defined() && !r[i].isFlat() && Same(p.steps[i].Formula, crossing) {
-			r[i].c = level
+		for _, q := range known {
+			if r[i].Limit().Defined() && !r[i].isFlat() && Same(p.steps[i].Formula, q.Part) {
+				r[i].c = q.Value
+			}
 		}
 		if !r[i].Defined() {
 			return Germ{}

@@ -1,6 +1,7 @@
 package formula
 
 import (
+	"math"
 	"math/big"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -27,7 +28,10 @@ func (h reach) add(s, t tail) tail {
 	case t.isFlat():
 		return s
 	}
-	if order, _ := exact.Compare(s.p, t.p); order > 0 {
+	if order, decided := exact.Compare(s.p, t.p); !decided { // fold both into a power below them
+		low := exact.FromFloat(math.Floor(min(s.p.Ball().Lo(), t.p.Ball().Lo())*0x1p20) * 0x1p-20).Sub(exact.FromFloat(0x1p-20))
+		s.p, s.i = low, s.i.Mul(powers(0, float64(h), s.p.Sub(low)))
+	} else if order > 0 {
 		s, t = t, s
 	}
 	if s.sign != t.sign {

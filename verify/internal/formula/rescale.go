@@ -3,6 +3,7 @@ package formula
 import (
 	"slices"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
@@ -22,8 +23,28 @@ func (a Axis) At(u exact.Number) exact.Number { return a.Start.Add(a.Length.Mul(
 func (a Axis) Share(x exact.Number) exact.Number { return x.Sub(a.Start).Div(a.Length) }
 
 // Rescaled returns (e(x.At(u), y.At(v)) − value.Start)/value.Length as a formula in u and v, with the same domain
-// (Lemma H5). Constants are gathered exactly, so that a rectangle far from 0 costs no digits.
-func (e *Expr) Rescaled(x, y, value Axis) *Expr {
+// (Lemma H5). Constants are gathered exactly, so that a rectangle far from 0 costs no digits. But that may write a range
+// twice, as c/p − x/p does for (c − x)/p. So such a product is left whole, if that is sharper for u in the given interval.
+func (e *Expr) Rescaled(x, y, value Axis, u ball.Ball) *Expr {
+	gathered, whole := e.rescaled(x, y, value, false), e.rescaled(x, y, value, true)
+	for _, share := range []float64{-0.75, 0, 0.75} {
+		at := func(e *Expr) float64 {
+			return e.Ball(ball.Exact(u.Mid+float64(share*u.Rad)), ball.Exact(0.5+float64(share/2))).Rad
+		}
+		if !(at(whole) <= 1.01*at(gathered)) {
+			return gathered
+		}
+	}
+	return whole
+}
+
+func (e *Expr) rescaled(x, y, value Axis, keepRanges bool) *Expr {
+	scaled := func(l linear, c exact.Number) linear {
+		if keepRanges && c.HasParameter() && (len(l.terms) > 1 || !l.constant.IsZero()) {
+			return linear{exact.Int(0), []multiple{{c, l.formula()}}}
+		}
+		return l.times(c)
+	}
 	forms := map[*Expr]linear{}
 	var formOf func(e *Expr) linear
 	formOf = func(e *Expr) linear {
@@ -43,11 +64,11 @@ func (e *Expr) Rescaled(x, y, value Axis) *Expr {
 		case e.op == OpNeg:
 			form = formOf(e.a).times(exact.Int(-1))
 		case e.op == OpMul && e.a.op == OpConstant:
-			form = formOf(e.b).times(e.a.value)
+			form = scaled(formOf(e.b), e.a.value)
 		case e.op == OpMul && e.b.op == OpConstant:
-			form = formOf(e.a).times(e.b.value)
+			form = scaled(formOf(e.a), e.b.value)
 		case e.op == OpDiv && e.b.op == OpConstant:
-			form = formOf(e.a).times(exact.Int(1).Div(e.b.value))
+			form = scaled(formOf(e.a), exact.Int(1).Div(e.b.value))
 		default:
 			form = linear{exact.Int(0), []multiple{{exact.Int(1), node(e.op, formOf(e.a).formula(), formOf(e.b).formula(), e.value)}}}
 		}

@@ -80,16 +80,6 @@ func (e *Expr) onSide(side int) *Expr {
 	return unary(OpNeg, e.a)
 }
 
-// With returns e with a constant in the place of a part. It equals e wherever that part has that value.
-func (e *Expr) With(part *Expr, value exact.Number) *Expr {
-	return rewrite(e, func(e *Expr, put func(*Expr) *Expr) *Expr {
-		if Same(e, part) {
-			return Constant(value)
-		}
-		return e.withOperands(put)
-	})
-}
-
 // JumpsInX reports whether e holds a sign or a floor of a function of x alone.
 func (e *Expr) JumpsInX() (jumps bool) {
 	rewrite(e, func(e *Expr, visit func(*Expr) *Expr) *Expr {

@@ -206,12 +206,12 @@ func TestARescaledFormulaKeepsItsValuesAndItsDomain(t *testing.T) {
 	forRandomFormulas(1000, func(random *rand.Rand, text string, e *Expr) {
 		u, v := float64(2*random.IntN(32)+1)/64, random.Float64()
 		want := e.Ball(ball.Exact(2*u-1), ball.Exact(3).Mul(ball.Exact(v))).Sub(ball.Exact(7)).Div(ball.Exact(5))
-		if got := e.Rescaled(axis(-1, 2), axis(0, 3), axis(7, 5)).Ball(ball.Exact(u), ball.Exact(v)); disjoint(got, want) {
+		if got := e.Rescaled(axis(-1, 2), axis(0, 3), axis(7, 5), ball.Between(0, 1)).Ball(ball.Exact(u), ball.Exact(v)); disjoint(got, want) {
 			t.Errorf("%s at (%v, %v): got %v, want %v", text, u, v, got, want)
 		}
 	})
 	for _, text := range []string{"0*log(x)", "log(x) - log(x)", "x/(1 - 1)"} {
-		if got := parse(t, text).Rescaled(axis(-2, 1), UnitAxis, UnitAxis).Ball(ball.Exact(0.5), ball.Ball{}); got.IsFinite() {
+		if got := parse(t, text).Rescaled(axis(-2, 1), UnitAxis, UnitAxis, ball.Between(0, 1)).Ball(ball.Exact(0.5), ball.Ball{}); got.IsFinite() {
 			t.Errorf("%s is %v", text, got)
 		}
 	}

@@ -3,6 +3,7 @@
 package problem
 
 import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 )
@@ -66,14 +67,15 @@ func (p *Problem) conjugate() {
 	reached := exact.Int(0)
 	for i := range p.Branches {
 		b := &p.Branches[i]
-		if b.Lo, b.Hi, b.T = reached, x.Share(b.Hi), b.T.Rescaled(x, y, x); i == len(p.Branches)-1 {
+		if b.Lo, b.Hi = reached, x.Share(b.Hi); i == len(p.Branches)-1 {
 			b.Hi = exact.Int(1)
 		}
-		if reached = b.Hi; b.G != nil {
-			b.G = b.G.Rescaled(x, y, y)
+		domain := ball.Hull(b.Lo.Ball(), b.Hi.Ball())
+		if reached, b.T = b.Hi, b.T.Rescaled(x, y, x, domain); b.G != nil {
+			b.G = b.G.Rescaled(x, y, y, domain)
 		}
 	}
 	for i, o := range p.Observables {
-		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis)
+		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis, ball.Between(0, 1))
 	}
 }

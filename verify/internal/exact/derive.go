@@ -1,24 +1,20 @@
 package exact
 
 import (
-	"strings"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // Only runs with ranges need this file (Lemma U1).
 
-const parameterText = "parameter"
-
 // Parameter is Unknown for a number that is free: it depends on no other one.
 func Parameter(enclosure ball.Ball) Number {
-	a := newAtom(parameterText, enclosure)
+	a := newAtom(parameterLetter, enclosure)
 	a.kind = free
 	return a.number()
 }
 
 // HasParameter reports whether the canonical form of a holds a Parameter.
-func (a Number) HasParameter() bool { return strings.Contains(a.text, parameterText) }
+func (a Number) HasParameter() bool { return a.holds(parameterLetter) }
 
 // Derivative returns the derivative of a by a Parameter. If it is defined, a is continuously differentiable in all parameters.
 // Any other Unknown may depend on them in any way, so it has no derivative.

@@ -30,8 +30,6 @@ type stretch struct {
 	level     int64 // the one below the argument, if it meets none
 }
 
-const switchTie = "the argument of abs, sign, floor, min or max is within rounding of a level at which it switches"
-
 // touchZone is how far from a level that is touched, and not crossed, rounding may stop the cover.
 const touchZone = 0x1p-20
 
@@ -130,10 +128,10 @@ func (f *crossingFinder) levelsAtEnds(p *Piece, stretches []stretch, i int) (fir
 	}
 	first, ok := at(i-1, &p.Lo, 1)
 	if !ok {
-		return 0, 0, p.undecidedTie(switchTie, stretches[i].x.Lo)
+		return 0, 0, p.undecidedSwitch(stretches[i].x.Lo)
 	}
 	if last, ok = at(i+1, &p.Hi, -1); !ok {
-		return 0, 0, p.undecidedTie(switchTie, stretches[i].x.Hi)
+		return 0, 0, p.undecidedSwitch(stretches[i].x.Hi)
 	}
 	return first, last, nil
 }

@@ -21,11 +21,6 @@ func (p *Piece) NearBox(b Box) string {
 	return p.Near(b.X.Mid()) + ", y = " + p.frame.Y.Place(math.Round(b.Y.Mid()*1e4)/1e4)
 }
 
-func (p *Piece) undecidedTie(tie string, x float64) error {
-	return &HypothesisError{"undecided tie", fmt.Sprintf("%s %s, but not provably equal to it", tie, p.Near(x)),
-		"Write the formula so that its value there simplifies exactly"}
-}
-
 // unboundedEnd returns an end towards which e seems to grow without bound.
 func (p *Piece) unboundedEnd(e *formula.Expr) (float64, bool) {
 	core := p.Core()
@@ -116,14 +111,4 @@ func (p *Piece) diagnoseSlope(stuck float64) error {
 	}
 	return &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
 		"End a branch at each singular point, and write a singularity as a power of the distance to the end"}
-}
-
-// undecidedEnd is the error for an end whose image cannot be placed against the ends of the interval.
-func (p *Piece) undecidedEnd(end End) error {
-	if end.Image.Enclosure().Width() > 1e-9 {
-		return &HypothesisError{"the image of an end is not known well enough",
-			fmt.Sprintf("T %s varies by too much of the interval, or may cross one of its ends", p.Near(end.At.Mid())),
-			"Narrow the ranges of the parameters"}
-	}
-	return p.undecidedTie("T is within rounding of an end of the interval", end.At.Mid())
 }

@@ -75,13 +75,12 @@ func (p *Piece) proveMonotone() error {
 func (p *Piece) proveInsideInterval(only bool) error {
 	axis := p.frame.X
 	for _, end := range []End{p.Lo, p.Hi} {
-		low, decidedLow := exact.Compare(end.Image, exact.Int(0))
-		high, decidedHigh := exact.Compare(end.Image, exact.Int(1))
-		if !decidedLow || !decidedHigh {
-			return p.undecidedEnd(end)
-		}
-		if low >= 0 && high <= 0 {
+		if exact.AtLeast(end.Image, exact.Int(0)) && exact.AtLeast(exact.Int(1), end.Image) {
 			continue
+		}
+		low, _ := exact.Compare(end.Image, exact.Int(0))
+		if high, _ := exact.Compare(end.Image, exact.Int(1)); low >= 0 && high <= 0 {
+			return p.undecidedEnd(end)
 		}
 		advice := "A map with a hole has no invariant density: change the parameters, or give domains that tile an interval which T keeps"
 		if only {

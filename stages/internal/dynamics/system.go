@@ -3,6 +3,7 @@
 package dynamics
 
 import (
+	"errors"
 	"fmt"
 	"sort"
 
@@ -53,6 +54,14 @@ func New(p *problem.Problem) (*System, error) {
 
 // newBase builds the pieces, and proves H1 and H2.
 func newBase(p *problem.Problem) (*System, error) {
+	s, err := provePieces(p)
+	if tie, ok := errors.AsType[*endTie](err); ok {
+		return nil, tie.advised(p)
+	}
+	return s, err
+}
+
+func provePieces(p *problem.Problem) (*System, error) {
 	s := &System{Frame: p.Frame, Observables: map[string][]Segment{}}
 	for i, branch := range p.Branches {
 		parts, err := smoothParts(branch, i+1, &s.Frame, maxPieces-len(s.Pieces))

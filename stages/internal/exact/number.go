@@ -152,6 +152,12 @@ func Compare(a, b Number) (sign int, decided bool) {
 	return a.Sub(b).sign()
 }
 
+// AtLeast reports whether a ≥ b is proved. Over a range that may hold with equality at some values only, as for c² ≥ 0.
+func AtLeast(a, b Number) bool {
+	sign, decided := Compare(a, b)
+	return decided && sign >= 0 || a.Sub(b).enclosure.Lo >= 0
+}
+
 func (n Number) sign() (int, bool) {
 	switch r, ok := n.Rat(); {
 	case ok:

@@ -25,8 +25,11 @@ func (n Number) Sign() Number {
 func (n Number) Floor() Number {
 	if n.enclosure.Width() < 0.25 {
 		nearest := FromFloat(math.Round(n.enclosure.Mid()))
-		if sign, decided := Compare(n, nearest); decided {
-			return nearest.Add(Int(int64(min(sign, 0))))
+		if AtLeast(n, nearest) {
+			return nearest
+		}
+		if sign, _ := Compare(n, nearest); sign < 0 {
+			return nearest.Sub(Int(1))
 		}
 	}
 	return Within(n.enclosure.Floor())

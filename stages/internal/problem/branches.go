@@ -1,7 +1,6 @@
 package problem
 
 import (
-	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -53,6 +52,7 @@ func (r *reader) readBranches() error {
 		return err
 	}
 	for _, b := range branches {
+		b.stored = branchText{b.domain().items[0].text, b.domain().items[1].text, b.fields["T"].text, b.moduloOne}
 		r.Branches = append(r.Branches, b.Branch)
 		if err := r.writeBranch(b); err != nil {
 			return err
@@ -119,8 +119,7 @@ func (b *typedBranch) readWrap() error {
 }
 
 func (r *reader) writeBranch(b typedBranch) error {
-	fmt.Fprintf(&r.out, "\n[[branch]]\ndomain = [%s, %s]\n", quote(b.domain().items[0].text), quote(b.domain().items[1].text))
-	r.write("T", b.fields["T"].text)
+	r.out.WriteString(b.stored.String())
 	if b.G != nil {
 		r.write("G", b.fields["G"].text)
 	}

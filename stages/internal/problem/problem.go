@@ -47,6 +47,7 @@ type Branch struct {
 	Lo, Hi exact.Number
 	T, G   *formula.Expr // G is nil for a map of the interval
 	Mod1   bool          // T is taken modulo 1
+	stored branchText
 }
 
 // Observable is a function whose mean is wanted.

@@ -27,7 +27,7 @@ func (p *Piece) proveMonotone(limit float64, allowance *effort.Allowance) error 
 func (p *Piece) proveStaysInInterval() error {
 	lower, upper := p.imageEnds()
 	for _, margin := range []exact.Number{lower, exact.Int(1).Sub(upper)} {
-		if sign, decided := margin.Sign(); !decided || sign < 0 {
+		if !margin.NonNegative() {
 			return fmt.Errorf("H2: cannot prove that the image %s of %s lies in the interval %s",
 				p.Place(Span{lower.Ball().Mid, upper.Ball().Mid}), p.Place(p.Hull()), p.Place(Unit))
 		}

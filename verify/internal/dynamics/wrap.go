@@ -14,8 +14,9 @@ func floor(a exact.Number) (int, bool) {
 		return 0, false
 	}
 	n := int(math.Round(a.Ball().Mid))
-	sign, decided := exact.Compare(a, exact.Int(int64(n)))
-	return n + min(sign, 0), decided
+	excess := a.Sub(exact.Int(int64(n)))
+	sign, decided := excess.Sign()
+	return n + min(sign, 0), decided || excess.NonNegative()
 }
 
 // wrap cuts a branch into pieces, on which the integer below its formula runs

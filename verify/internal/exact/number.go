@@ -140,6 +140,20 @@ func (a Number) Sign() (sign int, decided bool) {
 	return 0, false
 }
 
+// NonNegative reports whether a ≥ 0 is proved: by its sign, or since each term is a positive number times squares.
+func (a Number) NonNegative() bool {
+	if sign, decided := a.Sign(); decided {
+		return sign >= 0
+	}
+	mayBeNegative := func(f factor) bool {
+		n, whole := f.exponent.SmallInt()
+		return !(f.base.enclosure.Lo() > 0 || whole && n%2 == 0)
+	}
+	return a.Defined() && !slices.ContainsFunc(a.terms, func(t term) bool {
+		return t.coefficient.Sign() < 0 || slices.ContainsFunc(t.factors, mayBeNegative)
+	})
+}
+
 // Compare returns the sign of a − b, if it can be decided.
 func Compare(a, b Number) (sign int, decided bool) { return a.Sub(b).Sign() }
 

@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/internal/sweep"
 	"github.com/ergocert/ergocert/stages/internal/folder"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/verify"
 )
 
 // SweepOptions say which values a sweep takes.
@@ -41,12 +42,14 @@ type SweepRow struct {
 	Reason string // why the value failed, or why a claim is withheld
 	Run    string // of a certified value: the run's slash-separated path in the sweep's folder
 	Claims map[string]certificates.Claim
+
+	Incomplete bool // of a certified value: its run lacks a claim that the problem asks for
 }
 
 // Sweep certifies the problem for a range of one parameter, into one run for each value under dir, and writes
 // sweep.csv and sweep.arrow there. A value that cannot be proved is recorded, and is no error. Calls with the same
-// problem and range resume each other's work, and may run at the same time. The rows cover all the shards. Nothing is
-// verified: give dir to ergocert.Verify.
+// problem and range resume each other's work, and may run at the same time. The rows cover all the shards. The written
+// files are not verified: give dir to ergocert.Verify.
 func Sweep(ctx context.Context, problemPath, dir string, options SweepOptions) ([]SweepRow, error) {
 	shard, err := sweep.ParseShard(options.Shard)
 	if err != nil {
@@ -59,7 +62,7 @@ func Sweep(ctx context.Context, problemPath, dir string, options SweepOptions) (
 	found, err := s.Run(ctx, shard, cmp.Or(options.Progress, io.Discard))
 	var rows []SweepRow
 	for _, row := range found {
-		rows = append(rows, SweepRow{row.String(), Status(row.Status), row.Reason, row.Run(), row.Claims})
+		rows = append(rows, SweepRow{row.String(), Status(row.Status), row.Reason, row.Run(), row.Claims, row.Incomplete})
 	}
 	return rows, err
 }
@@ -84,11 +87,11 @@ func OpenSweep(problemPath, dir string, options SweepOptions, verifier sweep.Ver
 	if err != nil {
 		return nil, err
 	}
-	problems := family{file, options.Set}
+	problems := family{file, Options{Set: options.Set, NoVerify: verifier.Prove == nil, Budget: verifier.Budget, Progress: io.Discard}}
 	if _, known := base.Parameters[plan.Parameter]; !known {
 		parts, _ := plan.Parts() // ParsePlan has checked them
 		// The reader knows other spellings, and the nearest match.
-		if _, err := problems.at(sweep.Setting(plan, parts[0])); err != nil {
+		if _, err := problems.parse(sweep.Setting(plan, parts[0])); err != nil {
 			return nil, err
 		}
 	}
@@ -105,32 +108,50 @@ func OpenSweep(problemPath, dir string, options SweepOptions, verifier sweep.Ver
 
 // family is a problem file with one value left to be set.
 type family struct {
-	file problemFile
-	set  []string
+	file    problemFile
+	options Options
 }
 
+// at returns the problem for a setting.
 func (f family) at(setting string) (*problem.Problem, error) {
-	return f.file.parse(append(slices.Clone(f.set), setting))
+	p, err := f.parse(setting)
+	if unreadable, ok := errors.AsType[*problem.Error](err); ok {
+		return nil, sweep.Unprovable("the problem is not defined: " + oneLine(unreadable.Cause)) // without this machine's path
+	}
+	return p, err
+}
+
+func (f family) parse(setting string) (*problem.Problem, error) {
+	return f.file.parse(append(slices.Clone(f.options.Set), setting))
 }
 
 func (f family) stored(setting string) ([]byte, error) {
 	p, err := f.at(setting)
-	if unreadable, ok := errors.AsType[*problem.Error](err); ok {
-		return nil, sweep.Unprovable("the problem is not defined: " + oneLine(unreadable.Cause)) // without this machine's path
-	}
 	if err != nil {
 		return nil, err
 	}
 	return p.Stored(), nil
 }
 
-func (f family) certify(ctx context.Context, setting, dir string) error {
+func (f family) certify(ctx context.Context, setting, dir string) (proof sweep.Proof, err error) {
 	p, err := f.at(setting)
 	if err != nil {
-		return err
+		return proof, err
 	}
-	if _, _, err = certify(ctx, p, dir, Options{NoVerify: true, Progress: io.Discard}); errors.As(err, new(unprovable)) {
-		return sweep.Unprovable(oneLine(err.Error()))
+	outcome, result, err := certify(ctx, p, dir, f.options)
+	if result != nil {
+		proof = sweep.Proof{Checksum: result.Checksum, Claims: result.Claims}
 	}
-	return err
+	refusal, refused := errors.AsType[*verify.Failure](err)
+	switch inSearch := errors.As(err, new(unprovable)); {
+	case outcome != nil: // the run itself says what it lacks
+		return proof, nil
+	case inSearch && refused:
+		return proof, sweep.Refused(oneLine(err.Error()))
+	case inSearch:
+		return proof, sweep.Unprovable(oneLine(err.Error()))
+	case refused:
+		return proof, sweep.Refusal(refusal) // without the draft's path
+	}
+	return proof, err
 }

@@ -2,18 +2,24 @@ package stages
 
 import (
 	"bytes"
+	"context"
 	"encoding/csv"
 	"errors"
+	"io"
 	"math"
 	"math/big"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync/atomic"
 	"testing"
 
 	"github.com/apache/arrow/go/v17/arrow/array"
 	"github.com/apache/arrow/go/v17/arrow/ipc"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/sweep"
 )
 
 func TestBadSweepsAreRefusedAtOnce(t *testing.T) {
@@ -87,5 +93,24 @@ func TestSweepKeepsAForeignTable(t *testing.T) {
 	must(t, os.WriteFile(filepath.Join(dir, "sweep.csv"), []byte("mine"), 0o666))
 	if _, err := Sweep(t.Context(), writeProblem(t, tent), dir, SweepOptions{Vary: "p=0.4:0.5:2"}); !errors.Is(err, ErrInput) {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestASweepProvesANewRunOnce(t *testing.T) {
+	var asked atomic.Int32
+	verifier := sweep.Verifier{Version: "v", Prove: func(context.Context, *certificates.Run) (map[string]certificates.Claim, error) {
+		asked.Add(1)
+		return nil, nil
+	}}
+	path, dir, options := writeProblem(t, tent), t.TempDir(), SweepOptions{Vary: "p=0.4:0.5:2", Shard: "0/2"}
+	_, err := Sweep(t.Context(), path, dir, options) // leaves the first run unverified
+	must(t, err)
+	s, err := OpenSweep(path, dir, options, verifier)
+	must(t, err)
+	must(t, s.Work(t.Context(), []int{0, 1}, io.Discard))
+	rows, err := s.WriteTables(t.Context())
+	must(t, err)
+	if asked.Load() != 1 || !rows[1].Verified || rows[1].Claims["lyapunov.unstable"].Lo == "" {
+		t.Errorf("the verifier was asked %d times, and the new row is %+v", asked.Load(), rows[1])
 	}
 }

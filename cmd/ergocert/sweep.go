@@ -92,17 +92,20 @@ func (r sweepRequest) verifier() sweep.Verifier {
 	return sweep.Verifier{Version: ergocert.Version(), Budget: r.budget, Prove: prove}
 }
 
-// conclude counts all the rows, and fails if one of the shard's own is not certified.
+// conclude counts all the rows, and fails if one of the shard's own lacks anything that was asked for.
 func (r sweepRequest) conclude(out io.Writer, s *sweep.Sweep, rows []sweep.Row, shard sweep.Shard) error {
-	counts, own, unproved, state := map[sweep.Status]int{}, 0, 0, "verified"
+	counts, own, unproved, incomplete, state := map[sweep.Status]int{}, 0, 0, 0, "verified"
 	for _, row := range rows {
 		counts[row.Status]++
 		if row.Status == sweep.Certified && !row.Verified {
 			state = "not verified"
 		}
+		if row.Incomplete {
+			incomplete++
+		}
 		if shard.Has(row.Index) {
 			own++
-			if row.Status != sweep.Certified {
+			if row.Status != sweep.Certified || row.Incomplete {
 				unproved++
 			}
 		}
@@ -110,8 +113,11 @@ func (r sweepRequest) conclude(out io.Writer, s *sweep.Sweep, rows []sweep.Row, 
 	table := filepath.Join(s.Dir, certificates.SweepTablePath)
 	fmt.Fprintf(out, "%d certified, %d failed, %d pending. The claims, which are %s, are in %s and %s.\n",
 		counts[sweep.Certified], counts[sweep.Failed], counts[sweep.Pending], state, table, sweep.ArrowTablePath)
+	if incomplete > 0 {
+		fmt.Fprintf(out, "%d of the certified lack a claim that was asked for. Their runs and their other claims are kept.\n", incomplete)
+	}
 	if r.noVerify {
-		fmt.Fprintf(r.Progress, "The verifier was skipped. To check the proofs, run: ergocert verify %q\n", r.dir)
+		fmt.Fprintf(r.Progress, "The written files were not verified. To check the proofs, run: ergocert verify %q\n", r.dir)
 	} else if counts[sweep.Pending] == 0 && counts[sweep.Certified] > 0 {
 		fmt.Fprintf(r.Progress, "For one theorem about the whole range, run: ergocert verify %q\n", r.dir)
 	}

@@ -45,7 +45,7 @@ func TestAShardAnswersForItsOwnValues(t *testing.T) {
 	expect(t, notProved, tentSweep+" --shard 0/3")
 	stdout, stderr := expect(t, proved, tentSweep+" --shard 1/3 --no-verify")
 	requireText(t, stdout, "1 certified, 1 failed, 1 pending", "not verified")
-	requireText(t, stderr, "verifier was skipped")
+	requireText(t, stderr, "files were not verified")
 	requireText(t, read(t, "sweep/sweep.csv"), "runs/0001,false,")
 	expect(t, proved, tentSweep+" --shard 1/3")
 	requireText(t, read(t, "sweep/sweep.csv"), "runs/0001,true,")
@@ -55,6 +55,21 @@ func TestAShardKeepsTheRestOfAReleasedSweep(t *testing.T) {
 	inReleasedSweep(t)
 	stdout, _ := expect(t, proved, tentSweep+" --shard 1/3")
 	requireText(t, stdout, "2 certified, 1 failed, 0 pending", "which are verified")
+}
+
+// The variance of x^a under the doubling map is infinite at a = −1/2, where the mean is 2.
+func TestAValueThatLacksAClaimKeepsTheOthers(t *testing.T) {
+	t.Chdir(t.TempDir())
+	const problem = "[parameters]\na = 1\n[[branch]]\ndomain = [0, 1]\nT = '2*x mod 1'\n[observables]\nm = 'x^a'\n[statistics]\nvariance = ['m']\n"
+	must(t, os.WriteFile("power.toml", []byte(problem), 0o666))
+	for range 2 { // and when it is resumed
+		stdout, stderr := expect(t, notProved, "sweep power.toml --vary a=-0.5:1:2 --out sweep")
+		requireText(t, stdout+stderr, "2 certified, 0 failed", "1 of the certified lack a claim", "but incomplete: variance.m", "1 of 2 could not be proved")
+	}
+	requireText(t, read(t, "sweep/sweep.csv"), `-0.5,certified,"variance.m is withheld: `, "runs/0000,true", ",1.99")
+	stdout, _ := expect(t, proved, "report sweep")
+	requireText(t, stdout, "observable.m ∈ [0.49", "Not claimed for all: variance.m")
+	requireText(t, read(t, "sweep/paper/report.html"), "Not claimed for all: <code>variance.m", "a = -0.5: variance.m is withheld", "figure-variance-m")
 }
 
 func TestTheArchiveOfASweepVerifies(t *testing.T) {

@@ -65,11 +65,9 @@ func (s *Sweep) remains(ctx context.Context) remains {
 // for nothing.
 func (a *attempt) recall(ctx context.Context, part certificates.Part, found remains) bool {
 	if found.runs[part.Path] {
-		problem, err := a.stages.Problem(Setting(a.Sweep.Plan, part))
-		if err == nil {
-			a.Outcomes[part.Path], err = a.examine(ctx, a.path(part.Path), problem)
-		}
-		return err == nil && !a.Outcomes[part.Path].failed()
+		o, err := a.examine(ctx, a.path(part.Path), part, Proof{})
+		a.Outcomes[part.Path] = o
+		return err == nil && !o.failed()
 	}
 	if halves := part.Halves(); part.WasHalved(func(path string) bool { return found.runs[path] }) {
 		return a.recall(ctx, halves[0], found) && a.recall(ctx, halves[1], found)

@@ -3,7 +3,9 @@ package sweep
 import (
 	"cmp"
 	"encoding/json"
+	"fmt"
 	"maps"
+	"math"
 	"os"
 	"slices"
 	"strconv"
@@ -40,9 +42,19 @@ type outcome struct {
 	Checksum string // of the run's SHA256SUMS; "" for a failure
 	Reason   string // why the part failed, or why a claim is withheld
 	Claims   map[string]certificates.Claim
+	Missing  int  // how many claims that were asked for the run lacks
+	isDraft  bool // the run is still in the scratch folder
 }
 
 func (o outcome) failed() bool { return o.Checksum == "" }
+
+// shortfall orders outcomes from the best. It is 0 if all that was asked for is proved.
+func (o outcome) shortfall() int {
+	if o.failed() {
+		return math.MaxInt
+	}
+	return o.Missing
+}
 
 func (s *Sweep) recordPath(index int) string { return s.Hidden("settled", strconv.Itoa(index)) }
 
@@ -159,7 +171,7 @@ func (r *record) appendRows(rows []Row, part certificates.Part) []Row {
 	case whole && o.failed():
 		return append(rows, Row{Part: part, Status: Failed, Reason: o.Reason})
 	case whole:
-		return append(rows, Row{part, Certified, r.Verifier != "", o.Reason, o.Claims})
+		return append(rows, Row{part, Certified, r.Verifier != "", o.Missing > 0, o.Reason, o.Claims})
 	}
 	for _, half := range part.Halves() {
 		rows = r.appendRows(rows, half)
@@ -167,16 +179,36 @@ func (r *record) appendRows(rows []Row, part certificates.Part) []Row {
 	return rows
 }
 
-// CountFailed returns how many of these indices have a record with a failure.
-func (s *Sweep) CountFailed(indices []int) (count int) {
+// CountUnproved returns how many of these indices have a record in which something that was asked for is not proved.
+func (s *Sweep) CountUnproved(indices []int) (count int) {
+	fallsShort := func(o outcome) bool { return o.shortfall() > 0 }
 	for _, i := range indices {
-		if r := s.load(i); r != nil && r.hasFailure() {
+		if r := s.load(i); r != nil && slices.ContainsFunc(slices.Collect(maps.Values(r.Outcomes)), fallsShort) {
 			count++
 		}
 	}
 	return count
 }
 
-func (r *record) hasFailure() bool {
-	return slices.ContainsFunc(slices.Collect(maps.Values(r.Outcomes)), outcome.failed)
+// summary says in a few words what became of the part.
+func (r *record) summary(success, failure string) string {
+	var reasons []string
+	anyFailed := false
+	for _, path := range slices.Sorted(maps.Keys(r.Outcomes)) {
+		if o := r.Outcomes[path]; o.shortfall() > 0 {
+			reasons, anyFailed = append(reasons, o.Reason), anyFailed || o.failed()
+		}
+	}
+	if !anyFailed {
+		failure = success + ", but incomplete"
+	}
+	switch parts := len(r.Outcomes); {
+	case parts == 1 && len(reasons) == 0:
+		return success
+	case parts == 1:
+		return failure + ": " + reasons[0]
+	case len(reasons) == 0:
+		return fmt.Sprintf("%s, in %d parts", success, parts)
+	}
+	return fmt.Sprintf("%s in %d of %d parts: %s", failure, len(reasons), len(r.Outcomes), reasons[0])
 }

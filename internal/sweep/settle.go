@@ -1,18 +1,14 @@
 package sweep
 
 import (
-	"bytes"
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
-	"fmt"
 	"io/fs"
-	"maps"
-	"math/big"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
@@ -44,17 +40,11 @@ func (s *Sweep) settle(ctx context.Context, index int) (string, error) {
 	a, shared := s.newAttempt(), s.Hidden("work", strconv.Itoa(index))
 	a.scratch = filepath.Join(shared, rand.Text())
 	defer os.RemoveAll(a.scratch)
-	mark := filepath.Join(a.scratch, "in-use")
-	err := os.MkdirAll(mark, 0o777)
-	cleared := errors.Is(err, fs.ErrNotExist) && exists(s.Hidden("work"))
-	if err == nil {
-		err = a.cover(ctx, s.parts[index])
-		cleared = !exists(mark)
-	}
+	err := a.work(ctx, s.parts[index])
 	switch {
 	case s.load(index) != nil:
 		return "settled by another process", nil
-	case cleared && ctx.Err() == nil && (err != nil || a.hasFailure()):
+	case errors.Is(err, errCleared):
 		return s.settle(ctx, index)
 	case err == nil:
 		err = s.save(index, &a.record)
@@ -76,32 +66,49 @@ func (s *Sweep) settle(ctx context.Context, index int) (string, error) {
 	return result, nil
 }
 
-func (r *record) summary(success, failure string) string {
-	var reasons []string
-	for _, path := range slices.Sorted(maps.Keys(r.Outcomes)) {
-		if r.Outcomes[path].failed() {
-			reasons = append(reasons, r.Outcomes[path].Reason)
-		}
-	}
-	switch parts := len(r.Outcomes); {
-	case parts == 1 && len(reasons) == 0:
-		return success
-	case parts == 1:
-		return failure + ": " + reasons[0]
-	case len(reasons) == 0:
-		return fmt.Sprintf("%s, in %d parts", success, parts)
-	}
-	return fmt.Sprintf("%s in %d of %d parts: %s", failure, len(reasons), len(r.Outcomes), reasons[0])
-}
+var errCleared = errors.New("another process has cleared the scratch folder")
 
-// cover records the outcome of a part, or if that fails, the outcomes of its halves.
-func (a *attempt) cover(ctx context.Context, part certificates.Part) error {
-	o, err := a.prove(ctx, part)
-	halves := part.Halves()
-	if err != nil || !o.failed() || halves == nil || a.load(part.Index) != nil {
-		a.Outcomes[part.Path] = o
+// work records the outcomes of a part of the plan, and puts its runs in place.
+func (a *attempt) work(ctx context.Context, part certificates.Part) error {
+	if err := os.MkdirAll(a.mark(), 0o777); errors.Is(err, fs.ErrNotExist) && exists(a.Hidden("work")) {
+		return errCleared
+	} else if err != nil {
 		return err
 	}
+	err := a.cover(ctx, part)
+	if err == nil {
+		err = a.publishDrafts(ctx, part)
+	}
+	if err != nil && !exists(a.mark()) {
+		return cmp.Or(ctx.Err(), errCleared)
+	}
+	return err
+}
+
+// mark is a folder that is there for as long as the scratch folder has not been cleared.
+func (a *attempt) mark() string { return filepath.Join(a.scratch, "in-use") }
+
+func (a *attempt) draft(part certificates.Part) string {
+	return filepath.Join(a.scratch, path.Base(part.Path))
+}
+
+// cover records the outcome of a part, or those of its halves if they prove more. A run that lacks a claim stays a draft
+// until that is known.
+func (a *attempt) cover(ctx context.Context, part certificates.Part) error {
+	o, err := a.prove(ctx, part)
+	a.Outcomes[part.Path] = o
+	halves := part.Halves()
+	switch {
+	case err != nil:
+		return err
+	case !exists(a.mark()): // a failure may then say nothing about the part
+		return errCleared
+	case o.shortfall() == 0:
+		return a.publishDrafts(ctx, part)
+	case halves == nil || !o.failed() && !o.isDraft: // a run that is in place is kept
+		return nil
+	}
+	delete(a.Outcomes, part.Path)
 	for _, half := range halves {
 		if err := a.cover(ctx, half); err != nil {
 			return err
@@ -109,100 +116,38 @@ func (a *attempt) cover(ctx context.Context, part certificates.Part) error {
 	}
 	lower, lowerIsWhole := a.Outcomes[halves[0].Path]
 	upper, upperIsWhole := a.Outcomes[halves[1].Path]
-	if lowerIsWhole && upperIsWhole && lower.failed() && upper.failed() { // the narrowest part's reason is the truest
+	if lowerIsWhole && upperIsWhole && min(lower.shortfall(), upper.shortfall()) >= o.shortfall() {
+		if o.failed() {
+			o = lower // the narrowest part's reason is the truest
+		}
 		delete(a.Outcomes, halves[0].Path)
 		delete(a.Outcomes, halves[1].Path)
-		a.Outcomes[part.Path] = lower
+		a.Outcomes[part.Path] = o
 	}
 	return nil
 }
 
-// prove keeps the part's run if it has a good one, and otherwise makes it.
-func (a *attempt) prove(ctx context.Context, part certificates.Part) (outcome, error) {
-	setting, home := Setting(a.Sweep.Plan, part), a.path(part.Path)
-	problem, err := a.stages.Problem(setting)
-	if err != nil {
-		return asOutcome(err)
+// publishDrafts renames the recorded drafts of a part into their places. If another process was quicker, its run is taken.
+func (a *attempt) publishDrafts(ctx context.Context, part certificates.Part) error {
+	o, whole := a.Outcomes[part.Path]
+	if halves := part.Halves(); !whole {
+		return cmp.Or(a.publishDrafts(ctx, halves[0]), a.publishDrafts(ctx, halves[1]))
 	}
-	if exists(home) {
-		if o, err := a.examine(ctx, home, problem); err != nil || !o.failed() {
-			return o, err
-		}
-		a.unusable = append(a.unusable, part.Path)
+	if !o.isDraft {
+		return nil
 	}
-	if part.WasHalved(a.hasRun) {
-		return outcome{Reason: "it was halved before"}, nil
+	o.isDraft = false
+	err := a.publish(part)
+	if home := a.path(part.Path); err != nil && exists(home) {
+		o, err = a.examine(ctx, home, part, Proof{o.Checksum, o.Claims})
 	}
-	draft := filepath.Join(a.scratch, path.Base(part.Path))
-	if err := a.stages.Certify(ctx, setting, draft); err != nil {
-		return asOutcome(err)
-	}
-	o, err := a.examine(ctx, draft, problem)
-	if err != nil || o.failed() {
-		return o, err
-	}
-	if err := a.publish(draft, part); err != nil {
-		if !exists(home) {
-			return outcome{}, err
-		}
-		return a.examine(ctx, home, problem) // another process was quicker
-	}
-	return o, nil
+	a.Outcomes[part.Path] = o
+	return err
 }
 
-// Setting returns NAME=VALUE for a part, where the value of a range is "CENTRE ± RADIUS".
-func Setting(plan certificates.SweepPlan, part certificates.Part) string {
-	setting := plan.Parameter + "=" + certificates.FormatRational(part.Centre())
-	if part.IsRange() {
-		setting += " ± " + certificates.FormatRational(new(big.Rat).Sub(part.Hi, part.Centre()))
-	}
-	return setting
-}
-
-func asOutcome(err error) (outcome, error) {
-	if reason, ok := errors.AsType[Unprovable](err); ok {
-		return outcome{Reason: string(reason)}, nil
-	}
-	return outcome{}, err
-}
-
-// examine returns the claims of the run in dir if that is a whole run of the problem, and passes the verifier.
-func (a *attempt) examine(ctx context.Context, dir string, problem []byte) (outcome, error) {
-	run, err := certificates.OpenContext(ctx, dir)
-	if err != nil {
-		return outcome{Reason: "the run cannot be read: " + err.Error()}, ctx.Err()
-	}
-	defer run.Close()
-	if !bytes.Equal(run.Problem(), problem) || !slices.Contains(run.Stages(), certificates.Dimension) {
-		return outcome{Reason: "the run is not a whole one of this problem"}, nil
-	}
-	claims, withheld := map[string]certificates.Claim{}, map[string]string{}
-	for _, stage := range run.Stages() {
-		certificate, _ := run.Certificate(stage)
-		maps.Copy(claims, certificate.Claims)
-		maps.Copy(withheld, certificate.Withheld)
-	}
-	if a.verifier.Prove != nil {
-		if claims, err = a.verifier.Prove(ctx, run); err != nil {
-			a.Budget = a.verifier.Budget
-			return outcome{Reason: "the verifier does not accept the run: " + err.Error()}, ctx.Err()
-		}
-	}
-	return outcome{run.Checksum(certificates.SumsPath), WithheldReason(withheld), claims}, nil
-}
-
-// WithheldReason is the text of the column "reason" for a run that withholds some claims.
-func WithheldReason(withheld map[string]string) string {
-	var reasons []string
-	for _, name := range slices.Sorted(maps.Keys(withheld)) {
-		reasons = append(reasons, name+" is withheld: "+withheld[name])
-	}
-	return strings.Join(reasons, "; ")
-}
-
-// publish renames a finished run into its place, which fails if another is there. An unusable run of the same part, or of
+// publish renames a draft into its place, which fails if another run is there. An unusable run of the same part, or of
 // a larger one that would hide it, is moved aside first.
-func (a *attempt) publish(draft string, part certificates.Part) error {
+func (a *attempt) publish(part certificates.Part) error {
 	for _, old := range a.unusable {
 		if !strings.HasPrefix(part.Path, old) || !exists(a.path(old)) {
 			continue
@@ -213,10 +158,10 @@ func (a *attempt) publish(draft string, part certificates.Part) error {
 		}
 		a.replaced = append(a.replaced, aside)
 	}
-	if err := os.RemoveAll(filepath.Join(draft, ".ergocert")); err != nil {
+	if err := os.RemoveAll(filepath.Join(a.draft(part), ".ergocert")); err != nil {
 		return err
 	}
-	return move(draft, a.path(part.Path))
+	return move(a.draft(part), a.path(part.Path))
 }
 
 func move(from, to string) error {

@@ -22,8 +22,15 @@ import (
 type Stages struct {
 	Code         string // changes whenever the search does
 	Problem      func(setting string) (stored []byte, err error)
-	Certify      func(ctx context.Context, setting, dir string) error
+	Certify      func(ctx context.Context, setting, dir string) (Proof, error) // a run that lacks a claim is no error
 	RemoveReport func(dir string) error
+}
+
+// Proof is what the verifier has proved of a run while that was made, so that it need not be asked again. It is the zero
+// value if the verifier has not accepted the run's files.
+type Proof struct {
+	Checksum string // of the SHA256SUMS that it accepted
+	Claims   map[string]certificates.Claim
 }
 
 // Verifier is what a sweep needs of the verifier. With the zero value nothing is verified.
@@ -37,6 +44,16 @@ type Verifier struct {
 type Unprovable string
 
 func (u Unprovable) Error() string { return string(u) }
+
+// Refused is like Unprovable, but comes from the verifier. So a larger budget tries again.
+type Refused string
+
+func (r Refused) Error() string { return string(r) }
+
+// Refusal returns the error for a whole run that the verifier does not accept.
+func Refusal(cause error) Refused {
+	return Refused("the verifier does not accept the run: " + cause.Error())
+}
 
 // Sweep is a sweep in its folder. An index is the place of a part in the plan, before any halving.
 type Sweep struct {

@@ -50,12 +50,13 @@ func TestClaimsAreRoundedOutward(t *testing.T) {
 	}
 }
 
-// search stands in for the stages. Its problem is the setting, and it fails where refuses says so.
+// search stands in for the stages. Its problem is the setting, and it fails where refuses says so, and lacks a claim
+// where misses does.
 type search struct {
-	refuses func(setting string) bool
-	code    string
-	calls   atomic.Int32
-	removed bool // the report
+	refuses, misses func(setting string) bool
+	code            string
+	calls           atomic.Int32
+	removed         bool // the report
 }
 
 func (f *search) open(t *testing.T, dir, text string, cover bool, verifier Verifier) *Sweep {
@@ -71,16 +72,20 @@ func (f *search) open(t *testing.T, dir, text string, cover bool, verifier Verif
 	return s
 }
 
-func (f *search) certify(_ context.Context, setting, dir string) error {
+func (f *search) certify(_ context.Context, setting, dir string) (Proof, error) {
 	if f.calls.Add(1); f.refuses != nil && f.refuses(setting) {
-		return Unprovable("not " + setting)
+		return Proof{}, Unprovable("not " + setting)
 	}
 	writer, err := runfile.Begin(dir, []byte(setting))
 	if err != nil {
-		return err
+		return Proof{}, err
 	}
-	_, err = writer.Add(certificates.Certificate{Format: 1, Stage: certificates.Dimension, Claims: map[string]certificates.Claim{"searched": {Lo: "0", Hi: "1"}}}, nil)
-	return errors.Join(err, writer.Seal())
+	last := certificates.Certificate{Format: 3, Stage: certificates.Dimension, Claims: map[string]certificates.Claim{"searched": {Lo: "0", Hi: "1"}}}
+	if f.misses != nil && f.misses(setting) {
+		last.Withheld, last.Remarks.Missing = map[string]string{"wanted": "too wide"}, []string{"wanted"}
+	}
+	_, err = writer.Add(last, nil)
+	return Proof{}, errors.Join(err, writer.Seal())
 }
 
 func runAll(t *testing.T, s *Sweep) (states []string, rows []Row) {
@@ -223,11 +228,50 @@ func TestAVerifyingProcessOutlastsOneThatDoesNot(t *testing.T) {
 			slow, quick = quick, slow
 		}
 		certify := slow.stages.Certify
-		slow.stages.Certify = func(ctx context.Context, setting, dir string) error {
-			return errors.Join(certify(ctx, setting, dir), quick.Work(ctx, []int{0}, io.Discard))
+		slow.stages.Certify = func(ctx context.Context, setting, dir string) (Proof, error) {
+			proof, err := certify(ctx, setting, dir)
+			return proof, errors.Join(err, quick.Work(ctx, []int{0}, io.Discard))
 		}
 		if _, rows := runAll(t, slow); !rows[0].Verified {
 			t.Errorf("if the verifier ends first is %v, the row is %+v", verifierEndsFirst, rows[0])
+		}
+	}
+}
+
+func TestAPartThatLacksAClaimIsHalvedOnlyIfThatHelps(t *testing.T) {
+	f := &search{misses: func(setting string) bool { // every part that reaches below 1.25
+		centre, radius, _ := strings.Cut(strings.TrimPrefix(setting, "p="), " ± ")
+		return new(big.Rat).Sub(certificates.ParseRational(centre), certificates.ParseRational(radius)).Cmp(big.NewRat(5, 4)) < 0
+	}}
+	s := f.open(t, t.TempDir(), "p=0:2:2", true, Verifier{})
+	want := []string{"0000 0 to 1 certified", "0001-00 1 to 1.25 certified", "0001-01 1.25 to 1.5 certified", "0001-1 1.5 to 2 certified"}
+	for _, searches := range []bool{true, false} {
+		f.calls.Store(0)
+		states, rows := runAll(t, s)
+		runs, _ := os.ReadDir(s.path("runs"))
+		if !slices.Equal(states, want) || len(runs) != len(want) || f.calls.Load() > 0 != searches || s.CountUnproved([]int{0, 1}) != 2 {
+			t.Fatalf("got %q and the runs %v, after %d searches", states, runs, f.calls.Load())
+		}
+		if !rows[1].Incomplete || rows[1].Reason != "wanted is withheld: too wide" || len(rows[1].Claims) != 1 || rows[2].Incomplete {
+			t.Errorf("the rows are %+v", rows)
+		}
+		must(t, os.RemoveAll(s.Hidden()))
+	}
+}
+
+func TestAProofCountsOnlyForItsOwnBytes(t *testing.T) {
+	for _, sameBytes := range []bool{true, false} {
+		s := (&search{}).open(t, t.TempDir(), "p=1:1:1", false, version("v", "p=1"))
+		certify := s.stages.Certify
+		s.stages.Certify = func(ctx context.Context, setting, dir string) (Proof, error) {
+			proof, err := certify(ctx, setting, dir)
+			if proof.Checksum = runfile.Sum(nil); sameBytes {
+				proof.Checksum, _ = runfile.SumFile(dir + "/" + certificates.SumsPath)
+			}
+			return proof, err
+		}
+		if _, rows := runAll(t, s); rows[0].Verified != sameBytes { // the verifier refuses if it is asked
+			t.Errorf("the row is %+v", rows[0])
 		}
 	}
 }

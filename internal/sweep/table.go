@@ -32,10 +32,11 @@ const (
 // Row is the state of one part.
 type Row struct {
 	certificates.Part
-	Status   Status
-	Verified bool
-	Reason   string // why the part failed, or why a claim is withheld
-	Claims   map[string]certificates.Claim
+	Status     Status
+	Verified   bool
+	Incomplete bool   // its run lacks a claim that was asked for
+	Reason     string // why the part failed, or why a claim is withheld
+	Claims     map[string]certificates.Claim
 }
 
 // Run returns the path of the row's run, or "" if it has none.

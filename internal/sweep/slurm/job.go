@@ -161,7 +161,7 @@ func RunTask(ctx context.Context, s *sweep.Sweep, dir string, log io.Writer) err
 	if err := s.Work(ctx, indices, log); err != nil {
 		return err
 	}
-	if failed := s.CountFailed(indices); failed > 0 {
+	if failed := s.CountUnproved(indices); failed > 0 {
 		return fmt.Errorf("%d of this task's %d could not be proved", failed, len(indices))
 	}
 	return nil

@@ -15,6 +15,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -127,7 +128,7 @@ func digest(table *certificates.Table) [sha256.Size]byte {
 }
 
 func (d *drafter) findings() *draft.Findings {
-	found := &draft.Findings{Enclosures: map[string]draft.Enclosure{}, Unproved: map[string]string{}, Drift: d.Drift}
+	found := &draft.Findings{Enclosures: map[string]draft.Enclosure{}, Unproved: map[string]string{}, Drift: d.Drift.Float()}
 	for _, f := range d.Findings {
 		if f.Failure != nil {
 			found.Unproved[f.Name] = f.Failure.Cause
@@ -136,10 +137,12 @@ func (d *drafter) findings() *draft.Findings {
 		found.Enclosures[f.Name] = draft.Enclosure{Stage: f.Stage, Lo: f.Proved.Lo, Hi: f.Proved.Hi, Least: f.Form.Lo, Most: f.Form.Hi, Budget: f.Budget}
 	}
 	if len(d.Inequalities) > 0 {
-		found.Variation = d.Main().Variation()
+		found.Variation = d.Main().Variation().Float()
 	}
 	if amplifiers := d.Amplifiers; len(amplifiers) > 0 {
-		found.Amplify = func(residual float64) float64 { return amplifiers.Error(2*found.Variation, residual) }
+		found.Amplify = func(residual float64) float64 {
+			return amplifiers.Error(ball.AtMost(2*found.Variation), ball.AtMost(residual)).Float()
+		}
 	}
 	return found
 }

@@ -22,7 +22,7 @@ const scopeStart = "Each statement here holds "
 // hypotheses returns, in words, what every run proves about its map.
 func hypotheses(p *core.Proved) []string {
 	shape, ergodicity := ", monotone and expanding on each of its %d pieces.", "mixing"
-	if slices.ContainsFunc(p.System.Pieces, func(piece *dynamics.Piece) bool { return !(piece.MaxW < 1) }) {
+	if slices.ContainsFunc(p.System.Pieces, func(piece *dynamics.Piece) bool { return !(piece.MaxW.Below(1)) }) {
 		shape = fmt.Sprintf(" and monotone on each of its %%d pieces. Its slope is bounded away from 0, and its iterate T^%d expands.", p.Main().Iterate)
 	}
 	if !p.Mixing {

@@ -30,8 +30,14 @@ func Exact(f float64) Ball { return Ball{Mid: float64(f)} } // the conversion ke
 // Undefined is the result of an operation outside its domain.
 func Undefined() Ball { return Ball{math.NaN(), math.NaN()} }
 
-// Between contains [lo, hi]. It is undefined unless lo ≤ hi.
-func Between(lo, hi float64) Ball {
+// Between contains a quantity with these bounds. It is undefined if they cross.
+func Between(lo Lower, hi Upper) Ball { return Closed(lo.below, hi.above) }
+
+// UpTo contains a quantity that is not negative.
+func UpTo(hi Upper) Ball { return Closed(0, hi.above) }
+
+// Closed contains the interval between two exact floats. It is undefined unless lo ≤ hi.
+func Closed(lo, hi float64) Ball {
 	if !(lo <= hi) {
 		return Undefined()
 	}
@@ -50,7 +56,7 @@ func FromRat(r *big.Rat) Ball {
 }
 
 // Hull contains a and b.
-func Hull(a, b Ball) Ball { return Between(min(a.Lo(), b.Lo()), max(a.Hi(), b.Hi())) }
+func Hull(a, b Ball) Ball { return Between(a.Lo().Min(b.Lo()), a.Hi().Max(b.Hi())) }
 
 // Sum contains the sum of the terms, which it adds in pairs.
 func Sum(terms []Ball) Ball {
@@ -84,21 +90,32 @@ func sumUp(a, b float64) float64 {
 func (a Ball) IsFinite() bool { return math.Abs(a.Mid)+a.Rad <= math.MaxFloat64 }
 
 // Hi is at least every number in a. It is NaN if a is undefined.
-func (a Ball) Hi() float64 {
+func (a Ball) Hi() Upper {
 	if !a.IsFinite() {
-		return math.NaN()
+		return Upper{math.NaN()}
 	}
-	return sumUp(a.Mid, a.Rad)
+	return Upper{sumUp(a.Mid, a.Rad)}
 }
 
 // Lo is at most every number in a. It is NaN if a is undefined.
-func (a Ball) Lo() float64 { return 0 - a.Neg().Hi() }
+func (a Ball) Lo() Lower { return a.Neg().Hi().Neg() }
+
+// Ends returns floats lo ≤ hi between which a lies. They are NaN if a is undefined.
+func (a Ball) Ends() (lo, hi float64) { return a.Lo().below, a.Hi().above }
 
 // Mag is at least the size of every number in a.
-func (a Ball) Mag() float64 { return Ball{math.Abs(a.Mid), a.Rad}.Hi() }
+func (a Ball) Mag() Upper { return Ball{math.Abs(a.Mid), a.Rad}.Hi() }
 
 // Mig is at most the size of every number in a, and not negative.
-func (a Ball) Mig() float64 { return max(Ball{math.Abs(a.Mid), a.Rad}.Lo(), 0) }
+func (a Ball) Mig() Lower { return Ball{math.Abs(a.Mid), a.Rad}.Lo().Max(Lower{}) }
+
+// Radius is at least the distance of every number in a from its midpoint. It is NaN if a is undefined.
+func (a Ball) Radius() Upper {
+	if !a.IsFinite() {
+		return Upper{math.NaN()}
+	}
+	return Upper{a.Rad}
+}
 
 // HasZero reports whether a may be 0; an undefined ball may.
 func (a Ball) HasZero() bool { return !(math.Abs(a.Mid) > a.Rad && a.IsFinite()) }
@@ -115,7 +132,7 @@ func (a Ball) Sign() int {
 }
 
 // Widen contains every number within r ≥ 0 of a.
-func (a Ball) Widen(r float64) Ball { return Ball{a.Mid, sumUp(a.Rad, r)} }
+func (a Ball) Widen(r Upper) Ball { return Ball{a.Mid, sumUp(a.Rad, r.above)} }
 
 // Neg is −a.
 func (a Ball) Neg() Ball { return Ball{-a.Mid, a.Rad} }
@@ -123,7 +140,7 @@ func (a Ball) Neg() Ball { return Ball{-a.Mid, a.Rad} }
 // Abs contains |a|.
 func (a Ball) Abs() Ball {
 	if a.HasZero() {
-		return Between(0, a.Mag())
+		return UpTo(a.Mag())
 	}
 	return Ball{math.Abs(a.Mid), a.Rad}
 }
@@ -144,7 +161,7 @@ func (a Ball) Mul(b Ball) Ball {
 	rad := float64(math.Abs(a.Mid)*b.Rad) + float64(math.Abs(b.Mid)*a.Rad) + cross + lack
 	switch {
 	case cross > 0x1p-20*math.Abs(product): // two wide balls: the midpoints would give too much
-		return Hull(a.atEnds(Exact(b.Lo()).Mul), a.atEnds(Exact(b.Hi()).Mul))
+		return b.atEnds(func(end Ball) Ball { return a.atEnds(end.Mul) })
 	case !(rad < tiny):
 		return Ball{product, float64(rad * inflate)}
 	case a == Ball{} || b == Ball{} || a.Rad == 0 && b.Rad == 0 && math.Abs(product) >= tiny:
@@ -154,7 +171,10 @@ func (a Ball) Mul(b Ball) Ball {
 }
 
 // atEnds contains the values on a of a monotone function, which f encloses.
-func (a Ball) atEnds(f func(Ball) Ball) Ball { return Hull(f(Exact(a.Lo())), f(Exact(a.Hi()))) }
+func (a Ball) atEnds(f func(Ball) Ball) Ball {
+	lo, hi := a.Ends()
+	return Hull(f(Exact(lo)), f(Exact(hi)))
+}
 
 // wide reports whether a is so wide beside its midpoint that a function is better taken at its ends.
 func (a Ball) wide() bool { return a.Rad > 0x1p-12*math.Abs(a.Mid) }

@@ -97,7 +97,7 @@ func TestArithmeticContainsExactResults(t *testing.T) {
 		check(t, a.Mul(b), image2(a, b, oracle.Mul), a, b)
 		check(t, Hull(a, b), append(points(a), points(b)...), a, b)
 		check(t, a.Abs(), image(a, oracle.Abs), a)
-		check(t, a.Widen(b.Rad), image2(a, Ball{0, b.Rad}, oracle.Add), a, b)
+		check(t, a.Widen(AtMost(b.Rad)), image2(a, Ball{0, b.Rad}, oracle.Add), a, b)
 		if math.Abs(b.Mid) <= b.Rad {
 			if a.Div(b).IsFinite() {
 				t.Fatalf("%x/%x is defined", a, b)
@@ -114,15 +114,15 @@ func TestEndsRoundOutward(t *testing.T) {
 		a := s.ball()
 		for _, x := range points(a) {
 			size := oracle.Abs(x)
-			if x.Cmp(oracle.Of(a.Lo())) < 0 || x.Cmp(oracle.Of(a.Hi())) > 0 || size.Cmp(oracle.Of(a.Mig())) < 0 || size.Cmp(oracle.Of(a.Mag())) > 0 {
+			if x.Cmp(oracle.Of(a.Lo().Float())) < 0 || x.Cmp(oracle.Of(a.Hi().Float())) > 0 || size.Cmp(oracle.Of(a.Mig().Float())) < 0 || size.Cmp(oracle.Of(a.Mag().Float())) > 0 {
 				t.Fatalf("%x has the ends %x and %x, and the sizes %x and %x", a, a.Lo(), a.Hi(), a.Mig(), a.Mag())
 			}
 		}
-		if zero := a.holds(oracle.Of(0)); a.HasZero() != zero || zero && (a.Mig() != 0 || !a.Abs().holds(oracle.Of(0))) {
+		if zero := a.holds(oracle.Of(0)); a.HasZero() != zero || zero && (a.Mig().Float() != 0 || !a.Abs().holds(oracle.Of(0))) {
 			t.Fatalf("%x is wrong about 0", a)
 		}
 		x, y := a.Mid, s.ball().Mid
-		check(t, Between(min(x, y), max(x, y)), []oracle.Real{oracle.Of(x), oracle.Of(y)}, x, y)
+		check(t, Closed(min(x, y), max(x, y)), []oracle.Real{oracle.Of(x), oracle.Of(y)}, x, y)
 	}
 }
 
@@ -165,10 +165,10 @@ func TestSum(t *testing.T) {
 func TestUndefinedSpreads(t *testing.T) {
 	inf, one := math.Inf(1), Exact(1)
 	unary := []func(Ball) Ball{Ball.Neg, Ball.Abs, Ball.Sqr, Ball.Sqrt, Ball.Exp, Ball.Log, Ball.Sin, Ball.Cos,
-		func(a Ball) Ball { return a.PowInt(0) }, func(a Ball) Ball { return a.PowInt(-1) }, func(a Ball) Ball { return a.Widen(1) }}
+		func(a Ball) Ball { return a.PowInt(0) }, func(a Ball) Ball { return a.PowInt(-1) }, func(a Ball) Ball { return a.Widen(AtMost(1)) }}
 	binary := []func(a, b Ball) Ball{Ball.Add, Ball.Sub, Ball.Mul, Ball.Div, Ball.Pow, Hull}
 	for _, bad := range []Ball{Undefined(), {inf, 0}, {-inf, 0}, {1, inf}, {0, inf}, {1, math.NaN()}, {math.NaN(), 0}} {
-		if bad.IsFinite() || !bad.HasZero() || !math.IsNaN(bad.Lo()) || !math.IsNaN(bad.Hi()) || !math.IsNaN(bad.Mag()) || !math.IsNaN(bad.Mig()) {
+		if bad.IsFinite() || !bad.HasZero() || !math.IsNaN(bad.Lo().Float()) || !math.IsNaN(bad.Hi().Float()) || !math.IsNaN(bad.Mag().Float()) || !math.IsNaN(bad.Mig().Float()) {
 			t.Errorf("%v passes for a number", bad)
 		}
 		for i, f := range unary {
@@ -185,10 +185,10 @@ func TestUndefinedSpreads(t *testing.T) {
 		}
 	}
 	for name, a := range map[string]Ball{
-		"reversed ends": Between(1, 0), "0/0": Exact(0).Div(Exact(0)), "[0,1]⁻¹": Between(0, 1).PowInt(-1),
-		"√[−ε,1]": Between(-1e-9, 1).Sqrt(), "√−1": one.Neg().Sqrt(), "log 0": Exact(0).Log(), "log [0,1]": Between(0, 1).Log(),
+		"reversed ends": Closed(1, 0), "0/0": Exact(0).Div(Exact(0)), "[0,1]⁻¹": Closed(0, 1).PowInt(-1),
+		"√[−ε,1]": Closed(-1e-9, 1).Sqrt(), "√−1": one.Neg().Sqrt(), "log 0": Exact(0).Log(), "log [0,1]": Closed(0, 1).Log(),
 		"log −1": one.Neg().Log(), "0⁰": Exact(0).Pow(Exact(0)), "0⁻¹": Exact(0).Pow(one.Neg()), "0^±ε": Exact(0).Pow(Ball{1e-9, 2e-9}),
-		"(−1)¹": one.Neg().Pow(one), "[−ε,1]¹": Between(-1e-9, 1).Pow(one), "e¹⁰⁰⁰": Exact(1000).Exp(), "e^10³⁰": Exact(1e30).Exp(),
+		"(−1)¹": one.Neg().Pow(one), "[−ε,1]¹": Closed(-1e-9, 1).Pow(one), "e¹⁰⁰⁰": Exact(1000).Exp(), "e^10³⁰": Exact(1e30).Exp(),
 	} {
 		if a.IsFinite() {
 			t.Errorf("%s gives %v", name, a)
@@ -211,8 +211,8 @@ func TestExactResultsStayExact(t *testing.T) {
 			t.Errorf("case %d gives %v, not %v", i, c.got, c.want)
 		}
 	}
-	for i, a := range []Ball{Between(0, 0.1), Between(-0.1, 0.3).Abs(), Between(-0.1, 0.3).Sqr(), Between(0, 0.1).Mul(Between(0.1, 0.7))} {
-		if a.Lo() != 0 {
+	for i, a := range []Ball{Closed(0, 0.1), Closed(-0.1, 0.3).Abs(), Closed(-0.1, 0.3).Sqr(), Closed(0, 0.1).Mul(Closed(0.1, 0.7))} {
+		if a.Lo().Float() != 0 {
 			t.Errorf("case %d starts at %v, not 0", i, a.Lo())
 		}
 	}

@@ -27,7 +27,7 @@ func TestEdgesOfTheKernels(t *testing.T) {
 		}
 	}
 	for _, x := range []float64{0x1p41, 0x1p60, 1e30} {
-		if b := Exact(x).Sin(); b.Lo() > -1 || b.Hi() < 1 {
+		if b := Exact(x).Sin(); b.Lo().Float() > -1 || b.Hi().Float() < 1 {
 			t.Errorf("sin %v, beyond Lemma B4, is %v", x, b)
 		}
 	}

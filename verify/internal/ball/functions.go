@@ -34,7 +34,7 @@ func horner(series []float64, x float64) (sum float64) {
 // Sqrt contains √a. It is undefined unless a ≥ 0.
 func (a Ball) Sqrt() Ball {
 	switch root := math.Sqrt(a.Mid); {
-	case !(a.Lo() >= 0):
+	case !a.Lo().AtLeast(0):
 		return Undefined()
 	case a.Rad > 0:
 		return a.atEnds(Ball.Sqrt)
@@ -57,7 +57,7 @@ func (a Ball) scaledExp(n float64) Ball {
 	case a.Rad > 0x1p-12:
 		return a.atEnds(func(end Ball) Ball { return end.scaledExp(n) })
 	case k+n < -890:
-		return Between(0, 0x1p-880)
+		return Closed(0, 0x1p-880)
 	case k+n > 1020 || math.Abs(k) > 1<<20:
 		return Undefined()
 	case a == Ball{}:
@@ -106,7 +106,7 @@ func (a Ball) Pow(p Ball) Ball {
 		return a.atEnds(func(end Ball) Ball { return end.Pow(p) })
 	case p.Rad > 0x1p-20:
 		return p.atEnds(a.Pow)
-	case a.Mid == 0 && p.Lo() > 0:
+	case a.Mid == 0 && p.Lo().Above(0):
 		return a
 	case a.Mid == 0:
 		return Undefined()
@@ -138,19 +138,20 @@ func (a Ball) wave(turns int) Ball {
 	case !a.IsFinite():
 		return Undefined()
 	case a.Rad > 1.5 || math.Abs(a.Mid) > 1<<40:
-		return Between(-1, 1)
+		return Closed(-1, 1)
 	case a.Rad <= 0x1p-30:
-		return waveAt(a.Mid, turns).Widen(a.Rad)
+		return waveAt(a.Mid, turns).Widen(a.Radius())
 	}
 	// The ball is shorter than π, so an extreme inside it shows in the slopes at its ends.
-	ends := Hull(waveAt(a.Lo(), turns), waveAt(a.Hi(), turns))
-	lo, hi := max(ends.Lo(), -1), min(ends.Hi(), 1)
-	entry, exit := waveAt(a.Lo(), turns+1), waveAt(a.Hi(), turns+1)
-	if entry.Hi() >= 0 && exit.Lo() <= 0 {
-		hi = 1
+	first, last := a.Ends()
+	ends := Hull(waveAt(first, turns), waveAt(last, turns))
+	lo, hi := ends.Lo().Max(AtLeast(-1)), ends.Hi().Min(AtMost(1))
+	entry, exit := waveAt(first, turns+1), waveAt(last, turns+1)
+	if !entry.Hi().Below(0) && !exit.Lo().Above(0) {
+		hi = AtMost(1)
 	}
-	if entry.Lo() <= 0 && exit.Hi() >= 0 {
-		lo = -1
+	if !entry.Lo().Above(0) && !exit.Hi().Below(0) {
+		lo = AtLeast(-1)
 	}
 	return Between(lo, hi)
 }
@@ -161,7 +162,7 @@ func waveAt(x float64, turns int) Ball {
 	reduced := fused.MulAdd(-k, quarterHigh, x)
 	r := Ball{reduced, float64(min(math.Abs(k), 1) * unit * math.Abs(reduced))}.Sub(Exact(k).Mul(Ball{quarterLow, 0x1p-106}))
 	turns += int(math.Mod(k, 4)) + 4
-	square, sum := r.Mul(r), Between(0, 1) // the tail of either series, relative to its first term
+	square, sum := r.Mul(r), Closed(0, 1) // the tail of either series, relative to its first term
 	for j := 19 - turns%2; j >= 2; j -= 2 {
 		sum = Exact(1).Sub(square.Mul(sum).Div(Exact(float64(j * (j - 1)))))
 	}

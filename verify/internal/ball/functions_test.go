@@ -33,7 +33,7 @@ func TestMonotoneFunctions(t *testing.T) {
 		a = [...]Ball{s.around(s.float(-3, 3)), s.around(s.float(-60, 10)), {float64(s.IntN(1600) - 800), s.positive(-14, -12).Mid}}[i%3]
 		check(t, a.Exp(), image(a, oracle.Exp), a)
 	}
-	if a := Exact(-1e300).Exp(); a.Lo() != 0 || !(0 < a.Hi() && a.Hi() < 1e-250) {
+	if a := Exact(-1e300).Exp(); a.Lo().Float() != 0 || !(0 < a.Hi().Float() && a.Hi().Float() < 1e-250) {
 		t.Errorf("exp(−10³⁰⁰) gives %v", a)
 	}
 }
@@ -50,7 +50,7 @@ func TestPow(t *testing.T) {
 		}
 		check(t, a.Pow(p), image2(a, p, oracle.Pow), a, p)
 	}
-	check(t, Between(0, 4).Pow(Between(0.5, 2)), []oracle.Real{oracle.Of(0), oracle.Of(16)})
+	check(t, Closed(0, 4).Pow(Closed(0.5, 2)), []oracle.Real{oracle.Of(0), oracle.Of(16)})
 }
 
 func TestSplitProduct(t *testing.T) {
@@ -69,7 +69,7 @@ func TestWaves(t *testing.T) {
 		a := [...]Ball{s.around(s.float(-2, 3)), s.around(s.float(-60, 45)), Exact(nearQuarter), {s.float(-2, 3), 3 * s.Float64()}}[i%4]
 		sines, cosines := image(a, oracle.Sin), image(a, oracle.Cos)
 		// The extremes lie at multiples of π/2.
-		for k := math.Ceil(a.Lo() / (math.Pi / 2)); len(sines) < 8; k++ {
+		for k := math.Ceil(a.Lo().Float() / (math.Pi / 2)); len(sines) < 8; k++ {
 			x := oracle.Mul(oracle.Of(k/2), oracle.Pi)
 			if !a.holds(x) {
 				break

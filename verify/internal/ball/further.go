@@ -23,7 +23,7 @@ func (a Ball) Atan() Ball {
 func atanUpToOne(x Ball) Ball {
 	one := Exact(1)
 	t := x.Div(one.Add(one.Add(x.Mul(x)).Sqrt()))
-	square, sum := t.Mul(t), Between(0, 1) // the tail, which alternates and falls
+	square, sum := t.Mul(t), Closed(0, 1) // the tail, which alternates and falls
 	for j := 45; j >= 1; j -= 2 {
 		sum = one.Div(Exact(float64(j))).Sub(square.Mul(sum))
 	}
@@ -45,7 +45,13 @@ func (a Ball) Tanh() Ball {
 }
 
 // Floor contains the greatest integer that is at most a.
-func (a Ball) Floor() Ball { return Between(math.Floor(a.Lo()), math.Floor(a.Hi())) }
+func (a Ball) Floor() Ball {
+	lo, hi := a.Ends()
+	return Closed(math.Floor(lo), math.Floor(hi))
+}
+
+// MissesIntegers reports whether a is proved to hold no integer.
+func (a Ball) MissesIntegers() bool { return a.Lo().Above(math.Floor(a.Hi().above)) }
 
 // Max contains the larger of a and b.
-func (a Ball) Max(b Ball) Ball { return Between(max(a.Lo(), b.Lo()), max(a.Hi(), b.Hi())) }
+func (a Ball) Max(b Ball) Ball { return Between(a.Lo().Max(b.Lo()), a.Hi().Max(b.Hi())) }

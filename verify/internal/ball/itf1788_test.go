@@ -17,8 +17,8 @@ func TestITF1788(t *testing.T) {
 	vectors := map[string]oracle.Operation{}
 	for name, f := range operations {
 		vectors[name] = func(aLo, aHi, bLo, bHi float64) (lo, hi float64) {
-			got := f(Between(aLo, aHi), Between(bLo, bHi))
-			return got.Lo(), got.Hi()
+			got := f(Closed(aLo, aHi), Closed(bLo, bHi))
+			return got.Lo().Float(), got.Hi().Float()
 		}
 	}
 	oracle.CheckVectors(t, vectors)

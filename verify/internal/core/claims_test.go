@@ -16,7 +16,7 @@ import (
 )
 
 func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
-	unit := formula.LimitsOf(ball.Between(0, 1))
+	unit := formula.LimitsOf(ball.Closed(0, 1))
 	for _, c := range []struct {
 		lo           string
 		proved, form formula.Limits
@@ -25,8 +25,8 @@ func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
 		{"NaN", unit, unit, "does not lie inside"},
 		{"0", formula.Limits{Hi: unit.Hi}, unit, "no finite bound"},
 		{"0", formula.Limits{Lo: unit.Lo}, unit, "no finite bound"},
-		{"0", unit, formula.LimitsOf(ball.Between(2, 3)), "do not meet"},
-		{"0.5", unit, formula.LimitsOf(ball.Between(0.25, 3)), "[0.25, 1] does not lie inside"},
+		{"0", unit, formula.LimitsOf(ball.Closed(2, 3)), "do not meet"},
+		{"0.5", unit, formula.LimitsOf(ball.Closed(0.25, 3)), "[0.25, 1] does not lie inside"},
 	} {
 		p, certificate := New(nil, nil), &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}}
 		s := p.Open(certificate, nil)
@@ -50,10 +50,10 @@ func TestTheWaysAcrossAreIntersected(t *testing.T) {
 		}
 		return p.Mean("a"), s.Err()
 	}
-	if m, err := prove(ball.Between(0, 2), ball.Undefined(), ball.Between(1, 3)); err != nil || m.Total() != ball.Between(1, 2) {
+	if m, err := prove(ball.Between(ball.AtLeast(0), ball.AtMost(2)), ball.Undefined(), ball.Between(ball.AtLeast(1), ball.AtMost(3))); err != nil || m.Total() != ball.Between(ball.AtLeast(1), ball.AtMost(2)) {
 		t.Errorf("got %v, %v", m, err)
 	}
-	if m, err := prove(ball.Between(0, 1), ball.Between(2, 3)); m != nil || err == nil {
+	if m, err := prove(ball.Between(ball.AtLeast(0), ball.AtMost(1)), ball.Between(ball.AtLeast(2), ball.AtMost(3))); m != nil || err == nil {
 		t.Errorf("enclosures that do not meet give %v", m)
 	}
 }

@@ -8,10 +8,10 @@ package core
 import (
 	"context"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
@@ -28,7 +28,7 @@ type Proved struct {
 	// L₀ has ‖(L − L₀)g‖ ≤ Drift·Var g. For one map, Box is nil, Centre is System, and Drift is 0.
 	Box    Box
 	Centre *dynamics.System
-	Drift  float64
+	Drift  ball.Upper
 
 	// The stage measure proves these, about the conjugate map of the unit square.
 	Inequalities []mixing.Inequality // by iterate; the first has the iterate 1, and the last A < 1
@@ -54,7 +54,7 @@ type Box interface {
 	// Extend turns an Amplifier for the centre into one for the box.
 	Extend(Amplifier) (Amplifier, error)
 	// Residual bounds ‖L₀f̃ − f̃‖ and ‖(L − L₀)f̃‖. The aim, for their sum, sets the effort.
-	Residual(ctx context.Context, aim float64) (atCentre, moved float64, err error)
+	Residual(ctx context.Context, aim float64) (atCentre, moved ball.Upper, err error)
 }
 
 // Statement says what a claim's interval contains.
@@ -63,17 +63,17 @@ type Statement struct{ Name, Meaning string }
 // Amplifier turns a residual into an error.
 type Amplifier interface {
 	// Error bounds ‖e‖, for any e of mean 0 with Var e ≤ variation and ‖Le − e‖ ≤ residual.
-	Error(variation, residual float64) float64
+	Error(variation, residual ball.Upper) ball.Upper
 }
 
 // Amplifiers is the Amplifier that takes the least of several bounds.
 type Amplifiers []Amplifier
 
 // Error is that of Amplifier.
-func (all Amplifiers) Error(variation, residual float64) float64 {
-	least := math.Inf(1)
+func (all Amplifiers) Error(variation, residual ball.Upper) ball.Upper {
+	least := ball.Unbounded()
 	for _, a := range all {
-		least = min(least, a.Error(variation, residual))
+		least = least.Min(a.Error(variation, residual))
 	}
 	return least
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
@@ -62,8 +63,8 @@ func (s *Stage) Disagree(name string) {
 }
 
 // Bound records that a quantity lies in [0, hi]. Later steps build on bounds, so one that is not finite ends the proof.
-func (s *Stage) Bound(name string, hi float64, detail string, budget ...draft.Term) {
-	s.Record(Finding{Name: name, Detail: detail, Proved: formula.Limits{Lo: new(big.Rat), Hi: new(big.Rat).SetFloat64(hi)}, Budget: budget}, nil)
+func (s *Stage) Bound(name string, hi ball.Upper, detail string, budget ...draft.Term) {
+	s.Record(Finding{Name: name, Detail: detail, Proved: formula.Limits{Lo: new(big.Rat), Hi: new(big.Rat).SetFloat64(hi.Float())}, Budget: budget}, nil)
 	if f := s.proved.Findings[s.proved.place(name)]; f.Failure != nil {
 		s.Fail(name, "%s", f.Failure.Cause)
 	}

@@ -36,7 +36,7 @@ func (p *Proved) readDensity(s *Stage) (err error) {
 	if p.Density, err = piecewise.New(rows); err != nil {
 		return err
 	}
-	if excess := p.Density.Mass.Sub(ball.Exact(1)); !(excess.Mag() <= maxMassError) {
+	if excess := p.Density.Mass.Sub(ball.Exact(1)); !excess.Mag().AtMost(maxMassError) {
 		return proof.Fail("density-mass", "|∫f̃ − 1| ≤ %g is not proved: the left side is %s", maxMassError, proof.Size(excess.Mag()))
 	}
 	return nil
@@ -53,7 +53,7 @@ func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 	if s.err != nil {
 		return s.err
 	}
-	perLength := func(x float64) float64 { return ball.Exact(x).Div(p.System.Frame.X.Length.Ball()).Hi() }
+	perLength := func(variation ball.Upper) ball.Upper { return variation.Div(p.System.Frame.X.Length.Ball().Lo()) }
 	for _, partition.Detail = range effort.WeightDetails() {
 		if p.Inequalities, err = partition.Inequalities(ctx, p.System); err != nil {
 			return err
@@ -106,7 +106,7 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	}
 	work.Doing(ctx, "the residual of the density")
 	f, aim := p.Density, s.Aim(claims.OfFloats(claims.DensityResidual, s.Claims))
-	var residual, moved float64
+	var residual, moved ball.Upper
 	if p.Box == nil {
 		residual, err = transfer.Residual(ctx, transfer.Of(p.System), transfer.Step{From: f, To: f}, aim)
 	} else {
@@ -115,8 +115,8 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	if err != nil {
 		return err
 	}
-	budget := draft.Of(draft.Residual, residual).And(draft.Ranges, moved)
-	residual = ball.Exact(residual).Add(ball.Exact(moved)).Hi()
+	budget := draft.Of(draft.Residual, residual.Float()).And(draft.Ranges, moved.Float())
+	residual = residual.Add(moved)
 	if s.Bound(claims.DensityResidual, residual, ""); s.err != nil {
 		return s.err
 	}
@@ -129,7 +129,7 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 }
 
 // DensityError is Lemma D6. It bounds ‖f − f̃‖ for any f̃ with this variation and this residual, whose mass is 1 + excess.
-func (p *Proved) DensityError(excess ball.Ball, variation, residual float64) float64 {
-	start := excess.Abs().Add(ball.Exact(1)).Mul(ball.Exact(p.Main().Variation())).Add(ball.Exact(variation)).Hi()
-	return ball.Exact(p.Amplifiers.Error(start, residual)).Add(excess.Abs()).Hi()
+func (p *Proved) DensityError(excess ball.Ball, variation, residual ball.Upper) ball.Upper {
+	start := excess.Mag().Add(ball.AtMost(1)).Mul(p.Main().Variation()).Add(variation)
+	return p.Amplifiers.Error(start, residual).Add(excess.Mag())
 }

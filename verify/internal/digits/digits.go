@@ -9,6 +9,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
@@ -23,8 +24,8 @@ type Prover struct {
 
 	numbers  numbers
 	branches []*branch
-	density  *function // f̃; nil in a run without one
-	epsilon  float64   // ε ≥ ‖f − f̃‖
+	density  *function  // f̃; nil in a run without one
+	epsilon  ball.Upper // ε ≥ ‖f − f̃‖
 	means    map[string]multi.Model
 }
 
@@ -57,7 +58,7 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 		return s.Err()
 	}
 	v.density, v.epsilon = f, v.DensityError(f.mass.Sub(v.numbers.Int(1)).Range(), f.variation, residual[0])
-	s.Bound(claims.DensityError, v.epsilon, detail, draft.Of(draft.Residual, v.epsilon)...)
+	s.Bound(claims.DensityError, v.epsilon, detail, draft.Of(draft.Residual, v.epsilon.Float())...)
 	return s.Err()
 }
 
@@ -89,5 +90,5 @@ func (v *Prover) narrow(ctx context.Context, s *core.Stage, m core.Mean) {
 	distance := mean.Distance{Norm: v.epsilon, Sup: mean.Height(v.Marginal.Variation, f.sup), Mass: f.mass.Sub(v.numbers.Int(1)).Range()}
 	stored, paired := found.integrals[0], distance.Pair(found.tiles)
 	v.means[m.Claim] = stored.Widen(paired)
-	s.Narrow(m.Claim, limits(v.means[m.Claim]), draft.Of(draft.DensityError, paired).And(draft.Integration, stored.Rad()))
+	s.Narrow(m.Claim, limits(v.means[m.Claim]), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad()))
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -25,8 +26,9 @@ type aim struct{ width, epsilon float64 }
 
 // meanGoal is the width that is aimed at, if one is. Otherwise it is what the error of the density caused in floats, shrunk
 // as that error has.
-func meanGoal(width float64, inFloats mean.Enclosure, floatError, epsilon float64) aim {
-	size := max(inFloats.Budget.Size(draft.DensityError)/floatError, 0x1p-10*math.Abs(inFloats.Mid), 0x1p-60)
+func meanGoal(width float64, inFloats mean.Enclosure, floatError, preciseError ball.Upper) aim {
+	epsilon := preciseError.Float()
+	size := max(inFloats.Budget.Size(draft.DensityError)/floatError.Float(), 0x1p-10*math.Abs(inFloats.Mid), 0x1p-60)
 	return aim{cmp.Or(width, float64(2*size*epsilon)), epsilon}
 }
 
@@ -61,16 +63,19 @@ func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * len
 // loose reports whether to halve a tile with these integrals. Where φ bends, its range is too wide.
 func (g *meanGuide) loose(phi multi.Model, integrals []multi.Model, length multi.Model) bool {
 	width := length.Near(0)
-	bends := width > g.epsilon && phi.Swing()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing()/6)
+	bends := width > g.epsilon && phi.Swing().Float()-math.Abs(phi.Near(1)) > max(g.width/g.epsilon/32, phi.Swing().Float()/6)
 	loose := func(integral multi.Model) bool {
 		return !(integral.Rad() <= float64(g.unit*(1+float64(width*g.tiles)))+float64(finest(g.Precision)*math.Abs(integral.Near(0))))
 	}
-	rounding := phi.Rad()*width <= finest(g.Precision)*phi.Mid().Swing() && phi.Defined() // of x, which no halving lessens
+	rounding := phi.Rad()*width <= finest(g.Precision)*phi.Mid().Swing().Float() && phi.Defined() // of x, which no halving lessens
 	return !(width < finest(g.Precision)/8) && (bends || !rounding && slices.ContainsFunc(integrals, loose))
 }
 
+// slackFor is the error that a model may have, if its product with the factor may have slack.
+func slackFor(slack float64, factor multi.Model) float64 { return slack / factor.Mag().Float() }
+
 // negligible reports whether a size is so small beside slack that a sharper bound is not worth the trouble.
-func negligible(size, slack float64) bool { return size <= 8*slack }
+func negligible(size ball.Upper, slack float64) bool { return size.Float() <= 8*slack }
 
 // narrows reports whether a step of Lemma X6 has gained enough for another.
 func narrows(next, before multi.Model) bool { return next.Rad() < before.Rad()/2 }
@@ -123,6 +128,6 @@ func tileCost(phi multi.Model) int {
 }
 
 // residualGoal and integralGoal are small beside the error that the density carries into a variance.
-func residualGoal(carried float64) float64 { return carried / 4 }
+func residualGoal(carried ball.Upper) float64 { return carried.Float() / 4 }
 
-func integralGoal(carried float64) aim { return aim{width: carried, epsilon: 1} }
+func integralGoal(carried ball.Upper) aim { return aim{width: carried.Float(), epsilon: 1} }

@@ -93,7 +93,7 @@ func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 			if n, whole := s.Value.SmallInt(); whole {
 				*result = a.PowInt(n)
 			} else if *result = a.apply(formula.OpLog).Mul(p.constants[i]).Exp(); p.defined && a.Defined() && a.Sign() == 0 && p.constants[i].Sign() > 0 {
-				*result = a.Precision().Int(0).Widen(ball.Exact(a.Mag()).Pow(s.Value.Ball()).Mag())
+				*result = a.Precision().Int(0).Widen(a.Mag().Pow(s.Value.Ball()))
 			}
 		case formula.OpMax:
 			*result = a.Add(b).Add(abs(a.Sub(b))).Ldexp(-1)
@@ -143,7 +143,7 @@ func (a *register) apply(op formula.Op) multi.Model {
 		return abs(a.Model)
 	case formula.OpSign:
 		if a.Sign() == 0 {
-			return p.Int(0).Widen(1)
+			return p.Int(0).Widen(ball.AtMost(1))
 		}
 		return p.Int(a.Sign())
 	case formula.OpKink:
@@ -152,7 +152,7 @@ func (a *register) apply(op formula.Op) multi.Model {
 		if whole, proved := floor(a.Model); proved {
 			return whole
 		}
-		return a.Widen(1)
+		return a.Widen(ball.AtMost(1))
 	case formula.OpStair:
 		if _, proved := floor(a.Model); proved {
 			return p.Int(0)

@@ -66,7 +66,7 @@ type function struct {
 	mesh           mesh
 	polynomials    []multi.Model // exact, in the coordinate of each cell
 	mass           multi.Model   // holds the integral
-	sup, variation float64       // at least the supremum of the size, and the variation with the jumps at 0 and 1
+	sup, variation ball.Upper    // at least the supremum of the size, and the variation with the jumps at 0 and 1
 }
 
 // at is a model of the function at a place. It makes no effort to keep its error below slack.
@@ -75,7 +75,7 @@ func (f *function) at(ctx context.Context, x place, slack float64) multi.Model {
 	if x.whole {
 		return p
 	}
-	value := p.Compose(x.s, min(slack, f.sup))
+	value := p.Compose(x.s, min(slack, f.sup.Float()))
 	_ = work.Spend(ctx, compositionCost(p, x.s, value)) // the next tile notices
 	return value
 }
@@ -84,7 +84,7 @@ func (f *function) at(ctx context.Context, x place, slack float64) multi.Model {
 func (f *function) measure(ctx context.Context) error {
 	type summary struct {
 		mass           multi.Model
-		sup, variation float64
+		sup, variation ball.Upper
 	}
 	summaries, zero := make([]summary, len(f.mesh)), f.mesh[0].lo
 	err := proof.Chunks(ctx, len(f.mesh), chunk, func(_, lo, hi int) error {
@@ -95,11 +95,11 @@ func (f *function) measure(ctx context.Context) error {
 		for i := lo; i < hi; i++ {
 			p := f.polynomials[i]
 			left, right := p.Ends()
-			variation := ball.Exact(left.Sub(before).Mag()).Add(ball.Exact(p.Variation()))
+			variation := left.Sub(before).Mag().Add(p.Variation())
 			if before = right; i == len(f.mesh)-1 {
-				variation = variation.Add(ball.Exact(right.Mag()))
+				variation = variation.Add(right.Mag())
 			}
-			summaries[i] = summary{p.Mean().Mul(f.mesh[i].length()), p.Mag(), variation.Hi()}
+			summaries[i] = summary{p.Mean().Mul(f.mesh[i].length()), p.Mag(), variation}
 			if err := work.Spend(ctx, cellCost(p)); err != nil {
 				return err
 			}
@@ -107,10 +107,8 @@ func (f *function) measure(ctx context.Context) error {
 		return nil
 	})
 	f.mass = zero
-	var variation ball.Ball
 	for _, s := range summaries {
-		f.mass, f.sup, variation = f.mass.Add(s.mass), max(f.sup, s.sup), variation.Add(ball.Exact(s.variation))
+		f.mass, f.sup, f.variation = f.mass.Add(s.mass), f.sup.Max(s.sup), f.variation.Add(s.variation)
 	}
-	f.variation = variation.Hi()
 	return err
 }

@@ -20,13 +20,13 @@ import (
 type integrand struct {
 	// mean holds its mean over a tile, or a bound on that, given a model of φ there.
 	mean              func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model
-	perSize, constant float64
+	perSize, constant ball.Upper
 }
 
 // product is the integrand φ·g.
 func product(g *function) integrand {
 	return integrand{perSize: g.sup, mean: func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model {
-		return phi.Mul(g.at(ctx, g.mesh.place(x), slack/phi.Mag())).Mean()
+		return phi.Mul(g.at(ctx, g.mesh.place(x), slackFor(slack, phi))).Mean()
 	}}
 }
 
@@ -130,17 +130,18 @@ func (t *tiler) byModel(ctx context.Context, x span, phi, length multi.Model) ti
 
 // byRange encloses φ in floats, over more than x. The ends of x may be balls.
 func (t *tiler) byRange(x span) tiling {
-	values := t.Enclose(t.Formula, dynamics.Span{Lo: x.lo.Range().Lo(), Hi: x.hi.Range().Hi()}, ball.Ball{})
+	values := t.Enclose(t.Formula, dynamics.Outer(x.lo.Range().Lo(), x.hi.Range().Hi()), ball.Ball{})
 	length := x.length().Mag()
-	return t.bySize(mean.Tile{Length: length, Values: values, Absolute: ball.Exact(values.Mag()).Mul(ball.Exact(length)).Hi()})
+	return t.bySize(mean.Tile{Length: length, Values: values, Absolute: values.Mag().Mul(length)})
 }
 
 // atEnd is the tile x at an end, which lies on the given side of it. Where floats cannot enclose φ, its germ serves.
 func (t *tiler) atEnd(ctx context.Context, end dynamics.End, side int, x span) tiling {
 	result := t.byRange(x)
 	if tile := result.tiles[0]; !tile.Values.IsFinite() && end.Exact != nil && work.Spend(ctx, work.GermStep*t.Formula.Size()) == nil {
-		if germ := t.Formula.Germ(*end.Exact, side, tile.Length, ball.Ball{}); germ.Defined() {
-			return t.bySize(mean.Tile{Length: tile.Length, Values: germ.Range(0, tile.Length), Absolute: germ.AbsIntegral(0, tile.Length)})
+		reach := tile.Length.Float()
+		if germ := t.Formula.Germ(*end.Exact, side, reach, ball.Ball{}); germ.Defined() {
+			return t.bySize(mean.Tile{Length: tile.Length, Values: germ.Range(0, reach), Absolute: germ.AbsIntegral(0, reach)})
 		}
 	}
 	return result
@@ -150,8 +151,8 @@ func (t *tiler) atEnd(ctx context.Context, end dynamics.End, side int, x span) t
 func (t *tiler) bySize(tile mean.Tile) tiling {
 	result := tiling{tiles: []mean.Tile{tile}}
 	for _, f := range t.integrands {
-		bound := ball.Exact(f.perSize).Mul(ball.Exact(tile.Absolute)).Add(ball.Exact(f.constant).Mul(ball.Exact(tile.Length)))
-		result.integrals = append(result.integrals, t.Int(0).Widen(bound.Hi()))
+		bound := f.perSize.Mul(tile.Absolute).Add(f.constant.Mul(tile.Length))
+		result.integrals = append(result.integrals, t.Int(0).Widen(bound))
 	}
 	return result
 }

@@ -46,7 +46,7 @@ func newFunction(t *testing.T, edges []float64, polynomials ...[]float64) *funct
 func holds(a multi.Model, value oracle.Real, width float64) bool {
 	lo, hi := a.Bounds()
 	exact, _ := value.Rat(nil)
-	return a.Defined() && lo.Cmp(exact) <= 0 && exact.Cmp(hi) <= 0 && a.Swing() <= width
+	return a.Defined() && lo.Cmp(exact) <= 0 && exact.Cmp(hi) <= 0 && a.Swing().Float() <= width
 }
 
 // Each formula is 0, so its model must hold 0; and it must agree with the core's enclosure term by term.
@@ -59,7 +59,7 @@ func TestEveryOperationRunsOnModels(t *testing.T) {
 		_, e := newSystem(t, lanford, text)
 		x := multi.Line(at128.Float(0.3), at128.Float(0.31))
 		for order := range 3 {
-			if got := at128.compile(t.Context(), e).at(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag() < 1e-30) {
+			if got := at128.compile(t.Context(), e).at(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag().Float() < 1e-30) {
 				t.Errorf("derivative %d of %s is %g ± %g", order, text, got.Near(0), got.Rad())
 			}
 			e = e.DX()
@@ -130,10 +130,10 @@ func TestTheResidualOfAnotherOperator(t *testing.T) {
 	s, weight := newSystem(t, "2*x", "3")
 	l, one := transfer.Of(s), newFunction(t, []float64{0, 1}, []float64{1})
 	for i := range l {
-		l[i].Weight, l[i].Limits, l[i].Gain = weight, ball.Exact(3), 6
+		l[i].Weight, l[i].Limits, l[i].Gain = weight, ball.Exact(3), ball.AtMost(6)
 	}
 	got, err := at128.residuals(t.Context(), at128.branches(t.Context(), l), []line{{from: one, to: one}}, 1)
-	if err != nil || !(5 <= got[0] && got[0] < 5+1e-9) {
+	if err != nil || !(5 <= got[0].Float() && got[0].Float() < 5+1e-9) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
@@ -169,7 +169,7 @@ func TestTheResidualOfAnyFunctionIsBounded(t *testing.T) {
 		f := newFunction(t, edges, polynomials...)
 		got, err := at128.residuals(t.Context(), at128.branches(t.Context(), transfer.Of(s)), []line{{f, f, nil}, {f, f, f}}, 1e-6)
 		for i := range got {
-			if !(0.995*want[i] < got[i] && got[i] < 1.25*want[i]) {
+			if !(0.995*want[i] < got[i].Float() && got[i].Float() < 1.25*want[i]) {
 				t.Errorf("%s: line %d has the bound %g, and is %g", T, i, got[i], want[i])
 			}
 		}
@@ -182,8 +182,8 @@ func TestTheResidualOfAnyFunctionIsBounded(t *testing.T) {
 // With no windows nothing is modelled, and with no tiles nothing is covered. Both must be paid for.
 func TestWhatIsLeftOutIsPaidFor(t *testing.T) {
 	two, zero, three := newFunction(t, []float64{0, 1}, []float64{2}), newFunction(t, []float64{0, 1}, []float64{0}), newFunction(t, []float64{0, 1}, []float64{3})
-	r := &residualProver{numbers: at128, mesh: two.mesh, branches: []*branch{{Term: transfer.Term{Gain: 2}}}, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
-	if got := r.bounds(r.empty()); !(got[0] >= 4 && got[1] >= 2 && got[2] >= 5 && got[2] < 5.1) {
+	r := &residualProver{numbers: at128, mesh: two.mesh, branches: []*branch{{Term: transfer.Term{Gain: ball.AtMost(2)}}}, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
+	if got := r.bounds(r.empty()); !(got[0].Float() >= 4 && got[1].Float() >= 2 && got[2].Float() >= 5 && got[2].Float() < 5.1) {
 		t.Errorf("the bounds are %v", got)
 	}
 	if _, err := at128.residuals(t.Context(), make([]*branch, 4096), r.lines, 1); err == nil {
@@ -200,14 +200,14 @@ func TestWhatIsLeftOutIsPaidFor(t *testing.T) {
 // With φ anywhere within ¼ of 1, and f̃ = g̃ = 1, the mean of |φ·f̃ − g̃| may be ¼.
 func TestTheRadiusOfTheObservableReachesTheSource(t *testing.T) {
 	one := newFunction(t, []float64{0, 1}, []float64{1})
-	if got := sourceResidual(at128.Int(0), one, one).mean(t.Context(), one.mesh[0].span, at128.Int(1).Widen(0.25), 0); !holds(got, oracle.Of(0.25), 0.26) {
+	if got := sourceResidual(at128.Int(0), one, one).mean(t.Context(), one.mesh[0].span, at128.Int(1).Widen(ball.AtMost(0.25)), 0); !holds(got, oracle.Of(0.25), 0.26) {
 		t.Errorf("the mean is %g ± %g", got.Near(0), got.Rad())
 	}
 }
 
 func TestSizesOfAFunction(t *testing.T) {
 	f := newFunction(t, []float64{0, 0.25, 1}, []float64{1, 0.5}, []float64{3, 0, 1.5}) // from 0.5 to 1.5, then from 4.5 to 3 and back
-	if !holds(f.mass, oracle.Of(0.25+0.75*3.5), 1e-36) || f.sup < 4.5 || f.sup > 4.51 || f.variation < 12 || f.variation > 12.01 {
+	if !holds(f.mass, oracle.Of(0.25+0.75*3.5), 1e-36) || f.sup.Float() < 4.5 || f.sup.Float() > 4.51 || f.variation.Float() < 12 || f.variation.Float() > 12.01 {
 		t.Errorf("the mass is %g, the supremum %g and the variation %g", f.mass.Near(0), f.sup, f.variation)
 	}
 }
@@ -229,9 +229,9 @@ func TestIntegralsAreEnclosed(t *testing.T) {
 		}
 		var length ball.Ball
 		for _, tile := range found.tiles {
-			length = length.Add(ball.Exact(tile.Length))
+			length = length.Add(ball.Exact(tile.Length.Float()))
 		}
-		if !(length.Lo() >= 1 && length.Hi() < 1+1e-9) {
+		if !(length.Lo().Float() >= 1 && length.Hi().Float() < 1+1e-9) {
 			t.Errorf("the tiles of %s have the length %v", text, length)
 		}
 	}

@@ -49,7 +49,7 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 	psi := guess.Mid()
 	miss := b.t.at(ctx, psi)[0].Sub(t).Mag()
 	reach := guessReach(psi, t, miss)
-	around := psi.Widen(reach)
+	around := psi.Widen(ball.AtMost(reach))
 	first, last := around.Ends()
 	if !b.Increasing {
 		first, last = last, first
@@ -60,7 +60,7 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 	}
 	slopes := b.slopes.at(ctx, around)
 	w, weight := slopes[0], slopes[1]
-	if !(ball.Exact(miss).Mul(ball.Exact(w.Mag())).Hi() <= reach) {
+	if !miss.Mul(w.Mag()).AtMost(reach) {
 		return inverse{}, false
 	}
 	return inverse{around, weight, last.Sub(first)}, true
@@ -68,9 +68,9 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 
 // account is what some tiles contribute.
 type account struct {
-	bounds           []ball.Ball // for each line, above the integral of the size of the terms that were modelled
-	covered, reached multi.Model // hold the lengths of the tiles, and of the φ(S)
-	doubt            float64     // about the part of the bounds that halving might remove
+	bounds           []ball.Upper // for each line, on the integral of the size of the terms that were modelled
+	covered, reached multi.Model  // hold the lengths of the tiles, and of the φ(S)
+	doubt            float64      // about the part of the bounds that halving might remove
 }
 
 func (a *account) add(b account) {
@@ -89,11 +89,11 @@ type residualProver struct {
 }
 
 func (r *residualProver) empty() account {
-	return account{bounds: make([]ball.Ball, len(r.lines)), covered: r.mesh[0].lo, reached: r.mesh[0].lo}
+	return account{bounds: make([]ball.Upper, len(r.lines)), covered: r.mesh[0].lo, reached: r.mesh[0].lo}
 }
 
 // residuals bounds the L¹ norm of each line. The goal, which their sum should meet, sets the effort and nothing else.
-func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]float64, error) {
+func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]ball.Upper, error) {
 	r := &residualProver{numbers: n, mesh: lines[0].from.mesh, branches: branches, lines: lines}
 	if terms := (2*len(r.mesh) + 2*len(branches)) * len(branches); terms > maxTerms {
 		return nil, proof.Fail("residual-size", "%d cells for %d pieces are past the limit of %d terms", len(r.mesh), len(branches), maxTerms)
@@ -124,19 +124,19 @@ func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line
 }
 
 // bounds adds to the account of all the tiles what they leave out.
-func (r *residualProver) bounds(total account) []float64 {
-	uncovered, unreached := ball.Exact(r.Int(1).Sub(total.covered).Mag()), ball.Exact(r.Int(1).Sub(total.reached).Mag())
-	gain := 0.0
+func (r *residualProver) bounds(total account) []ball.Upper {
+	uncovered, unreached := r.Int(1).Sub(total.covered).Mag(), r.Int(1).Sub(total.reached).Mag()
+	var gain ball.Upper
 	for _, b := range r.branches {
-		gain = max(gain, b.Gain)
+		gain = gain.Max(b.Gain)
 	}
-	bounds := make([]float64, len(r.lines))
+	bounds := make([]ball.Upper, len(r.lines))
 	for i, l := range r.lines {
-		sum := total.bounds[i].Add(unreached.Mul(ball.Exact(gain)).Mul(ball.Exact(l.from.sup))).Add(uncovered.Mul(ball.Exact(l.to.sup)))
+		sum := total.bounds[i].Add(unreached.Mul(gain).Mul(l.from.sup)).Add(uncovered.Mul(l.to.sup))
 		if l.plus != nil {
-			sum = sum.Add(uncovered.Mul(ball.Exact(l.plus.sup)))
+			sum = sum.Add(uncovered.Mul(l.plus.sup))
 		}
-		bounds[i] = sum.Hi()
+		bounds[i] = sum
 	}
 	return bounds
 }
@@ -174,12 +174,12 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 		}
 		there := place{cell: source, s: r.mesh[source].local(phi.x)}
 		for i, l := range r.lines {
-			sums[i] = sums[i].Add(l.from.at(ctx, there, slack/phi.weight.Mag()).Mul(phi.weight))
+			sums[i] = sums[i].Add(l.from.at(ctx, there, slackFor(slack, phi.weight)).Mul(phi.weight))
 		}
 		result.reached, result.doubt = result.reached.Add(phi.length), result.doubt+float64(phi.length.Rad()*r.guide.sup/2)
 	}
 	for i, sum := range sums {
-		result.bounds[i] = ball.Exact(meanAbs(sum, slack)).Mul(ball.Exact(length.Mag()))
+		result.bounds[i] = meanAbs(sum, slack).Mul(length.Mag())
 		result.doubt += doubtOf(sum, result.bounds[i], length)
 	}
 	result.covered = length
@@ -187,7 +187,7 @@ func (r *residualProver) tile(ctx context.Context, s span, length multi.Model) a
 }
 
 // meanAbs is at least the mean of |a|. The slack sets the effort.
-func meanAbs(a multi.Model, slack float64) float64 {
+func meanAbs(a multi.Model, slack float64) ball.Upper {
 	if negligible(a.Mag(), slack) {
 		return a.Mag()
 	}

@@ -36,8 +36,8 @@ type residualGuide struct {
 func newResidualGuide(ctx context.Context, r *residualProver, goal float64) (*residualGuide, error) {
 	g := &residualGuide{residualProver: r, windows: make([][]window, len(r.branches)), cuts: []multi.Model{r.Int(1)}}
 	for _, l := range r.lines {
-		if g.sup += l.from.sup + l.to.sup; l.plus != nil {
-			g.sup += l.plus.sup
+		if g.sup += l.from.sup.Float() + l.to.sup.Float(); l.plus != nil {
+			g.sup += l.plus.sup.Float()
 		}
 	}
 	g.inset = min(max(goal/(64*g.tiles()*g.sup), finest(r.Precision)), 0x1p-40)
@@ -130,9 +130,9 @@ func (g *residualGuide) slack(length multi.Model) float64 {
 
 // doubtOf is the part of the bound on the integral of |sum| that halving might remove. That is all of it, if the square
 // of the sum has more terms than a model can hold.
-func doubtOf(sum multi.Model, bound ball.Ball, length multi.Model) float64 {
+func doubtOf(sum multi.Model, bound ball.Upper, length multi.Model) float64 {
 	if 2*sum.Terms() > multi.MaxTerms {
-		return bound.Hi()
+		return bound.Float()
 	}
 	return float64(sum.Rad() * length.Near(0))
 }
@@ -172,17 +172,17 @@ func (g *residualGuide) improve(ctx context.Context, branch int, t, psi multi.Mo
 	expected := max(reach*reach, 0x1p-54*min(reach*0x1p24, 1))
 	for range 20 {
 		slack := min(bend*expected*expected/16, reach*0x1p-12)
-		values := g.newton[branch].at(ctx, psi.Widen(slack))
+		values := g.newton[branch].at(ctx, psi.Widen(ball.AtMost(slack)))
 		step := values[0].Sub(t).Mul(values[1]).Mid()
 		if !g.branches[branch].Increasing {
 			step = step.Neg()
 		}
-		size := step.Mag()
+		size := step.Mag().Float()
 		if psi = psi.Sub(step); !(size < before/2) || step.Terms() == multi.MaxTerms {
 			break
 		}
 		// The relative change of w along the tile measures T″/T′.
-		bend = max(values[1].Mid().Swing()/math.Abs(values[1].Near(0)*reach), size/before/before, 1)
+		bend = max(values[1].Mid().Swing().Float()/math.Abs(values[1].Near(0)*reach), size/before/before, 1)
 		if expected = max(2*bend*size*size, slack/4); expected <= goal {
 			break
 		}
@@ -192,6 +192,6 @@ func (g *residualGuide) improve(ctx context.Context, branch int, t, psi multi.Mo
 }
 
 // guessReach returns a distance from ψ within which φ should lie, if T∘ψ is within miss of t.
-func guessReach(psi, t multi.Model, miss float64) float64 {
-	return max(2*miss*psi.Slope().Mag()/math.Abs(t.Near(1)), 0x1p-890)
+func guessReach(psi, t multi.Model, miss ball.Upper) float64 {
+	return max(2*miss.Float()*psi.Slope().Mag().Float()/math.Abs(t.Near(1)), 0x1p-890)
 }

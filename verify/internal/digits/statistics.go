@@ -81,18 +81,18 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 		return proof.Fail(name, "no enclosure was proved: %v", err)
 	}
 	// pair is ⟨q̃, ε⟩, for a function of the witness.
-	pair := func(j int, norm ball.Ball) multi.Model {
-		return found.integrals[1+j].Sub(centre.Mul(witness[j].mass)).Widen(bounds.Pairing(ctx, centre.Range(), norm.Hi(), witness[j].size()))
+	pair := func(j int, norm ball.Upper) multi.Model {
+		return found.integrals[1+j].Sub(centre.Mul(witness[j].mass)).Widen(bounds.Pairing(ctx, centre.Range(), norm, witness[j].size()))
 	}
-	delta := ball.Exact(carried).Add(ball.Exact(found.integrals[0].Mag())).Add(ball.Exact(residuals[0]))
+	delta := carried.Add(found.integrals[0].Mag()).Add(residuals[0])
 	source := pair(1, delta)
-	solved := bounds.Solution(delta.Hi(), solution.size())
-	square := pair(0, ball.Exact(solved)).Ldexp(1).Sub(source)
-	budget := draft.Of(draft.DensityError, carried).And(draft.Residuals, found.integrals[0].Mag()+residuals[0])
+	solved := bounds.Solution(delta, solution.size())
+	square := pair(0, solved).Ldexp(1).Sub(source)
+	budget := draft.Of(draft.DensityError, carried.Float()).And(draft.Residuals, found.integrals[0].Mag().Add(residuals[0]).Float())
 	s.Narrow(name, limits(square.Widen(bounds.Tail(square.Mag()))), budget)
 	for k := range v.Problem.Statistics.Lags {
 		if k > 0 {
-			delta, budget = delta.Add(ball.Exact(residuals[k])), budget.And(draft.Residuals, residuals[k])
+			delta, budget = delta.Add(residuals[k]), budget.And(draft.Residuals, residuals[k].Float())
 		}
 		s.Narrow(claims.Correlation(o.Name, k), limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))), budget)
 	}
@@ -101,10 +101,10 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 
 // sourceResidual is the integrand |r_0| = |(φ − c)·f̃ − g̃_0|, whose integral is then at most the size of the result.
 func sourceResidual(c multi.Model, f, g *function) integrand {
-	constant := ball.Exact(c.Mag()).Mul(ball.Exact(f.sup)).Add(ball.Exact(g.sup)).Hi()
+	constant := c.Mag().Mul(f.sup).Add(g.sup)
 	return integrand{perSize: f.sup, constant: constant, mean: func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model {
 		centred := phi.Sub(c)
-		r := centred.Mul(f.at(ctx, f.mesh.place(x), slack/centred.Mag())).Sub(g.at(ctx, g.mesh.place(x), slack))
-		return c.Precision().Float(meanAbs(r.Mid(), slack)).Widen(r.Rad())
+		r := centred.Mul(f.at(ctx, f.mesh.place(x), slackFor(slack, centred))).Sub(g.at(ctx, g.mesh.place(x), slack))
+		return c.Precision().Float(meanAbs(r.Mid(), slack).Float()).Widen(r.Radius())
 	}}
 }

@@ -55,21 +55,21 @@ func (s *Segment) ProveDefined(ctx context.Context, e *formula.Expr) error {
 }
 
 // proveBelow returns a bound, less than limit, of |e| on segment × [0,1].
-func (s *Segment) proveBelow(statement string, e *formula.Expr, limit float64, allowance *effort.Allowance) (float64, error) {
-	bound := 0.0
+func (s *Segment) proveBelow(statement string, e *formula.Expr, limit float64, allowance *effort.Allowance) (ball.Upper, error) {
+	var bound ball.Upper
 	err := s.cover(statement, e, allowance, func(x Span, y ball.Ball) bool {
 		size := s.enclose(e, x, y, 0).Mag()
-		if size < limit {
-			bound = max(bound, size)
+		if size.Below(limit) {
+			bound = bound.Max(size)
 		}
-		return size < limit
+		return size.Below(limit)
 	})
 	return bound, err
 }
 
 // sharpen lowers a bound of |e| on segment × [0,1]. In each round the open and the settled boxes tile that rectangle.
-func (s *Segment) sharpen(e *formula.Expr, bound float64, allowance *effort.Allowance) float64 {
-	guide, settled := effort.Sharpen(e, allowance), 0.0
+func (s *Segment) sharpen(e *formula.Expr, bound ball.Upper, allowance *effort.Allowance) ball.Upper {
+	guide, settled := effort.Sharpen(e, allowance), ball.AtMost(0)
 	for open := []Box{{s.Hull(), Unit}}; guide.Again(len(open)); {
 		for _, b := range open {
 			guide.Sample(b.X.Mid(), b.Y.Mid())
@@ -77,18 +77,15 @@ func (s *Segment) sharpen(e *formula.Expr, bound float64, allowance *effort.Allo
 		var next []Box
 		worst := settled
 		for _, b := range open {
-			size := bound
-			if value := s.enclose(e, b.X, b.Y.Ball(), 0); value.IsFinite() {
-				size = min(size, value.Mag())
-			}
-			worst = max(worst, size)
+			size := bound.Or(s.enclose(e, b.X, b.Y.Ball(), 0).Mag())
+			worst = worst.Max(size)
 			if first, second, _ := b.Halves(guide.InY()); guide.Loose(size) {
 				next = append(next, first, second)
 			} else {
-				settled = max(settled, size)
+				settled = settled.Max(size)
 			}
 		}
-		open, bound = next, min(bound, worst)
+		open, bound = next, bound.Min(worst)
 	}
 	return bound
 }

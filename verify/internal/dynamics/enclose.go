@@ -1,8 +1,6 @@
 package dynamics
 
 import (
-	"math"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
@@ -24,7 +22,7 @@ func germFrom(end *End, side int, e *formula.Expr, x Span, y ball.Ball) germOn {
 	if side < 0 {
 		near, far = far.Neg(), near.Neg()
 	}
-	u := Span{max(near.Lo(), 0), min(max(far.Hi(), effort.LeastReach), 1)}
+	u := Outer(near.Lo(), far.Hi().Max(ball.AtMost(effort.LeastReach))).Meet(Unit)
 	return germOn{e.GermAtRoot(end.known, anchor, side, u.Hi, y), u}
 }
 
@@ -72,7 +70,7 @@ func (s *Segment) Enclose(e *formula.Expr, x Span, y ball.Ball) ball.Ball {
 // EncloseWithin is Enclose for a formula in x whose values are known to lie in limits, which serve where it does badly.
 // Undefined limits say nothing.
 func (s *Segment) EncloseWithin(e *formula.Expr, x Span, limits ball.Ball) ball.Ball {
-	if values := s.Enclose(e, x, ball.Ball{}); !limits.IsFinite() || values.Mag() <= max(limits.Mag(), 1) {
+	if values := s.Enclose(e, x, ball.Ball{}); !limits.IsFinite() || effort.Tame(values, limits) {
 		return values
 	}
 	return limits
@@ -120,30 +118,26 @@ func (s *Segment) Sign(e *formula.Expr, x Span, y ball.Ball) int {
 
 // AbsIntegral returns an upper bound of the integral, over x ∩ segment, of the
 // supremum of |e| over y. It is +Inf if none is found.
-func (s *Segment) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) float64 {
+func (s *Segment) AbsIntegral(e *formula.Expr, x Span, y ball.Ball) ball.Upper {
 	x, meets := s.Clip(x)
 	if !meets || x.Lo == x.Hi {
-		return 0
+		return ball.AtMost(0)
 	}
-	bound := math.Inf(1)
-	if plain := e.Ball(x.Ball(), y).Mul(x.Length()); plain.IsFinite() {
-		if bound = plain.Mag(); bound == 0 || !s.nearEnd(x) {
-			return bound
-		}
+	bound := e.Ball(x.Ball(), y).Mul(x.Length()).Mag().Or(ball.Unbounded())
+	if bound.AtMost(0) || bound.IsFinite() && !s.nearEnd(x) {
+		return bound
 	}
 	if g := s.endGerm(e, x, y); g.Defined() {
-		bound = min(bound, g.AbsIntegral(g.u.Lo, g.u.Hi))
+		bound = bound.Or(g.AbsIntegral(g.u.Lo, g.u.Hi))
 	}
-	if math.IsInf(bound, 1) && x.Lo < x.Hi {
-		var total ball.Ball
-		for _, g := range innerGerms(e, x, y) {
-			total = total.Add(ball.Exact(g.AbsIntegral(g.u.Lo, g.u.Hi)))
-		}
-		if total.IsFinite() {
-			return total.Hi()
-		}
+	if bound.IsFinite() || !(x.Lo < x.Hi) {
+		return bound
 	}
-	return bound
+	var total ball.Upper
+	for _, g := range innerGerms(e, x, y) {
+		total = total.Add(g.AbsIntegral(g.u.Lo, g.u.Hi))
+	}
+	return bound.Or(total)
 }
 
 // defined reports whether e is proved to be defined, though perhaps unbounded.
@@ -154,7 +148,7 @@ func (s *Segment) defined(e *formula.Expr, x Span, y ball.Ball) bool {
 // nonNegative reports whether e ≥ 0 is proved, for a continuous e without y.
 func (s *Segment) nonNegative(e *formula.Expr, x Span) bool {
 	var y ball.Ball
-	if e.Ball(x.Ball(), y).Lo() >= 0 || e.Limits(x.Ball(), y).NonNegative() {
+	if e.Ball(x.Ball(), y).Lo().AtLeast(0) || e.Limits(x.Ball(), y).NonNegative() {
 		return true
 	}
 	proves := func(g germOn) bool { return g.IsZero() || g.Sign(g.u.Hi) > 0 }
@@ -171,5 +165,5 @@ func restsOnZero(e *formula.Expr, x Span) bool {
 	on := func(e *formula.Expr) ball.Ball { return e.Ball(x.Ball(), ball.Ball{}) }
 	slope := e.DX()
 	c, ok := x.guess()
-	return ok && on(e).IsFinite() && on(slope).IsFinite() && on(slope.DX()).Lo() >= 0 && e.Exact(c).IsZero() && slope.Exact(c).IsZero()
+	return ok && on(e).IsFinite() && on(slope).IsFinite() && on(slope.DX()).Lo().AtLeast(0) && e.Exact(c).IsZero() && slope.Exact(c).IsZero()
 }

@@ -45,8 +45,8 @@ func (s *System) proveFibre(p *Piece, allowance *effort.Allowance) error {
 		return fmt.Errorf("H4: %w", err)
 	}
 	offset := formula.Sub(p.G.AtY(exact.Half), formula.Constant(exact.Half))
-	s.Lambda = max(s.Lambda, p.sharpen(p.GY, lambda, allowance))
-	s.Kappa = max(s.Kappa, p.sharpen(offset, 0.5, allowance))
+	s.Lambda = s.Lambda.Max(p.sharpen(p.GY, lambda, allowance))
+	s.Kappa = s.Kappa.Max(p.sharpen(offset, ball.AtMost(0.5), allowance))
 	return nil
 }
 
@@ -74,13 +74,13 @@ func (p *Piece) proveKeeps(fibre Span, allowance *effort.Allowance) error {
 
 // proveContracting proves H3, and returns a bound of |∂G/∂y|. The sign is the
 // same on all boxes, since boxes that touch share a point.
-func (p *Piece) proveContracting(allowance *effort.Allowance) (float64, error) {
+func (p *Piece) proveContracting(allowance *effort.Allowance) (ball.Upper, error) {
 	if err := p.proveDefined("G is defined", allowance, p.G); err != nil {
-		return 0, err
+		return ball.Unbounded(), err
 	}
 	signed := func(x Span, y ball.Ball) bool { return p.Sign(p.GY, x, y) != 0 }
 	if err := p.cover("∂G/∂y is not 0", p.GY, allowance, signed); err != nil {
-		return 0, err
+		return ball.Unbounded(), err
 	}
 	return p.proveBelow("|∂G/∂y| stays below 1", p.GY, 1, allowance)
 }

@@ -15,7 +15,7 @@ type Piece struct {
 	Segment
 	Index      int
 	Increasing bool
-	MaxW       float64 // ≥ sup w; below 1 in format 1
+	MaxW       ball.Upper // ≥ sup w; below 1 in format 1
 
 	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
 	W, DW      *formula.Expr // w = 1/|T′|, the size of the slope of the inverse, and w′
@@ -42,13 +42,13 @@ func (p *Piece) imageEnds() (lower, upper exact.Number) {
 // ImageHull returns a span that contains the image of the piece.
 func (p *Piece) ImageHull() Span {
 	lower, upper := p.imageEnds()
-	return Span{max(lower.Ball().Lo(), 0), min(upper.Ball().Hi(), 1)}
+	return Outer(lower.Ball().Lo(), upper.Ball().Hi()).Meet(Unit)
 }
 
 // ImageCore returns a span inside the closure of the image. It may be empty.
 func (p *Piece) ImageCore() Span {
 	lower, upper := p.imageEnds()
-	return Span{lower.Ball().Hi(), upper.Ball().Lo()}
+	return Inner(lower.Ball().Hi(), upper.Ball().Lo())
 }
 
 // Image returns a span that contains T(x ∩ piece), by monotonicity.
@@ -59,7 +59,7 @@ func (p *Piece) Image(x Span) Span {
 	if x.Hi != x.Lo || !(p.Lo.At.Hi < x.Lo && x.Hi < p.Hi.At.Lo) {
 		last = hull.narrow(p.valueAt(x.Hi, x.Hi <= p.Lo.At.Lo, x.Hi >= p.Hi.At.Lo))
 	}
-	return Span{min(first.Lo, last.Lo), max(first.Hi, last.Hi)}
+	return first.Join(last)
 }
 
 // ImageInside returns a span inside T(x), for an x in the core. It may be empty.
@@ -97,7 +97,7 @@ func (p *Piece) InverseFloat(t float64) float64 { return p.rough().Inverse(t) }
 
 // InverseSlope contains w on x ∩ piece.
 func (p *Piece) InverseSlope(x Span) ball.Ball {
-	return p.EncloseWithin(p.W, x, ball.Between(0, p.MaxW))
+	return p.EncloseWithin(p.W, x, ball.UpTo(p.MaxW))
 }
 
 // InverseModel is Lemma P2: a model of φ on a span t of the image, or an undefined one.
@@ -110,15 +110,17 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 		return miss
 	})
 	values, core := psi.Range(), p.Core()
-	if !(core.Lo <= values.Lo() && values.Hi() <= core.Hi && miss.IsFinite()) {
+	ends := SpanOf(values)
+	if !core.Holds(ends) || !miss.IsFinite() {
 		return taylor.Constant(ball.Undefined())
 	}
-	e := ball.Exact(miss.Range().Mag())
-	for reach := e.Mul(ball.Exact(p.MaxW)).Hi(); ; reach = psi.Rad {
-		psi.Rad = e.Mul(p.InverseSlope(SpanOf(values.Widen(reach)))).Mag()
-		if !effort.ReachAgain(psi.Rad, reach, min(values.Lo()-core.Lo, core.Hi-values.Hi())) {
-			return psi
+	e := miss.Range().Mag()
+	for reach := e.Mul(p.MaxW); ; {
+		distance := e.Mul(p.InverseSlope(SpanOf(values.Widen(reach))).Mag())
+		if !effort.ReachAgain(distance, reach, min(ends.Lo-core.Lo, core.Hi-ends.Hi)) {
+			return psi.Widen(distance)
 		}
+		reach = distance
 	}
 }
 
@@ -133,14 +135,14 @@ func (p *Piece) Preimage(t Span) Span {
 	if t.Hi != t.Lo {
 		last = p.preimage(t.Hi)
 	}
-	return Span{min(first.Lo, last.Lo), max(first.Hi, last.Hi)}
+	return first.Join(last)
 }
 
 // preimage is Lemma P2 for a constant: if x lies in the closure of the piece,
 // then |φ(t) − x| ≤ |T(x) − t|·sup w, the supremum taken between x and φ(t).
 func (p *Piece) preimage(t float64) Span {
 	lower, upper := p.imageEnds()
-	below, above := t <= lower.Ball().Lo(), t >= upper.Ball().Hi()
+	below, above := lower.Ball().Lo().AtLeast(t), upper.Ball().Hi().AtMost(t)
 	bracket, core := p.Hull(), p.Core()
 	switch {
 	case below && p.Increasing || above && !p.Increasing:
@@ -155,19 +157,19 @@ func (p *Piece) preimage(t float64) Span {
 	x := inner.clamp(p.InverseFloat(t))
 	miss := p.Enclose(p.T, Point(x), ball.Ball{}).Sub(ball.Exact(t))
 	switch past := miss.Mul(ball.Exact(float64(p.direction()))); { // Lemma P1
-	case past.Lo() > 0:
+	case past.Lo().Above(0):
 		bracket.Hi = x
-	case past.Hi() < 0:
+	case past.Hi().Below(0):
 		bracket.Lo = x
 	}
-	around := func(w ball.Ball) Span {
-		return bracket.narrow(ball.Exact(x).Widen(miss.Mul(w).Mag()))
+	around := func(w ball.Upper) Span {
+		return bracket.narrow(ball.Exact(x).Widen(miss.Mag().Mul(w)))
 	}
-	bracket = around(ball.Exact(p.MaxW))
+	bracket = around(p.MaxW)
 	// Where T′ is large, the bracket's own w is much less than MaxW.
 	for width := 2.0; effort.NarrowAgain(bracket.Hi-bracket.Lo, width); {
 		width = bracket.Hi - bracket.Lo
-		bracket = around(p.Enclose(p.W, bracket, ball.Ball{}))
+		bracket = around(p.Enclose(p.W, bracket, ball.Ball{}).Mag())
 	}
 	return bracket
 }

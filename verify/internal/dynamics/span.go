@@ -21,10 +21,16 @@ var Unit = Span{0, 1}
 func Point(f float64) Span { return Span{f, f} }
 
 // SpanOf returns a span that contains b.
-func SpanOf(b ball.Ball) Span { return Span{b.Lo(), b.Hi()} }
+func SpanOf(b ball.Ball) Span { return Outer(b.Lo(), b.Hi()) }
+
+// Outer returns a span that contains an interval, given bounds on its two ends.
+func Outer(lo ball.Lower, hi ball.Upper) Span { return Span{lo.Float(), hi.Float()} }
+
+// Inner returns a span inside an interval, given bounds on its two ends. It may be empty.
+func Inner(lo ball.Upper, hi ball.Lower) Span { return Span{lo.Float(), hi.Float()} }
 
 // Ball returns a ball that contains s.
-func (s Span) Ball() ball.Ball { return ball.Between(s.Lo, s.Hi) }
+func (s Span) Ball() ball.Ball { return ball.Closed(s.Lo, s.Hi) }
 
 // Mid returns a float near the middle of s.
 func (s Span) Mid() float64 { return float64((s.Lo + s.Hi) / 2) }
@@ -32,8 +38,8 @@ func (s Span) Mid() float64 { return float64((s.Lo + s.Hi) / 2) }
 // Length returns a ball that contains the length of s.
 func (s Span) Length() ball.Ball { return ball.Exact(s.Hi).Sub(ball.Exact(s.Lo)) }
 
-// Width returns an upper bound of the length of s.
-func (s Span) Width() float64 { return s.Length().Hi() }
+// Width returns about the length of s, for the effort.
+func (s Span) Width() float64 { return s.Hi - s.Lo }
 
 // Halves returns two spans that tile s, and whether both are shorter than s.
 func (s Span) Halves() (left, right Span, ok bool) {
@@ -43,6 +49,9 @@ func (s Span) Halves() (left, right Span, ok bool) {
 
 // Meet returns the common part of two spans.
 func (s Span) Meet(other Span) Span { return Span{max(s.Lo, other.Lo), min(s.Hi, other.Hi)} }
+
+// Join returns the hull of two spans.
+func (s Span) Join(other Span) Span { return Span{min(s.Lo, other.Lo), max(s.Hi, other.Hi)} }
 
 // Holds reports whether other lies in s.
 func (s Span) Holds(other Span) bool { return s.Lo <= other.Lo && other.Hi <= s.Hi }
@@ -73,7 +82,8 @@ func (s Span) narrow(b ball.Ball) Span {
 	if !b.IsFinite() {
 		return s
 	}
-	return Span{s.clamp(b.Lo()), s.clamp(b.Hi())}
+	lo, hi := b.Ends()
+	return Span{s.clamp(lo), s.clamp(hi)}
 }
 
 // guess returns a point of s at which a formula may well be singular: the simplest fraction.

@@ -96,7 +96,7 @@ func TestThePartsOfAnObservable(t *testing.T) {
 
 func TestPreimagesWhereTheMapContracts(t *testing.T) {
 	s, err := buildSplit(t, unit, "T = 'x/100 + x^8*99/100'")
-	if err != nil || !(s.Pieces[0].MaxW >= 100 && s.Pieces[0].MaxW < 101) {
+	if err != nil || !(s.Pieces[0].MaxW.Float() >= 100 && s.Pieces[0].MaxW.Float() < 101) {
 		t.Fatalf("%v, %+v", err, s)
 	}
 	p := s.Pieces[0]
@@ -105,7 +105,7 @@ func TestPreimagesWhereTheMapContracts(t *testing.T) {
 		if got := p.Preimage(image); !(got.Lo <= x && x <= got.Hi && got.Width() < 1e-13) {
 			t.Errorf("%v has the preimage %v", x, got)
 		}
-		if got := p.InverseModel(Span{image.Lo, image.Lo + 1e-5}); !got.IsFinite() || got.Range().Lo() > x {
+		if got := p.InverseModel(Span{image.Lo, image.Lo + 1e-5}); !got.IsFinite() || got.Range().Lo().Float() > x {
 			t.Errorf("%v has the model %v", x, got)
 		}
 	}

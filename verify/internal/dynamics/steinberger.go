@@ -58,7 +58,7 @@ func newStrip(p *Piece, b Box, allowance *effort.Allowance) *strip {
 	allowance.Germs(p.G, 1)
 	// By H3, G(x,y) lies between its values at the ends of y, which G keeps.
 	bottom, top := b.Y.narrow(p.enclose(p.G, b.X, ball.Exact(b.Y.Lo), 0)), b.Y.narrow(p.enclose(p.G, b.X, ball.Exact(b.Y.Hi), 0))
-	return &strip{Box: b, piece: p, image: Box{p.Image(b.X), Span{min(bottom.Lo, top.Lo), max(bottom.Hi, top.Hi)}}}
+	return &strip{Box: b, piece: p, image: Box{p.Image(b.X), bottom.Join(top)}}
 }
 
 func apart(a, b Span) bool { return a.Hi < b.Lo || b.Hi < a.Lo }
@@ -68,7 +68,7 @@ func proveApart(a, b *strip, allowance *effort.Allowance) error {
 	for _, pair := range [][2]*Piece{{a.piece, b.piece}, {b.piece, a.piece}} {
 		_, end := pair[0].imageEnds()
 		start, _ := pair[1].imageEnds()
-		if end.Ball().Lo() <= start.Ball().Hi() && allowance.Comparison(true) {
+		if !start.Ball().Sub(end.Ball()).Hi().Below(0) && allowance.Comparison(true) {
 			if order, decided := exact.Compare(end, start); decided && order <= 0 {
 				return nil // the open images under T do not meet
 			}

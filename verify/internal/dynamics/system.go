@@ -23,7 +23,7 @@ type System struct {
 	Frame  problem.Frame
 	Pieces []*Piece // in order; the ends of their hulls never decrease
 	// With a fibre, sup|∂G/∂y| ≤ Lambda < 1 and sup|G(x,½) − ½| ≤ Kappa ≤ ½.
-	Lambda, Kappa float64
+	Lambda, Kappa ball.Upper
 }
 
 // HasFibre reports whether the map has a G.

@@ -164,7 +164,7 @@ func TestConstantsAreSharp(t *testing.T) {
 		"0; 1; 3*x + sin(2*pi*x)/4 %; 0.5 + (0.5-y)*(0.2+x*(1-x)) + sin(5*x)/9": {0.45, 1.0 / 9, 1 / (3 - math.Pi/2)},
 	} {
 		s := mustBuild(t, text)
-		for i, got := range []float64{s.Lambda, s.Kappa, s.Pieces[0].MaxW} {
+		for i, got := range []float64{s.Lambda.Float(), s.Kappa.Float(), s.Pieces[0].MaxW.Float()} {
 			if !(want[i]*(1-1e-15) <= got && got <= 1.01*want[i]) {
 				t.Errorf("%s: constant %d is %v, want %v", text, i, got, want[i])
 			}
@@ -201,14 +201,14 @@ func TestImagesAndPreimages(t *testing.T) {
 				x := []float64{core.Lo + u, core.Hi - u}[trial%2]
 				value, image := p.T.Exact(exact.FromFloat(x)).Ball(), p.Image(Point(x))
 				back := p.Preimage(image)
-				if value.Hi() < image.Lo || image.Hi < value.Lo() || !(back.Lo <= x && x <= back.Hi && back.Hi-back.Lo < 1e-13) {
+				if value.Hi().Float() < image.Lo || image.Hi < value.Lo().Float() || !(back.Lo <= x && x <= back.Hi && back.Hi-back.Lo < 1e-13) {
 					t.Fatalf("%s: %v goes to %v and back to %v + %g", c[0], x, image, back, back.Hi-back.Lo)
 				}
 				if meeting := s.Meeting(Point(x)); meeting[0].Index > p.Index || meeting[len(meeting)-1].Index < p.Index {
 					t.Fatalf("%s: %v does not meet its piece", c[0], x)
 				}
 			}
-			if p.Preimage(Span{-1, 2}) != p.Hull() || p.Image(Unit) != p.ImageHull() || p.Image(p.Lo.At).Lo > p.Lo.Image.Ball().Hi() {
+			if p.Preimage(Span{-1, 2}) != p.Hull() || p.Image(Unit) != p.ImageHull() || p.Image(p.Lo.At).Lo > p.Lo.Image.Ball().Hi().Float() {
 				t.Errorf("%s: piece %d does not correspond to its image", c[0], p.Index)
 			}
 		}
@@ -229,19 +229,19 @@ func TestEnclosuresAtASingularEnd(t *testing.T) {
 	p, y := mustBuild(t, "0; 1/3; abs(3*x-1)^0.6 | 1/3; 1; abs(3*x-1)/2").Pieces[0], Unit.Ball()
 	x := Span{1.0/3 - 1e-3, 0.5}
 	want := math.Pow(3e-3, 0.4) / 1.8
-	if w := p.Enclose(p.W, x, y); !(w.Lo() <= 0 && want <= w.Hi() && w.Hi() < 1.001*want) {
+	if w := p.Enclose(p.W, x, y); !(w.Lo().Float() <= 0 && want <= w.Hi().Float() && w.Hi().Float() < 1.001*want) {
 		t.Errorf("w is %v, want up to %v", w, want)
 	}
-	if variation := p.AbsIntegral(p.DW, x, y); !(want <= variation && variation < 1.001*want) {
+	if variation := p.AbsIntegral(p.DW, x, y); !(want <= variation.Float() && variation.Float() < 1.001*want) {
 		t.Errorf("the variation of w is %v, want %v", variation, want)
 	}
-	if p.Enclose(p.DT, x, y).IsFinite() || p.Sign(p.DT, x, y) != -1 || !math.IsInf(p.AbsIntegral(p.DDT, x, y), 1) {
+	if p.Enclose(p.DT, x, y).IsFinite() || p.Sign(p.DT, x, y) != -1 || !math.IsInf(p.AbsIntegral(p.DDT, x, y).Float(), 1) {
 		t.Error("T′ is not seen to tend to −∞")
 	}
-	if outside := (Span{0.6, 0.7}); p.Enclose(p.T, outside, y).IsFinite() || p.Sign(p.W, outside, y) != 0 || p.AbsIntegral(p.W, outside, y) != 0 {
+	if outside := (Span{0.6, 0.7}); p.Enclose(p.T, outside, y).IsFinite() || p.Sign(p.W, outside, y) != 0 || p.AbsIntegral(p.W, outside, y).Float() != 0 {
 		t.Error("the piece reaches too far")
 	}
-	if got := p.AbsIntegral(expr(t, "abs(x-1/5)^-0.5"), Span{0.19, 0.24}, y); !(0.6 <= got && got < 0.601) {
+	if got := p.AbsIntegral(expr(t, "abs(x-1/5)^-0.5"), Span{0.19, 0.24}, y); !(0.6 <= got.Float() && got.Float() < 0.601) {
 		t.Errorf("the integral across an inner singularity is %v, want 0.6", got)
 	}
 	if got := p.Enclose(expr(t, "1/(0.1+x-x)"), Span{0, 0.25}, y); !got.Sub(ball.Exact(10)).HasZero() || !got.IsFinite() {
@@ -331,7 +331,7 @@ func TestRoughEnds(t *testing.T) {
 	if image := p.Image(Span{0.125, 0.5}); !(image.Lo <= 0.1) {
 		t.Errorf("the image %v misses that of the end", image)
 	}
-	g := germFrom(new(exactEnd(exact.Unknown(ball.Between(0.125, 0.375)))), 1, p.T, Span{0.5, 0.625}, ball.Ball{})
+	g := germFrom(new(exactEnd(exact.Unknown(ball.Closed(0.125, 0.375)))), 1, p.T, Span{0.5, 0.625}, ball.Ball{})
 	if !(g.u.Lo <= 0.125 && g.u.Hi >= 0.5) {
 		t.Errorf("the distances are %v", g.u)
 	}
@@ -340,11 +340,11 @@ func TestRoughEnds(t *testing.T) {
 func TestHalvingCoversBothHalves(t *testing.T) {
 	p := mustBuild(t, baker).Pieces[1]
 	p.Lo.Exact, p.Hi.Exact = nil, nil // no germs
-	if got := p.Enclose(expr(t, "x^20/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo() <= 3e-6 && got.Hi() >= 2.5) {
+	if got := p.Enclose(expr(t, "x^20/(0.4+x-x)"), Span{0.5, 1}, ball.Ball{}); !(got.Lo().Float() <= 3e-6 && got.Hi().Float() >= 2.5) {
 		t.Errorf("got %v", got)
 	}
 	peaked := expr(t, "0.9/(1 + 400*(x-0.4)^2) + x - x")
-	if bound, err := p.proveBelow("it is small", peaked, 1, effort.Allow(t.Context(), effort.ForMap)); err != nil || bound < 0.9 {
+	if bound, err := p.proveBelow("it is small", peaked, 1, effort.Allow(t.Context(), effort.ForMap)); err != nil || bound.Float() < 0.9 {
 		t.Errorf("the bound is %v: %v", bound, err)
 	}
 }
@@ -369,7 +369,7 @@ func TestAnExactCutMustLieInItsBranch(t *testing.T) {
 	// The formula is 1 at 1/2, just outside the domain, and at a point just inside.
 	t1 := expr(t, "1 + (x - 1/2)*(x - 1/2 + 1e-20)")
 	lo, hi := expr(t, "0.4").Value(), expr(t, "1/2 - 1e-30").Value()
-	p := &Piece{Segment: Segment{Lo: exactEnd(lo), Hi: exactEnd(hi), frame: &problem.Frame{X: formula.UnitAxis}}, T: t1, DT: t1.DX(), W: expr(t, "1e30"), MaxW: 1e30}
+	p := &Piece{Segment: Segment{Lo: exactEnd(lo), Hi: exactEnd(hi), frame: &problem.Frame{X: formula.UnitAxis}}, T: t1, DT: t1.DX(), W: expr(t, "1e30"), MaxW: ball.AtMost(1e30)}
 	p.Lo.Image, p.Hi.Image = limitAt(t1, p.Lo, 1), limitAt(t1, p.Hi, -1)
 	if end := p.cut(1); end.Exact != nil && !end.Exact.Sub(expr(t, "1/2 - 1e-20").Value()).IsZero() {
 		t.Errorf("the cut is %v", end.Exact)
@@ -387,7 +387,7 @@ func TestOrderNarrowsRoughCuts(t *testing.T) {
 func TestSharpeningKeepsSettledBoxes(t *testing.T) {
 	// The maximum is at 1/3, but the boxes near 1 take longer to settle.
 	e := expr(t, "0.5 - x/10 + 100*exp(40*(x-1))*(x-x)")
-	if got := mustBuild(t, baker).Pieces[1].sharpen(e, 0.9, effort.Allow(t.Context(), effort.ForMap)); !(0.5-1.0/30 <= got && got < 0.47) {
+	if got := mustBuild(t, baker).Pieces[1].sharpen(e, ball.AtMost(0.9), effort.Allow(t.Context(), effort.ForMap)); !(0.5-1.0/30 <= got.Float() && got.Float() < 0.47) {
 		t.Errorf("got %v", got)
 	}
 }

@@ -10,7 +10,7 @@ import (
 
 // floor returns the greatest integer that is at most a, if that is decided.
 func floor(a exact.Number) (int, bool) {
-	if !(a.Ball().Mag() < 1<<30 && a.Ball().Rad < 0.25) {
+	if !(a.Ball().Mag().Below(1<<30) && a.Ball().Rad < 0.25) {
 		return 0, false
 	}
 	n := int(math.Round(a.Ball().Mid))

@@ -87,13 +87,13 @@ func (s *Sharpening) Again(open int) bool {
 // Sample looks at the value at a point.
 func (s *Sharpening) Sample(x, y float64) {
 	if value := s.e.Ball(ball.Exact(x), ball.Exact(y)); value.IsFinite() {
-		s.attained = max(s.attained, value.Mig())
+		s.attained = max(s.attained, value.Mig().Float())
 	}
 }
 
 // Loose reports whether a box with this bound should be halved.
-func (s *Sharpening) Loose(bound float64) bool {
-	return bound > s.attained+float64(min(s.attained, math.Abs(1-s.attained))/256)
+func (s *Sharpening) Loose(bound ball.Upper) bool {
+	return bound.Float() > s.attained+float64(min(s.attained, math.Abs(1-s.attained))/256)
 }
 
 // InY reports whether this round halves y.
@@ -101,6 +101,9 @@ func (s *Sharpening) InY() bool { return s.e.HasY() && (s.round%2 == 0 || !s.e.H
 
 // EncloseDepth is how often an interval is halved where no enclosure is finite.
 const EncloseDepth = 4
+
+// Tame reports whether an enclosure is finite and not far larger than the known limits, which would otherwise serve better.
+func Tame(values, limits ball.Ball) bool { return values.Mag().AtMost(max(limits.Mag().Float(), 1)) }
 
 // LeastReach is the reach of a germ on an interval that is no more than its anchor.
 const LeastReach = 0x1p-200

@@ -12,7 +12,9 @@ import (
 func WeightDetails() []float64 { return []float64{0, 32, 256} }
 
 // DetailSuffices reports whether the constants A and B leave room under their aims for what follows from them.
-func DetailSuffices(a, b, aimA, aimB float64) bool { return a < aimA && 1.02*b < aimB }
+func DetailSuffices(a, b ball.Upper, aimA, aimB float64) bool {
+	return a.Float() < aimA && 1.02*b.Float() < aimB
+}
 
 // WeightDepth is how often an interval is halved for a bound on w and its variation.
 const WeightDepth = 26
@@ -24,8 +26,8 @@ const CutReach = 0x1p-52
 func WideWeight(radius float64) bool { return !(radius <= 0.005) }
 
 // LooseVariation reports whether a bound on the variation of w is infinite, or large and far above w's radius.
-func LooseVariation(variation, radius float64) bool {
-	return math.IsInf(variation, 1) || variation > 0x1p-10 && variation > 16*radius
+func LooseVariation(variation ball.Upper, radius float64) bool {
+	return !variation.IsFinite() || variation.Float() > 0x1p-10 && variation.Float() > 16*radius
 }
 
 // LooseWeight reports whether an enclosure of w is much wider than the hull of the values at the ends.
@@ -45,7 +47,8 @@ func LeastRate(holds func(rate float64) bool) float64 {
 }
 
 // RoundsToShrink returns about the least k ≥ 0 with aᵏ ≤ factor, for 0 < a < 1.
-func RoundsToShrink(a, factor float64) int {
+func RoundsToShrink(rate ball.Upper, factor float64) int {
+	a := rate.Float()
 	if k := math.Ceil(ball.Exact(max(factor, 1e-250)).Log().Mid / ball.Exact(a).Log().Mid); k > 0 {
 		return int(min(k, 1<<30))
 	}
@@ -54,7 +57,7 @@ func RoundsToShrink(a, factor float64) int {
 
 // Bound is an upper bound of an integral over an interval, as Lemma D7 found it.
 type Bound struct {
-	Value    float64
+	Value    ball.Upper
 	Doubt    float64 // the part of it that halving the interval might remove
 	Modelled bool    // by a model whose radius rounding could explain
 }
@@ -93,4 +96,4 @@ func CloseModel(radius float64) bool { return radius < 1e-9 }
 const StepDepth = 8
 
 // Bent reports whether the terms past the linear one count in Lemma D8.
-func Bent(rest, linear float64) bool { return rest > max(linear/50, 1e-15) }
+func Bent(rest, linear ball.Upper) bool { return rest.Float() > max(linear.Float()/50, 1e-15) }

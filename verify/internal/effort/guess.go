@@ -89,7 +89,9 @@ func (b Branch) InverseSeries(t taylor.Model, try func(psi [taylor.Terms]float64
 func NarrowAgain(width, before float64) bool { return 0x1p-49 < width && width < before/2 }
 
 // ReachAgain reports whether to repeat Lemma P2 for a model, gap away from an end, whose error has shrunk from before.
-func ReachAgain(reach, before, gap float64) bool { return before > gap/16 && reach < before/2 }
+func ReachAgain(reach, before ball.Upper, gap float64) bool {
+	return before.Float() > gap/16 && reach.Float() < before.Float()/2
+}
 
 // Brackets yields ever wider intervals round x, in which to look for a root of g − level. If g has ranges, x is about
 // the least of the root's places.
@@ -138,14 +140,14 @@ func RootsNear(g *formula.Expr, level exact.Number, x float64, axis formula.Axis
 func Roots(g *formula.Expr, level exact.Number, lo, hi float64, axis formula.Axis) iter.Seq[exact.Number] {
 	return func(yield func(exact.Number) bool) {
 		offer := func(guess exact.Number) bool {
-			return !(guess.Ball().Hi() >= lo && guess.Ball().Lo() <= hi) || yield(guess)
+			return !(guess.Ball().Hi().Float() >= lo && guess.Ball().Lo().Float() <= hi) || yield(guess)
 		}
 		origin, slope := exact.Int(0), g.DX()
 		if b := slope.Value(); b.Defined() && !offer(level.Sub(g.Exact(origin)).Div(b)) {
 			return
 		}
 		from, to := axis.At(exact.FromFloat(lo)).Ball().Lo(), axis.At(exact.FromFloat(hi)).Ball().Hi()
-		if !(from <= to) || !offer(axis.Share(exact.FromRat(Simplest(from, to)))) {
+		if !(from.Float() <= to.Float()) || !offer(axis.Share(exact.FromRat(Simplest(from.Float(), to.Float())))) {
 			return
 		}
 		if a := slope.DX().Value(); a.Defined() && !a.IsZero() { // g = c + bx + ax²/2
@@ -155,7 +157,7 @@ func Roots(g *formula.Expr, level exact.Number, lo, hi float64, axis formula.Axi
 				return
 			}
 		}
-		if turns := Simplest(from/math.Pi, to/math.Pi); turns.Denom().BitLen() <= 10 {
+		if turns := Simplest(from.Float()/math.Pi, to.Float()/math.Pi); turns.Denom().BitLen() <= 10 {
 			offer(axis.Share(exact.Pi.Mul(exact.FromRat(turns))))
 		}
 	}

@@ -25,13 +25,13 @@ func (s *Spread) Sample(e *formula.Expr, lo, hi float64) {
 
 // Tolerance returns an error for each unit of length that is small beside the one that the density's error causes, or
 // beside the width that is aimed at, or is at the level of rounding.
-func (s *Spread) Tolerance(densityError, aim float64) float64 {
+func (s *Spread) Tolerance(densityError ball.Upper, aim float64) float64 {
 	tolerance := max(aim/4096, 0x1p-60)
 	if len(s.values) == 0 {
 		return tolerance
 	}
 	lo, hi := slices.Min(s.values), slices.Max(s.values)
-	return max(tolerance, densityError*(hi-lo)/128, 0x1p-47*max(-lo, hi))
+	return max(tolerance, densityError.Float()*(hi-lo)/128, 0x1p-47*max(-lo, hi))
 }
 
 // Tiling steers the tiles of Lemma M1.
@@ -62,7 +62,7 @@ func (t *Tiling) Rough(model taylor.Model, share ball.Ball) bool {
 
 // Loose reports whether to halve a tile with this share of the integral.
 func (t *Tiling) Loose(width float64, share ball.Ball) bool {
-	enough := float64(t.Tolerance*max(width, 0x1p-10)) + float64(0x1p-47*share.Mag())
+	enough := float64(t.Tolerance*max(width, 0x1p-10)) + float64(0x1p-47*share.Mag().Float())
 	if width < 0x1p-10 { // beside a singular point, the rounding of x costs each tile about this
 		enough += 0x1p-52
 	}
@@ -74,8 +74,8 @@ func (t *Tiling) Loose(width float64, share ball.Ball) bool {
 }
 
 // Blurred reports whether the radius of a tile's share is little more than the one that e has at a single point.
-func Blurred(e *formula.Expr, lo, hi, density float64, share ball.Ball) bool {
-	return share.IsFinite() && share.Rad <= 1.5*(hi-lo)*density*e.Ball(ball.Exact((lo+hi)/2), ball.Ball{}).Rad
+func Blurred(e *formula.Expr, lo, hi float64, density ball.Upper, share ball.Ball) bool {
+	return share.IsFinite() && share.Rad <= 1.5*(hi-lo)*density.Float()*e.Ball(ball.Exact((lo+hi)/2), ball.Ball{}).Rad
 }
 
 // Noisy reports whether rounding costs e so many digits at x that a germ is worth trying, as for (1 − cos x)/x² near 0.
@@ -100,13 +100,14 @@ func (t *Tiling) Cancels(e *formula.Expr, x, byGerm ball.Ball) bool {
 func OnlyRounding(width, gap float64) bool { return width <= gap/16 }
 
 // Plateau is a height that a function stays below on an interval of some length.
-type Plateau struct{ Height, Length float64 }
+type Plateau struct{ Height, Length ball.Upper }
 
-// Level returns a height that the plateaus exceed on about the given length. It reorders them.
-func Level(plateaus []Plateau, length float64) (height float64) {
-	slices.SortFunc(plateaus, func(s, t Plateau) int { return cmp.Compare(t.Height, s.Height) })
+// Level returns a height that the plateaus exceed on about the length norm/(2·sup). It reorders them.
+func Level(plateaus []Plateau, norm, sup ball.Upper) (height float64) {
+	length := norm.Float() / (2 * sup.Float())
+	slices.SortFunc(plateaus, func(s, t Plateau) int { return cmp.Compare(t.Height.Float(), s.Height.Float()) })
 	for _, p := range plateaus {
-		if height, length = p.Height, length-p.Length; length <= 0 {
+		if height, length = p.Height.Float(), length-p.Length.Float(); length <= 0 {
 			break
 		}
 	}

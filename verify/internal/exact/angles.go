@@ -91,7 +91,7 @@ func turned(t Number, n int) (cos, sin Number) {
 
 // tabledSine returns sin(a + shift·π/12), if a is a multiple of π/6 or π/4.
 func tabledSine(a Number, shift int64) (Number, bool) {
-	if near := a.Ball().Mul(ball.Exact(12)).Div(ball.Pi); math.Floor(near.Hi()) < near.Lo() {
+	if near := a.Ball().Mul(ball.Exact(12)).Div(ball.Pi); near.MissesIntegers() {
 		return Number{}, false
 	}
 	twelfths, ok := a.Mul(monomial(big.NewRat(12, 1), factor{pi, minusOne})).Rat()
@@ -121,7 +121,7 @@ func (a Number) Atan() Number {
 	}
 	guesses := []Number{nearest(Int(0), 48)}
 	a = a.reduced()
-	if c := a.innerAngle(); c.Ball().Mag() < 1<<20 {
+	if c := a.innerAngle(); c.Ball().Mag().Below(1 << 20) {
 		guesses = append(guesses, nearest(c, 2), nearest(c.Neg(), 2), nearest(c.mul(Half), 4), nearest(c.mul(Half).Neg(), 4))
 	}
 	for _, theta := range guesses {
@@ -135,7 +135,7 @@ func (a Number) Atan() Number {
 // isTangentOf reports whether |θ| < π/2 and a = tan θ are proved. There tan θ = sin θ/cos θ = sin 2θ/(1 + cos 2θ).
 func (a Number) isTangentOf(theta Number) bool {
 	double := theta.add(theta)
-	return double.Ball().Mag() < ball.Pi.Lo() &&
+	return double.Ball().Mag().Sub(ball.Pi.Lo()).Below(0) &&
 		(a.Mul(one.Add(double.Cos())).Sub(double.Sin()).IsZero() || a.Mul(theta.Cos()).Sub(theta.Sin()).IsZero())
 }
 

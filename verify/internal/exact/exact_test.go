@@ -97,7 +97,7 @@ func TestUndefinedSpreads(t *testing.T) {
 }
 
 func TestUnknownsAreDistinct(t *testing.T) {
-	a, b := exact.Unknown(ball.Between(1, 2)), exact.Unknown(ball.Between(1, 2))
+	a, b := exact.Unknown(ball.Closed(1, 2)), exact.Unknown(ball.Closed(1, 2))
 	if _, decided := exact.Compare(a, b); decided {
 		t.Error("two unknown numbers were ordered")
 	}
@@ -137,11 +137,11 @@ func TestRandomOperationsAgreeWithBalls(t *testing.T) {
 				func() (exact.Number, ball.Ball) { return a.Log(), x.Log() },
 				func() (exact.Number, ball.Ball) { return a.Abs(), x.Abs() },
 			}[random.IntN(10)]()
-			if !got.Defined() || !want.IsFinite() || want.Mag() > 1e6 {
+			if !got.Defined() || !want.IsFinite() || want.Mag().Float() > 1e6 {
 				continue
 			}
 			// Adding a wide unknown and taking it off leaves the enclosure of the form alone.
-			wide := exact.Unknown(ball.Between(-1e9, 1e9))
+			wide := exact.Unknown(ball.Closed(-1e9, 1e9))
 			if form := got.Add(wide).Sub(wide).Ball(); !form.Sub(want).HasZero() || !got.Ball().Sub(want).HasZero() {
 				t.Fatalf("from %v and %v: %v is %v, want %v", a, b, got, form, want)
 			}

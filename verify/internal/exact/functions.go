@@ -12,7 +12,7 @@ var Half = FromRat(big.NewRat(1, 2))
 // Pow returns a^b. An integer b allows any a, but not 0 if b < 0. Any other b
 // needs a > 0, or a = 0 and b > 0.
 func (a Number) Pow(b Number) Number {
-	if a.Ball().Lo() > 0 && strings.Contains(b.text, "log(") {
+	if a.Ball().Lo().Above(0) && strings.Contains(b.text, "log(") {
 		return b.Mul(a.Log()).Exp().within(a.enclosure.Pow(b.enclosure)) // the logarithms may cancel
 	}
 	if !a.Defined() || !b.Defined() {

@@ -34,7 +34,7 @@ func (a Number) Signum() Number {
 	case decided:
 		return Int(int64(sign))
 	case a.Defined():
-		return Unknown(ball.Between(-1, 1))
+		return Unknown(ball.Closed(-1, 1))
 	}
 	return Number{}
 }

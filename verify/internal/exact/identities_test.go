@@ -10,7 +10,7 @@ import (
 )
 
 func TestIdentitiesAreTiesAndNearOnesAreNot(t *testing.T) {
-	p := exact.Parameter(ball.Between(identities.Range[0], identities.Range[1]))
+	p := exact.Parameter(ball.Closed(identities.Range[0], identities.Range[1]))
 	value := func(text string) exact.Number {
 		scope := formula.Scope{Further: true, Parameter: func(string) (exact.Number, error) { return p, nil }}
 		e, err := scope.Parse(text)

@@ -91,7 +91,7 @@ func (a *atom) number() Number {
 // rational multiples of a and is positive if the sign of a is known.
 func (a Number) grouped() term {
 	scale := new(big.Rat).Abs(a.terms[0].coefficient)
-	if a.enclosure.Hi() < 0 {
+	if a.enclosure.Hi().Below(0) {
 		scale.Neg(scale)
 	}
 	value := a.mul(FromRat(new(big.Rat).Inv(scale)))
@@ -204,7 +204,7 @@ func (a Number) positiveFactors() ([]factor, bool) {
 		a = reduced
 	}
 	t := a.terms[0]
-	if len(a.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.base.enclosure.Lo() > 0) }) {
+	if len(a.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !f.base.enclosure.Lo().Above(0) }) {
 		t = a.grouped()
 	}
 	return slices.Concat(t.factors, primeFactors(t.coefficient.Num(), one), primeFactors(t.coefficient.Denom(), minusOne)), true

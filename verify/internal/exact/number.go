@@ -132,9 +132,9 @@ func (a Number) Sign() (sign int, decided bool) {
 		return r.Sign(), true
 	}
 	switch {
-	case a.Ball().Lo() > 0:
+	case a.Ball().Lo().Above(0):
 		return 1, true
-	case a.Ball().Hi() < 0:
+	case a.Ball().Hi().Below(0):
 		return -1, true
 	}
 	return 0, false
@@ -147,7 +147,7 @@ func (a Number) NonNegative() bool {
 	}
 	mayBeNegative := func(f factor) bool {
 		n, whole := f.exponent.SmallInt()
-		return !(f.base.enclosure.Lo() > 0 || whole && n%2 == 0)
+		return !(f.base.enclosure.Lo().Above(0) || whole && n%2 == 0)
 	}
 	return a.Defined() && !slices.ContainsFunc(a.terms, func(t term) bool {
 		return t.coefficient.Sign() < 0 || slices.ContainsFunc(t.factors, mayBeNegative)

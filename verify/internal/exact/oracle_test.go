@@ -36,7 +36,7 @@ type pair struct {
 }
 
 func (a pair) with(b pair, f func(a, b exact.Number) exact.Number, g func(a, b oracle.Real) oracle.Real) pair {
-	if n := f(a.Number, b.Number); n.Ball().Mag() < 100 && (n.IsZero() || n.Ball().Mig() > 1e-3) {
+	if n := f(a.Number, b.Number); n.Ball().Mag().Float() < 100 && (n.IsZero() || n.Ball().Mig().Float() > 1e-3) {
 		return pair{n, g(a.value, b.value)}
 	}
 	return pair{}
@@ -59,7 +59,7 @@ func (a pair) cos() pair         { return a.of(exact.Number.Cos, oracle.Cos) }
 func (a pair) atan() pair        { return a.of(exact.Number.Atan, oracle.Atan) }
 
 func (a pair) to(b pair) pair {
-	if !(a.Ball().Lo() > 0) {
+	if !(a.Ball().Lo().Float() > 0) {
 		return pair{}
 	}
 	return a.with(b, exact.Number.Pow, oracle.Pow)

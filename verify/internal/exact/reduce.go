@@ -77,8 +77,8 @@ func (a Number) leading() Number {
 	var lead Number
 	largest := -1.0
 	for _, t := range a.terms {
-		if size := (term{big.NewRat(1, 1), t.factors, ""}).ball().Mag(); size > largest {
-			lead, largest = sum([]term{t}), size
+		if size := (term{big.NewRat(1, 1), t.factors, ""}).ball().Mag(); size.Float() > largest {
+			lead, largest = sum([]term{t}), size.Float()
 		}
 	}
 	return lead

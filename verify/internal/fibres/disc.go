@@ -2,7 +2,6 @@ package fibres
 
 import (
 	"context"
-	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -11,60 +10,44 @@ import (
 )
 
 // disc is what Lemma F2 knows of a formula on a disc of complex y: a ball round its value at the centre, and upper bounds
-// of its swing and its logarithmic swing. A bound that is not known is +Inf; the centre may be undefined all the same.
+// of its swing and its logarithmic swing. Any of the three may say nothing.
 type disc struct {
 	centre          ball.Ball
-	swing, logSwing float64
+	swing, logSwing ball.Upper
 }
 
 var (
-	unknown        = math.Inf(1)
+	unknown        = ball.Unbounded()
 	half, one, two = ball.Exact(0.5), ball.Exact(1), ball.Exact(2)
 )
 
-// upper is the upper end of b, or unknown.
-func upper(b ball.Ball) float64 {
-	if !b.IsFinite() {
-		return unknown
-	}
-	return b.Hi()
-}
-
 // times is a term of the swing of a product. It is 0 if a factor is, since a formula that is 0 on the disc makes the
 // product 0, however little is known of the other.
-func times(a, b float64) ball.Ball {
-	if a == 0 || b == 0 {
-		return ball.Exact(0)
+func times(a, b ball.Upper) ball.Upper {
+	if a.AtMost(0) || b.AtMost(0) {
+		return ball.AtMost(0)
 	}
-	return ball.Exact(a).Mul(ball.Exact(b))
+	return a.Mul(b)
 }
 
-// over contains a/b, and is undefined unless b > 0.
-func over(a, b ball.Ball) ball.Ball {
-	if !(b.Lo() > 0) {
-		return ball.Undefined()
+// expm1 bounds e^q − 1, for q ≥ 0.
+func expm1(q ball.Upper) ball.Upper {
+	if q.AtMost(1.0 / 64) {
+		return q.Div(q.Complement())
 	}
-	return a.Div(b)
-}
-
-// expm1 reaches above e^q − 1, for q ≥ 0.
-func expm1(q float64) ball.Ball {
-	if q <= 1.0/64 {
-		return ball.Exact(q).Div(one.Sub(ball.Exact(q)))
-	}
-	return ball.Exact(q).Exp().Sub(one)
+	return q.Exp().Sub(ball.AtLeast(1))
 }
 
 // newDisc is the last line of the lemma.
-func newDisc(centre ball.Ball, swing, logSwing float64) disc {
-	d := disc{centre, min(swing, upper(centre.Abs().Mul(expm1(logSwing)))), logSwing}
-	switch q := upper(over(ball.Exact(swing), ball.Exact(centre.Mig()))); {
-	case swing == 0:
-		d.logSwing = 0
-	case q <= 1.0/64:
-		d.logSwing = min(logSwing, upper(expm1(q)))
-	case q < 1:
-		d.logSwing = min(logSwing, upper(one.Sub(ball.Exact(q)).Log().Neg()))
+func newDisc(centre ball.Ball, swing, logSwing ball.Upper) disc {
+	d := disc{centre, swing.Or(centre.Mag().Mul(expm1(logSwing))), logSwing}
+	switch q := swing.Div(centre.Mig()); {
+	case swing.AtMost(0):
+		d.logSwing = ball.AtMost(0)
+	case q.AtMost(1.0 / 64):
+		d.logSwing = logSwing.Or(expm1(q))
+	case q.Below(1):
+		d.logSwing = logSwing.Or(one.Sub(q.Point()).Log().Neg().Hi())
 	}
 	return d
 }
@@ -85,7 +68,7 @@ func newProgram(ctx context.Context, e *formula.Expr, ends *dynamics.Segment) *p
 
 // run holds for each point of x, and each disc of at most this radius about a point of y. It knows nothing once the work
 // must stop.
-func (p *program) run(x, y dynamics.Span, radius float64) (v disc) {
+func (p *program) run(x, y dynamics.Span, radius ball.Upper) (v disc) {
 	if work.Spend(p.ctx, p.cost) != nil {
 		return disc{ball.Undefined(), unknown, unknown}
 	}
@@ -120,20 +103,20 @@ func spendOnGerms(ctx context.Context, e *formula.Expr) bool {
 }
 
 // swings is the table of Lemma F2, for a step whose value at the centre lies in v.
-func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing float64) {
-	ra, rb, logSum := ball.Exact(a.swing), ball.Exact(b.swing), upper(ball.Exact(a.logSwing).Add(ball.Exact(b.logSwing)))
+func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing ball.Upper) {
+	ra, rb, logSum := a.swing, b.swing, a.logSwing.Add(b.logSwing)
 	switch step.Op {
 	case formula.OpAdd, formula.OpSub:
-		return upper(ra.Add(rb)), unknown
+		return ra.Add(rb), unknown
 	case formula.OpMul:
-		return upper(times(a.centre.Mag(), b.swing).Add(times(b.centre.Mag(), a.swing)).Add(times(a.swing, b.swing))), logSum
+		return times(a.centre.Mag(), rb).Add(times(b.centre.Mag(), ra)).Add(times(ra, rb)), logSum
 	case formula.OpDiv:
-		return upper(over(ra.Add(times(v.Mag(), b.swing)), ball.Exact(b.centre.Mig()).Sub(rb))), logSum
+		return ra.Add(times(v.Mag(), rb)).Div(b.centre.Mig().Sub(rb)), logSum
 	case formula.OpPow:
-		logSwing = upper(ball.Exact(step.Value.Ball().Mag()).Mul(ball.Exact(a.logSwing)))
+		logSwing = step.Value.Ball().Mag().Mul(a.logSwing)
 		if n, whole := step.Value.SmallInt(); whole && n >= 0 {
-			size := ball.Exact(a.centre.Mag())
-			return upper(size.Add(ra).PowInt(n).Sub(size.PowInt(n))), logSwing
+			size := a.centre.Mag().Point()
+			return size.Add(ra.Point()).PowInt(n).Sub(size.PowInt(n)).Hi(), logSwing
 		}
 		return unknown, logSwing
 	case formula.OpExp:
@@ -145,25 +128,25 @@ func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing float64
 	case formula.OpCos:
 		return wave(v, a.centre.Sin(), a.swing), unknown
 	case formula.OpAtan:
-		d := one.Add(ball.Exact(a.centre.Mig()).Sqr()).Sqrt()
-		return upper(over(ra, d.Mul(d.Sub(ra)))), unknown
+		d := one.Add(a.centre.Sqr()).Sqrt().Lo()
+		return ra.Div(d.Mul(d.Sub(ra))), unknown
 	case formula.OpTanh:
-		if tangent := ra.Sin().Div(ra.Cos()); a.swing < 1.5 {
-			return upper(over(tangent.Mul(one.Sub(ball.Exact(v.Mig()).Sqr())), one.Sub(tangent.Mul(ball.Exact(v.Mag()))))), unknown
+		if tangent := ra.Point().Sin().Div(ra.Point().Cos()).Hi(); ra.Below(1.5) {
+			return tangent.Mul(ball.AtMost(1).Sub(v.Mig().Mul(v.Mig()))).Div(tangent.Mul(v.Mag()).Complement()), unknown
 		}
 	case formula.OpNeg:
 		return a.swing, a.logSwing
 	case formula.OpAbs:
-		if a.logSwing < unknown {
+		if a.logSwing.IsFinite() {
 			return a.swing, a.logSwing
 		}
 	case formula.OpSign:
-		if a.logSwing < unknown {
-			return 0, 0
+		if a.logSwing.IsFinite() {
+			return ball.AtMost(0), ball.AtMost(0)
 		}
 	case formula.OpMax:
-		if newDisc(a.centre.Sub(b.centre), upper(ra.Add(rb)), unknown).logSwing < unknown {
-			return max(a.swing, b.swing), max(a.logSwing, b.logSwing)
+		if newDisc(a.centre.Sub(b.centre), ra.Add(rb), unknown).logSwing.IsFinite() {
+			return ra.Max(rb), a.logSwing.Max(b.logSwing)
 		}
 	case formula.OpKink, formula.OpFloor, formula.OpStair, formula.OpUndefined, formula.OpConstant, formula.OpX, formula.OpY:
 	}
@@ -172,8 +155,8 @@ func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing float64
 
 // wave is the swing of a sine or a cosine with this value and slope. With e = e^R − 1, the functions cosh R − 1 and
 // sinh R are e² and e·(e + 2), over 2(e + 1).
-func wave(value, slope ball.Ball, swing float64) float64 {
-	size := func(v ball.Ball) ball.Ball { return ball.Exact(min(upper(v.Abs()), 1)) }
-	e := ball.Exact(upper(expm1(swing)))
-	return upper(e.Mul(size(value).Mul(e).Add(size(slope).Mul(e.Add(two)))).Div(two.Mul(e.Add(one))))
+func wave(value, slope ball.Ball, swing ball.Upper) ball.Upper {
+	size := func(v ball.Ball) ball.Ball { return ball.AtMost(1).Or(v.Mag()).Point() }
+	e := expm1(swing).Point()
+	return e.Mul(size(value).Mul(e).Add(size(slope).Mul(e.Add(two)))).Div(two.Mul(e.Add(one))).Hi()
 }

@@ -19,17 +19,17 @@ const boxHalvings, cellHalvings = 1 << 19, 1 << 12
 // boxGuide steers the halving of boxes, on which a bound is to fall below limit.
 type boxGuide struct {
 	limit float64
-	bound func(x, y dynamics.Span) float64
+	bound func(x, y dynamics.Span) ball.Upper
 }
 
 // hopeful reports whether halving a box may help.
 func (g boxGuide) hopeful(b dynamics.Box) bool {
-	return b.X.Width() > 0x1p-70 && b.Y.Width() > 0x1p-60 && g.bound(dynamics.Point(b.X.Mid()), dynamics.Point(b.Y.Mid())) < g.limit
+	return b.X.Width() > 0x1p-70 && b.Y.Width() > 0x1p-60 && g.bound(dynamics.Point(b.X.Mid()), dynamics.Point(b.Y.Mid())).Below(g.limit)
 }
 
 // inY reports whether y is more to blame than x.
 func (g boxGuide) inY(b dynamics.Box) bool {
-	return !(g.bound(dynamics.Point(b.X.Mid()), b.Y) < g.bound(b.X, dynamics.Point(b.Y.Mid())))
+	return !g.bound(dynamics.Point(b.X.Mid()), b.Y).Beats(g.bound(b.X, dynamics.Point(b.Y.Mid())).Or(unknown))
 }
 
 // worthSlicing reports whether to halve an interval of y over which a derivative has no bound.
@@ -37,13 +37,13 @@ func worthSlicing(y dynamics.Span) bool { return y.Width() > 0x1p-8 }
 
 // tolerance is the error that does not count, for each unit of length and of slope: 2^−bits, or what rounding does to
 // the residuals of weights whose mass is huge.
-func tolerance(bits int, mass float64, emphasis []float64) float64 {
+func tolerance(bits int, mass ball.Upper, emphasis []ball.Upper) float64 {
 	const ampleMass = 64
 	steepness := 0.0
 	for i, beta := range emphasis {
-		steepness += float64(beta * float64((i+1)*(i+1)))
+		steepness += float64(beta.Float() * float64((i+1)*(i+1)))
 	}
-	return max(math.Ldexp(1, -bits), 0x1p-44*(mass-ampleMass)*steepness)
+	return max(math.Ldexp(1, -bits), 0x1p-44*(mass.Float()-ampleMass)*steepness)
 }
 
 // residualGoal is the goal that gives transfer.Residual this tolerance.

@@ -27,9 +27,9 @@ const (
 // proved is what Lemma F4 needs of the weights.
 type proved struct {
 	*weights
-	lambda, variation       float64
-	residual, mass, epsilon ball.Ball // reach above P, M and ε″
-	tolerance               float64   // guides the effort
+	lambda, variation       ball.Upper
+	residual, mass, epsilon ball.Upper // P, M and ε″
+	tolerance               float64    // guides the effort
 }
 
 // Prover adds the weights to what has been proved.
@@ -56,7 +56,7 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	if w.weights, err = newWeights(nodes, rows); err != nil {
 		return err
 	}
-	emphasis, kept := make([]float64, len(nodes)-1), map[float64]bool{}
+	emphasis, kept := make([]ball.Upper, len(nodes)-1), map[float64]bool{}
 	for _, name := range order {
 		b := served[name]
 		if !kept[b.rho] {
@@ -66,19 +66,19 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 			kept[b.rho] = true
 		}
 		for i := range emphasis {
-			emphasis[i] = max(emphasis[i], b.coefficient(i+1, w.lambda))
+			emphasis[i] = emphasis[i].Max(b.coefficient(i+1, w.lambda))
 		}
 	}
 	mass, drift, err := w.norms(ctx, p.Density)
 	if err != nil {
 		return err
 	}
-	w.tolerance = tolerance(bits, mass.Mid, emphasis)
+	w.tolerance = tolerance(bits, mass, emphasis)
 	residual, err := transfer.Residual(ctx, transfer.Of(p.System), newEquation(w.weights, p.System, emphasis), residualGoal(w.tolerance))
 	if err != nil {
 		return err
 	}
-	w.residual, w.mass, w.epsilon = ball.Exact(residual), mass, drift.Add(ball.Exact(p.Marginal.Error))
+	w.residual, w.mass, w.epsilon = residual, mass, drift.Add(p.Marginal.Error)
 	return p.ProveAcross(ctx, s, func(ctx context.Context, claim string, phi mean.Function) (mean.Enclosure, error) {
 		none := mean.Enclosure{Ball: ball.Undefined()}
 		b, offered := served[claim] // any of the bounds would be sound, since they are proved of this φ
@@ -121,12 +121,12 @@ func (p Prover) readBounds(s *core.Stage) (served map[string]bounds, order []str
 // across is Lemma F4, for a φ of which E1 to E3 have been proved.
 func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (mean.Enclosure, error) {
 	stored, err := w.integrate(ctx, phi, b, w.tolerance)
-	truncation := two.Mul(w.mass).Mul(b.tail(len(w.nodes), w.lambda))
-	marginal := half.Mul(w.epsilon).Mul(one.Add(one.Div(one.Sub(ball.Exact(w.lambda)))))
-	rim := half.Mul(ball.Exact(w.variation)).Mul(b.overRim(ctx, phi))
-	perSlope := draft.Of(draft.WeightResidual, w.residual.Mid).And(draft.FewNodes, truncation.Mid).And(draft.DensityError, marginal.Mid)
+	truncation := w.mass.Mul(b.tail(len(w.nodes), w.lambda)).Times(2)
+	marginal := w.epsilon.Add(w.epsilon.Div(w.lambda.Complement())).Times(0.5)
+	rim := w.variation.Mul(b.overRim(ctx, phi)).Times(0.5)
+	perSlope := draft.Of(draft.WeightResidual, w.residual.Float()).And(draft.FewNodes, truncation.Float()).And(draft.DensityError, marginal.Float())
 	return mean.Enclosure{
-		Ball:   stored.Widen(upper(ball.Exact(b.slope).Mul(w.residual.Add(truncation).Add(marginal)).Add(rim))),
-		Budget: draft.Of(draft.Integration, stored.Rad+rim.Mid).Plus(b.slope, perSlope),
+		Ball:   stored.Widen(w.residual.Add(truncation).Add(marginal).Times(b.slope).Add(rim)),
+		Budget: draft.Of(draft.Integration, stored.Rad+rim.Float()).Plus(b.slope, perSlope),
 	}, err
 }

@@ -65,13 +65,13 @@ func (f integrand) share(x dynamics.Span) ball.Ball {
 	phi := alongLines(f.steps, taylor.Variable(x.Lo, x.Hi))
 	middle := phi.at(0.5)
 	var sum taylor.Model
-	var size ball.Ball
+	var size ball.Upper
 	for j, y := range f.nodes {
 		m := f.functions[j].Model(f.cell, x)
-		sum, size = sum.Add(m.Mul(phi.at(y).Sub(middle))), size.Add(ball.Exact(m.Range().Mag()))
+		sum, size = sum.Add(m.Mul(phi.at(y).Sub(middle))), size.Add(m.Range().Mag())
 	}
-	bySize := upper(half.Mul(ball.Exact(f.slope)).Mul(size))
-	if byModel := sum.Mean(); byModel.IsFinite() && byModel.Rad < bySize {
+	bySize := size.Times(f.slope).Times(0.5)
+	if byModel := sum.Mean(); byModel.Radius().Beats(bySize.Or(unknown)) {
 		return byModel.Mul(x.Length())
 	}
 	return ball.Exact(0).Widen(bySize).Mul(x.Length())

@@ -32,11 +32,11 @@ func TestTheDiscsFillTheEllipse(t *testing.T) {
 		e, major, turn := newEllipse(rho), (rho+1/rho)/2, cmplx.Rect(1, 2*math.Pi*random.Float64())
 		edge := (2 + complex(rho, 0)*turn + 1/(complex(rho, 0)*turn)) / 4
 		c := 0.5 + (real(edge)-0.5)/(major*major)
-		if radius := e.radius(dynamics.Span{Lo: c, Hi: min(c+random.Float64()/8, 1)}); cmplx.Abs(edge-complex(c, 0)) > radius*(1+1e-9) {
+		if radius := e.radius(dynamics.Span{Lo: c, Hi: min(c+random.Float64()/8, 1)}); cmplx.Abs(edge-complex(c, 0)) > radius.Float()*(1+1e-9) {
 			t.Fatalf("ρ = %v: the disc of radius %v about %v misses %v", rho, radius, c, edge)
 		}
 		c = math.Pow(random.Float64(), 4)
-		room := e.room(ball.Exact(c).Widen(random.Float64() / 100)).Lo()
+		room := e.room(ball.Exact(c).Widen(ball.AtMost(random.Float64() / 100))).Float()
 		if !(room > 0) || focalSum(complex(c, 0)+complex(room, 0)*turn) > major*(1+1e-12) {
 			t.Fatalf("ρ = %v: the disc of radius %v about %v leaves the ellipse", rho, room, c)
 		}
@@ -66,13 +66,13 @@ func TestSwingsHoldOnDiscs(t *testing.T) {
 		for trial := range 400 {
 			x, c, radius := random.Float64(), random.Float64()*float64(min(trial%8, 1)), 2*math.Pow(random.Float64(), 3)
 			box := func(at float64) dynamics.Span { return dynamics.Span{Lo: at, Hi: at + float64(trial%2)/16} }
-			v, centre := code.run(box(x), box(c), radius), f(complex(x, 0), complex(c, 0))
-			if v.swing < unknown {
+			v, centre := code.run(box(x), box(c), ball.AtMost(radius)), f(complex(x, 0), complex(c, 0))
+			if v.swing.Float() < unknown.Float() {
 				known++
 			}
 			for k := range 16 {
 				value := f(complex(x, 0), complex(c, 0)+cmplx.Rect(radius, math.Pi*float64(k)/8))
-				if cmplx.Abs(value-centre) > v.swing*(1+1e-9)+1e-14 || cmplx.Abs(cmplx.Log(value/centre)) > v.logSwing*(1+1e-9)+1e-12 {
+				if cmplx.Abs(value-centre) > v.swing.Float()*(1+1e-9)+1e-14 || cmplx.Abs(cmplx.Log(value/centre)) > v.logSwing.Float()*(1+1e-9)+1e-12 {
 					t.Fatalf("%s at x = %v moves from %v to %v within %v of %v, but has %+v", text, x, centre, value, radius, c, v)
 				}
 			}
@@ -88,7 +88,7 @@ func TestASingularityInTheDiscLeavesNoSwing(t *testing.T) {
 		"abs(y - 0.7)", "sign(y - 0.7)", "max(y, 0.7)", "min(y, 0.7)", "floor(y + 0.3)", "1/(y - 0.7)", "(y - 0.7)^(-2)", "sqrt(0.7 - y)",
 		"log(0.7 - y)", "atan(5*y - 2.5)", "tanh(7*y - 3.5)", "tanh(5.9*y)*tanh(20*y)", "1/(0.04 + (y - 0.5)^2)", "(y - 0.5)*abs(y - 0.7)",
 	} {
-		if v := newProgram(t.Context(), parse(t, text), nil).run(dynamics.Unit, dynamics.Point(0.5), 0.25); v.swing != unknown {
+		if v := newProgram(t.Context(), parse(t, text), nil).run(dynamics.Unit, dynamics.Point(0.5), ball.AtMost(0.25)); v.swing != unknown {
 			t.Errorf("%s has %+v", text, v)
 		}
 	}
@@ -107,9 +107,9 @@ func TestCoefficientsAndTheirTail(t *testing.T) {
 				sum += 2 * math.Exp(z) * math.Pow(z/2, float64(2*m+n)) / (math.Gamma(float64(m+1)) * math.Gamma(float64(m+n+1)))
 			}
 		}
-		bound := b.slope * b.coefficient(n, lambda)
-		if tail += bound; !(sum <= bound && tail <= b.slope*b.tail(n, lambda).Hi()) || n == 1 && bound > 2*sum {
-			t.Errorf("n = %d: the sum is %v, its bound %v, and the tail %v has the bound %v", n, sum, bound, tail/b.slope, b.tail(n, lambda))
+		bound := b.slope * b.coefficient(n, ball.AtMost(lambda)).Float()
+		if tail += bound; !(sum <= bound && tail <= b.slope*b.tail(n, ball.AtMost(lambda)).Float()) || n == 1 && bound > 2*sum {
+			t.Errorf("n = %d: the sum is %v, its bound %v, and the tail %v has the bound %v", n, sum, bound, tail/b.slope, b.tail(n, ball.AtMost(lambda)))
 		}
 	}
 }
@@ -125,8 +125,8 @@ func TestMomentsHoldEveryFunctionOfTheModels(t *testing.T) {
 		s, offset := 2*random.Float64()-1, doubt*float64(1-2*random.IntN(2))
 		for i, sum := range sums {
 			want := (m.Mid[0] + m.Mid[1]*s + offset) * math.Cos(float64(i+1)*math.Acos(2*(level+g.Mid[1]*s+offset)-1))
-			got := taylor.Polynomial(sum.Mid[:], taylor.Constant(ball.Exact(s))).Range().Widen(sum.Rad + 1e-13)
-			if !(got.Lo() <= want && want <= got.Hi() && sum.Rad < 1e-4) {
+			got := taylor.Polynomial(sum.Mid[:], taylor.Constant(ball.Exact(s))).Range().Widen(ball.AtMost(sum.Rad + 1e-13))
+			if !(got.Lo().Float() <= want && want <= got.Hi().Float() && sum.Rad < 1e-4) {
 				t.Fatalf("the moment %d is %v, want %v", i+1, got, want)
 			}
 		}
@@ -140,7 +140,7 @@ func TestATileWithoutAModelHoldsItsShare(t *testing.T) {
 		t.Fatal(err)
 	}
 	whole := integrand{weights: w, steps: parse(t, "y*sqrt(x)").Steps(), slope: 1}
-	if got := whole.share(w.mesh[0]); !(got.Lo() <= 1.0/3 && 1.0/3 <= got.Hi() && got.Rad < 0.51) {
+	if got := whole.share(w.mesh[0]); !(got.Lo().Float() <= 1.0/3 && 1.0/3 <= got.Hi().Float() && got.Rad < 0.51) {
 		t.Errorf("the share is %v", got)
 	}
 }

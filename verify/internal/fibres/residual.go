@@ -14,12 +14,12 @@ import (
 // equation is the transfer.Equation whose line n − 1 is β_n·r_n, for 0 < n < J.
 type equation struct {
 	*weights
-	emphasis  []float64        // β_n, by line
+	emphasis  []ball.Upper     // β_n, by line
 	fibreMaps [][]formula.Step // G, by piece
 	cost      int
 }
 
-func newEquation(w *weights, s *dynamics.System, emphasis []float64) *equation {
+func newEquation(w *weights, s *dynamics.System, emphasis []ball.Upper) *equation {
 	e := &equation{weights: w, emphasis: emphasis}
 	for _, p := range s.Pieces {
 		e.fibreMaps = append(e.fibreMaps, p.G.Steps())
@@ -51,9 +51,9 @@ func (e *equation) CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball
 	})
 }
 
-func (e *equation) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
+func (e *equation) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
 	e.ranges(lines, func(j int) (mass, place ball.Ball) { return e.functions[j].Values(t).Neg(), ball.Exact(e.nodes[j]) })
-	return 0
+	return ball.AtMost(0)
 }
 
 // models sets each line to β_n·Σ_j mass·C_n(place), for places in [0,1].
@@ -64,21 +64,21 @@ func (e *equation) models(lines []taylor.Model, atom func(j int) (mass, place ta
 		addMoments(lines, mass, place)
 	}
 	for i, beta := range e.emphasis {
-		lines[i] = lines[i].Mul(taylor.Constant(ball.Exact(beta)))
+		lines[i] = lines[i].Mul(taylor.Constant(beta.Point()))
 	}
 }
 
 // ranges is models for balls. It also uses |C_n| ≤ 1.
 func (e *equation) ranges(lines []ball.Ball, atom func(j int) (mass, place ball.Ball)) {
-	var size ball.Ball
+	var size ball.Upper
 	models := make([]taylor.Model, len(lines))
 	e.models(models, func(j int) (_, _ taylor.Model) {
 		mass, place := atom(j)
-		size = size.Add(ball.Exact(mass.Mag()))
+		size = size.Add(mass.Mag())
 		return taylor.Constant(mass), taylor.Constant(place)
 	})
 	for i, beta := range e.emphasis {
-		lines[i] = mean.Both(models[i].Range(), ball.Exact(0).Widen(upper(size.Mul(ball.Exact(beta)))))
+		lines[i] = mean.Both(models[i].Range(), ball.Exact(0).Widen(size.Mul(beta)))
 	}
 }
 
@@ -87,11 +87,11 @@ func addMoments(sums []taylor.Model, m, g taylor.Model) {
 	s := g.Add(g).Sub(taylor.Constant(one))
 	twice, before := s.Add(s), taylor.Model{Mid: m.Mid}
 	now := s.Mul(before)
-	disturbance, radius := ball.Exact(0), ball.Exact(m.Rad) // Σe_i, and e_0 + Σ(n − i + 1)·e_i
+	disturbance, radius := ball.AtMost(0), ball.AtMost(m.Rad) // Σe_i, and e_0 + Σ(n − i + 1)·e_i
 	for i := range sums {
-		disturbance = disturbance.Add(ball.Exact(now.Rad))
+		disturbance = disturbance.Add(ball.AtMost(now.Rad))
 		radius = radius.Add(disturbance)
-		sums[i] = sums[i].Add(taylor.Model{Mid: now.Mid, Rad: radius.Hi()})
+		sums[i] = sums[i].Add(taylor.Model{Mid: now.Mid, Rad: radius.Float()})
 		now.Rad = 0
 		before, now = now, twice.Mul(now).Sub(before)
 	}

@@ -43,19 +43,19 @@ func newWeights(nodes []float64, rows piecewise.Rows) (*weights, error) {
 	return w, nil
 }
 
-// norms returns balls that reach above Σ‖m_j‖ and ‖f̃ − Σm_j‖.
-func (w *weights) norms(ctx context.Context, density *piecewise.Function) (mass, drift ball.Ball, err error) {
+// norms bounds Σ‖m_j‖ and ‖f̃ − Σm_j‖.
+func (w *weights) norms(ctx context.Context, density *piecewise.Function) (mass, drift ball.Upper, err error) {
 	for cell, span := range w.mesh {
 		for source, x := range piecewise.Parts(density.Mesh, span) {
 			if err := work.Spend(ctx, len(w.nodes)*piecewise.ModelCost); err != nil {
-				return ball.Undefined(), ball.Undefined(), err
+				return unknown, unknown, err
 			}
 			excess := density.Model(source, x).Neg()
 			for _, m := range w.functions {
 				model := m.Model(cell, x)
-				mass, excess = mass.Add(x.Length().Mul(ball.Exact(model.MeanAbs()))), excess.Add(model)
+				mass, excess = mass.Add(x.Length().Hi().Mul(model.MeanAbs())), excess.Add(model)
 			}
-			drift = drift.Add(x.Length().Mul(ball.Exact(excess.MeanAbs())))
+			drift = drift.Add(x.Length().Hi().Mul(excess.MeanAbs()))
 		}
 	}
 	return mass, drift, nil

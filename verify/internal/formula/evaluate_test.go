@@ -12,7 +12,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
-func disjoint(a, b ball.Ball) bool { return a.Hi() < b.Lo() || b.Hi() < a.Lo() }
+func disjoint(a, b ball.Ball) bool {
+	return a.Hi().Float() < b.Lo().Float() || b.Hi().Float() < a.Lo().Float()
+}
 
 // randomText returns a formula that is often singular at 0, 1/2 or 1.
 func randomText(random *rand.Rand, depth int) string {
@@ -46,10 +48,10 @@ func TestEvaluationsAgree(t *testing.T) {
 		x, half := float64(random.IntN(63)+1)/64, ball.Exact(0.5)
 		want, curve := e.Ball(ball.Exact(x), half), e.AtY(exact.Half)
 		for name, got := range map[string]ball.Ball{
-			"wide ball": e.Ball(ball.Between(x-0.1, x+0.01), ball.Between(0.4, 0.5)),
+			"wide ball": e.Ball(ball.Closed(x-0.1, x+0.01), ball.Closed(0.4, 0.5)),
 			"exact":     curve.Exact(exact.FromFloat(x)).Ball(),
 			"Taylor":    curve.Taylor(taylor.Variable(x-0x1p-12, x)).Range(),
-			"float":     ball.Exact(curve.Float(x)).Widen(1e-9*want.Mag() + 1e-9),
+			"float":     ball.Exact(curve.Float(x)).Widen(ball.AtMost(1e-9*want.Mag().Float() + 1e-9)),
 		} {
 			if disjoint(got, want) {
 				t.Errorf("%s at %v: %s gives %v, want %v", text, x, name, got, want)
@@ -66,14 +68,14 @@ func TestDerivativesObeyTheMeanValueTheorem(t *testing.T) {
 	checked := 0
 	forRandomFormulas(3000, func(random *rand.Rand, text string, e *Expr) {
 		x, y := random.Float64(), random.Float64()
-		xs, ys := ball.Between(x, x+step), ball.Between(y, y+step)
+		xs, ys := ball.Closed(x, x+step), ball.Closed(y, y+step)
 		for _, e := range []*Expr{e, e.DX()} {
 			if !e.Ball(xs, ys).IsFinite() {
 				return
 			}
 			rise := e.Ball(ball.Exact(x+step), ball.Exact(y+step)).Sub(e.Ball(ball.Exact(x), ball.Exact(y)))
 			slope := e.DX().Ball(xs, ys).Add(e.DY().Ball(xs, ys))
-			if checked++; disjoint(rise, slope.Mul(ball.Exact(step).Widen(1e-15))) {
+			if checked++; disjoint(rise, slope.Mul(ball.Exact(step).Widen(ball.AtMost(1e-15)))) {
 				t.Errorf("%s at (%v, %v): rise %v, slope %v", text, x, y, rise, slope)
 			}
 		}
@@ -84,9 +86,9 @@ func TestDerivativesObeyTheMeanValueTheorem(t *testing.T) {
 }
 
 func TestKinksAndDomains(t *testing.T) {
-	across := ball.Between(0.25, 0.75)
+	across := ball.Closed(0.25, 0.75)
 	kinked := parse(t, "abs(x-1/2)")
-	if slope := kinked.DX().Ball(across, across); !(slope.Lo() <= -1 && slope.Hi() >= 1) {
+	if slope := kinked.DX().Ball(across, across); !(slope.Lo().Float() <= -1 && slope.Hi().Float() >= 1) {
 		t.Errorf("the slope at a kink is %v", slope)
 	}
 	for i, e := range []*Expr{
@@ -98,7 +100,7 @@ func TestKinksAndDomains(t *testing.T) {
 			t.Errorf("formula %d is defined across 1/2", i)
 		}
 	}
-	if root := parse(t, "sqrt(abs(x-1/3))").Ball(across, across); !(root.Lo() <= 0 && root.Hi() >= math.Sqrt(0.75-1.0/3)) {
+	if root := parse(t, "sqrt(abs(x-1/3))").Ball(across, across); !(root.Lo().Float() <= 0 && root.Hi().Float() >= math.Sqrt(0.75-1.0/3)) {
 		t.Errorf("the root of an absolute value is %v", root)
 	}
 }
@@ -134,7 +136,7 @@ func TestFramesMatchSingleFormulas(t *testing.T) {
 func BenchmarkFrameEval(b *testing.B) {
 	g := parse(b, "(y - 1/2) * (1/2 - x)^(396/256) + 1/4")
 	frame := NewProgram(g, g.DY()).NewFrame()
-	frame.SetX(ball.Between(0.25, 0.26))
+	frame.SetX(ball.Closed(0.25, 0.26))
 	for b.Loop() {
 		frame.Eval(ball.Ball{Mid: 0.3, Rad: 0.001})
 	}

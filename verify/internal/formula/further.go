@@ -1,8 +1,6 @@
 package formula
 
 import (
-	"math"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
@@ -14,13 +12,13 @@ func addFurtherRules() {
 	table[OpAtan] = rules{
 		cost: 1500, value: ofOne(ball.Ball.Atan), taylor: ofOne(taylor.Model.Atan), exact: ofOne(exact.Number.Atan),
 		derivative: func(e, da, _ *Expr) *Expr { return Div(da, Add(one, pow(e.a, two))) },
-		germ:       bounded(func(a ball.Ball) ball.Ball { return unit.Div(unit.Add(a.Sqr())) }, ball.Pi.Mul(ball.Between(-0.5, 0.5))),
+		germ:       bounded(func(a ball.Ball) ball.Ball { return unit.Div(unit.Add(a.Sqr())) }, ball.Pi.Mul(ball.Closed(-0.5, 0.5))),
 		limits:     ofOne(Limits.sameSign), guess: ofOne(ball.GuessAtan),
 	}
 	table[OpTanh] = rules{
 		cost: 200, value: ofOne(ball.Ball.Tanh), taylor: ofOne(taylor.Model.Tanh), exact: ofOne(exact.Number.Tanh),
 		derivative: chain(func(e *Expr) *Expr { return Sub(one, pow(e, two)) }),
-		germ:       bounded(func(a ball.Ball) ball.Ball { return unit.Sub(a.Tanh().Sqr()) }, ball.Between(-1, 1)),
+		germ:       bounded(func(a ball.Ball) ball.Ball { return unit.Sub(a.Tanh().Sqr()) }, ball.Closed(-1, 1)),
 		limits:     func(_ *Step, a, _ Limits) Limits { return a.sameSign().Within(plusMinusOne) },
 	}
 	table[OpMax] = rules{
@@ -45,7 +43,7 @@ func addFurtherRules() {
 
 // stair is 0 if a holds no integer, and otherwise undefined.
 func stair(a ball.Ball) ball.Ball {
-	if math.Floor(a.Hi()) < a.Lo() {
+	if a.MissesIntegers() {
 		return ball.Exact(0)
 	}
 	return ball.Undefined()

@@ -1,8 +1,6 @@
 package formula
 
 import (
-	"math"
-
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
@@ -87,19 +85,16 @@ func (g Germ) IsZero() bool { return g.c.IsZero() && g.isFlat() }
 
 // AbsIntegral returns an upper bound of the integral of the absolute value over
 // u in [lo,hi], for 0 ≤ lo ≤ hi ≤ h. It is +Inf if there is none.
-func (g Germ) AbsIntegral(lo, hi float64) float64 {
+func (g Germ) AbsIntegral(lo, hi float64) ball.Upper {
 	q := g.p.Add(exact.Int(1))
 	ofPower := powers(hi, hi, q).Div(q.Ball())
 	if lo > 0 {
 		ofPower = ofPower.Sub(powers(lo, lo, q).Div(q.Ball()))
 	} else if sign, _ := q.Sign(); sign <= 0 {
-		return math.Inf(1)
+		return ball.Unbounded()
 	}
-	bound := ball.Exact(hi).Sub(ball.Exact(lo)).Mul(g.c.Ball().Abs()).Add(ofPower.Mul(ball.Exact(g.i.Mag())))
-	if !bound.IsFinite() {
-		return math.Inf(1)
-	}
-	return bound.Hi()
+	length := ball.Exact(hi).Sub(ball.Exact(lo))
+	return length.Mag().Mul(g.c.Ball().Mag()).Add(ofPower.Mag().Mul(g.i.Mag())).Or(ball.Unbounded())
 }
 
 // Germ returns the germ of e for x = anchor + side·u and 0 < u ≤ h, where side

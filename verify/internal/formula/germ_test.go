@@ -31,7 +31,7 @@ func TestGermsAtSingularPoints(t *testing.T) {
 	for _, c := range singular {
 		e := parse(t, c.text)
 		for order := range 3 {
-			g := e.Germ(parse(t, c.anchor).Value(), c.side, h, ball.Between(0, 1))
+			g := e.Germ(parse(t, c.anchor).Value(), c.side, h, ball.Closed(0, 1))
 			if !g.Defined() || g.p.String() != c.powers[order] || g.Sign(h) != c.signs[order] {
 				t.Errorf("derivative %d of %s: %v + u^(%v)·%v with sign %d", order, c.text, g.c, g.p, g.i, g.Sign(h))
 			}
@@ -41,8 +41,8 @@ func TestGermsAtSingularPoints(t *testing.T) {
 }
 
 func TestBoundedFunctionsOfUnboundedGerms(t *testing.T) {
-	for text, want := range map[string]ball.Ball{"exp(-1/x)": ball.Between(0, 0.01831563), "exp(-1/x^2 + 15)": ball.Between(0, 0.3678794), "sin(1/x)": ball.Between(-1, 1), "cos(log(x))": ball.Between(-1, 1)} {
-		if got := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Ball{}).Range(0, 0.25); !(got.Lo() <= want.Lo() && want.Hi() <= got.Hi()) {
+	for text, want := range map[string]ball.Ball{"exp(-1/x)": ball.Closed(0, 0.01831563), "exp(-1/x^2 + 15)": ball.Closed(0, 0.3678794), "sin(1/x)": ball.Closed(-1, 1), "cos(log(x))": ball.Closed(-1, 1)} {
+		if got := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Ball{}).Range(0, 0.25); !(got.Lo().Float() <= want.Lo().Float() && want.Hi().Float() <= got.Hi().Float()) {
 			t.Errorf("%s lies in %v", text, got)
 		}
 	}
@@ -50,7 +50,7 @@ func TestBoundedFunctionsOfUnboundedGerms(t *testing.T) {
 
 func TestGermsThatMustFail(t *testing.T) {
 	for _, text := range []string{"sqrt(-x)", "log(x-1/8)", "0*log(-x)", "1/(x-1/8)", "log(x*(y-1/2))", "(x-1/8)^2.5", "(1/8-x)^2.5", "log(-x)^0", "sqrt(x-x-1)^0", "exp(1/x)"} {
-		if parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Between(0, 1)).Defined() {
+		if parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Closed(0, 1)).Defined() {
 			t.Errorf("%s has a germ", text)
 		}
 	}
@@ -61,7 +61,7 @@ func TestGermsThatMustFail(t *testing.T) {
 		t.Error("a germ reaches beyond 1")
 	}
 	for _, text := range []string{"1/x", "log(x)", "1 + y*x/x"} {
-		if limit := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Between(0, 1)).Limit(); limit.Defined() {
+		if limit := parse(t, text).Germ(exact.Int(0), 1, 0.25, ball.Closed(0, 1)).Limit(); limit.Defined() {
 			t.Errorf("%s has the limit %v", text, limit)
 		}
 	}
@@ -84,7 +84,7 @@ func TestAbsIntegral(t *testing.T) {
 		{"log(-x)", 0, 0.25, math.Inf(1), 1},
 	} {
 		got := parse(t, c.text).Germ(exact.Int(0), 1, c.hi, ball.Ball{}).AbsIntegral(c.lo, c.hi)
-		if !(c.want <= got && got <= c.want*c.slack) {
+		if !(c.want <= got.Float() && got.Float() <= c.want*c.slack) {
 			t.Errorf("%s: %v, want %v", c.text, got, c.want)
 		}
 	}
@@ -97,7 +97,7 @@ func TestRandomGermsHoldThePointValues(t *testing.T) {
 			e = e.DX()
 		}
 		anchor, side, h := float64(random.IntN(3))/2, 2*random.IntN(2)-1, math.Ldexp(1, -random.IntN(10))
-		g := e.Germ(exact.FromFloat(anchor), side, h, ball.Between(0.25, 0.5))
+		g := e.Germ(exact.FromFloat(anchor), side, h, ball.Closed(0.25, 0.5))
 		if !g.Defined() {
 			return
 		}

@@ -15,7 +15,7 @@ var (
 	reciprocal = Step{Op: OpPow, Value: exact.Int(-1), enclosure: ball.Exact(-1), integer: true, n: -1}
 	sixteenth  = exact.FromRat(big.NewRat(1, 16))
 	// dampedLog contains u^(1/16)·log u for 0 < u ≤ 1, whose least value is −16/e.
-	dampedLog = ball.Between(-5.890625, 0)
+	dampedLog = ball.Closed(-5.890625, 0)
 )
 
 func (g Germ) negated() Germ { return Germ{g.c.Neg(), tail{g.p, g.i.Neg(), -g.sign}} }
@@ -29,7 +29,7 @@ func (h reach) add(s, t tail) tail {
 		return s
 	}
 	if order, decided := exact.Compare(s.p, t.p); !decided { // fold both into a power below them
-		low := exact.FromFloat(math.Floor(min(s.p.Ball().Lo(), t.p.Ball().Lo())*0x1p20) * 0x1p-20).Sub(exact.FromFloat(0x1p-20))
+		low := exact.FromFloat(math.Floor(s.p.Ball().Lo().Min(t.p.Ball().Lo()).Float()*0x1p20) * 0x1p-20).Sub(exact.FromFloat(0x1p-20))
 		s.p, s.i = low, s.i.Mul(powers(0, float64(h), s.p.Sub(low)))
 	} else if order > 0 {
 		s, t = t, s
@@ -136,11 +136,11 @@ func (h reach) log(s *Step, a, _ Germ) Germ {
 func (h reach) exp(s *Step, a, _ Germ) Germ {
 	g := h.smooth(s, a, ball.Ball.Exp)
 	if !g.Defined() && a.Sign(float64(h)) < 0 {
-		top := 0.0
-		if sign, _ := a.p.Sign(); sign < 0 && a.i.Hi() < 0 { // the germ is greatest at u = h
-			top = min(top, a.Range(float64(h), float64(h)).Hi())
+		top := ball.AtMost(0)
+		if sign, _ := a.p.Sign(); sign < 0 && a.i.Hi().Below(0) { // the germ is greatest at u = h
+			top = top.Min(a.Range(float64(h), float64(h)).Hi())
 		}
-		return h.within(ball.Between(0, ball.Exact(top).Exp().Hi()))
+		return h.within(ball.UpTo(top.Exp()))
 	}
 	return g
 }
@@ -153,7 +153,7 @@ func wave(exactSlope func(exact.Number) exact.Number, slope func(ball.Ball) ball
 		if !a.isFlat() && exactSlope(a.Limit()).IsZero() {
 			d, factor = d.times(d), func(x ball.Ball) ball.Ball { return s.function(x).Mul(ball.Exact(-0.5)) }
 		}
-		return h.expand(s, a, d, factor).or(h.within(ball.Between(-1, 1)))
+		return h.expand(s, a, d, factor).or(h.within(ball.Closed(-1, 1)))
 	}
 }
 

@@ -19,7 +19,8 @@ func rat(n int64) *big.Rat { return big.NewRat(n, 1) }
 
 // LimitsOf returns the ends of a ball, and no limits for an undefined one.
 func LimitsOf(b ball.Ball) Limits {
-	return Limits{new(big.Rat).SetFloat64(b.Lo()), new(big.Rat).SetFloat64(b.Hi())}
+	lo, hi := b.Ends()
+	return Limits{new(big.Rat).SetFloat64(lo), new(big.Rat).SetFloat64(hi)}
 }
 
 func unlimited(*Step, Limits, Limits) Limits { return Limits{} }
@@ -116,7 +117,7 @@ func limitsOfPower(s *Step, a, _ Limits) Limits {
 		}
 		return result.Within(a.sameSign())
 	}
-	if s.enclosure.Lo() > 0 && a.NonNegative() && a.Hi != nil && a.Hi.Cmp(rat(1)) <= 0 {
+	if s.enclosure.Lo().Above(0) && a.NonNegative() && a.Hi != nil && a.Hi.Cmp(rat(1)) <= 0 {
 		return Limits{rat(0), rat(1)}
 	}
 	return a.sameSign().Hull(Limits{rat(1), rat(1)})

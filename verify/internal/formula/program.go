@@ -146,7 +146,7 @@ func (f *Frame) run(indices []int, variable ball.Ball) {
 		}
 		r[i] = s.value(s, r[s.A], r[s.B])
 		// Lemma G4. The limits of an operand rest on the registers of its own parts alone, which are up to date.
-		if s.mayGraze && !r[i].IsFinite() && r[s.A].Hi() >= 0 && f.program.limits(s.A+1, f.register)[s.A].NonNegative() {
+		if s.mayGraze && !r[i].IsFinite() && r[s.A].IsFinite() && !r[s.A].Hi().Below(0) && f.program.limits(s.A+1, f.register)[s.A].NonNegative() {
 			r[i] = s.root(r[s.A])
 		}
 	}

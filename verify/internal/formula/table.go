@@ -170,7 +170,7 @@ func init() { // the rules build formulas, which read the table
 func difference(_ *Step, a, b ball.Ball) ball.Ball {
 	result := a.Sub(b)
 	if a.Rad == 0 && result.HasZero() {
-		return a.Sub(ball.Exact(b.Mid)).Widen(b.Rad)
+		return a.Sub(ball.Exact(b.Mid)).Widen(ball.AtMost(b.Rad))
 	}
 	return result
 }
@@ -187,10 +187,10 @@ func power(s *Step, a, _ ball.Ball) ball.Ball {
 
 // root encloses the power of an operand that is not negative, though its ball may reach below 0.
 func (s *Step) root(a ball.Ball) ball.Ball {
-	if !(s.enclosure.Lo() > 0) {
+	if !s.enclosure.Lo().Above(0) {
 		return ball.Undefined()
 	}
-	return ball.Hull(ball.Exact(0), ball.Exact(a.Hi()).Pow(s.enclosure))
+	return ball.UpTo(a.Hi().Pow(s.enclosure))
 }
 
 func signum(a ball.Ball) ball.Ball {
@@ -198,7 +198,7 @@ func signum(a ball.Ball) ball.Ball {
 	case !a.IsFinite():
 		return ball.Undefined()
 	case sign == 0:
-		return ball.Between(-1, 1)
+		return ball.Closed(-1, 1)
 	default:
 		return ball.Exact(float64(sign))
 	}

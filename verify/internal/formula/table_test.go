@@ -99,10 +99,10 @@ func holdTo(t *testing.T, f truth, apply func(a, b *Expr) *Expr, name any) {
 		model := e.Taylor(taylor.Variable(0.5, 0.5+reach))
 		results := map[string]ball.Ball{
 			"value": e.Ball(point, point), "exact": e.Exact(exact.FromFloat(x)).Ball(), "Taylor": ball.Undefined(),
-			"wide value": e.Ball(ball.Between(0.25, 0.75), point), "germ": e.Germ(exact.Half, 1, reach, point).Range(x-0.5, x-0.5),
+			"wide value": e.Ball(ball.Closed(0.25, 0.75), point), "germ": e.Germ(exact.Half, 1, reach, point).Range(x-0.5, x-0.5),
 		}
 		if model.IsFinite() {
-			results["Taylor"] = ball.Exact(oracle.Float(oracle.Polynomial(model.Mid[:], oracle.Of(s)))).Widen(model.Rad + 0x1p-52*model.Range().Mag())
+			results["Taylor"] = ball.Exact(oracle.Float(oracle.Polynomial(model.Mid[:], oracle.Of(s)))).Widen(ball.AtMost(model.Rad + 0x1p-52*model.Range().Mag().Float()))
 		}
 		for rule, got := range results {
 			if got.IsFinite() && (want == nil || !oracle.Within(want, oracle.Of(got.Mid), got.Rad+0x1p-190)) {
@@ -116,13 +116,13 @@ func holdTo(t *testing.T, f truth, apply func(a, b *Expr) *Expr, name any) {
 		}
 		value, _ := want.Rat(nil)
 		slack := big.NewRat(1, 1<<62)
-		for _, on := range []ball.Ball{point, ball.Between(0.25, 0.75), ball.Undefined()} {
+		for _, on := range []ball.Ball{point, ball.Closed(0.25, 0.75), ball.Undefined()} {
 			if l := e.Limits(on, on); l.Lo != nil && l.Lo.Cmp(new(big.Rat).Add(value, slack)) > 0 || l.Hi != nil && l.Hi.Cmp(new(big.Rat).Sub(value, slack)) < 0 {
 				t.Errorf("%v, %v: the limits on %v are %v, but %v is a value", name, c, on, l, want)
 			}
 		}
 		step := oracle.Of(0x1p-40)
-		if slope, next := e.DX().Ball(ball.Between(x, x+0x1p-40), point), at(oracle.Add(oracle.Of(x), step)); slope.IsFinite() {
+		if slope, next := e.DX().Ball(ball.Closed(x, x+0x1p-40), point), at(oracle.Add(oracle.Of(x), step)); slope.IsFinite() {
 			if sharp["derivative"]++; !oracle.Within(oracle.Div(oracle.Sub(next, want), step), oracle.Of(slope.Mid), slope.Rad+0x1p-140) {
 				t.Errorf("%v, %v at %v: the derivative is %v", name, c, x, slope)
 			}
@@ -153,8 +153,8 @@ func TestITF1788(t *testing.T) {
 	for _, name := range []string{"tan", "asin", "acos", "atan", "sinh", "cosh", "tanh", "sign", "floor", "min", "max"} {
 		e := furtherFunctions(name)(varX, varY)
 		vectors[name] = func(aLo, aHi, bLo, bHi float64) (lo, hi float64) {
-			got := e.Ball(ball.Between(aLo, aHi), ball.Between(bLo, bHi))
-			return got.Lo(), got.Hi()
+			got := e.Ball(ball.Closed(aLo, aHi), ball.Closed(bLo, bHi))
+			return got.Lo().Float(), got.Hi().Float()
 		}
 	}
 	oracle.CheckVectors(t, vectors)
@@ -173,19 +173,19 @@ func TestExactValuesOfTheFurtherFunctions(t *testing.T) {
 	}
 	// None of these can be decided, and each must hold the true value.
 	for text, want := range map[string]float64{"floor(cos(2) + 2*sin(1)^2)": 1, "sign(cos(2) + 2*sin(1)^2 - 1)": 0, "atan(1 + 1e-30)": math.Pi / 4} {
-		if got := parse(t, text).Value(); disjoint(got.Ball(), ball.Exact(want).Widen(1e-16)) || got.Sub(exact.FromFloat(want)).IsZero() || got.Sub(parse(t, "pi/4").Value()).IsZero() {
+		if got := parse(t, text).Value(); disjoint(got.Ball(), ball.Exact(want).Widen(ball.AtMost(1e-16))) || got.Sub(exact.FromFloat(want)).IsZero() || got.Sub(parse(t, "pi/4").Value()).IsZero() {
 			t.Errorf("%s is %v", text, got)
 		}
 	}
 }
 
 func TestRootsOfGrazingOperands(t *testing.T) {
-	trough := ball.Between(0.39, 0.4) // holds π/8
+	trough := ball.Closed(0.39, 0.4) // holds π/8
 	for text, defined := range map[string]bool{
 		"sqrt(1 + sin(12*x))": true, "sqrt(1/10 + sin(12*x)/10)": true, "(x*(1 + sin(12*x)))^0.3": true, "sqrt(1 - sin(12*x)^2)": true,
 		"sqrt(1 - 1e-30 + sin(12*x))": false, "sqrt(-x*(1 + sin(12*x)))": false, "(1 + sin(12*x))^-0.5": false, "sqrt(1 + sin(12*x + log(x - 1)))": false,
 	} {
-		if got := parse(t, text).Ball(trough, trough); got.IsFinite() != defined || got.Lo() > 0 {
+		if got := parse(t, text).Ball(trough, trough); got.IsFinite() != defined || got.Lo().Float() > 0 {
 			t.Errorf("%s is %v", text, got)
 		}
 	}
@@ -206,12 +206,12 @@ func TestARescaledFormulaKeepsItsValuesAndItsDomain(t *testing.T) {
 	forRandomFormulas(1000, func(random *rand.Rand, text string, e *Expr) {
 		u, v := float64(2*random.IntN(32)+1)/64, random.Float64()
 		want := e.Ball(ball.Exact(2*u-1), ball.Exact(3).Mul(ball.Exact(v))).Sub(ball.Exact(7)).Div(ball.Exact(5))
-		if got := e.Rescaled(axis(-1, 2), axis(0, 3), axis(7, 5), ball.Between(0, 1)).Ball(ball.Exact(u), ball.Exact(v)); disjoint(got, want) {
+		if got := e.Rescaled(axis(-1, 2), axis(0, 3), axis(7, 5), ball.Closed(0, 1)).Ball(ball.Exact(u), ball.Exact(v)); disjoint(got, want) {
 			t.Errorf("%s at (%v, %v): got %v, want %v", text, u, v, got, want)
 		}
 	})
 	for _, text := range []string{"0*log(x)", "log(x) - log(x)", "x/(1 - 1)"} {
-		if got := parse(t, text).Rescaled(axis(-2, 1), UnitAxis, UnitAxis, ball.Between(0, 1)).Ball(ball.Exact(0.5), ball.Ball{}); got.IsFinite() {
+		if got := parse(t, text).Rescaled(axis(-2, 1), UnitAxis, UnitAxis, ball.Closed(0, 1)).Ball(ball.Exact(0.5), ball.Ball{}); got.IsFinite() {
 			t.Errorf("%s is %v", text, got)
 		}
 	}

@@ -17,17 +17,17 @@ import (
 
 // Tile is what is known of a function φ of x on an interval X ∩ segment.
 type Tile struct {
-	Length   float64   // ≥ |X|
-	Values   ball.Ball // contains φ(X); undefined if no bound is known
-	Absolute float64   // ≥ ∫|φ|, if Values is undefined
-	Share    ball.Ball // contains ∫φf̃
+	Length   ball.Upper // ≥ |X|
+	Values   ball.Ball  // contains φ(X); undefined if no bound is known
+	Absolute ball.Upper // ≥ ∫|φ|, if Values is undefined
+	Share    ball.Ball  // contains ∫φf̃
 }
 
 // Values contains φ on all the tiles.
 func Values(tiles []Tile) ball.Ball {
-	lo, hi := math.Inf(1), math.Inf(-1)
+	lo, hi := ball.AtLeast(math.Inf(1)), ball.AtMost(math.Inf(-1))
 	for _, t := range tiles {
-		lo, hi = min(lo, t.Values.Lo()), max(hi, t.Values.Hi())
+		lo, hi = lo.Min(t.Values.Lo()), hi.Max(t.Values.Hi())
 	}
 	return ball.Between(lo, hi)
 }
@@ -45,25 +45,24 @@ func (f *Marginal) Mean(ctx context.Context, phi Function, aim float64) (Enclosu
 	distance := Distance{Norm: f.Error, Sup: Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
 	paired := distance.Pair(tiles)
 	// A mean also lies in the range of the function.
-	return Enclosure{Both(stored.Widen(paired), Values(tiles)), draft.Of(draft.DensityError, paired).And(draft.Integration, stored.Rad)}, nil
+	return Enclosure{Both(stored.Widen(paired), Values(tiles)), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad)}, nil
 }
 
 // Distance is what is known of the difference e between a function and a stored one.
 type Distance struct {
-	Norm, Sup float64   // ≥ ‖e‖ and ≥ sup|e|
-	Mass      ball.Ball // contains ∫e or −∫e
+	Norm, Sup ball.Upper // ≥ ‖e‖ and ≥ sup|e|
+	Mass      ball.Ball  // contains ∫e or −∫e
 }
 
 // Height bounds sup|e|, given the variation of the one function and the supremum of the other.
-func Height(variation, sup float64) float64 {
-	return ball.Exact(0.5).Mul(ball.Exact(variation)).Add(ball.Exact(sup)).Hi()
+func Height(variation, sup ball.Upper) ball.Upper {
+	return variation.Times(0.5).Add(sup)
 }
 
 // Pair is Lemma M1: a bound on |∫φe|, for the φ of the tiles.
-func (e Distance) Pair(tiles []Tile) float64 {
-	half := ball.Exact(0.5)
-	a, b, outside := CutOff(tiles, e.Norm/(2*e.Sup))
-	return half.Mul(b.Sub(a)).Mul(ball.Exact(e.Norm)).Add(half.Mul(a.Add(b).Abs()).Mul(e.Mass.Abs())).Add(ball.Exact(e.Sup).Mul(outside)).Hi()
+func (e Distance) Pair(tiles []Tile) ball.Upper {
+	a, b, outside := CutOff(tiles, e.Norm, e.Sup)
+	return b.Sub(a).Mag().Mul(e.Norm).Add(a.Add(b).Mag().Mul(e.Mass.Mag())).Times(0.5).Add(e.Sup.Mul(outside))
 }
 
 // Integral returns a ball that contains ∫φg, for a function of x alone, and the tiles that it used. The tolerance, an
@@ -86,29 +85,28 @@ func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float6
 	return ball.Sum(shares), t.tiles, ctx.Err()
 }
 
-// CutOff chooses levels a ≤ b beyond each of which φ lies on about the given
-// length, and returns them with a ball that reaches above ∫dist(φ,[a,b]).
-func CutOff(tiles []Tile, length float64) (a, b, outside ball.Ball) {
+// CutOff chooses exact levels a ≤ b, and bounds ∫dist(φ,[a,b]). The levels suit the pairing of φ with a function of this
+// norm and this supremum, which set the effort and nothing else.
+func CutOff(tiles []Tile, norm, sup ball.Upper) (a, b ball.Ball, outside ball.Upper) {
 	var tops, bottoms []effort.Plateau
 	for _, t := range tiles {
 		if t.Values.IsFinite() {
 			tops = append(tops, effort.Plateau{Height: t.Values.Hi(), Length: t.Length})
-			bottoms = append(bottoms, effort.Plateau{Height: -t.Values.Lo(), Length: t.Length})
+			bottoms = append(bottoms, effort.Plateau{Height: t.Values.Lo().Neg(), Length: t.Length})
 		}
 	}
-	lo := -effort.Level(bottoms, length)
-	hi := max(lo, effort.Level(tops, length))
-	a, b = ball.Exact(lo), ball.Exact(hi)
+	lo := -effort.Level(bottoms, norm, sup)
+	hi := max(lo, effort.Level(tops, norm, sup))
 	for _, t := range tiles {
-		distance := max(lo, -hi, 0)
+		distance := ball.AtMost(max(lo, -hi, 0))
 		if t.Values.IsFinite() {
-			distance = max(a.Sub(ball.Exact(t.Values.Lo())).Hi(), ball.Exact(t.Values.Hi()).Sub(b).Hi(), 0)
+			distance = ball.AtMost(lo).Sub(t.Values.Lo()).Max(t.Values.Hi().Sub(ball.AtLeast(hi))).Max(ball.AtMost(0))
 		} else {
-			outside = outside.Add(ball.Exact(t.Absolute))
+			outside = outside.Add(t.Absolute)
 		}
-		outside = outside.Add(ball.Exact(t.Length).Mul(ball.Exact(distance)))
+		outside = outside.Add(t.Length.Mul(distance))
 	}
-	return a, b, outside
+	return ball.Exact(lo), ball.Exact(hi), outside
 }
 
 // tiler collects the tiles of a function.
@@ -151,7 +149,7 @@ func (t *tiler) tile(p dynamics.Part, cell int, x dynamics.Span) (whole Tile, lo
 		return Tile{Share: ball.Undefined()}, false
 	}
 	model, density, width := p.Formula.Taylor(taylor.Variable(x.Lo, x.Hi)), t.marginal.Model(cell, x), x.Width()
-	whole = Tile{Length: width, Values: model.Range(), Absolute: math.Inf(1), Share: model.Mul(density).Mean().Mul(x.Length())}
+	whole = Tile{Length: x.Length().Hi(), Values: model.Range(), Absolute: ball.Unbounded(), Share: model.Mul(density).Mean().Mul(x.Length())}
 	if t.guide.Rough(model, whole.Share) {
 		whole = t.bySize(p, x)
 		whole.Share = Both(whole.Share, whole.Values.Mul(density.Range()).Mul(x.Length()))
@@ -173,5 +171,5 @@ func (t *tiler) bySize(p dynamics.Part, x dynamics.Span) Tile {
 	if !p.Formula.Ball(x.Ball(), ball.Ball{}).IsFinite() {
 		_ = work.Spend(t.ctx, 4*work.GermStep*p.Formula.Size()) // the next tile notices
 	}
-	return Tile{x.Width(), values, absolute, ball.Between(-1, 1).Mul(ball.Exact(absolute)).Mul(ball.Exact(t.marginal.Sup))}
+	return Tile{x.Length().Hi(), values, absolute, ball.Exact(0).Widen(absolute.Mul(t.marginal.Sup))}
 }

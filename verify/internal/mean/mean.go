@@ -20,9 +20,9 @@ type Marginal struct {
 	Mesh      []dynamics.Span                              // tiles [0,1] in order
 	Model     func(cell int, x dynamics.Span) taylor.Model // of f̃ on a part of one cell
 	Mass      ball.Ball                                    // contains ∫f̃
-	Sup       float64                                      // ≥ sup|f̃|
-	Error     float64                                      // ε ≥ ‖f − f̃‖
-	Variation float64                                      // ≥ Var f
+	Sup       ball.Upper                                   // ≥ sup|f̃|
+	Error     ball.Upper                                   // ε ≥ ‖f − f̃‖
+	Variation ball.Upper                                   // ≥ Var f
 	Blurred   bool                                         // for the effort: the constants of the formulas are ranges
 }
 
@@ -95,7 +95,7 @@ func Contraction(s *dynamics.System) Function {
 // caller's to prove. The stable exponent comes in two parts: the mean of its function at y = ½, and that of the rest.
 func (f *Marginal) Dimension(ctx context.Context, s *dynamics.System, unstable, along, across ball.Ball, aim float64) (ball.Ball, error) {
 	size := along.Add(across).Neg()
-	if !(unstable.Lo() > 0 && size.Lo() > 0) {
+	if !unstable.Lo().Above(0) || !size.Lo().Above(0) {
 		return ball.Undefined(), errors.New("S4: the enclosures of the Lyapunov exponents are too wide to show their signs")
 	}
 	ratio := unstable.Div(size)
@@ -117,5 +117,5 @@ func Both(a, b ball.Ball) ball.Ball {
 	case !b.IsFinite():
 		return a
 	}
-	return ball.Between(max(a.Lo(), b.Lo()), min(a.Hi(), b.Hi()))
+	return ball.Between(a.Lo().Max(b.Lo()), a.Hi().Min(b.Hi()))
 }

@@ -41,9 +41,9 @@ func steps(at, before, after float64) Marginal {
 			return taylor.Constant(ball.Exact([]float64{before, after}[i]))
 		},
 		Mass:      ball.Exact(at*before + (1-at)*after),
-		Sup:       max(before, after),
-		Error:     at*math.Abs(before-1) + (1-at)*math.Abs(after-1),
-		Variation: 2,
+		Sup:       ball.AtMost(max(before, after)),
+		Error:     ball.AtMost(at*math.Abs(before-1) + (1-at)*math.Abs(after-1)),
+		Variation: ball.AtMost(2),
 	}
 }
 
@@ -108,8 +108,8 @@ func TestEachTermOfLemmaM1IsNeeded(t *testing.T) {
 }
 
 func TestUnboundedTilesCountInFull(t *testing.T) {
-	tiles := []Tile{{Length: 1, Values: ball.Between(4, 5)}, {Length: 0.25, Values: ball.Undefined(), Absolute: 2}}
-	if _, _, outside := CutOff(tiles, 0.1); !(outside.Hi() >= 3) {
+	tiles := []Tile{{Length: ball.AtMost(1), Values: ball.Closed(4, 5)}, {Length: ball.AtMost(0.25), Values: ball.Undefined(), Absolute: ball.AtMost(2)}}
+	if _, _, outside := CutOff(tiles, ball.AtMost(0.1), ball.AtMost(0.5)); !(outside.Float() >= 3) {
 		t.Errorf("got %v, want 2 + 0.25·4", outside)
 	}
 }
@@ -153,10 +153,10 @@ func TestExponentsAndDimension(t *testing.T) {
 		requireHolds(t, "stable", s.Ball, stable, c.radius)
 		dimension, _ := m.Dimension(t.Context(), m.System, u.Ball, s.Ball, ball.Ball{}, 0)
 		requireHolds(t, "dimension", dimension, 1-unstable/stable, c.radius)
-		if plain := u.Div(s.Ball); c.stored.Error > 0 && !(dimension.Rad < 0.8*plain.Rad) {
+		if plain := u.Div(s.Ball); c.stored.Error.Float() > 0 && !(dimension.Rad < 0.8*plain.Rad) {
 			t.Errorf("nothing cancels: %v against %v", dimension, plain)
 		}
-		for _, failed := range [][2]ball.Ball{{ball.Between(0, 1), s.Ball}, {u.Ball, s.Ball.Neg()}} {
+		for _, failed := range [][2]ball.Ball{{ball.Closed(0, 1), s.Ball}, {u.Ball, s.Ball.Neg()}} {
 			if got, err := m.Dimension(t.Context(), m.System, failed[0], failed[1], ball.Ball{}, 0); got.IsFinite() || err == nil {
 				t.Errorf("a dimension without S4: %v", got)
 			}
@@ -174,8 +174,8 @@ func TestTilingHasABudget(t *testing.T) {
 }
 
 func TestTheStoredSupremumBoundsAShare(t *testing.T) {
-	p, work := lebesgue(t).System.Pieces[0], &tiler{ctx: t.Context(), marginal: &Marginal{Sup: 8}}
-	if got := work.bySize(dynamics.Part{Segment: &p.Segment, Formula: p.DT}, dynamics.Span{Lo: 0, Hi: 0.25}).Share; !(got.Lo() <= -6 && got.Hi() >= 6) {
+	p, work := lebesgue(t).System.Pieces[0], &tiler{ctx: t.Context(), marginal: &Marginal{Sup: ball.AtMost(8)}}
+	if got := work.bySize(dynamics.Part{Segment: &p.Segment, Formula: p.DT}, dynamics.Span{Lo: 0, Hi: 0.25}).Share; !(got.Lo().Float() <= -6 && got.Hi().Float() >= 6) {
 		t.Errorf("got %v, want ±8·3/4", got)
 	}
 }
@@ -184,7 +184,7 @@ func TestTheStoredSupremumBoundsAShare(t *testing.T) {
 func TestTheHeightCountsBothDensities(t *testing.T) {
 	for _, c := range [][2]float64{{20, 1}, {2, 100}} {
 		m := lebesgue(t)
-		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = 0x1p-10, c[0], c[1]
+		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = ball.AtMost(0x1p-10), ball.AtMost(c[0]), ball.AtMost(c[1])
 		if got := observe(t, m, "x^-0.99/2"); got.Rad < 45*(c[0]/2+c[1]) {
 			t.Errorf("with Var f and sup f̃ at %v: %v", c, got)
 		}

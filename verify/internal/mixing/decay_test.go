@@ -5,6 +5,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
@@ -50,7 +51,7 @@ func TestMatrixIsWithinItsDrift(t *testing.T) {
 			for _, x := range column {
 				miss += math.Abs(oracle.Float(x))
 			}
-			if !(miss <= drift.Hi() && drift.Hi() < 1e-12) {
+			if !(miss <= drift.Float() && drift.Float() < 1e-12) {
 				t.Errorf("%s: column %d errs by %v, and the drift is %v", formula, j, miss, drift)
 			}
 		}
@@ -85,7 +86,7 @@ func TestNormsBoundTheTrueOnes(t *testing.T) {
 					norm = max(norm, distance/2)
 				}
 			}
-			if power = next; !(norm-1e-14 <= norms[step] && norms[step] <= 2*norm+1e-3) {
+			if power = next; !(norm-1e-14 <= norms[step].Float() && norms[step].Float() <= 2*norm+1e-3) {
 				t.Errorf("%s: the norm %v of power %d is bounded by %v", formula, norm, step, norms[step])
 			}
 		}
@@ -97,17 +98,17 @@ func TestNormsCountRounding(t *testing.T) {
 	s := systems.Wrapped(t, "2*x")
 	_, drift := newMatrix(t.Context(), s, 8)
 	norms, err := Norms(t.Context(), s, 8, 3)
-	if err != nil || !(drift.Hi() >= 0x1p-52 && norms[3] >= 3*drift.Mid && norms[3] < 1e-13) {
+	if err != nil || !(drift.Float() >= 0x1p-52 && norms[3].Float() >= 3*drift.Float() && norms[3].Float() < 1e-13) {
 		t.Errorf("got %v with the drift %v, %v", norms, drift, err)
 	}
 }
 
-var example = Decay{Inequalities: []Inequality{{1, 0.875, 3}, {3, 0.25, 6}}, Grid: 128, Norms: []float64{1, 1, 0.9, 0.5, 0.2, 0.1}}
+var example = Decay{Inequalities: []Inequality{{1, ball.AtMost(0.875), ball.AtMost(3)}, {3, ball.AtMost(0.25), ball.AtMost(6)}}, Grid: 128, Norms: atMost(1, 1, 0.9, 0.5, 0.2, 0.1)}
 
 // With one power and n = 1, Lemma D5 asks that (ρ − A)/B·(ρ − C_1) ≥ (δ/2)·(ρ + 1).
 func TestRateSolvesItsInequalities(t *testing.T) {
-	rate, err := Decay{Inequalities: []Inequality{{1, 0.5, 2}}, Grid: 64, Norms: []float64{1, 0.25}}.Rate()
-	if b, c := 0.75+1.0/64, 0.125-1.0/64; err != nil || math.Abs(rate-(b+math.Sqrt(b*b-4*c))/2-1e-9) > 1e-9 {
+	rate, err := Decay{Inequalities: []Inequality{{1, ball.AtMost(0.5), ball.AtMost(2)}}, Grid: 64, Norms: atMost(1, 0.25)}.Rate()
+	if b, c := 0.75+1.0/64, 0.125-1.0/64; err != nil || math.Abs(rate.Float()-(b+math.Sqrt(b*b-4*c))/2-1e-9) > 1e-9 {
 		t.Errorf("got %v, %v", rate, err)
 	}
 	if rate, err = example.Rate(); err != nil {
@@ -119,23 +120,23 @@ func TestRateSolvesItsInequalities(t *testing.T) {
 			power := math.Pow(rho, float64(m))
 			sum := power
 			for i, c := range example.Norms[:m] {
-				sum += c * math.Pow(rho, float64(m-1-i))
+				sum += c.Float() * math.Pow(rho, float64(m-1-i))
 			}
-			best = max(best, y*power-example.Norms[m]*y-sum/256)
+			best = max(best, y*power-example.Norms[m].Float()*y-sum/256)
 		}
 		return best
 	}
-	if !(margin(rate) >= 0 && margin(rate-1e-6) < 0) {
+	if !(margin(rate.Float()) >= 0 && margin(rate.Float()-1e-6) < 0) {
 		t.Errorf("%v is not the least rate", rate)
 	}
 }
 
 func TestNoRateWithoutContraction(t *testing.T) {
-	if _, err := (Decay{Inequalities: example.Inequalities, Grid: 128, Norms: []float64{1, 1, 1}}).Rate(); !failsAt(err, "mixing") {
+	if _, err := (Decay{Inequalities: example.Inequalities, Grid: 128, Norms: atMost(1, 1, 1)}).Rate(); !failsAt(err, "mixing") {
 		t.Errorf("got %v", err)
 	}
 	// A y below 0 would satisfy the second inequality here.
-	if (Decay{Inequalities: example.Inequalities, Grid: 1 << 14, Norms: []float64{1, 1}}).holdsAt(0.5) {
+	if (Decay{Inequalities: example.Inequalities, Grid: 1 << 14, Norms: atMost(1, 1)}).holdsAt(0.5) {
 		t.Error("a rate below the root of A passes")
 	}
 }
@@ -153,14 +154,21 @@ func TestErrorFollowsTheRecursion(t *testing.T) {
 			for m := 1; m <= min(n, 5); m++ {
 				sum := x[n]
 				for i := range m {
-					sum += example.Norms[i] * x[n-1-i]
+					sum += example.Norms[i].Float() * x[n-1-i]
 				}
-				y[n] = min(y[n], example.Norms[m]*y[n-m]+sum/256)
+				y[n] = min(y[n], example.Norms[m].Float()*y[n-m]+sum/256)
 			}
 			want = min(want, float64(n)*residual+y[n])
 		}
-		if got := example.Error(7, residual); !(want <= got && got <= want*(1+1e-9)) {
+		if got := example.Error(ball.AtMost(7), ball.AtMost(residual)); !(want <= got.Float() && got.Float() <= want*(1+1e-9)) {
 			t.Errorf("the residual %v gives %v, not %v", residual, got, want)
 		}
 	}
+}
+
+func atMost(floats ...float64) (bounds []ball.Upper) {
+	for _, f := range floats {
+		bounds = append(bounds, ball.AtMost(f))
+	}
+	return bounds
 }

@@ -15,7 +15,7 @@ const maxIterate = 64
 // Inequality says that Var Lʳg ≤ A·Var g + B·‖g‖ with r = Iterate.
 type Inequality struct {
 	Iterate int
-	A, B    float64
+	A, B    ball.Upper
 }
 
 // Partition is the witness of Lemma D2: a row for each leaf.
@@ -50,7 +50,7 @@ func (w Partition) Inequalities(ctx context.Context, s *dynamics.System) ([]Ineq
 		}
 		all = append(all, inequality(r, leaves, weights, w.Group[from:to]))
 	}
-	if last := all[len(all)-1]; !(last.A < 1) {
+	if last := all[len(all)-1]; !last.A.Below(1) {
 		return nil, proof.Fail("lasota-yorke", "A < 1 is not proved for the iterate %d: A is %s", last.Iterate, proof.Size(last.A))
 	}
 	return all, nil
@@ -64,13 +64,18 @@ func inequality(r int, leaves []dynamics.Span, weights []weight, labels []int32)
 			to++
 		}
 		group := joined(weights[from:to])
-		q.A = max(q.A, ball.Exact(group.sup).Add(group.variation).Hi())
-		q.B = max(q.B, group.variation.Div(dynamics.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length()).Hi())
+		q.A = q.A.Max(group.sup.Add(group.variation))
+		q.B = q.B.Max(group.variation.Div(dynamics.Span{Lo: leaves[from].Lo, Hi: leaves[to-1].Hi}.Length().Lo()))
 	}
 	return q
 }
 
 // Variation bounds Var f by B/(1 − A).
-func (q Inequality) Variation() float64 {
-	return ball.Exact(q.B).Div(ball.Exact(1).Sub(ball.Exact(q.A))).Hi()
+func (q Inequality) Variation() ball.Upper { return q.B.Div(q.A.Complement()) }
+
+// After bounds k·n and Aᵏ: the steps of L in k rounds of the inequality, and what those leave of a variation. A negative k
+// counts as 0.
+func (q Inequality) After(k int) (steps, shrink ball.Upper) {
+	k = max(k, 0)
+	return ball.AtMost(float64(k)).Times(float64(q.Iterate)), q.A.Point().PowInt(k).Hi()
 }

@@ -52,10 +52,10 @@ func TestWeightsBoundTheSampledOnes(t *testing.T) {
 			var total, totalBound float64
 			for i, w := range weights {
 				sup, variation := sampled(s, leaves[i], r)
-				if !(sup <= w.sup+1e-12 && variation <= w.variation.Hi()+1e-9) {
+				if !(sup <= w.sup.Float()+1e-12 && variation <= w.variation.Float()+1e-9) {
 					t.Errorf("%s, r = %d, on %v: (%v, %v) is bounded by %v", formula, r, leaves[i], sup, variation, w)
 				}
-				total, totalBound = total+variation, totalBound+w.variation.Hi()
+				total, totalBound = total+variation, totalBound+w.variation.Float()
 			}
 			if !(totalBound <= 4*total) {
 				t.Errorf("%s, r = %d: the variation %v is bounded by %v", formula, r, total, totalBound)
@@ -75,7 +75,7 @@ func TestWeightsAtTies(t *testing.T) {
 		{dynamics.Span{Lo: 0, Hi: 0.5}, 1, 1, 2}, {dynamics.Span{Lo: 0.5, Hi: 1}, 1, 1, 2}, {dynamics.Span{Lo: 0.25, Hi: 0.5}, 2, 2, 6},
 	} {
 		weights, err := newWeigher(t.Context(), systems.Wrapped(t, "2*x")).leaves([]dynamics.Span{c.leaf}, c.r)
-		if drops := math.Ldexp(weights[0].variation.Hi(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
+		if drops := math.Ldexp(weights[0].variation.Float(), c.r); err != nil || !(c.least <= drops && drops <= c.most+1e-9) {
 			t.Errorf("%v: %v drops, %v", c, drops, err)
 		}
 	}
@@ -83,8 +83,8 @@ func TestWeightsAtTies(t *testing.T) {
 
 func TestInequalityOfGroups(t *testing.T) {
 	leaves := []dynamics.Span{{Lo: 0, Hi: 0.125}, {Lo: 0.125, Hi: 0.25}, {Lo: 0.25, Hi: 0.875}, {Lo: 0.875, Hi: 1}}
-	weights := []weight{{0.5, ball.Exact(0.125)}, {0.25, ball.Exact(0.125)}, {0.25, ball.Exact(0.25)}, {0.5, ball.Exact(0)}}
-	if q := inequality(2, leaves, weights, []int32{0, 0, 1, 2}); q != (Inequality{2, 0.75, 1}) || q.Variation() != 4 {
+	weights := []weight{{ball.AtMost(0.5), ball.Exact(0.125).Hi()}, {ball.AtMost(0.25), ball.Exact(0.125).Hi()}, {ball.AtMost(0.25), ball.Exact(0.25).Hi()}, {ball.AtMost(0.5), ball.Exact(0).Hi()}}
+	if q := inequality(2, leaves, weights, []int32{0, 0, 1, 2}); q != (Inequality{2, ball.AtMost(0.75), ball.AtMost(1)}) || q.Variation().Float() != 4 {
 		t.Errorf("got %v, and the variation %v", q, q.Variation())
 	}
 }
@@ -113,7 +113,7 @@ func TestTooManyBranchesAreRefused(t *testing.T) {
 func TestAnUndecidedCutCountsOnBothSides(t *testing.T) {
 	for _, leaf := range []dynamics.Span{{Lo: 0.25, Hi: 0.5}, {Lo: 0.5, Hi: 0.75}} {
 		weights, err := newWeigher(t.Context(), systems.Wrapped(t, "2*x")).leaves([]dynamics.Span{leaf}, 1)
-		if err != nil || !(weights[0].variation.Hi() >= 1) {
+		if err != nil || !(weights[0].variation.Float() >= 1) {
 			t.Errorf("%v: %v, %v", leaf, weights, err)
 		}
 	}
@@ -127,8 +127,8 @@ func TestHalvedStepsAddUp(t *testing.T) {
 	for _, detail := range []float64{0, 32} {
 		w := newWeigher(t.Context(), s)
 		w.detail = detail
-		if sup, variation := w.step(middle, middle.Hull()); !(sup >= 0.5 && variation.Hi() >= want) {
-			t.Errorf("detail %v: %v and %v, want at least 0.5 and %v", detail, sup, variation, want)
+		if got := w.step(middle, middle.Hull()); got.sup.Below(0.5) || !got.variation.IsFinite() || got.variation.Below(want) {
+			t.Errorf("detail %v: %v, want at least 0.5 and %v", detail, got, want)
 		}
 	}
 }

@@ -33,25 +33,25 @@ type entry struct {
 // matrix is P̂, by rows.
 type matrix [][]entry
 
-// newMatrix returns P̂ and a ball that contains η + γ.
-func newMatrix(ctx context.Context, s *dynamics.System, grid proof.Grid) (matrix, ball.Ball) {
+// newMatrix returns P̂ and a bound on η + γ.
+func newMatrix(ctx context.Context, s *dynamics.System, grid proof.Grid) (matrix, ball.Upper) {
 	overlaps, err := transfer.Overlaps(ctx, s, grid.Mesh())
-	m, errs := make(matrix, grid), make([]ball.Ball, grid)
+	m, errs := make(matrix, grid), make([]ball.Upper, grid)
 	if err != nil {
-		return m, ball.Undefined()
+		return m, ball.Unbounded()
 	}
 	for i, row := range overlaps {
 		for _, o := range row {
 			share := o.Length.Div(grid.Cell(o.From).Length())
-			m[i], errs[o.From] = append(m[i], entry{o.From, max(share.Mid, 0)}), errs[o.From].Add(ball.Exact(share.Rad))
+			m[i], errs[o.From] = append(m[i], entry{o.From, max(share.Mid, 0)}), errs[o.From].Add(share.Radius())
 		}
 	}
-	eta, longest := 0.0, 0
+	eta, longest := ball.AtMost(0), 0
 	for i, row := range m {
-		eta, longest = max(eta, errs[i].Hi()), max(longest, len(row))
+		eta, longest = eta.Max(errs[i]), max(longest, len(row))
 	}
-	gamma := ball.Exact(1).Add(ball.Exact(eta)).Mul(proof.Gamma(longest))
-	return m, gamma.Add(ball.Exact(eta)).Widen(0x1p-1000) // the last term covers underflow
+	gamma := ball.AtMost(1).Add(eta).Mul(proof.Gamma(longest))
+	return m, gamma.Add(eta).Add(ball.AtMost(0x1p-1000)) // the last term covers underflow
 }
 
 // step sets next to P̂·v, and returns the largest computed distance of a new vector from q.
@@ -71,7 +71,7 @@ func (m matrix) step(next, v, q vectors) float64 {
 }
 
 // Norms returns C_0, …, C_powers for the coarse grid.
-func Norms(ctx context.Context, s *dynamics.System, grid proof.Grid, powers int) ([]float64, error) {
+func Norms(ctx context.Context, s *dynamics.System, grid proof.Grid, powers int) ([]ball.Upper, error) {
 	k := int(grid)
 	if products := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); products > maxProducts {
 		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", products, maxProducts)
@@ -109,15 +109,14 @@ func Norms(ctx context.Context, s *dynamics.System, grid proof.Grid, powers int)
 	if err != nil {
 		return nil, err
 	}
-	one := ball.Exact(1)
-	norms, growth := []float64{1}, one
+	norms, growth := []ball.Upper{ball.AtMost(1)}, ball.AtMost(0) // (1 + η + γ)ⁱ − 1
 	for i := 1; i <= powers; i++ {
 		distance := 0.0
 		for _, part := range farthest {
 			distance = max(distance, part[i])
 		}
-		growth = growth.Mul(one.Add(drift))
-		norms = append(norms, min(norms[i-1], ball.Exact(distance).Div(one.Sub(proof.Gamma(k))).Add(growth).Sub(one).Hi()))
+		growth = growth.Add(growth.Mul(drift)).Add(drift)
+		norms = append(norms, norms[i-1].Min(ball.AtMost(distance).Div(proof.Gamma(k).Complement()).Add(growth)))
 	}
 	return norms, nil
 }

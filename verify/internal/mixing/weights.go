@@ -2,7 +2,6 @@ package mixing
 
 import (
 	"context"
-	"math"
 	"sync/atomic"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -22,16 +21,13 @@ import (
 // maxParts limits the parts I_b that the whole witness may take.
 const maxParts = 1 << 24
 
-// weight is (S, V); the upper end of the ball is the bound.
-type weight struct {
-	sup       float64
-	variation ball.Ball
-}
+// weight is (S, V).
+type weight struct{ sup, variation ball.Upper }
 
 // joined is the weight of a union of adjacent intervals.
 func joined(parts []weight) (total weight) {
 	for _, part := range parts {
-		total = weight{max(total.sup, part.sup), total.variation.Add(part.variation)}
+		total = weight{total.sup.Max(part.sup), total.variation.Add(part.variation)}
 	}
 	return total
 }
@@ -43,8 +39,7 @@ type end struct {
 }
 
 func exactEnd(n exact.Number) end {
-	at := dynamics.SpanOf(n.Ball())
-	return end{dynamics.Span{Lo: max(at.Lo, 0), Hi: min(at.Hi, 1)}, func() exact.Number { return n }}
+	return end{dynamics.SpanOf(n.Ball()).Meet(dynamics.Unit), func() exact.Number { return n }}
 }
 
 // undecided is the order of two points that cannot be told apart.
@@ -84,8 +79,8 @@ func (e end) image(p *dynamics.Piece, inside bool) end {
 type weigher struct {
 	ctx    context.Context
 	system *dynamics.System
-	images [][2]end     // of the two ends of each piece
-	drops  [][2]float64 // at least the limits of w there; 0 at 0 and 1, which are not cuts
+	images [][2]end        // of the two ends of each piece
+	drops  [][2]ball.Upper // at least the limits of w there; 0 at 0 and 1, which are not cuts
 	parts  atomic.Int64
 	detail float64 // a part is halved until it is no longer than 1/detail
 }
@@ -94,9 +89,9 @@ func newWeigher(ctx context.Context, s *dynamics.System) *weigher {
 	w := &weigher{ctx: ctx, system: s}
 	for _, p := range s.Pieces {
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
-		w.drops = append(w.drops, [2]float64{WeightNear(p, p.Lo.At), WeightNear(p, p.Hi.At)})
+		w.drops = append(w.drops, [2]ball.Upper{WeightNear(p, p.Lo.At), WeightNear(p, p.Hi.At)})
 	}
-	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = 0, 0
+	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = ball.AtMost(0), ball.AtMost(0)
 	return w
 }
 
@@ -133,16 +128,16 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 			continue
 		}
 		if !w.take(p) {
-			return weight{math.NaN(), ball.Undefined()}
+			return weight{ball.Unbounded(), ball.Unbounded()}
 		}
 		// I_b ends at the piece's ends, unless an end of I is proved to come first.
 		x, images, drops := p.Hull(), w.images[p.Index], w.drops[p.Index]
 		order := [2]int{lo.order(&p.Lo), hi.order(&p.Hi)}
 		if order[0] == 0 || order[0] == 1 {
-			drops[0] = 0
+			drops[0] = ball.AtMost(0)
 		}
 		if order[1] <= 0 {
-			drops[1] = 0
+			drops[1] = ball.AtMost(0)
 		}
 		if order[0] == 1 {
 			if x.Lo = max(x.Lo, lo.at.Lo); r > 1 {
@@ -154,30 +149,21 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 				images[1] = hi.image(p, hiToLo == 1)
 			}
 		}
-		rest := weight{sup: 1}
+		rest := weight{sup: ball.AtMost(1)}
 		if r > 1 && p.Increasing {
 			rest = w.over(images[0], images[1], r-1)
 		} else if r > 1 {
 			rest = w.over(images[1], images[0], r-1)
 		}
-		s, v := w.step(p, x)
-		total.sup = max(total.sup, ball.Exact(s).Mul(ball.Exact(rest.sup)).Hi())
-		total.variation = total.variation.Add(ball.Exact(s).Mul(rest.variation)).
-			Add(v.Add(ball.Exact(drops[0])).Add(ball.Exact(drops[1])).Mul(ball.Exact(rest.sup)))
+		here := w.step(p, x)
+		total.sup = total.sup.Max(here.sup.Mul(rest.sup))
+		total.variation = total.variation.Add(here.sup.Mul(rest.variation)).Add(here.variation.Add(drops[0]).Add(drops[1]).Mul(rest.sup))
 	}
 	return total
 }
 
-// supOf bounds w on a part of the piece, from an enclosure there that may be undefined.
-func supOf(p *dynamics.Piece, values ball.Ball) float64 {
-	if sup := values.Hi(); sup < p.MaxW {
-		return sup
-	}
-	return p.MaxW
-}
-
 // step returns s and v on x ∩ piece, in the detail that is asked for.
-func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) (s float64, v ball.Ball) {
+func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) weight {
 	job := halving.Job[dynamics.Span, weight]{
 		Bound: func(x dynamics.Span) (_ weight, loose bool) { return weigh(p, x) },
 		Halves: func(x dynamics.Span) (left, right dynamics.Span, ok bool) {
@@ -189,17 +175,16 @@ func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) (s float64, v ball.Ba
 	}
 	leaves, stuck := job.Prove(w.ctx, make([]weight, 0, 4), x, func(leaf weight) bool { return leaf.variation.IsFinite() })
 	if stuck != nil {
-		return p.MaxW, ball.Undefined()
+		return weight{p.MaxW, ball.Unbounded()}
 	}
-	total := joined(leaves)
-	return total.sup, total.variation
+	return joined(leaves)
 }
 
 // weigh returns s and v on x ∩ piece, and whether v is not bounded or the enclosure of w is loose.
 func weigh(p *dynamics.Piece, x dynamics.Span) (_ weight, loose bool) {
 	var y ball.Ball
 	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
-	worthASign := effort.WideWeight(values.Rad) || variation > 2*values.Rad // one that fails has tried a germ
+	worthASign := effort.WideWeight(values.Rad) || values.Radius().Times(2).Beats(variation) // one that fails has tried a germ
 	monotone := worthASign && p.Sign(p.DDT, x, y) != 0
 	if effort.WideWeight(values.Rad) {
 		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
@@ -210,8 +195,8 @@ func weigh(p *dynamics.Piece, x dynamics.Span) (_ weight, loose bool) {
 		}
 		loose = effort.LooseWeight(values.Rad, ends.Rad)
 	}
-	if monotone && values.IsFinite() {
-		variation = min(variation, 2*values.Rad)
+	if monotone {
+		variation = variation.Or(values.Radius().Times(2))
 	}
-	return weight{supOf(p, values), ball.Exact(variation)}, loose || effort.LooseVariation(variation, values.Rad)
+	return weight{p.MaxW.Or(values.Hi()), variation}, loose || effort.LooseVariation(variation, values.Rad)
 }

@@ -14,6 +14,8 @@ import (
 	"strconv"
 	"strings"
 	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
 // arbOperation is one of ours, with the name of the same in testdata/arb.c.
@@ -123,7 +125,7 @@ func arbOperand(random *rand.Rand, p *Precision, terms int, size float64) Model 
 	centre := size * (1 + random.Float64()) * float64(1-2*random.IntN(2))
 	a := randomModel(random, p, terms, size/32, 1.0/16).Add(p.Float(centre))
 	if rad := []float64{0, 0, 16 * p.epsilon, math.Sqrt(p.epsilon), 1e-3}[random.IntN(5)]; rad > 0 {
-		return a.Widen(rad * size)
+		return a.Widen(ball.AtMost(rad * size))
 	}
 	return a
 }
@@ -141,8 +143,8 @@ func TestLongEveryOperationHoldsArbsValue(t *testing.T) {
 					a = a.Neg()
 				}
 				label, result := fmt.Sprintf("%s at %d bits, trial %d", cmp.Or(op.name, op.inArb), bits, trial), op.apply(a, b)
-				doubt := p.epsilon + a.rad/a.Mig() + b.rad/b.Mig()
-				if !(result.Rad() <= 1e3*doubt*(1+result.Mid().Mag())) {
+				doubt := p.epsilon + a.rad/a.Mig().Float() + b.rad/b.Mig().Float()
+				if !(result.Rad() <= 1e3*doubt*(1+result.Mid().Mag().Float())) {
 					t.Fatalf("%s: the radius is %g", label, result.Rad())
 				}
 				cases.add(label, op, a, b, result)

@@ -1,6 +1,10 @@
 package multi
 
-import "math"
+import (
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+)
 
 // Lemma X3. Each operation here computes its polynomial exactly, or counts what it leaves out in the radius.
 
@@ -39,7 +43,7 @@ func (a Model) Ldexp(k int) Model {
 	places := int(math.Floor(float64(k) / width))
 	low, top, shift := a.mid.low+places, a.mid.top()+places+2, k-width*places
 	if !a.Defined() || low < lowest || top > highest {
-		return a.Mul(a.precision.Float(math.Ldexp(1, max(k, -1074))).Widen(tiny))
+		return a.Mul(a.precision.Float(math.Ldexp(1, max(k, -1074))).widen(tiny))
 	}
 	z := newPoly(a.mid.terms, low, top)
 	for i, digit := range a.mid.digits {
@@ -141,7 +145,7 @@ func (a Model) Compose(x Model, slack float64) Model {
 	if !a.Defined() || !x.Defined() {
 		return Model{}
 	}
-	if x.mid.terms == 1 && x.Mag() <= 1 {
+	if x.mid.terms == 1 && x.Mag().AtMost(1) {
 		return a.atNumber(&x)
 	}
 	slack = max(slack, a.precision.goal(a.norm, 0)) / float64(a.mid.terms)
@@ -158,7 +162,7 @@ func (a *Model) atNumber(x *Model) Model {
 	var digits [2][maxRows]int64
 	var before, sum poly
 	var size, slope, rounding float64 // by Horner's rule too: Σ|c_j|·reachʲ, its derivative, and the errors
-	reach := x.Mag()
+	reach := x.size()
 	goal := newStepGoal(a.precision.goal(a.norm, 0), reach, a.mid.terms)
 	for j := a.mid.terms - 1; j >= 0; j-- {
 		slope, size = float64(slope*reach)+size+tiny, float64(size*reach)+math.Abs(a.near[j])+tiny
@@ -204,7 +208,7 @@ func (a Model) integralOverS() Model {
 	if !a.Defined() {
 		return a
 	}
-	return a.termwise(0, &a.precision.tables().reciprocals).Widen(a.rad)
+	return a.termwise(0, &a.precision.tables().reciprocals).widen(a.rad)
 }
 
 // integral holds the integral of a from 0 to s.
@@ -222,14 +226,14 @@ func (a Model) Mean() Model {
 }
 
 // MeanAbs is at least the mean of |a| over [−1,1]: by the Cauchy-Schwarz inequality, the root of the mean of the square.
-func (a Model) MeanAbs() float64 {
+func (a Model) MeanAbs() ball.Upper {
 	if a.norm <= a.Rad() {
 		return a.Mag()
 	}
 	_, exponent := math.Frexp(a.norm)
 	scaled := a.Mid().Ldexp(-exponent)
-	return min(a.Mag(), up(math.Ldexp(math.Sqrt(scaled.Mul(scaled).Mean().Mag()), exponent)+a.rad))
+	return a.Mag().Min(ball.AtMost(up(math.Ldexp(math.Sqrt(scaled.Mul(scaled).Mean().size()), exponent) + a.rad)))
 }
 
 // Variation is at least the variation of the polynomial of a over [−1,1], where each power of s varies by 2.
-func (a Model) Variation() float64 { return 2 * a.Mid().Swing() }
+func (a Model) Variation() ball.Upper { return a.Mid().Swing().Times(2) }

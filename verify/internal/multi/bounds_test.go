@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 )
 
@@ -27,13 +28,13 @@ func TestSizesAreRoundedOutward(t *testing.T) {
 		b := p.Int(0)
 		b.rad = other
 		for name, holds := range map[string]bool{
-			"swing": atLeast(a.Swing(), swing), "magnitude": atLeast(a.Mag(), most), "least size": atLeast(-a.Mig(), least),
-			"range":                  atLeast(a.Range().Hi(), most) && atLeast(-a.Range().Lo(), least),
+			"swing": atLeast(a.Swing().Float(), swing), "magnitude": atLeast(a.Mag().Float(), most), "least size": atLeast(-a.Mig().Float(), least),
+			"range":                  atLeast(a.Range().Hi().Float(), most) && atLeast(-a.Range().Lo().Float(), least),
 			"norm":                   atLeast(a.norm, new(big.Rat).Sub(most, new(big.Rat).SetFloat64(rad))),
-			"range of a number":      atLeast(a.Term(0).Range().Hi(), x[0]) && atLeast(-a.Term(0).Range().Lo(), new(big.Rat).Neg(x[0])),
-			"least size of a number": atLeast(-a.Term(0).Mig(), new(big.Rat).Neg(x[0])),
+			"range of a number":      atLeast(a.Term(0).Range().Hi().Float(), x[0]) && atLeast(-a.Term(0).Range().Lo().Float(), new(big.Rat).Neg(x[0])),
+			"least size of a number": atLeast(-a.Term(0).Mig().Float(), new(big.Rat).Neg(x[0])),
 			"sum of radii":           atLeast(a.Add(b).rad, new(big.Rat).Add(new(big.Rat).SetFloat64(rad), new(big.Rat).SetFloat64(other))),
-			"widened radius":         a.Widen(other).rad > rad+other, "scaled radius": a.Ldexp(3).rad >= 8*rad, "radius of a mean": a.Mean().rad >= rad,
+			"widened radius":         a.Widen(ball.AtMost(other)).rad > rad+other, "scaled radius": a.Ldexp(3).rad >= 8*rad, "radius of a mean": a.Mean().rad >= rad,
 			"far scaled radius": p.Int(1).Ldexp(-2000).rad > 0, "lost bits": p.Float(0x1p-990, 0x1p-990).rad >= 0x1p-989,
 		} {
 			if !holds {
@@ -74,7 +75,7 @@ func TestEachErrorOfRoundingIsCounted(t *testing.T) {
 	}
 	ones := make([]float64, MaxTerms)
 	ones[MaxTerms-1] = 1
-	if _, got := New(128).Float(ones...).Widen(0x1p-9).integral().Ends(); got.Range().Hi() < 1.0/MaxTerms+0x1p-9 {
+	if _, got := New(128).Float(ones...).Widen(ball.AtMost(0x1p-9)).integral().Ends(); got.Range().Hi().Float() < 1.0/MaxTerms+0x1p-9 {
 		t.Errorf("the integral of the last term is at most %g", got.Range().Hi())
 	}
 }

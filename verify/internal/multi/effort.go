@@ -105,7 +105,7 @@ func guessQuotient(a, b Model) Model {
 	if a = a.Mul(inverse); b.Terms() == 1 || !a.Defined() {
 		return a
 	}
-	least := b.Mig() / math.Abs(b.near[0])
+	least := b.Mig().Float() / math.Abs(b.near[0])
 	if b = b.Mul(inverse.Neg()); !b.Defined() {
 		return b
 	}

@@ -12,11 +12,16 @@ import (
 // Div holds a/b. It is undefined if b may be 0.
 func (a Model) Div(b Model) Model {
 	least := b.Mig()
-	if !a.Defined() || !(least > 0) {
+	if !a.Defined() || !least.Above(0) {
 		return Model{}
 	}
 	y := guessQuotient(a, b).Mid()
-	return y.Widen(up(a.Sub(y.Mul(b)).Mag() / least))
+	return y.Widen(quotient(a.Sub(y.Mul(b)).Mag(), least))
+}
+
+// quotient is Upper.Div by Lemma X1, which reaches down to smaller numbers.
+func quotient(size ball.Upper, least ball.Lower) ball.Upper {
+	return ball.AtMost(up(size.Float() / least.Float()))
 }
 
 // PowInt holds aⁿ, with a⁰ = 1. It is undefined if n < 0 and a may be 0.
@@ -51,22 +56,22 @@ func (a Model) Exp() Model {
 	if !a.Defined() {
 		return a
 	}
-	swing, t := a.Swing(), a.precision.tables()
+	swing, t := a.swing(), a.precision.tables()
 	if swing > wide || math.Abs(a.near[0]) > 700 {
-		return a.precision.Int(0).Widen(ball.Exact(max(a.Range().Hi(), -700)).Exp().Mag())
+		return a.precision.Int(0).Widen(a.Range().Hi().Max(ball.AtMost(-700)).Exp())
 	}
 	n, rest := a.reduce()
 	value := t.exp.within(rest).Mul(t.growth.at(n))
 	if a.Terms() == 1 {
-		return value.Widen(up(value.Mag() * a.rad * growth(swing)))
+		return value.widen(up(value.size() * a.rad * growth(swing)))
 	}
 	slope := a.Slope()
 	y := guessExp(slope, a.rad).Mid()
 	if !y.Defined() || Compare(y, t.one) != 0 {
 		return Model{}
 	}
-	miss := y.Slope().Sub(y.mulAdd(&slope, &Model{}, 0, a.rad/8)).Mag()
-	return y.Widen(up((miss + a.rad) * growth(2*swing))).Mul(value)
+	miss := y.Slope().Sub(y.mulAdd(&slope, &Model{}, 0, a.rad/8)).size()
+	return y.widen(up((miss + a.rad) * growth(2*swing))).Mul(value)
 }
 
 // growth is at least eˣ, for x ≥ 0.
@@ -74,7 +79,7 @@ func growth(x float64) float64 {
 	if x <= 0.5 {
 		return up(1 / (1 - x))
 	}
-	return ball.Exact(x).Exp().Mag()
+	return ball.AtMost(x).Exp().Float()
 }
 
 // Log holds log a. It is undefined unless a > 0.
@@ -85,9 +90,9 @@ func (a Model) Log() Model {
 	p, t, n := a.precision, a.precision.tables(), guessLog(a.near[0])
 	value := t.log.within(new(a.Term(0)).mulAdd(new(t.growth.at(-n)), &t.minusOne, 0, 0)).Add(p.Float(float64(n) * step))
 	if a.Terms() > 1 {
-		value = value.Add(a.Slope().Widen(a.rad).Div(a.Mid()).integral())
+		value = value.Add(a.Slope().widen(a.rad).Div(a.Mid()).integral())
 	}
-	return value.Widen(up(a.rad / a.Mig()))
+	return value.Widen(quotient(a.Radius(), a.Mig()))
 }
 
 // SinCos holds sin a and cos a.
@@ -96,21 +101,21 @@ func (a Model) SinCos() (sin, cos Model) {
 		return a, a
 	}
 	p, t := a.precision, a.precision.tables()
-	if a.Swing() > wide || math.Abs(a.near[0]) > 0x1p20 {
-		return p.Int(0).Widen(1), p.Int(0).Widen(1)
+	if a.swing() > wide || math.Abs(a.near[0]) > 0x1p20 {
+		return p.Int(0).widen(1), p.Int(0).widen(1)
 	}
 	n, rest := a.reduce()
 	value := phase{t.cosine.within(rest), t.sine.within(rest)}.times(t.turns.at(n))
 	if a.Terms() == 1 {
-		return value.sin.Widen(a.rad), value.cos.Widen(a.rad)
+		return value.sin.widen(a.rad), value.cos.widen(a.rad)
 	}
 	slope := a.Slope()
 	y := guessPhase(slope, a.rad)
 	if y = (phase{y.cos.Mid(), y.sin.Mid()}); Compare(y.cos, t.one) != 0 || Compare(y.sin, p.Int(0)) != 0 {
 		return Model{}, Model{}
 	}
-	miss := y.cos.Slope().Add(y.sin.Mul(slope)).Mag() + y.sin.Slope().Sub(y.cos.Mul(slope)).Mag()
-	value = phase{y.cos.Widen(up(miss + a.rad)), y.sin.Widen(up(miss + a.rad))}.times(value)
+	miss := y.cos.Slope().Add(y.sin.Mul(slope)).size() + y.sin.Slope().Sub(y.cos.Mul(slope)).size()
+	value = phase{y.cos.widen(up(miss + a.rad)), y.sin.widen(up(miss + a.rad))}.times(value)
 	return value.sin, value.cos
 }
 
@@ -126,9 +131,9 @@ func (a Model) Atan() Model {
 	}
 	value := t.atan.within(turned.sin.Div(turned.cos)).Add(p.Float(float64(n) * step))
 	if a.Terms() > 1 {
-		value = value.Add(a.Slope().Widen(a.rad).Div(a.Mid().Mul(a.Mid()).Add(p.Int(1))).integral())
+		value = value.Add(a.Slope().widen(a.rad).Div(a.Mid().Mul(a.Mid()).Add(p.Int(1))).integral())
 	}
-	return value.Widen(a.rad)
+	return value.widen(a.rad)
 }
 
 // Tanh holds the hyperbolic tangent of a.

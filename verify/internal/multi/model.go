@@ -98,11 +98,19 @@ func (a Model) Rad() float64 {
 	return a.rad
 }
 
+// Radius is Rad as a bound.
+func (a Model) Radius() ball.Upper { return ball.AtMost(a.Rad()) }
+
 // Mag is at least the size of every value of a.
-func (a Model) Mag() float64 { return up(a.norm + a.Rad()) }
+func (a Model) Mag() ball.Upper { return ball.AtMost(a.size()) }
 
 // Swing is at least the distance of every value of a from the constant term.
-func (a Model) Swing() float64 {
+func (a Model) Swing() ball.Upper { return ball.AtMost(a.swing()) }
+
+// size and swing are Mag and Swing, for the sums of Lemma X1.
+func (a Model) size() float64 { return up(a.norm + a.Rad()) }
+
+func (a Model) swing() float64 {
 	swing := a.Rad()
 	for j := 1; j < len(a.near); j++ {
 		swing += math.Abs(a.near[j])
@@ -111,11 +119,13 @@ func (a Model) Swing() float64 {
 }
 
 // Mig is at most the size of every value of a, and not negative.
-func (a Model) Mig() float64 { return max(math.Abs(a.Near(0))/inflate-a.Swing(), 0) / inflate }
+func (a Model) Mig() ball.Lower {
+	return ball.AtLeast(max(math.Abs(a.Near(0))/inflate-a.swing(), 0) / inflate)
+}
 
 // Sign returns the strict sign of all the values of a, or 0 if none is proved.
 func (a Model) Sign() int {
-	if !(a.Mig() > 0) {
+	if !a.Mig().Above(0) {
 		return 0
 	}
 	return cmp.Compare(a.near[0], 0)
@@ -126,11 +136,13 @@ func (a Model) Range() ball.Ball {
 	if !a.Defined() {
 		return ball.Undefined()
 	}
-	return ball.Exact(a.near[0]).Widen(up(a.Swing() + float64(math.Abs(a.near[0])*0x1p-45)))
+	return ball.Exact(a.near[0]).Widen(ball.AtMost(up(a.swing() + float64(math.Abs(a.near[0])*0x1p-45))))
 }
 
 // Widen holds every function within r ≥ 0 of one of a.
-func (a Model) Widen(r float64) Model {
+func (a Model) Widen(r ball.Upper) Model { return a.widen(r.Float()) }
+
+func (a Model) widen(r float64) Model {
 	if a.rad = up(a.rad + r); !a.Defined() || !(r >= 0 && a.rad <= largest) {
 		return Model{}
 	}
@@ -192,7 +204,8 @@ func (p *Precision) Float(coefficients ...float64) Model {
 
 // Ball holds the numbers of b.
 func (p *Precision) Ball(b ball.Ball) Model {
-	centre := float64(b.Lo()/2) + float64(b.Hi()/2)
+	lo, hi := b.Ends()
+	centre := float64(lo/2) + float64(hi/2)
 	return p.Float(centre).Widen(b.Sub(ball.Exact(centre)).Mag())
 }
 
@@ -239,7 +252,7 @@ func (p *Precision) rats(coefficients []*big.Rat, size int) Model {
 	if rounded == 0 {
 		return p.Polynomial(scaled, -shift)
 	}
-	return p.Polynomial(scaled, -shift).Widen(math.Ldexp(float64(rounded), -shift))
+	return p.Polynomial(scaled, -shift).widen(math.Ldexp(float64(rounded), -shift))
 }
 
 // Coefficient returns the coefficient of sʲ, exactly.
@@ -257,6 +270,6 @@ func (a Model) Bounds() (lo, hi *big.Rat) {
 	if !a.Defined() {
 		return nil, nil
 	}
-	centre, swing := a.Coefficient(0), new(big.Rat).SetFloat64(a.Swing())
+	centre, swing := a.Coefficient(0), new(big.Rat).SetFloat64(a.swing())
 	return new(big.Rat).Sub(centre, swing), centre.Add(centre, swing)
 }

@@ -74,8 +74,8 @@ func TestFunctionsHoldTheirValuesAndAreTight(t *testing.T) {
 			if f.positive && centre < 0 {
 				a = a.Neg()
 			}
-			got := f.model(a.Widen(rad))
-			if !(got.Rad() <= 1e3*(p.Epsilon()+rad)*(1+got.Mag())) {
+			got := f.model(a.Widen(ball.AtMost(rad)))
+			if !(got.Rad() <= 1e3*(p.Epsilon()+rad)*(1+got.Mag().Float())) {
 				t.Fatalf("%s, trial %d: the radius is %g at %d bits", f.name, trial, got.Rad(), p.bits)
 			}
 			for _, at := range [][2]float64{{-1, -1}, {1, 1}, {1, -1}, {-1, 1}, {0.375, 0}} {
@@ -115,7 +115,7 @@ func TestIdentitiesHoldAtEveryPrecisionAndScale(t *testing.T) {
 			"a short number": p.Float(1 - 0x1p-20).Log().Exp().Sub(p.Float(1 - 0x1p-20)),
 			"a tiny root":    tiny.Pow(p.Float(0.5)).PowInt(2).Div(tiny).Sub(p.Int(1)),
 		} {
-			if zero.Sign() != 0 || !(zero.Mag() < 1e4*p.Epsilon()) {
+			if zero.Sign() != 0 || !(zero.Mag().Float() < 1e4*p.Epsilon()) {
 				t.Errorf("%s at %d bits is off by %g ± %g", name, bits, zero.Near(0), zero.Rad())
 			}
 		}
@@ -137,11 +137,11 @@ func TestNumbersAreReadExactlyOrEnclosed(t *testing.T) {
 	}
 	for _, text := range []string{"1/3", "-22/7", "1e-40", "-1e60", "51/64"} {
 		r, _ := new(big.Rat).SetString(text)
-		if lo, hi := p.Rat(r).Bounds(); lo.Cmp(r) > 0 || hi.Cmp(r) < 0 || p.Rat(r).Rad() > p.Epsilon()*p.Rat(r).Mag() {
+		if lo, hi := p.Rat(r).Bounds(); lo.Cmp(r) > 0 || hi.Cmp(r) < 0 || p.Rat(r).Rad() > p.Epsilon()*p.Rat(r).Mag().Float() {
 			t.Errorf("%s is read as [%v, %v]", text, lo, hi)
 		}
 	}
-	if got := p.Ball(ball.Between(0.1, 0.7)).Range(); !(got.Lo() <= 0.1 && 0.7 <= got.Hi() && got.Hi() < 0.71) {
+	if got := p.Ball(ball.Closed(0.1, 0.7)).Range(); !(got.Lo().Float() <= 0.1 && 0.7 <= got.Hi().Float() && got.Hi().Float() < 0.71) {
 		t.Errorf("[0.1, 0.7] is read as %v", got)
 	}
 }
@@ -153,7 +153,7 @@ func TestMeanAbsSeesThroughCancellation(t *testing.T) {
 	for range 40 {
 		before, chebyshev = chebyshev, chebyshev.Mul(s).Ldexp(1).Sub(before).Mid()
 	}
-	if got := chebyshev.Ldexp(-600).Widen(0x1p-603).MeanAbs() * 0x1p600; got < 0.83 || got > 0.84 { // √½ + ⅛
+	if got := chebyshev.Ldexp(-600).Widen(ball.AtMost(0x1p-603)).MeanAbs().Float() * 0x1p600; got < 0.83 || got > 0.84 { // √½ + ⅛
 		t.Errorf("the mean size of a Chebyshev polynomial, give or take ⅛, is bounded by %g", got)
 	}
 }
@@ -165,15 +165,15 @@ func TestUndefinedSpreads(t *testing.T) {
 	left, _ := none.Ends()
 	for i, got := range []Model{
 		one.Div(across), across.Log(), one.Neg().Log(), across.PowInt(-1), p.Int(0).Log(), p.Int(800).Exp(), one.Ldexp(950),
-		p.Float(math.NaN()), p.Ball(ball.Undefined()), one.Widen(math.NaN()), one.Widen(-1), Line(across, one), p.Polynomial(nil, 0),
+		p.Float(math.NaN()), p.Ball(ball.Undefined()), one.Widen(ball.AtMost(math.NaN())), one.Widen(ball.AtMost(-1)), Line(across, one), p.Polynomial(nil, 0),
 		p.Polynomial([]*big.Int{big.NewInt(1)}, -1000), p.Float(1e200).PowInt(2), p.tables().exp.within(p.Float(0.01)),
 		one.Add(none), none.Sub(one), one.Mul(none), none.Div(one), one.Div(none), none.Neg(), none.Exp(), none.Log(), sin, left,
 		none.Atan(), none.Tanh(), none.PowInt(0), none.Ldexp(1), none.Slope(), none.Mean(), one.Compose(none, 0), none.Term(0), none.Mid(),
 		Line(one, across), none.Compose(one, 0), p.Float(), p.Float(make([]float64, MaxTerms+1)...), p.Float(math.MaxFloat64),
 		p.Polynomial([]*big.Int{big.NewInt(1)}, 2000), p.Polynomial(slices.Repeat([]*big.Int{big.NewInt(1)}, MaxTerms+1), 0),
-		one.Widen(largest / 2).Mul(p.Int(4)),
+		one.Widen(ball.AtMost(largest / 2)).Mul(p.Int(4)),
 	} {
-		if got.Defined() || got.Range().IsFinite() || got.Sign() != 0 || !math.IsInf(got.MeanAbs(), 1) {
+		if got.Defined() || got.Range().IsFinite() || got.Sign() != 0 || !math.IsInf(got.MeanAbs().Float(), 1) {
 			t.Errorf("result %d is defined", i)
 		}
 	}

@@ -82,7 +82,7 @@ func (p *Precision) series(size func(k int64) *big.Rat, signs ...int64) Model {
 	for k, power := int64(0), 1.0; ; k, power = k+1, power*reach {
 		c := size(k)
 		if near, _ := c.Float64(); k > 1 && near*power < p.epsilon/16 {
-			return p.rats(coefficients, 0).Widen(up(2 * near * power))
+			return p.rats(coefficients, 0).widen(up(2 * near * power))
 		}
 		coefficients = append(coefficients, c.Mul(c, big.NewRat(signs[k%4], 1)))
 	}
@@ -90,10 +90,10 @@ func (p *Precision) series(size func(k int64) *big.Rat, signs ...int64) Model {
 
 // within holds the sum of a series at a number x. It is undefined unless x is within reach.
 func (a Model) within(x Model) Model {
-	if !(x.Mag() <= reach) {
+	if !x.Mag().AtMost(reach) {
 		return Model{}
 	}
-	return a.Compose(x, 0).Widen(a.rad)
+	return a.Compose(x, 0).widen(a.rad)
 }
 
 // phase holds the cosine and the sine of an angle.

@@ -39,7 +39,7 @@ func (r Rows) Slice(from, to int) Rows {
 type Function struct {
 	Mesh           []dynamics.Span // tiles [0,1] in order
 	Mass           ball.Ball       // contains ∫g
-	Sup, Variation float64         // at least sup|g| and Var g
+	Sup, Variation ball.Upper      // at least sup|g| and Var g
 
 	polynomials [][]float64
 }
@@ -55,22 +55,22 @@ func New(rows Rows) (*Function, error) {
 	}
 	g := &Function{Mesh: mesh, polynomials: make([][]float64, len(mesh))}
 	masses := make([]ball.Ball, len(mesh))
-	var variation, before ball.Ball
+	var before ball.Ball
 	for i, cell := range mesh {
 		var model taylor.Model
-		var swing ball.Ball // Σ_(j≥1)|c_j|; each power of s varies by 2
+		var swing ball.Upper // Σ_(j≥1)|c_j|; each power of s varies by 2
 		used := 1
 		for j, column := range rows.Coefficients {
 			if model.Mid[j] = column[i]; j > 0 && column[i] != 0 {
-				swing, used = swing.Add(ball.Exact(math.Abs(column[i]))), j+1
+				swing, used = swing.Add(ball.AtMost(math.Abs(column[i]))), j+1
 			}
 		}
 		g.polynomials[i] = model.Mid[:used]
-		masses[i], g.Sup = model.Mean().Mul(cell.Length()), max(g.Sup, model.Range().Mag())
-		variation = variation.Add(g.at(i, one.Neg()).Sub(before).Abs()).Add(two.Mul(swing))
+		masses[i], g.Sup = model.Mean().Mul(cell.Length()), g.Sup.Max(model.Range().Mag())
+		g.Variation = g.Variation.Add(g.at(i, one.Neg()).Sub(before).Mag()).Add(swing.Times(2))
 		before = g.at(i, one)
 	}
-	g.Mass, g.Variation = ball.Sum(masses), variation.Add(before.Abs()).Hi()
+	g.Mass, g.Variation = ball.Sum(masses), g.Variation.Add(before.Mag())
 	return g, nil
 }
 

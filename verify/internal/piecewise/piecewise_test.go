@@ -19,7 +19,9 @@ func function(t *testing.T, f oracle.Sample) *Function {
 	return d
 }
 
-func near(b ball.Ball, x, slack float64) bool { return b.Lo()-slack <= x && x <= b.Hi()+slack }
+func near(b ball.Ball, x, slack float64) bool {
+	return b.Lo().Float()-slack <= x && x <= b.Hi().Float()+slack
+}
 
 func TestSupVariationAndIntegral(t *testing.T) {
 	r := rand.New(rand.NewPCG(5, 6))
@@ -31,7 +33,7 @@ func TestSupVariationAndIntegral(t *testing.T) {
 			value := f.At(float64(k) / 20000)
 			sup, variation, before = max(sup, math.Abs(value)), variation+math.Abs(value-before), value
 		}
-		if variation += math.Abs(before); !(sup <= d.Sup+1e-12 && variation <= d.Variation+1e-9) || i%13 < 2 && d.Variation > 1.01*variation {
+		if variation += math.Abs(before); !(sup <= d.Sup.Float()+1e-12 && variation <= d.Variation.Float()+1e-9) || i%13 < 2 && d.Variation.Float() > 1.01*variation {
 			t.Errorf("case %d: sup %v and variation %v are bounded by %v and %v", i, sup, variation, d.Sup, d.Variation)
 		}
 		lo, hi := r.Float64()/2, 1-r.Float64()/2
@@ -50,7 +52,7 @@ func TestStepDistance(t *testing.T) {
 			masses[k] = f.At(grid.Cell(k).Mid()) / float64(grid)
 		}
 		want := oracle.Integral(0, 1, func(x float64) float64 { return math.Abs(f.At(x) - masses[int(x*float64(grid))]*float64(grid)) })
-		if got, err := function(t, f).StepDistance(t.Context(), masses); err != nil || !(want-1e-3 <= got && got <= 1.3*want+1e-3) {
+		if got, err := function(t, f).StepDistance(t.Context(), masses); err != nil || !(want-1e-3 <= got.Float() && got.Float() <= 1.3*want+1e-3) {
 			t.Errorf("case %d: the distance %v is bounded by %v, %v", i, want, got, err)
 		}
 	}
@@ -60,7 +62,7 @@ func TestStepDistance(t *testing.T) {
 func TestDistanceCountsTheBend(t *testing.T) {
 	f := oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{13.0 / 15}, {0}, {1}, {0}, {-1}}}
 	d := function(t, f)
-	if got, _ := d.distance(0, d.Mesh[0], ball.Exact(13.0/15)); !(got.Hi() >= 2.0/15) {
+	if got, _ := d.distance(0, d.Mesh[0], ball.Exact(13.0/15)); !(got.Float() >= 2.0/15) {
 		t.Errorf("the distance 2/15 is bounded by %v", got)
 	}
 }

@@ -21,30 +21,30 @@ func (g *Function) Integral(lo, hi float64) (sum ball.Ball) {
 }
 
 // StepDistance bounds ‖g − h‖, where h spreads the masses evenly over the cells of a grid (Lemma D8).
-func (g *Function) StepDistance(ctx context.Context, masses []float64) (float64, error) {
+func (g *Function) StepDistance(ctx context.Context, masses []float64) (ball.Upper, error) {
 	const chunk = 4096
-	grid, sums := proof.Grid(len(masses)), make([]ball.Ball, proof.Count(len(masses), chunk))
+	grid, sums := proof.Grid(len(masses)), make([]ball.Upper, proof.Count(len(masses), chunk))
 	err := proof.Chunks(ctx, len(masses), chunk, func(index, lo, hi int) error {
-		var leaves []ball.Ball
+		var leaves []ball.Upper
 		for k := lo; k < hi; k++ {
 			height := ball.Exact(masses[k]).Div(grid.Cell(k).Length())
 			for i, part := range Parts(g.Mesh, grid.Cell(k)) {
-				job := halving.Job[dynamics.Span, ball.Ball]{
-					Bound:  func(x dynamics.Span) (_ ball.Ball, loose bool) { return g.distance(i, x, height) },
+				job := halving.Job[dynamics.Span, ball.Upper]{
+					Bound:  func(x dynamics.Span) (_ ball.Upper, loose bool) { return g.distance(i, x, height) },
 					Halves: dynamics.Span.Halves, Budget: halving.Budget{Depth: effort.StepDepth},
 				}
 				leaves = job.Cover(ctx, leaves[:0], part)
-				sums[index] = sums[index].Add(ball.Sum(leaves))
+				sums[index] = sums[index].Add(ball.Total(leaves))
 			}
 		}
 		return work.Spend(ctx, (hi-lo)*ModelCost/4)
 	})
-	return ball.Sum(sums).Hi(), err
+	return ball.Total(sums), err
 }
 
-// distance contains |x|·(√(a² + b²/3) + sup|ρ|), where g − height = a + b·s + ρ on a part x of cell i.
+// distance bounds |x|·(√(a² + b²/3) + sup|ρ|), where g − height = a + b·s + ρ on a part x of cell i.
 // It is loose if ρ counts.
-func (g *Function) distance(i int, x dynamics.Span, height ball.Ball) (_ ball.Ball, loose bool) {
+func (g *Function) distance(i int, x dynamics.Span, height ball.Ball) (_ ball.Upper, loose bool) {
 	reach := x.Length().Div(g.Mesh[i].Length())
 	centre := g.local(i, x.Lo).Add(reach)
 	// Horner's rule on p(centre + t) = a + b·t + t²·(at most bend), for |t| ≤ reach and |centre + t| ≤ 1.
@@ -54,8 +54,8 @@ func (g *Function) distance(i int, x dynamics.Span, height ball.Ball) (_ ball.Ba
 		bend += math.Abs(b.Mid) + b.Rad
 		a, b = a.Mul(centre).Add(ball.Exact(g.polynomials[i][j])), b.Mul(centre).Add(a)
 	}
-	a, b = ball.Exact(a.Sub(height).Mag()), ball.Exact(b.Mul(reach).Mag())
-	linear := ball.Exact(a.Mul(a).Add(b.Mul(b).Div(ball.Exact(3))).Hi()).Sqrt()
-	rest := ball.Ball{Mid: bend, Rad: bend * 0x1p-48}.Mul(reach).Mul(reach) // the sum has at most 26 roundings
-	return linear.Add(rest).Mul(x.Length()), effort.Bent(rest.Mid, linear.Mid)
+	a, b = a.Sub(height), b.Mul(reach)
+	linear := a.Mul(a).Add(b.Mul(b).Div(ball.Exact(3))).Hi().Sqrt()
+	rest := ball.Ball{Mid: bend, Rad: bend * 0x1p-48}.Mul(reach).Mul(reach).Hi() // the sum has at most 26 roundings
+	return linear.Add(rest).Mul(x.Length().Hi()), effort.Bent(rest, linear)
 }

@@ -59,7 +59,7 @@ func (u *Cells) holds(x dynamics.Span, y ball.Ball) bool {
 		return false
 	}
 	first, last := u.Columns.Span(x.Lo, x.Hi)
-	low, high := u.Rows.Span(y.Lo(), y.Hi())
+	low, high := u.Rows.Span(y.Ends())
 	for c := first; c <= last; c++ {
 		rows := u.Row[u.start[c]:u.start[c+1]]
 		at, _ := slices.BinarySearch(rows, int32(low))

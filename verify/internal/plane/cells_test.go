@@ -40,7 +40,7 @@ func TestHoldsNeedsEveryCellThatTheBoxMeets(t *testing.T) {
 			want = want && (kept(c, r) || c < left || c > right || r < low || r > high)
 		}
 		x := dynamics.Span{Lo: float64(left) / 4, Hi: float64(right+1) / 4}
-		if got := u.holds(x, ball.Between(float64(low)/8, float64(high+1)/8)); got != want {
+		if got := u.holds(x, ball.Closed(float64(low)/8, float64(high+1)/8)); got != want {
 			t.Errorf("columns %d to %d, rows %d to %d: got %t", left, right, low, high, got)
 		}
 	}

@@ -1,10 +1,6 @@
 package plane
 
-import (
-	"math"
-
-	"github.com/ergocert/ergocert/verify/internal/ball"
-)
+import "github.com/ergocert/ergocert/verify/internal/ball"
 
 // The tolerances and retries of this package. Each proof is right whatever they are.
 
@@ -31,7 +27,9 @@ func tooFlat(p float64) bool       { return !(p > 0x1p-200) }
 func negligible(q, p float64) bool { return q < 0x1p-30*p }
 
 // refineAgain reports whether Lemma Q6 should be tried with its intervals halved once more.
-func refineAgain(depth int, bound, before float64) bool { return depth < 4 && bound < 0.95*before }
+func refineAgain(depth int, bound, before ball.Upper) bool {
+	return depth < 4 && bound.Float() < 0.95*before.Float()
+}
 
 // The bounds on ∂φ/∂y in Lemma M2 take so many slices of y, and so many halvings of x in all.
 const (
@@ -40,8 +38,8 @@ const (
 )
 
 // looseSlope reports whether to halve a tile with this bound on ∂φ/∂y.
-func looseSlope(width, bound float64, atCentre func() float64) bool {
-	return width > 0x1p-48 && (math.IsNaN(bound) || width > 0x1p-12 && !(bound <= 1.01*atCentre()))
+func looseSlope(width float64, bound ball.Upper, atCentre func() ball.Upper) bool {
+	return width > 0x1p-48 && (!bound.IsFinite() || width > 0x1p-12 && !(bound.Float() <= 1.01*atCentre().Float()))
 }
 
 // looseMean reports whether the mean of ψ over a rectangle should also be enclosed without its x-derivative.

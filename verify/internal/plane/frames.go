@@ -45,7 +45,7 @@ func inUnit(y ball.Ball) ball.Ball {
 		return dynamics.Unit.Ball()
 	}
 	if y.Mid < y.Rad || y.Mid+y.Rad > 1 {
-		return ball.Between(max(y.Lo(), 0), min(y.Hi(), 1))
+		return ball.Between(y.Lo().Max(ball.AtLeast(0)), y.Hi().Min(ball.AtMost(1)))
 	}
 	return y
 }

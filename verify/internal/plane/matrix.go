@@ -2,7 +2,6 @@ package plane
 
 import (
 	"context"
-	"math"
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -56,9 +55,9 @@ func (m *Matrix) entry(i, column, row int) (int, bool) {
 
 // ProveRows proves that each row i is within bounds[i] of the exact row of F^iterate. It returns a bound on
 // the sum of the bounds weighted by the column measure; mass encloses the integral of f̃ over a span.
-func (m *Matrix) ProveRows(ctx context.Context, s *dynamics.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (float64, error) {
+func (m *Matrix) ProveRows(ctx context.Context, s *dynamics.System, iterate int, bounds []float64, mass func(lo, hi float64) ball.Ball) (ball.Upper, error) {
 	if len(bounds) != len(m.Row) {
-		return 0, proof.Fail("row-count", "there are %d bounds for %d rows", len(bounds), len(m.Row))
+		return ball.Unbounded(), proof.Fail("row-count", "there are %d bounds for %d rows", len(bounds), len(m.Row))
 	}
 	formulas := newOrbitPrograms(s)
 	weighted := make([]ball.Ball, m.Columns)
@@ -131,7 +130,7 @@ func (w *rowProver) proveColumn(c int, bounds []float64, steps int) error {
 		unproved := open[:0]
 		for _, p := range open {
 			least, most := w.rowError(p.cell, w.stray[p.cell-from])
-			if most <= bounds[p.cell] {
+			if most.AtMost(bounds[p.cell]) {
 				continue
 			}
 			if pass == maxPasses || w.work < 0 || !(least <= bounds[p.cell]) {
@@ -149,10 +148,10 @@ func (w *rowProver) proveColumn(c int, bounds []float64, steps int) error {
 
 // rowError returns Lemma Q3's bound for row i, and an estimate from below that serves only to give up early.
 // The exact row sums to 1, so the distance is 2·Σ max(P_j − P̃_j, 0) + Σ P̃_j − 1.
-func (w *rowProver) rowError(i int, stray float64) (least, most float64) {
+func (w *rowProver) rowError(i int, stray float64) (least float64, most ball.Upper) {
 	total, least := ball.Exact(1), float64(2*stray)-1
 	for k := w.first[i]; k < w.first[i+1]; k++ {
-		l := ball.Exact(math.Max(w.lower[k-w.base].Lo(), 0))
+		l := ball.Exact(w.lower[k-w.base].Lo().Max(ball.AtLeast(0)).Float())
 		total = total.Add(ball.Exact(w.probability[k]).Sub(l).Abs()).Sub(l)
 		least += float64(2*max(l.Mid-w.probability[k], 0)) + w.probability[k]
 	}

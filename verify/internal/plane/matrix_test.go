@@ -38,7 +38,7 @@ func TestRowsAgreeWithQuadrature(t *testing.T) {
 			m := e.matrix(t, cellsWhere(t, 5, 7, nil), n, samples)
 			bounds := slices.Repeat([]float64{bound}, len(m.Row))
 			weighted, err := m.ProveRows(t.Context(), s, n, bounds, lebesgue)
-			if err != nil || !(bound <= weighted && weighted < bound+1e-12) {
+			if err != nil || !(bound <= weighted.Float() && weighted.Float() < bound+1e-12) {
 				t.Fatalf("iterate %d: got %v, %v", n, weighted, err)
 			}
 
@@ -48,7 +48,7 @@ func TestRowsAgreeWithQuadrature(t *testing.T) {
 				for c := range int(m.Columns) {
 					must(t, w.proveColumn(c, slices.Repeat([]float64{loose}, len(m.Row)), columnWork))
 					for k, l := range w.lower {
-						if p := m.probability[w.base+k]; !(l.Lo() <= p+4.0/samples) {
+						if p := m.probability[w.base+k]; !(l.Lo().Float() <= p+4.0/samples) {
 							t.Errorf("iterate %d, column %d: %v is no lower bound of %v", n, c, l, p)
 						}
 					}

@@ -18,8 +18,8 @@ import (
 // fibreMeans is what Lemma M2 rests on.
 type fibreMeans struct {
 	*Measure
-	vertical  float64 // V̄ ≥ V(μ − μ̃)
-	variation float64 // ≥ Var f
+	vertical  ball.Upper // V̄ ≥ V(μ − μ̃)
+	variation ball.Upper // ≥ Var f
 }
 
 // fibrePart is ψ(x,y) = φ(x,y) − φ(x,½) on one segment.
@@ -47,11 +47,11 @@ func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (me
 		slopes = parts[i].appendSlopes(ctx, slopes, budget)
 	}
 	stored, err := m.storedMean(ctx, parts)
-	height := half.Mul(ball.Exact(m.variation)).Add(ball.Exact(m.densest()))
+	height := mean.Height(m.variation, m.densest())
 	// The tiles enclose ℓ(x) in [0, ℓ], so the upper cut-off level serves as Λ.
-	_, lipschitz, excess := mean.CutOff(slopes, 2*m.vertical/height.Mid)
-	distance := lipschitz.Abs().Mul(ball.Exact(m.vertical)).Add(half.Mul(height).Mul(excess)).Hi()
-	found := mean.Enclosure{Ball: stored.Widen(distance), Budget: draft.Of(draft.CellMeasure, distance).And(draft.CellIntegral, stored.Rad)}
+	_, lipschitz, excess := mean.CutOff(slopes, m.vertical.Times(4), height)
+	distance := lipschitz.Mag().Mul(m.vertical).Add(height.Mul(excess).Times(0.5))
+	found := mean.Enclosure{Ball: stored.Widen(distance), Budget: draft.Of(draft.CellMeasure, distance.Float()).And(draft.CellIntegral, stored.Rad)}
 	if err == nil && !found.IsFinite() {
 		err = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
 	}
@@ -62,11 +62,11 @@ func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (me
 func (f *fibrePart) appendSlopes(ctx context.Context, tiles []mean.Tile, budget halving.Budget) []mean.Tile {
 	job := halving.Job[dynamics.Span, mean.Tile]{Halves: dynamics.Span.Halves, Budget: budget, Bound: func(x dynamics.Span) (_ mean.Tile, loose bool) {
 		_ = work.Spend(ctx, 2*slicesOfY*f.slope.Cost()) // the driver notices
-		t := mean.Tile{Length: x.Width(), Values: f.steepest(x)}
+		t := mean.Tile{Length: x.Length().Hi(), Values: f.steepest(x)}
 		if !t.Values.IsFinite() {
 			t.Absolute = f.AbsIntegral(f.slope, x, dynamics.Unit.Ball())
 		}
-		return t, looseSlope(t.Length, t.Values.Hi(), func() float64 { return f.steepest(dynamics.Point(x.Mid())).Hi() })
+		return t, looseSlope(x.Width(), t.Values.Hi(), func() ball.Upper { return f.steepest(dynamics.Point(x.Mid())).Hi() })
 	}}
 	return job.Cover(ctx, tiles, f.Hull())
 }
@@ -88,9 +88,9 @@ func (m *Measure) storedMean(ctx context.Context, parts []fibrePart) (ball.Ball,
 }
 
 // densest bounds the marginal density of μ̃.
-func (m *Measure) densest() (sup float64) {
+func (m *Measure) densest() (sup ball.Upper) {
 	for c, mass := range m.marginal {
-		sup = max(sup, mass.Div(m.Columns.Cell(c).Length()).Hi())
+		sup = sup.Max(mass.Div(m.Columns.Cell(c).Length()).Hi())
 	}
 	return sup
 }
@@ -108,11 +108,11 @@ func (m *Measure) columnShare(ctx context.Context, parts []fibrePart, c int) (sh
 		}
 		// Where the rectangles give nothing, |ψ| ≤ ℓ(x)/2 is integrated.
 		bySize := func(x dynamics.Span) ball.Ball {
-			size := ball.Exact(f.AbsIntegral(f.slope, x, dynamics.Unit.Ball()))
+			size := f.AbsIntegral(f.slope, x, dynamics.Unit.Ball())
 			if !size.IsFinite() {
-				size = f.steepest(x).Mul(x.Length())
+				size = f.steepest(x).Mul(x.Length()).Mag()
 			}
-			return ball.Between(-0.5, 0.5).Mul(mass).Mul(size)
+			return ball.Exact(0).Widen(mass.Mag().Mul(size).Times(0.5))
 		}
 		for _, end := range []dynamics.Span{f.Lo.At, f.Hi.At} {
 			share = share.Add(bySize(end.Meet(column)))
@@ -134,23 +134,16 @@ func (f *fibrePart) onRectangles(x dynamics.Span, m *Measure, c int) (sum ball.B
 	value.SetX(centre(x))
 	tilt.SetX(x.Ball())
 	rise.SetX(x.Ball())
-	width := x.Length()
+	width := x.Length().Hi()
 	for i := m.start[c]; i < m.start[c+1] && sum.IsFinite(); i++ {
 		y := m.rowOf(i)
 		y0 := centre(y)
-		spread := width.Mul(radius(tilt.Eval(y0)[0])).Add(y.Length().Mul(radius(rise.Eval(y.Ball())[0])))
-		average := value.Eval(y0)[0].Widen(spread.Mul(ball.Exact(0.25)).Hi())
+		spread := width.Mul(tilt.Eval(y0)[0].Radius()).Add(y.Length().Hi().Mul(rise.Eval(y.Ball())[0].Radius()))
+		average := value.Eval(y0)[0].Widen(spread.Times(0.25))
 		if looseMean(average) {
 			average = mean.Both(average, y.Ball().Sub(half).Mul(f.Enclose(f.slope, x, ball.Hull(y.Ball(), half))))
 		}
 		sum = sum.Add(average.Mul(ball.Exact(m.Mass[i])))
 	}
 	return sum
-}
-
-func radius(b ball.Ball) ball.Ball {
-	if !b.IsFinite() {
-		return ball.Undefined()
-	}
-	return ball.Exact(b.Rad)
 }

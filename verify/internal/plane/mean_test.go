@@ -26,10 +26,10 @@ type baker struct {
 // newBaker takes the two fibre maps, and the sides of the grid, which are powers of two.
 func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 	t.Helper()
-	b := &baker{fibreMeans: fibreMeans{variation: 2}}
+	b := &baker{fibreMeans: fibreMeans{variation: ball.AtMost(2)}}
 	b.System = systems.New(t, systems.Baker(left, right))
 	one := func(int, dynamics.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
-	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: 1, Variation: 2}
+	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: ball.AtMost(1), Variation: ball.AtMost(2)}
 	var column, row []int32
 	for i := range columns * rows {
 		column, row = append(column, int32(i/rows)), append(row, int32(i%rows))
@@ -104,12 +104,12 @@ func TestMeansOfAnExactPlaneMeasure(t *testing.T) {
 // Moving the mass d from the upper row to the lower one makes V = d/2.
 func TestEachTermOfLemmaM2IsNeeded(t *testing.T) {
 	b := keepsArea(t, 1, 2)
-	b.Mass, b.vertical = []float64{0.75, 0.25}, 0.125
+	b.Mass, b.vertical = []float64{0.75, 0.25}, ball.AtMost(0.125)
 	requireHolds(t, "Lipschitz", b.observe(t, "3*y").Total(), 1.5, 0.38)
 	requireHolds(t, "Lipschitz, falling", b.observe(t, "-3*y").Total(), -1.5, 0.38)
 
 	b = keepsArea(t, 1024, 2)
-	b.Mass[0], b.Mass[1], b.vertical = 0x1p-10, 0, 0x1p-12
+	b.Mass[0], b.Mass[1], b.vertical = 0x1p-10, 0, ball.AtMost(0x1p-12)
 	// The first column holds 93 of the 100 in ∫ℓ. Its share is within ±47, and the
 	// excess of ℓ over Λ adds more than as much again.
 	if got := b.observe(t, "y*x^-0.99").Across; !(got.Rad > 120 && got.Rad < 160) {
@@ -117,7 +117,7 @@ func TestEachTermOfLemmaM2IsNeeded(t *testing.T) {
 	}
 
 	b = keepsArea(t, 1, 2)
-	if b.vertical, b.variation = 0x1p-10, 20; b.observe(t, "y*x^-0.99").Across.Rad < 45*11 {
+	if b.vertical, b.variation = ball.AtMost(0x1p-10), ball.AtMost(20); b.observe(t, "y*x^-0.99").Across.Rad < 45*11 {
 		t.Error("the height does not count the true density")
 	}
 }
@@ -126,7 +126,7 @@ func TestSteepestCoversTheWholeFibre(t *testing.T) {
 	for _, text := range []string{"-y^40", "(1-y)^40"} {
 		e, _ := new(formula.Scope).Parse(text)
 		part := fibrePart{Segment: &keepsArea(t, 1, 1).System.Pieces[0].Segment, slope: e}
-		if got := part.steepest(dynamics.Span{Lo: 0, Hi: 0.25}); !(got.Hi() >= 1) {
+		if got := part.steepest(dynamics.Span{Lo: 0, Hi: 0.25}); !(got.Hi().Float() >= 1) {
 			t.Errorf("%s: %v", text, got)
 		}
 	}
@@ -159,7 +159,7 @@ func TestAnInterruptedSumIsAnError(t *testing.T) {
 }
 
 func TestAnUndefinedBallHasNoRadius(t *testing.T) {
-	if r := radius(ball.Ball{Mid: math.Inf(1)}); r.IsFinite() {
+	if r := (ball.Ball{Mid: math.Inf(1)}).Radius(); r.IsFinite() {
 		t.Errorf("got %v", r)
 	}
 }

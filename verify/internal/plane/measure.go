@@ -2,7 +2,6 @@ package plane
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/ergocert/ergocert/internal/draft"
@@ -34,7 +33,7 @@ func NewMeasure(u *Cells, name string, mass []float64) (*Measure, error) {
 		}
 		m.marginal[u.Column[i]] = m.marginal[u.Column[i]].Add(ball.Exact(value))
 	}
-	if excess := m.excess(); !(excess.Mag() <= maxMassError) {
+	if excess := m.excess(); !excess.Mag().AtMost(maxMassError) {
 		return nil, proof.Fail("total-mass", "|Σ %s − 1| ≤ %g fails: the left side is %s", name, maxMassError, proof.Size(excess.Mag()))
 	}
 	return m, nil
@@ -53,7 +52,7 @@ func (m *Measure) ProveStart(mass func(lo, hi float64) ball.Ball) error {
 			distance = distance.Add(ball.Exact(value).Sub(share).Abs())
 		}
 	}
-	if !(distance.Hi() <= maxMassError) {
+	if !distance.Hi().AtMost(maxMassError) {
 		return proof.Fail("starting-measure", "‖start − the column measure‖₁ ≤ %g fails: the left side is %s", maxMassError, proof.Size(distance.Hi()))
 	}
 	return nil
@@ -66,7 +65,7 @@ func StepMass(masses []float64) func(lo, hi float64) ball.Ball {
 	return func(lo, hi float64) (sum ball.Ball) {
 		for k, last := grid.Span(lo, hi); k <= last; k++ {
 			cell := grid.Cell(k)
-			part := dynamics.Span{Lo: max(lo, cell.Lo), Hi: min(hi, cell.Hi)}
+			part := cell.Meet(dynamics.Span{Lo: lo, Hi: hi})
 			sum = sum.Add(ball.Exact(masses[k]).Mul(part.Length()).Div(cell.Length()))
 		}
 		return sum
@@ -74,30 +73,30 @@ func StepMass(masses []float64) func(lo, hi float64) ball.Ball {
 }
 
 // RoundingError bounds ‖final − start·P̃^steps‖₁, by Lemma Q4.
-func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps int) (float64, error) {
+func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps int) (ball.Upper, error) {
 	sum := func(values []float64) (total ball.Ball) {
 		for _, value := range values {
 			total = total.Add(ball.Exact(value))
 		}
 		return total
 	}
-	arriving, largestRow := make([]int32, len(m.Row)), 0.0
+	arriving, sigma := make([]int32, len(m.Row)), ball.AtMost(0)
 	for i := range m.Row {
-		largestRow = max(largestRow, sum(m.probability[m.first[i]:m.first[i+1]]).Hi())
+		sigma = sigma.Max(sum(m.probability[m.first[i]:m.first[i+1]]).Hi())
 	}
 	for _, j := range m.target {
 		arriving[j]++
 	}
-	sigma, gamma := ball.Exact(largestRow), proof.Gamma(int(slices.Max(arriving)))
-	underflow := ball.Exact(float64(len(m.target))).Mul(ball.Exact(0x1p-1000))
+	gamma := proof.Gamma(int(slices.Max(arriving)))
+	underflow := ball.AtMost(float64(len(m.target)) * 0x1p-1000)
 
-	var drift ball.Ball
+	var drift ball.Upper
 	v, next := slices.Clone(start.Mass), make([]float64, len(m.Row))
 	for range steps {
 		if err := work.Spend(ctx, 2*len(m.target)+10*len(v)); err != nil {
-			return 0, err
+			return ball.Unbounded(), err
 		}
-		drift = sigma.Mul(drift.Add(gamma.Mul(sum(v)))).Add(underflow)
+		drift = sigma.Mul(drift.Add(gamma.Mul(sum(v).Hi()))).Add(underflow)
 		clear(next)
 		for i, mass := range v {
 			for k := m.first[i]; k < m.first[i+1]; k++ {
@@ -107,47 +106,47 @@ func (m *Matrix) RoundingError(ctx context.Context, start, final *Measure, steps
 		v, next = next, v
 	}
 	for i, mass := range final.Mass {
-		drift = drift.Add(ball.Exact(mass).Sub(ball.Exact(v[i])).Abs())
+		drift = drift.Add(ball.Exact(mass).Sub(ball.Exact(v[i])).Mag())
 	}
-	return drift.Hi(), nil
+	return drift, nil
 }
 
 // Marginal is what the stage measure proved about the density f.
 type Marginal struct {
-	Error        float64                                           // ε ≥ ‖f − f̃‖
-	StepDistance func(context.Context, []float64) (float64, error) // Lemma D8, for the masses of a grid's cells
+	Error        ball.Upper                                           // ε ≥ ‖f − f̃‖
+	StepDistance func(context.Context, []float64) (ball.Upper, error) // Lemma D8, for the masses of a grid's cells
 }
 
 // Distances holds the bounds of Lemma Q5.
 type Distances struct {
-	Vertical    float64      // ≥ V(μ − μ̃), on the unit square
-	Wasserstein float64      // ≥ W(μ, μ̃), on the user's rectangle
+	Vertical    ball.Upper   // ≥ V(μ − μ̃), on the unit square
+	Wasserstein ball.Upper   // ≥ W(μ, μ̃), on the user's rectangle
 	Budget      draft.Budget // of the second
 }
 
 // Distances is Lemma Q5. It refines a few times while enough is false.
-func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w float64) bool) (d Distances, err error) {
-	height, reach := s.Frame.Y.Length.Ball(), ball.Exact(min(1, half.Mul(s.Frame.X.Length.Ball()).Hi()))
-	masses, epsilon := make([]float64, len(m.marginal)), ball.Exact(f.Error)
+func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w ball.Upper) bool) (d Distances, err error) {
+	height, reach := s.Frame.Y.Length.Ball().Hi(), s.Frame.X.Length.Ball().Hi().Times(0.5).Min(ball.AtMost(1))
+	masses, epsilon := make([]float64, len(m.marginal)), f.Error
 	for c, mass := range m.marginal {
-		masses[c], epsilon = mass.Mid, epsilon.Add(ball.Exact(mass.Rad))
+		masses[c], epsilon = mass.Mid, epsilon.Add(mass.Radius())
 	}
 	distance, err := f.StepDistance(ctx, masses)
 	if err != nil {
 		return d, err
 	}
-	epsilon = epsilon.Add(ball.Exact(distance))
-	gap := ball.Exact(1).Sub(ball.Exact(s.Lambda))
-	for depth, before := 0, math.Inf(1); ; depth, before = depth+1, d.Vertical {
+	epsilon = epsilon.Add(distance)
+	gap := s.Lambda.Complement()
+	for depth, before := 0, ball.Unbounded(); ; depth, before = depth+1, d.Vertical {
 		residual, err := m.residual(ctx, s, depth)
 		if err != nil {
 			return d, err
 		}
-		vertical := residual.total().Add(ball.Exact(s.Kappa).Mul(epsilon)).Div(gap)
-		d.Vertical, d.Wasserstein = vertical.Hi(), height.Mul(vertical).Add(reach.Mul(epsilon)).Add(m.excess().Abs()).Hi()
+		d.Vertical = residual.total().Add(s.Kappa.Mul(epsilon)).Div(gap)
+		d.Wasserstein = height.Mul(d.Vertical).Add(reach.Mul(epsilon)).Add(m.excess().Mag())
 		if enough(d.Vertical, d.Wasserstein) || !refineAgain(depth, d.Vertical, before) {
-			ofMarginal, stretch := draft.Of(draft.ColumnMasses, distance).And(draft.DensityError, f.Error), height.Mid/gap.Mid
-			d.Budget = draft.Budget{}.Plus(stretch, residual.budget()).Plus(float64(stretch*s.Kappa)+reach.Mid, ofMarginal)
+			ofMarginal, stretch := draft.Of(draft.ColumnMasses, distance.Float()).And(draft.DensityError, f.Error.Float()), height.Float()/gap.Float()
+			d.Budget = draft.Budget{}.Plus(stretch, residual.budget()).Plus(float64(stretch*s.Kappa.Float())+reach.Float(), ofMarginal)
 			return d, nil
 		}
 	}

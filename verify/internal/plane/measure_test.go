@@ -78,7 +78,7 @@ func TestRoundingErrorAgainstRationals(t *testing.T) {
 		arriving[j]++
 	}
 	lemma := steps * slices.Max(arriving) * 0x1p-53 * math.Pow(1.9, steps)
-	if err != nil || !(0 < want && want <= got && math.Abs(got/lemma-1) < 1e-6) {
+	if err != nil || !(0 < want && want <= got.Float() && math.Abs(got.Float()/lemma-1) < 1e-6) {
 		t.Errorf("got %v, %v; the distance is %v and the lemma gives %v", got, err, want, lemma)
 	}
 }
@@ -114,7 +114,7 @@ func TestTheResidualAgreesWithQuadrature(t *testing.T) {
 		m := randomMeasure(t, cellsWhere(t, 3, 12, func(c, r int32) bool { return (c+r)%4 == 0 }), rand.New(rand.NewPCG(5, 6)))
 		want := e.residualOf(s, m)
 		for depth, slack := range map[int]float64{0: 0.5, 6: 0.02} {
-			if got, err := m.residual(t.Context(), s, depth); err != nil || !(want-1e-3 <= got.total().Hi() && got.total().Hi() <= want+slack) {
+			if got, err := m.residual(t.Context(), s, depth); err != nil || !(want-1e-3 <= got.total().Float() && got.total().Float() <= want+slack) {
 				t.Errorf("depth %d: got %v, %v, want %v", depth, got, err, want)
 			}
 		}
@@ -131,14 +131,14 @@ func TestEachTermOfTheDistances(t *testing.T) {
 	s := example{branches: []string{"0; 1; 2*x %; y/4 + x/2 + 1/8"}}.system(t)
 	m, err := NewMeasure(cellsWhere(t, 1, 1, nil), "mass", []float64{1 + excess})
 	must(t, err)
-	marginal := Marginal{epsilon, func(context.Context, []float64) (float64, error) { return step, nil }}
-	d, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return true })
+	marginal := Marginal{ball.AtMost(epsilon), func(context.Context, []float64) (ball.Upper, error) { return ball.AtMost(step), nil }}
+	d, err := m.Distances(t.Context(), s, marginal, func(_, _ ball.Upper) bool { return true })
 	v, w := d.Vertical, d.Wasserstein
-	wantV := (residual + s.Kappa*(epsilon+step)) / (1 - s.Lambda)
-	if wantW := wantV + (epsilon+step)/2 + excess; err != nil || !(math.Abs(v-wantV) < 1e-12 && math.Abs(w-wantW) < 1e-12) {
+	wantV := (residual + s.Kappa.Float()*(epsilon+step)) / (1 - s.Lambda.Float())
+	if wantW := wantV + (epsilon+step)/2 + excess; err != nil || !(math.Abs(v.Float()-wantV) < 1e-12 && math.Abs(w.Float()-wantW) < 1e-12) {
 		t.Errorf("got %v, %v, %v, want %v, %v", v, w, err, wantV, wantW)
 	}
-	if refined, err := m.Distances(t.Context(), s, marginal, func(_, _ float64) bool { return false }); err != nil || !(refined.Vertical < 0.8*v) {
+	if refined, err := m.Distances(t.Context(), s, marginal, func(_, _ ball.Upper) bool { return false }); err != nil || !(refined.Vertical.Float() < 0.8*v.Float()) {
 		t.Errorf("refining takes %v to %v, %v", v, refined, err)
 	}
 }
@@ -155,7 +155,7 @@ func TestUnevenWeightsArePaidFor(t *testing.T) {
 		w := p.Enclose(p.W, p.Hull(), half)
 		r.atoms, want = append(r.atoms, atom{1.0 / 16, ball.Exact(w.Mid)}), want+w.Rad*7/16
 	}
-	if want += r.fibreNorm(0).Mid; !(math.Abs(got.total().Hi()-want) < 1e-9) {
+	if want += r.fibreNorm(0).Mid; !(math.Abs(got.total().Float()-want) < 1e-9) {
 		t.Errorf("got %v, want %v", got, want)
 	}
 }
@@ -164,8 +164,8 @@ func TestMeanSize(t *testing.T) {
 	for _, c := range []struct {
 		a, b ball.Ball
 		want float64
-	}{{ball.Exact(1), ball.Exact(3), 2}, {ball.Exact(-1), ball.Exact(3), 1.25}, {ball.Between(-3, -1), ball.Between(-3, -1), 3}} {
-		if got := meanSize(c.a, c.b).Hi(); !(c.want <= got && got < c.want+1e-12) {
+	}{{ball.Exact(1), ball.Exact(3), 2}, {ball.Exact(-1), ball.Exact(3), 1.25}, {ball.Closed(-3, -1), ball.Closed(-3, -1), 3}} {
+		if got := meanSize(c.a, c.b).Hi(); !(c.want <= got.Float() && got.Float() < c.want+1e-12) {
 			t.Errorf("from %v to %v: got %v", c.a, c.b, got)
 		}
 	}
@@ -174,7 +174,7 @@ func TestMeanSize(t *testing.T) {
 func TestSliversArePaidFor(t *testing.T) {
 	e, m := examples["baker"], measureOf(t, cellsWhere(t, 1, 8, nil), []float64{0, 0, 0, 1, 1, 0, 0, 0})
 	got, err := m.residual(t.Context(), blurredBaker(t), 0)
-	if want := e.residualOf(e.system(t), m); err != nil || !(got.total().Hi() >= want-1e-3) {
+	if want := e.residualOf(e.system(t), m); err != nil || !(got.total().Float() >= want-1e-3) {
 		t.Errorf("got %v, %v, want at least %v", got, err, want)
 	}
 }
@@ -183,10 +183,10 @@ func TestEachTermOfAnUncertainMarginal(t *testing.T) {
 	const doubt = 0.01
 	m := measureOf(t, cellsWhere(t, 1, 1, nil), []float64{1})
 	m.marginal[0].Rad = doubt
-	exact := Marginal{0, func(context.Context, []float64) (float64, error) { return 0, nil }}
-	d, err := m.Distances(t.Context(), examples["baker"].system(t), exact, func(_, _ float64) bool { return true })
+	exact := Marginal{ball.AtMost(0), func(context.Context, []float64) (ball.Upper, error) { return ball.AtMost(0), nil }}
+	d, err := m.Distances(t.Context(), examples["baker"].system(t), exact, func(_, _ ball.Upper) bool { return true })
 	v, w := d.Vertical, d.Wasserstein
-	if err != nil || !(math.Abs(w-v-(doubt/2+doubt)) < 1e-12) {
+	if err != nil || !(math.Abs(w.Float()-v.Float()-(doubt/2+doubt)) < 1e-12) {
 		t.Errorf("got %v, %v, %v", v, w, err)
 	}
 }

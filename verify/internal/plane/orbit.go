@@ -23,7 +23,7 @@ func newOrbitPrograms(s *dynamics.System) orbitPrograms {
 type orbit struct {
 	steps     []orbitStep
 	hasSlopes bool
-	shares    []float64 // scratch
+	shares    []ball.Lower // scratch
 }
 
 type orbitStep struct {
@@ -96,19 +96,19 @@ func (o *orbit) linear(y dynamics.Span) linearModel {
 		heights, a, b, dx = inUnit(g), gx.Mul(dx).Add(gy.Mul(a)), gy.Mul(b), dt.Mul(dx)
 		level = o.steps[k].centreLine.Eval(level)[0]
 	}
-	m := linearModel{level.Widen(a.Rad).Widen(b.Rad), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), halveY(a.Rad, b.Rad, level.Rad)}
+	m := linearModel{level.Widen(a.Radius()).Widen(b.Radius()), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), halveY(a.Rad, b.Rad, level.Rad)}
 	if !a.IsFinite() || !b.IsFinite() || tooFlat(m.p) || !(m.p > 0) {
 		return linearModel{level: ball.Undefined()}
 	}
 	if negligible(m.q, m.p) {
-		m.level, m.q = m.level.Widen(m.q), 0
+		m.level, m.q = m.level.Widen(ball.AtMost(m.q)), 0
 	}
 	return m
 }
 
 // shares appends, for the rows from low to high, which hold all values of g, lower bounds on the share of
 // the rectangle that lands in each (Lemma Q2). It also returns about their sum.
-func (m linearModel) shares(shares []float64, rows proof.Grid, low, high int) (_ []float64, placed float64) {
+func (m linearModel) shares(shares []ball.Lower, rows proof.Grid, low, high int) (_ []ball.Lower, placed float64) {
 	if !m.level.IsFinite() {
 		return shares, 0
 	}
@@ -116,11 +116,11 @@ func (m linearModel) shares(shares []float64, rows proof.Grid, low, high int) (_
 	for row := low; row <= high; row++ {
 		upTo := ball.Exact(1)
 		if row < high {
-			z := ball.Exact(rows.Edge(row + 1)).Sub(m.level)
-			upTo = ball.Hull(m.distribution(z.Lo()), m.distribution(z.Hi()))
+			lo, hi := ball.Exact(rows.Edge(row + 1)).Sub(m.level).Ends()
+			upTo = ball.Hull(m.distribution(lo), m.distribution(hi))
 		}
-		share := math.Max(upTo.Sub(below).Lo(), 0)
-		shares, placed, below = append(shares, share), placed+share, upTo
+		share := upTo.Sub(below).Lo().Max(ball.AtLeast(0))
+		shares, placed, below = append(shares, share), placed+share.Float(), upTo
 	}
 	return shares, placed
 }
@@ -129,17 +129,17 @@ func (m linearModel) shares(shares []float64, rows proof.Grid, low, high int) (_
 // ½ + z/(2p) − max(z − p + q, 0)²/(8pq).
 func (m linearModel) distribution(z float64) ball.Ball {
 	one, p, q := ball.Exact(1), ball.Exact(m.p), ball.Exact(m.q)
-	switch end := p.Add(q); {
+	switch lo, hi := p.Add(q).Ends(); {
 	case z < 0:
 		return one.Sub(m.distribution(-z))
-	case z >= end.Hi():
+	case z >= hi:
 		return one
-	case z > end.Lo():
-		return ball.Hull(m.distribution(end.Lo()), one)
+	case z > lo:
+		return ball.Hull(m.distribution(lo), one)
 	}
 	value := half.Add(half.Mul(ball.Exact(z)).Div(p))
-	if past := ball.Exact(z).Sub(p).Add(q); m.q > 0 && past.Hi() > 0 {
-		value = value.Sub(ball.Between(max(past.Lo(), 0), past.Hi()).Sqr().Div(ball.Exact(8).Mul(p).Mul(q)))
+	if past := ball.Exact(z).Sub(p).Add(q); m.q > 0 && !past.Hi().AtMost(0) {
+		value = value.Sub(past.Max(ball.Exact(0)).Sqr().Div(ball.Exact(8).Mul(p).Mul(q)))
 	}
 	return value
 }

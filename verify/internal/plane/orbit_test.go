@@ -17,7 +17,7 @@ func modelOn(s *dynamics.System, x dynamics.Span, path ...*dynamics.Piece) linea
 func TestTheLinearModelPaysForABendInALaterStep(t *testing.T) {
 	s := example{branches: []string{"0; 1/2; 2*x; 0.9*y", "1/2; 1; 2*x - 1; y/20 + y^4/5"}}.system(t)
 	m := modelOn(s, dynamics.Span{Lo: 0.3, Hi: 0.4}, s.Pieces...)
-	if top := 0.9/20 + math.Pow(0.9, 4)/5; !(top <= m.level.Hi()+m.p) {
+	if top := 0.9/20 + math.Pow(0.9, 4)/5; !(top <= m.level.Hi().Float()+m.p) {
 		t.Errorf("%+v does not reach %v", m, top)
 	}
 }
@@ -44,7 +44,7 @@ func TestAModelTooFlatToDivideByIsUndefined(t *testing.T) {
 }
 
 func TestInUnitKeepsEveryPossibleHeight(t *testing.T) {
-	if y := inUnit(ball.Undefined()); y.Lo() != 0 || y.Hi() != 1 {
+	if y := inUnit(ball.Undefined()); y.Lo().Float() != 0 || y.Hi().Float() != 1 {
 		t.Errorf("got %v", y)
 	}
 }

@@ -51,8 +51,7 @@ func (a cost) add(b cost) cost {
 	return cost{a.fibres.Add(b.fibres), a.rows.Add(b.rows), a.columns.Add(b.columns)}
 }
 
-// total contains the bound.
-func (a cost) total() ball.Ball { return a.fibres.Add(a.rows).Add(a.columns) }
+func (a cost) total() ball.Upper { return a.fibres.Add(a.rows).Add(a.columns).Hi() }
 
 func (a cost) budget() draft.Budget {
 	return draft.Of(draft.FibreDistance, a.fibres.Mid).And(draft.RowThickness, a.rows.Mid).And(draft.ColumnWidth, a.columns.Mid)
@@ -61,11 +60,11 @@ func (a cost) budget() draft.Budget {
 // residual is Lemma Q6. Each S is halved depth times.
 func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (sum cost, err error) {
 	// A fibre of Lμ̃ + μ̃ has a total variation of at most twice this, and so at most this norm.
-	weights := ball.Exact(1)
+	weights := ball.AtMost(1)
 	for _, p := range s.Pieces {
-		weights = weights.Add(ball.Exact(p.MaxW))
+		weights = weights.Add(p.MaxW)
 	}
-	crude := half.Mul(ball.Exact(m.densest())).Mul(weights)
+	crude := m.densest().Mul(weights).Times(0.5).Point()
 	formulas := programs(s, func(p *dynamics.Piece) []*formula.Expr { return []*formula.Expr{p.G, p.GY} })
 	sums := make([]cost, m.Columns)
 	err = proof.Chunks(ctx, int(m.Columns), columnChunk, func(_, lo, hi int) error {
@@ -145,13 +144,10 @@ func (r *residualProver) over(s dynamics.Span, c int, sources []arrival, depth i
 				g = p.Enclose(p.G, x, centre(row))
 			}
 			g = inUnit(g)
-			slope := r.system.Lambda
-			if local := frame.Eval(row.Ball())[1]; local.IsFinite() {
-				slope = min(slope, local.Mag())
-			}
+			slope := r.system.Lambda.Or(frame.Eval(row.Ball())[1].Mag())
 			reweighing = reweighing.Add(mass.Mul(ball.Exact(g.Mid).Sub(half).Abs()))
 			moving = moving.Add(mass.Mul(ball.Exact(g.Rad)))
-			thinning = thinning.Add(mass.Mul(ball.Exact(slope)).Mul(row.Length()))
+			thinning = thinning.Add(mass.Mul(slope.Point()).Mul(row.Length()))
 			r.atoms = append(r.atoms, atom{g.Mid, weight.Mul(mass)})
 		}
 		sum.rows = sum.rows.Add(x.Length().Mul(thinning).Mul(ball.Exact(0.25)).Div(width))
@@ -205,5 +201,5 @@ func meanSize(a, b ball.Ball) ball.Ball {
 	if a.Mid*b.Mid < 0 { // f crosses 0; were the product to underflow, p + q would still be a bound
 		twice = p.Sqr().Add(q.Sqr()).Div(twice)
 	}
-	return half.Mul(twice).Widen(max(a.Rad, b.Rad))
+	return half.Mul(twice).Widen(ball.AtMost(max(a.Rad, b.Rad)))
 }

@@ -48,8 +48,8 @@ func (v *Prover) ProveStepDensity(ctx context.Context, s *core.Stage) error {
 	}
 	v.stepMasses = masses
 	distance, err := v.Density.StepDistance(ctx, masses)
-	s.Bound(claims.StepDensityError, ball.Exact(distance).Add(ball.Exact(v.Marginal.Error)).Hi(), fmt.Sprintf(" on %d cells", cells),
-		draft.Of(draft.StepDistance, distance).And(draft.DensityError, v.Marginal.Error)...)
+	s.Bound(claims.StepDensityError, distance.Add(v.Marginal.Error), fmt.Sprintf(" on %d cells", cells),
+		draft.Of(draft.StepDistance, distance.Float()).And(draft.DensityError, v.Marginal.Error.Float())...)
 	return err
 }
 
@@ -120,11 +120,11 @@ func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 	}
 	s.Bound(claims.RoundingError, rounding, fmt.Sprintf(", %d in all", steps))
 
-	alongFibres := func(vertical float64) float64 { return v.System.Frame.Y.Length.Ball().Mul(ball.Exact(vertical)).Hi() }
+	alongFibres := v.System.Frame.Y.Length.Ball().Hi().Mul
 	marginal := Marginal{Error: v.Marginal.Error, StepDistance: v.Density.StepDistance}
 	verticalAim, wassersteinAim := s.Aim(claims.VerticalError), s.Aim(claims.WassersteinError)
-	d, err := final.Distances(ctx, v.System, marginal, func(vertical, wasserstein float64) bool {
-		return alongFibres(vertical) < verticalAim && wasserstein < wassersteinAim
+	d, err := final.Distances(ctx, v.System, marginal, func(vertical, wasserstein ball.Upper) bool {
+		return alongFibres(vertical).Below(verticalAim) && wasserstein.Below(wassersteinAim)
 	})
 	if err != nil {
 		return err

@@ -55,7 +55,7 @@ func (w *rowProver) appendStrips(strips []strip, path []*dynamics.Piece, image d
 func pullBack(path []*dynamics.Piece, t float64) dynamics.Span {
 	x := ball.Exact(t)
 	for _, p := range slices.Backward(path) {
-		x = p.Preimage(dynamics.Point(x.Mid)).Ball().Widen(ball.Exact(x.Rad).Mul(ball.Exact(p.MaxW)).Hi())
+		x = p.Preimage(dynamics.Point(x.Mid)).Ball().Widen(x.Radius().Mul(p.MaxW))
 	}
 	return dynamics.SpanOf(x)
 }
@@ -97,7 +97,7 @@ func (w *rowProver) placePatch(later []patch, target int, width ball.Ball, p pat
 		}
 	}
 	heights := w.orbit.height(p.y)
-	low, high := w.Rows.Span(heights.Lo(), heights.Hi())
+	low, high := w.Rows.Span(heights.Ends())
 	if w.take(1 + high - low); low == high {
 		add(low, area)
 		return later
@@ -118,7 +118,7 @@ func (w *rowProver) placePatch(later []patch, target int, width ball.Ball, p pat
 		}
 	}
 	for i, share := range shares {
-		add(low+i, area.Mul(ball.Exact(share)))
+		add(low+i, area.Mul(ball.Exact(share.Float())))
 	}
 	return later
 }

@@ -76,6 +76,6 @@ func (p *Problem) conjugate() {
 		}
 	}
 	for i, o := range p.Observables {
-		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis, ball.Between(0, 1))
+		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis, ball.Closed(0, 1))
 	}
 }

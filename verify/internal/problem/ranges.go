@@ -3,6 +3,7 @@ package problem
 import (
 	"strings"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
@@ -12,7 +13,7 @@ const maxRanges = 4
 type Range struct {
 	Name   string
 	Value  exact.Number // an exact.Parameter, which stands for every value in the range
-	Radius float64      // at least RADIUS
+	Radius ball.Upper   // at least RADIUS
 }
 
 // definition reads the value of a parameter.

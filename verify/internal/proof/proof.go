@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"runtime"
 	"sync/atomic"
 
@@ -67,16 +66,16 @@ func Each[T any](ctx context.Context, n, size int, body func(i int) T) ([]T, err
 // Count returns the number of ranges that Chunks makes.
 func Count(n, size int) int { return (n + size - 1) / size }
 
-// Gamma contains nu/(1 − nu), u = 2⁻⁵³: the relative error of a sum of n non-negative products.
-func Gamma(n int) ball.Ball {
-	nu := ball.Exact(float64(n) * 0x1p-53)
-	return nu.Div(ball.Exact(1).Sub(nu))
+// Gamma bounds nu/(1 − nu), u = 2⁻⁵³: the relative error of a sum of n non-negative products.
+func Gamma(n int) ball.Upper {
+	nu := ball.AtMost(float64(n) * 0x1p-53)
+	return nu.Div(nu.Complement())
 }
 
 // Size writes an upper bound for a message.
-func Size(bound float64) string {
-	if !(bound <= math.MaxFloat64) {
+func Size(bound ball.Upper) string {
+	if !bound.IsFinite() {
 		return "not bounded"
 	}
-	return fmt.Sprintf("at most %.6g", bound)
+	return fmt.Sprintf("at most %.6g", bound.Float())
 }

@@ -28,18 +28,21 @@ const driftDetail detail = 0
 func (d detail) levels() int { return 2048 << (2 * d) }
 
 // worthCancelling reports whether to bound the cancellation, given the bound without it.
-func worthCancelling(gross float64, pieces int) bool { return gross > 0 && pieces <= 64 }
+func worthCancelling(gross ball.Upper, pieces int) bool { return gross.Float() > 0 && pieces <= 64 }
 
 // worthTrying reports whether to go on to this detail: there is a goal, and the last bound is above it but fell enough.
-func (d detail) worthTrying(bound, before, goal float64) bool {
+func (d detail) worthTrying(last, previous ball.Upper, goal float64) bool {
+	bound, before := last.Float(), previous.Float()
 	return goal > 0 && d <= 3 && !(bound <= goal || bound-goal > 3*(before-bound))
 }
 
 // goalFor leaves the residual at the centre out of the aim for the box.
-func goalFor(aim, atCentre float64) float64 { return float64((aim - atCentre) * (1 - 0x1p-30)) }
+func goalFor(aim float64, atCentre ball.Upper) float64 {
+	return float64((aim - atCentre.Float()) * (1 - 0x1p-30))
+}
 
 // centreGoal is the bound to aim at for the residual at the centre.
-func centreGoal(aim, moved float64) float64 { return cmp.Or(aim, moved) / 8 }
+func centreGoal(aim float64, moved ball.Upper) float64 { return cmp.Or(aim, moved.Float()) / 8 }
 
 // tiling steers the tiles of a part of one cell.
 type tiling struct {
@@ -58,7 +61,7 @@ func (t tiling) tooLong(s dynamics.Span) bool { return s.Hi-s.Lo > t.longest }
 func (t tiling) loose(f *flow, s dynamics.Span, whole motion) bool {
 	end := f.from(s).near
 	blurred := s.Lo <= end.Hi && end.Lo <= s.Hi && s.Hi-s.Lo < 2*(end.Hi-end.Lo)
-	return !(whole.modelled || whole.variation.Hi() <= t.tolerance || blurred && whole.variation.IsFinite())
+	return !(whole.modelled || whole.variation.AtMost(t.tolerance) || blurred && whole.variation.IsFinite())
 }
 
 // closeModel reports whether a model of v′ is good enough to be used alone.
@@ -70,9 +73,9 @@ func closeModel(gradient taylor.Model) bool {
 const bootstraps, mostRounds = 200, 1 << 16
 
 // rounds returns a k for which Aᵏ·variation is small beside the variation that is left for good.
-func rounds(a, variation, settled float64) int {
-	return min(effort.RoundsToShrink(a, settled/(4*variation)), mostRounds)
+func rounds(a, variation, settled ball.Upper) int {
+	return min(effort.RoundsToShrink(a, settled.Float()/(4*variation.Float())), mostRounds)
 }
 
 // improves reports whether another round of Lemma U5 is worth trying.
-func improves(next, before float64) bool { return next < 0.9999*before }
+func improves(next, before ball.Upper) bool { return next.Float() < 0.9999*before.Float() }

@@ -16,7 +16,7 @@ import (
 //
 //	X(g) = Σ_b [ ∫|(vg)′| + Σ|v·jump of g| + Σ_ends |(v + ė)·g| ],   C(g) = 2∫min(Σ_b a_b⁺, Σ_b a_b⁻) dt,
 //
-// and a_b = (vg)′·w at φ_b(t). In this file the upper end of a ball bounds X, and the lower end bounds C.
+// and a_b = (vg)′·w at φ_b(t).
 
 // flux bounds X(g) and C(g) for one parameter, in some detail.
 type flux struct {
@@ -27,19 +27,19 @@ type flux struct {
 }
 
 // gross bounds X(g), and sup|v|.
-func (x flux) gross() (total ball.Ball, fastest float64) {
+func (x flux) gross() (total, fastest ball.Upper) {
 	for i := range x.flows {
 		f := &x.flows[i]
 		for _, end := range f.ends {
 			outflow := f.Enclose(end.relative, end.near, ball.Ball{}).Add(end.lag)
-			total = total.Add(outflow.Mul(x.values(end.near, x.g.Model)).Abs())
+			total = total.Add(outflow.Mul(x.values(end.near, x.g.Model)).Mag())
 		}
 		for cell, part := range piecewise.Parts(x.g.Mesh, f.Hull()) {
 			if part.Lo > f.Hull().Lo {
-				total = total.Add(f.velocity(dynamics.Point(part.Lo)).Mul(x.g.Jump(cell)).Abs())
+				total = total.Add(f.velocity(dynamics.Point(part.Lo)).Mul(x.g.Jump(cell)).Mag())
 			}
 			for _, leaf := range x.motions(f, cell, part) {
-				total, fastest = total.Add(leaf.variation), max(fastest, leaf.fastest)
+				total, fastest = total.Add(leaf.variation), fastest.Max(leaf.fastest)
 			}
 		}
 	}
@@ -64,9 +64,8 @@ func (x flux) values(s dynamics.Span, model func(cell int, x dynamics.Span) tayl
 
 // motion bounds ∫|(vg)′| and sup|v| on an interval of a piece.
 type motion struct {
-	variation ball.Ball
-	fastest   float64
-	modelled  bool
+	variation, fastest ball.Upper
+	modelled           bool
 }
 
 // motions returns those of intervals that tile a part of the cell.
@@ -84,42 +83,44 @@ func (x flux) motions(f *flow, cell int, part dynamics.Span) []motion {
 
 func (x flux) motion(f *flow, cell int, s dynamics.Span) motion {
 	if work.Spend(x.ctx, work.ModelFactor*f.cost()+3*piecewise.ModelCost) != nil {
-		return motion{variation: ball.Undefined()}
+		return motion{variation: ball.Unbounded()}
 	}
 	line, view := taylor.Variable(s.Lo, s.Hi), f.from(s)
 	g, slope := x.g.Model(cell, s), x.g.Slope(cell, s)
 	v, gradient := view.relative.Taylor(line).Sub(taylor.Constant(view.speed)), f.gradient(s).Taylor(line)
-	byModel := motion{s.Length().Mul(ball.Exact(gradient.Mul(g).Add(v.Mul(slope)).MeanAbs())), v.Range().Mag(), true}
+	byModel := motion{s.Length().Hi().Mul(gradient.Mul(g).Add(v.Mul(slope)).MeanAbs()), v.Range().Mag(), true}
 	if closeModel(gradient) {
 		return byModel
 	}
 	_ = work.Spend(x.ctx, 2*work.GermStep*f.gradient(s).Size()) // the driver notices
 	fastest := f.velocity(s).Mag()
-	bySize := ball.Exact(f.AbsIntegral(f.gradient(s), s, ball.Ball{})).Mul(ball.Exact(g.Range().Mag())).
-		Add(ball.Exact(fastest).Mul(s.Length()).Mul(ball.Exact(slope.MeanAbs())))
-	if byModel.variation.Hi() < bySize.Hi() {
-		bySize = byModel.variation
+	bySize := f.AbsIntegral(f.gradient(s), s, ball.Ball{}).Mul(g.Range().Mag()).Add(fastest.Mul(s.Length().Hi()).Mul(slope.MeanAbs()))
+	if bySize.IsFinite() {
+		bySize = bySize.Or(byModel.variation)
 	}
 	return motion{variation: bySize, fastest: fastest}
 }
 
 // cancelled bounds C(g) from below. A term that is not proved to be there, and to have a sign, is left out.
-func (x flux) cancelled() (ball.Ball, error) {
+func (x flux) cancelled() (total ball.Lower, err error) {
 	const chunk = 256
 	grid := proof.Grid(x.detail.levels())
-	sums, err := proof.Each(x.ctx, int(grid), chunk, func(i int) ball.Ball {
-		var positive, negative ball.Ball
+	sums, err := proof.Each(x.ctx, int(grid), chunk, func(i int) ball.Lower {
+		var positive, negative ball.Lower
 		t := grid.Cell(i)
 		for b := range x.flows {
 			if term := x.term(&x.flows[b], t); term.Sign() > 0 {
-				positive = positive.Add(ball.Exact(term.Mig()))
+				positive = positive.Add(term.Mig())
 			} else if term.Sign() < 0 {
-				negative = negative.Add(ball.Exact(term.Mig()))
+				negative = negative.Add(term.Mig())
 			}
 		}
-		return t.Length().Mul(ball.Exact(2 * min(positive.Lo(), negative.Lo())))
+		return t.Length().Lo().Mul(positive.Min(negative))
 	})
-	return ball.Sum(sums), err
+	for _, half := range sums {
+		total = total.Add(half).Add(half)
+	}
+	return total, err
 }
 
 // term contains a_b almost everywhere on t. It is undefined unless t lies in the image of the piece.

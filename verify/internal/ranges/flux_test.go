@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
@@ -77,8 +78,8 @@ func TestTheFluxBoundsTheChangeSharply(t *testing.T) {
 			for _, a := range []string{"0.4 - 1e-6", "0.4 + 1e-6"} {
 				_, end := family(t, a, branches...)
 				truth := distance(prover.Centre, end)
-				if err != nil || !(truth <= moved.Hi() && moved.Hi() <= 1.1*truth && truth <= prover.Drift*g.Variation) {
-					t.Errorf("at %s the change is %g; the bounds are %g and %g, and the error %v", a, truth, moved.Hi(), prover.Drift*g.Variation, err)
+				if err != nil || !(truth <= moved.Float() && moved.Float() <= 1.1*truth && truth <= prover.Drift.Float()*g.Variation.Float()) {
+					t.Errorf("at %s the change is %g; the bounds are %g and %g, and the error %v", a, truth, moved.Float(), prover.Drift.Float()*g.Variation.Float(), err)
 				}
 			}
 		})
@@ -89,7 +90,7 @@ func TestTheFluxBoundsTheChangeSharply(t *testing.T) {
 func TestTheDriftOfARotation(t *testing.T) {
 	p, box := family(t, "0.4 ± 1e-6", "0; 1; 8*x + a")
 	prover := &Prover{Proved: &core.Proved{Problem: p, System: box}}
-	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.Drift/0.25e-6-1) > 1e-4 {
+	if err := prover.ProveDrift(t.Context(), nil); err != nil || math.Abs(prover.Drift.Float()/0.25e-6-1) > 1e-4 {
 		t.Errorf("got %g and %v, want 2.5e-7", prover.Drift, err)
 	}
 }
@@ -110,18 +111,18 @@ func TestEachCellOfARangeOfValuesIsPaidFor(t *testing.T) {
 // linear is an Amplifier of the form of Lemma R4.
 type linear struct{ ofVariation, ofResidual float64 }
 
-func (l linear) Error(variation, residual float64) float64 {
-	return l.ofVariation*variation + l.ofResidual*residual
+func (l linear) Error(variation, residual ball.Upper) ball.Upper {
+	return variation.Times(l.ofVariation).Add(residual.Times(l.ofResidual))
 }
 
 // Lemma U5 gives Y ≥ k·n·R + 10·R + (0.01 + 10·d)·V·Y, and nothing once the last factor reaches 1.
 func TestThePerturbedBoundFeedsBack(t *testing.T) {
 	const residual = 1e-9
-	p := perturbed{linear{0.01, 10}, mixing.Inequality{Iterate: 2, A: 0.1, B: 4.5}, 0.009}
-	if got := p.Error(1, residual); !p.unique() || got < (2*6+10)*residual/0.5 || got > 100*residual {
+	p := perturbed{linear{0.01, 10}, mixing.Inequality{Iterate: 2, A: ball.AtMost(0.1), B: ball.AtMost(4.5)}, ball.AtMost(0.009)}
+	if got := p.Error(ball.AtMost(1), ball.AtMost(residual)); !p.unique() || got.Float() < (2*6+10)*residual/0.5 || got.Float() > 100*residual {
 		t.Errorf("got %g", got)
 	}
-	if p.drift = 0.0191; p.unique() || p.Error(1, residual) != 0.5 {
-		t.Errorf("a drift that is too large gives %g", p.Error(1, residual))
+	if p.drift = ball.AtMost(0.0191); p.unique() || p.Error(ball.AtMost(1), ball.AtMost(residual)).Float() != 0.5 {
+		t.Errorf("a drift that is too large gives %g", p.Error(ball.AtMost(1), ball.AtMost(residual)))
 	}
 }

@@ -23,8 +23,6 @@ const maxColumns, maxSteps = 1 << 20, 64
 
 const columnChunk = 512
 
-type box struct{ x, y dynamics.Span }
-
 // proveOrbits follows the columns, if the run has their settings, and encloses the means from their images.
 func (p *Prover) proveOrbits(ctx context.Context, s *core.Stage) error {
 	if _, offered := s.Settings["orbit_columns"]; !offered || !p.System.HasFibre() {
@@ -35,10 +33,10 @@ func (p *Prover) proveOrbits(ctx context.Context, s *core.Stage) error {
 	if s.Err() != nil {
 		return s.Err()
 	}
-	images := make([]box, grid)
+	images := make([]dynamics.Box, grid)
 	err := proof.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
 		for i := lo; i < hi; i++ {
-			images[i] = box{grid.Cell(i), dynamics.Unit}
+			images[i] = dynamics.Box{X: grid.Cell(i), Y: dynamics.Unit}
 			for range steps {
 				images[i] = p.image(ctx, images[i])
 			}
@@ -54,25 +52,23 @@ func (p *Prover) proveOrbits(ctx context.Context, s *core.Stage) error {
 }
 
 // image contains F(b). By H3, G(x,y) lies between its values at the ends of y, and by H4 in [0,1].
-func (p *Prover) image(ctx context.Context, b box) box {
-	image := box{dynamics.Span{Lo: 1, Hi: 0}, dynamics.Span{Lo: 1, Hi: 0}}
-	for _, piece := range p.System.Meeting(b.x) {
+func (p *Prover) image(ctx context.Context, b dynamics.Box) dynamics.Box {
+	image := dynamics.Box{X: dynamics.Span{Lo: 1, Hi: 0}, Y: dynamics.Span{Lo: 1, Hi: 0}}
+	for _, piece := range p.System.Meeting(b.X) {
 		if work.Spend(ctx, 2*piece.T.Cost()+2*piece.G.Cost()) != nil {
-			return box{dynamics.Unit, dynamics.Unit}
+			return dynamics.Box{X: dynamics.Unit, Y: dynamics.Unit}
 		}
-		y := ball.Hull(piece.Enclose(piece.G, b.x, ball.Exact(b.y.Lo)), piece.Enclose(piece.G, b.x, ball.Exact(b.y.Hi)))
+		y := ball.Hull(piece.Enclose(piece.G, b.X, ball.Exact(b.Y.Lo)), piece.Enclose(piece.G, b.X, ball.Exact(b.Y.Hi)))
 		if !y.IsFinite() {
 			y = dynamics.Unit.Ball()
 		}
-		x := piece.Image(b.x)
-		image.x = dynamics.Span{Lo: min(image.x.Lo, x.Lo), Hi: max(image.x.Hi, x.Hi)}
-		image.y = dynamics.Span{Lo: min(image.y.Lo, max(y.Lo(), 0)), Hi: max(image.y.Hi, min(y.Hi(), 1))}
+		image = dynamics.Box{X: image.X.Join(piece.Image(b.X)), Y: image.Y.Join(dynamics.SpanOf(y).Meet(dynamics.Unit))}
 	}
 	return image
 }
 
 // across is a core.Across. It applies Lemma M1 to the mean of ψ∘Fᵏ over each fibre.
-func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (mean.Enclosure, error) {
+func (p *Prover) across(ctx context.Context, phi mean.Function, images []dynamics.Box) (mean.Enclosure, error) {
 	none := mean.Enclosure{Ball: ball.Undefined()}
 	parts := make([]rest, len(phi))
 	for i, part := range phi {
@@ -89,7 +85,7 @@ func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (m
 			if !values.IsFinite() {
 				return errors.New("the function of y is not proved to be bounded on the images of the columns")
 			}
-			tiles[i], shares[i] = mean.Tile{Length: column.Width(), Values: values}, values.Mul(p.Density.Values(column)).Mul(column.Length())
+			tiles[i], shares[i] = mean.Tile{Length: column.Length().Hi(), Values: values}, values.Mul(p.Density.Values(column)).Mul(column.Length())
 		}
 		return nil
 	})
@@ -99,7 +95,7 @@ func (p *Prover) across(ctx context.Context, phi mean.Function, images []box) (m
 	f := p.Marginal
 	distance := mean.Distance{Norm: f.Error, Sup: mean.Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
 	stored, paired := ball.Sum(shares), distance.Pair(tiles)
-	return mean.Enclosure{Ball: stored.Widen(paired), Budget: draft.Of(draft.OrbitBoxes, stored.Rad).And(draft.DensityError, paired)}, nil
+	return mean.Enclosure{Ball: stored.Widen(paired), Budget: draft.Of(draft.OrbitBoxes, stored.Rad).And(draft.DensityError, paired.Float())}, nil
 }
 
 // rest is ψ on a segment, with its derivatives.
@@ -109,10 +105,10 @@ type rest struct {
 }
 
 // valuesOn contains ψ on a box, except over the ends of the segments.
-func valuesOn(ctx context.Context, parts []rest, b box) ball.Ball {
+func valuesOn(ctx context.Context, parts []rest, b dynamics.Box) ball.Ball {
 	hull, first := ball.Undefined(), true
 	for _, r := range parts {
-		if _, meets := r.Clip(b.x); !meets {
+		if _, meets := r.Clip(b.X); !meets {
 			continue
 		}
 		if work.Spend(ctx, len(parts)+3*r.psi.Cost()+r.dx.Cost()+r.dy.Cost()) != nil {
@@ -127,12 +123,12 @@ func valuesOn(ctx context.Context, parts []rest, b box) ball.Ball {
 	return hull
 }
 
-// on contains ψ on (b.x ∩ segment) × b.y, by the mean value theorem in x and in y.
-func (r rest) on(b box) ball.Ball {
-	x, y, half, middle := b.x.Ball(), b.y.Ball(), ball.Exact(0.5), ball.Exact(b.x.Mid())
-	values := r.Enclose(r.psi, b.x, y)
+// on contains ψ on (b.X ∩ segment) × b.Y, by the mean value theorem in x and in y.
+func (r rest) on(b dynamics.Box) ball.Ball {
+	x, y, half, middle := b.X.Ball(), b.Y.Ball(), ball.Exact(0.5), ball.Exact(b.X.Mid())
+	values := r.Enclose(r.psi, b.X, y)
 	if r.psi.Ball(x, y).IsFinite() {
 		values = mean.Both(values, r.psi.Ball(middle, y).Add(x.Sub(middle).Mul(r.dx.Ball(x, y))))
 	}
-	return mean.Both(values, y.Sub(half).Mul(r.Enclose(r.dy, b.x, ball.Hull(y, half))))
+	return mean.Both(values, y.Sub(half).Mul(r.Enclose(r.dy, b.X, ball.Hull(y, half))))
 }

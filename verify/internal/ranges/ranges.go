@@ -38,7 +38,7 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 	if err != nil {
 		return err
 	}
-	var drift ball.Ball
+	var drift ball.Upper
 	var names []string
 	for _, r := range p.Problem.Ranges {
 		flows := make([]flow, len(p.System.Pieces))
@@ -48,13 +48,13 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 			}
 		}
 		gross, fastest := flux{ctx, flows, one, driftDetail}.gross()
-		drift = drift.Add(ball.Exact(r.Radius).Mul(gross.Mul(ball.Exact(0.5)).Add(ball.Exact(fastest))))
+		drift = drift.Add(r.Radius.Mul(gross.Times(0.5).Add(fastest)))
 		if !drift.IsFinite() {
 			return proof.Fail("range-drift", "the variation of (∂T/∂%s)/T′ is not proved to be finite", r.Name)
 		}
 		p.flows, names = append(p.flows, flows), append(names, r.Name)
 	}
-	p.Drift, p.Scope = drift.Hi(), "for every value of "+strings.Join(names, " and of ")+" in its closed range"
+	p.Drift, p.Scope = drift, "for every value of "+strings.Join(names, " and of ")+" in its closed range"
 	return nil
 }
 
@@ -62,39 +62,38 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 func (p *Prover) Extend(atCentre core.Amplifier) (core.Amplifier, error) {
 	forBox := perturbed{atCentre, p.Main(), p.Drift}
 	if !forBox.unique() {
-		return nil, proof.Fail("range-ergodicity", "T is not proved to keep only one invariant density over the ranges, in which it drifts by %.3g", p.Drift)
+		return nil, proof.Fail("range-ergodicity", "T is not proved to keep only one invariant density over the ranges, in which it drifts by %.3g", p.Drift.Float())
 	}
 	return forBox, nil
 }
 
 // Residual is that of core.Box: Lemma D7 at the centre, and Lemma U3 for the stored density.
-func (p *Prover) Residual(ctx context.Context, aim float64) (atCentre, moved float64, err error) {
+func (p *Prover) Residual(ctx context.Context, aim float64) (atCentre, moved ball.Upper, err error) {
 	bound, err := p.moved(ctx, 0)
 	if err != nil {
-		return 0, 0, err
+		return atCentre, moved, err
 	}
-	atCentre, err = transfer.Residual(ctx, transfer.Of(p.Centre), transfer.Step{From: p.Density, To: p.Density}, centreGoal(aim, bound.Hi()))
-	for d, before := detail(1), ball.Undefined(); err == nil && d.worthTrying(bound.Hi(), before.Hi(), goalFor(aim, atCentre)); d++ {
+	atCentre, err = transfer.Residual(ctx, transfer.Of(p.Centre), transfer.Step{From: p.Density, To: p.Density}, centreGoal(aim, bound))
+	for d, before := detail(1), ball.Unbounded(); err == nil && d.worthTrying(bound, before, goalFor(aim, atCentre)); d++ {
 		before = bound
 		bound, err = p.moved(ctx, d)
 	}
-	return atCentre, bound.Hi(), err
+	return atCentre, bound, err
 }
 
-// moved returns a ball whose upper end bounds ‖(L − L₀)f̃‖.
-func (p *Prover) moved(ctx context.Context, d detail) (total ball.Ball, err error) {
+// moved bounds ‖(L − L₀)f̃‖.
+func (p *Prover) moved(ctx context.Context, d detail) (total ball.Upper, err error) {
 	for i, r := range p.Problem.Ranges {
-		gross, _ := flux{ctx, p.flows[i], p.Density, d}.gross()
-		total = total.Add(ball.Exact(r.Radius).Mul(gross))
-	}
-	for i, r := range p.Problem.Ranges {
-		if worthCancelling(total.Hi(), len(p.System.Pieces)) {
-			cancelled, err := flux{ctx, p.flows[i], p.Density, d}.cancelled()
+		x := flux{ctx, p.flows[i], p.Density, d}
+		net, _ := x.gross()
+		if worthCancelling(net, len(p.System.Pieces)) {
+			cancelled, err := x.cancelled()
 			if err != nil {
-				return total, err
+				return ball.Unbounded(), err
 			}
-			total = total.Sub(ball.Exact(r.Radius).Mul(cancelled))
+			net = net.Sub(cancelled)
 		}
+		total = total.Add(r.Radius.Mul(net))
 	}
 	return total, nil
 }

@@ -1,6 +1,7 @@
 package resolvent
 
 import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 )
@@ -24,7 +25,12 @@ func patience(halved, cells, pieces int, spacing, limit float64) (wanted float64
 	return min(wantedShare*limit, spacing), false
 }
 
-// bestRounds returns about the k that makes k·n·ratio + Aᵏ least.
-func bestRounds(q mixing.Inequality, ratio float64) int {
-	return effort.RoundsToShrink(q.A, ratio*float64(q.Iterate)/(1-q.A))
+// tailRounds returns a k for which Aᵏ·x takes only its share of the room.
+func tailRounds(q mixing.Inequality, room ball.Lower, x ball.Upper) int {
+	return effort.RoundsToShrink(q.A, tailShare*room.Float()/x.Float())
+}
+
+// bestRounds returns about the k that makes k·n·residual + Aᵏ·rough least.
+func bestRounds(q mixing.Inequality, residual, rough ball.Upper) int {
+	return effort.RoundsToShrink(q.A, residual.Float()/rough.Float()*float64(q.Iterate)/(1-q.A.Float()))
 }

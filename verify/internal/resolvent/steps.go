@@ -16,12 +16,12 @@ import (
 //
 //	‖h_a − u + Lu‖ ≤ Σ_i |(h_a − u_i)·|I_i| + Σ_j ℓ_ij·u_j| + Σ_j α_j·|u_j − u_(j−1)| + Σ_j β_j·|u_j|.
 
-// stepOperator is L on the step functions of a mesh. The upper ends of α and β are the bounds.
+// stepOperator is L on the step functions of a mesh.
 type stepOperator struct {
 	mesh        []dynamics.Span
 	widths      []ball.Ball
 	rows        [][]transfer.Overlap // the terms of ℓ_ij, by i
-	alpha, beta []ball.Ball
+	alpha, beta []ball.Upper
 	entries     int
 }
 
@@ -30,7 +30,7 @@ func newStepOperator(ctx context.Context, s *dynamics.System, mesh []dynamics.Sp
 	if err != nil {
 		return nil, err
 	}
-	o := &stepOperator{mesh: mesh, rows: rows, alpha: make([]ball.Ball, len(mesh)), beta: make([]ball.Ball, len(mesh))}
+	o := &stepOperator{mesh: mesh, rows: rows, alpha: make([]ball.Upper, len(mesh)), beta: make([]ball.Upper, len(mesh))}
 	for i, cell := range mesh {
 		o.widths, o.entries = append(o.widths, cell.Length()), o.entries+len(rows[i])
 	}
@@ -47,11 +47,11 @@ func (o *stepOperator) addLosses(ctx context.Context, p *dynamics.Piece) error {
 	for j, part := range piecewise.Parts(o.mesh, p.Hull()) {
 		o.beta[j] = o.beta[j].Add(mixing.Variation(ctx, p, part).Mul(o.dent(p.Image(part))))
 		if edge := dynamics.Point(o.mesh[j].Lo); edge.Lo > p.Hull().Lo {
-			o.alpha[j] = o.alpha[j].Add(ball.Exact(mixing.WeightNear(p, edge)).Mul(o.dent(p.Image(edge))))
+			o.alpha[j] = o.alpha[j].Add(mixing.WeightNear(p, edge).Mul(o.dent(p.Image(edge))))
 		}
 		for _, end := range []*dynamics.End{&p.Lo, &p.Hi} {
 			if part.Lo <= end.At.Hi && end.At.Lo <= part.Hi {
-				o.beta[j] = o.beta[j].Add(ball.Exact(mixing.WeightNear(p, end.At)).Mul(o.dent(dynamics.SpanOf(end.Image.Ball()))))
+				o.beta[j] = o.beta[j].Add(mixing.WeightNear(p, end.At).Mul(o.dent(dynamics.SpanOf(end.Image.Ball()))))
 			}
 		}
 		if err := work.Spend(ctx, 2000+3*p.T.Cost()+2*p.W.Cost()+p.DW.Cost()+p.DDT.Cost()); err != nil {
@@ -62,28 +62,28 @@ func (o *stepOperator) addLosses(ctx context.Context, p *dynamics.Piece) error {
 }
 
 // dent bounds d on t: on a cell from e to e′, d(t) = 2(t − e)(e′ − t)/(e′ − e), which is at most half the width.
-func (o *stepOperator) dent(t dynamics.Span) ball.Ball {
+func (o *stepOperator) dent(t dynamics.Span) (most ball.Upper) {
 	if !(t.Lo <= t.Hi) {
-		return ball.Undefined()
+		return ball.Unbounded()
 	}
-	most := 0.0
 	for i := piecewise.CellAfter(o.mesh, t.Lo); i < len(o.mesh) && o.mesh[i].Lo < t.Hi; i++ {
 		left, right := dynamics.Span{Lo: o.mesh[i].Lo, Hi: t.Hi}, dynamics.Span{Lo: t.Lo, Hi: o.mesh[i].Hi}
 		byEnds := ball.Exact(2).Mul(left.Length()).Mul(right.Length()).Div(o.widths[i])
-		most = max(most, min(byEnds.Hi(), o.widths[i].Mul(ball.Exact(0.5)).Hi()))
+		most = most.Max(byEnds.Hi().Min(o.widths[i].Hi().Times(0.5)))
 	}
-	return ball.Exact(most)
+	return most
 }
 
 // sizes bound ‖h_a − u + Lu‖, ‖u‖ + |∫u| and Var u.
-type sizes struct{ residual, norm, variation float64 }
+type sizes struct{ residual, norm, variation ball.Upper }
 
 // or takes the larger of each. NaN wins.
 func (s sizes) or(other sizes) sizes {
-	return sizes{max(s.residual, other.residual), max(s.norm, other.norm), max(s.variation, other.variation)}
+	return sizes{s.residual.Max(other.residual), s.norm.Max(other.norm), s.variation.Max(other.variation)}
 }
 
-// measure is Lemma R2, for any values u on the cells. The test point a must be an edge.
+// measure is Lemma R2, for any values u on the cells. The test point a must be an edge. It sums in balls, which is faster
+// than rounding each term upward.
 func (o *stepOperator) measure(a float64, u []float64) sizes {
 	var residual, norm, integral, variation, before ball.Ball
 	below, above := ball.Exact(1).Sub(ball.Exact(a)), ball.Exact(-a)
@@ -97,7 +97,7 @@ func (o *stepOperator) measure(a float64, u []float64) sizes {
 			excess = excess.Add(term.Length.Mul(ball.Exact(u[term.From])))
 		}
 		jump, mass := size(value.Sub(before)), value.Mul(o.widths[i])
-		residual = residual.Add(size(excess)).Add(o.alpha[i].Mul(jump)).Add(o.beta[i].Mul(size(value)))
+		residual = residual.Add(size(excess)).Add(o.alpha[i].Point().Mul(jump)).Add(o.beta[i].Point().Mul(size(value)))
 		norm, integral, variation, before = norm.Add(size(mass)), integral.Add(mass), variation.Add(jump), value
 	}
 	return sizes{residual.Hi(), norm.Add(size(integral)).Hi(), variation.Add(size(before)).Hi()}

@@ -75,10 +75,10 @@ func TestTheResidualBoundsTheTrueOne(t *testing.T) {
 				u[0] += random.NormFloat64()
 			}
 			proved, sampled := o.measure(inner[0], u).residual, sampledResidual(s, o.mesh, inner[0], u)
-			if !(proved >= sampled-2e-3) {
+			if !(proved.Float() >= sampled-2e-3) {
 				t.Errorf("%s on %v: the bound %v is below the sampled %v", name, o.mesh, proved, sampled)
 			}
-			sharpest = max(sharpest, sampled/proved)
+			sharpest = max(sharpest, sampled/proved.Float())
 		}
 		if sharpest < 0.5 {
 			t.Errorf("%s: the residual is never more than %v of its bound", name, sharpest)
@@ -97,7 +97,7 @@ func TestAConstantLosesWhatLDoesToIt(t *testing.T) {
 		if err != nil {
 			t.Fatal(err)
 		}
-		if proved, sampled := o.measure(1, []float64{-2}).residual, sampledResidual(s, o.mesh, 1, []float64{-2}); !(sampled-1e-3 <= proved && proved < 4*sampled) {
+		if proved, sampled := o.measure(1, []float64{-2}).residual, sampledResidual(s, o.mesh, 1, []float64{-2}); !(sampled-1e-3 <= proved.Float() && proved.Float() < 4*sampled) {
 			t.Errorf("the residual %v is bounded by %v", sampled, proved)
 		}
 	}
@@ -110,34 +110,34 @@ func TestSizesOfAKnownStep(t *testing.T) {
 	}
 	// Lu = −1, so that h − u + Lu is −3/2 on the left and 3/2 on the right.
 	got := o.measure(0.5, []float64{1, -3})
-	if math.Abs(got.residual-1.5)+math.Abs(got.norm-3)+math.Abs(got.variation-8) > 1e-12 {
+	if math.Abs(got.residual.Float()-1.5)+math.Abs(got.norm.Float()-3)+math.Abs(got.variation.Float()-8) > 1e-12 {
 		t.Errorf("got %+v", got)
 	}
-	if got := o.measure(0.5, []float64{1, math.NaN()}).or(got); !math.IsNaN(got.residual) {
+	if got := o.measure(0.5, []float64{1, math.NaN()}).or(got); !math.IsNaN(got.residual.Float()) {
 		t.Errorf("an undefined solution has the sizes %+v", got)
 	}
 }
 
 func TestErrorIsTheLeastOfLemmaR4(t *testing.T) {
-	b := &bound{main: mixing.Inequality{Iterate: 3, A: 0.5}, v: ball.Exact(10), moved: ball.Exact(4), gain: ball.Exact(2)}
+	b := &bound{main: mixing.Inequality{Iterate: 3, A: ball.AtMost(0.5)}, v: ball.Exact(10).Hi(), moved: ball.Exact(4).Hi(), gain: ball.Exact(2).Hi()}
 	for _, residual := range []float64{1e3, 1e-3, 1e-14, 1e-130} {
 		want := math.Inf(1)
 		for k := range 500 {
 			want = min(want, float64(3*k+20)*residual+2*math.Ldexp(4*7, -k))
 		}
-		if got := b.Error(7, residual); !(got >= want*(1-1e-14) && got <= 1.01*want) {
+		if got := b.Error(ball.AtMost(7), ball.AtMost(residual)); !(got.Float() >= want*(1-1e-14) && got.Float() <= 1.01*want) {
 			t.Errorf("residual %v: got %v, want %v", residual, got, want)
 		}
 	}
-	if got := b.Error(7, 0); !(got > 0 && got < 1e-200) {
+	if got := b.Error(ball.AtMost(7), ball.AtMost(0)); !(got.Float() > 0 && got.Float() < 1e-200) {
 		t.Errorf("no residual gives the error %v", got)
 	}
 }
 
 // The lemmas hold for k ≥ 0 alone, and k comes from the effort.
 func TestNoRoundsAreTakenBack(t *testing.T) {
-	b := &bound{main: mixing.Inequality{Iterate: 3, A: 0.5}}
-	if steps, shrink := b.after(-2); steps != ball.Exact(0) || shrink != ball.Exact(1) {
+	b := &bound{main: mixing.Inequality{Iterate: 3, A: ball.AtMost(0.5)}}
+	if steps, shrink := b.main.After(-2); steps != ball.AtMost(0) || shrink != ball.AtMost(1) {
 		t.Errorf("got %v steps, which shrink by %v", steps, shrink)
 	}
 }

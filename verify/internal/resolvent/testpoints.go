@@ -34,7 +34,7 @@ func solveOn(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, test
 	err = proof.Chunks(ctx, len(tests), max(testsInARow, 1), func(_, lo, hi int) error {
 		solver := equations.solver()
 		for i := lo; i < hi; i++ {
-			if found[i] = o.measure(tests[i], solver.propose(ctx, tests[i])); !(found[i].residual <= wanted) {
+			if found[i] = o.measure(tests[i], solver.propose(ctx, tests[i])); !found[i].residual.AtMost(wanted) {
 				return errGivenUp
 			}
 			if err := work.Spend(ctx, 100*len(mesh)+15*o.entries); err != nil {
@@ -44,7 +44,7 @@ func solveOn(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, test
 		return nil
 	})
 	for _, one := range found {
-		if most = most.or(one); !(one.residual <= wanted) {
+		if most = most.or(one); !one.residual.AtMost(wanted) {
 			break // which of the later ones were measured depends on the scheduler
 		}
 	}

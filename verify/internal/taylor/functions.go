@@ -32,10 +32,10 @@ func (m Model) compose(f expansion) Model {
 	terms := append(make([]ball.Ball, 0, maxOrder), atCentre(0))
 	// The order rises until the remainder is lost in the rounding of the value.
 	rho, power, size := ball.Exact(h.Range().Rad), ball.Exact(1), onRange(0).Mag()
-	var remainder float64
+	var remainder ball.Upper
 	for n := 1; ; n++ {
 		power = power.Mul(rho)
-		if remainder = onRange(n).Mul(power).Mag(); n == maxOrder || !(remainder > 0x1p-56*size) {
+		if remainder = onRange(n).Mul(power).Mag(); n == maxOrder || !size.Times(0x1p-56).Beats(remainder) {
 			break
 		}
 		terms = append(terms, atCentre(n))
@@ -44,7 +44,7 @@ func (m Model) compose(f expansion) Model {
 	for k := len(terms) - 1; k >= 0; k-- {
 		sum = mulAdd(&sum, &h, terms[k])
 	}
-	sum.Rad = radius(sum.Rad+remainder, 0)
+	sum.Rad = radius(sum.Rad+remainder.Float(), 0)
 	return sum
 }
 
@@ -56,7 +56,7 @@ func binomial(p ball.Ball, value func(ball.Ball) ball.Ball) expansion {
 		// Only the size of a_k matters on a wide x, so its factors are kept apart.
 		first, ratio, factor := value(x), sigma.Div(x), ball.Exact(1)
 		if x.Rad > 0 {
-			first, ratio = ball.Exact(first.Mag()), ball.Exact(ratio.Mag())
+			first, ratio = first.Mag().Point(), ratio.Mag().Point()
 		}
 		return func(k int) ball.Ball {
 			if k == 0 {

@@ -7,11 +7,11 @@ import "github.com/ergocert/ergocert/verify/internal/ball"
 // Atan is arctan m. For k ≥ 1 its k-th Taylor coefficient at x is −Im zᵏ/k, where z = −1/(x − i).
 func (m Model) Atan() Model {
 	return m.compose(func(x, sigma ball.Ball) func(int) ball.Ball {
-		norm := whole(1).Add(ball.Exact(x.Mig()).Sqr()) // at most |x − i|², and equal to it at a point
+		norm := whole(1).Add(x.Sqr()) // |x − i|²
 		stepRe, stepIm := sigma.Mul(x).Div(norm).Neg(), sigma.Div(norm).Neg()
 		re, im := whole(1), whole(0)
 		if x.Rad > 0 { // |Im zᵏ| ≤ |z|ᵏ
-			stepRe, stepIm, re, im = sigma.Div(norm.Sqrt()), whole(0), whole(0), whole(1)
+			stepRe, stepIm, re, im = sigma.Hi().Div(norm.Sqrt().Lo()).Point(), whole(0), whole(0), whole(1)
 		}
 		return func(k int) ball.Ball {
 			if k == 0 {
@@ -35,9 +35,9 @@ func (m Model) Tanh() Model {
 // Max is the larger of m and n, if one is the larger throughout.
 func (m Model) Max(n Model) Model {
 	switch difference := m.Sub(n).Range(); {
-	case difference.Lo() >= 0:
+	case difference.Lo().AtLeast(0):
 		return m
-	case difference.Hi() <= 0:
+	case difference.Hi().AtMost(0):
 		return n
 	}
 	return Constant(ball.Undefined())

@@ -11,8 +11,8 @@ func TestAtanOfAWideModelHoldsItsValues(t *testing.T) {
 	for _, hi := range []float64{1, 2, 4, 8} {
 		m := Variable(0, hi).Atan()
 		for _, s := range []float64{-1, 0, 1} {
-			got := Polynomial(m.Mid[:], Constant(ball.Exact(s))).Range().Widen(m.Rad + 1e-14)
-			if want := math.Atan(hi * (1 + s) / 2); !(got.Lo() <= want && want <= got.Hi()) {
+			got := Polynomial(m.Mid[:], Constant(ball.Exact(s))).Range().Widen(ball.AtMost(m.Rad + 1e-14))
+			if want := math.Atan(hi * (1 + s) / 2); !(got.Lo().Float() <= want && want <= got.Hi().Float()) {
 				t.Errorf("on [0, %g] at s = %g the model gives %v, want %g", hi, s, got, want)
 			}
 		}

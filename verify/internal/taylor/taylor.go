@@ -70,7 +70,7 @@ func (m Model) Mean() ball.Ball {
 
 // MeanAbs bounds the mean of the absolute value, by the root mean square of the polynomial. It is NaN if
 // the model is undefined.
-func (m Model) MeanAbs() float64 {
+func (m Model) MeanAbs() ball.Upper {
 	var square, rounded float64
 	for i, a := range m.Mid {
 		for j := i % 2; j < Terms; j += 2 {
@@ -79,7 +79,13 @@ func (m Model) MeanAbs() float64 {
 			rounded += float64(2*math.Abs(term)) + math.Abs(square)
 		}
 	}
-	return ball.Exact(ball.Ball{Mid: square, Rad: radius(0, rounded)}.Hi()).Sqrt().Widen(m.Rad).Hi()
+	return ball.Ball{Mid: square, Rad: radius(0, rounded)}.Hi().Sqrt().Add(ball.AtMost(m.Rad))
+}
+
+// Widen holds every function within r of one of m.
+func (m Model) Widen(r ball.Upper) Model {
+	m.Rad = r.Add(ball.AtMost(m.Rad)).Float()
+	return m
 }
 
 // Neg is −m.

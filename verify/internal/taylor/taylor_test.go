@@ -98,12 +98,12 @@ func TestFunctionsHoldExactResults(t *testing.T) {
 // On [1,3] the third coefficient of x^(−1/2) is largest at 1, where its size is 5/16.
 func TestACoefficientIsBoundedOnAllOfAWideRange(t *testing.T) {
 	p := ball.Exact(-0.5)
-	coefficient := binomial(p, func(x ball.Ball) ball.Ball { return x.Pow(p) })(ball.Between(1, 3), ball.Exact(1))
+	coefficient := binomial(p, func(x ball.Ball) ball.Ball { return x.Pow(p) })(ball.Closed(1, 3), ball.Exact(1))
 	var third ball.Ball
 	for k := range 4 {
 		third = coefficient(k)
 	}
-	if !(third.Mag() >= 5.0/16) {
+	if !(third.Mag().Float() >= 5.0/16) {
 		t.Errorf("got %v", third)
 	}
 }
@@ -128,7 +128,7 @@ func TestMeans(t *testing.T) {
 		if !holds(m.Mean(), oracle.Sub(mean, rad)) || !holds(m.Mean(), oracle.Add(mean, rad)) {
 			t.Fatalf("%v has the mean %v, not %v", m, mean, m.Mean())
 		}
-		if want := oracle.Add(oracle.Sqrt(square), rad); oracle.Of(m.MeanAbs()).Cmp(want) < 0 || m.MeanAbs() > 1.000001*oracle.Float(want) {
+		if want := oracle.Add(oracle.Sqrt(square), rad); oracle.Of(m.MeanAbs().Float()).Cmp(want) < 0 || m.MeanAbs().Float() > 1.000001*oracle.Float(want) {
 			t.Fatalf("%v has the root mean square %v, not %v", m, want, m.MeanAbs())
 		}
 	}
@@ -147,7 +147,7 @@ func TestUndefinedSpreads(t *testing.T) {
 	for _, bad := range []Model{Constant(ball.Undefined()), {Rad: math.Inf(1)}, {Mid: [Terms]float64{1, math.NaN()}}, {Mid: [Terms]float64{Terms - 1: math.Inf(1)}}} {
 		for i, m := range []Model{bad, bad.Neg(), bad.Add(crossing), bad.Mul(Model{}), Model{}.Mul(bad), Model{}.Div(bad), bad.PowInt(0),
 			bad.Pow(half), bad.Exp(), bad.Log(), bad.Sin(), bad.Cos(), bad.Sign(), Polynomial([]float64{1}, bad)} {
-			if m.IsFinite() || m.Mean().IsFinite() || !math.IsNaN(m.MeanAbs()) {
+			if m.IsFinite() || m.Mean().IsFinite() || !math.IsNaN(m.MeanAbs().Float()) {
 				t.Errorf("operation %d on %v gives %v", i, bad, m)
 			}
 		}
@@ -158,7 +158,7 @@ func TestUndefinedSpreads(t *testing.T) {
 func TestShortIntervalsCostAFewUlps(t *testing.T) {
 	x := Variable(0.3, 0.31)
 	for i, m := range []Model{x.Mul(x), x.Div(x), x.Pow(ball.Exact(51.0 / 64)), x.Exp(), x.Log(), x.Sin(), x.Cos()} {
-		if !(m.Rad < 16*0x1p-53*m.Range().Mag()) {
+		if !(m.Rad < 16*0x1p-53*m.Range().Mag().Float()) {
 			t.Errorf("operation %d has the radius %v", i, m.Rad)
 		}
 	}

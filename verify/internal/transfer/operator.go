@@ -19,13 +19,13 @@ type Term struct {
 	*dynamics.Piece
 	Weight *formula.Expr // ω
 	Limits ball.Ball     // contains ω on the piece; undefined if no bound is known
-	Gain   float64       // ≥ sup|ω|/w, the norm of the term in L¹; +Inf if no bound is known
+	Gain   ball.Upper    // ≥ sup|ω|/w, the norm of the term in L¹; +Inf if no bound is known
 }
 
 // Of returns the transfer operator L of a map. Its weight is w, so it keeps masses.
 func Of(s *dynamics.System) (l Operator) {
 	for _, p := range s.Pieces {
-		l = append(l, Term{Piece: p, Weight: p.W, Limits: ball.Between(0, p.MaxW), Gain: 1})
+		l = append(l, Term{Piece: p, Weight: p.W, Limits: ball.UpTo(p.MaxW), Gain: ball.AtMost(1)})
 	}
 	return l
 }
@@ -56,7 +56,7 @@ func Overlaps(ctx context.Context, s *dynamics.System, mesh []dynamics.Span) ([]
 			}
 			for j, outer := range piecewise.Parts(mesh, dynamics.Span{Lo: left.Lo, Hi: right.Hi}) {
 				inner := outer.Meet(dynamics.Span{Lo: left.Hi, Hi: right.Lo})
-				rows[i] = append(rows[i], Overlap{j, ball.Between(max(inner.Length().Lo(), 0), outer.Width())})
+				rows[i] = append(rows[i], Overlap{j, ball.Between(inner.Length().Lo().Max(ball.AtLeast(0)), outer.Length().Hi())})
 			}
 		}
 	}

@@ -34,7 +34,7 @@ type Equation interface {
 	Rest(cell int, t dynamics.Span, lines []taylor.Model)
 	// RestRange sets balls that contain rest_i almost everywhere on t. It may leave terms out, and returns a bound on the
 	// sum of their L¹ norms on t.
-	RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64)
+	RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper)
 }
 
 // Shape is the size of an equation.
@@ -51,14 +51,14 @@ const (
 )
 
 // Residual bounds Σ‖r_i‖. The goal, a bound that the caller hopes for, sets the effort and nothing else.
-func Residual(ctx context.Context, l Operator, e Equation, goal float64) (float64, error) {
+func Residual(ctx context.Context, l Operator, e Equation, goal float64) (ball.Upper, error) {
 	shape := e.Shape()
 	inverses, cuts := invert(l, shape)
 	if len(cuts)*len(l) > maxTerms {
-		return 0, proof.Fail("residual-size", "%d intervals for %d pieces are past the limit of %d terms", len(cuts), len(l), maxTerms)
+		return ball.Unbounded(), proof.Fail("residual-size", "%d intervals for %d pieces are past the limit of %d terms", len(cuts), len(l), maxTerms)
 	}
 	guide := effort.NewResidual(goal, len(cuts), shape.Lines)
-	sums := make([]ball.Ball, proof.Count(len(cuts)-1, chunk))
+	sums := make([]ball.Upper, proof.Count(len(cuts)-1, chunk))
 	err := proof.Chunks(ctx, len(cuts)-1, chunk, func(index, lo, hi int) error {
 		r := newProver(ctx, e, shape, inverses)
 		for i := lo; i < hi; i++ {
@@ -66,7 +66,7 @@ func Residual(ctx context.Context, l Operator, e Equation, goal float64) (float6
 		}
 		return nil
 	})
-	return ball.Sum(sums).Hi(), err
+	return ball.Total(sums), err
 }
 
 // prover bounds the residual on one interval at a time, for one goroutine.
@@ -84,8 +84,8 @@ func newProver(ctx context.Context, e Equation, shape Shape, inverses []inverse)
 	return &prover{e, ctx, shape, inverses, make([]taylor.Model, n), make([]taylor.Model, n), make([]ball.Ball, n), make([]ball.Ball, n)}
 }
 
-// integral contains a bound on ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
-func (r *prover) integral(s dynamics.Span, guide effort.Residual) (sum ball.Ball) {
+// integral bounds ∫_s Σ|r_i|, for an s that lies in one cell of the mesh.
+func (r *prover) integral(s dynamics.Span, guide effort.Residual) (sum ball.Upper) {
 	job := halving.Job[dynamics.Span, effort.Bound]{
 		Bound: func(s dynamics.Span) (_ effort.Bound, loose bool) {
 			b := r.bound(s)
@@ -94,36 +94,36 @@ func (r *prover) integral(s dynamics.Span, guide effort.Residual) (sum ball.Ball
 		Halves: dynamics.Span.Halves, Compare: effort.CompareResiduals[dynamics.Span], Budget: guide.Budget(),
 	}
 	for _, leaf := range job.Cover(r.ctx, nil, s) {
-		sum = sum.Add(ball.Exact(leaf.Value))
+		sum = sum.Add(leaf.Value)
 	}
 	return sum
 }
 
 // bound is integral without halving.
 func (r *prover) bound(s dynamics.Span) effort.Bound {
-	best := effort.Bound{Value: math.Inf(1), Doubt: math.Inf(1)}
+	best := effort.Bound{Value: ball.Unbounded(), Doubt: math.Inf(1)}
 	// The work on the rest is counted with that on the pieces that reach s, if there are any.
 	reached := slices.ContainsFunc(r.inverses, func(p inverse) bool { return !p.misses(s) })
 	if !reached && work.Spend(r.ctx, 2*r.shape.Cost+len(r.inverses)) != nil {
 		return best
 	}
 	if effort.TryModel(s.Lo, s.Hi) && r.byModel(s) {
-		var mean ball.Ball
+		var mean ball.Upper
 		radius := 0.0
 		for _, model := range r.models {
-			mean, radius = mean.Add(ball.Exact(model.MeanAbs())), radius+model.Rad
+			mean, radius = mean.Add(model.MeanAbs()), radius+model.Rad
 		}
 		if mean.IsFinite() {
-			best = effort.Bound{Value: s.Length().Mul(mean).Hi(), Doubt: (s.Hi - s.Lo) * radius, Modelled: effort.CloseModel(radius)}
+			best = effort.Bound{Value: s.Length().Hi().Mul(mean), Doubt: (s.Hi - s.Lo) * radius, Modelled: effort.CloseModel(radius)}
 		}
 	}
 	if !best.Modelled {
-		total := ball.Exact(r.byRanges(s))
+		total := r.byRanges(s)
 		for _, values := range r.ranges {
-			total = total.Add(s.Length().Mul(ball.Exact(values.Mag())))
+			total = total.Add(s.Length().Hi().Mul(values.Mag()))
 		}
-		if total.Hi() < best.Value {
-			return effort.Bound{Value: total.Hi(), Doubt: total.Hi()}
+		if total.Beats(best.Value) {
+			return effort.Bound{Value: total, Doubt: total.Float()}
 		}
 	}
 	return best
@@ -182,14 +182,14 @@ func (r *prover) rangeTerm(p inverse, s dynamics.Span) {
 }
 
 // byRanges sets the ranges of the lines on s, and returns a bound on the norms of the terms that they leave out.
-func (r *prover) byRanges(s dynamics.Span) (omitted float64) {
+func (r *prover) byRanges(s dynamics.Span) (omitted ball.Upper) {
 	omitted = r.RestRange(s, r.ranges)
 	for _, p := range r.inverses {
 		if p.misses(s) {
 			continue
 		}
 		if work.Spend(r.ctx, r.shape.Cost/2+3*p.InverseCost()) != nil {
-			return math.Inf(1)
+			return ball.Unbounded()
 		}
 		r.rangeTerm(p, s)
 		for i, term := range r.rangeTerms {

@@ -37,7 +37,9 @@ func proverOf(t *testing.T, s *dynamics.System, e Equation) *prover {
 	return newProver(t.Context(), e, e.Shape(), inverses)
 }
 
-func near(b ball.Ball, x, slack float64) bool { return b.Lo()-slack <= x && x <= b.Hi()+slack }
+func near(b ball.Ball, x, slack float64) bool {
+	return b.Lo().Float()-slack <= x && x <= b.Hi().Float()+slack
+}
 
 // maps has, for each formula, its inverse and the size of the inverse's slope.
 var maps = map[string]func(v float64) (x, w float64){
@@ -65,7 +67,7 @@ func TestResidualBoundsTheTrueOne(t *testing.T) {
 			f := oracle.NewSample(r, 1+2*i, i)
 			want := oracle.Integral(0, 1, func(y float64) float64 { return math.Abs(residualAt(f, formula, y)) })
 			for _, claim := range []float64{want / 100, 1e9} { // the claim may not make the bound false
-				if got, err := Residual(t.Context(), Of(s), invariance(t, f), claim); err != nil || !(want-1e-3 <= got) || claim < 1 && got > 1.3*want+1e-3 {
+				if got, err := Residual(t.Context(), Of(s), invariance(t, f), claim); err != nil || !(want-1e-3 <= got.Float()) || claim < 1 && got.Float() > 1.3*want+1e-3 {
 					t.Errorf("%s, case %d: the residual %v is bounded by %v, %v", formula, i, want, got, err)
 				}
 			}
@@ -79,7 +81,7 @@ func TestResidualOfAnotherOperator(t *testing.T) {
 	for text, inverse := range maps {
 		var l Operator
 		for _, p := range systems.Wrapped(t, text).Pieces[1:] {
-			l = append(l, Term{Piece: p, Weight: weight, Limits: ball.Undefined(), Gain: math.Inf(1)})
+			l = append(l, Term{Piece: p, Weight: weight, Limits: ball.Undefined(), Gain: ball.AtMost(math.Inf(1))})
 		}
 		f := oracle.NewSample(rand.New(rand.NewPCG(3, 4)), 5, 3)
 		want := oracle.Integral(0, 1, func(y float64) float64 {
@@ -92,7 +94,7 @@ func TestResidualOfAnotherOperator(t *testing.T) {
 			return math.Abs(sum)
 		})
 		for _, goal := range []float64{want / 100, 1e9} {
-			if got, err := Residual(t.Context(), l, invariance(t, f), goal); err != nil || !(want-1e-3 <= got) || goal < 1 && got > 1.2*want {
+			if got, err := Residual(t.Context(), l, invariance(t, f), goal); err != nil || !(want-1e-3 <= got.Float()) || goal < 1 && got.Float() > 1.2*want {
 				t.Errorf("%s: the residual %v is bounded by %v, %v", text, want, got, err)
 			}
 		}
@@ -176,7 +178,7 @@ func TestTooManyTermsAreRefused(t *testing.T) {
 func TestBothHalvesCount(t *testing.T) {
 	r := proverOf(t, systems.Wrapped(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}, {0.5}}}))
 	span := dynamics.Span{Lo: 0.125, Hi: 0.375}
-	if got := r.integral(span, effort.NewResidual(0, 1<<30, 0)).Hi(); !(got >= 1.0/32) {
+	if got := r.integral(span, effort.NewResidual(0, 1<<30, 0)); !(got.Float() >= 1.0/32) {
 		t.Errorf("the residual on %v is bounded by %v", span, got)
 	}
 }
@@ -218,14 +220,14 @@ func (e sourced) CarriedRange(_ *dynamics.Piece, x dynamics.Span, lines []ball.B
 	copy(lines, slices.Repeat([]ball.Ball{e.From.Values(x)}, len(lines)))
 }
 
-func (e sourced) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
+func (e sourced) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
 	lines[0], lines[1] = e.To.Values(t).Neg(), ball.Exact(e.constants[1]).Sub(e.To.Values(t))
-	return e.constants[0] * t.Width()
+	return ball.AtMost(e.constants[0] * t.Width())
 }
 
 func TestEveryLineAndWhatIsOmittedCounts(t *testing.T) {
 	e := sourced{invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}), []float64{0.25, -0.5}}
-	if got, err := Residual(t.Context(), Of(systems.Wrapped(t, "2*x")), e, 1e3); err != nil || !(0.75 <= got && got < 0.7501) {
+	if got, err := Residual(t.Context(), Of(systems.Wrapped(t, "2*x")), e, 1e3); err != nil || !(0.75 <= got.Float() && got.Float() < 0.7501) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }

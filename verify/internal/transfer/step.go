@@ -26,7 +26,7 @@ func (e Step) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	lines[0] = e.To.Model(cell, t).Neg()
 }
 
-func (e Step) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
+func (e Step) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
 	lines[0] = e.To.Values(t).Neg()
-	return 0
+	return ball.AtMost(0)
 }

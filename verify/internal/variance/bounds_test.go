@@ -16,12 +16,12 @@ import (
 // linear is an amplifier that multiplies the residual, and adds a share of the variation.
 type linear struct{ factor, share float64 }
 
-func (a linear) Error(variation, residual float64) float64 {
-	return a.factor*residual + a.share*variation
+func (a linear) Error(variation, residual ball.Upper) ball.Upper {
+	return residual.Times(a.factor).Add(variation.Times(a.share))
 }
 
 // With these, m = 1, 3, 2.5, so M = 6.5; and V = 4.
-var inequalities = []mixing.Inequality{{Iterate: 1, A: 2, B: 2}, {Iterate: 2, A: 1.5, B: 2}, {Iterate: 3, A: 0.5, B: 2}}
+var inequalities = []mixing.Inequality{{Iterate: 1, A: ball.AtMost(2), B: ball.AtMost(2)}, {Iterate: 2, A: ball.AtMost(1.5), B: ball.AtMost(2)}, {Iterate: 3, A: ball.AtMost(0.5), B: ball.AtMost(2)}}
 
 func near(got, want float64) bool { return want <= got && got <= want*(1+1e-9) }
 
@@ -36,7 +36,7 @@ func constants(t *testing.T) Constants {
 
 func TestConstants(t *testing.T) {
 	const k = 16
-	if c := constants(t); !near(c.v, 4) || !near(c.gamma, 2*6.5/0.5+4*k/2) || !near(c.z, 2*4*(4*3/0.5+k)+2*58) {
+	if c := constants(t); !near(c.v.Float(), 4) || !near(c.gamma.Float(), 2*6.5/0.5+4*k/2) || !near(c.z.Float(), 2*4*(4*3/0.5+k)+2*58) {
 		t.Errorf("got %+v", c)
 	}
 }
@@ -56,10 +56,10 @@ type cancelling struct {
 	calls  int
 }
 
-func (a *cancelling) Error(_, _ float64) float64 {
+func (a *cancelling) Error(_, _ ball.Upper) ball.Upper {
 	a.cancel()
 	a.calls++
-	return 2
+	return ball.AtMost(2)
 }
 
 // One call of an amplifier may take a second.
@@ -99,12 +99,12 @@ func TestSurveysReachTheTrueSizes(t *testing.T) {
 		}
 		covered := 0.0
 		for _, tile := range s.tiles {
-			covered += tile.Length
+			covered += tile.Length.Float()
 		}
-		if got := s.variation.Hi(); got < want.variation || got > 50*want.variation || covered < 1-1e-15 {
+		if got := s.variation.Float(); got < want.variation || got > 50*want.variation || covered < 1-1e-15 {
 			t.Errorf("%s has the variation %g, want %g; its tiles cover %g", formula, got, want.variation, covered)
 		}
-		if s.values.Lo() > want.lo || s.values.Hi() < want.hi || s.tails.Hi() < want.tails || want.tails == 0 && s.tails.Mid != 0 {
+		if s.values.Lo().Float() > want.lo || s.values.Hi().Float() < want.hi || s.tails.Float() < want.tails || want.tails == 0 && s.tails.Float() != 0 {
 			t.Errorf("%s has the values %v and ΣS = %v, want %+v", formula, s.values, s.tails, want)
 		}
 	}
@@ -117,31 +117,31 @@ func TestBoundsOfALogarithm(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	tails := s.tails.Hi()
-	if !near(b.w, 1.5*58*4*s.variation.Hi()) || !near(b.tau, 4*cutOff*tails/3) || !near(b.eta, 192*0x1p-64*math.Sqrt(436)*tails) || !near(b.Tail(9), 6*b.eta) {
+	tails := s.tails.Float()
+	if !near(b.w.Float(), 1.5*58*4*s.variation.Float()) || !near(b.tau.Float(), 4*cutOff*tails/3) || !near(b.eta.Float(), 192*0x1p-64*math.Sqrt(436)*tails) || !near(b.Tail(ball.AtMost(9)).Float(), 6*b.eta.Float()) {
 		t.Errorf("W, τ and η are %g, %g and %g", b.w, b.tau, b.eta)
 	}
 	// The worst error of norm ε and height H lies on [0, ε/H]. With the mean 0, half of it lies where φ is near 0.
 	const epsilon = 1e-8
 	worst := func(norm, height float64) float64 { return norm * (1 - math.Log(norm/height)) }
-	if got, want := b.Pairing(t.Context(), ball.Exact(0), epsilon, Size{}), worst(epsilon/2, b.w/2); got < want || got > 2*want {
+	if got, want := b.Pairing(t.Context(), ball.Exact(0), ball.AtMost(epsilon), Size{}), worst(epsilon/2, b.w.Float()/2); got.Float() < want || got.Float() > 2*want {
 		t.Errorf("the pairing is %g, and the worst case %g", got, want)
 	}
-	if got, want := b.Pairing(t.Context(), ball.Exact(0), epsilon, Size{Mass: epsilon}), worst(epsilon, b.w/2); got < want || got > 2*want {
+	if got, want := b.Pairing(t.Context(), ball.Exact(0), ball.AtMost(epsilon), Size{Mass: ball.AtMost(epsilon)}), worst(epsilon, b.w.Float()/2); got.Float() < want || got.Float() > 2*want {
 		t.Errorf("with a mass the pairing is %g, and the worst case %g", got, want)
 	}
-	if got, want := b.Carried(t.Context(), ball.Exact(-1), 1e-7, epsilon, Size{Sup: 1}), 1e-7+worst(epsilon, 3)-epsilon; got < want || got > 2*want {
+	if got, want := b.Carried(t.Context(), ball.Exact(-1), ball.AtMost(1e-7), ball.AtMost(epsilon), Size{Sup: ball.AtMost(1)}), 1e-7+worst(epsilon, 3)-epsilon; got.Float() < want || got.Float() > 2*want {
 		t.Errorf("δ is %g, and the worst case %g", got, want)
 	}
 }
 
 func TestErrorOfASolution(t *testing.T) {
-	b := Bounds{Constants: Constants{amplifier: linear{10, 0.01}, v: 4}, w: 100}
-	if got := b.Solution(0.5, Size{Mass: 2, Variation: 7}); !near(got, 10*0.5+0.01*(100+7+2*4)+2) {
+	b := Bounds{Constants: Constants{amplifier: linear{10, 0.01}, v: ball.AtMost(4)}, w: ball.AtMost(100)}
+	if got := b.Solution(ball.AtMost(0.5), Size{Mass: ball.AtMost(2), Variation: ball.AtMost(7)}); !near(got.Float(), 10*0.5+0.01*(100+7+2*4)+2) {
 		t.Errorf("got %g", got)
 	}
 	for _, bad := range []float64{math.NaN(), math.Inf(1)} {
-		if got := b.Solution(bad, Size{}); got <= math.MaxFloat64 {
+		if got := b.Solution(ball.AtMost(bad), Size{}); got.Float() <= math.MaxFloat64 {
 			t.Errorf("the residual %g gives %g", bad, got)
 		}
 	}

@@ -30,7 +30,7 @@ func tooLong(x dynamics.Span) bool { return x.Width() > widestTile }
 type surveyEffort struct{ halvings int }
 
 func (e *surveyEffort) mayHalve(t stretch) bool {
-	return t.length > narrowestTile && (!t.isFinite() || e.halvings < maxHalvings)
+	return t.length.Float() > narrowestTile && (!t.isFinite() || e.halvings < maxHalvings)
 }
 
 // compare takes the halves if the whole will not do, or they give much better bounds.
@@ -39,7 +39,7 @@ func (e *surveyEffort) compare(_ dynamics.Span, whole, left, right stretch) halv
 	case !whole.isFinite():
 		return halving.GoOn
 	case left.isFinite() && right.isFinite() &&
-		(left.variation().Mid+right.variation().Mid < 0.75*whole.variation().Mid || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad):
+		(left.variation().Float()+right.variation().Float() < 0.75*whole.variation().Float() || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad):
 		e.halvings++
 		return halving.GoOn
 	}
@@ -47,7 +47,7 @@ func (e *surveyEffort) compare(_ dynamics.Span, whole, left, right stretch) halv
 }
 
 // isRough reports whether a model is so poor that a germ may do better.
-func isRough(model taylor.Model) bool { return !(model.Rad <= model.Range().Mag()/128) }
+func isRough(model taylor.Model) bool { return !(model.Rad <= model.Range().Mag().Float()/128) }
 
 // guessK returns about the least K ≥ 1 that suffices, or a large one if none does.
 func guessK(suffices func(k float64) bool) float64 {
@@ -58,18 +58,15 @@ func guessK(suffices func(k float64) bool) float64 {
 	return k
 }
 
-// ignoredLength is the best length of the set on which ψ passes a level of Lemma V6.
-func ignoredLength(norm, height float64) float64 { return norm / (2 * height) }
-
 // levelsPay reports whether levels that are so far apart, with this D, do better than the whole range of ψ, whose D is 0.
-func levelsPay(width, outside, norm float64, values ball.Ball) bool {
-	return float64(width*norm/2)+outside < values.Rad*norm
+func levelsPay(width float64, outside, norm ball.Upper, values ball.Ball) bool {
+	return float64(width*norm.Float()/2)+outside.Float() < values.Rad*norm.Float()
 }
 
 // residualGoal is a residual that is small beside the error that the density has caused.
-func residualGoal(carried float64) float64 { return carried / 4 }
+func residualGoal(carried ball.Upper) float64 { return carried.Float() / 4 }
 
 // integralTolerance is an error of ∫φq̃ that is small beside that of the pairing, or is at the level of rounding.
-func integralTolerance(pairing float64, centre, sup float64) float64 {
-	return max(pairing/256, 0x1p-47*math.Abs(centre)*sup)
+func integralTolerance(pairing ball.Upper, centre float64, sup ball.Upper) float64 {
+	return max(pairing.Float()/256, 0x1p-47*math.Abs(centre)*sup.Float())
 }

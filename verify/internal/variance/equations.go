@@ -49,21 +49,21 @@ func (e poisson) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 }
 
 // RestRange leaves out the term φ·f̃ where φ has no enclosure.
-func (e poisson) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
+func (e poisson) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
 	parts := e.meeting(t)
 	values := parts[0].Enclose(parts[0].Formula, t, ball.Ball{})
 	for _, p := range parts[1:] {
 		values = ball.Hull(values, p.Enclose(p.Formula, t, ball.Ball{}))
 	}
-	source, density, absolute := e.source.Values(t), e.density.Values(t), ball.Exact(0)
+	source, density, absolute := e.source.Values(t), e.density.Values(t), ball.AtMost(0)
 	if !values.IsFinite() {
 		values = ball.Exact(0)
 		for _, p := range parts {
-			absolute = absolute.Add(ball.Exact(p.AbsIntegral(p.Formula, t, ball.Ball{})))
+			absolute = absolute.Add(p.AbsIntegral(p.Formula, t, ball.Ball{}))
 		}
 	}
 	lines[0], lines[1] = values.Sub(e.centre).Mul(density).Sub(source), source.Sub(e.solution.Values(t))
-	return absolute.Mul(ball.Exact(density.Mag())).Hi()
+	return absolute.Mul(density.Mag())
 }
 
 // meeting returns a run of parts whose segments cover almost all of t, which has a positive length. Each one before the
@@ -102,9 +102,9 @@ func (e links) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
 	}
 }
 
-func (e links) RestRange(t dynamics.Span, lines []ball.Ball) (omitted float64) {
+func (e links) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
 	for k, step := range e {
 		step.RestRange(t, lines[k:]) // omits nothing
 	}
-	return 0
+	return ball.AtMost(0)
 }

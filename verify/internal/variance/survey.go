@@ -28,8 +28,8 @@ var valueGrowth, slopeGrowth = exact.FromRat(big.NewRat(1, 4)), exact.Int(4)
 type survey struct {
 	tiles     []mean.Tile // cover [0,1]; each has a Length, and finite Values of ψ
 	values    ball.Ball   // contains those of ψ
-	variation ball.Ball   // reaches above Var ψ
-	tails     ball.Ball   // reaches above ΣS
+	variation ball.Upper  // Var ψ
+	tails     ball.Upper  // ΣS
 }
 
 // surveyor collects the tiles of a survey.
@@ -47,20 +47,21 @@ func newSurvey(ctx context.Context, phi mean.Function) (survey, error) {
 		}
 	}
 	s.values = mean.Values(s.tiles)
-	s.variation = s.variation.Add(product(2, float64(len(phi)), s.values.Mag()))
+	s.variation = s.variation.Add(s.values.Mag().Times(2 * float64(len(phi))))
 	return s.survey, nil
 }
 
 // addPart covers a segment.
 func (s *surveyor) addPart(p dynamics.Part) error {
 	x, reachLo, reachHi := p.Hull(), germReach(p.Lo.At.Width()), germReach(p.Hi.At.Width())
-	if inner := ball.Exact(x.Lo).Add(ball.Exact(reachLo)).Lo(); !s.stretch(p, dynamics.Span{Lo: x.Lo, Hi: inner}).isFinite() {
-		if x.Lo = inner; !s.addLayers(p.Formula, p.Lo, 1, reachLo) {
+	rest := dynamics.Outer(ball.AtLeast(x.Lo).Add(ball.AtLeast(reachLo)), ball.AtMost(x.Hi).Sub(ball.AtLeast(reachHi))) // beyond both reaches
+	if !s.stretch(p, dynamics.Span{Lo: x.Lo, Hi: rest.Lo}).isFinite() {
+		if x.Lo = rest.Lo; !s.addLayers(p.Formula, p.Lo, 1, reachLo) {
 			return tooRough(p, p.Lo.At)
 		}
 	}
-	if inner := ball.Exact(x.Hi).Sub(ball.Exact(reachHi)).Hi(); !s.stretch(p, dynamics.Span{Lo: inner, Hi: x.Hi}).isFinite() {
-		if x.Hi = inner; !s.addLayers(p.Formula, p.Hi, -1, reachHi) {
+	if !s.stretch(p, dynamics.Span{Lo: rest.Hi, Hi: x.Hi}).isFinite() {
+		if x.Hi = rest.Hi; !s.addLayers(p.Formula, p.Hi, -1, reachHi) {
 			return tooRough(p, p.Hi.At)
 		}
 	}
@@ -79,12 +80,12 @@ func (s *surveyor) addLayers(phi *formula.Expr, end dynamics.End, side int, reac
 	_ = work.Spend(s.ctx, work.GermStep*(phi.DX().Size()+layersCost)) // the next tile notices
 	reach = max(reach, cutOff)
 	values, slopes := end.Germ(phi, side, reach), end.Germ(phi.DX(), side, reach)
-	size := max(values.Damped(valueGrowth, cutOff).Div(ball.Exact(cutOffFourth)).Mag(), slopes.Damped(slopeGrowth, cutOff).Mag())
-	s.tails = s.tails.Add(ball.Exact(size))
-	finite := s.tails.IsFinite() && s.add(stretch{length: cutOff})
+	size := values.Damped(valueGrowth, cutOff).Div(ball.Exact(cutOffFourth)).Mag().Max(slopes.Damped(slopeGrowth, cutOff).Mag())
+	s.tails = s.tails.Add(size)
+	finite := s.tails.IsFinite() && s.add(stretch{length: ball.AtMost(cutOff)})
 	for u := cutOff; u < reach && finite; u *= 2 {
 		far := min(2*u, reach)
-		finite = s.add(stretch{u, values.Range(u, far), slopes.Range(u, far)})
+		finite = s.add(stretch{ball.AtMost(u), values.Range(u, far), slopes.Range(u, far)})
 	}
 	return finite
 }
@@ -110,13 +111,13 @@ func (s *surveyor) cover(p dynamics.Part, x dynamics.Span) error {
 
 // stretch holds enclosures of φ and φ′ on an interval. If both are finite, φ is Lipschitz there.
 type stretch struct {
-	length         float64
+	length         ball.Upper
 	values, slopes ball.Ball
 }
 
 func (t stretch) isFinite() bool { return t.values.IsFinite() && t.slopes.IsFinite() }
 
-func (t stretch) variation() ball.Ball { return product(t.length, t.slopes.Mag()) }
+func (t stretch) variation() ball.Upper { return t.length.Mul(t.slopes.Mag()) }
 
 func (s *surveyor) add(t stretch) (finite bool) {
 	s.tiles, s.variation = append(s.tiles, mean.Tile{Length: t.length, Values: t.values}), s.variation.Add(t.variation())
@@ -134,5 +135,5 @@ func (s *surveyor) stretch(p dynamics.Part, x dynamics.Span) stretch {
 		_ = work.Spend(s.ctx, cost) // the next tile notices
 		return values
 	}
-	return stretch{x.Width(), enclose(p.Formula), enclose(p.Formula.DX())}
+	return stretch{x.Length().Hi(), enclose(p.Formula), enclose(p.Formula.DX())}
 }

@@ -105,13 +105,13 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 		s.Record(core.Finding{Name: name}, err)
 		return nil
 	}
-	carried := o.Carried(ctx, o.centre, average.Rad, p.Marginal.Error, sizeOf(p.Density))
+	carried := o.Carried(ctx, o.centre, average.Radius(), p.Marginal.Error, sizeOf(p.Density))
 	residual, err := transfer.Residual(ctx, transfer.Of(p.System), poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
 	if err != nil {
 		return err
 	}
-	delta := ball.Exact(carried).Add(ball.Exact(residual)).Hi()
-	o.causes = draft.Of(draft.DensityError, carried).And(draft.Residuals, residual)
+	delta := carried.Add(residual)
+	o.causes = draft.Of(draft.DensityError, carried.Float()).And(draft.Residuals, residual.Float())
 
 	// Lemma V1.
 	source, solution := o.pair(ctx, o.chain[0], delta), o.pair(ctx, o.solution, o.Solution(delta, sizeOf(o.solution)))
@@ -125,7 +125,7 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 }
 
 // proveCorrelations is Lemma V2. The source contains C_0(ψ). Past the last lag of the chain, its last member is 0.
-func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta float64) error {
+func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta ball.Upper) error {
 	var steps links
 	for k, next := range o.chain[1:] {
 		steps = append(steps, transfer.Step{From: o.chain[k], To: next})
@@ -136,7 +136,7 @@ func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observa
 		if err != nil {
 			return err
 		}
-		delta, o.causes = ball.Exact(delta).Add(ball.Exact(residual)).Hi(), o.causes.And(draft.Residuals, residual)
+		delta, o.causes = delta.Add(residual), o.causes.And(draft.Residuals, residual.Float())
 	}
 	correlation, tail := source, o.Tail(source.Hi())
 	for k := 0; k < p.Problem.Statistics.Lags && ctx.Err() == nil; k++ {
@@ -151,15 +151,15 @@ func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observa
 }
 
 // withTail turns an enclosure for ψ, the observable cut off at its singular ends, into one for φ (Lemma V5).
-func withTail(name string, value mean.Enclosure, tail float64) core.Finding {
-	return core.Finding{Name: name, Proved: formula.LimitsOf(value.Widen(tail)), Budget: value.Budget.And(draft.CutOff, tail)}
+func withTail(name string, value mean.Enclosure, tail ball.Upper) core.Finding {
+	return core.Finding{Name: name, Proved: formula.LimitsOf(value.Widen(tail)), Budget: value.Budget.And(draft.CutOff, tail.Float())}
 }
 
 // pair encloses ∫ψq, where q is h or some Lᵏg. It takes the stored function that stands for q, and a bound on their L¹
 // distance.
-func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance float64) mean.Enclosure {
+func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance ball.Upper) mean.Enclosure {
 	none, pairing := mean.Enclosure{Ball: ball.Undefined()}, o.Pairing(ctx, o.centre, distance, sizeOf(stored))
-	if !ball.Exact(pairing).IsFinite() {
+	if !pairing.IsFinite() {
 		return none
 	}
 	integral, _, err := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup))
@@ -167,5 +167,5 @@ func (o *observable) pair(ctx context.Context, stored *piecewise.Function, dista
 		return none
 	}
 	centred := integral.Sub(o.centre.Mul(stored.Mass))
-	return mean.Enclosure{Ball: centred.Widen(pairing), Budget: o.causes.Scaled(pairing).And(draft.Integration, centred.Rad)}
+	return mean.Enclosure{Ball: centred.Widen(pairing), Budget: o.causes.Scaled(pairing.Float()).And(draft.Integration, centred.Rad)}
 }

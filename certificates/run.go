@@ -27,7 +27,7 @@ type Run struct {
 	certificates map[Stage]*Certificate
 }
 
-// Open opens the run in a directory, a zip archive or an unpacked archive. It succeeds only if SHA256SUMS lists
+// Open opens the run in a directory, a zip of one, or an archive, zipped or not. It succeeds only if SHA256SUMS lists
 // exactly the problem, the certificates and their tables, every file has its listed hash, and every certificate names
 // this problem and all the earlier certificates by their hashes.
 func Open(path string) (*Run, error) { return OpenContext(context.Background(), path) }

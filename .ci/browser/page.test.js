@@ -80,7 +80,7 @@ onPage("the keyboard chooses a file, sees progress, cancels, and goes on", async
 });
 
 onPage("the advice to raise the budget can be followed", async (page) => {
-  await page.evaluate(() => (input.onchange = () => verify(input.files[0], "1")) && null);
+  await page.evaluate(() => { input.onchange = () => verify(input.files[0], "1"); }); // the page's own verify, with a small budget
   assert.match(await verify(page, sample("whole")), /^Not proved .*budget of 1 billion/);
   await page.getByRole("button", { name: "--budget 4" }).click();
   assert.match(await verdict(page), /^Proved |budget of 4 billion/);

@@ -5,7 +5,7 @@
 //
 //	ergoverify PATH [--json] [--budget N]
 //
-// PATH is a run or a sweep, as a directory or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for
+// PATH is a run or a sweep, as a directory, a zip or an archive. The exit status is 0 if all is proved, 1 if not, and 2 for
 // bad usage.
 package main
 
@@ -25,7 +25,7 @@ import (
 
 const usage = `Usage: ergoverify PATH [--json] [--budget N]
 
-Proves every claim of the run or the sweep in PATH, a directory or an archive.
+Proves every claim of the run or the sweep in PATH, a directory, a zip or an archive.
 Exit status: 0 proved; 1 not proved; 2 bad usage.
 
   --json       print the result as JSON

@@ -44,6 +44,8 @@ function claim({ text, children }) {
   ];
 }
 
+const SHARED_DIGITS = "Digits before a bracket belong to both ends: 0.12[34, 56] is the interval from 0.1234 to 0.1256.";
+
 // section is a line at the margin: a heading over a map, sentences or claims, or else a remark, such as what is withheld.
 function section({ text, children }) {
   if (children.length === 0) {
@@ -55,19 +57,23 @@ function section({ text, children }) {
   }
   const sentences = children.filter((entry) => entry.children.length === 0).map((entry) => element("li", "", entry.text));
   const claims = children.filter((entry) => entry.children.length > 0).flatMap(claim);
-  return [heading, element("ul", "", ...sentences), element("dl", "", ...claims)].filter((part) => part.hasChildNodes());
+  const key = children.some((entry) => /∈ .*\d\[/.test(entry.text)) ? [SHARED_DIGITS] : [];
+  const parts = [heading, element("ul", "", ...sentences), element("dl", "", ...claims), element("p", "soft", ...key)];
+  return parts.filter((part) => part.hasChildNodes());
 }
 
-const USE_THE_COMMAND = "Nothing is known of its claims. The command ergoverify, from the same release as this page, makes the same checks outside the browser.";
+const theorem = (stdout) => outline(stdout).flatMap(section);
+
+const USE_THE_COMMAND = "Nothing is known of its claims. The command ergoverify makes the same checks outside the browser.";
 
 // verdict returns the elements for the worker's last message. The errors are the lines of stderr that were not progress.
 function verdict(fileName, { status, stdout, tooLarge, unreadable, fault }, errors) {
   if (status === 0) {
-    return [banner("proved", "Proved", fileName, "Every claim below has been proved again from this file."), ...outline(stdout).flatMap(section)];
+    return [banner("proved", "Proved", fileName, "Every claim has been proved again, as stated below. A report or other text in the zip is not checked."), ...theorem(stdout)];
   }
   if (status === 1) {
     const cause = element("pre", "", errors.join("\n").replace(/^ergoverify: (not proved: )?/, ""));
-    return [banner("refused", "Not proved", fileName, "This check failed:", cause), ...outline(stdout).flatMap(section)];
+    return [banner("refused", "Not proved", fileName, "This check failed:", cause), ...theorem(stdout)];
   }
   if (tooLarge) {
     return [banner("open", "Too large for this browser", fileName, `This run needs more memory than the page can use here. ${USE_THE_COMMAND}`)];

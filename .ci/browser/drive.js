@@ -13,7 +13,7 @@ export function launch(...flags) {
 
 export async function open(browser, options = {}) {
   const page = await browser.newPage({ offline: true, ...options });
-  page.setDefaultTimeout(600_000);
+  page.setDefaultTimeout(300_000);
   await page.goto(address);
   return page;
 }

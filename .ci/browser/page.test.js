@@ -27,7 +27,7 @@ for (const [name, expected] of Object.entries({
   forged: /^Not proved .*failed: dimension: /,
   damaged: /^Not proved .*density\.arrow" does not match its checksum/,
   truncated: /^Not proved .*not a readable zip/,
-  markup: /^Not proved .*<img src=x onerror=alert\(1\)>/,
+  markup: /^Proved .*Not claimed: dimension.*<img src=x onerror=alert\(1\)>/,
   small: /^Proved /,
   digits: /^Proved /,
   range: /^Proved /,
@@ -67,6 +67,7 @@ onPage("a dropped file is verified, and its name stays text", async (page) => {
 onPage("the keyboard chooses a file, sees progress, cancels, and goes on", async (page) => {
   const choosing = page.waitForEvent("filechooser"), started = page.waitForEvent("worker");
   await page.keyboard.press("Tab");
+  assert.equal(await page.evaluate(() => document.activeElement.type), "file");
   await page.keyboard.press("Enter");
   await (await choosing).setFiles(sample("whole"));
   const ended = (await started).waitForEvent("close");

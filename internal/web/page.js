@@ -109,7 +109,7 @@ input.onchange = () => {
   input.value = ""; // or choosing the same file again would do nothing
 };
 byId("cancel").onclick = cancel;
-document.onkeydown = (event) => event.key === "Escape" && cancel();
+document.addEventListener("keydown", (event) => event.key === "Escape" && cancel());
 
 // A file may be dropped anywhere on the page.
 document.ondragover = (event) => {

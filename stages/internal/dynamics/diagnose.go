@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
 // This file words the refusals. Its samples choose a message, and prove nothing.
@@ -82,7 +83,8 @@ func (p *Piece) notDefined(x float64) error {
 }
 
 // diagnoseSlope explains why H1 could not be proved at stuck.
-func (p *Piece) diagnoseSlope(stuck float64) error {
+func (p *Piece) diagnoseSlope(box Box) error {
+	stuck := box.X.Mid()
 	if x, found := p.undefinedAt(p.T); found {
 		return p.notDefined(x)
 	}
@@ -104,11 +106,51 @@ func (p *Piece) diagnoseSlope(stuck float64) error {
 	}
 	switch {
 	case p.DT.IsZero():
-		return &HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "The method needs |T′| bounded away from 0"}
+		return flatPlace{&HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "The method needs |T′| bounded away from 0"}, core.Mid()}
 	case flatness(flattest) < 1e-3:
-		return &HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest),
-			"The method needs |T′| bounded away from 0, which no iterate of this map has"}
+		return flatPlace{&HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest),
+			"The method needs |T′| bounded away from 0, which no iterate of this map has"}, flattest}
 	}
-	return &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
-		"End a branch at each singular point, and write a singularity as a power of the distance to the end"}
+	if err := p.diagnoseArctangent(stuck); err != nil {
+		return err
+	}
+	return p.orLimit(box, "that T is smooth and monotone", &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
+		"End a branch at each singular point, and write a singularity as a power of the distance to the end"})
+}
+
+// diagnoseArctangent returns a refusal if T takes the atan of something that has a pole at x.
+func (p *Piece) diagnoseArctangent(x float64) error {
+	steps := p.T.Steps()
+	for _, step := range steps {
+		if argument := steps[step.A].Formula; step.Function() == "atan" && !(math.Abs(argument.Float(x, 0)) < 1e6) {
+			return &HypothesisError{"T takes atan at a pole", "the argument of atan tends to infinity " + p.Near(x) + ", and T′ cannot be enclosed in that form",
+				"Write atan(a/b) as sign(a)*sign(b)*(pi/2 - 2*atan(abs(b)/(abs(a) + sqrt((a)^2 + (b)^2)))), which is equal and has no pole; " +
+					"for atan(c*tan(u)), a is c*sin(u) and b is cos(u)"}
+		}
+	}
+	return nil
+}
+
+// orLimit returns the refusal, unless Cover gave up at this box for want of budget: then the map may not be to blame.
+func (p *Piece) orLimit(box Box, statement string, refusal error) error {
+	if box.X.Width() < smallestBox {
+		return refusal
+	}
+	return &HypothesisError{"the proof " + statement + " stopped at its limit", fmt.Sprintf("%d boxes did not decide it %s", coverBudget, p.Near(box.X.Mid())),
+		"It may fail there, or hold with no room to spare; if terms of the formula cancel, simplify it"}
+}
+
+// beyond is the distance of u from [0,1], in the user's coordinate.
+func beyond(axis problem.Axis, u float64) float64 {
+	return float64(axis.Length.Enclosure().Mid() * max(-u, u-1, 0))
+}
+
+// sampledOvershoot is about the most by which a curve G(x,y₀) leaves the fibre.
+func (p *Piece) sampledOvershoot(curve *formula.Expr) (most float64) {
+	for i := range slopeSamples + 1 {
+		if by := beyond(p.frame.Y, curve.Float(p.sample(i), 0)); by > most {
+			most = by
+		}
+	}
+	return most
 }

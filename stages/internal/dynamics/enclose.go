@@ -86,10 +86,16 @@ func (p *Piece) Sign(e *formula.Expr, x, y interval.Interval) int {
 	case plain.IsFinite() && p.regularAtEnds(e, x, y):
 		return 0
 	}
-	if germ, _, ok := p.germNear(e, x, y); ok {
-		return germ.Sign()
+	germ, u, ok := p.germNear(e, x, y)
+	if !ok {
+		return 0
 	}
-	return 0
+	if germ.Sign() == 0 && !germ.Range(0, u.Hi).IsFinite() { // the germ of log x + 5 shows only that it is defined
+		if sign := e.WhereDefined(x, y).Sign(); sign.Lo == sign.Hi {
+			return int(sign.Lo)
+		}
+	}
+	return germ.Sign()
 }
 
 // regularAtEnds reports whether e has a strict sign at each end that x is close to. Halving then serves as well as a germ.

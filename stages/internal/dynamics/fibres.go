@@ -31,7 +31,7 @@ func (s *System) proveFibres() error {
 // proveContracting proves H3, and returns a bound below 1 on |∂G/∂y|.
 func (p *Piece) proveContracting() (float64, error) {
 	if box, ok := p.Cover(true, func(b Box) bool { return defined(p.Enclose(p.G, b.X, b.Y)) }); !ok {
-		return 0, &HypothesisError{"G is not defined", "its formula cannot be enclosed " + p.NearBox(box), checkDomains}
+		return 0, p.orLimit(box, "that G is defined", &HypothesisError{"G is not defined", "its formula cannot be enclosed " + p.NearBox(box), checkDomains})
 	}
 	bound := 0.0
 	box, ok := p.Cover(p.GY.HasY(), func(b Box) bool {
@@ -43,12 +43,12 @@ func (p *Piece) proveContracting() (float64, error) {
 		return true
 	})
 	if !ok {
-		return 0, p.diagnoseContraction(box)
+		return 0, p.orLimit(box, "that |∂G/∂y| < 1", p.diagnoseContraction(box))
 	}
 	// Boxes that touch share points, so strict signs on all of them are one sign.
 	if box, ok := p.Cover(p.GY.HasY(), func(b Box) bool { return p.Sign(p.GY, b.X, b.Y) != 0 }); !ok {
-		return 0, &HypothesisError{"G is not strictly monotone in y", "∂G/∂y may vanish " + p.NearBox(box),
-			"∂G/∂y may tend to 0 only at the end of a branch; to study T alone, leave G out"}
+		return 0, p.orLimit(box, "that ∂G/∂y ≠ 0", &HypothesisError{"G is not strictly monotone in y", "∂G/∂y may vanish " + p.NearBox(box),
+			"∂G/∂y may tend to 0 only at the end of a branch; to study T alone, leave G out"})
 	}
 	return bound, nil
 }
@@ -82,8 +82,12 @@ func (p *Piece) proveKeeps(fibre interval.Interval) error {
 		if value := axis.At(curve.Float(x, 0)); !math.IsNaN(value) {
 			where += fmt.Sprintf(", where it is about %.9g", value)
 		}
-		return &HypothesisError{"the map leaves its rectangle", where,
+		refusal := &HypothesisError{"the map leaves its rectangle", where,
 			`Give y a range that G keeps with room to spare, as fibre = ["-2", "2"] at the top of the file`}
+		if by := p.sampledOvershoot(curve); by > 0 {
+			return overshoot{refusal, by}
+		}
+		return p.orLimit(box, "that G keeps the fibre", refusal)
 	}
 	return nil
 }

@@ -38,6 +38,9 @@ func (p *Piece) complete(wraps bool) error {
 		if hasLo {
 			at = p.Hi.At
 		}
+		if err := p.diagnoseArctangent(at.Mid()); err != nil {
+			return err
+		}
 		return &HypothesisError{"T may be unbounded", "it has no finite limit that can be proved " + p.Near(at.Mid()),
 			"T must be bounded, with at worst a power law such as x^(3/4) at a branch end"}
 	}
@@ -64,7 +67,7 @@ func (p *Piece) proveMonotone() error {
 		return nil
 	}
 	if box, ok := wBelow(largestW); !ok {
-		return p.diagnoseSlope(box.X.Mid())
+		return p.diagnoseSlope(box)
 	}
 	sharp := p.Supremum(p.W, p.Hull(), func(attained float64) float64 { return 1.01 * attained })
 	p.MaxW = max(min(bound, sharp), interval.Up(1))
@@ -86,8 +89,9 @@ func (p *Piece) proveInsideInterval(only bool) error {
 		if only {
 			advice = "If T is meant to wrap round the interval, set wrap = true on the branch"
 		}
-		return &HypothesisError{"mass escapes", fmt.Sprintf("T leaves %s, and tends to %.12g %s",
-			axis, axis.At(end.Image.Enclosure().Mid()), p.Near(end.At.Mid())), advice}
+		image := end.Image.Enclosure().Mid()
+		where := fmt.Sprintf("T leaves %s, and tends to %.12g %s", axis, axis.At(image), p.Near(end.At.Mid()))
+		return overshoot{&HypothesisError{"mass escapes", where, advice}, beyond(axis, image)}
 	}
 	return nil
 }

@@ -62,7 +62,7 @@ type cycleSearch struct {
 
 // locate narrows x down to a point of the piece that returns after period steps without being stretched.
 func (c *cycleSearch) locate(p *Piece, x interval.Interval, period int) (at, multiplier float64, found bool) {
-	if p.Enclose(p.W, x, Unit).Hi < 1 {
+	if p.mostW(x) < 1 {
 		return 0, 0, false
 	}
 	weight, returns := c.returns(x, p, x, 1, period)
@@ -81,11 +81,7 @@ func (c *cycleSearch) locate(p *Piece, x interval.Interval, period int) (at, mul
 
 // returns reports whether x, in p, may overlap home after some more steps, with a product of the w that is at least 1.
 func (c *cycleSearch) returns(home interval.Interval, p *Piece, x interval.Interval, weight float64, steps int) (float64, bool) {
-	w := p.Enclose(p.W, x, Unit).Hi
-	if !(w < p.MaxW) {
-		w = p.MaxW
-	}
-	weight, c.budget = interval.MulUp(weight, w), c.budget-1
+	weight, c.budget = interval.MulUp(weight, p.mostW(x)), c.budget-1
 	if c.budget < 0 || interval.MulUp(weight, interval.Point(c.maxW).PowInt(steps-1).Hi) < 1 {
 		return 0, false
 	}
@@ -102,6 +98,18 @@ func (c *cycleSearch) returns(home interval.Interval, p *Piece, x interval.Inter
 		}
 	}
 	return 0, false
+}
+
+// mostW bounds w on x ∩ piece. It spares the germ on a long interval, where a nested formula would ask for one each time.
+func (p *Piece) mostW(x interval.Interval) float64 {
+	w := p.W.Interval(x, Unit)
+	if !w.IsFinite() && x.Width() < 0x1p-8 {
+		w = p.Enclose(p.W, x, Unit)
+	}
+	if w.Hi < p.MaxW {
+		return w.Hi
+	}
+	return p.MaxW
 }
 
 // overlap returns the part of image in x, and false if the two only touch: an orbit passes a cut on one side.

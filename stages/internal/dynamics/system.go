@@ -35,13 +35,11 @@ func (e *HypothesisError) Error() string {
 // New builds the pieces of p and proves the standing hypotheses, or returns a *HypothesisError.
 func New(p *problem.Problem) (*System, error) {
 	s, err := newBase(p)
-	if err != nil {
-		return nil, err
+	if err == nil && s.HasFibre() {
+		err = s.proveFibres()
 	}
-	if s.HasFibre() {
-		if err := s.proveFibres(); err != nil {
-			return nil, err
-		}
+	if err != nil {
+		return nil, advised(p, err)
 	}
 	if err := s.refuseSinks(); err != nil {
 		return nil, err

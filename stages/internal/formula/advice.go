@@ -12,7 +12,8 @@ import (
 // ErrUnknownName is what a Scope's Lookup wraps for a name that nothing defines.
 var ErrUnknownName = errors.New("unknown name")
 
-const modAdvice = `to take all of T modulo 1, end it with "mod 1", as in 2*x mod 1; for the fractional part of a term a, write a - floor(a)`
+// ErrRemainder is what an error wraps for mod, % and their like. What to write in their place depends on the formula's use.
+var ErrRemainder = errors.New("a remainder cannot stand here")
 
 // rewordings say how to write what other systems have a name for. None offers a different function.
 var rewordings = map[string]string{
@@ -22,7 +23,6 @@ var rewordings = map[string]string{
 	"cot": "write cos(x)/sin(x)", "sec": "write 1/cos(x)", "csc": "write 1/sin(x)", "sinc": "write sin(x)/x or sin(pi*x)/(pi*x)",
 	"coth": "write 1/tanh(x)", "sech": "write 1/cosh(x)", "ceil": "write -floor(-x)", "heaviside": "write (1 + sign(x))/2",
 	"asinh": "write log(x + sqrt(x^2 + 1))", "acosh": "write log(x + sqrt(x^2 - 1))", "atanh": "write log((1 + x)/(1 - x))/2",
-	"mod": modAdvice, "frac": modAdvice, "fmod": modAdvice,
 }
 
 // unknownFunction explains a call of something that is not a function.
@@ -30,6 +30,8 @@ func unknownFunction(name string) error {
 	lower := strings.ToLower(name)
 	advice := rewordings[lower]
 	switch {
+	case lower == "mod" || lower == "fmod" || lower == "frac":
+		return fmt.Errorf("unknown function %q: %w", name, ErrRemainder)
 	case IsFunction(lower):
 		advice = fmt.Sprintf("did you mean %q?", lower)
 	case advice == "":
@@ -54,7 +56,7 @@ func unexpected(rest string) error {
 	case r == ',':
 		return errors.New(`a comma stands only between the two arguments of min or max; write a decimal point, as in 0.5, not a decimal comma`)
 	case r == '%' || nameToken.FindString(rest) == "mod":
-		return errors.New("a remainder cannot stand here; " + modAdvice + "; on a longer interval, set wrap = true")
+		return ErrRemainder
 	case strings.ContainsRune("[{", r):
 		return fmt.Errorf("unexpected %q; only round brackets group a formula", r)
 	case numberToken.MatchString(rest):

@@ -27,7 +27,10 @@ func (e *Expr) Float(x, y float64) float64 {
 		}
 		slots[i] = in.onFloats(slots[in.A], slots[in.B], variable)
 	}
-	return slots[len(code)-1]
+	if value := slots[len(code)-1]; math.Abs(value) <= math.MaxFloat64 || !e.program.isSteep(func(i int) float64 { return math.Abs(slots[i]) }) {
+		return value
+	}
+	return e.Interval(interval.Point(x), interval.Point(y)).Mid()
 }
 
 // Interval contains the formula's values on x × y. It is undefined unless the formula is proved to be
@@ -45,6 +48,30 @@ func (e *Expr) Interval(x, y interval.Interval) interval.Interval {
 			variable = y
 		}
 		slots[i] = in.Interval(slots[in.A], slots[in.B], variable)
+	}
+	if e.program.isSteep(func(i int) float64 { return slots[i].Mag() }) {
+		return steepInterval(code, slots[len(code)-1], x, y)
+	}
+	return slots[len(code)-1]
+}
+
+// WhereDefined contains the values that the formula has on x × y. Unlike Interval it lets a logarithm or a divisor reach 0,
+// and so does not show that there are any (Lemma G4).
+func (e *Expr) WhereDefined(x, y interval.Interval) interval.Interval {
+	code := e.Steps()
+	slots := make([]interval.Interval, len(code))
+	for i := range code {
+		in, a, b, variable := &code[i], slots[code[i].A], slots[code[i].B], x
+		if in.HasY {
+			variable = y
+		}
+		switch slots[i] = in.Interval(a, b, variable); {
+		case slots[i].Lo <= slots[i].Hi:
+		case in.Function() == "log":
+			slots[i] = interval.New(math.Inf(-1), interval.Point(a.Hi).Log().Hi)
+		case in.Op == OpDiv && b.Lo == 0 && b.Hi > 0:
+			slots[i] = a.Mul(interval.New(interval.DivDown(1, b.Hi), math.Inf(1)))
+		}
 	}
 	return slots[len(code)-1]
 }
@@ -66,6 +93,9 @@ func (e *Expr) Taylor(x taylor.Model) taylor.Model {
 		default:
 			slots[i] = in.onModels(&slots[in.A], &slots[in.B])
 		}
+	}
+	if e.program.isSteep(func(i int) float64 { return slots[i].Range().Mag() }) {
+		return steepModel(code, slots[len(code)-1], x)
 	}
 	return slots[len(code)-1]
 }

@@ -42,7 +42,7 @@ func init() {
 	for _, f := range []*function{
 		{"sqrt", nonNegative, math.Sqrt, span.Sqrt, number.Sqrt, model.Sqrt, func(g Germ) Germ { return g.power(half) },
 			func(e *Expr) *Expr { return Mul(Constant(half), power(e.a, half.Neg())) }},
-		{"exp", nonNegative, approx.Exp, span.Exp, number.Exp, model.Exp, smooth(number.Exp, span.Exp, span.Exp),
+		{"exp", nonNegative, approx.Exp, span.Exp, number.Exp, model.Exp, Germ.exp,
 			func(e *Expr) *Expr { return e }},
 		{"log", anyValue, approx.Log, span.Log, number.Log, model.Log, Germ.log,
 			func(e *Expr) *Expr { return Div(one, e.a) }},

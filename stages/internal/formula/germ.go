@@ -25,15 +25,23 @@ func (e *Expr) Germ(anchor exact.Number, side int, reach float64, y interval.Int
 // germOf runs a program on germs. The slot given, if there is one, has the value level at the anchor.
 func germOf(code []Step, given int, level, anchor exact.Number, side int, reach float64, y interval.Interval) (Germ, bool) {
 	slots := make([]Germ, len(code))
+	leaf := func(in *Step) Germ {
+		switch {
+		case in.HasY:
+			return Germ{Constant: exact.Within(y)}
+		case in.Op == OpX:
+			return Germ{Constant: anchor, Power: one.value, Factor: interval.Point(float64(side))}
+		}
+		return Germ{Constant: in.Value}
+	}
+	if !(reach > 0 && reach <= 1) {
+		return Germ{}, false
+	}
 	for i := range code {
 		var g Germ
 		switch in := &code[i]; {
-		case in.Op == OpConstant:
-			g = Germ{Constant: in.Value}
-		case in.Op == OpX:
-			g = Germ{Constant: anchor, Power: one.value, Factor: interval.Point(float64(side))}
-		case in.Op == OpY:
-			g = Germ{Constant: exact.Within(y)}
+		case in.Op == OpConstant || in.Op == OpX || in.Op == OpY:
+			g = leaf(in)
 		case (in.Op == OpAdd || in.Op == OpSub) && !in.HasY:
 			g = in.onGerms(slots[in.A], slots[in.B]).pastCancellation(in.Formula, anchor, side)
 		default:
@@ -42,12 +50,14 @@ func germOf(code []Step, given int, level, anchor exact.Number, side int, reach 
 		if g.reach = reach; i == given && g.Power.Enclosure().Lo > 0 {
 			g.Constant = level
 		}
-		if slots[i] = g.normal(); !slots[i].Factor.IsFinite() || !slots[i].Constant.Enclosure().IsFinite() {
-			return Germ{}, false
+		if slots[i] = g.normal(); !slots[i].defined() {
+			return steepGerm(code, slots, leaf, reach)
 		}
 	}
-	return slots[len(code)-1], reach > 0 && reach <= 1
+	return slots[len(code)-1], true
 }
+
+func (g Germ) defined() bool { return g.Factor.IsFinite() && g.Constant.Enclosure().IsFinite() }
 
 func (g Germ) flat() bool { return g.Factor.Lo == 0 && g.Factor.Hi == 0 }
 

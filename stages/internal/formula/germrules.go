@@ -94,6 +94,16 @@ func (g Germ) power(p exact.Number) Germ {
 		func(x interval.Interval) interval.Interval { return raise(x, p.Sub(one.value)).Mul(p.Enclosure()) })
 }
 
+// exp falls faster than any power where g tends to −∞ like one: e⁻ᵗ ≤ (16/t)¹⁶.
+func (g Germ) exp() Germ {
+	if g.Power.Enclosure().Hi < 0 && g.values().Hi < -1024 {
+		if most := interval.Point(-16).Div(g.Factor).PowInt(16); most.IsFinite() {
+			return Germ{Power: g.Power.Mul(exact.Int(-16)), Factor: interval.New(0, most.Hi)}
+		}
+	}
+	return g.through(exact.Number.Exp, interval.Interval.Exp, interval.Interval.Exp)
+}
+
 func (g Germ) log() Germ {
 	if g.Constant.IsZero() && !g.Power.IsZero() {
 		return Germ{Power: logPower.Neg(), Factor: logRange.Mul(g.Power.Enclosure()), reach: g.reach}.plusTerm(exact.Number{}, g.Factor.Log())

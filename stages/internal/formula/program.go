@@ -1,6 +1,8 @@
 package formula
 
 import (
+	"math"
+
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
@@ -28,9 +30,11 @@ func (in *Step) Function() string {
 
 // Program is several formulas as one list of steps, in which equal parts appear once.
 type Program struct {
-	code    []Step
-	withY   []int // the steps that depend on y
-	results []int
+	code     []Step
+	withY    []int // the steps that depend on y
+	results  []int
+	formulas []*Expr
+	exps     []int // the steps that take exp
 }
 
 // NewProgram compiles the formulas.
@@ -48,7 +52,7 @@ func compile(exprs ...*Expr) (*Program, map[*Expr]int) {
 		value string
 		owner *Expr // tells inexact constants apart
 	}
-	p, slots, seen := &Program{}, map[*Expr]int{}, map[key]int{}
+	p, slots, seen := &Program{formulas: exprs}, map[*Expr]int{}, map[key]int{}
 	var emit func(e *Expr) int
 	emit = func(e *Expr) int {
 		if slot, ok := slots[e]; ok || e == nil {
@@ -60,6 +64,9 @@ func compile(exprs ...*Expr) (*Program, map[*Expr]int) {
 		}
 		if _, ok := seen[k]; !ok {
 			seen[k] = len(p.code)
+			if e.calls("exp") {
+				p.exps = append(p.exps, len(p.code))
+			}
 			if e.HasY() {
 				p.withY = append(p.withY, len(p.code))
 			}
@@ -88,18 +95,21 @@ type Frame struct {
 	program              *Program
 	slots, results       []interval.Interval
 	floats, floatResults []float64
+	x                    interval.Interval
+	floatX               float64
 }
 
 // NewFrame returns a frame for the program.
 func (p *Program) NewFrame() *Frame {
 	return &Frame{
-		p, make([]interval.Interval, len(p.code)), make([]interval.Interval, len(p.results)),
-		make([]float64, len(p.code)), make([]float64, len(p.results)),
+		program: p, slots: make([]interval.Interval, len(p.code)), results: make([]interval.Interval, len(p.results)),
+		floats: make([]float64, len(p.code)), floatResults: make([]float64, len(p.results)),
 	}
 }
 
 // SetX evaluates the parts that do not depend on y.
 func (f *Frame) SetX(x interval.Interval) {
+	f.x = x
 	for i := range f.program.code {
 		if in := &f.program.code[i]; !in.HasY {
 			f.slots[i] = in.Interval(f.slots[in.A], f.slots[in.B], x)
@@ -114,13 +124,16 @@ func (f *Frame) Eval(y interval.Interval) []interval.Interval {
 		f.slots[i] = in.Interval(f.slots[in.A], f.slots[in.B], y)
 	}
 	for i, slot := range f.program.results {
-		f.results[i] = f.slots[slot]
+		if f.results[i] = f.slots[slot]; f.program.isSteep(func(slot int) float64 { return f.slots[slot].Mag() }) {
+			f.results[i] = f.program.formulas[i].Interval(f.x, y)
+		}
 	}
 	return f.results
 }
 
 // SetXFloat is SetX for searches.
 func (f *Frame) SetXFloat(x float64) {
+	f.floatX = x
 	for i := range f.program.code {
 		if in := &f.program.code[i]; !in.HasY {
 			f.floats[i] = in.onFloats(f.floats[in.A], f.floats[in.B], x)
@@ -135,7 +148,9 @@ func (f *Frame) EvalFloat(y float64) []float64 {
 		f.floats[i] = in.onFloats(f.floats[in.A], f.floats[in.B], y)
 	}
 	for i, slot := range f.program.results {
-		f.floatResults[i] = f.floats[slot]
+		if f.floatResults[i] = f.floats[slot]; f.program.isSteep(func(slot int) float64 { return math.Abs(f.floats[slot]) }) {
+			f.floatResults[i] = f.program.formulas[i].Float(f.floatX, y)
+		}
 	}
 	return f.floatResults
 }

@@ -3,6 +3,7 @@ package mixing
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -47,19 +48,21 @@ type Inequalities []Inequality
 // Main returns the inequality of the largest iterate.
 func (list Inequalities) Main() Inequality { return list[len(list)-1] }
 
+var errBudget = errors.New("the budget of parts is spent")
+
 // weighLeaves tiles [0,1] with leaves for the iterate r, and returns them with the work that they took. It returns no
-// leaves if one of them cannot be bounded within the budget. That is shared equally among the chunks, but one that was busy
-// for the last iterate gets more; work holds what each took then, and is updated.
+// leaves if one of them cannot be bounded, and errBudget if that is for want of budget. The budget is shared equally among
+// the chunks, but one that was busy for the last iterate gets more; work holds what each took then, and is updated.
 func weighLeaves(ctx context.Context, shared weigher, base, r int, work *[leafChunks]int) ([]Leaf, int, error) {
 	edge := func(i int) float64 { return min(max((float64(i)-leafOffset)/float64(base), 0), 1) }
-	found := make([][]Leaf, leafChunks)
+	found, exhausted := make([][]Leaf, leafChunks), make([]bool, leafChunks)
 	err := parallel.Chunks(ctx, base+1, leafChunk*base/baseLeaves, func(index, lo, hi int) error {
 		w, budget := shared, max(2*partBudget/leafChunks, 5*work[index])
 		w.budget, w.steps = budget, map[part]weight{}
 		for i := lo; i < hi; i++ {
 			found[index] = w.refine(found[index], Leaf{Lo: edge(i), Hi: edge(i + 1), weight: w.leaf(edge(i), edge(i+1), r)}, r, leafDepth)
 		}
-		work[index] = budget - w.budget
+		work[index], exhausted[index] = budget-w.budget, w.budget < 0
 		return nil
 	})
 	leaves, spent := slices.Concat(found...), 0
@@ -67,7 +70,9 @@ func weighLeaves(ctx context.Context, shared weigher, base, r int, work *[leafCh
 		spent += parts
 	}
 	if slices.ContainsFunc(leaves, func(l Leaf) bool { return !(l.total() < math.Inf(1)) }) {
-		leaves = nil
+		if leaves = nil; err == nil && slices.Contains(exhausted, true) {
+			err = errBudget
+		}
 	}
 	return leaves, spent, err
 }

@@ -109,7 +109,7 @@ func TestASlopeCloseToOne(t *testing.T) {
 
 func TestWeakExpansionIsRefusedWithItsPlace(t *testing.T) {
 	_, err := Search(t.Context(), testmaps.System(t, "0; 1; 1.01*x mod1"))
-	if err == nil || !strings.Contains(err.Error(), "T^64 may stretch by as little as 1.89") || !strings.Contains(err.Error(), "near x = ") {
+	if err == nil || !strings.Contains(err.Error(), "T^64 may stretch by as little as 1.89") || !strings.Contains(err.Error(), "64, the highest that a run can hold") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -119,5 +119,17 @@ func TestMapWithASingularFixedPoint(t *testing.T) {
 	bound := prove(t, "0; 1; 2*x + sqrt(x)/4 mod1")
 	if bound.Main().Iterate > 5 || !(bound.Main().A < 0.9) {
 		t.Errorf("got %+v", bound)
+	}
+}
+
+// In the coordinate u = 2x/(3 − 2x) the slope is 2, but intervals overrate this formula tenfold.
+func TestANestedFormulaIsWeighedSharply(t *testing.T) {
+	system := testmaps.System(t, "0; 1; 3*(2*x/(3 - 2*x) + 1/2)/(1 + 2*(2*x/(3 - 2*x) + 1/2)) + 3*x + sin(5*x)/3 mod1")
+	w := newWeigher(system)
+	for _, p := range system.Pieces {
+		got, sampled := w.oneStep(p, p.Hull()), sampledWeight(system, p.Core().Lo, p.Core().Hi, 1)
+		if !(sampled.sup <= got.sup && got.sup < sampled.sup+narrowWeight && sampled.variation <= got.variation && got.variation < sampled.variation+0.02) {
+			t.Errorf("piece %d: got %v, and sampled %v", p.Index, got, sampled)
+		}
 	}
 }

@@ -2,6 +2,7 @@ package mixing
 
 import (
 	"math"
+	"sync"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -21,10 +22,11 @@ func (w weight) total() float64 { return w.sup + w.variation }
 
 // weigher evaluates Lemma D1 within a budget of parts visited.
 type weigher struct {
-	system *dynamics.System
-	ends   [][2]pieceEnd // by piece: low end, high end
-	budget int
-	steps  map[part]weight // the results of oneStep so far for parts that reach an end; nil to keep none
+	system   *dynamics.System
+	ends     [][2]pieceEnd    // by piece: low end, high end
+	profiles []func() profile // by piece; each is made when it is first needed
+	budget   int
+	steps    map[part]weight // the results of oneStep so far for parts that reach an end; nil to keep none
 }
 
 // part is x ∩ piece.
@@ -42,6 +44,7 @@ type pieceEnd struct {
 func newWeigher(system *dynamics.System) weigher {
 	w := weigher{system: system, ends: make([][2]pieceEnd, len(system.Pieces))}
 	for i, p := range system.Pieces {
+		w.profiles = append(w.profiles, sync.OnceValue(func() profile { return newProfile(p) }))
 		for side, end := range []dynamics.End{p.Lo, p.Hi} {
 			w.ends[i][side] = pieceEnd{dynamics.Exactly(end.Image), supWeight(p, p.Enclose(p.W, end.At.Widen(0x1p-50), dynamics.Unit))}
 		}
@@ -125,11 +128,11 @@ func imageOf(p *dynamics.Piece, x dynamics.Point, inside bool, r int) dynamics.P
 // step is oneStep. Parts that reach an end of the piece recur often, and may need germs, so it keeps those.
 func (w *weigher) step(p *dynamics.Piece, x interval.Interval) weight {
 	if hull := p.Hull(); w.steps == nil || x.Lo > hull.Lo && x.Hi < hull.Hi {
-		return oneStep(p, x)
+		return w.oneStep(p, x)
 	}
 	step, known := w.steps[part{p, x}]
 	if !known {
-		step = oneStep(p, x)
+		step = w.oneStep(p, x)
 		w.steps[part{p, x}] = step
 	}
 	return step
@@ -139,32 +142,35 @@ func (w *weigher) step(p *dynamics.Piece, x interval.Interval) weight {
 const narrowWeight = 0.02
 
 // oneStep returns (s, v) on x ∩ piece, halving x until both are bounded and not far too large.
-func oneStep(p *dynamics.Piece, x interval.Interval) weight {
-	w := p.Enclose(p.W, x, dynamics.Unit)
-	var variation float64
+func (w *weigher) oneStep(p *dynamics.Piece, x interval.Interval) weight {
+	values, variation := p.W.Interval(x, dynamics.Unit), math.Inf(1)
 	if slope := p.DW.Interval(x, dynamics.Unit); slope.IsFinite() {
 		variation = interval.MulUp(slope.Mag(), x.Width())
-	} else {
-		variation = p.AbsIntegral(p.DW, x, dynamics.Unit)
 	}
-	monotone, loose := p.Sign(p.DDT, x, dynamics.Unit) != 0, false
-	if !(w.Width() <= narrowWeight) { // the germ of a sum of powers, above all, is far too wide
-		core := p.Core()
-		ends := interval.Hull(
-			p.Enclose(p.W, interval.Interval{Lo: x.Lo, Hi: max(x.Lo, core.Lo)}, dynamics.Unit),
-			p.Enclose(p.W, interval.Interval{Lo: min(x.Hi, core.Hi), Hi: x.Hi}, dynamics.Unit))
-		if monotone && ends.IsFinite() {
-			w = ends
+	if !(values.Width() <= narrowWeight) {
+		if step, ok := w.profiles[p.Index]().weigh(p, x); ok {
+			return weight{step.sup, min(step.variation, variation)}
 		}
-		loose = w.Width() > float64(2*ends.Width())+narrowWeight && x.Width() > 0x1p-24
 	}
-	if monotone && w.Width() < variation {
-		variation = w.Width()
+	if !values.IsFinite() || variation == math.Inf(1) {
+		values, variation = p.Enclose(p.W, x, dynamics.Unit), p.AbsIntegral(p.DW, x, dynamics.Unit)
+	}
+	wide := !(values.Width() <= narrowWeight) // the germ of a sum of powers, above all, is far too wide
+	monotone, loose := (wide || values.Width() < variation) && p.Sign(p.DDT, x, dynamics.Unit) != 0, false
+	if wide {
+		ends := atEnds(p, x)
+		if monotone && ends.IsFinite() {
+			values = ends
+		}
+		loose = values.Width() > float64(2*ends.Width())+narrowWeight && x.Width() > 0x1p-24
+	}
+	if monotone && values.Width() < variation {
+		variation = values.Width()
 	}
 	if !loose && (variation < math.Inf(1) || x.Width() < 0x1p-12) {
-		return weight{supWeight(p, w), variation}
+		return weight{supWeight(p, values), variation}
 	}
 	left, right := dynamics.Halves(x)
-	a, b := oneStep(p, left), oneStep(p, right)
+	a, b := w.oneStep(p, left), w.oneStep(p, right)
 	return weight{max(a.sup, b.sup), interval.AddUp(a.variation, b.variation)}
 }

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -43,7 +44,7 @@ func (r *reader) readBranches() error {
 		sign, _ := exact.Compare(a.Lo, b.Lo)
 		return sign
 	})
-	if err := requireTiling(branches); err != nil {
+	if err := r.requireTiling(branches); err != nil {
 		return err
 	}
 	first, last := branches[0], branches[len(branches)-1]
@@ -125,7 +126,8 @@ func (r *reader) writeBranch(b typedBranch) error {
 	}
 	switch x := r.Frame.X; {
 	case b.moduloOne && !x.hasLengthOne():
-		return errorAt(b.line, "mod 1 needs domains of total length 1, but they tile %s; to take T modulo that length, set wrap = true in its place", x)
+		cause := fmt.Sprintf("mod 1 needs domains of total length 1, but they tile %s; to take T modulo that length, set wrap = true in its place", x)
+		return errorAt(b.line, "%s", r.withDecimals(cause, x.Length.Enclosure().Mid()-1))
 	case b.moduloOne || b.Mod1 && x.IsUnit():
 		r.out.WriteString("mod1 = true\n")
 	case b.Mod1:

@@ -22,26 +22,38 @@ func (r *reader) formula(v *value, what string, scope formula.Scope) (*formula.E
 		return nil, formula.Shape{}, errorAt(v.line, "%s = %.80q: %v", what, v.text, err)
 	}
 	v.text, scope.Lookup = text, r.lookup
+	if !r.pastMap {
+		r.noteDecimals(text)
+	}
 	e, shape, err := formula.Parse(text, scope)
 	r.constants += shape.Constants
 	switch {
 	case err != nil && !errors.As(err, new(*Error)):
-		err = errorAt(v.line, "%s = %.80q: %v%s", what, text, err, adviseOnVariable(err, what, scope))
+		err = errorAt(v.line, "%s = %.80q: %v%s", what, text, err, adviseOnFormula(err, what, scope))
 	case err == nil && r.constants > maxConstants:
 		err = errorAt(v.line, "with this formula the problem's constants pass the limit of %d bytes; use fewer, or shorter ones", maxConstants)
 	}
 	return e, shape, err
 }
 
-// adviseOnVariable adds what to do about a y that stands where only x may.
-func adviseOnVariable(err error, what string, scope formula.Scope) string {
-	switch {
+// adviseOnFormula adds what to do about a remainder, or about a y that stands where only x may.
+func adviseOnFormula(err error, what string, scope formula.Scope) string {
+	const fractionalPart = "for the fractional part of a term a, write a - floor(a)"
+	switch remainder := errors.Is(err, formula.ErrRemainder); {
+	case remainder && what == "T":
+		return `; to take all of T modulo 1, end it with "mod 1", as in 2*x mod 1; on a longer interval, set wrap = true; ` + fractionalPart
+	case remainder && what == "G":
+		return "; G must contract each fibre with no jump in y, so y cannot wrap round. Leave the remainder out, and a range of y " +
+			"that G keeps is found for you; for the fractional part of a term a in x alone, write a - floor(a)"
+	case remainder:
+		return "; " + fractionalPart
 	case !scope.X || !errors.As(err, new(*formula.StrayVariableError)):
 		return ""
-	case what == "T":
-		return "; T is the map of x, the coordinate that expands. If y is the one that expands, swap x and y in every formula"
+	case what != "T":
+		return ", as the map has no G"
 	}
-	return ", as the map has no G"
+	return "; with a T that depends on y, the map is no skew product F(x,y) = (T(x), G(x,y)), which the method needs. " +
+		"If it is y that expands and moves by itself, swap x and y in every formula"
 }
 
 // declares reports whether [parameters] has a key in exactly this spelling.

@@ -48,6 +48,9 @@ func (a Axis) Place(u float64) string {
 // String is the interval, as in "[-1,1]".
 func (a Axis) String() string { return "[" + a.lo + "," + a.hi + "]" }
 
+// Ends returns the two ends, as the user wrote them.
+func (a Axis) Ends() [2]string { return [2]string{a.lo, a.hi} }
+
 // At approximates the user's coordinate of the point u of [0,1].
 func (a Axis) At(u float64) float64 {
 	return a.Origin.Enclosure().Mid() + float64(a.Length.Enclosure().Mid()*u)

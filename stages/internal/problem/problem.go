@@ -40,6 +40,7 @@ type Problem struct {
 
 	needsPlane bool
 	stored     []byte
+	decimals   []string // the long ones in the parameters, the branches and the fibre
 }
 
 // Branch is one interval of the map's domain.

@@ -43,6 +43,11 @@ func (r *reader) definition(name string, v *value) (exact.Number, error) {
 	if len(parts) > 2 || strings.Count(parts[0], "(") != strings.Count(parts[0], ")") || strings.TrimSpace(parts[0]) == "" || strings.TrimSpace(parts[1]) == "" {
 		return refuse("write a range as CENTRE ± RADIUS, with nothing round it; another parameter can then use it in a formula")
 	}
+	if share, found := strings.CutSuffix(strings.TrimSpace(parts[1]), "%"); found {
+		centre := strings.TrimSpace(parts[0])
+		return refuse(fmt.Sprintf("a radius is a distance from the centre, and not a percentage; for that share of the centre write %q",
+			fmt.Sprintf("%s ± abs(%[1]s)*%s/100", centre, strings.TrimSpace(share))))
+	}
 	centreText, radiusText := &value{line: v.line, text: parts[0]}, &value{line: v.line, text: parts[1]}
 	centre, err := r.constant(centreText, "the centre of "+name)
 	if err != nil {

@@ -17,6 +17,7 @@ type reader struct {
 	resolving  []string // the parameters whose values wait for one another
 	constants  int      // the bytes that count towards maxConstants
 	out        strings.Builder
+	pastMap    bool // the parameters, the branches and the fibre have been read
 
 	varies    map[string]bool // the parameters that are ranges or depend on one
 	rangeUses int             // how often one of those has been looked up
@@ -138,6 +139,7 @@ func (r *reader) readParameters() (err error) {
 }
 
 func (r *reader) readObservables() error {
+	r.pastMap = true
 	table, err := r.section("observables")
 	if err != nil {
 		return err

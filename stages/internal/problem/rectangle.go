@@ -27,18 +27,22 @@ func (r *reader) readEnds(ends *value, what string) (lo, hi exact.Number, err er
 }
 
 // requireTiling checks that sorted branches meet end to end.
-func requireTiling(branches []typedBranch) error {
+func (r *reader) requireTiling(branches []typedBranch) error {
 	for i, b := range branches[1:] {
 		before := branches[i]
 		line, start, reached := b.domain().line, b.domain().items[0].text, before.domain().items[1].text
+		var cause string
 		switch sign, decided := exact.Compare(b.Lo, before.Hi); {
 		case !decided:
-			return errorAt(line, "cannot decide whether %s equals %s, where the domain should start; write the two alike", start, reached)
+			cause = fmt.Sprintf("cannot decide whether %s equals %s, where the domain should start; write the two alike", start, reached)
 		case sign > 0:
-			return errorAt(line, "there is a gap between domains: no branch covers (%s, %s)", reached, start)
+			cause = fmt.Sprintf("there is a gap between domains: no branch covers (%s, %s)", reached, start)
 		case sign < 0:
-			return errorAt(line, "the domains overlap: this one starts at %s, and the one on line %d ends at %s", start, before.domain().line, reached)
+			cause = fmt.Sprintf("the domains overlap: this one starts at %s, and the one on line %d ends at %s", start, before.domain().line, reached)
+		default:
+			continue
 		}
+		return errorAt(line, "%s", r.withDecimals(cause, b.Lo.Sub(before.Hi).Enclosure().Mid()))
 	}
 	return nil
 }

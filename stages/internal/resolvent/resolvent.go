@@ -126,8 +126,9 @@ const notErgodic = "T cannot be proved to have only one invariant density"
 func tooFine(system *dynamics.System, v float64, cause string) error {
 	return &dynamics.HypothesisError{
 		Hypothesis: notErgodic,
-		Where: fmt.Sprintf("the variation of a density is only known to be below %.3g, as %s, and that needs too fine a mesh",
-			system.Frame.X.Shrink(v), cause),
+		Where: fmt.Sprintf("the variation of a density is only known to be below %.3g, as %s, and that needs too fine a mesh; "+
+			"the search stops at %d cells, or at %.2g test points times cells",
+			system.Frame.X.Shrink(v), cause, min(mostCells, mostEntries/len(system.Pieces)), mostWork),
 		Advice: "Try parameters with stronger expansion there",
 	}
 }

@@ -113,7 +113,11 @@ func (s *Segment) Sign(e *formula.Expr, x Span, y ball.Ball) int {
 		return sign
 	}
 	g := s.endGerm(e, x, y)
-	return g.Sign(g.u.Hi)
+	if sign := g.Sign(g.u.Hi); sign != 0 || !g.Defined() || g.Range(0, g.u.Hi).IsFinite() {
+		return sign
+	}
+	// The germ of log x + 5 shows that it is defined, and only its limits show its sign (Lemma G4).
+	return e.Limits(x.Ball(), y).Sign()
 }
 
 // AbsIntegral returns an upper bound of the integral, over x ∩ segment, of the

@@ -33,6 +33,12 @@ func LooseVariation(variation ball.Upper, radius float64) bool {
 // LooseWeight reports whether an enclosure of w is much wider than the hull of the values at the ends.
 func LooseWeight(radius, ofEnds float64) bool { return radius > float64(1.5*ofEnds)+0.005 }
 
+// IsLevel reports whether a bound on |w′| is too small to matter.
+func IsLevel(slope float64) bool { return slope <= 0x1p-10 }
+
+// ShapeHalvings is how often Lemma D10 may halve a stretch of one piece.
+const ShapeHalvings = 2048
+
 // LeastRate returns about the least rate below 1 that holds, or one near 1 if none does.
 func LeastRate(holds func(rate float64) bool) float64 {
 	lo, hi := 0.0, 1-0x1p-14

@@ -38,6 +38,9 @@ func (e *Expr) Taylor(x taylor.Model) taylor.Model {
 			r[i] = s.Taylor(r[s.A], r[s.B])
 		}
 	}
+	if p.needsScales(func(i int) ball.Ball { return r[i].Range() }) {
+		return p.rescueModel(r[p.outputs[0]], x)
+	}
 	return r[p.outputs[0]]
 }
 
@@ -57,6 +60,9 @@ func (e *Expr) Float(x float64) float64 {
 		} else {
 			r[i] = s.value(s, ball.Exact(r[s.A]), ball.Exact(r[s.B])).Mid
 		}
+	}
+	if p.needsScales(func(i int) ball.Ball { return ball.Exact(r[i]) }) {
+		return e.Ball(ball.Exact(x), ball.Undefined()).Mid
 	}
 	return r[p.outputs[0]]
 }

@@ -111,16 +111,18 @@ func (e *Expr) GermAtRoot(known []Equation, anchor exact.Number, side int, h flo
 	}
 	p, within := e.compiled(), reach(h)
 	r := make([]Germ, len(p.steps))
+	ofX, ofY := Germ{anchor, tail{exact.Int(1), ball.Exact(float64(side)), side}}, Germ{}
+	if e.HasY() {
+		ofY = constantGerm(y)
+	}
 	for i := range p.steps {
 		switch s := &p.steps[i]; {
 		case s.Op == OpConstant:
 			r[i] = Germ{s.Value, flat}
 		case s.Op == OpX:
-			r[i] = Germ{anchor, tail{exact.Int(1), ball.Exact(float64(side)), side}}
-		case s.Op == OpY && y.Rad == 0:
-			r[i] = Germ{exact.FromFloat(y.Mid), flat}
+			r[i] = ofX
 		case s.Op == OpY:
-			r[i] = Germ{exact.Unknown(y), flat}
+			r[i] = ofY
 		default:
 			r[i] = s.Op.rules().germ(within, s, r[s.A], r[s.B])
 			if (s.Op == OpAdd || s.Op == OpSub) && !s.Formula.HasY() && s.Formula.nodes <= maxCancelledNodes && r[i].cancels() {
@@ -133,8 +135,16 @@ func (e *Expr) GermAtRoot(known []Equation, anchor exact.Number, side int, h flo
 			}
 		}
 		if !r[i].Defined() {
-			return Germ{}
+			return within.rescueGerm(p, r, ofX, ofY)
 		}
 	}
 	return r[p.outputs[0]]
+}
+
+// constantGerm returns the germ of a number in a ball.
+func constantGerm(y ball.Ball) Germ {
+	if y.Rad == 0 {
+		return Germ{exact.FromFloat(y.Mid), flat}
+	}
+	return Germ{exact.Unknown(y), flat}
 }

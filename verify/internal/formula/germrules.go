@@ -135,14 +135,18 @@ func (h reach) log(s *Step, a, _ Germ) Germ {
 
 func (h reach) exp(s *Step, a, _ Germ) Germ {
 	g := h.smooth(s, a, ball.Ball.Exp)
-	if !g.Defined() && a.Sign(float64(h)) < 0 {
-		top := ball.AtMost(0)
-		if sign, _ := a.p.Sign(); sign < 0 && a.i.Hi().Below(0) { // the germ is greatest at u = h
-			top = top.Min(a.Range(float64(h), float64(h)).Hi())
-		}
-		return h.within(ball.UpTo(top.Exp()))
+	if g.Defined() || a.Sign(float64(h)) >= 0 {
+		return g
 	}
-	return g
+	top := ball.AtMost(0)
+	if sign, _ := a.p.Sign(); sign < 0 && a.i.Hi().Below(0) { // the germ is greatest at u = h
+		top = top.Min(a.Range(float64(h), float64(h)).Hi())
+	}
+	if top.Below(-1024) { // exp(−t) ≤ (16/t)¹⁶, with t ≥ u^p·min|I|
+		factor := ball.Exact(16).Div(a.i).PowInt(16)
+		g = h.sum(exact.Int(0), tail{a.p.Mul(exact.Int(-16)), ball.UpTo(factor.Hi()), 1})
+	}
+	return g.or(h.within(ball.UpTo(top.Exp())))
 }
 
 // wave makes the rule of a sine or a cosine, given the size of its slope exactly, and its slope. At a peak

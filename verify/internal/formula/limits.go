@@ -73,34 +73,62 @@ func (l Limits) max(m Limits) Limits { return Limits{inner(-1, l.Lo, m.Lo), oute
 
 func (l Limits) abs() Limits { return l.max(l.neg()).Within(Limits{Lo: rat(0)}) }
 
-// sameSign bounds a function that has the sign of its operand.
-func (l Limits) sameSign() (signed Limits) {
+// Sign returns the strict sign of all the values, or 0 if the limits show none.
+func (l Limits) Sign() int {
+	switch {
+	case l.Lo != nil && l.Lo.Sign() > 0:
+		return 1
+	case l.Hi != nil && l.Hi.Sign() < 0:
+		return -1
+	}
+	return 0
+}
+
+// timesAtLeast bounds the product with any number that is at least least ≥ 0.
+func (l Limits) timesAtLeast(least *big.Rat) (signed Limits) {
 	if l.NonNegative() {
-		signed.Lo = rat(0)
+		signed.Lo = inner(-1, rat(0), ends((*big.Rat).Mul, l.Lo, least))
 	}
 	if l.neg().NonNegative() {
-		signed.Hi = rat(0)
+		signed.Hi = inner(1, rat(0), ends((*big.Rat).Mul, l.Hi, least))
 	}
 	return signed
 }
 
+// sameSign bounds a function that has the sign of its operand.
+func (l Limits) sameSign() Limits { return l.timesAtLeast(rat(0)) }
+
 func (l Limits) mul(m Limits) Limits {
 	corner := func(a, b *big.Rat) Limits { product := ends((*big.Rat).Mul, a, b); return Limits{product, product} }
 	product := corner(l.Lo, m.Lo).Hull(corner(l.Lo, m.Hi)).Hull(corner(l.Hi, m.Lo)).Hull(corner(l.Hi, m.Hi))
-	switch { // the signs tell something even where an end is missing
+	switch { // the ends nearest to 0 tell something even where another is missing
 	case m.NonNegative():
-		return product.Within(l.sameSign())
+		return product.Within(l.timesAtLeast(m.Lo))
 	case m.neg().NonNegative():
-		return product.Within(l.sameSign().neg())
+		return product.Within(l.timesAtLeast(m.neg().Lo).neg())
 	}
 	return product
 }
 
 func (l Limits) div(m Limits) Limits {
-	if m.Lo != nil && m.Hi != nil && m.Lo.Sign()*m.Hi.Sign() > 0 {
-		return l.mul(Limits{ends((*big.Rat).Quo, rat(1), m.Hi), ends((*big.Rat).Quo, rat(1), m.Lo)})
+	inverse := func(end *big.Rat) *big.Rat {
+		if end == nil || end.Sign() == 0 {
+			return nil
+		}
+		return ends((*big.Rat).Quo, rat(1), end)
 	}
-	return l.mul(m.sameSign())
+	if !m.NonNegative() && !m.neg().NonNegative() {
+		return l.mul(Limits{})
+	}
+	return l.mul(Limits{inverse(m.Hi), inverse(m.Lo)}.Within(m.sameSign()))
+}
+
+// limitsOfLog takes the upper end alone: where the operand has a lower one above 0, an enclosure serves as a rule.
+func limitsOfLog(_ *Step, a, _ Limits) Limits {
+	if a.Hi == nil {
+		return Limits{}
+	}
+	return Limits{Hi: LimitsOf(ball.FromRat(a.Hi).Log()).Hi}
 }
 
 func limitsOfPower(s *Step, a, _ Limits) Limits {

@@ -13,6 +13,7 @@ import (
 type Program struct {
 	steps        []Step
 	onX, onY     []int // the steps that vary with x alone, and those that vary with y
+	exponents    []int // the steps that are operands of exp
 	outputs      []int
 	cost         int
 	unusedFrames sync.Pool
@@ -58,6 +59,9 @@ func NewProgram(formulas ...*Expr) *Program {
 		if !ok {
 			if i = len(p.steps); s.Op == OpPow && !s.integer {
 				roots, s.mayGraze = append(roots, i), e.a.has(OpSin, OpCos, OpTanh)
+			}
+			if s.Op == OpExp {
+				p.exponents = append(p.exponents, s.A)
 			}
 			p.steps, p.cost = append(p.steps, s), p.cost+1+e.op.rules().cost
 			if e.HasY() {
@@ -106,11 +110,12 @@ type Frame struct {
 	program   *Program
 	registers []ball.Ball
 	results   []ball.Ball
+	x         ball.Ball
 }
 
 // NewFrame returns a frame on which x is undefined until SetX is called.
 func (p *Program) NewFrame() *Frame {
-	f := &Frame{p, make([]ball.Ball, len(p.steps)), make([]ball.Ball, len(p.outputs))}
+	f := &Frame{p, make([]ball.Ball, len(p.steps)), make([]ball.Ball, len(p.outputs)), ball.Undefined()}
 	for i := range p.steps {
 		f.registers[i] = ball.Undefined()
 		if p.steps[i].Op == OpConstant {
@@ -123,7 +128,10 @@ func (p *Program) NewFrame() *Frame {
 func (f *Frame) register(i int) ball.Ball { return f.registers[i] }
 
 // SetX evaluates the parts without y.
-func (f *Frame) SetX(x ball.Ball) { f.run(f.program.onX, x) }
+func (f *Frame) SetX(x ball.Ball) {
+	f.x = x
+	f.run(f.program.onX, x)
+}
 
 // Eval returns, for each formula, a ball that contains its values on the
 // rectangle of the last x and this y. A finite ball proves that the formula is
@@ -132,6 +140,9 @@ func (f *Frame) Eval(y ball.Ball) []ball.Ball {
 	f.run(f.program.onY, y)
 	for i, output := range f.program.outputs {
 		f.results[i] = f.registers[output]
+	}
+	if len(f.program.exponents) > 0 && f.program.needsScales(f.register) {
+		f.rescue(y)
 	}
 	return f.results
 }

@@ -136,7 +136,7 @@ func init() { // the rules build formulas, which read the table
 	table[OpLog] = rules{
 		cost: 60, value: ofOne(ball.Ball.Log), taylor: ofOne(taylor.Model.Log), exact: ofOne(exact.Number.Log),
 		derivative: func(e, da, _ *Expr) *Expr { return Div(da, e.a) },
-		germ:       reach.log, limits: unlimited,
+		germ:       reach.log, limits: limitsOfLog,
 	}
 	table[OpSin] = rules{
 		cost: 400, value: ofOne(ball.Ball.Sin), taylor: ofOne(taylor.Model.Sin), exact: ofOne(exact.Number.Sin),

@@ -38,7 +38,10 @@ func sampled(s *dynamics.System, x dynamics.Span, r int) (sup, variation float64
 }
 
 func TestWeightsBoundTheSampledOnes(t *testing.T) {
-	for _, formula := range []string{"2*x", "17/5*x", "2.9 - 2.5*x", "2*x + x*(1 - x)/2", "2.5*x^0.75", "3*x + sin(6*pi*x)/20", "3 - 2*x - x^2"} {
+	for _, formula := range []string{"2*x", "17/5*x", "2.9 - 2.5*x", "2*x + x*(1 - x)/2", "2.5*x^0.75", "3*x + sin(6*pi*x)/20", "3 - 2*x - x^2",
+		"3*(2*x/(3 - 2*x) + 1/2)/(1 + 2*(2*x/(3 - 2*x) + 1/2)) + 3*x + sin(25*x)/15", // with points of inflection
+		"2*x + (x + 4)^2 - x^2 - 8*x + x^2/300",                                      // nearly level, in disguise
+	} {
 		s := systems.Wrapped(t, formula)
 		for r := 1; r <= 3; r++ {
 			leaves := make([]dynamics.Span, 23)

@@ -2,6 +2,7 @@ package mixing
 
 import (
 	"context"
+	"sync"
 	"sync/atomic"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -81,6 +82,7 @@ type weigher struct {
 	system *dynamics.System
 	images [][2]end        // of the two ends of each piece
 	drops  [][2]ball.Upper // at least the limits of w there; 0 at 0 and 1, which are not cuts
+	shapes []func() shape  // each is proved when it is first needed; nil to do without
 	parts  atomic.Int64
 	detail float64 // a part is halved until it is no longer than 1/detail
 }
@@ -88,6 +90,7 @@ type weigher struct {
 func newWeigher(ctx context.Context, s *dynamics.System) *weigher {
 	w := &weigher{ctx: ctx, system: s}
 	for _, p := range s.Pieces {
+		w.shapes = append(w.shapes, sync.OnceValue(func() shape { return newShape(ctx, p) }))
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
 		w.drops = append(w.drops, [2]ball.Upper{WeightNear(p, p.Lo.At), WeightNear(p, p.Hi.At)})
 	}
@@ -165,7 +168,7 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 // step returns s and v on x ∩ piece, in the detail that is asked for.
 func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) weight {
 	job := halving.Job[dynamics.Span, weight]{
-		Bound: func(x dynamics.Span) (_ weight, loose bool) { return weigh(p, x) },
+		Bound: func(x dynamics.Span) (_ weight, loose bool) { return w.weigh(p, x) },
 		Halves: func(x dynamics.Span) (left, right dynamics.Span, ok bool) {
 			left, right, ok = x.Halves()
 			return left, right, ok && w.take(p)
@@ -181,15 +184,22 @@ func (w *weigher) step(p *dynamics.Piece, x dynamics.Span) weight {
 }
 
 // weigh returns s and v on x ∩ piece, and whether v is not bounded or the enclosure of w is loose.
-func weigh(p *dynamics.Piece, x dynamics.Span) (_ weight, loose bool) {
+func (w *weigher) weigh(p *dynamics.Piece, x dynamics.Span) (_ weight, loose bool) {
 	var y ball.Ball
-	values, variation := p.Enclose(p.W, x, y), p.AbsIntegral(p.DW, x, y)
+	values := p.W.Ball(x.Ball(), y)
+	if effort.WideWeight(values.Rad) && w.shapes != nil {
+		if byShape := w.shapes[p.Index]().weigh(p, x); byShape.variation.IsFinite() {
+			return byShape, false
+		}
+	}
+	if !values.IsFinite() || p.W.MayJump() { // a germ may help
+		values = p.Enclose(p.W, x, y)
+	}
+	variation := p.AbsIntegral(p.DW, x, y)
 	worthASign := effort.WideWeight(values.Rad) || values.Radius().Times(2).Beats(variation) // one that fails has tried a germ
 	monotone := worthASign && p.Sign(p.DDT, x, y) != 0
 	if effort.WideWeight(values.Rad) {
-		// Each of these spans holds an end of x ∩ piece, and a monotone w lies between its values there.
-		first, last := dynamics.Span{Lo: x.Lo, Hi: max(x.Lo, p.Lo.At.Hi)}, dynamics.Span{Lo: min(x.Hi, p.Hi.At.Lo), Hi: x.Hi}
-		ends := ball.Hull(p.Enclose(p.W, first, y), p.Enclose(p.W, last, y))
+		ends := atEnds(p, x) // a monotone w lies between them
 		if monotone && ends.IsFinite() {
 			values = ends
 		}

@@ -32,7 +32,7 @@ func certifyCommand() *cobra.Command {
 			}
 			err = cmp.Or(outcome.WriteText(command.OutOrStdout()), err)
 			if !outcome.Verified {
-				fmt.Fprintf(command.ErrOrStderr(), "The written files were not verified. To check the proof, run: ergocert verify %q\n", dir)
+				fmt.Fprintf(command.ErrOrStderr(), "The written files were not verified. To check the proof, run: ergocert verify %s\n", forShell(dir))
 			}
 			return err
 		}),

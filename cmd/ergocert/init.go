@@ -28,7 +28,7 @@ func initCommand() *cobra.Command {
 			if err := writeNew(path, content); err != nil {
 				return err
 			}
-			fmt.Fprintf(command.OutOrStdout(), "Wrote %s. Edit it, then run: ergocert certify %q --out run\n", path, path)
+			fmt.Fprintf(command.OutOrStdout(), "Wrote %s. Edit it, then run: ergocert certify %s --out run\n", path, forShell(path))
 			return nil
 		}),
 	}

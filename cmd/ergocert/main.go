@@ -11,6 +11,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"strings"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -90,6 +91,17 @@ func blamePath(path string, err error) error {
 		return misuse{missing}
 	}
 	return err
+}
+
+// forShell quotes a path in a command that the user is told to run.
+func forShell(path string) string {
+	if strings.HasPrefix(path, "-") {
+		path = "./" + path
+	}
+	if runtime.GOOS == "windows" || !strings.ContainsAny(path, "\"$`\\!") {
+		return `"` + path + `"`
+	}
+	return "'" + strings.ReplaceAll(path, "'", `'\''`) + "'"
 }
 
 func requiredFlag(command *cobra.Command, value *string, name, help string) {

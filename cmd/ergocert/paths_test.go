@@ -5,6 +5,7 @@ package main
 import (
 	"errors"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"testing"
 )
@@ -39,6 +40,14 @@ func TestDotDotFollowsALink(t *testing.T) {
 		for out, cause := range map[string]string{"../bag/data/new": "unpacked archive", "absent/../new": "follows no folder"} {
 			_, stderr := expect(t, badUsage, line+" --out "+out)
 			requireText(t, stderr, cause)
+		}
+	}
+}
+
+func TestAShellReadsAnAdvisedPathAsItIs(t *testing.T) {
+	for _, path := range []string{"a b", "it's $HOME", `back\slash "x"`, "`a`\n"} {
+		if echoed, err := exec.CommandContext(t.Context(), "sh", "-c", "printf %s "+forShell(path)).Output(); err != nil || string(echoed) != path {
+			t.Errorf("%q is read as %q: %v", path, echoed, err)
 		}
 	}
 }

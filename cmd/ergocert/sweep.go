@@ -117,9 +117,9 @@ func (r sweepRequest) conclude(out io.Writer, s *sweep.Sweep, rows []sweep.Row, 
 		fmt.Fprintf(out, "%d of the certified lack a claim that was asked for. Their runs and their other claims are kept.\n", incomplete)
 	}
 	if r.noVerify {
-		fmt.Fprintf(r.Progress, "The written files were not verified. To check the proofs, run: ergocert verify %q\n", r.dir)
+		fmt.Fprintf(r.Progress, "The written files were not verified. To check the proofs, run: ergocert verify %s\n", forShell(r.dir))
 	} else if counts[sweep.Pending] == 0 && counts[sweep.Certified] > 0 {
-		fmt.Fprintf(r.Progress, "For one theorem about the whole range, run: ergocert verify %q\n", r.dir)
+		fmt.Fprintf(r.Progress, "For one theorem about the whole range, run: ergocert verify %s\n", forShell(r.dir))
 	}
 	if unproved > 0 {
 		return fmt.Errorf("%d of %d could not be proved; %s gives the reasons", unproved, own, table)

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io"
-	"os"
 	"path/filepath"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -28,9 +27,8 @@ func ReportWith(ctx context.Context, dir string, out io.Writer, options VerifyOp
 	if err != nil {
 		return err
 	}
-	_, noRun := os.Stat(filepath.Join(dir, certificates.SumsPath))
-	_, noSweep := os.Stat(filepath.Join(dir, certificates.SweepPlanPath))
-	if noRun != nil && noSweep != nil && !runfile.IsBag(dir) {
+	has := func(name string) bool { return runfile.Exists(filepath.Join(dir, name)) }
+	if !has(certificates.SumsPath) && !has(certificates.SweepPlanPath) && !runfile.IsBag(dir) {
 		return fmt.Errorf("%s is not the directory of a finished run, of a sweep or of an unpacked archive", dir)
 	}
 	home := dir

@@ -9,10 +9,8 @@ import (
 
 // IsBag reports whether dir is the top folder of an unpacked archive.
 func IsBag(dir string) bool {
-	_, undeclared := os.Lstat(filepath.Join(dir, "bagit.txt"))
-	_, noRun := os.Lstat(filepath.Join(dir, "data", "run", certificates.SumsPath))
-	_, noSweep := os.Lstat(filepath.Join(dir, "data", "run", certificates.SweepPlanPath))
-	return undeclared == nil && (noRun == nil || noSweep == nil)
+	has := func(name string) bool { return Exists(filepath.Join(dir, name)) }
+	return has("bagit.txt") && (has("data/run/"+certificates.SumsPath) || has("data/run/"+certificates.SweepPlanPath))
 }
 
 // EnclosingBag returns the unpacked archive in whose payload path lies, if there is one. Writing at such a path would

@@ -42,3 +42,17 @@ func Absolute(path string) (string, error) {
 	}
 	return Absolute(here + "/" + path)
 }
+
+// Exists reports whether there is anything at path, even a broken link.
+func Exists(path string) bool {
+	_, err := os.Lstat(path)
+	return err == nil
+}
+
+// Move renames a file or a folder, and creates the missing folders above its new place.
+func Move(from, to string) error {
+	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
+		return err
+	}
+	return os.Rename(from, to)
+}

@@ -50,7 +50,7 @@ func Open(dir string, plan certificates.SweepPlan, stages Stages, verifier Verif
 		return nil, err
 	}
 	s := &Sweep{plan, dir, parts, runfile.Sum(text), stages, verifier}
-	if err := s.checkFolder(text); err != nil || exists(s.path(certificates.SweepPlanPath)) {
+	if err := s.checkFolder(text); err != nil || runfile.Exists(s.path(certificates.SweepPlanPath)) {
 		return s, err
 	}
 	draft := s.Hidden("plan-" + rand.Text())
@@ -75,11 +75,8 @@ func encodePlan(plan certificates.SweepPlan) ([]byte, error) {
 func (s *Sweep) path(name string) string { return filepath.Join(s.Dir, name) }
 
 // hasRun reports whether there is a finished run, sound or not, at the path of a part.
-func (s *Sweep) hasRun(path string) bool { return exists(s.path(path + "/" + certificates.SumsPath)) }
-
-func exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
+func (s *Sweep) hasRun(path string) bool {
+	return runfile.Exists(s.path(path + "/" + certificates.SumsPath))
 }
 
 func (s *Sweep) checkFolder(plan []byte) error {
@@ -92,12 +89,12 @@ func (s *Sweep) checkFolder(plan []byte) error {
 	// These are looked at before the plan, because another shard writes them after it.
 	var foreign error
 	for _, name := range []string{certificates.SweepTablePath, ArrowTablePath, "runs", certificates.SumsPath} {
-		if exists(s.path(name)) {
+		if runfile.Exists(s.path(name)) {
 			foreign = taken(s.path(name) + " is in the way, and is not a file of an earlier sweep")
 		}
 	}
 	path := s.path(certificates.SweepPlanPath)
-	if !exists(path) {
+	if !runfile.Exists(path) {
 		return foreign
 	}
 	present, err := os.ReadFile(path)

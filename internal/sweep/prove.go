@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/runfile"
 )
 
 // Setting returns NAME=VALUE for a part, where the value of a range is "CENTRE ± RADIUS".
@@ -23,7 +24,7 @@ func Setting(plan certificates.SweepPlan, part certificates.Part) string {
 
 // prove keeps the part's run if it has a good one, and otherwise makes a draft.
 func (a *attempt) prove(ctx context.Context, part certificates.Part) (outcome, error) {
-	if home := a.path(part.Path); exists(home) {
+	if home := a.path(part.Path); runfile.Exists(home) {
 		if o, err := a.examine(ctx, home, part, Proof{}); err != nil || !o.failed() {
 			return o, err
 		}

@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/runfile"
 )
 
 // attempt is one process's work on one part of the plan.
@@ -70,7 +71,7 @@ var errCleared = errors.New("another process has cleared the scratch folder")
 
 // work records the outcomes of a part of the plan, and puts its runs in place.
 func (a *attempt) work(ctx context.Context, part certificates.Part) error {
-	if err := os.MkdirAll(a.mark(), 0o777); errors.Is(err, fs.ErrNotExist) && exists(a.Hidden("work")) {
+	if err := os.MkdirAll(a.mark(), 0o777); errors.Is(err, fs.ErrNotExist) && runfile.Exists(a.Hidden("work")) {
 		return errCleared
 	} else if err != nil {
 		return err
@@ -79,7 +80,7 @@ func (a *attempt) work(ctx context.Context, part certificates.Part) error {
 	if err == nil {
 		err = a.publishDrafts(ctx, part)
 	}
-	if err != nil && !exists(a.mark()) {
+	if err != nil && !runfile.Exists(a.mark()) {
 		return cmp.Or(ctx.Err(), errCleared)
 	}
 	return err
@@ -101,7 +102,7 @@ func (a *attempt) cover(ctx context.Context, part certificates.Part) error {
 	switch {
 	case err != nil:
 		return err
-	case !exists(a.mark()): // a failure may then say nothing about the part
+	case !runfile.Exists(a.mark()): // a failure may then say nothing about the part
 		return errCleared
 	case o.shortfall() == 0:
 		return a.publishDrafts(ctx, part)
@@ -138,7 +139,7 @@ func (a *attempt) publishDrafts(ctx context.Context, part certificates.Part) err
 	}
 	o.isDraft = false
 	err := a.publish(part)
-	if home := a.path(part.Path); err != nil && exists(home) {
+	if home := a.path(part.Path); err != nil && runfile.Exists(home) {
 		o, err = a.examine(ctx, home, part, Proof{o.Checksum, o.Claims})
 	}
 	a.Outcomes[part.Path] = o
@@ -149,11 +150,11 @@ func (a *attempt) publishDrafts(ctx context.Context, part certificates.Part) err
 // a larger one that would hide it, is moved aside first.
 func (a *attempt) publish(part certificates.Part) error {
 	for _, old := range a.unusable {
-		if !strings.HasPrefix(part.Path, old) || !exists(a.path(old)) {
+		if !strings.HasPrefix(part.Path, old) || !runfile.Exists(a.path(old)) {
 			continue
 		}
 		aside := a.Hidden("replaced", path.Base(old)+"."+rand.Text()[:8])
-		if err := move(a.path(old), aside); err != nil && exists(a.path(old)) {
+		if err := runfile.Move(a.path(old), aside); err != nil && runfile.Exists(a.path(old)) {
 			return err
 		}
 		a.replaced = append(a.replaced, aside)
@@ -161,12 +162,5 @@ func (a *attempt) publish(part certificates.Part) error {
 	if err := os.RemoveAll(filepath.Join(a.draft(part), ".ergocert")); err != nil {
 		return err
 	}
-	return move(a.draft(part), a.path(part.Path))
-}
-
-func move(from, to string) error {
-	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
-		return err
-	}
-	return os.Rename(from, to)
+	return runfile.Move(a.draft(part), a.path(part.Path))
 }

@@ -175,7 +175,7 @@ func TestProcessesThatTakeTheSameValuesAgree(t *testing.T) {
 	must(t, err)
 	runs, err := os.ReadDir(dir + "/runs")
 	must(t, err)
-	if strings.Count(string(table), ",certified,") != 12 || len(runs) != 12 || exists(dir+"/.ergocert/replaced") {
+	if strings.Count(string(table), ",certified,") != 12 || len(runs) != 12 || runfile.Exists(dir+"/.ergocert/replaced") {
 		t.Errorf("there are %d runs, and the table is\n%s", len(runs), table)
 	}
 }

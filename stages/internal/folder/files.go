@@ -41,13 +41,10 @@ func remove(path string) error {
 }
 
 func move(from, to string) error {
-	if !Exists(from) {
+	if !runfile.Exists(from) {
 		return nil
 	}
-	if err := os.MkdirAll(filepath.Dir(to), 0o777); err != nil {
-		return err
-	}
-	return os.Rename(from, to)
+	return runfile.Move(from, to)
 }
 
 // flushFolders asks that the names under dir outlast a power cut. Some systems cannot do that, and need not.

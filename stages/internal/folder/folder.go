@@ -36,7 +36,7 @@ func Acquire(dir string, log io.Writer) (*Folder, error) {
 		return nil, err
 	}
 	f := &Folder{Dir: dir}
-	if !Exists(f.hidden()) { // leave no trace in a folder that is refused
+	if !runfile.Exists(f.hidden()) { // leave no trace in a folder that is refused
 		if err := f.checkOwnership(); err != nil {
 			return nil, err
 		}
@@ -91,10 +91,4 @@ func (f *Folder) Discard() error { return os.RemoveAll(f.Next()) }
 
 func (f *Folder) hidden(names ...string) string {
 	return filepath.Join(f.Dir, Hidden, filepath.Join(names...))
-}
-
-// Exists reports whether there is anything at path, even a broken link.
-func Exists(path string) bool {
-	_, err := os.Lstat(path)
-	return err == nil
 }

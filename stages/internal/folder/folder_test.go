@@ -69,14 +69,14 @@ func TestSwitchResumesFromEveryStep(t *testing.T) {
 			must(t, step())
 		}
 		must(t, f.Close())
-		if holds(dir) != "old" && Exists(filepath.Join(dir, "paper")) {
+		if holds(dir) != "old" && runfile.Exists(filepath.Join(dir, "paper")) {
 			t.Errorf("after %d steps the report has outlived its run", done)
 		}
 
 		f, err := Acquire(dir, io.Discard)
 		must(t, err)
 		must(t, f.Close())
-		if holds(dir) != "new" || Exists(filepath.Join(dir, "data/cells")) || Exists(f.hidden(ready)) {
+		if holds(dir) != "new" || runfile.Exists(filepath.Join(dir, "data/cells")) || runfile.Exists(f.hidden(ready)) {
 			t.Errorf("after %d steps the switch is not completed", done)
 		}
 	}
@@ -86,7 +86,7 @@ func TestForeignFilesAreRefused(t *testing.T) {
 	for _, path := range []string{"problem.toml", "SHA256SUMS", "certificates", "data", "certificates/ulam.json", "data/measure/density.arrow"} {
 		dir := t.TempDir()
 		put(t, dir, map[string]string{path: "mine"})
-		if _, err := Acquire(dir, io.Discard); !errors.Is(err, fs.ErrExist) || Exists(filepath.Join(dir, Hidden)) {
+		if _, err := Acquire(dir, io.Discard); !errors.Is(err, fs.ErrExist) || runfile.Exists(filepath.Join(dir, Hidden)) {
 			t.Errorf("%s: got %v", path, err)
 		}
 	}
@@ -106,7 +106,7 @@ func TestUsersFilesSurvive(t *testing.T) {
 			t.Errorf("%s holds %q, want %q", path, got, want)
 		}
 	}
-	if holds(dir) != "new" || Exists(filepath.Join(dir, "paper/numbers.tex")) {
+	if holds(dir) != "new" || runfile.Exists(filepath.Join(dir, "paper/numbers.tex")) {
 		t.Error("the old run or its report is still there")
 	}
 }

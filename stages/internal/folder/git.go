@@ -25,7 +25,7 @@ func ProtectFromGit(dir string, log io.Writer, patterns ...string) error {
 		rules = append(rules, "/"+pattern+" -text")
 	}
 	path := filepath.Join(dir, gitAttributes)
-	if !Exists(path) {
+	if !runfile.Exists(path) {
 		const heading = "# ergocert needs these files byte for byte, so Git must not change their line ends.\n"
 		return runfile.WriteBytes(path, []byte(heading+strings.Join(rules, "\n")+"\n"))
 	}

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/runfile"
 )
 
 // Foreign is the error for a file that is in the way and is not ours. It matches fs.ErrExist.
@@ -59,7 +60,7 @@ func (f *Folder) owned() map[string]string {
 // presentSums is readSums for the run in dir, whose list another tool may have written in another form.
 func presentSums(dir string) map[string]string {
 	list := filepath.Join(dir, certificates.SumsPath)
-	if sums := readSums(list); sums != nil || !Exists(list) {
+	if sums := readSums(list); sums != nil || !runfile.Exists(list) {
 		return sums
 	}
 	run, err := certificates.Open(dir)

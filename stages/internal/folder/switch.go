@@ -65,7 +65,7 @@ func (f *Folder) commit(log io.Writer) error {
 // keepEditedProblem saves a problem.toml that the user has changed since it was written.
 func (f *Folder) keepEditedProblem(nextSum string, log io.Writer) error {
 	path := filepath.Join(f.Dir, certificates.ProblemPath)
-	if !Exists(path) {
+	if !runfile.Exists(path) {
 		return nil
 	}
 	sum, err := runfile.SumFile(path)
@@ -74,7 +74,7 @@ func (f *Folder) keepEditedProblem(nextSum string, log io.Writer) error {
 	}
 	kept := filepath.Join(f.Dir, "problem.edited-"+sum[:12]+".toml")
 	fmt.Fprintf(log, "%s was edited; it is kept as %s\n", path, kept)
-	if Exists(kept) {
+	if runfile.Exists(kept) {
 		return nil
 	}
 	return duplicate(path, kept)

@@ -8,7 +8,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
 
-// Lemma G6, for a bounded formula whose parts overflow. Each slot holds a factor, and the slot of an exponent; it stands
+// Lemma G9, for a bounded formula whose parts overflow. Each slot holds a factor, and the slot of an exponent; it stands
 // for factor·e^exponent. A sum takes the exponent that seems the larger, so only harmless exponentials are evaluated.
 
 // steep is the size from which the argument of exp calls for this.

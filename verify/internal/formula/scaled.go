@@ -8,7 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
-// Lemma G6. A bounded formula may have parts that overflow, as 1/cosh(1000x)² has. So where an exponential is huge or
+// Lemma G9. A bounded formula may have parts that overflow, as 1/cosh(1000x)² has. So where an exponential is huge or
 // tiny, each part is kept as eˢ·v, and the scales s are added and subtracted before any is exponentiated.
 
 // largeExponent is the size of an operand of exp from which scales are used.
@@ -16,7 +16,7 @@ const largeExponent = 64
 
 func isLarge(exponent ball.Ball) bool { return exponent.Mag().Float() > largeExponent }
 
-// arithmetic is what Lemma G6 needs of balls, of Taylor models or of germs.
+// arithmetic is what Lemma G9 needs of balls, of Taylor models or of germs.
 type arithmetic[V any] struct {
 	x, y     V
 	constant func(exact.Number) V

@@ -21,9 +21,6 @@ func roughness(s *dynamics.System) error {
 		for _, end := range []dynamics.End{p.Lo, p.Hi} {
 			if end.Exact != nil {
 				constants = append(constants, *end.Exact)
-			} else if end.At.Width() > 0x1p-46 && !p.DT.Interval(end.At, dynamics.Unit).IsFinite() {
-				return fmt.Errorf("the slope of T is infinite %s, at a point that moves with a range and has no formula; make that point a parameter, "+
-					"and end a branch there", p.Near(end.At.Mid()))
 			}
 		}
 		for _, c := range constants {

@@ -7,15 +7,16 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
+	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // The tolerances and retries of this package. The proofs are right whatever these functions return.
 
-// singular reports whether T seems to need germs near an end.
-func singular(piece *dynamics.Piece, near dynamics.Span) bool {
-	return !piece.DDT.Ball(near.Ball(), ball.Ball{}).IsFinite()
+// singular reports whether a derivative of T seems to need germs near an end.
+func singular(derivative *formula.Expr, near dynamics.Span) bool {
+	return !derivative.Ball(near.Ball(), ball.Ball{}).IsFinite()
 }
 
 // detail is how finely Lemma U3 is worked out. Each one costs a few times as much as the one before.

@@ -22,7 +22,7 @@ type flow struct {
 // view is v as it is seen from an end e, which moves at the speed ė.
 type view struct {
 	near     dynamics.Span // holds the end, and some of the piece beside it
-	speed    ball.Ball     // c: ė if T is singular at the end, and otherwise 0
+	speed    ball.Ball     // c: about ė if T is singular at the end, and otherwise 0
 	lag      ball.Ball     // ė − c
 	relative *formula.Expr // v + c
 }
@@ -33,14 +33,7 @@ func newFlow(ctx context.Context, piece *dynamics.Piece, p exact.Number) (f flow
 	f.Piece = piece
 	for i, end := range []dynamics.End{piece.Lo, piece.Hi} {
 		near, _ := piece.Clip(dynamics.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
-		var exactSpeed exact.Number
-		if end.Exact != nil {
-			exactSpeed = end.Exact.Derivative(p)
-		}
-		c, lag := exact.Int(0), mean.Both(exactSpeed.Ball(), crossingSpeed(end, p))
-		if exactSpeed.Defined() && singular(piece, near) {
-			c, lag = exactSpeed, ball.Exact(0)
-		}
+		c, lag := speedOf(piece, end, near, p)
 		change, ok := piece.T.Along(p, c)
 		if !ok || !lag.IsFinite() {
 			return f, errRough
@@ -55,19 +48,36 @@ func newFlow(ctx context.Context, piece *dynamics.Piece, p exact.Number) (f flow
 	return f, nil
 }
 
-// crossingSpeed is Lemma U2: it contains ė for an end at which a formula crosses a level, and is otherwise undefined.
-func crossingSpeed(end dynamics.End, p exact.Number) ball.Ball {
-	crossing, level := end.Crossing()
-	if crossing == nil {
-		return ball.Undefined()
+// speedOf is Lemma U2. It returns the speed ė of an end as c + lag, where lag is undefined unless the end has one. The
+// number c is 0, unless T is singular near the end.
+func speedOf(piece *dynamics.Piece, end dynamics.End, near dynamics.Span, p exact.Number) (c exact.Number, lag ball.Ball) {
+	if end.Exact != nil {
+		c = end.Exact.Derivative(p)
 	}
-	excess := formula.Sub(crossing, formula.Constant(level))
-	on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
-	change, ok := excess.Along(p, exact.Int(0))
-	if !ok || !on(excess).IsFinite() {
-		return ball.Undefined()
+	if c.Defined() && singular(piece.DDT, near) {
+		return c, ball.Exact(0)
 	}
-	return on(change).Div(on(excess.DX())).Neg()
+	rate := rootRate(end, p)
+	speed := mean.Both(c.Ball(), rate.Ball(end.At.Ball(), ball.Ball{}))
+	if end.Exact != nil && singular(piece.DT, near) {
+		if c = rate.Exact(*end.Exact); c.Defined() {
+			return c, speed.Sub(c.Ball())
+		}
+	}
+	return exact.Int(0), speed
+}
+
+// rootRate returns −(∂g/∂p)/(∂g/∂x), if the end is a zero of a formula g that is defined round it. Otherwise the result is
+// undefined everywhere.
+func rootRate(end dynamics.End, p exact.Number) *formula.Expr {
+	if crossing, level := end.Crossing(); crossing != nil {
+		g := formula.Sub(crossing, formula.Constant(level))
+		on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
+		if change, ok := g.Along(p, exact.Int(0)); ok && on(g).IsFinite() && on(g.DX()).Sign() != 0 {
+			return formula.Mul(formula.Constant(exact.Int(-1)), formula.Div(change, g.DX()))
+		}
+	}
+	return formula.Constant(exact.Number{})
 }
 
 // from returns the view from the end that is nearer to x.

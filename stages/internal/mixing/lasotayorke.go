@@ -82,7 +82,7 @@ func (w *weigher) refine(leaves []Leaf, leaf Leaf, r, depth int) []Leaf {
 	// Either of these may keep A from 1, at any depth: many cuts in one leaf, or a slope close to 1.
 	crowded := leaf.total() > 0.5 && leaf.variation > 2.5*leaf.sup
 	tight := 0.5 < leaf.sup && leaf.sup < 1 && leaf.variation > (1-leaf.sup)/8
-	if !crowded && !tight && (depth <= 0 || leaf.variation < 0.01) || leaf.Hi-leaf.Lo < shortestLeaf || w.budget < 0 {
+	if !crowded && !tight && (depth <= 0 || leaf.variation < 0.01) || leaf.Hi-leaf.Lo < shortestLeaf || w.budget < 0 || w.withinCut(leaf) {
 		return append(leaves, leaf)
 	}
 	mid := float64((leaf.Lo + leaf.Hi) / 2)
@@ -99,6 +99,12 @@ func (w *weigher) refine(leaves []Leaf, leaf Leaf, r, depth int) []Leaf {
 		return append(leaves, leaf)
 	}
 	return refined
+}
+
+// withinCut reports whether the leaf lies among the places of a cut that moves with a range. Each half would hold that cut too.
+func (w *weigher) withinCut(leaf Leaf) bool {
+	cut := w.system.Locate(leaf.Lo).Hi.At
+	return cut.Lo <= leaf.Lo && leaf.Hi <= cut.Hi
 }
 
 // heaviest returns the leaf whose S + V is the smallest A that any grouping of the leaves can have.

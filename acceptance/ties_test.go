@@ -11,13 +11,13 @@ import (
 	"github.com/ergocert/ergocert"
 )
 
-const roughly = "accuracy.density=1e-4"
+const faults, roughly = "testdata/cases/faults/", "accuracy.density=1e-4"
 
 func entropyOf(p float64) float64 { return -p*math.Log(p) - (1-p)*math.Log(1-p) }
 
 func TestTiesThatNeedARootOrAnInverse(t *testing.T) {
 	for name, exponent := range map[string]float64{"tie-root": math.Ln2, "tie-inverse": entropyOf(0.4)} {
-		_, result := prove(t, "testdata/cases/faults/"+name+".toml", roughly)
+		_, result := prove(t, faults+name+".toml", roughly)
 		requireClaims(t, result, reference{"lyapunov.unstable", exponent, 1e-15, 1e-3})
 	}
 }
@@ -33,8 +33,13 @@ func TestTheAdviceOnAnUndecidedTieWorks(t *testing.T) {
 	} {
 		for round := 0; ; round++ {
 			dir := filepath.Join(t.TempDir(), "run")
-			_, err := ergocert.Certify(t.Context(), problemFile(t, "", branches...), dir, ergocert.Options{Set: []string{roughly}})
+			_, err := ergocert.Certify(t.Context(), problemFile(t, "", branches...), dir, ergocert.Options{Set: []string{roughly}, NoVerify: true})
 			if err == nil && round > 0 {
+				result, err := ergocert.Verify(t.Context(), dir)
+				if err != nil {
+					t.Fatal(err)
+				}
+				requireClaims(t, result, reference{"lyapunov.unstable", math.Ln2, 1e-15, 1e-3})
 				break
 			}
 			found := advice.FindStringSubmatch(fmt.Sprint(err))
@@ -44,7 +49,22 @@ func TestTheAdviceOnAnUndecidedTieWorks(t *testing.T) {
 			fields := strings.Split(branches[0], "; ")
 			branches[0] = fields[0] + "; " + fields[1] + "; " + strings.Replace(found[1], " mod 1", " mod1", 1)
 		}
-		_, result := prove(t, problemFile(t, "", branches...), roughly)
-		requireClaims(t, result, reference{"lyapunov.unstable", math.Ln2, 1e-15, 1e-3})
 	}
+}
+
+func TestRangesRoundSpecialValues(t *testing.T) {
+	const unstable = "lyapunov.unstable"
+	// Without its fibre, the first map has its exponent in a width of 1.1e-3 too.
+	requireValuesInside(t, faults+"range-with-fibre.toml", func(p []float64) []reference {
+		return []reference{{unstable, entropyOf(p[0]), 1e-15, 1.12e-3}}
+	}, span{"p", 0.3, 1e-4})
+	requireValuesInside(t, faults+"range-square.toml", func(b []float64) []reference {
+		return []reference{{unstable, math.Log(2.5 + b[0]*b[0]), 1e-15, 1e-6}}
+	}, span{"b", 0, 1e-3})
+	requireValuesInside(t, faults+"range-power.toml", func(k []float64) []reference {
+		return []reference{{"observable.a", 1 / (1 + k[0]), 1e-15, 0.022}}
+	}, span{"k", 0, 0.01})
+	requireValuesInside(t, problemFile(t, "[parameters]\nb = 0", "0; 1; (2 - b^2)*min(x, 1 - x)"), func(b []float64) []reference {
+		return []reference{{unstable, math.Log(2 - b[0]*b[0]), 1e-15, 1e-6}}
+	}, span{"b", 0, 1e-3})
 }

@@ -25,6 +25,10 @@ func buildSplit(t *testing.T, domain, rest string) (*System, error) {
 const unit = "'0', '1'"
 
 func TestBranchesAreSplitAtTheirSwitches(t *testing.T) {
+	var nExpansionCuts []float64
+	for digit := 4.0; digit > 1; digit-- {
+		nExpansionCuts = append(nExpansionCuts, 2/(digit+math.Sqrt2-1)+1-math.Sqrt2)
+	}
 	for _, c := range []struct {
 		domain, rest string
 		cuts         []float64 // on the unit interval
@@ -38,6 +42,7 @@ func TestBranchesAreSplitAtTheirSwitches(t *testing.T) {
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + (1 + sign(x - 1/5))/4'", []float64{0.2, 0.5}},
 		{unit, "T = '(1 + sign(3^x - 2)*abs(3^x - 2)^0.75)/2'", []float64{math.Ln2 / math.Log(3)}},
 		{"'-1', '1'", "T = 'sign(x)*(1.75*abs(x)^0.75 - 1)'", []float64{0.5}},
+		{"'sqrt(2) - 1', 'sqrt(2)'", "T = '2/x - floor(2/x + 1 - sqrt(2))'", nExpansionCuts},
 		{"'0', '2*pi'", "T = '2*x + abs(sin(x))/2'\nwrap = true", []float64{0.5}},
 	} {
 		s, err := buildSplit(t, c.domain, c.rest)
@@ -62,6 +67,8 @@ func TestMapsThatSplittingDoesNotSave(t *testing.T) {
 		{unit, "T = 'max(2*x, log(x - 2))'\nmod1 = true", "H1"},
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + (1 + sign(y - 1/5))/4'", "H3"},
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + floor(2*y)/4'", "H3"},
+		{"'sqrt(2) - 1', 'sqrt(2)'", "T = '2/x - floor(2/x + 1 - sqrt(2)) - 1e-30'", "H2"},
+		{"'0', '2'", "T = '2*x + x^3/8 - 2*floor(x + x^3/16) + 1e-30*x'", "H2"},
 		{"'30', '35'", "T = '2*x'", "image [60, 70] of [30, 35]"},
 	} {
 		if _, err := buildSplit(t, c[0], c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {

@@ -167,3 +167,18 @@ func TestEachLimitGivesUp(t *testing.T) {
 		}
 	}
 }
+
+func TestNonNegativeByForm(t *testing.T) {
+	b := exact.Parameter(ball.Closed(-0.1, 0.1))
+	scope := formula.Scope{Parameter: func(string) (exact.Number, error) { return b, nil }}
+	for text, want := range map[string]bool{
+		"0": true, "b^2": true, "pi*b^4 + b^2": true, "-1": false, "b": false, "b^3": false, "-b^2": false, "b^2 - 1e-30": false, "cos(2)*b^2": false,
+	} {
+		if e, err := scope.Parse(text); err != nil || e.Value().NonNegative() != want {
+			t.Errorf("%s: want %t, %v", text, want, err)
+		}
+	}
+	if new(exact.Number).NonNegative() {
+		t.Error("an undefined number is not negative")
+	}
+}

@@ -115,3 +115,24 @@ func TestRandomGermsHoldThePointValues(t *testing.T) {
 		t.Errorf("only %d germs were defined", defined)
 	}
 }
+
+// The germ must hold for each value of k, on either side of 0.
+func TestGermsOfPowersWhoseOrderARangeLeavesOpen(t *testing.T) {
+	with := func(text string, k exact.Number) *Expr {
+		e, err := (&Scope{Parameter: func(string) (exact.Number, error) { return k, nil }}).Parse(text)
+		if err != nil {
+			t.Fatal(err)
+		}
+		return e
+	}
+	for _, text := range []string{"1 + x^k", "x - 3*x^(1 + k)", "x^k + x^-k"} {
+		g := with(text, exact.Parameter(ball.Closed(-0.25, 0.25))).Germ(exact.Int(0), 1, 0.5, ball.Ball{})
+		for _, k := range []float64{-0.25, 0, 0.25} {
+			for u := 0.5; u > 1e-12; u /= 8 {
+				if value := with(text, exact.FromFloat(k)).Ball(ball.Exact(u), ball.Ball{}); !g.Range(u, u).Sub(value).HasZero() || !g.Range(u, u).IsFinite() {
+					t.Errorf("%s for k = %v is %v at %v, and its germ %v", text, k, value, u, g.Range(u, u))
+				}
+			}
+		}
+	}
+}

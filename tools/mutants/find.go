@@ -28,6 +28,7 @@ type mutant struct {
 	file       string
 	line       int
 	expression string
+	otherEnd   string // for an end of a ball, the method that gives the other
 	guard
 }
 
@@ -44,8 +45,8 @@ var (
 	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\)|err[A-Z]\w*|damaged)$`)
 	proving = regexp.MustCompile(`(^|\.)([Pp]rove|[Cc]heck|cover|separate)\w*$`)
 
-	// The methods that round one way, and each other expression that rounds outward with one that rounds inward.
-	directed = []string{"Lo", "Hi", "Mig", "Mag"}
+	// Each method that gives an end of a ball, and each other expression that rounds outward, with its opposite.
+	directed = map[string]string{"Lo": "Hi", "Hi": "Lo", "Mig": "Mag", "Mag": "Mig"}
 	flips    = map[string]string{
 		"math.Inf(1)": "math.Inf(-1)",
 		"sumUp":       "func(a, b float64) float64 { return -sumUp(-a, -b) }",
@@ -87,7 +88,7 @@ func find(file string, source []byte) (found []mutant, err error) {
 	offset := func(p token.Pos) int { return positions.Position(p).Offset }
 	add := func(k kind, e ast.Expr, kept token.Pos, before, after string) {
 		g := guard{offset(e.Pos()), offset(kept), offset(e.End()), before, after}
-		found = append(found, mutant{k, file, positions.Position(kept).Line, types.ExprString(e), g})
+		found = append(found, mutant{k, file, positions.Position(kept).Line, types.ExprString(e), "", g})
 	}
 	called := map[ast.Expr]bool{} // in multi, unit is the value of a digit and no rounding
 	for _, declaration := range tree.Decls {
@@ -99,21 +100,25 @@ func find(file string, source []byte) (found []mutant, err error) {
 			for _, condition := range checksIn(node) {
 				add(check, condition, condition.End(), "((", ") && !mutated.On(#))")
 			}
+			e, isExpression := node.(ast.Expr)
+			if method := directedMethod(e); method != nil {
+				add(rounding, e, method.X.End(), "mutated."+method.Sel.Name+"(#, ", ")")
+				found[len(found)-1].otherEnd = directed[method.Sel.Name]
+			}
 			if !arithmetic.MatchString(file) {
 				continue
 			}
-			if e, ok := node.(ast.Expr); ok && !called[e] {
-				if method := directedMethod(e); method != nil {
-					add(rounding, e, method.X.End(), "mutated."+method.Sel.Name+"(#, ", ")")
-				} else if flipped := flips[types.ExprString(e)]; flipped != "" {
-					add(rounding, e, e.End(), "mutated.Pick(#, ", ", "+flipped+")")
-				}
+			if isExpression && !called[e] && flips[types.ExprString(e)] != "" {
+				add(rounding, e, e.End(), "mutated.Pick(#, ", ", "+flips[types.ExprString(e)]+")")
 			}
 			if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "unit" {
 				called[call.Fun] = true
 			}
 			for _, term := range errorTermsIn(node) {
 				add(errorTerm, term, term.End(), "mutated.Term(#, float64(", "))")
+			}
+			for _, term := range boundsAddedIn(node) {
+				add(errorTerm, term, term.End(), "mutated.Term(#, ", ")")
 			}
 		}
 	}
@@ -123,18 +128,18 @@ func find(file string, source []byte) (found []mutant, err error) {
 // directedMethod returns the method, if the expression calls one that rounds one way.
 func directedMethod(e ast.Expr) *ast.SelectorExpr {
 	if call, ok := e.(*ast.CallExpr); ok && len(call.Args) == 0 {
-		if method, ok := call.Fun.(*ast.SelectorExpr); ok && slices.Contains(directed, method.Sel.Name) {
+		if method, ok := call.Fun.(*ast.SelectorExpr); ok && directed[method.Sel.Name] != "" {
 			return method
 		}
 	}
 	return nil
 }
 
-// errorTermsIn returns the terms that a node adds to a radius: by Widen, by up, or by rad += ….
+// errorTermsIn returns the floats that a node adds to a radius: by widen, by up, or by rad += ….
 func errorTermsIn(node ast.Node) []ast.Expr {
 	switch n := node.(type) {
 	case *ast.CallExpr:
-		if name := types.ExprString(n.Fun); name == "up" || strings.HasSuffix(name, ".Widen") {
+		if name := types.ExprString(n.Fun); name == "up" || strings.HasSuffix(name, ".widen") {
 			return slices.DeleteFunc(operands(n.Args[0], token.ADD), func(term ast.Expr) bool {
 				call, ok := term.(*ast.CallExpr)
 				return ok && types.ExprString(call.Fun) == "up" // its own terms follow
@@ -146,6 +151,24 @@ func errorTermsIn(node ast.Node) []ast.Expr {
 		}
 	}
 	return nil
+}
+
+// boundsAddedIn returns the upper bounds that a node adds to a radius by Widen.
+func boundsAddedIn(node ast.Node) []ast.Expr {
+	if call, ok := node.(*ast.CallExpr); ok && strings.HasSuffix(types.ExprString(call.Fun), ".Widen") {
+		return summands(call.Args[0])
+	}
+	return nil
+}
+
+// summands takes apart a chain of calls of Add.
+func summands(e ast.Expr) []ast.Expr {
+	if call, ok := e.(*ast.CallExpr); ok {
+		if method, ok := call.Fun.(*ast.SelectorExpr); ok && method.Sel.Name == "Add" {
+			return append(summands(method.X), summands(call.Args[0])...)
+		}
+	}
+	return []ast.Expr{e}
 }
 
 // checksIn returns the checks of an if or a switch, each alternative of a condition on its own.
@@ -182,6 +205,9 @@ func refusing(condition ast.Expr, body []ast.Stmt) []ast.Expr {
 // givesUp reports whether a statement returns an undefined model, an infinite bound, or an error that has a name.
 func givesUp(statement ast.Stmt) bool {
 	s, ok := statement.(*ast.ReturnStmt)
+	if ok && len(s.Results) == 1 && types.ExprString(s.Results[0]) == "ball.Unbounded()" {
+		return true
+	}
 	return ok && slices.ContainsFunc(s.Results, func(e ast.Expr) bool { return giveUp.MatchString(types.ExprString(e)) })
 }
 

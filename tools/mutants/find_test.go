@@ -48,13 +48,13 @@ func TestErrorTermsOfManyDigitsAreFound(t *testing.T) {
 func f(a Model) Model {
 	if a.rad > 1 { return Model{} }
 	a.rad += unit(a.low)
-	return a.Widen(up(a.rad + tail(a)*2)).Widen(a.norm)
+	return a.widen(up(a.rad + tail(a)*2)).Widen(a.Swing().Add(r))
 }`
 	want := []string{
 		`if ((a.rad > 1) && !mutated.On(1)) { return Model{} }`,
 		`a.rad += mutated.Term(2, float64(unit(a.low)))`,
-		`return a.Widen(mutated.Pick(6, up, ` + flips["up"] + `)(mutated.Term(4, float64(a.rad)) + mutated.Term(5, float64(tail(a)*2))))` +
-			`.Widen(mutated.Term(3, float64(a.norm)))`,
+		`return a.widen(mutated.Pick(7, up, ` + flips["up"] + `)(mutated.Term(5, float64(a.rad)) + mutated.Term(6, float64(tail(a)*2))))` +
+			`.Widen(mutated.Term(3, a.Swing()).Add(mutated.Term(4, r)))`,
 		`}`,
 	}
 	if diff := cmp.Diff(want, guardedBody(t, "verify/internal/multi/f.go", source)); diff != "" {

@@ -1,7 +1,7 @@
 // Command mutants shows whether the verifier's tests bite. It disables each check, flips each rounding direction and
 // drops each term of an error bound in the arithmetic, one at a time, and reports those changes that no test notices.
-// All the changes are compiled at once, each behind a switch, and the files on disk stay as they are. Run it from the
-// root of the module:
+// The wrong end of a ball is mostly refused by the compiler. All other changes are compiled at once, each behind a
+// switch, and the files on disk stay as they are. Run it from the root of the module:
 //
 //	go run ./tools/mutants [-list] [-spend DURATION] [-every K] [-tests NAMES] [PATTERN]...
 //
@@ -29,6 +29,7 @@ import (
 type outcome string
 
 const (
+	refused   outcome = "refused" // by the compiler
 	caught    outcome = "caught"
 	timedOut  outcome = "timed out"
 	survived  outcome = "SURVIVED"
@@ -64,6 +65,44 @@ func run(ctx context.Context, pattern string) error {
 		}
 		return nil
 	}
+	var mutex sync.Mutex
+	counts := map[string]int{}
+	report := func(m mutant, result outcome) {
+		mutex.Lock()
+		defer mutex.Unlock()
+		counts[fmt.Sprintf("%s, %s", m.kind, result)]++
+		fmt.Printf("%-9s %v\n", result, m)
+	}
+	if mutants, err = compiling(ctx, mutants, report); err == nil && len(mutants) > 0 {
+		err = tryAll(ctx, mutants, report)
+	}
+	for _, what := range slices.Sorted(maps.Keys(counts)) {
+		fmt.Printf("%4d %s\n", counts[what], what)
+	}
+	return err
+}
+
+// compiling returns the mutants that the compiler takes, and reports the others.
+func compiling(ctx context.Context, mutants []mutant, report func(mutant, outcome)) (taken []mutant, err error) {
+	c, err := newChecker(ctx, "./verify/...")
+	if err != nil {
+		return nil, err
+	}
+	for _, m := range mutants {
+		switch refuses, err := c.refuses(m); {
+		case err != nil:
+			return nil, err
+		case refuses:
+			report(m, refused)
+		default:
+			taken = append(taken, m)
+		}
+	}
+	return taken, nil
+}
+
+// tryAll runs the tests with each mutant.
+func tryAll(ctx context.Context, mutants []mutant, report func(mutant, outcome)) error {
 	scratch, err := os.MkdirTemp("", "mutants")
 	if err != nil {
 		return err
@@ -78,24 +117,15 @@ func run(ctx context.Context, pattern string) error {
 		return err
 	}
 
-	var mutex sync.Mutex
-	counts := map[string]int{}
-	err = inParallel(len(mutants), func(i int) error {
+	return inParallel(len(mutants), func(i int) error {
 		m := mutants[i]
 		result, err := try(ctx, i+1, choose(tests, i+1, path.Dir(m.file), *spend))
 		if err != nil {
 			return fmt.Errorf("%v: %w", m, err)
 		}
-		mutex.Lock()
-		defer mutex.Unlock()
-		counts[fmt.Sprintf("%s, %s", m.kind, result)]++
-		fmt.Printf("%-9s %v\n", result, m)
+		report(m, result)
 		return nil
 	})
-	for _, what := range slices.Sorted(maps.Keys(counts)) {
-		fmt.Printf("%4d %s\n", counts[what], what)
-	}
-	return err
 }
 
 // sample returns every k-th of the mutants that match the pattern, from the first.

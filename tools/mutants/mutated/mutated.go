@@ -6,6 +6,7 @@ import (
 	"os"
 	"strconv"
 	"sync"
+	"unsafe"
 )
 
 // Variable is the environment variable that holds the number of the change to make, from 1. Without it nothing
@@ -37,51 +38,56 @@ func Pick[T any](id int, original, replacement T) T {
 }
 
 // Term returns a term of an error bound, or drops it.
-func Term(id int, term float64) float64 {
-	if term > 0 && On(id) {
-		return 0
+func Term[T comparable](id int, term T) (zero T) {
+	if term != zero && On(id) {
+		return zero
 	}
 	return term
 }
 
-type ends interface {
-	Lo() float64
-	Hi() float64
-}
+// L and U are the verifier's lower and upper bounds, which this package cannot import.
+type (
+	ends[L, U any] interface {
+		Lo() L
+		Hi() U
+	}
+	sizes[L, U any] interface {
+		Mig() L
+		Mag() U
+	}
+)
 
-type sizes interface {
-	Mig() float64
-	Mag() float64
-}
+// forge passes off one kind of bound as the other. Each is a struct of one float.
+func forge[To, From any](bound From) To { return *(*To)(unsafe.Pointer(&bound)) }
 
 // Lo returns the lower end, or the upper.
-func Lo[T ends](id int, a T) float64 {
+func Lo[L, U any, T ends[L, U]](id int, a T) L {
 	if On(id) {
-		return a.Hi()
+		return forge[L](a.Hi())
 	}
 	return a.Lo()
 }
 
 // Hi returns the upper end, or the lower.
-func Hi[T ends](id int, a T) float64 {
+func Hi[L, U any, T ends[L, U]](id int, a T) U {
 	if On(id) {
-		return a.Lo()
+		return forge[U](a.Lo())
 	}
 	return a.Hi()
 }
 
 // Mig returns the least size, or the greatest.
-func Mig[T sizes](id int, a T) float64 {
+func Mig[L, U any, T sizes[L, U]](id int, a T) L {
 	if On(id) {
-		return a.Mag()
+		return forge[L](a.Mag())
 	}
 	return a.Mig()
 }
 
 // Mag returns the greatest size, or the least.
-func Mag[T sizes](id int, a T) float64 {
+func Mag[L, U any, T sizes[L, U]](id int, a T) U {
 	if On(id) {
-		return a.Mig()
+		return forge[U](a.Mig())
 	}
 	return a.Mag()
 }

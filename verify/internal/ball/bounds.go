@@ -10,7 +10,7 @@ import (
 // compile: their arithmetic rounds outward (Lemma B10), and each has only the comparisons that prove something of its
 // quantity. For example, x.Hi().Below(1) proves x < 1, and there is no x.Lo().Below.
 //
-// A bound that is NaN says nothing. It fails every comparison, and so does each bound that is computed from it, except by Or.
+// A bound that is not finite says nothing, and fails every comparison. NaN spreads through every operation but Or.
 //
 // The ways out of the types are Float, Point and Ball.Ends. Where a proof takes one, an auditor must check the direction.
 type (

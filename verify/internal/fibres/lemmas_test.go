@@ -88,7 +88,7 @@ func TestASingularityInTheDiscLeavesNoSwing(t *testing.T) {
 		"abs(y - 0.7)", "sign(y - 0.7)", "max(y, 0.7)", "min(y, 0.7)", "floor(y + 0.3)", "1/(y - 0.7)", "(y - 0.7)^(-2)", "sqrt(0.7 - y)",
 		"log(0.7 - y)", "atan(5*y - 2.5)", "tanh(7*y - 3.5)", "tanh(5.9*y)*tanh(20*y)", "1/(0.04 + (y - 0.5)^2)", "(y - 0.5)*abs(y - 0.7)",
 	} {
-		if v := newProgram(t.Context(), parse(t, text), nil).run(dynamics.Unit, dynamics.Point(0.5), ball.AtMost(0.25)); v.swing != unknown {
+		if v := newProgram(t.Context(), parse(t, text), nil).run(dynamics.Unit, dynamics.Point(0.5), ball.AtMost(0.25)); v.swing.IsFinite() {
 			t.Errorf("%s has %+v", text, v)
 		}
 	}

@@ -68,8 +68,8 @@ func (m Model) Mean() ball.Ball {
 	return mean
 }
 
-// MeanAbs bounds the mean of the absolute value, by the root mean square of the polynomial. It is NaN if
-// the model is undefined.
+// MeanAbs bounds the mean of the absolute value, by the root mean square of the polynomial. It says nothing
+// if the model is undefined.
 func (m Model) MeanAbs() ball.Upper {
 	var square, rounded float64
 	for i, a := range m.Mid {

@@ -147,7 +147,7 @@ func TestUndefinedSpreads(t *testing.T) {
 	for _, bad := range []Model{Constant(ball.Undefined()), {Rad: math.Inf(1)}, {Mid: [Terms]float64{1, math.NaN()}}, {Mid: [Terms]float64{Terms - 1: math.Inf(1)}}} {
 		for i, m := range []Model{bad, bad.Neg(), bad.Add(crossing), bad.Mul(Model{}), Model{}.Mul(bad), Model{}.Div(bad), bad.PowInt(0),
 			bad.Pow(half), bad.Exp(), bad.Log(), bad.Sin(), bad.Cos(), bad.Sign(), Polynomial([]float64{1}, bad)} {
-			if m.IsFinite() || m.Mean().IsFinite() || !math.IsNaN(m.MeanAbs().Float()) {
+			if m.IsFinite() || m.Mean().IsFinite() || m.MeanAbs().IsFinite() {
 				t.Errorf("operation %d on %v gives %v", i, bad, m)
 			}
 		}

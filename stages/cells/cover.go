@@ -148,9 +148,8 @@ func encloseHeight(piece *dynamics.Piece, x, y interval.Interval, depth int) int
 	if depth == 0 {
 		return dynamics.Unit
 	}
-	return interval.Hull(
-		encloseHeight(piece, interval.New(x.Lo, x.Mid()), y, depth-1),
-		encloseHeight(piece, interval.New(x.Mid(), x.Hi), y, depth-1))
+	left, right := x.Halves()
+	return interval.Hull(encloseHeight(piece, left, y, depth-1), encloseHeight(piece, right, y, depth-1))
 }
 
 // cells lists the set, cell by cell.

@@ -136,7 +136,7 @@ func separate(a, b strip, budget *int) (dynamics.Box, bool) {
 		common, _ := interval.Intersect(a.image.Y, b.image.Y)
 		return dynamics.Box{X: b.image.X, Y: common}, false
 	}
-	left, right := dynamics.Halves(a.x)
+	left, right := a.x.Halves()
 	if at, ok := separate(a.over(left), b, budget); !ok {
 		return at, false
 	}

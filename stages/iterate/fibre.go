@@ -22,7 +22,7 @@ type atom struct {
 // the atoms.
 func fibreDistance(atoms []atom, measure *plane.Measure, column int) float64 {
 	width := interval.Point(measure.Columns.Width(column))
-	balance := measure.ColumnMass(column).Div(width)
+	balance := measure.ColumnDensity(column)
 	for _, a := range atoms {
 		balance = balance.Sub(a.mass)
 	}

@@ -43,7 +43,7 @@ func boundResidual(ctx context.Context, system *dynamics.System, measure *plane.
 	columns := int(measure.Columns)
 	densities := make([]float64, columns)
 	for column := range densities {
-		densities[column] = interval.DivUp(measure.ColumnMass(column).Hi, measure.Columns.Width(column))
+		densities[column] = measure.ColumnDensity(column).Hi
 	}
 	sums, err := parallel.Collect(ctx, columns, (columns+255)/256, func(lo, hi int) (residual, error) {
 		worker := &integrator{measure: measure, densities: densities, pieces: pieces, contraction: system.Contraction}
@@ -152,7 +152,7 @@ func (in *integrator) addArrivals(piece *dynamics.Piece, source int, s interval.
 		return piece.Enclose(e, x, y)
 	}
 	width := interval.Point(in.measure.Columns.Width(source))
-	w := within(piece.Enclose(piece.W, x, dynamics.Unit), 0, piece.MaxW)
+	w := piece.Enclose(piece.W, x, dynamics.Unit).Within(interval.Interval{Hi: piece.MaxW})
 	scale := interval.Point(w.Mid()).Div(width)
 
 	var leverage, drift, thickness float64 // sums over the cells, weighted by mass
@@ -162,8 +162,8 @@ func (in *integrator) addArrivals(piece *dynamics.Piece, source int, s interval.
 		if mass == 0 {
 			continue
 		}
-		g := within(enclose(piece.G, heights, interval.Point(y.Lo).Shift(y.Hi).Scale(0.5)), 0, 1)
-		slope := within(enclose(piece.GY, slopes, y), -in.contraction, in.contraction).Mag()
+		g := enclose(piece.G, heights, y.Centre()).Within(dynamics.Unit)
+		slope := enclose(piece.GY, slopes, y).Within(interval.New(-in.contraction, in.contraction)).Mag()
 		at := g.Mid()
 		in.atoms = append(in.atoms, atom{at, scale.Scale(mass)})
 		leverage = interval.AddUp(leverage, interval.MulUp(mass, interval.SubUp(max(at, 0.5), min(at, 0.5))))
@@ -176,12 +176,4 @@ func (in *integrator) addArrivals(piece *dynamics.Piece, source int, s interval.
 		columns: interval.AddUp(interval.MulUp(weightError, leverage), interval.MulUp(share, drift)),
 		rows:    interval.MulUp(share, interval.MulUp(thickness, 0.25)),
 	})
-}
-
-// within cuts an enclosure, which may be undefined, down to bounds that the hypotheses give.
-func within(x interval.Interval, lo, hi float64) interval.Interval {
-	if !x.IsFinite() {
-		return interval.Interval{Lo: lo, Hi: hi}
-	}
-	return interval.Interval{Lo: max(x.Lo, lo), Hi: min(x.Hi, hi)}
 }

@@ -24,24 +24,22 @@ func assemble(ctx context.Context, system *dynamics.System, cells *plane.Cells, 
 		return nil, nil, err
 	}
 	columns := int(cells.Columns)
-	chunk := (columns + 255) / 256
-	parts := make([]plane.Matrix, (columns+chunk-1)/chunk)
 	rowErrors := make([]float64, cells.Count())
 	formulas := compile(system)
 	var entries atomic.Int64
-	err := parallel.Chunks(ctx, columns, chunk, func(index, lo, hi int) error {
-		worker, part := newAssembler(system, cells, formulas, iterate), &parts[index]
+	parts, err := parallel.Collect(ctx, columns, (columns+255)/256, func(lo, hi int) (part plane.Matrix, _ error) {
+		worker := newAssembler(system, cells, formulas, iterate)
 		for column := lo; column < hi; column++ {
 			before := len(part.Source)
-			if err := worker.column(ctx, column, part, rowErrors); err != nil {
-				return err
+			if err := worker.column(ctx, column, &part, rowErrors); err != nil {
+				return part, err
 			}
 			if entries.Add(int64(len(part.Source)-before)) > plane.MaxEntries {
-				return errTooLarge
+				return part, errTooLarge
 			}
 		}
 		advance(hi - lo)
-		return nil
+		return part, nil
 	})
 	if err != nil {
 		return nil, nil, err

@@ -63,7 +63,7 @@ func (o *orbit) setStrip(s *strip) {
 // height contains g on strip × y.
 func (o *orbit) height(y interval.Interval) interval.Interval {
 	for k := range o.steps {
-		y = withinUnit(o.steps[k].height.Eval(y)[0])
+		y = o.steps[k].height.Eval(y)[0].Within(dynamics.Unit) // H4
 	}
 	return y
 }
@@ -71,7 +71,7 @@ func (o *orbit) height(y interval.Interval) interval.Interval {
 // setX prepares for model, on an interval of the strip.
 func (o *orbit) setX(x interval.Interval) {
 	o.x = x
-	centre, stretch := midpoint(x), interval.Point(1)
+	centre, stretch := x.Centre(), interval.Point(1)
 	for k := range o.steps {
 		step := &o.steps[k]
 		piece := step.piece
@@ -89,8 +89,8 @@ func (o *orbit) setX(x interval.Interval) {
 // model returns an enclosure of g on X × y, and a linear model of it there by the mean value theorem.
 // The model is not finite where a derivative is not.
 func (o *orbit) model(y interval.Interval) (interval.Interval, linear) {
-	halfX, halfY := halfWidth(o.x), halfWidth(y)
-	centre, dx, dy := midpoint(y), interval.Point(0), interval.Point(1)
+	halfX, halfY := o.x.Length().Scale(0.5), y.Length().Scale(0.5)
+	centre, dx, dy := y.Centre(), interval.Point(0), interval.Point(1)
 	for k := range o.steps {
 		step := &o.steps[k]
 		jet := step.jet.Eval(y)
@@ -99,27 +99,9 @@ func (o *orbit) model(y interval.Interval) (interval.Interval, linear) {
 		} else {
 			dx, dy = jet[1].Mul(step.stretch).Add(jet[2].Mul(dx)), jet[2].Mul(dy)
 		}
-		y, centre = withinUnit(jet[0]), step.centre.Eval(centre)[0]
+		y, centre = jet[0].Within(dynamics.Unit), step.centre.Eval(centre)[0]
 	}
 	a, b := dx.Mul(halfX), dy.Mul(halfY)
 	return y, linear{c: centre.Mid(), a: a.Mid(), b: b.Mid(), errorC: centre.Rad(), errorA: a.Rad(), errorB: b.Rad(),
 		finite: centre.IsFinite() && a.IsFinite() && b.IsFinite()}
-}
-
-// withinUnit cuts an enclosure of G, which may be undefined, down to [0,1], as H4 allows.
-func withinUnit(y interval.Interval) interval.Interval {
-	if !y.IsFinite() {
-		return dynamics.Unit
-	}
-	return interval.Interval{Lo: max(y.Lo, 0), Hi: min(y.Hi, 1)}
-}
-
-// midpoint contains the exact midpoint of x.
-func midpoint(x interval.Interval) interval.Interval {
-	return interval.Point(x.Lo).Shift(x.Hi).Scale(0.5)
-}
-
-// halfWidth contains half the exact width of x.
-func halfWidth(x interval.Interval) interval.Interval {
-	return interval.Point(x.Hi).Shift(-x.Lo).Scale(0.5)
 }

@@ -124,6 +124,6 @@ func (a *assembler) shareOfColumn(x interval.Interval) float64 {
 
 // halves cuts x in two, and reports whether both parts have a length.
 func halves(x interval.Interval) (lower, upper interval.Interval, ok bool) {
-	mid := x.Mid()
-	return interval.Interval{Lo: x.Lo, Hi: mid}, interval.Interval{Lo: mid, Hi: x.Hi}, x.Lo < mid && mid < x.Hi
+	lower, upper = x.Halves()
+	return lower, upper, lower.Lo < lower.Hi && upper.Lo < upper.Hi
 }

@@ -99,9 +99,6 @@ func (c *Series) At(s float64) float64 {
 	return c[0] + (float64(s*next) - after)
 }
 
-// Mean is the mean over [−1,1] of the terms up to the degree.
-func (c *Series) Mean() float64 { return mean(c[:Degree+1]) }
-
 // Misfit is the size of the terms past the degree.
 func (c *Series) Misfit() float64 { return math.Abs(c[Degree+1]) + math.Abs(c[Degree+2]) }
 

@@ -71,7 +71,7 @@ func (m *Mesh) Refine(ctx context.Context, goal float64, solve func(tolerance fl
 				return false, nil
 			}
 			threshold := max(worst/16, min(worst, goal/float64(2*len(misfits))))
-			return true, m.Split(ctx, func(cell int) bool { return misfits[cell] >= threshold }, functions...)
+			return true, m.split(ctx, func(cell int) bool { return misfits[cell] >= threshold }, functions)
 		},
 	}.Run()
 	if err != nil {
@@ -115,8 +115,8 @@ func (m *Mesh) jitter(cell int, functions []*Function) (sum float64) {
 	return sum
 }
 
-// Split halves the marked cells while there is room, and carries the functions over.
-func (m *Mesh) Split(ctx context.Context, marked func(cell int) bool, functions ...*Function) error {
+// split halves the marked cells while there is room, and carries the functions over.
+func (m *Mesh) split(ctx context.Context, marked func(cell int) bool, functions []*Function) error {
 	room := m.MaxCells - m.Cells()
 	edges, links, carried := []float64{0}, [][]Link{}, make([]Function, len(functions))
 	for i := range m.Cells() {

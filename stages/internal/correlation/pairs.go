@@ -33,12 +33,8 @@ func countPairs(ctx context.Context, points []point) ([]int64, error) {
 		c := counter{points: points, byY: byY, shift: bits - k}
 		starts = c.sortStrips(starts[:0], spare, k == finest)
 
-		var sums [64]int64
 		strips := len(starts) - 1
-		err := parallel.Chunks(ctx, strips, strips/len(sums)+1, func(index, lo, hi int) error {
-			sums[index] = c.count(starts, lo, hi)
-			return nil
-		})
+		sums, err := parallel.Collect(ctx, strips, strips/64+1, func(lo, hi int) (int64, error) { return c.count(starts, lo, hi), nil })
 		if err != nil {
 			return nil, err
 		}

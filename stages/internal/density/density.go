@@ -5,6 +5,7 @@ package density
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/grid"
@@ -27,23 +28,30 @@ type Density struct {
 
 // Table returns the density as docs/format.md lays it out.
 func (d *Density) Table() certificates.Table {
-	columns := []certificates.Column{
-		{Name: "lo", Meaning: "left end of the cell", Float64: d.Edges[:len(d.Edges)-1]},
-		{Name: "hi", Meaning: "right end of the cell", Float64: d.Edges[1:]},
+	return certificates.Table{Name: TableName, Meaning: "the invariant density of T, approximated by a polynomial on each cell", Columns: Columns(d)}
+}
+
+// Columns lays out piecewise polynomials one after another, with a row for each cell.
+func Columns(functions ...*Density) []certificates.Column {
+	var lo, hi []float64
+	var rows [][]float64
+	for _, d := range functions {
+		lo, hi, rows = append(lo, d.Edges[:d.Cells()]...), append(hi, d.Edges[1:]...), append(rows, d.Coefficients...)
 	}
-	for i, polynomial := range d.Coefficients {
+	columns := []certificates.Column{{Name: "lo", Meaning: "left end of the cell", Float64: lo}, {Name: "hi", Meaning: "right end of the cell", Float64: hi}}
+	for i, polynomial := range rows {
 		for j, c := range polynomial {
 			if j+2 == len(columns) {
 				columns = append(columns, certificates.Column{
 					Name:    fmt.Sprintf("c%d", j),
 					Meaning: fmt.Sprintf("coefficient of s^%d, where s = (2x - lo - hi)/(hi - lo)", j),
-					Float64: make([]float64, len(d.Coefficients)),
+					Float64: make([]float64, len(rows)),
 				})
 			}
 			columns[j+2].Float64[i] = c
 		}
 	}
-	return certificates.Table{Name: TableName, Meaning: "the invariant density of T, approximated by a polynomial on each cell", Columns: columns}
+	return columns
 }
 
 // FromTable reads a density that Table wrote.
@@ -76,14 +84,38 @@ func trimmed(polynomial []float64) []float64 {
 	return polynomial
 }
 
-// scale contains ds/dx on cell i.
-func (d *Density) scale(i int) interval.Interval {
-	return interval.Point(2).Div(interval.Point(d.Edges[i+1]).Shift(-d.Edges[i]))
+// Value approximates the polynomial of cell i at the coordinate s. It is for searches only.
+func (d *Density) Value(i int, s float64) (sum float64) {
+	for _, c := range slices.Backward(d.Coefficients[i]) {
+		sum = float64(sum*s) + c
+	}
+	return sum
+}
+
+// At approximates f̃(x).
+func (d *Density) At(x float64) float64 {
+	i := d.Locate(x)
+	return d.Value(i, d.Local(i, x))
+}
+
+// Scale multiplies f̃ by a factor, in floats.
+func (d *Density) Scale(factor float64) *Density {
+	for _, polynomial := range d.Coefficients {
+		for j := range polynomial {
+			polynomial[j] *= factor
+		}
+	}
+	return d
+}
+
+// rate contains ds/dx on cell i.
+func (d *Density) rate(i int) interval.Interval {
+	return interval.Point(2).Div(d.Cell(i).Length())
 }
 
 // local contains the coordinates s of the points of x in cell i.
 func (d *Density) local(i int, x interval.Interval) interval.Interval {
-	s := x.Shift(-d.Edges[i]).Mul(d.scale(i)).Shift(-1)
+	s := x.Shift(-d.Edges[i]).Mul(d.rate(i)).Shift(-1)
 	return interval.Interval{Lo: min(max(s.Lo, -1), 1), Hi: max(min(s.Hi, 1), -1)}
 }
 
@@ -92,7 +124,7 @@ func (d *Density) Model(i int, x taylor.Model) taylor.Model {
 	if len(d.Coefficients[i]) == 1 {
 		return taylor.Constant(interval.Point(d.Coefficients[i][0]))
 	}
-	s := x.Shift(interval.Point(-d.Edges[i])).Scale(d.scale(i)).Shift(interval.Point(-1))
+	s := x.Shift(interval.Point(-d.Edges[i])).Scale(d.rate(i)).Shift(interval.Point(-1))
 	return taylor.Polynomial(d.Coefficients[i], s)
 }
 

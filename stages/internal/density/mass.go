@@ -18,7 +18,7 @@ func (d *Density) Mass(lo, hi float64) interval.Interval {
 		if x != d.Cell(i) {
 			mean = d.Model(i, taylor.Variable(x.Lo, x.Hi)).Mean()
 		}
-		parts = append(parts, mean.Mul(interval.Point(x.Hi).Shift(-x.Lo)))
+		parts = append(parts, mean.Mul(x.Length()))
 	}
 	return interval.Sum(parts)
 }
@@ -84,7 +84,7 @@ type shape struct {
 }
 
 func (d *Density) shape(i int) shape {
-	result := shape{polynomial: d.Coefficients[i], left: d.Edges[i], scale: d.scale(i)}
+	result := shape{polynomial: d.Coefficients[i], left: d.Edges[i], scale: d.rate(i)}
 	for j, c := range result.polynomial {
 		result.curvature = interval.AddUp(result.curvature, interval.MulUp(float64(j*(j-1)/2), math.Abs(c)))
 	}
@@ -94,7 +94,7 @@ func (d *Density) shape(i int) shape {
 // distance bounds the integral of |f̃ − height| over x, which lies in the cell: it is at most
 // |x|·(√(a² + b²/3) + sup|ρ|), with f̃ − height = a + b·s + ρ about the centre of x.
 func (p shape) distance(x, height interval.Interval, depth int) float64 {
-	half := interval.Point(x.Hi).Shift(-x.Lo).Scale(0.5)
+	half := x.Length().Scale(0.5)
 	centre := interval.Point(x.Lo).Shift(-p.left).Add(half).Mul(p.scale).Shift(-1)
 	value, slope := interval.Point(p.polynomial[len(p.polynomial)-1]), interval.Point(0)
 	for j := len(p.polynomial) - 2; j >= 0; j-- {
@@ -105,10 +105,8 @@ func (p shape) distance(x, height interval.Interval, depth int) float64 {
 	a, b := value.Sub(height).Mag(), interval.MulUp(slope.Mag(), reach)
 	linear := interval.SqrtUp(interval.AddUp(interval.MulUp(a, a), interval.DivUp(interval.MulUp(b, b), 3)))
 	rest := interval.MulUp(p.curvature, interval.MulUp(reach, reach))
-	if mid := x.Mid(); depth > 0 && rest > 0.02*linear && rest > 1e-15 && x.Lo < mid && mid < x.Hi {
-		return interval.AddUp(
-			p.distance(interval.Interval{Lo: x.Lo, Hi: mid}, height, depth-1),
-			p.distance(interval.Interval{Lo: mid, Hi: x.Hi}, height, depth-1))
+	if left, right := x.Halves(); depth > 0 && rest > 0.02*linear && rest > 1e-15 && x.Lo < left.Hi && left.Hi < x.Hi {
+		return interval.AddUp(p.distance(left, height, depth-1), p.distance(right, height, depth-1))
 	}
 	return interval.MulUp(x.Width(), interval.AddUp(linear, rest))
 }

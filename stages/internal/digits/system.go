@@ -100,7 +100,7 @@ func LostBits(system *dynamics.System) int {
 	worst := 1.0
 	for _, p := range system.Pieces {
 		for _, share := range []float64{0.13, 0.47, 0.83} {
-			x := interval.Point(p.Core().Lo + float64(share*p.Core().Width()))
+			x := interval.Point(p.Core().Along(share))
 			w := p.W.Interval(x, dynamics.Unit)
 			if loss := max(p.T.Interval(x, dynamics.Unit).Width()*w.Mid(), w.Width()/w.Mid()) * 0x1p52; loss > worst {
 				worst = min(loss, 0x1p52)

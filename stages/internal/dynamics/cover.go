@@ -6,30 +6,26 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/halving"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
 const (
 	smallestBox    = 0x1p-44
-	coverBudget    = 100_000 // boxes tried before a statement counts as not proved
-	supremumBudget = 2000    // boxes split to sharpen a supremum
+	coverBudget    = 50_000 // boxes halved before a statement counts as not proved
+	supremumBudget = 2000   // boxes split to sharpen a supremum
 )
 
 // Box is a rectangle.
 type Box struct{ X, Y interval.Interval }
 
-// Halves splits an interval at its midpoint.
-func Halves(x interval.Interval) (left, right interval.Interval) {
-	mid := x.Mid()
-	return interval.Interval{Lo: x.Lo, Hi: mid}, interval.Interval{Lo: mid, Hi: x.Hi}
-}
-
-func (b Box) split(inY bool) (first, second Box) {
+// Split halves a box, in x or in y.
+func (b Box) Split(inY bool) (first, second Box) {
 	first, second = b, b
 	if inY {
-		first.Y, second.Y = Halves(b.Y)
+		first.Y, second.Y = b.Y.Halves()
 	} else {
-		first.X, second.X = Halves(b.X)
+		first.X, second.X = b.X.Halves()
 	}
 	return first, second
 }
@@ -37,18 +33,14 @@ func (b Box) split(inY bool) (first, second Box) {
 // Cover subdivides piece × [0,1], in y only if splitY is set, until holds is true on every box. If it
 // cannot, it returns false and the box at which it gave up.
 func (p *Piece) Cover(splitY bool, holds func(Box) bool) (Box, bool) {
-	stack := []Box{{p.Hull(), Unit}}
-	for tried := 0; len(stack) > 0; tried++ {
-		box := stack[len(stack)-1]
-		stack = stack[:len(stack)-1]
-		if holds(box) {
-			continue
-		}
-		if box.X.Width() < smallestBox || tried > coverBudget {
+	halves := func(b Box) (first, second Box, ok bool) {
+		first, second = b.Split(splitY && b.Y.Width() > b.X.Width())
+		return first, second, b.X.Width() >= smallestBox
+	}
+	for box, held := range halving.Leaves(Box{p.Hull(), Unit}, new(coverBudget), holds, halves) {
+		if !held {
 			return box, false
 		}
-		first, second := box.split(splitY && box.Y.Width() > box.X.Width())
-		stack = append(stack, second, first)
 	}
 	return Box{}, true
 }
@@ -73,10 +65,10 @@ func (p *Piece) Supremum(e *formula.Expr, x interval.Interval, goal func(attaine
 		if worst.bound <= goal(attained) || worst.X.Width() < smallestBox {
 			break
 		}
-		first, second := worst.split(!e.HasX())
+		first, second := worst.Split(!e.HasX())
 		parts := []scored{score(first), score(second)}
 		if e.HasX() && e.HasY() {
-			first, second = worst.split(true)
+			first, second = worst.Split(true)
 			byY := []scored{score(first), score(second)}
 			// Take the split that lowers the bounds more; between equals, cut the longer side.
 			sumX, sumY := parts[0].bound+parts[1].bound, byY[0].bound+byY[1].bound

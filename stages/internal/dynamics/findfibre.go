@@ -87,7 +87,7 @@ func (s *System) LeastFibre() (interval.Interval, bool) {
 
 // restingPoints yields points that attract on one fibre of the piece, by plain iteration and then by Newton's method.
 func (p *Piece) restingPoints() iter.Seq[float64] {
-	x := p.Core().Lo + float64(0.3183*p.Core().Width())
+	x := p.Core().Along(0.3183)
 	plain := func(y float64) float64 { return p.G.Float(x, y) }
 	newton := func(y float64) float64 { return y + (plain(y)-y)/(1-p.GY.Float(x, y)) }
 	return func(yield func(float64) bool) {

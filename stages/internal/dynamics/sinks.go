@@ -72,7 +72,7 @@ func (c *cycleSearch) locate(p *Piece, x interval.Interval, period int) (at, mul
 	case x.Width() < cycleBox:
 		return x.Mid(), 1 / weight, true
 	}
-	cut := x.Lo + float64(0.47*x.Width()) // off the simple fractions, where fixed points tend to lie
+	cut := x.Along(0.47) // off the simple fractions, where fixed points tend to lie
 	if at, multiplier, found = c.locate(p, interval.Interval{Lo: x.Lo, Hi: cut}, period); found {
 		return at, multiplier, true
 	}

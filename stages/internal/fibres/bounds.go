@@ -221,7 +221,7 @@ func (f Function) overRim(rim float64) (sum float64) {
 				if size < unknown || y.Width() <= 1.0/64 {
 					return float64(size * y.Width())
 				}
-				below, above := dynamics.Halves(y)
+				below, above := y.Halves()
 				return over(below) + over(above)
 			}
 			sum += over(dynamics.Unit)

@@ -49,11 +49,11 @@ const Contraction = 0
 
 // Why the weights leave a mean to the cells, or wider than was wanted; each follows the name of its claim.
 const (
-	finerGrid  = " A finer grid.x and grid.y narrow it."
+	finerGrid     = " A finer grid.x and grid.y narrow it."
 	roughFunction = "is enclosed from the cells, since its formula is not smooth enough in y for the weights along the fibres: it has a kink or a singularity on the fibre or very near it." + finerGrid
-	roughFibre = "is enclosed from the cells, since G is not smooth enough in y for the weights along the fibres: it has a kink, a singularity or a sharp bend on the fibre or very near it." + finerGrid
-	beaten     = "is enclosed from the cells, since the weights along the fibres do no better within their limits." + finerGrid
-	limited    = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast, or has a singularity near the fibre."
+	roughFibre    = "is enclosed from the cells, since G is not smooth enough in y for the weights along the fibres: it has a kink, a singularity or a sharp bend on the fibre or very near it." + finerGrid
+	beaten        = "is enclosed from the cells, since the weights along the fibres do no better within their limits." + finerGrid
+	limited       = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast, or has a singularity near the fibre."
 )
 
 // Run finds weights for the functions of y, and keeps them if the verifier then narrows a mean.
@@ -87,11 +87,11 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	out := stage.NewOutput()
 	if nodes > 0 {
-		w, goal, err := fitWeights(ctx, base, edges, nodes, found)
+		weights, err := fitWeights(ctx, base, edges, nodes, functions, found)
 		if err != nil {
 			return nil, err
 		}
-		if out, err = offer(ctx, in, w.witness(functions, found, goal), functions, found, shortfalls); err != nil {
+		if out, err = offer(ctx, in, weights, functions, found, shortfalls); err != nil {
 			return nil, err
 		}
 	}
@@ -153,30 +153,26 @@ func offer(ctx context.Context, in *stage.Input, out *stage.Output, functions []
 
 // firstEdges refines the mesh of f̃ where the weights may jump, and at the images of narrow features of G.
 func firstEdges(base Base) []float64 {
+	const gap = 0x1p-47
 	edges := slices.Clone(base.Density.Edges)
-	insert := func(x float64) {
-		if at, _ := slices.BinarySearch(edges, x); 0 < at && at < len(edges) && min(x-edges[at-1], edges[at]-x) > 0x1p-47 {
-			edges = slices.Insert(edges, at, x)
-		}
-	}
 	for _, x := range collocation.SeedEdges(transfer.OfDensities(base.System)) {
-		insert(x)
+		edges.Insert(x, gap)
 	}
 	for _, p := range base.System.Pieces {
 		tiling := resolve(p.G, p.Core(), max(base.Accuracy/1024, leastRim))
 		for i := range len(tiling) - 1 {
 			image := p.Image(interval.Interval{Lo: tiling[i], Hi: tiling[i+1]})
-			if at, _ := slices.BinarySearch(edges, image.Mid()); 0 < at && edges[at]-edges[at-1] > 4*image.Width() {
-				insert(image.Lo)
-				insert(image.Hi)
+			if edges.Width(edges.Locate(image.Mid())) > 4*image.Width() {
+				edges.Insert(image.Lo, gap)
+				edges.Insert(image.Hi, gap)
 			}
 		}
 	}
 	return edges
 }
 
-// fitWeights returns weights at so many nodes, and the residual that they aim at.
-func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, found []*bounds) (_ *weights, goal float64, err error) {
+// fitWeights returns a witness with weights at so many nodes.
+func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, functions []Function, found []*bounds) (*stage.Output, error) {
 	goal, emphasis := unknown, make([]float64, nodes)
 	for _, b := range found {
 		if b == nil {
@@ -194,11 +190,11 @@ func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, foun
 	emphasis[0] = 1
 	s, err := newSearch(ctx, base.System, base.Density, edges, emphasis)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, min(maxWork/nodes, maxTerms)/(nodes*len(base.System.Pieces)))
 	if err := s.refine(ctx, goal/16); err != nil {
-		return nil, 0, err
+		return nil, err
 	}
-	return s.stored(goal / (8 * max(total, 1))), goal, nil
+	return witness(s.nodes, s.stored(goal/(8*max(total, 1))), functions, found, goal), nil
 }

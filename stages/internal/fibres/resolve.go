@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -29,7 +28,7 @@ func resolve(e *formula.Expr, x interval.Interval, tolerance float64) []float64 
 			return !(doubt <= max(tolerance/width, 1e-8*model.Range().Mag()))
 		})
 		if rough && width > max(tolerance, leastRim) {
-			left, right := dynamics.Halves(tile)
+			left, right := tile.Halves()
 			edges, queue = append(edges, left.Hi), append(queue, left, right)
 		}
 	}

@@ -3,12 +3,13 @@ package fibres
 import (
 	"context"
 	"math"
+	"slices"
 
-	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
@@ -25,7 +26,7 @@ type search struct {
 	marginal  *density.Density
 	fibreMaps []*formula.Program // G, by piece
 	nodes     []float64
-	chebyshev [][]float64 // C_n(y_j), by j and then n
+	chebyshev [][]float64 // C_n(y_j), by n and then j
 	emphasis  []float64   // β_n; 1 for n = 0
 	moments   []collocation.Function
 
@@ -48,13 +49,12 @@ func newSearch(ctx context.Context, system *dynamics.System, marginal *density.D
 	for _, p := range system.Pieces {
 		s.fibreMaps = append(s.fibreMaps, formula.NewProgram(p.G))
 	}
-	count := len(emphasis)
-	for j := range count {
-		values := make([]float64, count)
-		for n := range values {
-			values[n] = approx.Cos(math.Pi * float64(n*(2*(count-j)-1)%(4*count)) / float64(2*count))
-		}
-		s.nodes, s.chebyshev = append(s.nodes, (1+values[1])/2), append(s.chebyshev, values)
+	zeros := collocation.NewNodes(len(emphasis))
+	s.chebyshev = zeros.Values
+	slices.Reverse(zeros.At)
+	for n, values := range s.chebyshev {
+		slices.Reverse(values)
+		s.nodes = append(s.nodes, (1+zeros.At[n])/2)
 		s.moments = append(s.moments, mesh.Zero())
 	}
 	return s, nil
@@ -105,16 +105,21 @@ func (s *search) follow(ctx context.Context) ([]*cell, error) {
 		}
 		s.cells[edges] = cells[i]
 	}
-	return cells, parallel.Chunks(ctx, len(cells), sweepChunk, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			if cells[i].heights == nil {
-				cells[i].heights = s.heights(s.mesh.Links[i])
-			}
-			*s.moments[0].On(i) = restrict(s.marginal, s.mesh.Edges[i], s.mesh.Edges[i+1])
-			s.synthesise(i)
+	return cells, parallel.Each(ctx, len(cells), sweepChunk, func(i int) {
+		if cells[i].heights == nil {
+			cells[i].heights = s.heights(s.mesh.Links[i])
 		}
-		return nil
+		*s.moments[0].On(i) = restrict(s.marginal, s.mesh.Cell(i))
+		s.synthesise(i)
 	})
+}
+
+// restrict returns f̃ on an interval inside one of its cells.
+func restrict(f *density.Density, x interval.Interval) collocation.Series {
+	cell := f.Locate(x.Lo)
+	reach := x.Width() / f.Width(cell)
+	centre := f.Local(cell, x.Lo) + reach
+	return collocation.Fit(func(s float64) float64 { return f.Value(cell, centre+float64(reach*s)) })
 }
 
 func (s *search) heights(links []collocation.Link) []float64 {
@@ -144,7 +149,7 @@ func (s *search) synthesise(i int) {
 	for n := count - 1; n >= 0; n-- {
 		moment, scale := s.moments[n].On(i), float64(min(n+1, 2))/float64(count)/s.emphasis[n]
 		for j := range weights {
-			factor := scale * s.chebyshev[j][n]
+			factor := scale * s.chebyshev[n][j]
 			for d, c := range moment[:collocation.Degree+1] {
 				weights[j][d] += float64(factor * c)
 			}
@@ -156,13 +161,10 @@ func (s *search) synthesise(i int) {
 // about the L¹ size of the change, which is 0 if no cell did.
 func (s *search) sweep(ctx context.Context, cells []*cell, tolerance float64) (change float64, err error) {
 	moved, share := make([]float64, len(cells)), tolerance/float64(len(cells))
-	err = parallel.Chunks(ctx, len(cells), sweepChunk, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			if width := s.mesh.Width(i); cells[i].stale*width > float64(tolerance*width)+share {
-				moved[i], cells[i].stale = s.advance(i, cells[i].heights), 0
-			}
+	err = parallel.Each(ctx, len(cells), sweepChunk, func(i int) {
+		if width := s.mesh.Width(i); cells[i].stale*width > float64(tolerance*width)+share {
+			moved[i], cells[i].stale = s.advance(i, cells[i].heights), 0
 		}
-		return nil
 	})
 	if err != nil {
 		return 0, err
@@ -170,16 +172,13 @@ func (s *search) sweep(ctx context.Context, cells []*cell, tolerance float64) (c
 	for i := range cells {
 		change += float64(moved[i] * s.mesh.Width(i))
 	}
-	return change, parallel.Chunks(ctx, len(cells), sweepChunk, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			for _, link := range s.mesh.Links[i] {
-				cells[i].stale += float64(link.Weight*moved[link.Cell]) / collocation.NodeCount
-			}
-			if moved[i] > 0 {
-				s.synthesise(i)
-			}
+	return change, parallel.Each(ctx, len(cells), sweepChunk, func(i int) {
+		for _, link := range s.mesh.Links[i] {
+			cells[i].stale += float64(link.Weight*moved[link.Cell]) / collocation.NodeCount
 		}
-		return nil
+		if moved[i] > 0 {
+			s.synthesise(i)
+		}
 	})
 }
 
@@ -213,4 +212,18 @@ func (s *search) advance(i int, heights []float64) (moved float64) {
 		}
 	}
 	return moved
+}
+
+// stored returns the weight of each node, less terms whose L¹ norms sum to at most about loss.
+func (s *search) stored(loss float64) (weights []*density.Density) {
+	count, cells := len(s.nodes), s.mesh.Cells()
+	for j := range count {
+		weight := &density.Density{Edges: s.mesh.Edges}
+		for i := range cells {
+			negligible := loss / float64(4*count) * (1 + 1/(float64(cells)*s.mesh.Width(i)))
+			weight.Coefficients = append(weight.Coefficients, s.weights[i*count+j].Monomials(negligible))
+		}
+		weights = append(weights, weight)
+	}
+	return weights
 }

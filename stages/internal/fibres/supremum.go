@@ -6,6 +6,7 @@ import (
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/halving"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 )
 
@@ -27,7 +28,7 @@ func sample(regions []region) (attained float64) {
 	for i := 0; i < len(regions); i += 1 + len(regions)/sampledRegions {
 		r := regions[i]
 		for _, share := range []float64{0x1p-46, 0.06, 0.23, 0.41, 0.59, 0.77, 0.94, 1 - 0x1p-46} {
-			x := interval.Point(r.x.Lo + float64(share*r.x.Width()))
+			x := interval.Point(r.x.Along(share))
 			for k := range across + 1 {
 				y := float64((1 + approx.Cos(math.Pi*float64(k)/across)) / 2)
 				if attained = max(attained, r.bound(x, interval.Point(y))); attained == unknown {
@@ -44,30 +45,22 @@ func sample(regions []region) (attained float64) {
 func supremum(ctx context.Context, regions []region, enough func(attained float64) float64) float64 {
 	attained, budget := sample(regions), maxBoxes+boxesToRegion*len(regions)
 	for _, r := range regions {
-		for stack := []dynamics.Box{{X: r.x, Y: dynamics.Unit}}; len(stack) > 0; {
-			if !(attained < enough(attained)) || budget == 0 || ctx.Err() != nil {
-				return unknown
-			}
-			box := stack[len(stack)-1]
-			stack = stack[:len(stack)-1]
-			if r.bound(box.X, box.Y) <= enough(attained) {
-				continue
-			}
-			budget--
-			x, y := interval.Point(box.X.Mid()), interval.Point(box.Y.Mid())
+		hopeful := func() bool { return attained < enough(attained) && ctx.Err() == nil }
+		within := func(b dynamics.Box) bool { return hopeful() && r.bound(b.X, b.Y) <= enough(attained) }
+		halves := func(b dynamics.Box) (first, second dynamics.Box, ok bool) {
+			x, y := interval.Point(b.X.Mid()), interval.Point(b.Y.Mid())
 			attained = max(attained, r.bound(x, y))
-			side := &box.Y
-			if r.bound(x, box.Y) < r.bound(box.X, y) {
-				side = &box.X
+			side, inY := b.Y, true
+			if r.bound(x, b.Y) < r.bound(b.X, y) {
+				side, inY = b.X, false
 			}
-			if side.Width() < max(0x1p-51*side.Hi, 0x1p-60) {
+			first, second = b.Split(inY)
+			return first, second, hopeful() && side.Width() >= max(0x1p-51*side.Hi, 0x1p-60)
+		}
+		for _, bounded := range halving.Leaves(dynamics.Box{X: r.x, Y: dynamics.Unit}, &budget, within, halves) {
+			if !bounded {
 				return unknown
 			}
-			first, second := dynamics.Halves(*side)
-			*side = first
-			other := box
-			*side = second
-			stack = append(stack, box, other)
 		}
 	}
 	return enough(attained)

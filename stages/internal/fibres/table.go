@@ -1,15 +1,15 @@
 package fibres
 
 import (
-	"fmt"
 	"math"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
 // witness lays the weights out as docs/format.md says, with the bounds of the functions that they serve.
-func (w *weights) witness(functions []Function, found []*bounds, goal float64) *stage.Output {
+func witness(ys []float64, weights []*density.Density, functions []Function, found []*bounds, goal float64) *stage.Output {
 	var index []int32
 	var rho, slope, swing, rim []float64
 	for i, b := range found {
@@ -19,7 +19,7 @@ func (w *weights) witness(functions []Function, found []*bounds, goal float64) *
 		}
 	}
 	nodes := certificates.Table{Name: "fibre_nodes", Meaning: "the points of each fibre that carry the weights", Columns: []certificates.Column{
-		{Name: "y", Meaning: "the node", Float64: w.nodes},
+		{Name: "y", Meaning: "the node", Float64: ys},
 	}}
 	bounds := certificates.Table{Name: "fibre_bounds", Meaning: "the functions that the weights serve, with bounds for the verifier to prove", Columns: []certificates.Column{
 		{Name: "function", Meaning: "0 for log|dG/dy|, and from 1 the observables in the order of their names", Int32: index},
@@ -28,30 +28,10 @@ func (w *weights) witness(functions []Function, found []*bounds, goal float64) *
 		{Name: "swing", Meaning: "bound on the change of the function over each disc of the ellipse", Float64: swing},
 		{Name: "rim", Meaning: "the distance from the ends of a segment within which those bounds need not hold", Float64: rim},
 	}}
-	out := stage.NewOutput(nodes, w.table(), bounds)
+	out := stage.NewOutput(nodes, certificates.Table{
+		Name: "fibre_weights", Meaning: "the weight of each node in turn, a polynomial on each cell of one mesh", Columns: density.Columns(weights...),
+	}, bounds)
 	_, exponent := math.Frexp(goal / 16)
 	out.Settings["fibre_bits"] = int64(min(max(1-exponent, 1), 64))
 	return out
-}
-
-func (w *weights) table() certificates.Table {
-	cells := len(w.polynomials)
-	rows := cells * len(w.nodes)
-	columns := []certificates.Column{{Name: "lo", Meaning: "left end of the cell"}, {Name: "hi", Meaning: "right end of the cell"}}
-	for j := range w.nodes {
-		columns[0].Float64, columns[1].Float64 = append(columns[0].Float64, w.edges[:cells]...), append(columns[1].Float64, w.edges[1:]...)
-		for i := range cells {
-			for d, c := range w.polynomials[i][j] {
-				if d+2 == len(columns) {
-					columns = append(columns, certificates.Column{
-						Name:    fmt.Sprintf("c%d", d),
-						Meaning: fmt.Sprintf("coefficient of s^%d, where s = (2x - lo - hi)/(hi - lo)", d),
-						Float64: make([]float64, rows),
-					})
-				}
-				columns[d+2].Float64[j*cells+i] = c
-			}
-		}
-	}
-	return certificates.Table{Name: "fibre_weights", Meaning: "the weight of each node in turn, a polynomial on each cell of one mesh", Columns: columns}
 }

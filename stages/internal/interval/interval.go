@@ -87,6 +87,29 @@ func (x Interval) Rad() float64 {
 // Width is at least Hi − Lo.
 func (x Interval) Width() float64 { return SubUp(x.Hi, x.Lo) }
 
+// Centre contains the exact midpoint of x.
+func (x Interval) Centre() Interval { return Point(x.Lo).Shift(x.Hi).Scale(0.5) }
+
+// Length contains the exact width of x.
+func (x Interval) Length() Interval { return Point(x.Hi).Shift(-x.Lo) }
+
+// Along is about the point at a share of the way from Lo to Hi.
+func (x Interval) Along(share float64) float64 { return x.Lo + float64(share*x.Width()) }
+
+// Halves splits x at Mid.
+func (x Interval) Halves() (left, right Interval) {
+	mid := x.Mid()
+	return Interval{x.Lo, mid}, Interval{mid, x.Hi}
+}
+
+// Within cuts an enclosure down to bounds that are known to hold. If it is not finite, they alone remain.
+func (x Interval) Within(bounds Interval) Interval {
+	if !x.IsFinite() {
+		return bounds
+	}
+	return Interval{max(x.Lo, bounds.Lo), min(x.Hi, bounds.Hi)}
+}
+
 // Mag is the largest |a| in x.
 func (x Interval) Mag() float64 { return max(-x.Lo, x.Hi, 0) }
 

@@ -78,11 +78,7 @@ func (m *Marginal) FibreMean(ctx context.Context, plane *Plane, phi Function) (i
 func (plane *Plane) supDensity() float64 {
 	sup := 0.0
 	for c := range int(plane.Columns) {
-		mass := 0.0
-		for _, cellMass := range plane.Mass[plane.Start[c]:plane.Start[c+1]] {
-			mass = interval.AddUp(mass, cellMass)
-		}
-		sup = max(sup, interval.DivUp(mass, plane.Columns.Width(c)))
+		sup = max(sup, plane.ColumnDensity(c).Hi)
 	}
 	return sup
 }
@@ -123,16 +119,16 @@ func (f fibrePart) column(plane *Plane, c int, frames [3]*formula.Frame) interva
 		}
 	}
 	if x, ok := interval.Intersect(column, f.piece.Core()); ok && x.Lo < x.Hi {
-		length := interval.Point(x.Hi).Shift(-x.Lo)
-		frames[0].SetX(centre(x))
+		length := x.Length()
+		frames[0].SetX(x.Centre())
 		frames[1].SetX(x)
 		frames[2].SetX(x)
 		cells(func(y interval.Interval) interval.Interval {
 			// The mean value theorem about the centre; h/2 and k/2 are quarters of the sides.
 			drift := interval.AddUp(
-				interval.MulUp(x.Width(), radius(frames[1].Eval(centre(y))[0])),
+				interval.MulUp(x.Width(), radius(frames[1].Eval(y.Centre())[0])),
 				interval.MulUp(y.Width(), radius(frames[2].Eval(y)[0])))
-			if mean := frames[0].Eval(centre(y))[0].Widen(interval.MulUp(drift, 0.25)); mean.IsFinite() && drift < 0.5 {
+			if mean := frames[0].Eval(y.Centre())[0].Widen(interval.MulUp(drift, 0.25)); mean.IsFinite() && drift < 0.5 {
 				return mean.Mul(length)
 			}
 			if slope := f.slopeOn(x, interval.Hull(y, interval.Point(0.5)), slopeDepth); slope.IsFinite() {
@@ -167,16 +163,11 @@ func (f fibrePart) slopeOn(x, y interval.Interval, depth int) interval.Interval 
 	if !math.IsNaN(slope.Lo) || depth == 0 {
 		return slope
 	}
-	below, above := dynamics.Halves(y)
+	below, above := y.Halves()
 	if slope = f.slopeOn(x, below, depth-1); !slope.IsFinite() {
 		return interval.Undefined()
 	}
 	return interval.Hull(slope, f.slopeOn(x, above, depth-1))
-}
-
-// centre contains the exact midpoint of x.
-func centre(x interval.Interval) interval.Interval {
-	return interval.Point(x.Lo).Shift(x.Hi).Scale(0.5)
 }
 
 // radius is the radius of an enclosure, or +Inf if it is not finite.

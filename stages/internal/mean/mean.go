@@ -61,11 +61,11 @@ func (t tile) failure() error {
 	x := t.x.Mid()
 	// A stretch without values, and not one point, is looked for.
 	lacksValue := func(offset float64) bool {
-		return math.IsNaN(t.Formula.Float(t.Core().Lo+float64(offset*t.Core().Width()), 0.5))
+		return math.IsNaN(t.Formula.Float(t.Core().Along(offset), 0.5))
 	}
 	for i := 1.0; i < 1023; i++ {
 		if lacksValue(i/1024) && lacksValue((i+1)/1024) {
-			return fmt.Errorf("it is undefined %s", t.Near(t.Core().Lo+float64(i/1024*t.Core().Width())))
+			return fmt.Errorf("it is undefined %s", t.Near(t.Core().Along(i/1024)))
 		}
 	}
 	if t.Lo.At.Widen(0x1p-20).Contains(x) || t.Hi.At.Widen(0x1p-20).Contains(x) {

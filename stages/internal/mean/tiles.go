@@ -5,15 +5,14 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/grid"
+	"github.com/ergocert/ergocert/stages/internal/halving"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
 
-const (
-	halvingBudget = 2000     // for the part of one cell in one segment
-	longestTile   = 1.0 / 64 // keeps the ranges of φ close to the truth
-)
+const longestTile = 1.0 / 64 // keeps the ranges of φ close to the truth
 
 // tile is what is known of φ on x ∩ segment.
 type tile struct {
@@ -29,9 +28,8 @@ type tile struct {
 type tiler struct {
 	*Marginal
 	dynamics.Segment
-	cell   int
-	x      interval.Interval
-	budget int
+	cell int
+	x    interval.Interval
 }
 
 // tile covers every segment with tiles.
@@ -39,9 +37,8 @@ func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 	var parts []tiler
 	var atEnds []tile
 	for _, p := range phi {
-		part, core := tiler{Marginal: m, Segment: p, budget: halvingBudget}, p.Core()
-		for part.cell = m.density.Locate(core.Lo); part.cell < m.density.Cells() && m.density.Edges[part.cell] < core.Hi; part.cell++ {
-			part.x, _ = interval.Intersect(core, m.density.Cell(part.cell))
+		part := tiler{Marginal: m, Segment: p}
+		for part.cell, part.x = range grid.Parts(m.density.Edges, p.Core()) {
 			parts = append(parts, part)
 		}
 		for _, at := range []interval.Interval{p.Lo.At, p.Hi.At} {
@@ -51,33 +48,21 @@ func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 		}
 	}
 	found := make([][]tile, len(parts))
-	err := parallel.Chunks(ctx, len(parts), 32, func(_, lo, hi int) error {
-		for i := lo; i < hi; i++ {
-			found[i] = parts[i].refine(nil, parts[i].direct(parts[i].x))
-		}
-		return nil
-	})
+	err := parallel.Each(ctx, len(parts), 32, func(i int) { found[i] = halving.Tiles(parts[i].x, parts[i].graded) })
 	return slices.Concat(append(found, atEnds)...), err
 }
 
-// refine appends the tile, or its refined halves if its integral is wide and halving pays.
-func (t *tiler) refine(tiles []tile, whole tile) []tile {
-	length := whole.x.Width()
+// graded makes one tile of x, and says whether its integral is sharp enough.
+func (t *tiler) graded(x interval.Interval) (tile, halving.Grade) {
+	result, length := t.direct(x), x.Width()
 	tolerance := float64(t.l1Error / 50 * (length + 1e-4))
-	if !whole.modelled { // beside a singular point, the rounding of x costs each tile about this
+	if !result.modelled { // beside a singular point, the rounding of x costs each tile about this
 		tolerance += 0x1p-48
 	}
-	short := length <= longestTile
-	if t.budget == 0 || length < max(0x1p-50*whole.x.Hi, 0x1p-120) || short && whole.integral.Width() <= tolerance {
-		return append(tiles, whole)
+	short, excess := length <= longestTile, result.integral.Width()
+	return result, halving.Grade{
+		Excess: excess, Modelled: short && result.modelled, Settled: short && excess <= tolerance || length < max(0x1p-50*x.Hi, 0x1p-120),
 	}
-	t.budget--
-	leftHalf, rightHalf := dynamics.Halves(whole.x)
-	left, right := t.direct(leftHalf), t.direct(rightHalf)
-	if short && whole.modelled && left.modelled && right.modelled && left.integral.Width()+right.integral.Width() > 0.7*whole.integral.Width() {
-		return append(tiles, left, right) // what is left is rounding
-	}
-	return t.refine(t.refine(tiles, left), right)
 }
 
 // direct makes one tile of x, which lies in the cell and in the core of the segment.
@@ -97,14 +82,13 @@ func (t *tiler) direct(x interval.Interval) tile {
 			}
 		}
 	}
-	length := interval.Point(x.Hi).Shift(-x.Lo)
 	if model.IsFinite() && model.Rem < 1e-3*(1+values.Mag()) {
-		integral := model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(length)
+		integral := model.Mul(t.density.Model(t.cell, variable)).Mean().Mul(x.Length())
 		return tile{Segment: t.Segment, x: x, values: values, integral: integral, modelled: modelled}
 	}
 	result := t.byMagnitude(x)
 	if result.values.IsFinite() {
-		result.integral = result.values.Mul(t.density.RangeIn(t.cell, x)).Mul(length)
+		result.integral = result.values.Mul(t.density.RangeIn(t.cell, x)).Mul(x.Length())
 	}
 	return result
 }

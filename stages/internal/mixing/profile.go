@@ -42,7 +42,7 @@ func newProfile(p *dynamics.Piece) (stretches profile) {
 		tried++
 		switch last := len(stretches) - 1; {
 		case s.trend == unknown && depth > 0 && tried < profileSamples:
-			left, right := dynamics.Halves(x)
+			left, right := x.Halves()
 			cover(left, depth-1)
 			cover(right, depth-1)
 		case last >= 0 && stretches[last].trend == s.trend:

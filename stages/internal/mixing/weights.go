@@ -170,7 +170,7 @@ func (w *weigher) oneStep(p *dynamics.Piece, x interval.Interval) weight {
 	if !loose && (variation < math.Inf(1) || x.Width() < 0x1p-12) {
 		return weight{supWeight(p, values), variation}
 	}
-	left, right := dynamics.Halves(x)
+	left, right := x.Halves()
 	a, b := w.oneStep(p, left), w.oneStep(p, right)
 	return weight{max(a.sup, b.sup), interval.AddUp(a.variation, b.variation)}
 }

@@ -29,6 +29,11 @@ func (m *Measure) ColumnMass(column int) interval.Interval {
 	return sum
 }
 
+// ColumnDensity contains the marginal density on one column.
+func (m *Measure) ColumnDensity(column int) interval.Interval {
+	return m.ColumnMass(column).Div(interval.Point(m.Columns.Width(column)))
+}
+
 // Table returns the stored form of the measure, with the masses from which its iteration started.
 func (m *Measure) Table(start []float64) certificates.Table {
 	return certificates.Table{

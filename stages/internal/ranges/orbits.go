@@ -30,12 +30,7 @@ func follow(ctx context.Context, system *dynamics.System, l1Error float64) (colu
 		images[i] = dynamics.Box{X: columns.Cell(i), Y: dynamics.Unit}
 	}
 	for size := math.Inf(1); steps < mostSteps; steps++ {
-		err := parallel.Chunks(ctx, len(images), columnChunk, func(_, lo, hi int) error {
-			for i := lo; i < hi; i++ {
-				images[i] = imageOf(system, images[i])
-			}
-			return nil
-		})
+		err := parallel.Each(ctx, len(images), columnChunk, func(i int) { images[i] = imageOf(system, images[i]) })
 		nextSize := 0.0
 		for _, b := range images {
 			nextSize += b.X.Width() + b.Y.Width()
@@ -52,16 +47,11 @@ func follow(ctx context.Context, system *dynamics.System, l1Error float64) (colu
 func imageOf(system *dynamics.System, b dynamics.Box) (image dynamics.Box) {
 	for i, p := range system.Meeting(b.X) {
 		x := p.Image(b.X)
-		y := interval.Hull(p.Enclose(p.G, b.X, interval.Point(b.Y.Lo)), p.Enclose(p.G, b.X, interval.Point(b.Y.Hi)))
-		if !y.IsFinite() {
-			y = dynamics.Unit
-		}
+		y := interval.Hull(p.Enclose(p.G, b.X, interval.Point(b.Y.Lo)), p.Enclose(p.G, b.X, interval.Point(b.Y.Hi))).Within(dynamics.Unit)
 		if i > 0 {
 			x, y = interval.Hull(x, image.X), interval.Hull(y, image.Y)
 		}
 		image = dynamics.Box{X: x, Y: y}
 	}
-	image.X, _ = interval.Intersect(image.X, dynamics.Unit)
-	image.Y, _ = interval.Intersect(image.Y, dynamics.Unit)
 	return image
 }

@@ -63,7 +63,7 @@ func blurOf(s *dynamics.System) (blur float64) {
 	for _, p := range s.Pieces {
 		blur = max(blur, p.Lo.At.Rad()/p.Core().Width(), p.Hi.At.Rad()/p.Core().Width())
 		for _, share := range []float64{0.2, 0.5, 0.8} {
-			x := interval.Point(p.Core().Lo + float64(share*p.Core().Width()))
+			x := interval.Point(p.Core().Along(share))
 			slope := p.DT.Interval(x, dynamics.Unit)
 			if here := max(p.T.Interval(x, dynamics.Unit).Rad(), slope.Rad()/slope.Mag()); here > blur {
 				blur = here

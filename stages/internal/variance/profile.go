@@ -12,7 +12,7 @@ func Profile(phi []dynamics.Segment, centre float64) (size, noise float64) {
 		core := part.Core()
 		count := 2 + int(1024*core.Width())
 		for k := range count {
-			x := interval.Point(core.Lo + float64((float64(k)+0.4)/float64(count)*core.Width()))
+			x := interval.Point(core.Along((float64(k) + 0.4) / float64(count)))
 			if values := part.Sharpen(part.Formula, x, dynamics.Unit); values.IsFinite() {
 				size, noise = max(size, values.Shift(-centre).Mag()), noise+float64(values.Rad()*core.Width()/float64(count))
 			}

@@ -11,14 +11,12 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
+	"github.com/ergocert/ergocert/stages/internal/krylov"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
-// witness holds h̃ and the chain g̃_0, g̃_1, …, on one mesh.
-type witness struct {
-	solution *density.Density
-	chain    []*density.Density
-}
+// witness holds h̃ and then the chain g̃_0, g̃_1, …, on one mesh.
+type witness []*density.Density
 
 // search works with (φ − c)/scale, whose size is about 1.
 type search struct {
@@ -35,7 +33,7 @@ type search struct {
 
 // run finds a witness whose residuals sum to about goal. The chain has at most the given number of links after g̃_0, and
 // the witness at most the given number of cells in all its functions.
-func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ *witness, err error) {
+func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ witness, err error) {
 	goal /= s.scale
 	edges := s.seedEdges()
 	if 2*len(edges) > rows {
@@ -55,7 +53,7 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ *wit
 			break
 		}
 		s.chain = append(s.chain, s.mesh.Zero())
-		if err := s.link(ctx, len(s.chain)-1); err != nil {
+		if err := s.mesh.Apply(ctx, s.chain[len(s.chain)-1], s.chain[len(s.chain)-2]); err != nil {
 			return nil, err
 		}
 	}
@@ -65,9 +63,9 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ *wit
 			return nil, err
 		}
 	}
-	w := &witness{solution: s.stored(s.solution, goal)}
+	w := witness{s.mesh.Polynomials(s.solution, goal).Scale(s.scale)}
 	for _, g := range s.chain {
-		w.chain = append(w.chain, s.stored(g, goal/float64(len(s.chain))))
+		w = append(w, s.mesh.Polynomials(g, goal/float64(len(s.chain))).Scale(s.scale))
 	}
 	return w, nil
 }
@@ -87,9 +85,7 @@ func (s *search) seedEdges() []float64 {
 	}
 	edges := slices.Clone(s.Density.Edges)
 	for _, x := range more {
-		if at, _ := slices.BinarySearch(edges, x); 0 < at && at < len(edges) && min(x-edges[at-1], edges[at]-x) > 0x1p-50 {
-			edges = slices.Insert(edges, at, x)
-		}
+		edges.Insert(x, 0x1p-50)
 	}
 	return edges
 }
@@ -102,7 +98,7 @@ func (s *search) refine(ctx context.Context, goal float64) error {
 	_, err := s.mesh.Refine(ctx, goal, func(tolerance float64) error {
 		s.chain[0] = s.source()
 		for k := 1; k < len(s.chain); k++ {
-			if err := s.link(ctx, k); err != nil {
+			if err := s.mesh.Apply(ctx, s.chain[k], s.chain[k-1]); err != nil {
 				return err
 			}
 		}
@@ -111,18 +107,11 @@ func (s *search) refine(ctx context.Context, goal float64) error {
 	return err
 }
 
-func (s *search) link(ctx context.Context, k int) error {
-	return s.mesh.Apply(ctx, s.chain[k], s.chain[k-1])
-}
-
 // source fits (φ − c)·f̃/scale, less the multiple of f̃ that leaves it the mean 0.
 func (s *search) source() collocation.Function {
-	f := s.mesh.Sample(func(x float64) float64 { return valueAt(s.Density, x) })
-	g := s.mesh.Sample(func(x float64) float64 { return (s.observed(x) - s.centre) / s.scale * valueAt(s.Density, x) })
-	mass := s.mesh.Integral(g)
-	for i := range g {
-		g[i] -= float64(mass * f[i])
-	}
+	f := s.mesh.Sample(s.Density.At)
+	g := s.mesh.Sample(func(x float64) float64 { return (s.observed(x) - s.centre) / s.scale * s.Density.At(x) })
+	krylov.AddScaled(g, -s.mesh.Integral(g), f)
 	return g
 }
 
@@ -132,16 +121,6 @@ func (s *search) norm(u collocation.Function) (sum float64) {
 		sum += float64(math.Abs(c) * s.mesh.Width(i/collocation.NodeCount))
 	}
 	return sum
-}
-
-func (s *search) stored(u collocation.Function, goal float64) *density.Density {
-	d := s.mesh.Polynomials(u, goal)
-	for _, polynomial := range d.Coefficients {
-		for j := range polynomial {
-			polynomial[j] *= s.scale
-		}
-	}
-	return d
 }
 
 // observed is about φ(x). It keeps off the ends of the segments, where φ may be infinite.
@@ -159,14 +138,4 @@ func (s *search) observed(x float64) float64 {
 		}
 	}
 	return 0
-}
-
-// valueAt evaluates a stored function.
-func valueAt(d *density.Density, x float64) (sum float64) {
-	cell := d.Locate(x)
-	s := float64(2*(x-d.Edges[cell]))/(d.Edges[cell+1]-d.Edges[cell]) - 1
-	for _, c := range slices.Backward(d.Coefficients[cell]) {
-		sum = float64(sum*s) + c
-	}
-	return sum
 }

@@ -32,13 +32,13 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	progress := in.Progress("variances", len(wanted.Variance))
 	defer progress.Done()
-	remarks, witnesses := stage.NewOutput(), make([]*witness, len(wanted.Variance))
+	remarks, witnesses := stage.NewOutput(), make([]witness, len(wanted.Variance))
 	rows := min(maxRows, maxTerms/len(in.System.Pieces))
 	for i, name := range wanted.Variance {
 		if witnesses[i], err = find(ctx, in, stored, name, rows/(len(witnesses)-i), remarks); err != nil {
 			remarks.Miss(claims.Variance(name), err.Error())
 		} else {
-			rows -= len(witnesses[i].functions()) * witnesses[i].solution.Cells()
+			rows -= len(witnesses[i]) * witnesses[i][0].Cells()
 		}
 		progress.Add(1)
 	}
@@ -63,7 +63,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 }
 
 // find returns the witness of one observable, in at most so many rows.
-func find(ctx context.Context, in *stage.Input, stored *density.Density, name string, rows int, remarks *stage.Output) (*witness, error) {
+func find(ctx context.Context, in *stage.Input, stored *density.Density, name string, rows int, remarks *stage.Output) (witness, error) {
 	wanted := in.Problem.Statistics
 	if most := maxCorrelations / len(wanted.Variance); wanted.Lags > most {
 		return nil, fmt.Errorf("a certificate has room for %d correlations; with %d observables, statistics.correlations may be at most %d",
@@ -83,7 +83,7 @@ func find(ctx context.Context, in *stage.Input, stored *density.Density, name st
 	w, err := s.run(ctx, max(carried/64, noise), wanted.Lags-1, rows)
 	if err == nil && s.cutShort {
 		remarks.Notef("The correlations of %s are wide, since their witness is too large past the lag %d; ask for at most that in statistics.correlations.",
-			name, len(w.chain)-1)
+			name, len(s.chain)-1)
 	}
 	return w, err
 }

@@ -89,7 +89,7 @@ func supremum(branches []branch, margin, tolerance float64, quantity func(deriva
 			sup.Hi = max(sup.Hi, top)
 			continue
 		}
-		left, right := dynamics.Halves(p.x)
+		left, right := p.x.Halves()
 		open = append(open, part{p.branch, left}, part{p.branch, right})
 	}
 	return sup
@@ -106,7 +106,7 @@ func (b branch) distortionAbove(x interval.Interval, level float64) float64 {
 	case x.Width() < 0x1p-36:
 		return math.Inf(1)
 	}
-	left, right := dynamics.Halves(x)
+	left, right := x.Halves()
 	return interval.AddUp(b.distortionAbove(left, level), b.distortionAbove(right, level))
 }
 
@@ -120,16 +120,13 @@ func coverSize(ctx context.Context, branches []branch, columns, rows grid.Grid) 
 			image = p.Image(image)
 		}
 		first, last := columns.Span(image)
-		err := parallel.Chunks(ctx, last+1-first, 256, func(_, from, to int) error {
-			for column := first + from; column < first+to; column++ {
-				low, high := rows.Span(b.stripImage(columns.Cell(column)))
-				for row := low; row <= high; row++ {
-					if !slices.Contains(marked[column], row) {
-						marked[column] = append(marked[column], row)
-					}
-				}
+		err := parallel.Each(ctx, last+1-first, 256, func(i int) {
+			low, high := rows.Span(b.stripImage(columns.Cell(first + i)))
+			for row := low; row <= high; row++ {
+				marked[first+i] = append(marked[first+i], row)
 			}
-			return nil
+			slices.Sort(marked[first+i])
+			marked[first+i] = slices.Compact(marked[first+i])
 		})
 		if err != nil {
 			return 0, err

@@ -41,11 +41,5 @@ func (f *Fit) Refine(ctx context.Context, goal float64) (collocation.Limit, erro
 // Density returns the present fit. Terms that are negligible beside goal are left out.
 func (f *Fit) Density(goal float64) *density.Density {
 	d := f.mesh.Polynomials(f.f, goal)
-	mass := d.Mass(0, 1).Mid() // the terms left out had a little
-	for _, polynomial := range d.Coefficients {
-		for j := range polynomial {
-			polynomial[j] /= mass
-		}
-	}
-	return d
+	return d.Scale(1 / d.Mass(0, 1).Mid()) // the terms left out had a little mass
 }

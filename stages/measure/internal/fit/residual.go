@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/density"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/halving"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
@@ -52,8 +52,9 @@ func BoundResidual(ctx context.Context, op transfer.Operator, d *density.Density
 
 	sums, err := parallel.Collect(ctx, cuts.Cells(), 64, func(lo, hi int) (sum Residual, _ error) {
 		for i := lo; i < hi; i++ {
-			budget := halvingBudget
-			sum = sum.plus(b.refined(cuts.Cell(i), b.direct(cuts.Cell(i)), &budget))
+			for _, tile := range halving.Tiles(cuts.Cell(i), b.direct) {
+				sum = sum.plus(tile)
+			}
 		}
 		return sum, nil
 	})
@@ -65,54 +66,30 @@ func BoundResidual(ctx context.Context, op transfer.Operator, d *density.Density
 }
 
 const (
-	halvingBudget = 2000 // for one interval between cuts
-	closeModel    = 1e-9 // a remainder that rounding could explain
+	closeModel = 1e-9 // a remainder that rounding could explain
 	// roughTolerance is about what the rounding of x costs an interval beside a singular point.
 	roughTolerance = 0x1p-53
 )
 
-// attempt is a bound on one interval, and whether it came from a close model.
-type attempt struct {
-	Residual
-	modelled bool
-}
-
-func (a attempt) excess() float64 { return a.Total - a.Fit }
-
-// refined improves the bound on s by halving, for as long as that pays.
-func (b *residualBounder) refined(s interval.Interval, whole attempt, budget *int) Residual {
-	tolerance := float64(b.perLength*s.Width()) + b.perInterval
-	if !whole.modelled {
-		tolerance += roughTolerance
-	}
-	if *budget == 0 || s.Width() < 0x1p-46*s.Hi || whole.excess() <= tolerance {
-		return whole.Residual
-	}
-	*budget--
-	left, right := dynamics.Halves(s)
-	first, second := b.direct(left), b.direct(right)
-	if whole.modelled && first.modelled && second.modelled && first.excess()+second.excess() > 0.7*whole.excess() {
-		return first.plus(second.Residual) // what is left is rounding
-	}
-	return b.refined(left, first, budget).plus(b.refined(right, second, budget))
-}
-
 // direct bounds the integral of |Lf̃ − f̃| over s, an interval in one cell, without halving it.
-func (b *residualBounder) direct(s interval.Interval) attempt {
-	var best attempt
+func (b *residualBounder) direct(s interval.Interval) (best Residual, grade halving.Grade) {
 	best.Total = math.Inf(1)
 	if s.Width() > 0x1p-48*s.Hi {
 		if model := b.model(s); model.IsFinite() {
 			mean := model.MeanAbs()
-			best = attempt{Residual{interval.MulUp(s.Width(), mean), float64(s.Width() * (mean - model.Rem))}, model.Rem < closeModel}
+			best, grade.Modelled = Residual{interval.MulUp(s.Width(), mean), float64(s.Width() * (mean - model.Rem))}, model.Rem < closeModel
 		}
 	}
-	if !best.modelled {
+	tolerance := float64(b.perLength*s.Width()) + b.perInterval
+	if !grade.Modelled {
+		tolerance += roughTolerance
 		if total := interval.MulUp(s.Width(), b.ranges(s).Mag()); !(total >= best.Total) {
-			best.Residual = Residual{Total: total}
+			best = Residual{Total: total}
 		}
 	}
-	return best
+	grade.Excess = best.Total - best.Fit
+	grade.Settled = grade.Excess <= tolerance || s.Width() < 0x1p-46*s.Hi
+	return best, grade
 }
 
 // model is a Taylor model of Lf̃ − f̃ on s, or undefined.

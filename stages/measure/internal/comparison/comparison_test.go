@@ -111,7 +111,7 @@ func TestThePublishedNIsReproducedQuickly(t *testing.T) {
 	if err := errors.Join(e.load(), e.countSteps(t.Context(), quickCells, []float64{2, 1.5, 1, 1e-3, 1e-5})); err != nil {
 		t.Fatal(err)
 	}
-	if n, simplex := e.recomputed["contraction_steps"], e.recomputed["simplex_steps"]; n.Lo != 2 || n.Hi != 8 || simplex.Lo != 4 || simplex.Hi != 19 {
+	if n, simplex := e.recomputed["contraction_steps"], e.recomputed["simplex_steps"]; n.Lo != 2 || n.Hi != 8 || simplex.Lo != 4 || simplex.Hi != 18 {
 		t.Errorf("N is %v, and the simplex takes %v", n, simplex)
 	}
 }

@@ -82,7 +82,7 @@ func parseDecimal(text string) (*big.Rat, error) {
 		return nil, fmt.Errorf("a number is longer than the limit of %d digits", maxDigits)
 	}
 	if parts[2] != "" {
-		if exponent, err := strconv.Atoi(parts[2]); err != nil || exponent < -maxExponent || exponent > maxExponent {
+		if exponent, _ := strconv.Atoi(parts[2]); exponent < -maxExponent || exponent > maxExponent { // an overflow gives the nearest int
 			return nil, fmt.Errorf("the exponent of %.40q is past the limit of ±%d", text, maxExponent)
 		}
 	}

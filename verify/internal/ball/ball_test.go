@@ -164,9 +164,9 @@ func TestSum(t *testing.T) {
 
 func TestUndefinedSpreads(t *testing.T) {
 	inf, one := math.Inf(1), Exact(1)
-	unary := []func(Ball) Ball{Ball.Neg, Ball.Abs, Ball.Sqr, Ball.Sqrt, Ball.Exp, Ball.Log, Ball.Sin, Ball.Cos,
+	unary := []func(Ball) Ball{Ball.Neg, Ball.Abs, Ball.Sqr, Ball.Sqrt, Ball.Exp, Ball.Log, Ball.Sin, Ball.Cos, Ball.Atan, Ball.Tanh, Ball.Floor,
 		func(a Ball) Ball { return a.PowInt(0) }, func(a Ball) Ball { return a.PowInt(-1) }, func(a Ball) Ball { return a.Widen(AtMost(1)) }}
-	binary := []func(a, b Ball) Ball{Ball.Add, Ball.Sub, Ball.Mul, Ball.Div, Ball.Pow, Hull}
+	binary := []func(a, b Ball) Ball{Ball.Add, Ball.Sub, Ball.Mul, Ball.Div, Ball.Pow, Ball.Max, Hull}
 	for _, bad := range []Ball{Undefined(), {inf, 0}, {-inf, 0}, {1, inf}, {0, inf}, {1, math.NaN()}, {math.NaN(), 0}} {
 		if bad.IsFinite() || !bad.HasZero() || !math.IsNaN(bad.Lo().Float()) || !math.IsNaN(bad.Hi().Float()) || !math.IsNaN(bad.Mag().Float()) || !math.IsNaN(bad.Mig().Float()) {
 			t.Errorf("%v passes for a number", bad)
@@ -189,6 +189,7 @@ func TestUndefinedSpreads(t *testing.T) {
 		"√[−ε,1]": Closed(-1e-9, 1).Sqrt(), "√−1": one.Neg().Sqrt(), "log 0": Exact(0).Log(), "log [0,1]": Closed(0, 1).Log(),
 		"log −1": one.Neg().Log(), "0⁰": Exact(0).Pow(Exact(0)), "0⁻¹": Exact(0).Pow(one.Neg()), "0^±ε": Exact(0).Pow(Ball{1e-9, 2e-9}),
 		"(−1)¹": one.Neg().Pow(one), "[−ε,1]¹": Closed(-1e-9, 1).Pow(one), "e¹⁰⁰⁰": Exact(1000).Exp(), "e^10³⁰": Exact(1e30).Exp(),
+		"a root of a ball that reaches past the floats": Ball{math.MaxFloat64, 1e300}.Pow(Exact(0.5)),
 	} {
 		if a.IsFinite() {
 			t.Errorf("%s gives %v", name, a)

@@ -100,7 +100,7 @@ func (a Ball) Log() Ball {
 // Pow contains aᵖ. It is undefined unless a > 0, or a ≥ 0 and p > 0.
 func (a Ball) Pow(p Ball) Ball {
 	switch {
-	case !(a.Mid >= a.Rad) || !a.IsFinite() || !p.IsFinite():
+	case !(a.Mid >= a.Rad) || !a.IsFinite():
 		return Undefined()
 	case a.wide():
 		return a.atEnds(func(end Ball) Ball { return end.Pow(p) })

@@ -7,8 +7,6 @@ import "math"
 // Atan contains arctan a.
 func (a Ball) Atan() Ball {
 	switch {
-	case !a.IsFinite():
-		return Undefined()
 	case a.Rad > 0:
 		return a.atEnds(Ball.Atan)
 	case a.Mid < 0:
@@ -33,8 +31,6 @@ func atanUpToOne(x Ball) Ball {
 // Tanh contains tanh a.
 func (a Ball) Tanh() Ball {
 	switch {
-	case !a.IsFinite():
-		return Undefined()
 	case a.Rad > 0:
 		return a.atEnds(Ball.Tanh)
 	case a.Mid < 0:

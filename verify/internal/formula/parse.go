@@ -224,9 +224,6 @@ func (p *parser) number(token, mantissa, exponent string) *Expr {
 	if n, err := strconv.Atoi(exponent); exponent != "" && (err != nil || n < -maxExponent || n > maxExponent) {
 		return p.fail(fmt.Errorf("a number has an exponent beyond ±%d", maxExponent))
 	}
-	value, ok := new(big.Rat).SetString(token)
-	if !ok {
-		return p.fail(fmt.Errorf("cannot read the number %.40q", token))
-	}
+	value, _ := new(big.Rat).SetString(token) // accepts all that numberToken does
 	return p.checked(Constant(exact.FromRat(value)))
 }

@@ -43,7 +43,7 @@ func (a Model) Ldexp(k int) Model {
 	places := int(math.Floor(float64(k) / width))
 	low, top, shift := a.mid.low+places, a.mid.top()+places+2, k-width*places
 	if !a.Defined() || low < lowest || top > highest {
-		return a.Mul(a.precision.Float(math.Ldexp(1, max(k, -1074))).widen(tiny))
+		return a.Mul(a.precision.Float(math.Ldexp(1, max(k, -1074)))) // Float makes 2⁻¹⁰⁷⁴ a radius round 0
 	}
 	z := newPoly(a.mid.terms, low, top)
 	for i, digit := range a.mid.digits {
@@ -182,9 +182,6 @@ func (a *Model) termwise(from int, b *Model) Model {
 	size, low := 0.0, max(a.mid.low+b.mid.low, nearestPlace(lowFor(a.precision.goal(a.norm, 0), a.mid.terms)))
 	for k := from; k < a.mid.terms; k++ {
 		size += math.Abs(a.near[k] * b.near[k-from])
-	}
-	if !(size <= largest) {
-		return Model{}
 	}
 	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(float64(4*up(size))+float64(0x1p21*unit(low)))))
 	if from < a.mid.terms {

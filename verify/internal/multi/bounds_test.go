@@ -31,7 +31,7 @@ func TestSizesAreRoundedOutward(t *testing.T) {
 			"swing": atLeast(a.Swing().Float(), swing), "magnitude": atLeast(a.Mag().Float(), most), "least size": atLeast(-a.Mig().Float(), least),
 			"range":                  atLeast(a.Range().Hi().Float(), most) && atLeast(-a.Range().Lo().Float(), least),
 			"norm":                   atLeast(a.norm, new(big.Rat).Sub(most, new(big.Rat).SetFloat64(rad))),
-			"range of a number":      atLeast(a.Term(0).Range().Hi().Float(), x[0]) && atLeast(-a.Term(0).Range().Lo().Float(), new(big.Rat).Neg(x[0])),
+			"range of a number":      plain{new(big.Rat).SetFloat64(a.Term(0).Range().Mid)}.within(x[:1], a.Term(0).Range().Rad),
 			"least size of a number": atLeast(-a.Term(0).Mig().Float(), new(big.Rat).Neg(x[0])),
 			"sum of radii":           atLeast(a.Add(b).rad, new(big.Rat).Add(new(big.Rat).SetFloat64(rad), new(big.Rat).SetFloat64(other))),
 			"widened radius":         a.Widen(ball.AtMost(other)).rad > rad+other, "scaled radius": a.Ldexp(3).rad >= 8*rad, "radius of a mean": a.Mean().rad >= rad,

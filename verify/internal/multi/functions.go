@@ -12,7 +12,7 @@ import (
 // Div holds a/b. It is undefined if b may be 0.
 func (a Model) Div(b Model) Model {
 	least := b.Mig()
-	if !a.Defined() || !least.Above(0) {
+	if !least.Above(0) {
 		return Model{}
 	}
 	y := guessQuotient(a, b).Mid()
@@ -66,12 +66,17 @@ func (a Model) Exp() Model {
 		return value.widen(up(value.size() * a.rad * growth(swing)))
 	}
 	slope := a.Slope()
-	y := guessExp(slope, a.rad).Mid()
-	if !y.Defined() || Compare(y, t.one) != 0 {
+	return a.expOfChange(slope, guessExp(slope, a.rad)).Mul(value)
+}
+
+// expOfChange holds the exponential of a less its constant term, given the slope of a and any guess.
+func (a Model) expOfChange(slope, guess Model) Model {
+	y := guess.Mid()
+	if Compare(y, a.precision.tables().one) != 0 {
 		return Model{}
 	}
 	miss := y.Slope().Sub(y.mulAdd(&slope, &Model{}, 0, a.rad/8)).size()
-	return y.widen(up((miss + a.rad) * growth(2*swing))).Mul(value)
+	return y.widen(up((miss + a.rad) * growth(2*a.swing())))
 }
 
 // growth is at least eˣ, for x ≥ 0.
@@ -89,7 +94,7 @@ func (a Model) Log() Model {
 	}
 	p, t, n := a.precision, a.precision.tables(), guessLog(a.near[0])
 	value := t.log.within(new(a.Term(0)).mulAdd(new(t.growth.at(-n)), &t.minusOne, 0, 0)).Add(p.Float(float64(n) * step))
-	if a.Terms() > 1 {
+	if a.Terms() > 1 { // here and in Atan, widening the slope only spares Div the digits that a lacks
 		value = value.Add(a.Slope().widen(a.rad).Div(a.Mid()).integral())
 	}
 	return value.Widen(quotient(a.Radius(), a.Mig()))
@@ -110,13 +115,19 @@ func (a Model) SinCos() (sin, cos Model) {
 		return value.sin.widen(a.rad), value.cos.widen(a.rad)
 	}
 	slope := a.Slope()
-	y := guessPhase(slope, a.rad)
-	if y = (phase{y.cos.Mid(), y.sin.Mid()}); Compare(y.cos, t.one) != 0 || Compare(y.sin, p.Int(0)) != 0 {
+	cos, sin = a.phaseOfChange(slope, guessPhase(slope, a.rad))
+	value = phase{cos, sin}.times(value)
+	return value.sin, value.cos
+}
+
+// phaseOfChange is expOfChange for the cosine and the sine.
+func (a Model) phaseOfChange(slope Model, guess phase) (cos, sin Model) {
+	y := phase{guess.cos.Mid(), guess.sin.Mid()}
+	if Compare(y.cos, a.precision.tables().one) != 0 || Compare(y.sin, a.precision.Int(0)) != 0 {
 		return Model{}, Model{}
 	}
 	miss := y.cos.Slope().Add(y.sin.Mul(slope)).size() + y.sin.Slope().Sub(y.cos.Mul(slope)).size()
-	value = phase{y.cos.widen(up(miss + a.rad)), y.sin.widen(up(miss + a.rad))}.times(value)
-	return value.sin, value.cos
+	return y.cos.widen(up(miss + a.rad)), y.sin.widen(up(miss + a.rad))
 }
 
 // Atan holds the arc tangent of a.
@@ -124,7 +135,12 @@ func (a Model) Atan() Model {
 	if !a.Defined() {
 		return a
 	}
-	p, t, n := a.precision, a.precision.tables(), guessAtan(a.near[0])
+	return a.atanNear(guessAtan(a.near[0]))
+}
+
+// atanNear is Atan, given any guess n·step at its constant term.
+func (a Model) atanNear(n int) Model {
+	p, t := a.precision, a.precision.tables()
 	turned := phase{p.Int(1), a.Term(0)}.times(t.turns.at(-n))
 	if turned.cos.Sign() <= 0 || math.Abs(float64(n)*step) > 2 {
 		return Model{}

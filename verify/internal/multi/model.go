@@ -76,7 +76,7 @@ func (p *Precision) model(mid poly, rad float64) Model {
 // Defined reports whether a holds any function.
 func (a Model) Defined() bool { return a.precision != nil }
 
-// Precision returns the precision of a defined model.
+// Precision returns the precision of a model. That of an undefined one is nil, whose Int and Float are undefined too.
 func (a Model) Precision() *Precision { return a.precision }
 
 // Terms returns the number of coefficients.
@@ -187,9 +187,6 @@ func (p *Precision) Float(coefficients ...float64) Model {
 			least, most = min(least, math.Abs(c)), max(most, math.Abs(c))
 		}
 	}
-	if !(most <= largest) || len(coefficients) < 1 || len(coefficients) > MaxTerms {
-		return Model{}
-	}
 	z, lost := newPoly(len(coefficients), placeOf(min(least, most)*0x1p-53), placeOf(4*most)), 0.0
 	for j, c := range coefficients {
 		for r := z.rows - 1; r >= 0 && c != 0; r-- {
@@ -199,7 +196,7 @@ func (p *Precision) Float(coefficients ...float64) Model {
 		lost += math.Abs(c)
 	}
 	z.carry()
-	return p.model(z, lost*inflate)
+	return p.model(z, lost*inflate) // lost is NaN if a coefficient is not finite
 }
 
 // Ball holds the numbers of b.
@@ -215,7 +212,7 @@ func (p *Precision) Polynomial(coefficients []*big.Int, exponent int) Model {
 	for _, c := range coefficients {
 		length = max(length, c.BitLen())
 	}
-	if exponent < width*lowest || exponent+length+2 >= width*(highest+1) || len(coefficients) < 1 || len(coefficients) > MaxTerms {
+	if exponent < width*lowest {
 		return Model{}
 	}
 	low := (exponent-width*lowest)/width + lowest

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"testing"
 
@@ -171,9 +172,10 @@ func TestUndefinedSpreads(t *testing.T) {
 		none.Atan(), none.Tanh(), none.PowInt(0), none.Ldexp(1), none.Slope(), none.Mean(), one.Compose(none, 0), none.Term(0), none.Mid(),
 		Line(one, across), none.Compose(one, 0), p.Float(), p.Float(make([]float64, MaxTerms+1)...), p.Float(math.MaxFloat64),
 		p.Polynomial([]*big.Int{big.NewInt(1)}, 2000), p.Polynomial(slices.Repeat([]*big.Int{big.NewInt(1)}, MaxTerms+1), 0),
-		one.Widen(ball.AtMost(largest / 2)).Mul(p.Int(4)),
+		one.widen(largest / 2).Mul(p.Int(4)), p.Float(0, 0, 0.9*largest).Slope(), p.Float(0.6 * largest).Add(p.Float(0.6 * largest)),
+		none.widen(1), p.Float(1, math.Inf(-1)), p.Float(0x1p930),
 	} {
-		if got.Defined() || got.Range().IsFinite() || got.Sign() != 0 || !math.IsInf(got.MeanAbs().Float(), 1) {
+		if !reflect.DeepEqual(got, none) || got.Range().IsFinite() || got.Sign() != 0 || !math.IsInf(got.MeanAbs().Float(), 1) {
 			t.Errorf("result %d is defined", i)
 		}
 	}
@@ -188,12 +190,41 @@ func TestAPolynomialPastTheLimitsIsUndefined(t *testing.T) {
 		"a large digit":      {poly{[]int64{half}, 1, 0, 1}, false},
 		"a small digit":      {poly{[]int64{-half - 1}, 1, 0, 1}, false},
 		"a high place":       {poly{[]int64{1}, 1, highest + 2, 1}, false},
-		"a low place":        {poly{[]int64{1}, 1, lowest - 2, 1}, false},
+		"a low place":        {poly{[]int64{1}, 1, 2 * lowest, 1}, false},
 		"no terms":           {poly{}, false},
 		"too many terms":     {newPoly(MaxTerms+1, 0, 0), false},
 	} {
 		if got := New(128).model(c.mid, 0).Defined(); got != c.defined {
 			t.Errorf("%s: defined is %t", name, got)
+		}
+	}
+}
+
+// Each wrong guess solves its differential equation, or has the right tangent, as well as the right one does.
+func TestAWrongGuessIsRefused(t *testing.T) {
+	p := New(128)
+	a := p.Float(0, 0.25)
+	slope := a.Slope()
+	exp, turn := guessExp(slope, 0), guessPhase(slope, 0)
+	larger, _ := a.phaseOfChange(slope, phase{turn.cos.Ldexp(1), turn.sin.Ldexp(1)})
+	turned, _ := a.phaseOfChange(slope, turn.times(phase{p.Int(1), p.Int(1)}))
+	for name, got := range map[string]Model{
+		"twice the exponential": a.expOfChange(slope, exp.Ldexp(1)), "no exponential": a.expOfChange(slope, Model{}),
+		"twice the phase": larger, "a phase that starts elsewhere": turned,
+		"an angle off by π":  p.Int(-10).atanNear(int(math.Round((math.Atan(-10) + math.Pi) / step))),
+		"an angle off by 2π": p.Int(0).atanNear(int(math.Round(2 * math.Pi / step))),
+	} {
+		if got.Defined() {
+			t.Errorf("%s gives %g ± %g", name, got.Near(0), got.Rad())
+		}
+	}
+}
+
+func TestNoTermsAreSpentOnDigitsThatTheArgumentLacks(t *testing.T) {
+	a := New(256).Float(1, 0.1)
+	for name, f := range map[string]func(Model) Model{"log": Model.Log, "atan": Model.Atan} {
+		if rough, sharp := f(a.widen(1e-9)).Terms(), f(a).Terms(); rough > sharp/2 {
+			t.Errorf("%s takes %d terms for 9 digits, and %d for 77", name, rough, sharp)
 		}
 	}
 }

@@ -29,7 +29,7 @@ func decodeCertificate(content []byte) (*Certificate, error) {
 	if !present {
 		return nil, errors.New(`the key "format" is missing`)
 	}
-	if n, err := strconv.Atoi(string(version)); err != nil || n < 1 || n > FormatVersion {
+	if n, _ := strconv.Atoi(string(version)); n < 1 || n > FormatVersion { // n is 0 if it is no integer
 		return nil, fmt.Errorf("unknown format version %.20q: this program reads versions 1 to %d", []byte(version), FormatVersion)
 	}
 	tokens := json.NewDecoder(bytes.NewReader(content))

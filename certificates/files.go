@@ -29,7 +29,7 @@ func plainSize(files fs.FS, name string) (int64, error) {
 			return 0, fmt.Errorf("%s is a link or a special file; a run holds only plain files", part)
 		}
 	}
-	if limit := sizeLimit(name); size < 0 || size > limit {
+	if limit := sizeLimit(name); size > limit {
 		return 0, fmt.Errorf("%d bytes is past the limit of %d MiB", size, limit>>20)
 	}
 	return size, nil

@@ -119,7 +119,12 @@ func TestTheErrorOfThePreciseDensityReachesTheMeans(t *testing.T) {
 
 // For φ = 7x, g = 3.5·s and h = 4·s with s = 2x − 1, and the variance is 21/4.
 func TestForgedVariancesOfManyDigitsFail(t *testing.T) {
-	const name, terms = "variance.phi", "dimension/precise_terms"
+	const name, lagZero, terms = "variance.phi", "correlation.phi.0", "dimension/precise_terms"
+	singular := func(f forgery) {
+		f.rewrite("phi = '7*x'", "phi = '7*x + 1 + sqrt(x)/1e60'")
+		f.rewrite("['phi']", "['phi']\ncorrelations = 0")
+		f.Certificates[certificates.Dimension].Claims["observable.phi"] = around("4.", 30)
+	}
 	claim := func(f forgery, lo, hi string) { claiming(f.Run, certificates.Dimension, name, lo, hi) }
 	for title, c := range map[string]struct {
 		check, cause string
@@ -133,6 +138,24 @@ func TestForgedVariancesOfManyDigitsFail(t *testing.T) {
 		"the same, with a fair claim": {"", "", func(f forgery) {
 			f.floats(terms + "/c1")[1] = 1e-25
 			claim(f, around("5.2", 19).Lo, around("5.2", 19).Hi)
+		}},
+		"a solution near overflow": {name, "integrable", func(f forgery) { f.floats(terms + "/c0")[0] = 2e276 }},
+		"a jump too near an end": {name, "too rough", func(f forgery) {
+			f.rewrite("phi = '7*x'", "phi = '7*x + sign(x - 1e-60)/1e50'")
+		}},
+		// A root makes 0 a singular end, whose cut-off costs about 1e-15 by Lemma V5, however small the root is.
+		"a variance without the cut-off": {name, "does not lie inside", func(f forgery) {
+			singular(f)
+			claim(f, around("5.2", 19).Lo, around("5.2", 19).Hi)
+		}},
+		"a correlation without the cut-off": {lagZero, "does not lie inside", func(f forgery) {
+			singular(f)
+			claiming(f.Run, certificates.Dimension, lagZero, "4.08333333333333333333", "4.08333333333333333334")
+		}},
+		"both, with fair claims": {"", "", func(f forgery) {
+			singular(f)
+			claim(f, around("5.2", 12).Lo, around("5.2", 12).Hi)
+			claiming(f.Run, certificates.Dimension, lagZero, "4.0833333333333", "4.0833333333334")
 		}},
 		"no source": {"precise-functions", "all 2 functions", func(f forgery) { f.splice(terms, 2, 4, 0) }},
 		"a rough observable": {name, "too rough", func(f forgery) {

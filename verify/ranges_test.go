@@ -61,6 +61,8 @@ func TestForgedRangesFail(t *testing.T) {
 		{"0 ± 1e-9", "8*x + abs(a)*x*(1 - x)", "range-smooth", "piece 1"},
 		{"0 ± 1e-9", "8*x + floor(a)*x*(1 - x)/1000", "range-smooth", "piece 1"},
 		{"0.3 ± 1e-9", "8*x + x*(1 - x)*sign(x^3 + x - a)*abs(x^3 + x - a)^0.8/1000", "range-drift", "variation"},
+		{"0 ± 1e-9", "8*x + (abs(a) + x + 1)^0 - 1", "range-smooth", "piece 1"},
+		{"3.5 ± 1e-9", "8*x + x*(1 - x)*((x - 0.3)^2)^a/100", "range-smooth", "piece 3"},
 		{long + " ± 1e-9", "8*x*a^9/(a^4*a^5)", "range-centre", "wraps"},
 		{"0 ± 0", bent, "problem", "positive"},
 		{"0 ± -1e-9", bent, "problem", "positive"},
@@ -72,6 +74,14 @@ func TestForgedRangesFail(t *testing.T) {
 		{five, bent, "problem", "more than 4"},
 	} {
 		t.Run(c[1], func(t *testing.T) { requireVerdict(t, overRange(c[0], c[1], ""), c[2], c[3]) })
+	}
+	for _, c := range [][4]string{
+		{"0 ± 1e-9", "['0', '1/2 + abs(a)']\nT = '8*x + 0.3'\nmod1 = true\n[[branch]]\ndomain = ['1/2 + abs(a)', '1']", "range-smooth", "piece 5"},
+		{long + " ± 1e-9", "['0', 'a^9/(a^4*a^5)']", "problem", "at the centre"},
+	} {
+		run := forgery{overRange(c[0], "8*x + 0.3", ""), t}
+		run.rewrite("['0', '1']", c[1])
+		requireVerdict(t, run.Run, c[2], c[3])
 	}
 	requireVerdict(t, handMade(1, "[parameters]\na = '0 ± 1'\n"+octal), "problem", "operator")
 }

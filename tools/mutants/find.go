@@ -41,8 +41,8 @@ var (
 	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|digits|fibres|variance|resolvent|ranges)/|/span\.go$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
-	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined|tooRough|ambiguous)$|^errors\.New$`)
-	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\)|err[A-Z]\w*|damaged)$`)
+	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined|Unbounded|NaN|tooRough|ambiguous)$|^errors\.New$`)
+	giveUp  = regexp.MustCompile(`^((multi\.)?Model\{\}|math\.Inf\(1\)|err[A-Z]\w*|damaged|none)$`)
 	proving = regexp.MustCompile(`(^|\.)([Pp]rove|[Cc]heck|cover|separate)\w*$`)
 
 	// Each method that gives an end of a ball, and each other expression that rounds outward, with its opposite.

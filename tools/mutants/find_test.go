@@ -105,13 +105,13 @@ func TestASubtestIsTriedAloneOnTheMutantsThatItReachesFirst(t *testing.T) {
 === RUN   TestAll/idle
 === RUN   TestAll/a_gap
 reached mutant 2
---- PASS: TestAll (3.00s)
+--- PASS: TestAll (4.00s)
     --- PASS: TestAll/idle (2.00s)
     --- PASS: TestAll/a_gap (1.00s)
 `
 	want := []test{
-		{name: "TestAll", took: 3*time.Second + startUp, reached: map[int]bool{1: true, 2: true}},
-		{name: "TestAll/a_gap", took: time.Second + startUp, reached: map[int]bool{2: true}},
+		{name: "TestAll", took: 4*time.Second + startUp, reached: map[int]bool{1: true, 2: true}},
+		{name: "TestAll/a_gap", took: 2*time.Second + startUp, reached: map[int]bool{2: true}},
 	}
 	if diff := cmp.Diff(want, test{name: "TestAll"}.parts(output), cmp.AllowUnexported(test{})); diff != "" {
 		t.Error(diff)

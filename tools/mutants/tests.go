@@ -51,6 +51,7 @@ var event = regexp.MustCompile(`=== RUN +(\S+)\n|` + mutated.Reached + `(\d+)\n|
 // mutant: one forgery of a long list then catches the mutant of its check, at a small part of the cost.
 func (t test) parts(output string) (parts []test) {
 	running, reached := t.name, map[string]map[int]bool{t.name: {}}
+	var setUp time.Duration // of the function, outside its subtests
 	for _, match := range event.FindAllStringSubmatch(output, -1) {
 		if match[1] != "" {
 			if running = match[1]; running != t.name {
@@ -58,11 +59,19 @@ func (t test) parts(output string) (parts []test) {
 			}
 		} else if id, err := strconv.Atoi(match[2]); err == nil {
 			reached[t.name][id], reached[running][id] = true, true
-		} else if took, err := time.ParseDuration(match[4]); err == nil && len(reached[match[3]]) > 0 {
+		} else if took, err := time.ParseDuration(match[4]); err == nil {
+			if match[3] == t.name {
+				setUp += took
+			} else {
+				setUp -= took
+			}
 			parts = append(parts, test{t.binary, t.folder, match[3], took + startUp, reached[match[3]]})
 		}
 	}
-	return parts
+	for i := 1; i < len(parts); i++ {
+		parts[i].took += max(setUp, 0)
+	}
+	return slices.DeleteFunc(parts, func(part test) bool { return len(part.reached) == 0 })
 }
 
 // startUp is about the time of a test that does nothing.

@@ -30,12 +30,14 @@ func TestSchemasPastTheLimits(t *testing.T) {
 	for i := range maxFieldKeys + 1 {
 		keys[strconv.Itoa(i)] = ""
 	}
+	many := arrow.NewMetadata(slices.Repeat([]string{"key"}, maxSchemaKeys+1), make([]string, maxSchemaKeys+1))
 	for want, schema := range map[string]*arrow.Schema{
-		"0 columns":          with(),
-		"not little-endian":  with(float).WithEndianness(endian.BigEndian),
-		"more metadata keys": with(arrow.Field{Name: "value", Type: float.Type, Metadata: arrow.MetadataFrom(keys)}),
-		"an Arrow header of": with(arrow.Field{Name: strings.Repeat("a", maxHeaderBytes), Type: float.Type}),
-		"neither float64":    with(arrow.Field{Name: "value", Type: &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: float.Type}}),
+		"keys than the limit of 1024": arrow.NewSchema([]arrow.Field{float}, &many),
+		"0 columns":                   with(),
+		"not little-endian":           with(float).WithEndianness(endian.BigEndian),
+		"more metadata keys":          with(arrow.Field{Name: "value", Type: float.Type, Metadata: arrow.MetadataFrom(keys)}),
+		"an Arrow header of":          with(arrow.Field{Name: strings.Repeat("a", maxHeaderBytes), Type: float.Type}),
+		"neither float64":             with(arrow.Field{Name: "value", Type: &arrow.DictionaryType{IndexType: arrow.PrimitiveTypes.Int32, ValueType: float.Type}}),
 	} {
 		if _, _, err := countRows(opening(t, schema)); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got the error %v, want one with %q", err, want)
@@ -77,7 +79,7 @@ func TestDamagedStructures(t *testing.T) {
 
 func TestLengthsThatTheSourceCannotGive(t *testing.T) {
 	file := &messages{source: strings.NewReader("short"), size: 100}
-	for n, want := range map[int64]string{-1: "runs past its end", 50: "cannot read"} {
+	for n, want := range map[int64]string{-1: "runs past its end", 101: "runs past its end", 50: "cannot read"} {
 		if _, err := file.take(nil, n); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%d bytes: got the error %v", n, err)
 		}

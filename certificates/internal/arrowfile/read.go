@@ -82,7 +82,7 @@ func scan(r io.Reader, size int64, limits Limits, consume func(*messages) error)
 		}
 	}()
 	file := &messages{source: r, size: size, limits: limits}
-	if start, err := file.take(nil, 8); err != nil || string(start) != magic+"\x00\x00" {
+	if start, _ := file.take(nil, 8); string(start) != magic+"\x00\x00" {
 		return errors.New("not an Arrow IPC file")
 	}
 	if err := consume(file); err != nil {

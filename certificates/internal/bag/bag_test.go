@@ -160,9 +160,11 @@ func TestRefusesInvalidBags(t *testing.T) {
 
 func TestTheFolderItselfIsNoEntry(t *testing.T) { wantError(t, CheckPath("."), "may leave") }
 
-func TestAManifestThatCannotBeRead(t *testing.T) {
-	_, err := contents{files: os.DirFS(t.TempDir())}.readList(Manifest)
+func TestFilesThatVanishAfterTheyAreListed(t *testing.T) {
+	empty := contents{files: os.DirFS(t.TempDir())}
+	_, err := empty.readList(Manifest)
 	wantError(t, err, Manifest)
+	wantError(t, empty.checkSum(t.Context(), manifest{}, problemPath), problemPath)
 }
 
 func TestRefusesUnsafeZips(t *testing.T) {
@@ -209,8 +211,10 @@ func TestRefusesUnsafeZips(t *testing.T) {
 		{"more than one thing", []entry{{name: "a.zip"}, {name: "run/" + runMarker}}},
 		{"not an ergocert archive", []entry{{name: "problem.toml"}}},
 	} {
-		_, err := openZip(zipped(t, "", test.entries))
-		wantError(t, err, test.want)
+		t.Run(test.want, func(t *testing.T) {
+			_, err := openZip(zipped(t, "", test.entries))
+			wantError(t, err, test.want)
+		})
 	}
 	whole := zipped(t, "", valid())
 	_, err := openZip(whole[:len(whole)/2])

@@ -110,11 +110,8 @@ func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 	return results
 }
 
-// apply is an operation on one operand. Any other is undefined.
+// apply is an operation on one operand. Any other is undefined, as is each on an undefined operand.
 func (a *register) apply(op formula.Op) multi.Model {
-	if !a.Defined() {
-		return multi.Model{}
-	}
 	p := a.Precision()
 	switch op { //nolint:exhaustive // the rest is undefined
 	case formula.OpNeg:
@@ -178,11 +175,16 @@ func floor(a multi.Model) (whole multi.Model, proved bool) {
 	if whole = a.Precision().Float(math.Round(a.Near(0))); !less(whole, a) {
 		whole = whole.Sub(one)
 	}
-	return whole, less(whole, a) && less(a, whole.Add(one))
+	return whole, increasing(whole, a, whole.Add(one))
 }
 
 // less reports whether a < b is proved.
 func less(a, b multi.Model) bool { return b.Sub(a).Sign() > 0 }
+
+// increasing reports whether each number is proved to be less than the next.
+func increasing(numbers ...multi.Model) bool {
+	return len(numbers) < 2 || less(numbers[0], numbers[1]) && increasing(numbers[1:]...)
+}
 
 // end encloses an end of a segment. Where a formula g crosses a level there, Lemma X6 narrows the enclosure.
 func (n numbers) end(ctx context.Context, e dynamics.End) multi.Model {

@@ -76,7 +76,7 @@ func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh
 func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) error {
 	lo, hi := t.end(ctx, t.Lo), t.end(ctx, t.Hi)
 	inner := span{lo.Mid().Add(t.guide.margin(lo)).Mid(), hi.Mid().Sub(t.guide.margin(hi)).Mid()}
-	if !less(lo, inner.lo) || !less(inner.lo, inner.hi) || !less(inner.hi, hi) {
+	if !increasing(lo, inner.lo, inner.hi, hi) {
 		return fmt.Errorf("the ends of the segment %s cannot be told apart", t.Place(t.Hull()))
 	}
 	total.add(t.atEnd(ctx, t.Lo, 1, span{lo, inner.lo}))

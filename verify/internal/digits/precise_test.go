@@ -10,6 +10,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/multi"
@@ -89,6 +90,20 @@ func TestConstantsArePaidFor(t *testing.T) {
 	defer end()
 	if at128.compile(ctx, s.Pieces[0].T); !errors.Is(context.Cause(ctx), work.ErrBudget) {
 		t.Error("a sine was worked out for nothing")
+	}
+	if at128.of(ctx, exact.Pi).Defined() {
+		t.Error("the work goes on past its budget")
+	}
+}
+
+func TestUndefinedSpreads(t *testing.T) {
+	if at128.of(t.Context(), exact.Number{}).Defined() {
+		t.Error("an undefined constant has a model")
+	}
+	for op := range formula.Op(64) {
+		if new(register).apply(op).Defined() {
+			t.Errorf("the operation %d is defined on an undefined model", op)
+		}
 	}
 }
 

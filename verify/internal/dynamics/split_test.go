@@ -69,6 +69,7 @@ func TestMapsThatSplittingDoesNotSave(t *testing.T) {
 		{unit, "T = '2*x'\nmod1 = true\nG = 'y/3 + floor(2*y)/4'", "H3"},
 		{"'sqrt(2) - 1', 'sqrt(2)'", "T = '2/x - floor(2/x + 1 - sqrt(2)) - 1e-30'", "H2"},
 		{"'0', '2'", "T = '2*x + x^3/8 - 2*floor(x + x^3/16) + 1e-30*x'", "H2"},
+		{unit, "T = 'x/2 + floor(1100*x)/4000'", "more than 1024 pieces"},
 		{"'30', '35'", "T = '2*x'", "image [60, 70] of [30, 35]"},
 	} {
 		if _, err := buildSplit(t, c[0], c[1]); err == nil || !strings.Contains(err.Error(), c[2]) {

@@ -182,3 +182,11 @@ func TestNonNegativeByForm(t *testing.T) {
 		t.Error("an undefined number is not negative")
 	}
 }
+
+// The exponents of x² and y² overflow. They must not pass for equal, and cancel.
+func TestPowersWhoseExponentsOverflowDoNotCancel(t *testing.T) {
+	x, y := number(t, "exp(-1e308*sqrt(2))"), number(t, "exp(-1.1e308*sqrt(2))")
+	if difference := x.Sub(y).Mul(x.Add(y)); difference.IsZero() {
+		t.Errorf("%v and %v have equal squares", x, y)
+	}
+}

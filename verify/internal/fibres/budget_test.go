@@ -6,7 +6,9 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -38,5 +40,22 @@ func TestEveryLoopSpends(t *testing.T) {
 			t.Errorf("%s: the budget is not spent", name)
 		}
 		end()
+	}
+}
+
+func TestNothingIsKnownOnceTheWorkMustStop(t *testing.T) {
+	ctx, s, y := systems.Stopped(t), systems.New(t, systems.Mod1("2*x")+systems.G("y/3")), parse(t, "y")
+	if newProgram(ctx, y, nil).run(dynamics.Unit, dynamics.Unit, ball.AtMost(1)).swing.IsFinite() {
+		t.Error("a disc has a swing")
+	}
+	if overSlices(ctx, &s.Pieces[0].Segment, y, dynamics.Unit).IsFinite() {
+		t.Error("a rim has an integral")
+	}
+	w, err := newWeights([]float64{1}, piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, _, err := w.norms(ctx, w.functions[0]); err == nil {
+		t.Error("the weights have norms")
 	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -142,5 +143,12 @@ func TestATileWithoutAModelHoldsItsShare(t *testing.T) {
 	whole := integrand{weights: w, steps: parse(t, "y*sqrt(x)").Steps(), slope: 1}
 	if got := whole.share(w.mesh[0]); !(got.Lo().Float() <= 1.0/3 && 1.0/3 <= got.Hi().Float() && got.Rad < 0.51) {
 		t.Errorf("the share is %v", got)
+	}
+}
+
+func TestTheInnerPartLeavesOutBothRims(t *testing.T) {
+	whole := systems.Wrapped(t, "2*x").Pieces[0]
+	if got := (bounds{rim: 0.125}).inner(dynamics.Part{Segment: &whole.Segment}); got != (dynamics.Span{Lo: 0.125, Hi: 0.375}) {
+		t.Errorf("got %v", got)
 	}
 }

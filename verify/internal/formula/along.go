@@ -3,10 +3,10 @@ package formula
 import "github.com/ergocert/ergocert/verify/internal/exact"
 
 // Along returns ∂e/∂p + speed·∂e/∂x for an exact.Parameter p and a formula without y, valid in the sense of DX (Lemma U1).
-// It returns false if a constant of e has no derivative. The sum is taken at the leaves, so that x − c contributes nothing
+// It is undefined if a constant of e has no derivative. The sum is taken at the leaves, so that x − c contributes nothing
 // if c moves at that speed.
-func (e *Expr) Along(p, speed exact.Number) (_ *Expr, ok bool) {
-	ok = true
+func (e *Expr) Along(p, speed exact.Number) *Expr {
+	ok := true
 	of := func(c exact.Number) *Expr {
 		change := c.Derivative(p)
 		ok = ok && change.Defined()
@@ -25,5 +25,8 @@ func (e *Expr) Along(p, speed exact.Number) (_ *Expr, ok bool) {
 		}
 		return change
 	})
-	return derivative, ok
+	if !ok {
+		return Constant(exact.Number{})
+	}
+	return derivative
 }

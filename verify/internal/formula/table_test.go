@@ -216,3 +216,11 @@ func TestARescaledFormulaKeepsItsValuesAndItsDomain(t *testing.T) {
 		}
 	}
 }
+
+// The ball of the operand reaches below 0 by rounding, but its form shows that the operand does not.
+func TestARootOfASumOfSquaresIsDefined(t *testing.T) {
+	x := ball.Closed(-1, 1)
+	if parse(t, "x^2/3 + abs(x)/7").Ball(x, x).Lo().AtLeast(0) || !parse(t, "sqrt(x^2/3 + abs(x)/7)").Ball(x, x).IsFinite() {
+		t.Error("the root is undefined, or its operand shows nothing")
+	}
+}

@@ -199,3 +199,14 @@ func TestTheEnclosureOfACutIsPaidFor(t *testing.T) {
 	}
 	requireHolds(t, "in x", observe(t, m, "1 + x"), 1.5, 0.2)
 }
+
+func TestNoTileHasAShareOnceTheWorkMustStop(t *testing.T) {
+	m := lebesgue(t)
+	if got, _ := m.Mean(systems.Stopped(t), Expansion(m.System), 0); got.IsFinite() {
+		t.Errorf("got %v", got)
+	}
+	stopped := &tiler{ctx: systems.Stopped(t)}
+	if tile, loose := stopped.tile(Expansion(m.System)[0], 0, dynamics.Unit); tile.hasShare() || loose {
+		t.Errorf("got %+v, %t", tile, loose)
+	}
+}

@@ -172,3 +172,9 @@ func atMost(floats ...float64) (bounds []ball.Upper) {
 	}
 	return bounds
 }
+
+func TestAnUnfinishedMatrixHasNoBoundOnItsError(t *testing.T) {
+	if _, drift := newMatrix(systems.Stopped(t), systems.Wrapped(t, "2*x"), 4); drift.IsFinite() {
+		t.Errorf("got %v", drift)
+	}
+}

@@ -22,8 +22,7 @@ func nextTolerance(tolerance float64) float64 { return tolerance / 5 }
 // halveY reports whether halving y would help a linear model more than halving x, from the errors of its three terms.
 func halveY(ofX, ofY, ofCentre float64) bool { return ofY > float64(2*ofX)+ofCentre }
 
-// tooFlat reports whether a linear model is no use, and negligible whether its lesser slope is too small to divide by.
-func tooFlat(p float64) bool       { return !(p > 0x1p-200) }
+// negligible reports whether the lesser slope of a linear model is too small to divide by.
 func negligible(q, p float64) bool { return q < 0x1p-30*p }
 
 // refineAgain reports whether Lemma Q6 should be tried with its intervals halved once more.

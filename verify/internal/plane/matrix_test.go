@@ -95,6 +95,7 @@ func TestWorkIsLimited(t *testing.T) {
 	bounds := slices.Repeat([]float64{0.01}, 7)
 	must(t, w.proveColumn(0, bounds, columnWork))
 	requireCheck(t, w.proveColumn(0, bounds, 100), "row-error")
+	t.Log("WORK", w.work)
 }
 
 func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {

@@ -1,9 +1,9 @@
 package plane
 
 import (
-	"context"
 	"math"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -140,6 +140,14 @@ func TestMeansThatDoNotExist(t *testing.T) {
 	}
 }
 
+func TestAMeanWithoutAnEnclosureSaysWhy(t *testing.T) {
+	b := keepsArea(t, 4, 4)
+	steep, _ := new(formula.Scope).Parse("sqrt(y)")
+	if _, err := b.across(t.Context(), "", b.System.Parts(t.Context(), steep)); err == nil || !strings.Contains(err.Error(), "Lipschitz in y") {
+		t.Errorf("got %v", err)
+	}
+}
+
 // The formulas of M2 and M4 are checked on a stored measure that is taken to be exact.
 func TestCurvedFibresEnterTheDimension(t *testing.T) {
 	b := newBaker(t, "(1+y)^2/16", "1 - (1+y)^2/16", 1, 1024)
@@ -151,10 +159,17 @@ func TestCurvedFibresEnterTheDimension(t *testing.T) {
 }
 
 func TestAnInterruptedSumIsAnError(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	cancel()
-	if _, err := keepsArea(t, 2, 2).storedMean(ctx, nil); err == nil {
+	b, ctx := keepsArea(t, 2, 2), systems.Stopped(t)
+	if _, err := b.storedMean(ctx, nil); err == nil {
 		t.Error("no error")
+	}
+	left := b.System.Pieces[0]
+	if share := b.columnShare(ctx, []fibrePart{{Segment: &left.Segment}}, 0); share.IsFinite() {
+		t.Errorf("a column has the share %v", share)
+	}
+	r := &residualProver{Measure: b.Measure, ctx: ctx}
+	if got := r.over(dynamics.Unit, 0, []arrival{{piece: left, x: left.Core()}}, 0).total(); got.IsFinite() {
+		t.Errorf("an interval has the residual %v", got)
 	}
 }
 

@@ -76,6 +76,9 @@ type linearModel struct {
 	bentInY bool // halving y would help more than halving x
 }
 
+// flattest is the least slope p of a model that is of use. Lemma Q2 divides by p.
+const flattest = 0x1p-200
+
 // linear returns the model of the mean value theorem on the strip × y, with derivatives by the chain rule.
 func (o *orbit) linear(y dynamics.Span) linearModel {
 	if !o.hasSlopes {
@@ -97,7 +100,7 @@ func (o *orbit) linear(y dynamics.Span) linearModel {
 		level = o.steps[k].centreLine.Eval(level)[0]
 	}
 	m := linearModel{level.Widen(a.Radius()).Widen(b.Radius()), max(math.Abs(a.Mid), math.Abs(b.Mid)), min(math.Abs(a.Mid), math.Abs(b.Mid)), halveY(a.Rad, b.Rad, level.Rad)}
-	if !a.IsFinite() || !b.IsFinite() || tooFlat(m.p) || !(m.p > 0) {
+	if !(flattest < m.p && m.p <= math.MaxFloat64) {
 		return linearModel{level: ball.Undefined()}
 	}
 	if negligible(m.q, m.p) {

@@ -62,9 +62,8 @@ func parse(content []byte, format int, atCentre bool) (*Problem, error) {
 	for _, name := range r.names("parameters", r.parameters) {
 		if formula.IsReserved(name) {
 			r.failf("parameters: the name %s is reserved", name)
-		} else if _, err := r.parameter(name); err != nil {
-			r.failf("%w", err)
 		}
+		_, _ = r.parameter(name) // its error is in r.err
 		r.say("%s = %s", name, r.parameters[name])
 	}
 	if r.branches(required[[]any](r, "branch", file["branch"])); r.err != nil {

@@ -34,11 +34,10 @@ func newFlow(ctx context.Context, piece *dynamics.Piece, p exact.Number) (f flow
 	for i, end := range []dynamics.End{piece.Lo, piece.Hi} {
 		near, _ := piece.Clip(dynamics.Span{Lo: math.Nextafter(end.At.Lo, -1), Hi: math.Nextafter(end.At.Hi, 2)})
 		c, lag := speedOf(piece, end, near, p)
-		change, ok := piece.T.Along(p, c)
-		if !ok || !lag.IsFinite() {
+		if !lag.IsFinite() {
 			return f, errRough
 		}
-		f.ends[i] = view{near, c.Ball(), lag, formula.Div(change, piece.DT)}
+		f.ends[i] = view{near, c.Ball(), lag, formula.Div(piece.T.Along(p, c), piece.DT)}
 		for _, e := range []*formula.Expr{f.ends[i].relative, f.ends[i].relative.DX()} {
 			if err := piece.ProveDefined(ctx, e); err != nil {
 				return f, errRough
@@ -73,8 +72,8 @@ func rootRate(end dynamics.End, p exact.Number) *formula.Expr {
 	if crossing, level := end.Crossing(); crossing != nil {
 		g := formula.Sub(crossing, formula.Constant(level))
 		on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
-		if change, ok := g.Along(p, exact.Int(0)); ok && on(g).IsFinite() && on(g.DX()).Sign() != 0 {
-			return formula.Mul(formula.Constant(exact.Int(-1)), formula.Div(change, g.DX()))
+		if on(g).IsFinite() && on(g.DX()).Sign() != 0 {
+			return formula.Mul(formula.Constant(exact.Int(-1)), formula.Div(g.Along(p, exact.Int(0)), g.DX()))
 		}
 	}
 	return formula.Constant(exact.Number{})

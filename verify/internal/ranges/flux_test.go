@@ -126,3 +126,35 @@ func TestThePerturbedBoundFeedsBack(t *testing.T) {
 		t.Errorf("a drift that is too large gives %g", p.Error(ball.AtMost(1), ball.AtMost(residual)))
 	}
 }
+
+// The second piece of 1.5x + a mod 1 has an image that ends near 0.9.
+func TestWhatIsNotWorkedOutIsNotBounded(t *testing.T) {
+	p, box := family(t, "0.4 ± 1e-6", "0; 1; 1.5*x + a")
+	g, err := piecewise.New(testRows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	f, err := newFlow(t.Context(), box.Pieces[1], p.Ranges[0].Value)
+	if err != nil {
+		t.Fatal(err)
+	}
+	running, stopped, inside := flux{ctx: t.Context(), g: g}, flux{ctx: systems.Stopped(t)}, dynamics.Span{Lo: 0.5, Hi: 0.6}
+	if !running.term(&f, inside).IsFinite() || running.term(&f, dynamics.Span{Lo: 0.85, Hi: 0.95}).IsFinite() {
+		t.Error("a term must count inside the image, and only there")
+	}
+	parts := []rest{{&f.Segment, f.T, f.DT, f.DT}}
+	if stopped.term(&f, inside).IsFinite() || stopped.motion(&f, 0, inside).variation.IsFinite() ||
+		valuesOn(stopped.ctx, parts, dynamics.Box{X: inside, Y: dynamics.Unit}).IsFinite() {
+		t.Error("the work goes on past its budget")
+	}
+}
+
+// On the enclosure of the kink the root is not defined, so Lemma U2 does not apply, though the derivatives have values.
+func TestACrossingMustBeDefinedRoundItsEnd(t *testing.T) {
+	for root, defined := range map[string]bool{"x": true, "(x - a)*(x - a)": false} {
+		p, box := family(t, "0.4 ± 1e-6", "0; 1; 0.95 - 0.5*abs(x - a + 0*sqrt("+root+"))")
+		if speed := rootRate(box.Pieces[0].Hi, p.Ranges[0].Value).Ball(ball.Exact(0.4), ball.Ball{}); speed.IsFinite() != defined {
+			t.Errorf("with the root of %s the speed is %v", root, speed)
+		}
+	}
+}

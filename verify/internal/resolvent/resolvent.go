@@ -5,7 +5,6 @@ package resolvent
 
 import (
 	"context"
-	"errors"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
@@ -79,13 +78,13 @@ func newBound(ctx context.Context, s *dynamics.System, inequalities []mixing.Ine
 	}
 	limit := slack.Float() / b.v.Float()
 	most, err := solveTests(ctx, s, mesh, tests[1:len(tests)-1], spacing.Float(), limit)
-	if err != nil && !errors.Is(err, errGivenUp) {
+	if err != nil {
 		return nil, err
 	}
 	eta, x := gap.Add(most.residual), one.Add(b.moved.Mul(most.variation))
 	room := b.v.Mul(eta).Complement()
 	steps, shrink := main.After(tailRounds(main, room, x))
-	if room = room.Sub(shrink.Mul(x)); err != nil || !room.Above(0) {
+	if room = room.Sub(shrink.Mul(x)); !room.Above(0) {
 		return nil, proof.Fail("resolvent", "T is not proved to have only one invariant density: Lemma R3 needs residuals below %.3g at the test points, and one is %s",
 			limit, proof.Size(most.residual))
 	}

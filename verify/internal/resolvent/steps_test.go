@@ -141,3 +141,10 @@ func TestNoRoundsAreTakenBack(t *testing.T) {
 		t.Errorf("got %v steps, which shrink by %v", steps, shrink)
 	}
 }
+
+func TestAnUndefinedImageHasNoDent(t *testing.T) {
+	o := &stepOperator{mesh: meshOf()}
+	if got := o.dent(dynamics.SpanOf(ball.Undefined())); got.IsFinite() {
+		t.Errorf("got %v", got)
+	}
+}

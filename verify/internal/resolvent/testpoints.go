@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -12,12 +13,16 @@ import (
 var errGivenUp = errors.New("a residual is too large")
 
 // solveTests returns the largest sizes of solutions for all the test points. Any finer mesh will do, so it halves the mesh
-// as the effort asks. A residual past limit is of no use; at one on the last mesh it ends with errGivenUp.
+// as the effort asks. A residual past limit is of no use; at one on the last mesh it leaves the other points unsolved, and so
+// their sizes unbounded.
 func solveTests(ctx context.Context, s *dynamics.System, mesh []dynamics.Span, tests []float64, spacing, limit float64) (most sizes, err error) {
 	for round := 0; ; round++ {
 		wanted, last := patience(round, len(mesh), len(s.Pieces), spacing, limit)
-		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); last || !errors.Is(err, errGivenUp) {
+		if most, err = solveOn(ctx, s, mesh, tests, wanted, limit); !errors.Is(err, errGivenUp) {
 			return most, err
+		}
+		if last {
+			return sizes{most.residual, ball.Unbounded(), ball.Unbounded()}, nil
 		}
 		mesh = halved(mesh)
 	}

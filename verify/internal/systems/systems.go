@@ -2,6 +2,7 @@
 package systems
 
 import (
+	"context"
 	"fmt"
 	"testing"
 
@@ -34,6 +35,13 @@ func New(t testing.TB, text string) *dynamics.System {
 func Wrapped(t testing.TB, formula string) *dynamics.System {
 	t.Helper()
 	return New(t, Mod1(formula))
+}
+
+// Stopped returns a context that has ended, as it does when the work budget is spent.
+func Stopped(t testing.TB) context.Context {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	return ctx
 }
 
 // Branch is the text of a branch. More of its keys may follow.

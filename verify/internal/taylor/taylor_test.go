@@ -170,3 +170,11 @@ func BenchmarkPow(b *testing.B) {
 		x.Pow(ball.Exact(51.0 / 64))
 	}
 }
+
+// Lemma B6 needs a finite range, even if the derivatives of the function are bounded without one.
+func TestNoFunctionIsExpandedOnAnUnboundedRange(t *testing.T) {
+	zero := periodic(func(ball.Ball) []ball.Ball { return []ball.Ball{{}} })
+	if got := (Model{Mid: [Terms]float64{math.MaxFloat64, 1e300}}).compose(zero); got.IsFinite() {
+		t.Errorf("got %v", got)
+	}
+}

@@ -231,3 +231,10 @@ func TestEveryLineAndWhatIsOmittedCounts(t *testing.T) {
 		t.Errorf("got %v, %v", got, err)
 	}
 }
+
+func TestTermsThatAreNotWorkedOutAreNotBounded(t *testing.T) {
+	r := proverOf(t, systems.Wrapped(t, "2*x"), invariance(t, oracle.Sample{Edges: []float64{0, 1}, Coefficients: [][]float64{{1}}}))
+	if r.ctx = systems.Stopped(t); r.byRanges(dynamics.Unit).IsFinite() {
+		t.Error("the work goes on past its budget")
+	}
+}

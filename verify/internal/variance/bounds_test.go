@@ -146,3 +146,23 @@ func TestErrorOfASolution(t *testing.T) {
 		}
 	}
 }
+
+// blind is an amplifier that does not look at its arguments.
+type blind struct{}
+
+func (blind) Error(_, _ ball.Upper) ball.Upper { return ball.AtMost(1) }
+
+func TestNoAmplifierIsAskedAboutAnUnboundedResidual(t *testing.T) {
+	b := Bounds{Constants: Constants{amplifier: blind{}}}
+	if got := b.Solution(ball.Unbounded(), Size{}); got.IsFinite() {
+		t.Errorf("got %v", got)
+	}
+}
+
+// In floats the term of Lemma V5 is far below rounding, so no forgery can show it.
+func TestTheCutOffWidensAFinding(t *testing.T) {
+	found := withTail("variance.phi", mean.Enclosure{Ball: ball.Exact(2)}, ball.AtMost(1))
+	if got := found.Proved.Lo.String() + " " + found.Proved.Hi.String(); got != "1/1 3/1" {
+		t.Errorf("got %s", got)
+	}
+}

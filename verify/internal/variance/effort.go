@@ -68,5 +68,5 @@ func residualGoal(carried ball.Upper) float64 { return carried.Float() / 4 }
 
 // integralTolerance is an error of ∫φq̃ that is small beside that of the pairing, or is at the level of rounding.
 func integralTolerance(pairing ball.Upper, centre float64, sup ball.Upper) float64 {
-	return max(pairing.Float()/256, 0x1p-47*math.Abs(centre)*sup.Float())
+	return max(pairing.Or(ball.Unbounded()).Float()/256, 0x1p-47*math.Abs(centre)*sup.Float())
 }

@@ -158,14 +158,8 @@ func withTail(name string, value mean.Enclosure, tail ball.Upper) core.Finding {
 // pair encloses ∫ψq, where q is h or some Lᵏg. It takes the stored function that stands for q, and a bound on their L¹
 // distance.
 func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance ball.Upper) mean.Enclosure {
-	none, pairing := mean.Enclosure{Ball: ball.Undefined()}, o.Pairing(ctx, o.centre, distance, sizeOf(stored))
-	if !pairing.IsFinite() {
-		return none
-	}
-	integral, _, err := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup))
-	if err != nil {
-		return none
-	}
+	pairing := o.Pairing(ctx, o.centre, distance, sizeOf(stored))
+	integral, _, _ := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup)) // undefined if it fails
 	centred := integral.Sub(o.centre.Mul(stored.Mass))
 	return mean.Enclosure{Ball: centred.Widen(pairing), Budget: o.causes.Scaled(pairing.Float()).And(draft.Integration, centred.Rad)}
 }

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"runtime"
 	"strings"
 	"testing"
@@ -103,5 +104,20 @@ func TestTablesEndTheirStream(t *testing.T) {
 		}
 		_, err = ipc.NewFileReader(bytes.NewReader(file.Bytes()))
 		must(t, err)
+	}
+}
+
+func TestTheTableOfASweepIsAPlainFileOfShortRows(t *testing.T) {
+	for want, write := range map[string]func(path string) error{
+		"a link or a special file": func(path string) error { return os.Mkdir(path, 0o777) },
+		"limit of 4 MiB":           func(path string) error { return os.WriteFile(path, bytes.Repeat([]byte("a"), 4<<20), 0o666) },
+	} {
+		t.Chdir(t.TempDir())
+		must(t, os.WriteFile(certificates.SweepPlanPath, []byte(`{"parameter": "p", "from": "0", "to": "1", "count": 2}`), 0o666))
+		must(t, write(certificates.SweepTablePath))
+		_, sweep, err := certificates.OpenAny(t.Context(), ".")
+		must(t, err)
+		wantError(t, sweep.ReadTable(func(certificates.SweepRow) error { return nil }), want)
+		must(t, sweep.Close())
 	}
 }

@@ -108,7 +108,7 @@ func TestRoundTrip(t *testing.T) {
 
 func TestCertificatesAreReadStrictly(t *testing.T) {
 	for _, c := range []struct{ from, to, want string }{
-		{`"format": 1`, `"format": 3, "new": 0`, "unknown format version"},
+		{`"format": 1`, `"format": 99, "new": 0`, "unknown format version"},
 		{`"format": 1`, `"format": 0`, "unknown format version"},
 		{`"format": 1`, `"format": "1"`, "unknown format version"},
 		{`"format": 1,`, ``, `"format" is missing`},

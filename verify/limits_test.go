@@ -51,8 +51,3 @@ func TestAMeshTooFineForItsMapIsRefused(t *testing.T) {
 		requireVerdict(t, run, "residual-size", "7169 cells for 1024 pieces")
 	})
 }
-
-// The slope stays between 7 and 9, but swings for ever as x tends to 0.
-func TestASlopeOfUnboundedVariationFails(t *testing.T) {
-	requireVerdict(t, handMade(2, strings.Replace(octal, "8*x", "8*x + x^2*(1 - x)*sin(1/x)/10", 1)), "lasota-yorke", "not bounded")
-}

@@ -82,6 +82,10 @@ func TestZipsInZips(t *testing.T) {
 	wantError(t, err, "more zips around the archive than the limit")
 	_, err = openZip(deflated(t, zipped(t, "", valid(entry{name: "../outside"}))))
 	wantError(t, err, "may leave")
+	damaged := deflated(t, zipped(t, "", valid()))
+	damaged[bytes.Index(damaged, []byte("inner.zip"))+len("inner.zip")] = 0xFF // no such kind of block
+	_, err = openZip(damaged)
+	wantError(t, err, `"inner.zip": flate: corrupt input`)
 	_, _, err = unwrap(t.Context(), nil, &zip.File{FileHeader: zip.FileHeader{Method: zip.Deflate, UncompressedSize64: MaxInflatedZipBytes + 1}})
 	wantError(t, err, "unpack the outer zip first")
 }

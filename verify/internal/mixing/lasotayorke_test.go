@@ -8,6 +8,8 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 )
@@ -133,5 +135,15 @@ func TestHalvedStepsAddUp(t *testing.T) {
 		if got := w.step(middle, middle.Hull()); got.sup.Below(0.5) || !got.variation.IsFinite() || got.variation.Below(want) {
 			t.Errorf("detail %v: %v, want at least 0.5 and %v", detail, got, want)
 		}
+	}
+}
+
+// A slope that swings for ever takes seconds to refuse, so derivatives without an enclosure are put in here.
+func TestAVariationWithoutABoundOnOneLeafHasNone(t *testing.T) {
+	s := systems.Wrapped(t, "2*x")
+	p := *s.Pieces[0]
+	p.DW = formula.Constant(exact.Number{})
+	if got := newWeigher(t.Context(), s).step(&p, p.Hull()); got.variation.IsFinite() {
+		t.Errorf("got %v", got)
 	}
 }

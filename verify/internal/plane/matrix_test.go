@@ -95,7 +95,9 @@ func TestWorkIsLimited(t *testing.T) {
 	bounds := slices.Repeat([]float64{0.01}, 7)
 	must(t, w.proveColumn(0, bounds, columnWork))
 	requireCheck(t, w.proveColumn(0, bounds, 100), "row-error")
-	t.Log("WORK", w.work)
+	if w.work < -100 {
+		t.Errorf("the passes went on for %d steps past the limit", -w.work)
+	}
 }
 
 func TestRefinementEndsOnARowThatCannotPass(t *testing.T) {

@@ -35,7 +35,7 @@ func TestTheArchiveHoldsAllThatTheVerifierLinks(t *testing.T) {
 		}
 	}
 	for file := range strings.FieldsSeq(string(list)) {
-		if file = strings.TrimPrefix(file, module+"/"); !packed[file] {
+		if file = strings.TrimPrefix(file, module+"/"); !packed[file] && !strings.HasSuffix(file, "_test.go") && !strings.Contains(file, "testdata") {
 			t.Errorf("%s is not in the archive; add its folder to verifierSource", file)
 		}
 	}

@@ -26,9 +26,9 @@ func within(path string, folders ...string) bool {
 // The verifier is worth having only if no slip of the stages can sit in it too.
 func TestImportsRunOneWay(t *testing.T) {
 	for part, others := range map[string][]string{ // what each part may link, directly or not, beside itself
-		"cmd/ergoverify":       {"certificates", "verify"},
-		"stages":               {"certificates", "internal/runfile", "internal/publication", "internal/sweep", "data"},
-		"verify":               {"certificates"},
+		"cmd/ergoverify":       {"certificates", "verify", "internal/draft"},
+		"stages":               {"certificates", "internal/runfile", "internal/publication", "internal/sweep", "data", "internal/draft", "verify"},
+		"verify":               {"certificates", "internal/draft"},
 		"paper":                {"certificates", "internal/runfile", "internal/publication", "data"},
 		"internal/sweep":       {"certificates", "internal/runfile"},
 		"internal/publication": {"certificates"},
@@ -69,6 +69,15 @@ func TestTheCoreLinksNoExtension(t *testing.T) {
 			if name, ours := strings.CutPrefix(path, "./verify/internal/"); ours && !slices.Contains(allowed, name) {
 				t.Errorf("%s links %s", part, name)
 			}
+		}
+	}
+}
+
+// Only the pipeline asks the verifier. The searches and the second proof share nothing with it.
+func TestNoSearchLinksTheVerifier(t *testing.T) {
+	for _, part := range []string{"internal", "measure", "cells", "ulam", "iterate", "dimension"} {
+		if i := slices.IndexFunc(links(t, "./stages/"+part+"/..."), func(path string) bool { return within(path, "verify") }); i >= 0 {
+			t.Errorf("stages/%s links the verifier", part)
 		}
 	}
 }

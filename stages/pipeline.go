@@ -42,10 +42,17 @@ func (p *pipeline) advance(ctx context.Context, name certificates.Stage) (skippe
 			return true, p.borrow(dir, certificate, sum)
 		}
 	}
+	if p.leavesOut(name) {
+		return false, nil
+	}
 	fmt.Fprintf(p.Log, "%s: running\n", name)
 	start := time.Now()
 	if err := p.run(ctx, name); err != nil {
 		return false, err
+	}
+	if p.leavesOut(name) {
+		fmt.Fprintf(p.Log, "%s: failed; the run goes on without the rest of the plane\n", name)
+		return false, nil
 	}
 	fmt.Fprintf(p.Log, "%s: done in %.1f s\n", name, time.Since(start).Seconds())
 	runtime.GC() // this stage's scratch goes before the next one's comes

@@ -113,11 +113,19 @@ func (s *search) table(of certificates.Stage, name string) (*certificates.Table,
 	return nil, fmt.Errorf("the stage %s has no table %s", of, name)
 }
 
+func ofPlane(name certificates.Stage) bool {
+	return name != certificates.Measure && name != certificates.Dimension
+}
+
+// leavesOut reports whether a stage is one of the plane that has failed, or follows one that has.
+func (s *search) leavesOut(name certificates.Stage) bool {
+	return ofPlane(name) && s.PlaneFailure != nil && s.Earlier[name] == nil
+}
+
 // find searches for a stage and has it proved, unless that has been done. The earlier stages must have been. It returns no
 // certificate for a stage of the plane that cannot be had; the stage dimension then withholds its claims.
 func (s *search) find(ctx context.Context, name certificates.Stage) (*certificates.Certificate, error) {
-	ofPlane := name != certificates.Measure && name != certificates.Dimension
-	if s.Earlier[name] != nil || ofPlane && s.PlaneFailure != nil {
+	if s.Earlier[name] != nil || s.leavesOut(name) {
 		return s.Earlier[name], nil
 	}
 	s.Draft = stage.NewOutput()
@@ -126,7 +134,7 @@ func (s *search) find(ctx context.Context, name certificates.Stage) (*certificat
 			part, err := s.findPart(ctx, name, f)
 			if err = blameProblem(ctx, err); err != nil {
 				err = fmt.Errorf("stage %s: %w", name, err)
-				if ofPlane && ctx.Err() == nil {
+				if ofPlane(name) && ctx.Err() == nil {
 					s.PlaneFailure, err = err, nil
 				}
 				return nil, err

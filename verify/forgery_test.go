@@ -93,6 +93,12 @@ func requireFailure(t *testing.T, want string, edit func(forgery)) {
 	t.Helper()
 	f := forgery{forge.Load(t, frozenRun), t}
 	edit(f)
+	f.requireFailure(want)
+}
+
+func (f forgery) requireFailure(want string) {
+	t := f.t
+	t.Helper()
 	_, err := verify.Run(t.Context(), f.Write(t))
 	parts := append(strings.SplitN(want, ": ", 3), "")
 	var failure *verify.Failure

@@ -26,7 +26,7 @@ func TestCertifyShowsOnlyWhatIsVerified(t *testing.T) {
 
 	stdout, stderr := expect(t, proved, certify+" --no-verify")
 	requireText(t, stdout, "not verified", "lyapunov.unstable")
-	requireText(t, stderr, "verifier was skipped")
+	requireText(t, stderr, "were not verified")
 	before, _, _ := strings.Cut(stderr, "measure: running")
 	requireText(t, before, `beta = "3"`, `T = "beta*x"`)
 

@@ -27,7 +27,7 @@ func TestDecimals(t *testing.T) {
 		{claims.DensityError, proved(0, 0), "0", "0"},
 		{claims.DensityError, proved(0, 1.2301e-10), "0", "1.24e-10"},
 		{claims.DensityVariation, proved(0, 1234.5), "0", "1250"},
-		{claims.MixingRate, proved(0, 0.9999), "0", "0.999901"},
+		{claims.MixingRate, proved(0, 0.9999), "0", "0.9999008"},
 		{claims.Dimension, proved(-2.8798645, -2.8798633), "-2.87986451", "-2.87986329"},
 		{claims.Dimension, proved(0.5, 0.5), "0.5", "0.5"},
 		{claims.Dimension, proved(1e6, 2e6), "990000", "2010000"},

@@ -39,8 +39,10 @@ func (p *Proved) Accept(c *certificates.Certificate) error {
 	}
 	for name := range c.Claims {
 		_, withheld := c.Withheld[name]
-		if f := p.Found(name); f == nil || f.Stage != c.Stage || withheld {
+		if f := p.Found(name); f == nil || f.Stage != c.Stage {
 			unknown = append(unknown, "claim "+name)
+		} else if withheld {
+			unknown = append(unknown, withheldPart+" "+name)
 		}
 	}
 	if len(unknown) > 0 {

@@ -26,7 +26,7 @@ func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 	if stable != nil {
 		s.Ignore("correlation") // an estimate
 	}
-	if !p.System.HasFibre() || s.Withholds(claims.Dimension) {
+	if !p.System.HasFibre() || s.Withholds(claims.Dimension) || stable == nil && s.Format < 3 {
 		return nil
 	}
 	found := Finding{Name: claims.Dimension}

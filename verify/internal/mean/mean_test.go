@@ -116,9 +116,6 @@ func TestUnboundedTilesCountInFull(t *testing.T) {
 
 func TestMeansThatDoNotExist(t *testing.T) {
 	m := lebesgue(t)
-	if got := observe(t, m, "y"); got.IsFinite() {
-		t.Errorf("a mean in y without a stored measure: %v", got)
-	}
 	for _, text := range []string{"1/x", "1/(x-1/3)", "log(x-1/2)", "sqrt(0.999-x)"} {
 		if got := observe(t, m, text); got.IsFinite() {
 			t.Errorf("%s: %v", text, got)

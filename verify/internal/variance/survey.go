@@ -72,7 +72,9 @@ func (s *surveyor) addPart(p dynamics.Part) error {
 }
 
 func tooRough(p dynamics.Part, x dynamics.Span) error {
-	return fmt.Errorf("the observable and its derivative are not proved to be bounded, nor to grow as slowly as Lemma V5 asks, for x in %s", p.Place(x))
+	return fmt.Errorf("the observable and its derivative are not proved to be bounded, nor to grow as slowly as Lemma V5 asks, for x in %s. "+
+		"At the distance u from a singular point the observable may grow like u^(-1/4), and its derivative like u^(-4); such a point must be "+
+		"the end of a branch, or a zero of the argument of abs", p.Place(x))
 }
 
 // addLayers covers the points within reach of a singular end, and bounds its S. It reports whether all is finite.

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/ergocert/ergocert/certificates/archive"
+	"github.com/ergocert/ergocert/internal/report"
 	"github.com/ergocert/ergocert/internal/runfile"
 )
 
@@ -53,9 +54,11 @@ func ArchiveWith(ctx context.Context, dir, zipPath string, options VerifyOptions
 	if contents.Docs, err = embedded(specification, "docs/"); err != nil {
 		return err
 	}
-	return withReport(ctx, dir, options, func(found findings) error {
-		contents.Run, contents.Sweep, contents.Claims, contents.Report = found.run, found.sweep, found.claims, found.report
-		tell(options.Progress, "Writing "+zipPath)
+	return report.With(ctx, dir, report.Options{Verifier: options}, func(found report.Findings) error {
+		contents.Run, contents.Sweep, contents.Claims, contents.Report = found.Run, found.Sweep, found.Claims, found.Report
+		if options.Progress != nil {
+			fmt.Fprintln(options.Progress, "Writing", zipPath)
+		}
 		return archive.Write(ctx, zipPath, contents)
 	})
 }

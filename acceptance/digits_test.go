@@ -149,7 +149,7 @@ func TestAnOrdinaryAccuracyKeepsToFloats(t *testing.T) {
 	dir, _ := prove(t, problemFile(t, "", lanfordBranch), "accuracy.density=2e-11")
 	run := forge.Load(t, dir)
 	precise := func(table certificates.Table) bool { return table.Name == "precise_terms" }
-	if run.Certificates[certificates.Measure].Format != 1 || slices.ContainsFunc(run.Tables[certificates.Measure], precise) {
+	if slices.ContainsFunc(run.Tables[certificates.Measure], precise) {
 		t.Error("the run has many digits")
 	}
 }

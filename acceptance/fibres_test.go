@@ -85,11 +85,11 @@ func TestRationalMomentsInY(t *testing.T) {
 	}
 }
 
-// fallbackNotes returns the notes of the stage dimension that speak of the cells, and its format.
-func fallbackNotes(t *testing.T, dir string) (notes []string, format int) {
+// fallbackNotes returns the notes of the stage dimension that speak of the cells.
+func fallbackNotes(t *testing.T, dir string) []string {
 	t.Helper()
 	certificate := forge.Load(t, dir).Certificates[certificates.Dimension]
-	return slices.DeleteFunc(certificate.Remarks.Notes, func(note string) bool { return !strings.Contains(note, "from the cells") }), certificate.Format
+	return slices.DeleteFunc(certificate.Remarks.Notes, func(note string) bool { return !strings.Contains(note, "from the cells") })
 }
 
 func requireMeeting(t *testing.T, result *ergocert.Result, sharp, rough string) {
@@ -109,9 +109,9 @@ func TestTheWeightsMeetTheCellsThatTheyFallBackOn(t *testing.T) {
 	dir, result := prove(t, problemFile(t, observables, "0; 1/2; 2*x; 1/(y + 2) - x/4", "1/2; 1; 2 - 2*x; 1 - y/5 - y^2/9"), smallGrid...)
 	requireMeeting(t, result, "observable.a", "observable.a_rough")
 	requireMeeting(t, result, "observable.b", "observable.b_rough")
-	notes, format := fallbackNotes(t, dir)
-	if len(notes) != 2 || !strings.HasPrefix(notes[1], "observable.b_rough is enclosed from the cells, since its formula") || format != 2 {
-		t.Errorf("the format is %d, and the notes are %q", format, notes)
+	notes := fallbackNotes(t, dir)
+	if len(notes) != 2 || !strings.HasPrefix(notes[1], "observable.b_rough is enclosed from the cells, since its formula") {
+		t.Errorf("the notes are %q", notes)
 	}
 	budget := forge.Load(t, dir).Certificates[certificates.Dimension].Remarks.Budgets["dimension"]
 	if !slices.ContainsFunc(budget, func(term certificates.BudgetTerm) bool { return strings.Contains(term.Term, "nodes in y") }) {
@@ -119,14 +119,17 @@ func TestTheWeightsMeetTheCellsThatTheyFallBackOn(t *testing.T) {
 	}
 }
 
-func TestARunWithoutWeightsStaysInFormat1(t *testing.T) {
+func TestARunHasNoWeightsThatServeNothing(t *testing.T) {
 	for name, c := range map[string]struct{ fibre, observable, note string }{
 		"no function of y": {"y/3", "x", ""},
 		"a rough G":        {"y/4 + y^(5/2)/12", "y", "since G is not smooth enough in y"},
 	} {
 		dir, _ := prove(t, problemFile(t, "[observables]\nphi = "+c.observable, "0; 1/2; 2*x; "+c.fibre, "1/2; 1; 2*x - 1; (y + 2)/3"), smallGrid...)
-		if notes, format := fallbackNotes(t, dir); format != 1 || (len(notes) == 0) != (c.note == "") || !strings.Contains(strings.Join(notes, ""), c.note) {
-			t.Errorf("%s: the format is %d, and the notes are %q", name, format, notes)
+		if len(forge.Load(t, dir).Certificates[certificates.Dimension].Settings) > 0 {
+			t.Errorf("%s: the run has weights", name)
+		}
+		if notes := fallbackNotes(t, dir); (len(notes) == 0) != (c.note == "") || !strings.Contains(strings.Join(notes, ""), c.note) {
+			t.Errorf("%s: the notes are %q", name, notes)
 		}
 	}
 }

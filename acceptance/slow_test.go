@@ -66,15 +66,15 @@ func TestThePlaneOfAPeriodicMap(t *testing.T) {
 		reference{"measure.wasserstein_error", 0, 0, 0.02}, reference{"lyapunov.stable", -math.Ln2, 0, 1e-9})
 }
 
-func TestARunStaysInFormatOneWithoutTheResolvent(t *testing.T) {
+func TestAMapThatMixesFastHasNoResolvent(t *testing.T) {
 	dir, _ := prove(t, "data/beta-17-5.toml", "accuracy.density=1e-12")
 	run, err := certificates.Open(dir)
 	if err != nil {
 		t.Fatal(err)
 	}
 	defer run.Close()
-	if measure, _ := run.Certificate(certificates.Measure); measure.Format != 1 {
-		t.Errorf("the format is %d", measure.Format)
+	if measure, _ := run.Certificate(certificates.Measure); measure.Files[certificates.Measure.TablePath("resolvent")] != "" {
+		t.Errorf("the run has the files %v", measure.Files)
 	}
 }
 

@@ -13,14 +13,14 @@ func TestLongMapsAsWritten(t *testing.T) {
 	secondIterate := "[parameters]\ns = 1.3\n" +
 		oneBranch("s*(1 - s/2), s*(1 - s*s*(1 - s/2))", "T = s*(1/2 - |s*(1/2 - |x - 1/2|) - 1/2|)")
 	runWritten(t, map[string]writtenCase{
-		"lorenz-sign":        {"reach/lorenz-sign", nil, values{unstable: 0.59343316440, "dimension": 1.18174799874, mean: 0}, 2},
-		"belykh":             {"reach/belykh", nil, values{"dimension": 1 + math.Log(1.55)/math.Log(2.5)}, 2},
-		"belykh, overlapped": {"reach/belykh", []string{"l=0.8"}, values{"dimension.lyapunov": 2}, 2},
-		"kaplan-yorke":       {"reach/kaplan-yorke", nil, values{"dimension.lyapunov": 1 + math.Ln2/math.Log(5)}, 2},
-		"blaschke":           {"reach/blaschke", nil, values{unstable: math.Log(1 + math.Sqrt(23.0/32))}, 2},
-		"a steep arcsine":    {oneBranch("0, 1", "T = 2.5*x + sqrt(1/2) + asin(x)/(10*pi) mod 1; [observables]; a = 1"), nil, values{"observable.a": 1}, 2},
-		"an iterate at 1.3":  {secondIterate, nil, values{unstable: 2 * math.Log(1.3)}, 2},
-		"an iterate at √2":   {secondIterate, []string{"s=sqrt(2)"}, values{unstable: math.Ln2}, 2},
+		"lorenz-sign":        {"reach/lorenz-sign", nil, values{unstable: 0.59343316440, "dimension": 1.18174799874, mean: 0}},
+		"belykh":             {"reach/belykh", nil, values{"dimension": 1 + math.Log(1.55)/math.Log(2.5)}},
+		"belykh, overlapped": {"reach/belykh", []string{"l=0.8"}, values{"dimension.lyapunov": 2}},
+		"kaplan-yorke":       {"reach/kaplan-yorke", nil, values{"dimension.lyapunov": 1 + math.Ln2/math.Log(5)}},
+		"blaschke":           {"reach/blaschke", nil, values{unstable: math.Log(1 + math.Sqrt(23.0/32))}},
+		"a steep arcsine":    {oneBranch("0, 1", "T = 2.5*x + sqrt(1/2) + asin(x)/(10*pi) mod 1; [observables]; a = 1"), nil, values{"observable.a": 1}},
+		"an iterate at 1.3":  {secondIterate, nil, values{unstable: 2 * math.Log(1.3)}},
+		"an iterate at √2":   {secondIterate, []string{"s=sqrt(2)"}, values{unstable: math.Ln2}},
 	})
 }
 

@@ -8,7 +8,6 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert"
-	"github.com/ergocert/ergocert/certificates"
 )
 
 // These tests take maps as papers write them. A value without a formula comes from a separate computation in floats.
@@ -18,7 +17,6 @@ type writtenCase struct {
 	problem string // the name of a file in testdata/cases, or the text of one
 	set     []string
 	want    map[string]float64
-	format  int // of the certificate of the stage dimension
 }
 
 func (c writtenCase) path(t *testing.T) string {
@@ -36,17 +34,9 @@ func (c writtenCase) path(t *testing.T) string {
 func runWritten(t *testing.T, cases map[string]writtenCase) {
 	for name, c := range cases {
 		t.Run(name, func(t *testing.T) {
-			dir, result := prove(t, c.path(t), c.set...)
+			_, result := prove(t, c.path(t), c.set...)
 			for claim, value := range c.want {
 				requireClaims(t, result, reference{claim, value, 1e-10, 1e-9})
-			}
-			run, err := certificates.Open(dir)
-			if err != nil {
-				t.Fatal(err)
-			}
-			defer run.Close()
-			if certificate, _ := run.Certificate(certificates.Dimension); certificate.Format != c.format {
-				t.Errorf("the format is %d, want %d", certificate.Format, c.format)
 			}
 		})
 	}
@@ -67,32 +57,32 @@ func TestMapsAsWritten(t *testing.T) {
 	const unstable, mean, a = "lyapunov.unstable", "observable.mean", "observable.a"
 	root := math.Sqrt(0.5)
 	runWritten(t, map[string]writtenCase{
-		"named-ln":        {"faults/named-ln", nil, values{"observable.ln": 0.5}, 1},
-		"grazing-fibre":   {"faults/grazing-fibre", nil, values{"dimension": 1 + 2*math.Ln2/math.Log(12)}, 1},
-		"grazing-root":    {"faults/grazing-root", nil, values{a: 0.9028780774405147}, 1},
-		"bounded-at-end":  {"faults/bounded-at-end", nil, values{a: 0.4863853762353227}, 1},
-		"baker-classical": {"reach/baker-classical", nil, values{"dimension.lyapunov": 2}, 1},
-		"lanford-moved":   {"reach/lanford-moved", nil, values{unstable: 0.6576617800065977, mean: 32.74295896587434}, 2},
-		"lanford-half":    {"reach/lanford-half", nil, values{"observable.left": 0.4278157399964451}, 2},
-		"tent-abs":        {"reach/tent-abs", nil, values{unstable: math.Ln2, mean: 0.5}, 2},
-		"slow-stretch":    {"reach/slow-stretch", nil, values{unstable: 0.6661380637775345, mean: 0.5212282267062553}, 2},
+		"named-ln":        {"faults/named-ln", nil, values{"observable.ln": 0.5}},
+		"grazing-fibre":   {"faults/grazing-fibre", nil, values{"dimension": 1 + 2*math.Ln2/math.Log(12)}},
+		"grazing-root":    {"faults/grazing-root", nil, values{a: 0.9028780774405147}},
+		"bounded-at-end":  {"faults/bounded-at-end", nil, values{a: 0.4863853762353227}},
+		"baker-classical": {"reach/baker-classical", nil, values{"dimension.lyapunov": 2}},
+		"lanford-moved":   {"reach/lanford-moved", nil, values{unstable: 0.6576617800065977, mean: 32.74295896587434}},
+		"lanford-half":    {"reach/lanford-half", nil, values{"observable.left": 0.4278157399964451}},
+		"tent-abs":        {"reach/tent-abs", nil, values{unstable: math.Ln2, mean: 0.5}},
+		"slow-stretch":    {"reach/slow-stretch", nil, values{unstable: 0.6661380637775345, mean: 0.5212282267062553}},
 
 		"terms that cancel to third order": { // 0.946… is the sine integral at 1
-			doublingWith("(x - sin(x))/x^3"), nil, values{a: (0.946083070367183 + math.Sin(1) + math.Cos(1) - 2) / 2}, 1,
+			doublingWith("(x - sin(x))/x^3"), nil, values{a: (0.946083070367183 + math.Sin(1) + math.Cos(1) - 2) / 2},
 		},
-		"a kink needs no format 2":        {doublingWith("|x - 1/3|"), nil, values{a: 5.0 / 18}, 1},
-		"a logarithm inside a branch":     {doublingWith("ln|x - 1/3|"), nil, values{a: 2*math.Ln2/3 - math.Log(3) - 1}, 2},
-		"a logarithm at an inexact point": {doublingWith("ln|x² - 1/2|"), nil, values{a: (1-root)*math.Log(1-root) + (1+root)*math.Log(1+root) - 2}, 2},
-		"steps at inexact points":         {doublingWith("floor(3*x²)"), nil, values{a: 2 - math.Sqrt(1.0/3) - math.Sqrt(2.0/3)}, 2},
-		"an arcsine up to 1":              {doublingWith("asin(x)"), nil, values{a: math.Pi/2 - 1}, 2},
-		"a circle of length 2π":           {oneBranch("-pi, pi", "T = 3*x; wrap = true; [observables]; a = x²"), nil, values{a: math.Pi * math.Pi / 3}, 2},
-		"a tie at π":                      {oneBranch("0, 2*pi", "T = 2*x + |sin(x)|/2; wrap = true; [observables]; a = 1"), nil, values{a: 1}, 2},
-		"a tent by min":                   {oneBranch("0, 3", "T = min(3*x, 3*(3 - x)/2); [observables]; a = x"), nil, values{a: 1.5}, 2},
+		"a kink":                          {doublingWith("|x - 1/3|"), nil, values{a: 5.0 / 18}},
+		"a logarithm inside a branch":     {doublingWith("ln|x - 1/3|"), nil, values{a: 2*math.Ln2/3 - math.Log(3) - 1}},
+		"a logarithm at an inexact point": {doublingWith("ln|x² - 1/2|"), nil, values{a: (1-root)*math.Log(1-root) + (1+root)*math.Log(1+root) - 2}},
+		"steps at inexact points":         {doublingWith("floor(3*x²)"), nil, values{a: 2 - math.Sqrt(1.0/3) - math.Sqrt(2.0/3)}},
+		"an arcsine up to 1":              {doublingWith("asin(x)"), nil, values{a: math.Pi/2 - 1}},
+		"a circle of length 2π":           {oneBranch("-pi, pi", "T = 3*x; wrap = true; [observables]; a = x²"), nil, values{a: math.Pi * math.Pi / 3}},
+		"a tie at π":                      {oneBranch("0, 2*pi", "T = 2*x + |sin(x)|/2; wrap = true; [observables]; a = 1"), nil, values{a: 1}},
+		"a tent by min":                   {oneBranch("0, 3", "T = min(3*x, 3*(3 - x)/2); [observables]; a = x"), nil, values{a: 1.5}},
 		"a baker's map by floor": {
-			oneBranch("0, 1", "T = 3*x - floor(3*x); G = y/4 + floor(3*x)"), nil, values{"dimension": 1 + math.Log(3)/math.Log(4)}, 2,
+			oneBranch("0, 1", "T = 3*x - floor(3*x); G = y/4 + floor(3*x)"), nil, values{"dimension": 1 + math.Log(3)/math.Log(4)},
 		},
 		"a smaller fibre separates the images": {
-			oneBranch("0, 1", "T = 2*x mod 1; G = 0.4*y + 0.2 + floor(2*x)/10"), nil, values{"dimension": 1 + math.Ln2/math.Log(2.5)}, 2,
+			oneBranch("0, 1", "T = 2*x mod 1; G = 0.4*y + 0.2 + floor(2*x)/10"), nil, values{"dimension": 1 + math.Ln2/math.Log(2.5)},
 		},
 	})
 }

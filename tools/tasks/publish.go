@@ -5,17 +5,14 @@ import (
 	"os"
 
 	"github.com/ergocert/ergocert"
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/internal/report"
+	"github.com/ergocert/ergocert/stages"
 )
 
-// All certifies the paper's problem, verifies it once, and ends with the report's comparison table.
+// All certifies the paper's problem, and ends with the report's comparison table.
 func All(ctx context.Context) error {
-	if err := search(ctx); err != nil {
-		return err
-	}
-	if err := compareSums(os.Stdout, paperRun, paperSums); err != nil {
-		return err
-	}
-	return ergocert.Report(ctx, paperRun, os.Stdout, os.Stderr)
+	return publish(ctx, paperProblem, paperRun, func() error { return compareSums(os.Stdout, paperRun, paperSums) })
 }
 
 const (
@@ -23,25 +20,27 @@ const (
 	digitsRun     = runsFolder + "/lorenz-digits"
 )
 
-// Digits certifies the paper's map with many digits, verifies it once, and writes its report and its note.
-func Digits(ctx context.Context) error {
-	if _, err := ergocert.Certify(ctx, digitsProblem, digitsRun, ergocert.Options{NoVerify: true, Progress: os.Stderr}); err != nil {
-		return err
-	}
-	return ergocert.Report(ctx, digitsRun, os.Stdout, os.Stderr)
-}
+// Digits certifies the paper's map with many digits, and writes its report and its note.
+func Digits(ctx context.Context) error { return publish(ctx, digitsProblem, digitsRun, nil) }
 
 // Paper brings the paper's run up to date and writes its report.
-func Paper(ctx context.Context) error {
-	if err := search(ctx); err != nil {
+func Paper(ctx context.Context) error { return publish(ctx, paperProblem, paperRun, nil) }
+
+// publish certifies a problem and writes its report, with one proof for both. It calls between, if there is one, in between.
+func publish(ctx context.Context, problem, dir string, between func() error) error {
+	_, proved, err := stages.CertifyFor(ctx, draft.Caller{}, problem, dir, stages.Options{Progress: os.Stderr})
+	if err == nil && between != nil {
+		err = between()
+	}
+	if err != nil {
 		return err
 	}
-	return ergocert.Report(ctx, paperRun, os.Stdout, os.Stderr)
+	return report.Write(ctx, dir, os.Stdout, report.Options{Verifier: ergocert.VerifyOptions{Progress: os.Stderr}, Proved: proved})
 }
 
 // Archive brings the paper's run up to date and packs it.
 func Archive(ctx context.Context) error {
-	if err := search(ctx); err != nil {
+	if _, err := ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{NoVerify: true, Progress: os.Stderr}); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(distFolder, 0o777); err != nil {

@@ -24,12 +24,6 @@ const (
 	committedRun = "certificates/lorenz"
 )
 
-// search brings the paper's run up to date, for a task that goes on to verify it.
-func search(ctx context.Context) error {
-	_, err := ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{NoVerify: true, Progress: os.Stderr})
-	return err
-}
-
 // Stage runs the paper's problem up to a stage, and prints the claims so far. After the last stage they are verified.
 func Stage(ctx context.Context, until certificates.Stage) error {
 	outcome, err := ergocert.Certify(ctx, paperProblem, paperRun, ergocert.Options{Until: until, Progress: os.Stderr})

@@ -1,4 +1,4 @@
-package ergocert
+package report
 
 import (
 	"cmp"
@@ -15,8 +15,8 @@ import (
 	"github.com/ergocert/ergocert/verify"
 )
 
-// withSweepReport is withReport for a sweep. Values that have no run are shown as such; a run that is refused is an error.
-func withSweepReport(ctx context.Context, source *certificates.Sweep, options VerifyOptions, use func(findings) error) error {
+// withSweep is With for a sweep. Values that have no run are shown as such; a run that is refused is an error.
+func withSweep(ctx context.Context, source *certificates.Sweep, options verify.Options, use func(Findings) error) error {
 	result, err := options.CheckSweep(ctx, source)
 	if err != nil {
 		return err
@@ -57,7 +57,7 @@ func withSweepReport(ctx context.Context, source *certificates.Sweep, options Ve
 	if err != nil {
 		return err
 	}
-	return use(findings{first, packed, result.Claims, result.WriteText, report})
+	return use(Findings{first, packed, result.Claims, result.WriteText, report})
 }
 
 func verifiedRow(part verify.SweepPart) sweep.Row {

@@ -109,7 +109,7 @@ func (u Upper) Or(v Upper) Upper {
 // Float is the bound as a plain number: for the effort, for a message, or as the end of an interval.
 func (u Upper) Float() float64 { return u.above }
 
-// Point is the bound as a ball, for a formula that rises with it.
+// Point is the bound as a ball, for a formula that is monotone in it.
 func (u Upper) Point() Ball { return Exact(u.above) }
 
 // Above reports whether the quantity is proved to be more than f.
@@ -129,6 +129,9 @@ func (l Lower) Sub(u Upper) Lower { return l.Add(u.Neg()) }
 
 // Mul bounds the product of two quantities that are not negative. A negative bound counts as 0.
 func (l Lower) Mul(m Lower) Lower { return Exact(max(l.below, 0)).Mul(Exact(max(m.below, 0))).Lo() }
+
+// Sqrt bounds the root of a quantity that is not negative.
+func (l Lower) Sqrt() Lower { return Exact(max(l.below, 0)).Sqrt().Lo() }
 
 // Max bounds the larger of the two quantities. It is NaN if either bound is.
 func (l Lower) Max(m Lower) Lower { return Lower{max(l.below, m.below)} }

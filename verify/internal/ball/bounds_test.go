@@ -28,6 +28,7 @@ func TestBoundsAreRoundedOutward(t *testing.T) {
 			"Total":      {Total([]Upper{AtMost(a), AtMost(b), AtMost(a)}), oracle.Add(x, oracle.Add(x, y))},
 			"Complement": {AtMost(a).Complement().Neg(), oracle.Sub(x, oracle.Of(1))},
 			"Lower.Add":  {AtLeast(a).Add(AtLeast(b)).Neg(), oracle.Sub(oracle.Of(-a), y)},
+			"Lower.Sqrt": {AtLeast(a).Sqrt().Neg(), oracle.Sub(oracle.Of(0), oracle.Sqrt(x))},
 			"Lower.Mul":  {AtLeast(a).Mul(AtLeast(b)).Neg(), oracle.Mul(oracle.Of(-a), y)},
 		} {
 			near := oracle.Float(c.want)

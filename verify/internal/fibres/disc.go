@@ -128,7 +128,7 @@ func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing ball.Up
 	case formula.OpCos:
 		return wave(v, a.centre.Sin(), a.swing), unknown
 	case formula.OpAtan:
-		d := one.Add(a.centre.Sqr()).Sqrt().Lo()
+		d := ball.AtLeast(1).Add(a.centre.Mig().Mul(a.centre.Mig())).Sqrt()
 		return ra.Div(d.Mul(d.Sub(ra))), unknown
 	case formula.OpTanh:
 		if tangent := ra.Point().Sin().Div(ra.Point().Cos()).Hi(); ra.Below(1.5) {

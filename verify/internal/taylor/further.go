@@ -7,11 +7,12 @@ import "github.com/ergocert/ergocert/verify/internal/ball"
 // Atan is arctan m. For k ≥ 1 its k-th Taylor coefficient at x is −Im zᵏ/k, where z = −1/(x − i).
 func (m Model) Atan() Model {
 	return m.compose(func(x, sigma ball.Ball) func(int) ball.Ball {
-		norm := whole(1).Add(x.Sqr()) // |x − i|²
+		norm := whole(1).Add(x.Mul(x)) // |x − i|², at a point
 		stepRe, stepIm := sigma.Mul(x).Div(norm).Neg(), sigma.Div(norm).Neg()
 		re, im := whole(1), whole(0)
 		if x.Rad > 0 { // |Im zᵏ| ≤ |z|ᵏ
-			stepRe, stepIm, re, im = sigma.Hi().Div(norm.Sqrt().Lo()).Point(), whole(0), whole(0), whole(1)
+			nearest := ball.AtLeast(1).Add(x.Mig().Mul(x.Mig())).Sqrt()
+			stepRe, stepIm, re, im = sigma.Hi().Div(nearest).Point(), whole(0), whole(0), whole(1)
 		}
 		return func(k int) ball.Ball {
 			if k == 0 {

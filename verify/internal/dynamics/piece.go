@@ -111,10 +111,10 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 	})
 	values, core := psi.Range(), p.Core()
 	ends := SpanOf(values)
-	if !core.Holds(ends) || !miss.IsFinite() {
+	if !core.Holds(ends) {
 		return taylor.Constant(ball.Undefined())
 	}
-	e := miss.Range().Mag()
+	e := miss.Range().Mag() // if this says nothing, the result is undefined
 	for reach := e.Mul(p.MaxW); ; {
 		distance := e.Mul(p.InverseSlope(SpanOf(values.Widen(reach))).Mag())
 		if !effort.ReachAgain(distance, reach, min(ends.Lo-core.Lo, core.Hi-ends.Hi)) {

@@ -147,3 +147,10 @@ func TestAVariationWithoutABoundOnOneLeafHasNone(t *testing.T) {
 		t.Errorf("got %v", got)
 	}
 }
+
+func TestAShapeThatIsNotKnownWeighsNothing(t *testing.T) {
+	p := systems.Wrapped(t, "2*x").Pieces[0]
+	if got := (shape{{Span: p.Hull(), slope: ball.Unbounded()}}).weigh(p, p.Hull()); got.sup.IsFinite() || got.variation.IsFinite() {
+		t.Errorf("got %v", got)
+	}
+}

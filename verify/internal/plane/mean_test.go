@@ -163,6 +163,11 @@ func TestAnInterruptedSumIsAnError(t *testing.T) {
 	if _, err := b.storedMean(ctx, nil); err == nil {
 		t.Error("no error")
 	}
+	identity, err := NewMatrix(b.Cells, []int32{0}, []int32{0}, []float64{1})
+	must(t, err)
+	if _, err := identity.RoundingError(ctx, b.Measure, b.Measure, 1); err == nil {
+		t.Error("a product has a rounding error")
+	}
 	left := b.System.Pieces[0]
 	if share := b.columnShare(ctx, []fibrePart{{Segment: &left.Segment}}, 0); share.IsFinite() {
 		t.Errorf("a column has the share %v", share)

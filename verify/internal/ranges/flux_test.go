@@ -147,6 +147,15 @@ func TestWhatIsNotWorkedOutIsNotBounded(t *testing.T) {
 		valuesOn(stopped.ctx, parts, dynamics.Box{X: inside, Y: dynamics.Unit}).IsFinite() {
 		t.Error("the work goes on past its budget")
 	}
+	counting, endCount := work.Begin(t.Context(), math.MaxInt64, nil)
+	defer endCount()
+	flux{counting, []flow{f}, g, 0}.gross()
+	forGrossAlone, end := work.Begin(t.Context(), work.Spent(counting), nil)
+	defer end()
+	prover := &Prover{Proved: &core.Proved{Problem: p, System: box, Density: g}, flows: [][]flow{{f}}}
+	if _, err := prover.moved(forGrossAlone, 0); err == nil {
+		t.Error("a cancellation that was cut short counts")
+	}
 }
 
 // On the enclosure of the kink the root is not defined, so Lemma U2 does not apply, though the derivatives have values.

@@ -96,6 +96,11 @@ func (a Number) Defined() bool { return a.text != "" }
 // IsZero reports whether a is proved to be 0.
 func (a Number) IsZero() bool { return a.text == "0" }
 
+// IsCopyOf reports whether a is b in all that it holds, so that any computation gives the same for both.
+func (a Number) IsCopyOf(b Number) bool {
+	return a.text == b.text && a.enclosure == b.enclosure && (len(a.terms) == 0 || &a.terms[0] == &b.terms[0])
+}
+
 // String returns the canonical form. Numbers with the same one are equal.
 func (a Number) String() string { return a.text }
 

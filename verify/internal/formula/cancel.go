@@ -29,10 +29,28 @@ func (h reach) cancelled(e *Expr, anchor exact.Number, side int) (g Germ) {
 		if k >= 2 {
 			g = h.sum(exact.Int(0), tail{p: exact.Int(int64(k)), i: values.Mul(factor)})
 		}
-		if !values.HasZero() || !e.Exact(anchor).IsZero() {
+		if !values.HasZero() || !e.isZeroAt(anchor, side) {
 			break
 		}
 		e, factor = e.DX(), factor.Div(ball.Exact(float64(side*(k+1))))
 	}
 	return g
+}
+
+// zeroTest says whether a formula is proved to be 0 at a point.
+type zeroTest struct {
+	at   exact.Number
+	zero bool
+}
+
+// isZeroAt reports whether e is proved to be 0 at an anchor. Each box beside an end asks again, so the last answer for each
+// side is kept.
+func (e *Expr) isZeroAt(anchor exact.Number, side int) bool {
+	kept := &e.zeroTests[max(side, 0)]
+	test := kept.Load()
+	if test == nil || !test.at.IsCopyOf(anchor) {
+		test = &zeroTest{anchor, e.Exact(anchor).IsZero()}
+		kept.Store(test)
+	}
+	return test.zero
 }

@@ -7,6 +7,7 @@ package formula
 import (
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
@@ -27,6 +28,7 @@ type Expr struct {
 	compile, derive sync.Once
 	program         *Program
 	dx              *Expr
+	zeroTests       [2]atomic.Pointer[zeroTest]
 }
 
 var (

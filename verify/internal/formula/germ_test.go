@@ -136,3 +136,15 @@ func TestGermsOfPowersWhoseOrderARangeLeavesOpen(t *testing.T) {
 		}
 	}
 }
+
+func TestAZeroAtOneAnchorIsNotTakenForAnother(t *testing.T) {
+	e := parse(t, "x - 1/3")
+	for _, anchor := range []string{"1/3", "1/3 + 1e-30", "0", "1/3"} {
+		at := parse(t, anchor).Value()
+		for range 2 {
+			if e.isZeroAt(at, 1) != (anchor == "1/3") {
+				t.Errorf("wrong at %s", anchor)
+			}
+		}
+	}
+}

@@ -108,7 +108,7 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	f, aim := p.Density, s.Aim(claims.OfFloats(claims.DensityResidual, s.Claims))
 	var residual, moved ball.Upper
 	if p.Box == nil {
-		residual, err = transfer.Residual(ctx, transfer.Of(p.System), transfer.Step{From: f, To: f}, aim)
+		residual, err = transfer.Residual(ctx, transfer.Of(p.System), transfer.Chain{f, f}, aim)
 	} else {
 		residual, moved, err = p.Box.Residual(ctx, aim)
 	}

@@ -73,7 +73,7 @@ func (p *Prover) Residual(ctx context.Context, aim float64) (atCentre, moved bal
 	if err != nil {
 		return atCentre, moved, err
 	}
-	atCentre, err = transfer.Residual(ctx, transfer.Of(p.Centre), transfer.Step{From: p.Density, To: p.Density}, centreGoal(aim, bound))
+	atCentre, err = transfer.Residual(ctx, transfer.Of(p.Centre), transfer.Chain{p.Density, p.Density}, centreGoal(aim, bound))
 	for d, before := detail(1), ball.Unbounded(); err == nil && d.worthTrying(bound, before, goalFor(aim, atCentre)); d++ {
 		before = bound
 		bound, err = p.moved(ctx, d)

@@ -23,13 +23,13 @@ import (
 const lanford = "2*x + x*(1 - x)/2"
 
 // invariance is the equation Lf̃ = f̃.
-func invariance(t *testing.T, f oracle.Sample) Step {
+func invariance(t *testing.T, f oracle.Sample) Chain {
 	t.Helper()
 	g, err := piecewise.New(piecewise.Rows{Lo: f.Edges[:len(f.Edges)-1], Hi: f.Edges[1:], Coefficients: f.Coefficients})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return Step{g, g}
+	return Chain{g, g}
 }
 
 func proverOf(t *testing.T, s *dynamics.System, e Equation) *prover {
@@ -204,11 +204,11 @@ func TestWindowsLieInsideTheTrueImages(t *testing.T) {
 
 // sourced has the lines Lg − g + c, for each constant c. Its ranges leave the constant out.
 type sourced struct {
-	Step
+	Chain
 	constants []float64
 }
 
-func (e sourced) Shape() Shape { return Shape{Lines: len(e.constants), Mesh: e.From.Mesh} }
+func (e sourced) Shape() Shape { return Shape{Lines: len(e.constants), Mesh: e.Chain[0].Mesh} }
 
 func (e sourced) Carried(*dynamics.Piece, int, taylor.Model, []taylor.Model) {}
 
@@ -217,11 +217,11 @@ func (e sourced) Rest(_ int, _ dynamics.Span, lines []taylor.Model) {
 }
 
 func (e sourced) CarriedRange(_ *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
-	copy(lines, slices.Repeat([]ball.Ball{e.From.Values(x)}, len(lines)))
+	copy(lines, slices.Repeat([]ball.Ball{e.Chain[0].Values(x)}, len(lines)))
 }
 
 func (e sourced) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
-	lines[0], lines[1] = e.To.Values(t).Neg(), ball.Exact(e.constants[1]).Sub(e.To.Values(t))
+	lines[0], lines[1] = e.Chain[0].Values(t).Neg(), ball.Exact(e.constants[1]).Sub(e.Chain[0].Values(t))
 	return ball.AtMost(e.constants[0] * t.Width())
 }
 

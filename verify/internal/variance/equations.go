@@ -76,35 +76,3 @@ func (e poisson) meeting(t dynamics.Span) mean.Function {
 	}
 	return e.phi[first : last+1]
 }
-
-// links has the lines r_k = Lg̃_(k−1) − g̃_k, for k ≥ 1.
-type links []transfer.Step
-
-func (e links) Shape() transfer.Shape {
-	return transfer.Shape{Lines: len(e), Mesh: e[0].From.Mesh, Cost: len(e) * piecewise.ModelCost}
-}
-
-func (e links) Carried(p *dynamics.Piece, cell int, x taylor.Model, lines []taylor.Model) {
-	for k, step := range e {
-		step.Carried(p, cell, x, lines[k:])
-	}
-}
-
-func (e links) CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball.Ball) {
-	for k, step := range e {
-		step.CarriedRange(p, x, lines[k:])
-	}
-}
-
-func (e links) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
-	for k, step := range e {
-		step.Rest(cell, t, lines[k:])
-	}
-}
-
-func (e links) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
-	for k, step := range e {
-		step.RestRange(t, lines[k:]) // omits nothing
-	}
-	return ball.AtMost(0)
-}

@@ -126,13 +126,9 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 
 // proveCorrelations is Lemma V2. The source contains C_0(ψ). Past the last lag of the chain, its last member is 0.
 func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta ball.Upper) error {
-	var steps links
-	for k, next := range o.chain[1:] {
-		steps = append(steps, transfer.Step{From: o.chain[k], To: next})
-	}
-	if len(steps) > 0 {
+	if len(o.chain) > 1 {
 		work.Doing(ctx, "the correlations of "+o.name)
-		residual, err := transfer.Residual(ctx, transfer.Of(p.System), steps, residualGoal(delta))
+		residual, err := transfer.Residual(ctx, transfer.Of(p.System), transfer.Chain(o.chain), residualGoal(delta))
 		if err != nil {
 			return err
 		}

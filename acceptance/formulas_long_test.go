@@ -21,3 +21,19 @@ func TestLongMapsInAMoebiusCoordinate(t *testing.T) {
 	requireExponent(t, caseText(t, "nested-moebius"), math.Ln2, 1e-15)
 	requireExponent(t, caseText(t, "weak-moebius"), 5*math.Log(5)/12-math.Log(3)/4, 1e-15)
 }
+
+func TestLongAwkwardObservables(t *testing.T) {
+	const a, variance = "observable.a", "variance.a"
+	runAwkward(t, map[string]awkward{
+		"cancelling-mean":     {"faults/cancelling-mean", nil, []reference{{a, 0.5, 0, 1e-8}}},
+		"cancelling-variance": {"faults/cancelling-variance", nil, []reference{{variance, 0.00042423, 1e-8, 1e-7}}},
+		"many-steps":          {"faults/many-steps", nil, []reference{{a, 1023.5, 0, 1e-9}, {variance, 1047552.25, 0, 1e-4}}},
+		"a steep sigmoid":     {doublingWith("exp(3000*(x - 0.4))/(1 + exp(3000*(x - 0.4)))"), withVariance, []reference{{a, 0.6, 1e-16, 1e-12}}},
+		"a large logarithm":   {doublingWith("10^6*log(2*sin(pi*x))"), withVariance, []reference{{a, 0, 0, 1e-4}, {variance, 1e12 * math.Pi * math.Pi / 4, 0, 1e6}}},
+		"wavy-baker":          {"faults/wavy-baker", []string{"grid.x=16", "grid.y=16"}, []reference{{a, -0.021, 5e-4, 1e-3}}},
+	})
+}
+
+func TestLongTooManyStepsAreNamed(t *testing.T) {
+	adviceOn(t, doublingWith("floor(5000*x); [statistics]; variance = [\"a\"]"), `variance.a.*the limit is 1024 parts`)
+}

@@ -32,7 +32,7 @@ var (
 	CellIntegral   = Source{"integration over the cells", "grid.x"}
 	OrbitBoxes     = Source{"size of the boxes that follow the orbits", ""}
 	WeightResidual = Source{"residual of the weights along the fibres", Accuracy}
-	FewNodes       = Source{"what the nodes in y leave out", Accuracy}
+	FewNodes       = Source{"part that the nodes in y leave out", Accuracy}
 	Residuals      = Source{"residuals of the stored functions", Accuracy}
 	CutOff         = Source{"cutting the observable off at its singular points", ""}
 )

@@ -89,7 +89,7 @@ func Variances(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		}
 		s := statistic{index: i, mean: f.Rat(average.Middle()), first: search.Functions}
 		if len(variance.SingularEnds(phi)) > 0 || s.compile(f.System, phi) != nil {
-			out.Notef("%s has only the digits of 64-bit floats: the observable or its derivative is unbounded.", claims.Variance(name))
+			out.Notef("%s has only the digits of 64-bit floats: the observable or its derivative is unbounded, or its terms cancel at an end.", claims.Variance(name))
 			continue
 		}
 		size, _ := variance.Profile(phi, s.mean.Float())

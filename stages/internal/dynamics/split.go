@@ -11,20 +11,24 @@ import (
 
 const (
 	maxPieces   = 1024
-	maxSegments = 1024 // of one observable, over all pieces, beyond the first on each
+	maxSegments = 1 << 15 // of one observable, over all pieces, beyond the first on each
 )
 
 // Segment is a part of a piece, with what a formula equals there. Its Index is that of the whole piece.
 type Segment struct {
 	*Piece
-	Formula *formula.Expr
+	Formula     *formula.Expr
+	TooManyCuts bool // a kink or a jump stays in the formula for want of room
 }
+
+// CutLimit words the limits on the segments of an observable.
+var CutLimit = fmt.Sprintf("%d on one piece of the map, and %d in all", maxPieces, maxSegments)
 
 // OnPieces returns the function that has one formula on each piece.
 func (s *System) OnPieces(formulaOn func(*Piece) *formula.Expr) []Segment {
 	segments := make([]Segment, len(s.Pieces))
 	for i, p := range s.Pieces {
-		segments[i] = Segment{p, formulaOn(p)}
+		segments[i] = Segment{Piece: p, Formula: formulaOn(p)}
 	}
 	return segments
 }
@@ -61,18 +65,20 @@ type splitter struct {
 	// A switch that cannot be located stays in the formula, unless its kind is refused.
 	refuseKinks, refuseJumps bool
 	left                     map[*formula.Expr]bool
+	outOfRoom                bool
 }
 
 func (s *splitter) split(p *Piece, e *formula.Expr) ([]Segment, error) {
 	next, found := formula.NextSwitch(s.left, e)
 	if !found {
-		return []Segment{{p, e}}, nil
+		return []Segment{{p, e, s.outOfRoom}}, nil
 	}
 	finder := &crossingFinder{Switch: next, room: s.room}
 	switch err := finder.find(p); {
 	case err != nil && (s.refuseKinks || s.refuseJumps && next.Jumps):
 		return nil, err
 	case err != nil:
+		s.outOfRoom = s.outOfRoom || finder.room < 0
 		outer := s.left
 		defer func() { s.left = outer }()
 		s.left = map[*formula.Expr]bool{next.Node: true}

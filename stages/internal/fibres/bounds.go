@@ -3,6 +3,7 @@ package fibres
 import (
 	"context"
 	"math"
+	"slices"
 	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
@@ -84,15 +85,29 @@ type surveyor struct {
 	Base
 	fibreMaps []*program
 	invariant map[ellipse]bool // by E3, as far as it has been tried
+	spare     float64          // the part of 1 − λ by which E3 must hold at the points tried
 }
 
 func newSurveyor(base Base) *surveyor {
-	s := &surveyor{Base: base, invariant: map[ellipse]bool{}}
+	s := &surveyor{Base: base, invariant: map[ellipse]bool{}, spare: 1.0 / 4}
 	for _, p := range base.System.Pieces {
 		g := newFibreMap(p.G)
 		g.piece, s.fibreMaps = p, append(s.fibreMaps, g)
 	}
+	// An E3 that holds narrowly is slow to prove, but far better than none.
+	if !(sample(s.overreach(ellipse(heights[0]*ellipseRoom))) < s.allowedReach()) {
+		s.spare = 1.0 / 12
+	}
 	return s
+}
+
+// hasKink reports whether G is not analytic at some point of the fibre that is tried.
+func (s *surveyor) hasKink() bool {
+	regions := s.overreach(0x1p-6)
+	return sample(regions) == unknown || slices.ContainsFunc(regions, func(r region) bool {
+		x := interval.Point(r.x.Mid())
+		return r.bound(x, interval.Point(0x1p-20))+r.bound(x, interval.Point(1-0x1p-20)) == unknown
+	})
 }
 
 // survey returns the bounds of a function, or nil if none are found. Where a singular factor cancels, as in
@@ -130,7 +145,7 @@ func (s *surveyor) surveyFrom(ctx context.Context, f Function, rim float64) *bou
 			best, fewest = i, b.nodes()
 		}
 	}
-	for retreat := 1; best >= 0; best, retreat = best-retreat, retreat+1 {
+	for retreat := 1; best >= 0; best, retreat = best-min(retreat, max(best, 1)), retreat+1 {
 		wider := ellipse(heights[best] * ellipseRoom)
 		if !s.keeps(ctx, wider) {
 			continue
@@ -175,7 +190,7 @@ func (s *surveyor) keeps(ctx context.Context, e ellipse) bool {
 	return s.invariant[e]
 }
 
-func (s *surveyor) allowedReach() float64 { return 1 - float64((1-s.System.Contraction)/4) }
+func (s *surveyor) allowedReach() float64 { return 1 - float64((1-s.System.Contraction)*s.spare) }
 
 // overreach is the swing of G on D_c, as a share of the room about G(x,c).
 func (s *surveyor) overreach(e ellipse) []region {

@@ -51,9 +51,10 @@ const Contraction = 0
 const (
 	finerGrid     = " A finer grid.x and grid.y narrow it."
 	roughFunction = "is enclosed from the cells, since its formula is not smooth enough in y for the weights along the fibres: it has a kink or a singularity on the fibre or very near it." + finerGrid
-	roughFibre    = "is enclosed from the cells, since G is not smooth enough in y for the weights along the fibres: it has a kink, a singularity or a sharp bend on the fibre or very near it." + finerGrid
+	roughFibre    = "is enclosed from the cells, since G is not smooth enough in y for the weights along the fibres: it has a kink or a singularity on the fibre or very near it." + finerGrid
+	noEllipse     = "is enclosed from the cells, since the weights along the fibres need an ellipse of complex y that G keeps, and the search found none within its limits: G contracts too weakly for how much it bends, or has a kink or a singularity near the fibre." + finerGrid
 	beaten        = "is enclosed from the cells, since the weights along the fibres do no better within their limits." + finerGrid
-	limited       = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast, or has a singularity near the fibre."
+	limited       = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast or has a singularity near the fibre, or G contracts weakly for how much it bends."
 )
 
 // Run finds weights for the functions of y, and keeps them if the verifier then narrows a mean.
@@ -75,8 +76,10 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	surveyor, nodes := newSurveyor(base), 0
 	for i, f := range functions {
 		switch b := surveyor.survey(ctx, f); {
-		case b == nil && !surveyor.keeps(ctx, ellipse(heights[0]*ellipseRoom)):
+		case b == nil && surveyor.hasKink():
 			shortfalls[i] = roughFibre
+		case b == nil && !surveyor.keeps(ctx, ellipse(heights[0]*ellipseRoom)):
+			shortfalls[i] = noEllipse
 		case b == nil:
 			shortfalls[i] = roughFunction
 		case limit < 2 || !(2*usualMass*b.slope*b.tail(limit) < f.Rival/4):

@@ -244,3 +244,26 @@ func power(a *Expr, p exact.Number) *Expr {
 	}
 	return (&Expr{op: OpPowInt, a: a, value: p}).folded()
 }
+
+// ConstantTerm splits e into the sum of its constant terms, and the rest.
+func (e *Expr) ConstantTerm() (term exact.Number, rest *Expr) {
+	linear := e.op == OpAdd || e.op == OpSub || e.op == OpNeg || e.scaled() || (e.op == OpMul || e.op == OpDiv) && e.b.isConstant()
+	switch {
+	case e.isConstant():
+		return e.value, zero
+	case !linear:
+		return exact.Int(0), e
+	}
+	termA, restA := e.a.ConstantTerm()
+	if e.op == OpNeg {
+		return termA.Neg(), Neg(restA)
+	}
+	termB, restB := e.b.ConstantTerm()
+	switch {
+	case e.scaled():
+		restA = e.a
+	case e.op == OpMul || e.op == OpDiv:
+		restB = e.b
+	}
+	return e.onExact(termA, termB), e.on(restA, restB)
+}

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
@@ -61,6 +62,9 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		} else {
 			averages[phi.Claim] = a
 			out.Second[phi.Claim], _ = interval.Intersect(a.total(), phi.bounds)
+		}
+		if slices.ContainsFunc(phi.Function, func(s dynamics.Segment) bool { return s.TooManyCuts }) {
+			out.Notef("%s is wide, since its formula has more kinks and jumps than the limit of %s.", phi.Claim, dynamics.CutLimit)
 		}
 		progress.Add(1)
 	}

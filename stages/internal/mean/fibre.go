@@ -20,7 +20,8 @@ import (
 //
 //	|∫ψ dμ − ∫ψ dμ̃| ≤ Λ·V̄ + ½·H′·∫max(ℓ − Λ, 0).
 
-var errSteep = errors.New("its derivative in y cannot be bounded; it must be Lipschitz in y, away from the ends of branches")
+var errSteep = errors.New("its derivative in y cannot be bounded; it must be Lipschitz in y, away from the ends of branches and of the fibre, " +
+	"and bounded where G reaches an end of the fibre")
 
 // AtHalf returns φ(·,½).
 func (phi Function) AtHalf() Function {

@@ -2,6 +2,7 @@ package mean
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -30,6 +31,17 @@ type tiler struct {
 	dynamics.Segment
 	cell int
 	x    interval.Interval
+	unit float64 // the size of φ in which the tolerances are taken
+}
+
+// unitOf is 1, unless φ varies by much more.
+func unitOf(p dynamics.Segment) float64 {
+	at := func(share float64) float64 { return p.Formula.Float(p.Core().Lo+float64(share*p.Core().Width()), 0) }
+	a, b, c := at(0.13), at(0.47), at(0.71)
+	if unit := (max(a, b, c) - min(a, b, c)) / 16; unit > 1 && unit <= math.MaxFloat64 {
+		return unit
+	}
+	return 1
 }
 
 // tile covers every segment with tiles.
@@ -37,7 +49,7 @@ func (m *Marginal) tile(ctx context.Context, phi Function) ([]tile, error) {
 	var parts []tiler
 	var atEnds []tile
 	for _, p := range phi {
-		part := tiler{Marginal: m, Segment: p}
+		part := tiler{Marginal: m, Segment: p, unit: unitOf(p)}
 		for part.cell, part.x = range grid.Parts(m.density.Edges, p.Core()) {
 			parts = append(parts, part)
 		}
@@ -61,7 +73,7 @@ func (t *tiler) graded(x interval.Interval) (tile, halving.Grade) {
 	}
 	short, excess := length <= longestTile, result.integral.Width()
 	return result, halving.Grade{
-		Excess: excess, Modelled: short && result.modelled, Settled: short && excess <= tolerance || length < max(0x1p-50*x.Hi, 0x1p-120),
+		Excess: excess, Modelled: short && result.modelled, Settled: short && excess <= tolerance*t.unit || length < max(0x1p-50*x.Hi, 0x1p-120),
 	}
 }
 
@@ -73,7 +85,7 @@ func (t *tiler) direct(x interval.Interval) tile {
 	if plain.IsFinite() {
 		values, _ = interval.Intersect(values, plain)
 	}
-	modelled := model.IsFinite() && model.Rem < 1e-9
+	modelled := model.IsFinite() && model.Rem < 1e-9*t.unit
 	if !modelled { // where terms cancel beside an end, rounding spoils all but the germ
 		if byGerm := t.Sharpen(t.Formula, x, dynamics.Unit); plain.Width() > float64(1e3*byGerm.Width()) {
 			modelled = 16*x.Width() <= min(x.Lo-t.Lo.At.Hi, t.Hi.At.Lo-x.Hi)

@@ -6,9 +6,13 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/density"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -75,15 +79,32 @@ func find(ctx context.Context, in *stage.Input, stored *density.Density, name st
 	}
 	s := &search{System: in.System, Density: stored, phi: in.System.Observables[name]}
 	s.centre, _ = average.Middle().Float64()
+	doubt := float64(average.Width() / 2)
+	if offset, _ := s.phi[0].Formula.ConstantTerm(); math.Abs(offset.Enclosure().Mid()) > 16*max(math.Abs(s.centre-offset.Enclosure().Mid()), 1) {
+		// A constant changes no variance, but its rounding would hide the rest.
+		s.phi, s.centre, doubt = less(s.phi, offset), s.centre-offset.Enclosure().Mid(), 0
+	}
 	size, noise := Profile(s.phi, s.centre)
 	// The error of the density spoils the equation by about this much, so a far smaller residual would gain nothing.
-	carried := float64(average.Width()/2) + float64(size*in.FloatError()) + 0x1p-200
+	carried := doubt + float64(size*in.FloatError()) + 0x1p-200
 	_, exponent := math.Frexp(max(2*size, carried))
 	s.scale = math.Ldexp(1, exponent)
+	// Beside a singular end the rounding of x is magnified, on each of some fifty scales.
+	noise += float64(0x1p-47 * size * float64(len(SingularEnds(s.phi))))
 	w, err := s.run(ctx, max(carried/64, noise), wanted.Lags-1, rows)
 	if err == nil && s.cutShort {
 		remarks.Notef("The correlations of %s are wide, since their witness is too large past the lag %d; ask for at most that in statistics.correlations.",
 			name, len(s.chain)-1)
 	}
 	return w, err
+}
+
+// less is φ − offset, with the constants cancelled exactly.
+func less(phi []dynamics.Segment, offset exact.Number) []dynamics.Segment {
+	phi = slices.Clone(phi)
+	for i := range phi {
+		term, rest := phi[i].Formula.ConstantTerm()
+		phi[i].Formula = formula.Add(rest, formula.Constant(term.Sub(offset)))
+	}
+	return phi
 }

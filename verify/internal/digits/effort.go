@@ -8,6 +8,7 @@ import (
 
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -73,6 +74,18 @@ func (g *meanGuide) loose(phi multi.Model, integrals []multi.Model, length multi
 
 // slackFor is the error that a model may have, if its product with the factor may have slack.
 func slackFor(slack float64, factor multi.Model) float64 { return slack / factor.Mag().Float() }
+
+// cancels reports whether rounding costs e many of its digits on x.
+func cancels(e *formula.Expr, x dynamics.Span) bool {
+	value := e.Ball(ball.Exact(x.Mid()), ball.Ball{})
+	return !(value.Rad <= 1e-12*(1+math.Abs(value.Mid)))
+}
+
+// removable reports whether a germ with these values shows that there is no true singularity.
+func removable(values ball.Ball) bool { return values.Rad <= (1+math.Abs(values.Mid))/16 }
+
+// onlyNoise reports whether the radius of a model is about what rounding gives at one point.
+func onlyNoise(phi, atPoint multi.Model) bool { return phi.Rad() <= 1024*atPoint.Rad() }
 
 // negligible reports whether a size is so small beside slack that a sharper bound is not worth the trouble.
 func negligible(size ball.Upper, slack float64) bool { return size.Float() <= 8*slack }

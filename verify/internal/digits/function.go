@@ -5,6 +5,7 @@ import (
 	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -16,6 +17,9 @@ type span struct{ lo, hi multi.Model }
 func (x span) length() multi.Model { return x.hi.Sub(x.lo) }
 
 func (x span) line() multi.Model { return multi.Line(x.lo, x.hi) }
+
+// inFloats contains x, whose ends may be balls.
+func (x span) inFloats() dynamics.Span { return dynamics.Outer(x.lo.Range().Lo(), x.hi.Range().Hi()) }
 
 // halves returns two spans that tile x, and whether both have a length.
 func (x span) halves() (left, right span, ok bool) {

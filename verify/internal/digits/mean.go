@@ -107,6 +107,9 @@ func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
 		if loose = t.guide.loose(phi, whole.integrals, length); !phi.Defined() {
 			whole = t.byRange(x)
 		}
+		if loose && cancels(t.Formula, x.inFloats()) {
+			return t.despiteCancelling(ctx, x, phi, whole)
+		}
 		return whole, loose
 	}}
 	leaves, stuck := job.Prove(ctx, nil, x, tiling.enclosed)
@@ -117,6 +120,22 @@ func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
 		total.add(leaf)
 	}
 	return total
+}
+
+// despiteCancelling improves a tile by the germ at the nearer end. Where terms cancel, as in (tan x − x)/x² near 0, rounding
+// spoils the model, and no halving mends that.
+func (t *tiler) despiteCancelling(ctx context.Context, x span, phi multi.Model, whole tiling) (_ tiling, loose bool) {
+	noise := t.phi.at(ctx, x.lo.Add(x.hi).Ldexp(-1).Mid())[0]
+	_ = work.Spend(ctx, work.GermStep*t.Formula.Size()) // the driver notices
+	values := t.ByGerm(t.Formula, x.inFloats())
+	if !removable(values) {
+		return whole, true
+	}
+	if values.Rad < phi.Rad() {
+		phi = t.Ball(values)
+		whole = t.byModel(ctx, x, phi, x.length())
+	}
+	return whole, !onlyNoise(phi, noise) && t.guide.loose(phi, whole.integrals, x.length())
 }
 
 func (t *tiler) byModel(ctx context.Context, x span, phi, length multi.Model) tiling {
@@ -130,7 +149,7 @@ func (t *tiler) byModel(ctx context.Context, x span, phi, length multi.Model) ti
 
 // byRange encloses φ in floats, over more than x. The ends of x may be balls.
 func (t *tiler) byRange(x span) tiling {
-	values := t.Enclose(t.Formula, dynamics.Outer(x.lo.Range().Lo(), x.hi.Range().Hi()), ball.Ball{})
+	values := t.Enclose(t.Formula, x.inFloats(), ball.Ball{})
 	length := x.length().Mag()
 	return t.bySize(mean.Tile{Length: length, Values: values, Absolute: values.Mag().Mul(length)})
 }

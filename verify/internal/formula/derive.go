@@ -56,6 +56,17 @@ func (e *Expr) AtY(y exact.Number) *Expr {
 	})
 }
 
+// WithYClamped returns e with the point of [lo, hi] that is nearest to y in the place of y.
+func (e *Expr) WithYClamped(lo, hi exact.Number) *Expr {
+	clamped := binary(OpMax, Constant(lo), unary(OpNeg, binary(OpMax, unary(OpNeg, varY), Constant(hi.Neg()))))
+	return rewrite(e, func(e *Expr, put func(*Expr) *Expr) *Expr {
+		if e.op == OpY {
+			return clamped
+		}
+		return e.withOperands(put)
+	})
+}
+
 // LogAbs returns a formula that equals log|e| wherever e is defined and not 0.
 // Products become sums, so that a factor without y drops out of the y-derivative.
 func (e *Expr) LogAbs() *Expr {

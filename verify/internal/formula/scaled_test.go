@@ -69,3 +69,13 @@ func TestLimitsBesideALogarithm(t *testing.T) {
 		}
 	}
 }
+
+func TestAnOffsetAndItsRestAddUp(t *testing.T) {
+	for text, want := range map[string]int64{"10^6 + log(x)": 1e6, "-(x - 3*(4 + x^2))/2*5 - 1": 29, "x*(x + 7)": 0, "8/(x + 1) + 2": 2} {
+		e, at := parse(t, text), ball.Exact(0.3)
+		rest, offset := e.Offset()
+		if !offset.Sub(exact.Int(want)).IsZero() || !rest.Ball(at, at).Add(offset.Ball()).Sub(e.Ball(at, at)).HasZero() {
+			t.Errorf("%s has the offset %v, and the rest is %v", text, offset, rest.Ball(at, at))
+		}
+	}
+}

@@ -1,6 +1,9 @@
 package plane
 
-import "github.com/ergocert/ergocert/verify/internal/ball"
+import (
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+)
 
 // The tolerances and retries of this package. Each proof is right whatever they are.
 
@@ -36,6 +39,11 @@ const (
 	maxSlopeHalvings = 1 << 12
 )
 
+// ordinaryPoint is a point of x at which a formula is hardly ever singular.
+func ordinaryPoint(x dynamics.Span) dynamics.Span {
+	return dynamics.Point(x.Lo + float64(0.41421356237*x.Width()))
+}
+
 // looseSlope reports whether to halve a tile with this bound on ∂φ/∂y.
 func looseSlope(width float64, bound ball.Upper, atCentre func() ball.Upper) bool {
 	return width > 0x1p-48 && (!bound.IsFinite() || width > 0x1p-12 && !(bound.Float() <= 1.01*atCentre().Float()))
@@ -43,3 +51,12 @@ func looseSlope(width float64, bound ball.Upper, atCentre func() ball.Upper) boo
 
 // looseMean reports whether the mean of ψ over a rectangle should also be enclosed without its x-derivative.
 func looseMean(mean ball.Ball) bool { return !mean.IsFinite() || mean.Rad > 0x1p-6 }
+
+// clampTile is the length of the intervals of x on which Lemma M7 encloses a formula.
+const clampTile = 0x1p-12
+
+// clampEnds returns the interval of Lemma M7. For a power of y, a margin of V̄ balances the change against the slope.
+func clampEnds(reached dynamics.Span, vertical float64) (lo, hi float64) {
+	margin := max(vertical, 0x1p-30)
+	return max(reached.Lo, margin), min(reached.Hi, 1-margin)
+}

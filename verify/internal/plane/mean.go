@@ -15,9 +15,12 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
+var errSteep = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
+
 // fibreMeans is what Lemma M2 rests on.
 type fibreMeans struct {
 	*Measure
+	system    *dynamics.System
 	vertical  ball.Upper // V̄ ≥ V(μ − μ̃)
 	variation ball.Upper // ≥ Var f
 }
@@ -32,8 +35,22 @@ type fibrePart struct {
 	cost  int              // about the operations for one rectangle
 }
 
-// across is a core.Across, by Lemma M2.
+// across is a core.Across, by Lemma M2, or else by Lemma M7.
 func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (mean.Enclosure, error) {
+	found, err := m.ofLipschitz(ctx, phi)
+	if err == nil {
+		return found, nil
+	}
+	clamped, change := m.clamped(ctx, phi)
+	if !change.IsFinite() {
+		return found, err
+	}
+	found, err = m.ofLipschitz(ctx, clamped)
+	return mean.Enclosure{Ball: found.Widen(change), Budget: found.Budget.And(draft.CellMeasure, change.Float())}, err
+}
+
+// ofLipschitz is Lemma M2.
+func (m fibreMeans) ofLipschitz(ctx context.Context, phi mean.Function) (mean.Enclosure, error) {
 	parts := make([]fibrePart, len(phi))
 	var slopes []mean.Tile
 	budget := halving.Budget{Halvings: new(maxSlopeHalvings)}
@@ -44,6 +61,9 @@ func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (me
 		if err := p.ProveDefined(ctx, e); err != nil {
 			return mean.Enclosure{Ball: ball.Undefined()}, err
 		}
+		if !parts[i].steepest(ordinaryPoint(p.Core())).IsFinite() { // no halving of x would help
+			return mean.Enclosure{Ball: ball.Undefined()}, errSteep
+		}
 		slopes = parts[i].appendSlopes(ctx, slopes, budget)
 	}
 	stored, err := m.storedMean(ctx, parts)
@@ -53,7 +73,7 @@ func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (me
 	distance := lipschitz.Mag().Mul(m.vertical).Add(height.Mul(excess).Times(0.5))
 	found := mean.Enclosure{Ball: stored.Widen(distance), Budget: draft.Of(draft.CellMeasure, distance.Float()).And(draft.CellIntegral, stored.Rad)}
 	if err == nil && !found.IsFinite() {
-		err = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
+		err = errSteep
 	}
 	return found, err
 }

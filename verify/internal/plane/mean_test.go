@@ -28,6 +28,7 @@ func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 	t.Helper()
 	b := &baker{fibreMeans: fibreMeans{variation: ball.AtMost(2)}}
 	b.System = systems.New(t, systems.Baker(left, right))
+	b.system = b.System
 	one := func(int, dynamics.Span) taylor.Model { return taylor.Constant(ball.Exact(1)) }
 	b.Marginal = mean.Marginal{Mesh: []dynamics.Span{dynamics.Unit}, Model: one, Mass: ball.Exact(1), Sup: ball.AtMost(1), Variation: ball.AtMost(2)}
 	var column, row []int32
@@ -133,7 +134,7 @@ func TestSteepestCoversTheWholeFibre(t *testing.T) {
 }
 
 func TestMeansThatDoNotExist(t *testing.T) {
-	for _, text := range []string{"y/x", "y + 0*log(y-1/4)", "1/(y-1/5)", "sqrt(y)"} {
+	for _, text := range []string{"y/x", "y + 0*log(y-1/4)", "1/(y-1/5)", "1/y"} {
 		if got := keepsArea(t, 4, 4).observe(t, text).Total(); got.IsFinite() {
 			t.Errorf("%s: %v", text, got)
 		}
@@ -181,5 +182,20 @@ func TestAnInterruptedSumIsAnError(t *testing.T) {
 func TestAnUndefinedBallHasNoRadius(t *testing.T) {
 	if r := (ball.Ball{Mid: math.Inf(1)}).Radius(); r.IsFinite() {
 		t.Errorf("got %v", r)
+	}
+}
+
+func TestAFunctionThatIsSteepAtAnEndOfTheFibre(t *testing.T) {
+	b := keepsArea(t, 1, 512)
+	b.vertical = ball.AtMost(0x1p-10)
+	requireHolds(t, "a root", b.observe(t, "sqrt(y)").Total(), 2.0/3, 0.06)
+	requireHolds(t, "at the other end", b.observe(t, "x*sqrt(1 - y)").Total(), 1.0/3, 0.5)
+	// Nearly all of this mean lies where y is clamped.
+	requireHolds(t, "a spike", b.observe(t, "exp(-1024*sqrt(y))").Total(), 0x1p-19, 1.1)
+	requireHolds(t, "a spike at the other end", b.observe(t, "exp(-1024*sqrt(1 - y))").Total(), 0x1p-19, 1.1)
+	for _, text := range []string{"log(y)", "1/(1 - y)", "sqrt(abs(y - 1/3))", "sqrt(y - 1/4096)"} {
+		if got := b.observe(t, text).Total(); got.IsFinite() {
+			t.Errorf("%s has the mean %v", text, got)
+		}
 	}
 }

@@ -131,7 +131,7 @@ func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 	}
 	s.Bound(claims.VerticalError, alongFibres(d.Vertical), "")
 	s.Bound(claims.WassersteinError, d.Wasserstein, "", d.Budget...)
-	v.means = fibreMeans{final, d.Vertical, v.Marginal.Variation}
+	v.means = fibreMeans{final, v.System, d.Vertical, v.Marginal.Variation}
 	return nil
 }
 

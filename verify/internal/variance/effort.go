@@ -38,6 +38,8 @@ func (e *surveyEffort) compare(_ dynamics.Span, whole, left, right stretch) halv
 	switch {
 	case !whole.isFinite():
 		return halving.GoOn
+	case isNegligible(whole.slopes):
+		return halving.KeepWhole
 	case left.isFinite() && right.isFinite() &&
 		(left.variation().Float()+right.variation().Float() < 0.75*whole.variation().Float() || ball.Hull(left.values, right.values).Rad < 0.85*whole.values.Rad):
 		e.halvings++
@@ -48,6 +50,14 @@ func (e *surveyEffort) compare(_ dynamics.Span, whole, left, right stretch) halv
 
 // isRough reports whether a model is so poor that a germ may do better.
 func isRough(model taylor.Model) bool { return !(model.Rad <= model.Range().Mag().Float()/128) }
+
+// isNegligible reports whether an enclosure is so narrow that nothing is to be gained, as in the tail of a bump.
+func isNegligible(values ball.Ball) bool { return values.Rad < 0x1p-200 }
+
+// worthTakingOff reports whether a constant term makes up nearly all of a mean.
+func worthTakingOff(offset, average float64) bool {
+	return math.Abs(offset) > 16*max(math.Abs(average-offset), 1)
+}
 
 // guessK returns about the least K ≥ 1 that suffices, or a large one if none does.
 func guessK(suffices func(k float64) bool) float64 {

@@ -12,6 +12,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -72,6 +73,10 @@ func (s *surveyor) addPart(p dynamics.Part) error {
 }
 
 func tooRough(p dynamics.Part, x dynamics.Span) error {
+	if p.Formula.JumpsInX() {
+		return fmt.Errorf("the observable may jump for x in %s, where it was not split: a jump must be a plain crossing, and the limit is %d "+
+			"parts between two exact cuts of the map", p.Place(x), problem.MaxPieces)
+	}
 	return fmt.Errorf("the observable and its derivative are not proved to be bounded, nor to grow as slowly as Lemma V5 asks, for x in %s. "+
 		"At the distance u from a singular point the observable may grow like u^(-1/4), and its derivative like u^(-4); such a point must be "+
 		"the end of a branch, or a zero of the argument of abs", p.Place(x))
@@ -131,7 +136,7 @@ func (s *surveyor) stretch(p dynamics.Part, x dynamics.Span) stretch {
 	enclose := func(e *formula.Expr) ball.Ball {
 		model := e.Taylor(taylor.Variable(x.Lo, x.Hi))
 		values, cost := mean.Both(model.Range(), p.Enclose(e, x, ball.Ball{})), work.ModelFactor*e.Cost()
-		if isRough(model) {
+		if isRough(model) && !isNegligible(values) {
 			values, cost = mean.Both(values, p.ByGerm(e, x)), cost+4*work.GermStep*e.Size()
 		}
 		_ = work.Spend(s.ctx, cost) // the next tile notices

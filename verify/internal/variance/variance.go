@@ -93,8 +93,8 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 		return nil
 	}
 	work.Doing(ctx, name)
-	average := m.Total()
-	o := &observable{name: observed, phi: m.Phi, centre: ball.Exact(average.Mid)}
+	phi, average := p.withoutOffset(ctx, m.Phi, m.Total())
+	o := &observable{name: observed, phi: phi, centre: ball.Exact(average.Mid)}
 	if len(rows)-1 < p.Problem.Statistics.Lags { // the chain stops early
 		rows = append(rows, zero(rows[0]))
 	}
@@ -122,6 +122,24 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 		return nil
 	}
 	return p.proveCorrelations(ctx, s, o, source, delta)
+}
+
+// withoutOffset takes a large constant term off φ, lest its rounding hide the rest. That changes no variance and no
+// correlation. It returns the function that is left, and its mean.
+func (p Prover) withoutOffset(ctx context.Context, phi mean.Function, average ball.Ball) (mean.Function, ball.Ball) {
+	_, offset := phi[0].Formula.Offset()
+	if !worthTakingOff(offset.Ball().Mid, average.Mid) {
+		return phi, average
+	}
+	phi = phi.Map(func(e *formula.Expr) *formula.Expr {
+		rest, own := e.Offset()
+		return formula.Add(rest, formula.Constant(own.Sub(offset)))
+	})
+	average = average.Sub(offset.Ball())
+	if sharper, err := p.Marginal.Mean(ctx, phi, 0); err == nil {
+		average = mean.Both(average, sharper.Ball)
+	}
+	return phi, average
 }
 
 // proveCorrelations is Lemma V2. The source contains C_0(ψ). Past the last lag of the chain, its last member is 0.

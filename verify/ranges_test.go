@@ -60,7 +60,7 @@ func TestForgedRangesFail(t *testing.T) {
 		{"0 ± 1e-9", "8*x + a", "hypotheses", "how often T wraps"},
 		{"0 ± 1e-9", "8*x + abs(a)*x*(1 - x)", "range-smooth", "piece 1"},
 		{"0 ± 1e-9", "8*x + floor(a)*x*(1 - x)/1000", "range-smooth", "piece 1"},
-		{"0.3 ± 1e-9", "8*x + x*(1 - x)*sign(x^3 + x - a)*abs(x^3 + x - a)^0.8/1000", "range-drift", "variation"},
+		{"0.3 ± 1e-9", "8*x + (1 - x)*x^2*sin(a/x)/1000", "range-drift", "variation"},
 		{"0 ± 1e-9", "8*x + (abs(a) + x + 1)^0 - 1", "range-smooth", "piece 1"},
 		{"3.5 ± 1e-9", "8*x + x*(1 - x)*((x - 0.3)^2)^a/100", "range-smooth", "piece 3"},
 		{long + " ± 1e-9", "8*x*a^9/(a^4*a^5)", "range-centre", "wraps"},

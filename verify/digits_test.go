@@ -86,6 +86,12 @@ func TestForgeriesOfManyDigitsFail(t *testing.T) {
 		"no witness": {"unknown", claims.FloatError, func(f forgery) {
 			f.Tables["measure"] = f.Tables["measure"][:2]
 		}},
+		"an aim before format 3": {"unknown", "aim", func(f forgery) {
+			f.Certificates["measure"].Aims = map[string]string{claims.FloatResidual: "1"}
+		}},
+		"an aim for an error": {"unknown", "aim", func(f forgery) {
+			f.Certificates["measure"].Format, f.Certificates["measure"].Aims = 3, map[string]string{claims.FloatError: "1"}
+		}},
 		"no claim on the floats": {"claim-missing", claims.FloatError, func(f forgery) { delete(f.Certificates["measure"].Claims, claims.FloatError) }},
 		"a false claim on floats": {claims.FloatError, "", func(f forgery) {
 			f.floats("measure/density/c0")[0] += 1e-10

@@ -85,6 +85,8 @@ func width(l formula.Limits) *big.Rat { return new(big.Rat).Sub(l.Hi, l.Lo) }
 
 // Rename gives a finding, and the aim that it had, the name of another claim.
 func (s *Stage) Rename(from, to string) {
-	s.use(aimPart, to)
+	if s.proved.used[part{s.Stage, aimPart, from}] {
+		s.use(aimPart, to)
+	}
 	s.proved.Found(from).Name = to
 }

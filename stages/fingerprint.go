@@ -15,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/runfile"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/verify"
 )
 
@@ -26,6 +27,19 @@ var libraries = []string{"github.com/apache/arrow/go/v17", "gonum.org/v1/gonum"}
 
 // fingerprints identify the code that produces each stage: its own package, all that the stages share, and the verifier.
 var fingerprints = sync.OnceValue(func() map[certificates.Stage]string { return fingerprint(source) })
+
+// fingerprintOf identifies the code that decides a stage of a problem. With accuracy.width that is the code of all the stages,
+// since the last one decides how sharp the first must be.
+func fingerprintOf(p *problem.Problem, name certificates.Stage, own map[certificates.Stage]string) string {
+	if p.Width == 0 {
+		return own[name]
+	}
+	var all []byte
+	for _, stage := range certificates.Order() {
+		all = append(all, own[stage]...)
+	}
+	return runfile.Sum(all)
+}
 
 func fingerprint(code fs.FS) map[certificates.Stage]string {
 	shared := sha256.New()

@@ -65,7 +65,7 @@ func (p *pipeline) upToDate(dir string, name certificates.Stage) (*certificates.
 	content, err := os.ReadFile(filepath.Join(dir, name.CertificatePath()))
 	sum := runfile.Sum(content)
 	var certificate certificates.Certificate
-	if err != nil || !p.folder.MadeBy(sum, fingerprints()[name]) || json.Unmarshal(content, &certificate) != nil || !p.writer.Follows(&certificate) {
+	if err != nil || !p.folder.MadeBy(sum, fingerprintOf(p.Problem, name, fingerprints())) || json.Unmarshal(content, &certificate) != nil || !p.writer.Follows(&certificate) {
 		return nil, ""
 	}
 	for path, listed := range certificate.Files {
@@ -113,7 +113,7 @@ func (p *pipeline) run(ctx context.Context, name certificates.Stage) (err error)
 		return err
 	}
 	p.written = append(p.written, certificate)
-	return p.folder.Record(sum, fingerprints()[name])
+	return p.folder.Record(sum, fingerprintOf(p.Problem, name, fingerprints()))
 }
 
 // catchUp brings the search and the verifier up to the stages so far, by reading those that were skipped.

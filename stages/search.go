@@ -99,8 +99,10 @@ func blameProblem(ctx context.Context, err error) error {
 	return unprovable{err}
 }
 
+// refusal marks the verifier's refusal of a witness, which a search may answer with another. A fault of the verifier is none:
+// if two of its enclosures contradict each other, the one that would be left may be the false one.
 func refusal(err error) error {
-	if failed, ok := errors.AsType[*verify.Failure](err); ok {
+	if failed, ok := errors.AsType[*verify.Failure](err); ok && failed.Check != "internal" {
 		return stage.Refusal{Cause: fmt.Sprintf("the verifier's check %s fails: %s", failed.Check, failed.Cause), Err: err}
 	}
 	return err

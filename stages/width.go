@@ -137,7 +137,8 @@ func (s *search) obstacle(name string) string {
 		return fmt.Sprintf("most of that is the %s, which a larger %s lessens", source.Cause, s.lever(source))
 	case s.inFloatsOnly(name):
 		return fmt.Sprintf("it is held in 64-bit floats, and most of that is the %s", source.Cause)
-	case source.Setting == draft.Accuracy && s.densityFallsShort() && s.limit != "":
+	case source.Setting == draft.Accuracy && s.densityFallsShort() && s.limit != "" && s.Problem.Width > 0:
+		// Without a width the stage measure has a note on its limit, and a run that resumes after it does not know that limit.
 		return fmt.Sprintf("most of that is the %s, and the density is limited by %s", source.Cause, s.limit)
 	default:
 		return "most of that is the " + source.Cause

@@ -2,6 +2,7 @@ package formula
 
 import (
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/exact"
@@ -27,10 +28,11 @@ func (e *Expr) Float(x, y float64) float64 {
 		}
 		slots[i] = in.onFloats(slots[in.A], slots[in.B], variable)
 	}
-	if value := slots[len(code)-1]; math.Abs(value) <= math.MaxFloat64 || !e.program.isSteep(func(i int) float64 { return math.Abs(slots[i]) }) {
-		return value
+	overflows := func(value float64) bool { return math.IsInf(value, 0) }
+	if e.program.isSteep(func(i int) float64 { return math.Abs(slots[i]) }) && (slices.ContainsFunc(slots, overflows) || math.IsNaN(slots[len(code)-1])) {
+		return e.Interval(interval.Point(x), interval.Point(y)).Mid()
 	}
-	return e.Interval(interval.Point(x), interval.Point(y)).Mid()
+	return slots[len(code)-1]
 }
 
 // Interval contains the formula's values on x × y. It is undefined unless the formula is proved to be

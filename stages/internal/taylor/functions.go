@@ -59,6 +59,9 @@ func (m Model) affine(base, slope interval.Interval) Model { return m.Scale(slop
 
 // Exp is e^m.
 func (m Model) Exp() Model {
+	if values := m.Range(); values.Hi < -400 { // below the least remainder, however m varies
+		return Constant(values.Exp())
+	}
 	h, rho := m.offset()
 	term := interval.Point(1)
 	value := interval.Point(m.C[0]).Exp()

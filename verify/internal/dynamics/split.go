@@ -28,7 +28,7 @@ func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
 		if s.Pieces[last].Hi.Exact == nil {
 			continue
 		}
-		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}}
+		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}, 3}
 		split, ok := whole.split(allowance)
 		if first = last + 1; !ok {
 			split = []resolved{whole}
@@ -44,6 +44,7 @@ func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
 type resolved struct {
 	Segment
 	formulas []*formula.Expr
+	format   int // of the run, which fixes the rules for the sign of a switch
 }
 
 // split returns the parts of r in order, or false if there are too many.
@@ -92,15 +93,15 @@ func (r resolved) onSide(sw formula.Switch, side int) resolved {
 }
 
 // sideOf proves that a switch lies strictly on one side on the whole segment, or returns where it cannot.
-func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side int, stuck *Box) {
+func (r resolved) sideOf(sw formula.Switch, allowance *effort.Allowance) (side int, stuck *Box) {
 	g, chosen, above := sw.Argument, false, map[int]func(Span) int{}
 	sign := func(level int, x Span) int {
 		if above[level] == nil {
-			above[level] = s.comparer(g, exact.Int(int64(level)))
+			above[level] = r.comparer(g, exact.Int(int64(level)))
 		}
 		return above[level](x)
 	}
-	stuck = s.tile(g, allowance, func(x Span, _ ball.Ball) (holds bool) {
+	stuck = r.tile(g, allowance, func(x Span, _ ball.Ball) (holds bool) {
 		if sw.AllIntegers {
 			if !chosen {
 				side = effort.Floor(g, x.Mid())
@@ -121,10 +122,10 @@ func (s *Segment) sideOf(sw formula.Switch, allowance *effort.Allowance) (side i
 
 // comparer returns a function that gives the strict sign of g − level on x ∩ segment, or 0. Beside an end at which g is
 // level, the sign of g′ tells it.
-func (s *Segment) comparer(g *formula.Expr, level exact.Number) func(x Span) int {
+func (r resolved) comparer(g *formula.Expr, level exact.Number) func(x Span) int {
 	excess, slope := formula.Sub(g, formula.Constant(level)), g.DX()
 	roots := map[int]Span{}
-	for side, end := range map[int]End{1: s.Lo, -1: s.Hi} {
+	for side, end := range map[int]End{1: r.Lo, -1: r.Hi} {
 		if crossing, value := end.Crossing(); crossing != nil && value.Sub(level).IsZero() && formula.Same(crossing, g) {
 			roots[side] = end.At
 		}
@@ -137,8 +138,29 @@ func (s *Segment) comparer(g *formula.Expr, level exact.Number) func(x Span) int
 				}
 			}
 		}
-		return s.Sign(excess, x, ball.Ball{})
+		if r.format < 3 {
+			return r.signInFormat2(excess, x)
+		}
+		return r.Sign(excess, x, ball.Ball{})
 	}
+}
+
+// signInFormat2 is Sign without two rules at a singular end: the limits of a logarithm, and the flatness of exp(−1/u). They
+// would cut a G at kinks that format 2 leaves uncut, and a witness serves only the pieces that it was made for.
+func (s *Segment) signInFormat2(e *formula.Expr, x Span) int {
+	var y ball.Ball
+	x, meets := s.Clip(x)
+	if !meets || e.Ball(x.Ball(), y).IsFinite() {
+		return s.Sign(e, x, y)
+	}
+	g, steps := s.endGerm(e, x, y), e.Steps()
+	isFlat := func(step formula.Step) bool {
+		return step.Op == formula.OpExp && !steps[step.A].Formula.Ball(x.Ball(), y).IsFinite()
+	}
+	if g.Limit().IsZero() && slices.ContainsFunc(steps, isFlat) {
+		return 0
+	}
+	return g.Sign(g.u.Hi)
 }
 
 // direction is 1 or −1 if g is proved to rise or to fall strictly on all of x, and otherwise 0.

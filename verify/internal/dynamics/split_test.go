@@ -118,3 +118,17 @@ func TestPreimagesWhereTheMapContracts(t *testing.T) {
 		}
 	}
 }
+
+func TestFormat2KeepsItsPieces(t *testing.T) {
+	for _, g := range []string{"x*max(-5, log(x))/10", "abs(exp(-1/x) - x/10)/10"} {
+		for format, pieces := range map[int]int{2: 2, 3: 3} {
+			p, err := problem.Parse(fmt.Appendf(nil, "name = 'test'\n[[branch]]\ndomain = [%s]\nT = '2*x'\nmod1 = true\nG = 'y/4 + 1/2 + %s'", unit, g), format)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if s, err := New(t.Context(), p); err != nil || len(s.Pieces) != pieces {
+				t.Errorf("%s in format %d: %v, %+v", g, format, err, s)
+			}
+		}
+	}
+}

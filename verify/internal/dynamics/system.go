@@ -81,7 +81,7 @@ const maxWeight = 0x1p100
 
 // addBranch splits a branch at its kinks and jumps, which format 1 does not, and adds the pieces of each part.
 func (s *System) addBranch(b problem.Branch, format int, allowance, splitting *effort.Allowance) error {
-	whole := resolved{Segment{exactEnd(b.Lo), exactEnd(b.Hi), &s.Frame}, []*formula.Expr{b.T}}
+	whole := resolved{Segment{exactEnd(b.Lo), exactEnd(b.Hi), &s.Frame}, []*formula.Expr{b.T}, format}
 	if b.G != nil {
 		whole.formulas = append(whole.formulas, b.G)
 	}

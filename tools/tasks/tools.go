@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 
@@ -49,7 +50,11 @@ func (p platform) folder() string { return filepath.Join(distFolder, p.system+"-
 // build compiles commands for the platform, with no trace of this machine in them.
 func (p platform) build(output, commands string) error {
 	environment := map[string]string{"GOOS": p.system, "GOARCH": p.architecture, "GOAMD64": "v1", "CGO_ENABLED": "0"}
-	return sh.RunWithV(environment, "go", "build", "-trimpath", "-ldflags=-s -w", "-o", output, commands)
+	stamp := "-buildvcs=auto" // the version is Git's, whatever GOFLAGS says
+	if exec.Command("git", "rev-parse", "HEAD").Run() != nil {
+		stamp = "-buildvcs=false"
+	}
+	return sh.RunWithV(environment, "go", "build", stamp, "-trimpath", "-ldflags=-s -w", "-o", output, commands)
 }
 
 // Dist builds both commands for each platform, with the licence beside them, and the page. It lists their checksums.

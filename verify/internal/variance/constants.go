@@ -10,13 +10,17 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
 
-// Constants holds what Lemmas V3 and V5 say of the map.
+// Constants holds what depends on the map alone. V bounds the variation of the density. Γ bounds the factor by which
+// solving Poisson's equation, or any power of L, can raise a variation (Lemma V3). Γ′ enters the price of the cut-off
+// (Lemma V5).
 type Constants struct {
-	amplifier   core.Amplifier // E
-	v, gamma, z ball.Upper     // V, Γ and Z
+	amplifier   core.Amplifier // E: turns a residual into an error
+	v, gamma, z ball.Upper     // V, Γ and Γ′
 }
 
-// NewConstants checks the hypothesis of Lemma V3. The inequalities rise from the iterate 1, and the last has A < 1.
+// NewConstants proves that Poisson's equation can be solved (Lemma V3). For that it finds a K_E such that a function of
+// variation 2V and residual 1/K_E has a norm of at most 1. The inequalities rise from the iterate 1, and the last has
+// A < 1.
 func NewConstants(ctx context.Context, inequalities []mixing.Inequality, amplifier core.Amplifier) (Constants, error) {
 	last := inequalities[len(inequalities)-1]
 	v, gap := last.Variation(), last.A.Complement()
@@ -33,7 +37,8 @@ func NewConstants(ctx context.Context, inequalities []mixing.Inequality, amplifi
 	return Constants{amplifier, v, gamma, z}, nil
 }
 
-// growthSum bounds M, the sum of the m_i.
+// growthSum bounds m_0 + … + m_(n−1), where m_i bounds the factor by which i steps of L can raise a variation, and n is
+// the last iterate.
 func growthSum(inequalities []mixing.Inequality) ball.Upper {
 	m := []ball.Upper{ball.AtMost(1)}
 	for i := 1; i < inequalities[len(inequalities)-1].Iterate; i++ {

@@ -59,7 +59,7 @@ func worthTakingOff(offset, average float64) bool {
 	return math.Abs(offset) > 16*max(math.Abs(average-offset), 1)
 }
 
-// guessK returns about the least K ≥ 1 that suffices, or a large one if none does.
+// guessK returns about the least K_E ≥ 1 that suffices, or a large one if none does.
 func guessK(suffices func(k float64) bool) float64 {
 	k := 1.0
 	for k < 0x1p60 && !suffices(k) {
@@ -68,7 +68,8 @@ func guessK(suffices func(k float64) bool) float64 {
 	return k
 }
 
-// levelsPay reports whether levels that are so far apart, with this D, do better than the whole range of ψ, whose D is 0.
+// levelsPay reports whether levels that are so far apart, with this price for what lies outside them, do better than the
+// whole range of φ°, which has no such price.
 func levelsPay(width float64, outside, norm ball.Upper, values ball.Ball) bool {
 	return float64(width*norm.Float()/2)+outside.Float() < values.Rad*norm.Float()
 }

@@ -15,7 +15,8 @@ import (
 
 // The methods in this file are those of transfer.Equation.
 
-// poisson has the two lines r_0 = (φ − c)·f̃ − g̃_0 and r = Lh̃ − h̃ + g̃_0.
+// poisson has two residuals. The line r_0 = (φ − c)·f̃ − g̃_0 says how well g̃_0 stands for the centred observable times
+// the density. The line r = Lh̃ − h̃ + g̃_0 says how well h̃ solves Poisson's equation.
 type poisson struct {
 	phi                       mean.Function
 	centre                    ball.Ball
@@ -66,8 +67,8 @@ func (e poisson) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upp
 	return absolute.Mul(density.Mag())
 }
 
-// meeting returns a run of parts whose segments cover almost all of t, which has a positive length. Each one before the
-// run ends at or before t, and some one at its end is proved to reach the end of t.
+// meeting returns the consecutive parts of φ that may meet t, an interval of positive length. Their segments cover almost
+// all of t: those before them end at or before its start, and the last is proved to reach its end.
 func (e poisson) meeting(t dynamics.Span) mean.Function {
 	first := sort.Search(len(e.phi)-1, func(i int) bool { return e.phi[i].Hi.At.Hi > t.Lo })
 	last := first

@@ -18,19 +18,19 @@ import (
 )
 
 const (
-	cutOff       = 0x1p-128 // u₀
+	cutOff       = 0x1p-128 // u₀: within this distance of a singular end, φ° is 0
 	cutOffFourth = 0x1p-32  // its fourth root
 )
 
-// The powers of 1/u like which φ and φ′ may grow.
+// At the distance u from a singular end, φ may grow like u^(−1/4) and φ′ like u⁻⁴ (Lemma V5).
 var valueGrowth, slopeGrowth = exact.FromRat(big.NewRat(1, 4)), exact.Int(4)
 
-// survey describes ψ, which is φ with the value 0 within u₀ of each singular end.
+// survey describes φ°, which is φ with the value 0 within u₀ of each singular end.
 type survey struct {
-	tiles     []mean.Tile // cover [0,1]; each has a Length, and finite Values of ψ
-	values    ball.Ball   // contains those of ψ
-	variation ball.Upper  // Var ψ
-	tails     ball.Upper  // ΣS
+	tiles     []mean.Tile // cover [0,1]; each has a Length, and finite Values of φ°
+	values    ball.Ball   // contains those of φ°
+	variation ball.Upper  // Var φ°
+	tails     ball.Upper  // ΣM_end: the sum of the sizes of φ at its singular ends
 }
 
 // surveyor collects the tiles of a survey.
@@ -82,7 +82,8 @@ func tooRough(p dynamics.Part, x dynamics.Span) error {
 		"the end of a branch, or a zero of the argument of abs", p.Place(x))
 }
 
-// addLayers covers the points within reach of a singular end, and bounds its S. It reports whether all is finite.
+// addLayers covers the points within reach of a singular end, by tiles that double in length from u₀ on. It also bounds
+// M_end, the size of φ and φ′ nearer than u₀ in units of their allowed growth. It reports whether all is finite.
 func (s *surveyor) addLayers(phi *formula.Expr, end dynamics.End, side int, reach float64) bool {
 	_ = work.Spend(s.ctx, work.GermStep*(phi.DX().Size()+layersCost)) // the next tile notices
 	reach = max(reach, cutOff)

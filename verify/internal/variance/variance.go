@@ -1,5 +1,12 @@
 // Package variance is the extension that proves the claims on variances and correlations, and says where the central limit
 // theorem holds. It follows docs/mathematics/variance.md.
+//
+// Let g be the centred observable times the density, (φ − ∫φf)·f. The autocovariance at the lag k is ∫φ·Lᵏg, and the
+// variance is 2∫φh − ∫φg, where h solves Poisson's equation h − Lh = g. The witness is a guess h̃ at h, and a chain of
+// guesses g̃_k at the Lᵏg. This package bounds how far each is from solving its equation, turns that into an L¹ error, and
+// widens the integral of φ against the guess by what the error can do.
+//
+// A singular φ is first replaced by φ°, which is 0 very near its singular ends. Lemma V5 bounds what that changes.
 package variance
 
 import (
@@ -80,8 +87,8 @@ type observable struct {
 	witness
 	name   string
 	phi    mean.Function
-	centre ball.Ball    // c, exactly
-	causes draft.Budget // of δ
+	centre ball.Ball    // the number c that stands for the mean of φ; its radius is 0
+	causes draft.Budget // of ε_g, the error of the guesses at g and its images
 }
 
 func sizeOf(q *piecewise.Function) Size { return Size{q.Mass.Mag(), q.Sup, q.Variation} }
@@ -113,7 +120,7 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 	delta := carried.Add(residual)
 	o.causes = draft.Of(draft.DensityError, carried.Float()).And(draft.Residuals, residual.Float())
 
-	// Lemma V1.
+	// Lemma V1: the variance is 2∫φ°h − ∫φ°g.
 	source, solution := o.pair(ctx, o.chain[0], delta), o.pair(ctx, o.solution, o.Solution(delta, sizeOf(o.solution)))
 	variance := mean.Enclosure{Ball: ball.Exact(2).Mul(solution.Ball).Sub(source.Ball), Budget: source.Budget.Plus(2, solution.Budget)}
 	found := withTail(name, variance, o.Tail(variance.Hi()))
@@ -142,7 +149,9 @@ func (p Prover) withoutOffset(ctx context.Context, phi mean.Function, average ba
 	return phi, average
 }
 
-// proveCorrelations is Lemma V2. The source contains C_0(ψ). Past the last lag of the chain, its last member is 0.
+// proveCorrelations encloses the autocovariances (Lemma V2). The source encloses the one at the lag 0, and
+// delta ≥ ‖g − g̃_0‖. Each later link of the chain adds its residual to that error. Past the end of the chain its last
+// member, 0, serves again.
 func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta ball.Upper) error {
 	if len(o.chain) > 1 {
 		work.Doing(ctx, "the correlations of "+o.name)
@@ -164,13 +173,13 @@ func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observa
 	return nil
 }
 
-// withTail turns an enclosure for ψ, the observable cut off at its singular ends, into one for φ (Lemma V5).
+// withTail turns an enclosure for φ°, the observable cut off at its singular ends, into one for φ (Lemma V5).
 func withTail(name string, value mean.Enclosure, tail ball.Upper) core.Finding {
 	return core.Finding{Name: name, Proved: formula.LimitsOf(value.Widen(tail)), Budget: value.Budget.And(draft.CutOff, tail.Float())}
 }
 
-// pair encloses ∫ψq, where q is h or some Lᵏg. It takes the stored function that stands for q, and a bound on their L¹
-// distance.
+// pair encloses the integral of φ° against an unknown function q, which is h or some Lᵏg. It integrates against the stored
+// guess at q instead, and widens by what an L¹ error of this distance can do. The page calls it Pair.
 func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance ball.Upper) mean.Enclosure {
 	pairing := o.Pairing(ctx, o.centre, distance, sizeOf(stored))
 	integral, _, _ := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup)) // undefined if it fails

@@ -12,12 +12,13 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
 
-const slopeRadius = 0x1p-20 // the r of E2
+const slopeRadius = 0x1p-20 // of the tiny discs on which a swing bounds a slope (E2)
 
-// ellipse is the E of Lemma F1.
+// ellipse is the region Ω of complex y, with the foci 0 and 1, on which the formulas are to be holomorphic. It is the
+// union of discs Ω_c about the points c of [0,1] (Lemma F1).
 type ellipse struct {
-	minor ball.Ball // B
-	turn  float64   // about 1/A, and at most 1: the best σ
+	minor ball.Ball // b_Ω, its lesser half-axis in the coordinate 2y − 1
+	turn  float64   // about 1/a_Ω, and at most 1: the θ that gives most room in Lemma F1
 }
 
 func newEllipse(rho float64) ellipse {
@@ -25,13 +26,14 @@ func newEllipse(rho float64) ellipse {
 	return ellipse{half.Mul(ball.Exact(rho).Sub(inverse)), min(2/(rho+inverse.Mid), 1)}
 }
 
-// radius is at least that of D_c, for each c in y: half of B·√(1 − s²), with s = |2c − 1|.
+// radius is at least that of Ω_c, for each c in y: half of b_Ω·√(1 − s²), with s = |2c − 1|.
 func (e ellipse) radius(y dynamics.Span) ball.Upper {
 	s := two.Mul(y.Ball()).Sub(one).Mig()
 	return ball.AtMost(1).Sub(s.Mul(s)).Sqrt().Mul(e.minor.Hi()).Times(0.5)
 }
 
-// room is a radius that Lemma F1 allows about a point of [0,1] that lies in c, which may be undefined.
+// room is a radius such that the ellipse holds the disc about any point of [0,1] that lies in c (Lemma F1). An undefined c
+// stands for all of [0,1].
 func (e ellipse) room(c ball.Ball) ball.Lower {
 	s := ball.AtMost(1).Or(two.Mul(c).Sub(one).Mag())
 	sigma := s.Min(ball.AtMost(e.turn)).Point()
@@ -39,10 +41,13 @@ func (e ellipse) room(c ball.Ball) ball.Lower {
 	return half.Mul(halfChord.Sub(s.Point().Sub(sigma))).Lo()
 }
 
-// bounds are the numbers that the witness has for one function.
+// bounds are the numbers that the witness has for one function φ: the size ρ_Ω of the ellipse, a bound Λ on |∂φ/∂y|, a
+// bound Θ on how far φ moves on each disc Ω_c, and the width of the rim at each end of a segment, where those two need not
+// hold.
 type bounds struct{ rho, slope, swing, rim float64 }
 
-// proveKept is E3.
+// proveKept proves E3: that G maps the ellipse into itself. On each disc Ω_c, G must move by less than the room round its
+// value at c.
 func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
@@ -60,13 +65,13 @@ func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
 	return nil
 }
 
-// inner is the inner part of a segment. It may be empty.
+// inner is a segment less its rim. It may be empty.
 func (b bounds) inner(p dynamics.Part) dynamics.Span {
 	core, rim := p.Core(), ball.AtMost(b.rim)
 	return dynamics.Inner(ball.AtMost(core.Lo).Add(rim), ball.AtLeast(core.Hi).Sub(rim))
 }
 
-// prove is E1 and E2. With an error it names the check.
+// prove proves that φ keeps to the swing (E1) and to the slope (E2), on the inner parts. With an error it names the check.
 func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err error) {
 	e := newEllipse(b.rho)
 	for _, p := range phi {
@@ -106,7 +111,8 @@ func below(ctx context.Context, limit float64, x dynamics.Span, bound func(x, y 
 	return stuck
 }
 
-// decay bounds the γ_n of Lemma F3.
+// decay bounds Z′_n of Lemma F3. Times the slope Λ, that bounds the Chebyshev coefficients of degree n of ψ°, ψ°∘F, ψ°∘F²,
+// …, added up. It falls geometrically with n.
 func (b bounds) decay(n int, lambda ball.Upper) ball.Upper {
 	rho, contraction := ball.Exact(b.rho), lambda.Point()
 	steps := rho.Log().Div(contraction.Log().Neg()).Mul(ball.Exact(float64(n))).Add(one)
@@ -114,18 +120,19 @@ func (b bounds) decay(n int, lambda ball.Upper) ball.Upper {
 	return steps.Mul(size).Add(half.Div(one.Sub(contraction))).Mul(rho.PowInt(-n)).Hi()
 }
 
-// coefficient is at least the α_n of Lemma F3.
+// coefficient bounds Z_n of Lemma F3: the lesser of decay and a bound from the slope alone, which is better at low
+// degrees.
 func (b bounds) coefficient(n int, lambda ball.Upper) ball.Upper {
 	return ball.AtMost(0.5).Div(ball.AtLeast(float64(n)).Mul(lambda.Complement())).Or(b.decay(n, lambda))
 }
 
-// tail bounds the sum of the α_n from n = nodes on.
+// tail bounds the sum of the Z_n from n = nodes on, the degrees whose moments the weights do not match.
 func (b bounds) tail(nodes int, lambda ball.Upper) ball.Upper {
 	ratio := one.Add(one.Div(ball.Exact(float64(nodes)))).Div(ball.Exact(b.rho))
 	return b.decay(nodes, lambda).Div(one.Sub(ratio).Lo())
 }
 
-// overRim bounds the integral of ℓ over the rim.
+// overRim bounds the integral of |∂φ/∂y| over the rim × [0,1], and so that of |ψ| along the rim.
 func (b bounds) overRim(ctx context.Context, phi mean.Function) (sum ball.Upper) {
 	for _, p := range phi {
 		hull, inner, slope := p.Hull(), b.inner(p), p.Formula.DY()

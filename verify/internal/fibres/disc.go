@@ -9,8 +9,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// disc is what Lemma F2 knows of a formula on a disc of complex y: a ball round its value at the centre, and upper bounds
-// of its swing and its logarithmic swing. Any of the three may say nothing.
+// disc is what Lemma F2 knows of a formula v on a disc of complex y with a real centre c. The swing bounds |v(y) − v(c)|,
+// and the logarithmic swing bounds |log(v(y)/v(c))|; a finite one of either also proves that v is holomorphic there. The
+// ball holds v(c). Any of the three may say nothing.
 type disc struct {
 	centre          ball.Ball
 	swing, logSwing ball.Upper
@@ -38,7 +39,7 @@ func expm1(q ball.Upper) ball.Upper {
 	return q.Exp().Sub(ball.AtLeast(1))
 }
 
-// newDisc is the last line of the lemma.
+// newDisc sharpens each of the two swings by the other, as the last line of Lemma F2 allows.
 func newDisc(centre ball.Ball, swing, logSwing ball.Upper) disc {
 	d := disc{centre, swing.Or(centre.Mag().Mul(expm1(logSwing))), logSwing}
 	switch q := swing.Div(centre.Mig()); {
@@ -66,8 +67,8 @@ func newProgram(ctx context.Context, e *formula.Expr, ends *dynamics.Segment) *p
 	return &program{ctx, e.Cost() + discCost*e.Size(), e.Steps(), make([]disc, e.Size()), ends}
 }
 
-// run holds for each point of x, and each disc of at most this radius about a point of y. It knows nothing once the work
-// must stop.
+// run evaluates the formula. The result holds for each point of x, and each disc of at most this radius about a point of
+// y. It knows nothing once the work must stop.
 func (p *program) run(x, y dynamics.Span, radius ball.Upper) (v disc) {
 	if work.Spend(p.ctx, p.cost) != nil {
 		return disc{ball.Undefined(), unknown, unknown}
@@ -153,8 +154,9 @@ func swings(step *formula.Step, v ball.Ball, a, b disc) (swing, logSwing ball.Up
 	return unknown, unknown
 }
 
-// wave is the swing of a sine or a cosine with this value and slope. With e = e^R − 1, the functions cosh R − 1 and
-// sinh R are e² and e·(e + 2), over 2(e + 1).
+// wave is the swing of a sine or a cosine with this value and slope, whose operand has the swing s:
+// |value|·(cosh s − 1) + |slope|·sinh s. With e = exp s − 1 the two factors are e² and e·(e + 2), over 2(e + 1), in which
+// nothing cancels.
 func wave(value, slope ball.Ball, swing ball.Upper) ball.Upper {
 	size := func(v ball.Ball) ball.Ball { return ball.AtMost(1).Or(v.Mag()).Point() }
 	e := expm1(swing).Point()

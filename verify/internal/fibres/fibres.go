@@ -1,5 +1,13 @@
 // Package fibres encloses the means of functions that are analytic in y, from weights at a few points of each fibre. It
 // follows docs/mathematics/fibres.md.
+//
+// The witness is a rule of quadrature for the fibres of μ: N nodes y_i, each with a weight m_i(x). The rule is good if one
+// step of F hardly changes its moments, which are taken with the Chebyshev polynomials Ch_j; the change of the moment j is
+// the residual r_j. If φ and G extend to an ellipse of complex y that G maps into itself, then the Chebyshev coefficients
+// of φ along an orbit fall geometrically. The error of the rule is the sum of the coefficients times the residuals: the
+// residual is small for j < N, and the coefficient for all other j.
+//
+// The rule serves ψ = φ − φ(·,½), and only away from the ends of the segments; ψ° is ψ there, and 0 on the rest, the rim.
 package fibres
 
 import (
@@ -28,7 +36,7 @@ const (
 type proved struct {
 	*weights
 	lambda, variation       ball.Upper
-	residual, mass, epsilon ball.Upper // P, M and ε″
+	residual, mass, epsilon ball.Upper // the weighted residuals R″, Σ‖m_i‖, and ‖f − Σm_i‖
 	tolerance               float64    // guides the effort
 }
 
@@ -118,7 +126,8 @@ func (p Prover) readBounds(s *core.Stage) (served map[string]bounds, order []str
 	return served, order
 }
 
-// across is Lemma F4, for a φ of which E1 to E3 have been proved.
+// across encloses ∫ψ dμ, for a φ of which E1 to E3 have been proved (Lemma F4). It applies the rule, and widens by four
+// errors: of the residuals, of the moments past the last, of the marginal, and of the rim.
 func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (mean.Enclosure, error) {
 	stored, err := w.integrate(ctx, phi, b, w.tolerance)
 	truncation := w.mass.Mul(b.tail(len(w.nodes), w.lambda)).Times(2)

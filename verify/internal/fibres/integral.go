@@ -14,7 +14,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// integrand is Σ m_j·ψ(·,y_j), on the common part of one inner part and one cell.
+// integrand is the rule applied to ψ, Σ m_i·ψ(·,y_i), on the common part of one inner part and one cell.
 type integrand struct {
 	*weights
 	steps []formula.Step // of φ
@@ -24,7 +24,7 @@ type integrand struct {
 	cell  int
 }
 
-// integrate contains ∫ψ° dμ̂, for a φ of which E2 has been proved. The tolerance sets the effort.
+// integrate contains the integral of ψ° by the rule, for a φ of which E2 has been proved. The tolerance sets the effort.
 func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, tolerance float64) (ball.Ball, error) {
 	const chunk = 32
 	var all []integrand

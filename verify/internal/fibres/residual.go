@@ -11,10 +11,12 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// equation is the transfer.Equation whose line n − 1 is β_n·r_n, for 0 < n < J.
+// equation is the transfer.Equation of the weights. Its line j − 1, for 0 < j < N, is the residual r_j: the change that
+// one step of F makes to the Chebyshev moment j of each fibre. Each line is multiplied by its emphasis, so that it counts
+// as much as it can cost.
 type equation struct {
 	*weights
-	emphasis  []ball.Upper     // β_n, by line
+	emphasis  []ball.Upper     // Z̄_j, by line
 	fibreMaps [][]formula.Step // G, by piece
 	cost      int
 }
@@ -56,7 +58,7 @@ func (e *equation) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.U
 	return ball.AtMost(0)
 }
 
-// models sets each line to β_n·Σ_j mass·C_n(place), for places in [0,1].
+// models sets each line to its emphasis times the moment Σ mass·Ch_j(place) of the atoms, whose places lie in [0,1].
 func (e *equation) models(lines []taylor.Model, atom func(j int) (mass, place taylor.Model)) {
 	clear(lines)
 	for j := range e.nodes {
@@ -68,7 +70,7 @@ func (e *equation) models(lines []taylor.Model, atom func(j int) (mass, place ta
 	}
 }
 
-// ranges is models for balls. It also uses |C_n| ≤ 1.
+// ranges is models for balls. It also uses |Ch_j| ≤ 1.
 func (e *equation) ranges(lines []ball.Ball, atom func(j int) (mass, place ball.Ball)) {
 	var size ball.Upper
 	models := make([]taylor.Model, len(lines))
@@ -82,12 +84,13 @@ func (e *equation) ranges(lines []ball.Ball, atom func(j int) (mass, place ball.
 	}
 }
 
-// addMoments adds m·C_n(g) to sums[n − 1], for a g with values in [0,1] (Lemma F5).
+// addMoments adds m·Ch_j(g) to sums[j − 1], for a g with values in [0,1]. On models the radii of Chebyshev's recurrence
+// would grow exponentially. So it runs on the polynomials alone, and Lemma F5 adds up the errors e_k of its steps.
 func addMoments(sums []taylor.Model, m, g taylor.Model) {
 	s := g.Add(g).Sub(taylor.Constant(one))
 	twice, before := s.Add(s), taylor.Model{Mid: m.Mid}
 	now := s.Mul(before)
-	disturbance, radius := ball.AtMost(0), ball.AtMost(m.Rad) // Σe_i, and e_0 + Σ(n − i + 1)·e_i
+	disturbance, radius := ball.AtMost(0), ball.AtMost(m.Rad) // Σe_k, and e_0 + Σ(j − k + 1)·e_k
 	for i := range sums {
 		disturbance = disturbance.Add(ball.AtMost(now.Rad))
 		radius = radius.Add(disturbance)

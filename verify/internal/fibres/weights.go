@@ -13,10 +13,10 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// weights is μ̂.
+// weights is the rule of quadrature: the measure μ̂, whose fibre over x has the mass m_i(x) at each node y_i.
 type weights struct {
-	nodes     []float64             // y_j, in [0,1]
-	functions []*piecewise.Function // m_j
+	nodes     []float64             // y_i, in [0,1]
+	functions []*piecewise.Function // m_i
 	mesh      []dynamics.Span       // of each of them
 }
 
@@ -43,7 +43,7 @@ func newWeights(nodes []float64, rows piecewise.Rows) (*weights, error) {
 	return w, nil
 }
 
-// norms bounds Σ‖m_j‖ and ‖f̃ − Σm_j‖.
+// norms bounds Σ‖m_i‖ and ‖f̃ − Σm_i‖.
 func (w *weights) norms(ctx context.Context, density *piecewise.Function) (mass, drift ball.Upper, err error) {
 	for cell, span := range w.mesh {
 		for source, x := range piecewise.Parts(density.Mesh, span) {

@@ -10,7 +10,7 @@ import (
 type perturbed struct {
 	centre core.Amplifier
 	main   mixing.Inequality // for the whole box
-	drift  ball.Upper        // d
+	drift  ball.Upper        // δ_box: ‖(L_p − L_0)g‖ ≤ drift·Var g
 }
 
 // unique reports whether T has only one invariant density for every value.

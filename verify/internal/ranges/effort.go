@@ -22,7 +22,7 @@ func singular(derivative *formula.Expr, near dynamics.Span) bool {
 // detail is how finely Lemma U3 is worked out. Each one costs a few times as much as the one before.
 type detail int
 
-// driftDetail serves for the bound d, on which little depends.
+// driftDetail serves for the drift, on which little depends.
 const driftDetail detail = 0
 
 // levels is the number of intervals of t on which the cancellation is bounded.

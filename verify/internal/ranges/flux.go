@@ -12,13 +12,18 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma U3. As a parameter grows by 1, Lg moves by at most X(g) − C(g), where
+// Lemma U3. For each unit that a parameter grows, Lg moves by at most Flux(g) − Cancel(g) in L¹. The flux is the rate at
+// which the flow v changes the mass of g: inside the cells, at the jumps of g, and at the ends of the pieces b, which move
+// at the speeds ė.
 //
-//	X(g) = Σ_b [ ∫|(vg)′| + Σ|v·jump of g| + Σ_ends |(v + ė)·g| ],   C(g) = 2∫min(Σ_b a_b⁺, Σ_b a_b⁻) dt,
+//	Flux(g) = Σ_b [ ∫|(vg)′| + Σ|v·jump of g| + Σ_ends |(v + ė)·g| ]
 //
-// and a_b = (vg)′·w at φ_b(t).
+// T carries the first kind of change to the function a_b(t) = ((vg)′·w)(T_b⁻¹t). Where two pieces bring changes of
+// opposite signs, they cancel:
+//
+//	Cancel(g) = 2∫min(Σ_b a_b⁺, Σ_b a_b⁻) dt
 
-// flux bounds X(g) and C(g) for one parameter, in some detail.
+// flux bounds Flux(g) and Cancel(g) for one parameter, in some detail.
 type flux struct {
 	ctx    context.Context
 	flows  []flow // by piece
@@ -26,7 +31,7 @@ type flux struct {
 	detail detail
 }
 
-// gross bounds X(g), and sup|v|.
+// gross bounds Flux(g), and sup|v|.
 func (x flux) gross() (total, fastest ball.Upper) {
 	for i := range x.flows {
 		f := &x.flows[i]
@@ -101,7 +106,7 @@ func (x flux) motion(f *flow, cell int, s dynamics.Span) motion {
 	return motion{variation: bySize, fastest: fastest}
 }
 
-// cancelled bounds C(g) from below. A term that is not proved to be there, and to have a sign, is left out.
+// cancelled bounds Cancel(g) from below. A term that is not proved to be there, and to have a sign, is left out.
 func (x flux) cancelled() (total ball.Lower, err error) {
 	const chunk = 256
 	grid := proof.Grid(x.detail.levels())
@@ -123,7 +128,7 @@ func (x flux) cancelled() (total ball.Lower, err error) {
 	return total, err
 }
 
-// term contains a_b almost everywhere on t. It is undefined unless t lies in the image of the piece.
+// term contains a_b, the change that a piece brings, almost everywhere on t. It is undefined unless t lies in its image.
 func (x flux) term(f *flow, t dynamics.Span) ball.Ball {
 	if !f.ImageCore().Holds(t) || work.Spend(x.ctx, 2*f.InverseCost()+f.cost()) != nil {
 		return ball.Undefined()

@@ -2,6 +2,9 @@
 // inequality and the means for the whole box by itself, since each parameter is a symbol to it. But a matrix or a residual
 // of such symbols would be far too wide, so those are proved at the centre, and this package bounds how far the transfer
 // operator moves from there. It follows docs/mathematics/ranges.md.
+//
+// A small change of a parameter p acts like a flow of x with the velocity v = (∂T/∂p)/T′, followed by the old map. So Lg
+// changes by no more than the mass of g that the flow moves. That is added to the residual and to the amplifier.
 package ranges
 
 import (
@@ -24,7 +27,8 @@ type Prover struct {
 	flows [][]flow // by range, and by piece
 }
 
-// ProveDrift is Lemmas U1 to U3 for every g: d = Σ radius·(sup|v| + X(1)/2).
+// ProveDrift bounds the drift δ_box, with ‖(L_p − L_0)g‖ ≤ δ_box·Var g for every g and every p in the box. By Lemmas U1 to
+// U3 it is Σ radius·(sup|v| + Flux(1)/2).
 func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 	if len(p.Problem.Ranges) == 0 {
 		return nil
@@ -58,7 +62,7 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 	return nil
 }
 
-// Extend is that of core.Box, by Lemma U5.
+// Extend turns an amplifier for the centre into one for the whole box (Lemma U5).
 func (p *Prover) Extend(atCentre core.Amplifier) (core.Amplifier, error) {
 	forBox := perturbed{atCentre, p.Main(), p.Drift}
 	if !forBox.unique() {
@@ -67,7 +71,8 @@ func (p *Prover) Extend(atCentre core.Amplifier) (core.Amplifier, error) {
 	return forBox, nil
 }
 
-// Residual is that of core.Box: Lemma D7 at the centre, and Lemma U3 for the stored density.
+// Residual bounds ‖L_p f̃ − f̃‖ for every p in the box: the residual at the centre (Lemma D7), plus how far Lf̃ moves from
+// there (Lemma U3).
 func (p *Prover) Residual(ctx context.Context, aim float64) (atCentre, moved ball.Upper, err error) {
 	bound, err := p.moved(ctx, 0)
 	if err != nil {
@@ -81,7 +86,7 @@ func (p *Prover) Residual(ctx context.Context, aim float64) (atCentre, moved bal
 	return atCentre, bound, err
 }
 
-// moved bounds ‖(L − L₀)f̃‖.
+// moved bounds ‖(L_p − L_0)f̃‖, for every p in the box.
 func (p *Prover) moved(ctx context.Context, d detail) (total ball.Upper, err error) {
 	for i, r := range p.Problem.Ranges {
 		x := flux{ctx, p.flows[i], p.Density, d}

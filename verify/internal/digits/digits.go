@@ -1,6 +1,10 @@
 // Package digits is the extension for many digits. It bounds the residual of a second stored density, and the means
-// against it, in the arithmetic of package multi. All else comes from the core, in floats: the hypotheses, the
-// Lasota-Yorke inequality, the amplifier, and the error terms of Lemmas D6 and M1. See docs/mathematics/digits.md.
+// against it, in the arithmetic of package multi. It follows docs/mathematics/digits.md.
+//
+// Only those two steps need long numbers. A float can state that a residual is 10⁻²⁵⁰, so all else comes from the core:
+// the hypotheses, the Lasota-Yorke inequality, the amplifier, and the error terms of Lemmas D6 and M1. Nothing delicate is
+// proved again. An inverse branch is guessed, and checked by applying T; and a very short interval round each awkward
+// point is left out, and paid for by its length.
 package digits
 
 import (
@@ -79,7 +83,8 @@ func (v *Prover) NarrowMeans(ctx context.Context, s *core.Stage) error {
 	return nil
 }
 
-// narrow is Lemma M1. Where it finds no enclosure, the core's must do.
+// narrow encloses the mean of φ to many digits: its integral against f̃, widened by what the error of f̃ can do
+// (Lemma M1). Where it finds no enclosure, the core's must do.
 func (v *Prover) narrow(ctx context.Context, s *core.Stage, m core.Mean) {
 	work.Doing(ctx, m.Claim+" to many digits")
 	f, goal := v.density, meanGoal(s.Aim(m.Claim), m.Along, v.Marginal.Error, v.epsilon)

@@ -11,8 +11,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 )
 
-// Lemma X8. On each of some disjoint tiles S, any of the terms g(φt)·ω(φt) of an operator may be modelled. What is left out is
-// paid for by its length: that of the t in no tile, and that of the x in no φ(S) that was modelled.
+// Lemma X8. At a point t, Lg is the sum over the pieces b of g times a weight, both taken at the preimage T_b⁻¹t. On each
+// of some disjoint tiles S, any of these terms may be modelled. What is left out is paid for by its length: that of the t
+// in no tile, and that of the x in no preimage T_b⁻¹(S) that was modelled.
 
 const (
 	chunk    = 32
@@ -27,7 +28,7 @@ type branch struct {
 	transfer.Term
 	lo, hi multi.Model
 	t      *program
-	slopes *program // w and ω
+	slopes *program // w = 1/|T′|, and the weight of the term
 }
 
 func (n numbers) branches(ctx context.Context, l transfer.Operator) (all []*branch) {
@@ -37,14 +38,14 @@ func (n numbers) branches(ctx context.Context, l transfer.Operator) (all []*bran
 	return all
 }
 
-// inverse is what Lemma X7 proves of φ on a tile.
+// inverse is what Lemma X7 proves of the inverse of T on a tile S.
 type inverse struct {
-	x, weight multi.Model // hold φ(t) and ω(φ(t))
-	length    multi.Model // holds |φ(S)|
+	x, weight multi.Model // hold the preimage of t, and the weight there
+	length    multi.Model // holds the length of the preimage of S
 }
 
-// invert is Lemma X7. It reports whether the line t is proved to lie in the image of the piece, with φ(t) in the span,
-// given any guess at φ(t).
+// invert checks a guess at the preimage of the line t, by how nearly T takes it back to t (Lemma X7). It reports whether t
+// is proved to lie in the image of the piece, with its preimage in the span.
 func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) (inverse, bool) {
 	psi := guess.Mid()
 	miss := b.t.at(ctx, psi)[0].Sub(t).Mag()
@@ -69,7 +70,7 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 // account is what some tiles contribute.
 type account struct {
 	bounds           []ball.Upper // for each line, on the integral of the size of the terms that were modelled
-	covered, reached multi.Model  // hold the lengths of the tiles, and of the φ(S)
+	covered, reached multi.Model  // hold the lengths of the tiles, and of their preimages
 	doubt            float64      // about the part of the bounds that halving might remove
 }
 

@@ -14,10 +14,10 @@ import (
 
 // Nothing here needs a proof: it proposes the tiles of Lemma X8, and the inverse branches on them.
 
-// window is an interval of t that φ takes, nearly affinely, onto an interval x inside one cell.
+// window is an interval of t that T_b⁻¹ takes, nearly affinely, onto an interval x inside one cell.
 type window struct {
 	t    span
-	from multi.Model // φ(t.lo)
+	from multi.Model // the preimage of t.lo
 	to   multi.Model
 	cell int
 }
@@ -142,7 +142,7 @@ func (g *residualGuide) loose(doubt float64, length multi.Model) bool {
 	return !(doubt <= 2*g.unit*(1+float64(length.Near(0)*g.tiles())))
 }
 
-// guess returns a polynomial near φ on the line t, and the cell that should hold it. Wanted is about what the term adds to
+// guess returns a polynomial near T_b⁻¹ on the line t, and the cell that should hold it. Wanted is about what the term adds to
 // the residual if it is left out, and is 0 if it is to be left out.
 func (g *residualGuide) guess(ctx context.Context, branch int, t multi.Model) (psi multi.Model, cell int, wanted float64) {
 	windows, b := g.windows[branch], g.branches[branch]
@@ -191,7 +191,7 @@ func (g *residualGuide) improve(ctx context.Context, branch int, t, psi multi.Mo
 	return psi
 }
 
-// guessReach returns a distance from ψ within which φ should lie, if T∘ψ is within miss of t.
+// guessReach returns a distance from the guess within which the preimage should lie, if T of the guess is within miss of t.
 func guessReach(psi, t multi.Model, miss ball.Upper) float64 {
 	return max(2*miss.Float()*psi.Slope().Mag().Float()/math.Abs(t.Near(1)), 0x1p-890)
 }

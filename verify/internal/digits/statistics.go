@@ -54,7 +54,8 @@ func (f *function) size() variance.Size {
 	return variance.Size{Mass: f.mass.Mag(), Sup: f.sup, Variation: f.variation}
 }
 
-// narrowObservable is Lemmas V1 and V2, for the witness h̃, g̃_0, g̃_1, ….
+// narrowObservable encloses a variance and its correlations as package variance does, but with long numbers (Lemma X10).
+// The witness is h̃, the guess at the solution of Poisson's equation, and then the chain g̃_0, g̃_1, ….
 func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.Observable, constants variance.Constants, witness []*function) error {
 	name, average, phi := claims.Variance(o.Name), v.means[claims.Observable(o.Name)], v.System.Parts(ctx, o.Formula)
 	work.Doing(ctx, name+" to many digits")
@@ -80,7 +81,8 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 	if err != nil {
 		return proof.Fail(name, "no enclosure was proved: %v", err)
 	}
-	// pair is ⟨q̃, ε⟩, for a function of the witness.
+	// pair encloses the integral of the observable against the function that witness[j] stands for, given a bound on their L¹
+	// distance.
 	pair := func(j int, norm ball.Upper) multi.Model {
 		return found.integrals[1+j].Sub(centre.Mul(witness[j].mass)).Widen(bounds.Pairing(ctx, centre.Range(), norm, witness[j].size()))
 	}
@@ -99,7 +101,8 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 	return nil
 }
 
-// sourceResidual is the integrand |r_0| = |(φ − c)·f̃ − g̃_0|, whose integral is then at most the size of the result.
+// sourceResidual is the integrand |(φ − c)·f̃ − g̃_0|, which says how well g̃_0 stands for the centred observable times
+// the density. Only the size of its result means anything: it bounds the integral.
 func sourceResidual(c multi.Model, f, g *function) integrand {
 	constant := c.Mag().Mul(f.sup).Add(g.sup)
 	return integrand{perSize: f.sup, constant: constant, mean: func(ctx context.Context, x span, phi multi.Model, slack float64) multi.Model {

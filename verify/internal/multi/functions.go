@@ -48,7 +48,7 @@ func (a Model) reduce() (n int, rest Model) {
 	return int(whole), a.Term(0).Sub(a.precision.Float(whole * step))
 }
 
-// wide is the swing past which a function is enclosed by its range alone.
+// wide is the distance from its constant term that an operand may move; past it, a function is enclosed by its range alone.
 const wide = 8
 
 // Exp holds eᵃ.

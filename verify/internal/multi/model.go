@@ -1,5 +1,9 @@
-// Package multi is the verifier's arithmetic of any precision: Taylor models with coefficients of many words and one
-// float radius. A model of one term is a ball. The proofs are in docs/mathematics/digits.md.
+// Package multi is the verifier's arithmetic of any precision: Taylor models with coefficients of many words and one float
+// radius. A model of one term is a ball. The proofs are in docs/mathematics/digits.md.
+//
+// Sums are exact. A product is rounded and cut short, and all that it drops goes into the radius. A quotient or an
+// exponential is guessed, and its radius comes from how nearly the guess solves its equation: p is near 1/b if 1 − p·b is
+// small. So the precision only steers, and no proof depends on it.
 package multi
 
 import (
@@ -29,7 +33,7 @@ const (
 	largest = 0x1p920
 )
 
-// up is Lemma X1, for a bound that was computed from numbers that are not negative.
+// up lifts a bound that was computed in plain floats, from numbers that are not negative, above its true value (Lemma X1).
 func up(bound float64) float64 { return float64(bound*inflate) + tiny }
 
 // model takes over mid. It is undefined unless the digits, places and terms are within the limits that Lemmas X1 and X2 assume,

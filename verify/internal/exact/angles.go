@@ -35,7 +35,7 @@ func (a Number) sine(k int64) Number {
 	}
 	fraction := func() *big.Rat { return new(big.Rat).Sub(share, new(big.Rat).SetInt(floor(share))) }
 	if rest.IsZero() && fraction().Cmp(big.NewRat(1, 2)) > 0 || !rest.IsZero() && rest.terms[0].coefficient.Sign() < 0 {
-		rest, k = rest.Neg(), 2-k // sin φ = sin(π − φ)
+		rest, k = rest.Neg(), 2-k // sin α = sin(π − α)
 		share.Neg(share)
 	}
 	k = (k + new(big.Int).Mod(floor(share), big.NewInt(4)).Int64()) % 4

@@ -1,9 +1,9 @@
-// Package exact decides ties, such as whether a branch ends exactly on 1.
+// Package exact decides ties, such as whether a branch ends exactly on 1. No enclosure can show that (1 + √2)·(√2 − 1) is 1,
+// but multiplying out does. It follows docs/mathematics/germs.md and ties.md.
 //
-// A number is kept as a sum of terms c·Π base^exponent, with c rational, each
-// base an atom and each exponent again a number. Every rewriting is an identity
-// of real numbers, so equal forms are equal numbers. Different forms may be
-// equal too: only their enclosures can tell them apart.
+// A number is kept as a sum of terms c·Π base^exponent, with c rational and each exponent again a number. Each base is an
+// atom: a number such as π, 2 or sin 1, which is not taken apart. Every rewriting is an identity of real numbers, so equal
+// forms are equal numbers. Different forms may be equal too: only their enclosures can tell them apart.
 package exact
 
 import (

@@ -56,7 +56,7 @@ func (a Number) outermost(test func(factor) bool) (found *factor) {
 	return found
 }
 
-// order returns the m of the relation gᵐ = v, or 0 if g has none.
+// order returns the m of the relation gᵐ = v: 1 for a group, 2 for a cosine, and 0 for an atom that has none.
 func (g *atom) order() int64 {
 	switch {
 	case g.kind == group:
@@ -67,7 +67,7 @@ func (g *atom) order() int64 {
 	return 0
 }
 
-// related returns the v of the relation gᵐ = v.
+// related returns the v of the relation gᵐ = v: the sum of a group, or 1 − sin²a for cos a.
 func (g *atom) related() Number {
 	if g.kind == group {
 		return *g.value

@@ -16,8 +16,9 @@ func (g Germ) cancels() bool {
 	return g.c.IsZero() && !g.isFlat() && g.i.HasZero() && g.Limit().Defined()
 }
 
-// cancelled is Taylor's rule of Lemma G2, for a formula in x: if e and its derivatives below the k-th are 0 at the
-// anchor, e is uᵏ·sideᵏ·e⁽ᵏ⁾(ξ)/k!. The germ is undefined unless that holds for some k ≥ 2.
+// cancelled finds the germ of a formula in x whose leading terms cancel, as those of x − sin x do at 0 (row 13 of
+// Lemma G2). If e and its derivatives below the k-th are 0 at the anchor, then by Taylor's theorem e is
+// uᵏ·sideᵏ·e⁽ᵏ⁾(ξ)/k!, for a ξ within reach. The germ is undefined unless that holds for some k ≥ 2.
 func (h reach) cancelled(e *Expr, anchor exact.Number, side int) (g Germ) {
 	x := anchor.Ball().Add(ball.Hull(ball.Exact(0), ball.Exact(float64(side)*float64(h))))
 	factor := ball.Exact(1)

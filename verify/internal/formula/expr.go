@@ -1,5 +1,10 @@
-// Package formula reads formulas in x and y, differentiates them, and evaluates
-// them over balls, Taylor models, exact numbers and germs.
+// Package formula reads formulas in x and y, differentiates them, and evaluates them over balls, Taylor models, exact
+// numbers and germs. It follows docs/mathematics/germs.md.
+//
+// One table gives each operation its rule in every one of these arithmetics, and a formula is evaluated from its leaves
+// upwards. Any rule may give up, and its result is then undefined. Germs serve beside a singular point, where no ball is
+// finite: at the distance u ≤ ¼ to the left of 1, 1/√(1 − x²) is u^(−½) times a number between 0.70 and 0.82, which shows
+// that it is positive and integrable.
 //
 // Everything here may be used from many goroutines, except a Frame.
 package formula

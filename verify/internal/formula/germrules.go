@@ -8,7 +8,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
-// reach is the bound h on u. Its methods are the rules for germs, of Lemma G2.
+// reach is the largest distance h from the anchor for which the germs are to hold. Its methods are the rules for germs, of
+// Lemma G2.
 type reach float64
 
 var (
@@ -20,7 +21,8 @@ var (
 
 func (g Germ) negated() Germ { return Germ{g.c.Neg(), tail{g.p, g.i.Neg(), -g.sign}} }
 
-// add keeps the lower power p, and folds the other in: u^q = u^p·u^(q−p).
+// add returns the sum of two tails. It keeps the lower power p, and moves the rest of the other into the bounded factor:
+// u^q = u^p·u^(q−p), where u^(q−p) is at most h^(q−p).
 func (h reach) add(s, t tail) tail {
 	switch {
 	case s.isFlat():
@@ -83,7 +85,7 @@ func (h reach) within(values ball.Ball) Germ {
 
 // In the rules below, f is the operation of the step s, and the result is the germ of f(a).
 
-// byRange holds for any f.
+// byRange encloses f over all the values of a. That holds for any f, but forgets how a behaves near the anchor.
 func (h reach) byRange(s *Step, a, _ Germ) Germ {
 	if a.isFlat() {
 		return h.sum(s.Op.rules().exact(s, a.c, a.c))
@@ -91,7 +93,7 @@ func (h reach) byRange(s *Step, a, _ Germ) Germ {
 	return h.within(s.function(a.Range(0, float64(h))))
 }
 
-// smooth returns f(c + d) = f(c) + f′(ξ)·d, where d is the tail of a, and slope encloses f′.
+// smooth is the mean value theorem: f(c + d) = f(c) + f′(ξ)·d, where d is the tail of a, and slope encloses f′.
 func (h reach) smooth(s *Step, a Germ, slope func(ball.Ball) ball.Ball) Germ {
 	return h.expand(s, a, a.tail, slope)
 }

@@ -134,7 +134,7 @@ func (b *branch) covers(t *multi.Real) bool {
 	return multi.Compare(t, &b.images[0])*multi.Compare(t, &b.images[1]) < 0
 }
 
-// preimage returns x = φ(t) and the weight there, for a t that the branch covers. The weight errs by about tolerance. It
+// preimage returns x = T_b⁻¹(t) and the weight there, for a t that the branch covers. The weight errs by about tolerance. It
 // reports false if x cannot be told from an end.
 func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, tolerance float64) (x, weight multi.Real, ok bool) {
 	nearer, wanted := 0, t.Sub(b.images[0]).Size()

@@ -79,7 +79,7 @@ func middle(lo, hi float64) float64 {
 	return float64((lo + hi) / 2)
 }
 
-// Preimage contains φ(t ∩ image), where φ is the inverse of T on the piece. A point of t beyond the
+// Preimage contains T_b⁻¹(t ∩ image), where T_b⁻¹ is the inverse of T on the piece. A point of t beyond the
 // image counts as the nearer end of the image, so the result then contains that end of the piece.
 func (p *Piece) Preimage(t interval.Interval) interval.Interval {
 	x := p.preimageOf(t.Lo)
@@ -89,7 +89,7 @@ func (p *Piece) Preimage(t interval.Interval) interval.Interval {
 	return x
 }
 
-// preimageOf is Lemma P2 for a constant ψ.
+// preimageOf is Lemma P2 for a constant p.
 func (p *Piece) preimageOf(t float64) interval.Interval {
 	switch bottom, top := p.ByImage(); {
 	case t <= bottom.Image.Enclosure().Lo:
@@ -112,7 +112,7 @@ func (p *Piece) preimageOf(t float64) interval.Interval {
 	return bracket
 }
 
-// inverseError bounds |φ(t) − ψ| for ψ in x with |T(ψ) − t| ≤ miss (Lemma P2). Beside an end of infinite slope w falls
+// inverseError bounds |T_b⁻¹(t) − p| for p in x with |T(p) − t| ≤ miss (Lemma P2). Beside an end of infinite slope w falls
 // with the reach, so the lemma is applied again for as long as that pays.
 func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
 	gap := min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi)
@@ -128,7 +128,7 @@ func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
 	}
 }
 
-// InverseModel is a Taylor model of φ(t), with t = taylor.Variable(lo, hi) (Lemma P2). It is undefined
+// InverseModel is a Taylor model of T_b⁻¹(t), with t = taylor.Variable(lo, hi) (Lemma P2). It is undefined
 // unless [lo, hi] lies in the image and is short beside its distance from any singular point.
 func (p *Piece) InverseModel(lo, hi float64) taylor.Model {
 	undefined := taylor.Model{Rem: math.NaN()}

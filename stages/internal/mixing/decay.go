@@ -15,7 +15,7 @@ type Bound struct {
 	Inequalities
 	Cells grid.Grid // the coarse grid
 	Norms []float64 // C_0, …, C_N
-	Drift float64   // d of Lemma U4
+	Drift float64   // δ_box of Lemma U4
 }
 
 // halfWidth is at least δ/2 + d.

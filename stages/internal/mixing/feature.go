@@ -10,7 +10,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
-// hopelessDrift is a d·B/(1 − A) for which neither Lemma U4 nor Lemma U5 can hold.
+// hopelessDrift is a δ_box·B/(1 − A) for which neither Lemma U4 nor Lemma U5 can hold.
 const hopelessDrift = 0.5
 
 // Run finds the Lasota-Yorke inequalities, and a coarse matrix that shows mixing if it can. With ranges the inequalities are

@@ -20,7 +20,7 @@ var iterates = []int{1, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 20, 24, 28, 32, 40, 48
 // Options are the lists of inequalities from which a witness may be chosen.
 type Options struct {
 	lists []Inequalities
-	Drift float64 // d of Lemma U4
+	Drift float64 // δ_box of Lemma U4
 }
 
 // Search tries rising iterates of T. If none has A < 1, the error is a *dynamics.HypothesisError that says why.

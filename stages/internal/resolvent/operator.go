@@ -23,7 +23,7 @@ type loss struct {
 	weight         float64
 }
 
-// operator is πL on the step functions of a mesh, in plain floats.
+// operator is ΠL on the step functions of a mesh, in plain floats.
 type operator struct {
 	grid.Edges
 	roots   []float64        // of the widths
@@ -112,7 +112,7 @@ func (o *operator) integral(u []float64) (sum float64) {
 	return sum
 }
 
-// excess is h − u + πLu on a cell.
+// excess is h − u + ΠLu on a cell.
 func (o *operator) excess(i int, u, h []float64) float64 {
 	sum := h[i] - float64(o.leaving[i]*u[i])
 	for _, s := range o.rows[i] {
@@ -133,7 +133,7 @@ func (o *operator) relax(u, h []float64) {
 	}
 }
 
-// solve improves u towards u − πLu = h, by GMRES on the fixed points of relax, in the norm of L².
+// solve improves u towards u − ΠLu = h, by GMRES on the fixed points of relax, in the norm of L².
 func (o *operator) solve(ctx context.Context, u, h []float64, tolerance float64) error {
 	target, zero := make([]float64, len(u)), make([]float64, len(u))
 	o.relax(target, h)

@@ -40,7 +40,7 @@ func (op Operator) Holding(x float64) (Term, bool) {
 	return term, term.Hull().Contains(x)
 }
 
-// At approximates φ(t) and the weight there. It reports false if the term adds nothing at t.
+// At approximates T_b⁻¹(t) and the weight there. It reports false if the term adds nothing at t.
 func (term Term) At(t float64) (x, weight float64, ok bool) {
 	if !term.ImageHull().Contains(t) {
 		return 0, 0, false

@@ -66,7 +66,7 @@ func (s *Sources) Below(i int) (int, bool) {
 	return s.last - i + 1, true
 }
 
-// Source returns the cell that holds all of φ(t), if t is proved to lie between two cuts.
+// Source returns the cell that holds all of T_b⁻¹(t), if t is proved to lie between two cuts.
 func (s *Sources) Source(t interval.Interval) (int, bool) {
 	from, to := s.Meeting(t)
 	cell, inside := s.Below(from)

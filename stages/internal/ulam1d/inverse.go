@@ -66,7 +66,7 @@ func (table *inverse) fill(lo, hi, shortest float64) {
 	table.segments = append(table.segments, g)
 }
 
-// apply sets each x[i] near φ(t[i]), and returns a bound on the distances.
+// apply sets each x[i] near T_b⁻¹(t[i]), and returns a bound on the distances.
 func (table *inverse) apply(x, t []float64) (err float64) {
 	for i := 0; i < len(t); {
 		k := sort.Search(len(table.segments)-1, func(k int) bool { return t[i] <= table.segments[k].hi })

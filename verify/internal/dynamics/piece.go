@@ -127,7 +127,7 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 // InverseCost returns about the operations in one call of Preimage.
 func (p *Piece) InverseCost() int { return 300 + 4*(p.T.Cost()+p.DT.Cost()) }
 
-// Preimage returns a span that contains φ(t), where φ is the inverse of T and
+// Preimage returns a span that contains T_b⁻¹(t), where T_b⁻¹ is the inverse of T and
 // takes a number outside the image to the end whose image is nearest.
 func (p *Piece) Preimage(t Span) Span {
 	first := p.preimage(t.Lo)
@@ -139,7 +139,7 @@ func (p *Piece) Preimage(t Span) Span {
 }
 
 // preimage is Lemma P2 for a constant: if x lies in the closure of the piece,
-// then |φ(t) − x| ≤ |T(x) − t|·sup w, the supremum taken between x and φ(t).
+// then |T_b⁻¹(t) − x| ≤ |T(x) − t|·sup w, the supremum taken between x and T_b⁻¹(t).
 func (p *Piece) preimage(t float64) Span {
 	lower, upper := p.imageEnds()
 	below, above := lower.Ball().Lo().AtLeast(t), upper.Ball().Hi().AtMost(t)

@@ -13,10 +13,10 @@ type Decay struct {
 	Inequalities []Inequality // as Partition.Inequalities returns them
 	Grid         proof.Grid
 	Norms        []ball.Upper // C_0, …, C_N
-	Drift        ball.Upper   // d of Lemma U4, if the norms are those of a nearby map
+	Drift        ball.Upper   // δ_box of Lemma U4, if the norms are those of a nearby map
 }
 
-// halfWidth bounds δ/2 + d. Each edge is within 2⁻⁵⁴ of its fraction.
+// halfWidth bounds δ/2 + δ_box. Each edge is within 2⁻⁵⁴ of its fraction.
 func (d Decay) halfWidth() ball.Upper {
 	return ball.AtMost(0.5).Div(ball.AtLeast(float64(d.Grid))).Add(ball.AtMost(0x1p-54)).Add(d.Drift)
 }

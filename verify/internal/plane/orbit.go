@@ -19,7 +19,7 @@ func newOrbitPrograms(s *dynamics.System) orbitPrograms {
 	}
 }
 
-// orbit encloses g(x,y), the height of Fⁿ(x,y), over one strip.
+// orbit encloses g(x,y), the height of Fᴺ(x,y), over one strip.
 type orbit struct {
 	steps     []orbitStep
 	hasSlopes bool

@@ -14,10 +14,10 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma Q6. Over an interval S whose preimages X_b each lie in one column, the cells of those columns,
+// Lemma Q6. Over an interval S whose preimages I_b each lie in one column, the cells of those columns,
 // with densities u in x, are replaced by point masses w_b·u at heights g. That costs
 //
-//	Σ u·(|S|·sup|w − w_b|·|g − ½| + |X_b|·(sup|G(x,y_r) − g| + sup|∂G/∂y|·h_r/4)),
+//	Σ u·(|S|·sup|w − w_b|·|g − ½| + |I_b|·(sup|G(x,y_r) − g| + sup|∂G/∂y|·h_r/4)),
 //
 // and what is left is |S| times the norm of (the point masses − the fibre of μ̃).
 

@@ -59,7 +59,7 @@ type bound struct {
 	main  mixing.Inequality
 	v     ball.Upper // V = B/(1 − A)
 	moved ball.Upper // c, with Var(Lg − g) ≤ c·Var g
-	gain  ball.Upper // K
+	gain  ball.Upper // K: u − Lu = g has a solution with ‖u‖ ≤ K·Var g
 }
 
 // newBound is Lemma R3. The test points rise from 0 to 1, and are edges of the mesh.

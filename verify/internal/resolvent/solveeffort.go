@@ -8,7 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// The linear systems u − πLu = h, in plain floats and in cell masses. They are solved by the generalised conjugate
+// The linear systems u − ΠLu = h, in plain floats and in cell masses. They are solved by the generalised conjugate
 // residual method, with Gauss-Seidel sweeps to find each direction. Nothing here is trusted.
 
 const (
@@ -98,7 +98,7 @@ func (e *equations) solver() *solver {
 	return &solver{equations: e, masses: make([]float64, n), target: make([]float64, n), residual: make([]float64, n)}
 }
 
-// propose returns the values of a step function u, of mean about 0, with u − πLu about h_a.
+// propose returns the values of a step function u, of mean about 0, with u − ΠLu about h_a.
 func (s *solver) propose(ctx context.Context, a float64) []float64 {
 	for i, cell := range s.operator.mesh {
 		s.target[i] = max(min(a, cell.Hi)-cell.Lo, 0) - float64(a*(cell.Hi-cell.Lo))

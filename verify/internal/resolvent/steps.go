@@ -12,9 +12,14 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemmas R1 and R2. For a step function u on the mesh, and an edge a,
+// Lemmas R1 and R2: how nearly a step function u on the mesh solves u − Lu = h_a, where h_a is the step of mean 0 at the
+// edge a.
 //
 //	‖h_a − u + Lu‖ ≤ Σ_i |(h_a − u_i)·|I_i| + Σ_j ℓ_ij·u_j| + Σ_j α_j·|u_j − u_(j−1)| + Σ_j β_j·|u_j|.
+//
+// The first sum compares the masses of the cells I_i; ℓ_ij is the length of the part of cell j that T sends into cell i.
+// The others bound how far Lu is from being constant on the cells: α_j is the price of a jump of u, and β_j that of the
+// change of the weight w and of the ends of the pieces.
 
 // stepOperator is L on the step functions of a mesh.
 type stepOperator struct {
@@ -61,7 +66,8 @@ func (o *stepOperator) addLosses(ctx context.Context, p *dynamics.Piece) error {
 	return nil
 }
 
-// dent bounds d on t: on a cell from e to e′, d(t) = 2(t − e)(e′ − t)/(e′ − e), which is at most half the width.
+// dent bounds what is lost, in L¹, when a jump of 1 at a point of t is averaged over its cell. On a cell from e to e′ that
+// is d(t) = 2(t − e)(e′ − t)/(e′ − e), at most half the width.
 func (o *stepOperator) dent(t dynamics.Span) (most ball.Upper) {
 	if !(t.Lo <= t.Hi) {
 		return ball.Unbounded()

@@ -8,7 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 )
 
-// window says that for t in image, φ(t) lies in the given cell of the mesh.
+// window says that for t in image, T_b⁻¹(t) lies in the given cell of the mesh.
 type window struct {
 	image dynamics.Span
 	cell  int

@@ -1,9 +1,9 @@
 // Package transfer holds operators that are sums of weighted inverse branches, such as the transfer operator L. It bounds
 // the residual of linear equations in them, by Lemma D7 of docs/mathematics/density.md. Line i of the residual is
 //
-//	r_i(t) = Σ_b ω_b(x_b)·carried_i(b, x_b) + rest_i(t),   x_b = φ_b(t),
+//	r_i(t) = Σ_b ω_b(x_b)·carried_i(b, x_b) + rest_i(t),   x_b = T_b⁻¹(t),
 //
-// over the terms b whose image holds t. On an interval S where each φ_b stays in one cell of the mesh, r_i has a Taylor
+// over the terms b whose image holds t. On an interval S where each T_b⁻¹ stays in one cell of the mesh, r_i has a Taylor
 // model; on any other S its range is enclosed.
 package transfer
 

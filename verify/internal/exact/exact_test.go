@@ -190,3 +190,16 @@ func TestPowersWhoseExponentsOverflowDoNotCancel(t *testing.T) {
 		t.Errorf("%v and %v have equal squares", x, y)
 	}
 }
+
+// The order of the terms decides the last bits of an enclosure, which a run stores.
+func TestTheOrderOfTermsDoesNotDependOnWhichWasMadeFirst(t *testing.T) {
+	first, second := ball.Closed(1, 2), ball.Closed(3, 5)
+	leads := func(a, b exact.Number) bool { return strings.HasPrefix(a.Add(b).String(), a.String()) }
+	early, other := exact.Unknown(first), exact.Unknown(second)
+	for range 2000 {
+		exact.Unknown(first)
+	}
+	if late := exact.Unknown(first); leads(early, other) != leads(late, other) || len(early.String()) != len(late.String()) {
+		t.Errorf("%v and %v stand differently beside %v", early, late, other)
+	}
+}

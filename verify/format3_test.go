@@ -51,6 +51,7 @@ func TestForgedWithholding(t *testing.T) {
 		{"dimension: observable.pole: integrable", func(f forgery) { claim(f, "observable.pole") }},
 		{"dimension: variance.fine: needs the mean", func(f forgery) { withhold(f, "observable.fine") }},
 		{"dimension: dimension: needs both", func(f forgery) { withhold(f, "lyapunov.unstable") }},
+		{"dimension: dimension: needs both", func(f forgery) { withhold(f, "lyapunov.stable") }},
 		{"dimension: variance-functions", func(f forgery) { claim(f, "variance.rough") }},
 		{"dimension: unknown: file data/dimension/variance", func(f forgery) { withhold(f, "variance.fine") }},
 		{"dimension: unknown: claim observable.fine", func(f forgery) {

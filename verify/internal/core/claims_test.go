@@ -37,6 +37,14 @@ func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
 	}
 }
 
+// A run could otherwise withhold such a bound, and go on to build on it.
+func TestABoundThatIsNotFiniteEndsTheProof(t *testing.T) {
+	s := New(nil, nil).Open(&certificates.Certificate{}, nil)
+	if s.Bound(claims.DensityResidual, ball.Unbounded(), ""); s.Err() == nil || !strings.Contains(s.Err().Error(), "no finite bound") {
+		t.Errorf("got %v", s.Err())
+	}
+}
+
 func TestTheWaysAcrossAreIntersected(t *testing.T) {
 	y, _ := new(formula.Scope).Parse("y")
 	prove := func(ways ...ball.Ball) (*Mean, error) {
@@ -50,7 +58,7 @@ func TestTheWaysAcrossAreIntersected(t *testing.T) {
 		}
 		return p.Mean("a"), s.Err()
 	}
-	if m, err := prove(ball.Between(ball.AtLeast(0), ball.AtMost(2)), ball.Undefined(), ball.Between(ball.AtLeast(1), ball.AtMost(3))); err != nil || m.Total() != ball.Between(ball.AtLeast(1), ball.AtMost(2)) {
+	if m, err := prove(ball.Between(ball.AtLeast(0), ball.AtMost(2)), ball.Undefined(), ball.Between(ball.AtLeast(1), ball.AtMost(3))); err != nil || m.Across.Ball != ball.Between(ball.AtLeast(1), ball.AtMost(2)) {
 		t.Errorf("got %v, %v", m, err)
 	}
 	if m, err := prove(ball.Between(ball.AtLeast(0), ball.AtMost(1)), ball.Between(ball.AtLeast(2), ball.AtMost(3))); m != nil || err == nil {

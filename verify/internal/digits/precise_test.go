@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -250,10 +251,10 @@ func TestIntegralsAreEnclosed(t *testing.T) {
 			t.Errorf("the tiles of %s have the length %v", text, length)
 		}
 	}
-	for _, text := range []string{"1/x", "log(x - 1/1000)"} {
+	for text, cause := range map[string]string{"1/x": "integrable", "log(x - 1/1000)": "integrable", "sign(x - 1e-60)": "told apart"} {
 		s, e := newSystem(t, "2*x", text)
-		if _, err := at128.integrate(t.Context(), mean.Function(s.Parts(t.Context(), e)), []mesh{g.mesh}, []integrand{product(g)}, aim{1e-3, 1e-3}); err == nil {
-			t.Errorf("%s has an integral", text)
+		if _, err := at128.integrate(t.Context(), mean.Function(s.Parts(t.Context(), e)), []mesh{g.mesh}, []integrand{product(g)}, aim{1e-3, 1e-3}); err == nil || !strings.Contains(err.Error(), cause) {
+			t.Errorf("the integral of %s gives the error %v", text, err)
 		}
 	}
 }

@@ -25,7 +25,7 @@ type Proved struct {
 	System  *dynamics.System
 
 	// With ranges, System stands for every map in a box. Matrices and residuals are then those of its centre, whose operator
-	// L₀ has ‖(L − L₀)g‖ ≤ Drift·Var g. For one map, Box is nil, Centre is System, and Drift is 0.
+	// L_0 has ‖(L_p − L_0)g‖ ≤ Drift·Var g. For one map, Box is nil, Centre is System, and Drift is 0.
 	Box    Box
 	Centre *dynamics.System
 	Drift  ball.Upper
@@ -53,7 +53,7 @@ type Proved struct {
 type Box interface {
 	// Extend turns an Amplifier for the centre into one for the box.
 	Extend(Amplifier) (Amplifier, error)
-	// Residual bounds ‖L₀f̃ − f̃‖ and ‖(L − L₀)f̃‖. The aim, for their sum, sets the effort.
+	// Residual bounds ‖L_0f̃ − f̃‖ and ‖(L_p − L_0)f̃‖. The aim, for their sum, sets the effort.
 	Residual(ctx context.Context, aim float64) (atCentre, moved ball.Upper, err error)
 }
 

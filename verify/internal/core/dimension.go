@@ -20,7 +20,8 @@ var dimensionTheorems = []string{
 	"The local dimension is the entropy times 1/χ_u + 1/|χ_s| (Steinberger, 2000, Theorem 1, as quoted in arXiv:1402.5918; Lemma M5 reduces this map to that form).",
 }
 
-// ProveDimension is Theorem M3 and Lemma M4 of docs/mathematics/dimension.md.
+// ProveDimension proves that the local dimension is 1 + χ_u/|χ_s|, and encloses that number (Theorem M3 and Lemma M4 of
+// docs/mathematics/dimension.md).
 func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 	unstable, stable := p.Mean(claims.UnstableExponent), p.Mean(claims.StableExponent)
 	if stable != nil {

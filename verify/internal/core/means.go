@@ -33,9 +33,10 @@ func (p *Proved) Mean(claim string) *Mean {
 	return nil
 }
 
-// ProveMeans is Lemma M1, for each observable and each exponent. A mean also lies within the limits of its function.
+// ProveMeans encloses the mean of φ(x,½), for each observable and each exponent (Lemma M1). A mean also lies within the limits
+// that the form of its function shows.
 func (p *Proved) ProveMeans(ctx context.Context, s *Stage) error {
-	// Over a range, a function of y need not be served, even in format 2.
+	// Over a range, the mean of a function of y may be withheld even in format 2.
 	leftOut := func(name string, ofY bool) bool {
 		return s.WithholdsFrom(3, name) || p.Box != nil && ofY && s.Withholds(name)
 	}

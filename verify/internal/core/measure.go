@@ -42,7 +42,8 @@ func (p *Proved) readDensity(s *Stage) (err error) {
 	return nil
 }
 
-// proveLasotaYorke is Lemmas D1 and D2. In the user's coordinate a variation is divided by the length of the interval.
+// proveLasotaYorke proves Var Lʳg ≤ A·Var g + B·‖g‖ for each iterate r of the witness (Lemmas D1 and D2). In the user's
+// coordinate a variation is divided by the length of the interval.
 func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 	work.Doing(ctx, "the Lasota-Yorke inequality")
 	table := s.Table("partition", maxLeaves)
@@ -73,7 +74,8 @@ func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 // Main returns the Lasota-Yorke inequality of the largest iterate, which has A < 1.
 func (p *Proved) Main() mixing.Inequality { return p.Inequalities[len(p.Inequalities)-1] }
 
-// ProveMixing is Lemmas D1 to D5, and with ranges Lemma U4. A run that withholds the rate has no coarse matrix.
+// ProveMixing proves the Lasota-Yorke inequalities, and from the powers of the coarse matrix a rate of mixing and an Amplifier
+// (Lemmas D1 to D5, and with ranges U4). A run that withholds the rate has no coarse matrix.
 func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
 	if err := p.proveLasotaYorke(ctx, s); err != nil || s.WithholdsFrom(2, claims.MixingRate) {
 		return err
@@ -96,7 +98,7 @@ func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
 	return s.err
 }
 
-// ProveDensity is Lemmas D7 and D6.
+// ProveDensity bounds the residual ‖Lf̃ − f̃‖ (Lemma D7), and from it the error ‖f − f̃‖ (Lemma D6).
 func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	if err := p.readDensity(s); err != nil {
 		return err

@@ -33,8 +33,8 @@ type Prover struct {
 	means    map[string]multi.Model
 }
 
-// ProveDensity is Lemmas X8 and D6, in a run with a density of many digits. The claims on the residual and the error then
-// speak of that, and those on the density of floats get other names.
+// ProveDensity bounds the residual (Lemma X8) and the error (Lemma D6) of a density of many digits, if the run has one. The
+// claims on the residual and the error then speak of that, and those on the density of floats get other names.
 func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	if v.density = nil; !s.Offers(termsTable) || v.Box != nil {
 		return nil

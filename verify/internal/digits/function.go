@@ -73,7 +73,7 @@ type function struct {
 	sup, variation ball.Upper    // at least the supremum of the size, and the variation with the jumps at 0 and 1
 }
 
-// at is a model of the function at a place. It makes no effort to keep its error below slack.
+// at is a model of the function at a place. An error as small as slack is good enough, so it spends no work on a smaller one.
 func (f *function) at(ctx context.Context, x place, slack float64) multi.Model {
 	p := f.polynomials[x.cell]
 	if x.whole {

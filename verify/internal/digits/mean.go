@@ -14,7 +14,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// The tiles of Lemma M1, at the precision (Lemma X9).
+// Integrals against stored functions, with long numbers. Their tiles also bound φ, as Lemma M1 needs (Lemma X9).
 
 // integrand is a function that is made from φ, and whose size is at most perSize·|φ| + constant.
 type integrand struct {

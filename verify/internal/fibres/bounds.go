@@ -32,8 +32,8 @@ func (e ellipse) radius(y dynamics.Span) ball.Upper {
 	return ball.AtMost(1).Sub(s.Mul(s)).Sqrt().Mul(e.minor.Hi()).Times(0.5)
 }
 
-// room is a radius such that the ellipse holds the disc about any point of [0,1] that lies in c (Lemma F1). An undefined c
-// stands for all of [0,1].
+// room is a radius such that the ellipse holds the disc about any point of [0,1] that lies in c. That is part 2 of
+// Lemma F1, whose θ is sigma here. An undefined c stands for all of [0,1].
 func (e ellipse) room(c ball.Ball) ball.Lower {
 	s := ball.AtMost(1).Or(two.Mul(c).Sub(one).Mag())
 	sigma := s.Min(ball.AtMost(e.turn)).Point()

@@ -36,7 +36,7 @@ const (
 type proved struct {
 	*weights
 	lambda, variation       ball.Upper
-	residual, mass, epsilon ball.Upper // the weighted residuals R″, Σ‖m_i‖, and ‖f − Σm_i‖
+	residual, mass, epsilon ball.Upper // R″ ≥ ΣZ̄_j·‖r_j‖, M ≥ Σ‖m_i‖, and ε″ ≥ ‖f − Σm_i‖
 	tolerance               float64    // guides the effort
 }
 

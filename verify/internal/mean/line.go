@@ -15,10 +15,10 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Tile is what is known of a function φ of x on an interval X ∩ segment.
+// Tile is what is known of a function φ of x on an interval I ∩ segment.
 type Tile struct {
-	Length   ball.Upper // ≥ |X|
-	Values   ball.Ball  // contains φ(X); undefined if no bound is known
+	Length   ball.Upper // ≥ |I|
+	Values   ball.Ball  // contains φ(I); undefined if no bound is known
 	Absolute ball.Upper // ≥ ∫|φ|, if Values is undefined
 	Share    ball.Ball  // contains ∫φf̃
 }
@@ -59,7 +59,8 @@ func Height(variation, sup ball.Upper) ball.Upper {
 	return variation.Times(0.5).Add(sup)
 }
 
-// Pair is Lemma M1: a bound on |∫φe|, for the φ of the tiles.
+// Pair bounds |∫φe|, for the φ of the tiles (Lemma M1). The part of φ between two levels a ≤ b is paired with ‖e‖, and the
+// part outside them with sup|e|.
 func (e Distance) Pair(tiles []Tile) ball.Upper {
 	a, b, outside := CutOff(tiles, e.Norm, e.Sup)
 	return b.Sub(a).Mag().Mul(e.Norm).Add(a.Add(b).Mag().Mul(e.Mass.Mag())).Times(0.5).Add(e.Sup.Mul(outside))
@@ -85,8 +86,8 @@ func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float6
 	return ball.Sum(shares), t.tiles, ctx.Err()
 }
 
-// CutOff chooses exact levels a ≤ b, and bounds ∫dist(φ,[a,b]). The levels suit the pairing of φ with a function of this
-// norm and this supremum, which set the effort and nothing else.
+// CutOff chooses exact levels a ≤ b between which φ mostly lies, and bounds the rest, ∫dist(φ,[a,b]). The levels suit the
+// pairing of φ with a function of this norm and this supremum, which set the effort and nothing else.
 func CutOff(tiles []Tile, norm, sup ball.Upper) (a, b ball.Ball, outside ball.Upper) {
 	var tops, bottoms []effort.Plateau
 	for _, t := range tiles {

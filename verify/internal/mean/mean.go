@@ -91,8 +91,11 @@ func Contraction(s *dynamics.System) Function {
 	return onPieces(s, func(p *dynamics.Piece) *formula.Expr { return p.GY.LogAbs() })
 }
 
-// Dimension returns a ball that contains 1 + χ_u/|χ_s|, by Lemma M4, and checks S4. The hypotheses S1 to S3 are the
-// caller's to prove. The stable exponent comes in two parts: the mean of its function at y = ½, and that of the rest.
+// Dimension returns a ball that contains 1 + χ_u/|χ_s|, and checks that χ_u > 0 > χ_s (S4 of Theorem M3). The hypotheses S1 to
+// S3 are the caller's to prove. The stable exponent comes in two parts: the mean of its function at y = ½, and that of the rest.
+//
+// For τ near the quotient, the singularities of log|T′| + τ·log|∂G/∂y| partly cancel, so its mean gives a second and
+// sharper enclosure (Lemma M4).
 func (f *Marginal) Dimension(ctx context.Context, s *dynamics.System, unstable, along, across ball.Ball, aim float64) (ball.Ball, error) {
 	size := along.Add(across).Neg()
 	if !unstable.Lo().Above(0) || !size.Lo().Above(0) {

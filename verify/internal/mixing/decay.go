@@ -8,15 +8,17 @@ import (
 
 const maxSteps = 20_000
 
-// Decay holds what Lemmas D4 to D6 rest on.
+// Decay bounds how fast L shrinks a function of mean 0 (Lemmas D4 to D6). The inequalities bound its variation, and so its
+// distance from a step function on the grid; the powers of the coarse matrix P shrink that step function.
 type Decay struct {
 	Inequalities []Inequality // as Partition.Inequalities returns them
 	Grid         proof.Grid
-	Norms        []ball.Upper // C_0, …, C_N
+	Norms        []ball.Upper // C_0, …, C_N: C_i bounds Pⁱ on vectors of sum 0
 	Drift        ball.Upper   // δ_box of Lemma U4, if the norms are those of a nearby map
 }
 
-// halfWidth bounds δ/2 + δ_box. Each edge is within 2⁻⁵⁴ of its fraction.
+// halfWidth bounds δ/2 + δ_box: what it costs, for each unit of variation, to take a step of P for one of L. Here δ is the
+// widest cell; each edge is within 2⁻⁵⁴ of its fraction.
 func (d Decay) halfWidth() ball.Upper {
 	return ball.AtMost(0.5).Div(ball.AtLeast(float64(d.Grid))).Add(ball.AtMost(0x1p-54)).Add(d.Drift)
 }
@@ -31,7 +33,8 @@ func (d Decay) Rate() (ball.Upper, error) {
 	return ball.AtMost(rate), nil
 }
 
-// holdsAt reports whether A + B·y ≤ ρⁿ and C_m·y + (δ/2)·(ρᵐ + Σ_(i<m) C_i·ρ^(m−1−i)) ≤ y·ρᵐ, for some y > 0 and m.
+// holdsAt reports whether A + B·z ≤ ρⁿ and C_m·z + (δ/2)·(ρᵐ + Σ_(i<m) C_i·ρ^(m−1−i)) ≤ z·ρᵐ, for some z > 0 and m. Then the
+// variation and the norm both decay at the rate ρ (Lemma D5). The variable y is that z, the ratio of the two bounds.
 func (d Decay) holdsAt(rate float64) bool {
 	rho, q := ball.Exact(rate), d.Inequalities[len(d.Inequalities)-1]
 	y := ball.Exact(rho.PowInt(q.Iterate).Sub(q.A.Point()).Div(q.B.Point()).Lo().Float())
@@ -45,7 +48,8 @@ func (d Decay) holdsAt(rate float64) bool {
 	return false
 }
 
-// Error is Lemma D6: the least t·residual + Y_t, with Lemma D4 started from X_0 = variation.
+// Error is that of core.Amplifier (Lemma D6). In t steps of L the error moves by at most t·residual, and what is left has the
+// variation X_t and the norm Y_t of Lemma D4. The result is the least t·residual + Y_t.
 func (d Decay) Error(variation, residual ball.Upper) ball.Upper {
 	x, y := []ball.Upper{variation}, []ball.Upper{variation.Times(0.5)}
 	best, halfWidth := y[0], d.halfWidth()

@@ -56,7 +56,8 @@ func (w Partition) Inequalities(ctx context.Context, s *dynamics.System) ([]Ineq
 	return all, nil
 }
 
-// inequality is Lemma D2, with a group for each run of equal labels: A = max (S_J + V_J), B = max V_J/|J|.
+// inequality is Lemma D2, with a group J for each run of equal labels: A = max (S_J + V_J), B = max V_J/|J|. Here S_J and V_J
+// bound the supremum and the variation of 1/|(Tʳ)′| on J.
 func inequality(r int, leaves []dynamics.Span, weights []weight, labels []int32) Inequality {
 	q := Inequality{Iterate: r}
 	for from, to := 0, 0; from < len(leaves); from = to {

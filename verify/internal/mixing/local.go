@@ -8,7 +8,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/effort"
 )
 
-// Variation returns the v of Lemma D1: a bound on Var w on x ∩ piece. The span x lies in the piece's hull.
+// Variation returns the v_b of Lemma D1: a bound on Var w on x ∩ piece. The span x lies in the piece's hull.
 func Variation(ctx context.Context, p *dynamics.Piece, x dynamics.Span) ball.Upper {
 	return (&weigher{ctx: ctx}).step(p, x).variation
 }

@@ -12,7 +12,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma D3. If P̂ ≥ 0 is within η of P in each column, and a product with it errs by at most γ‖v‖, then
+// Lemma D3. The coarse matrix P is L on the masses of a grid's cells, and P̂ ≥ 0 is its copy in floats. If P̂ is within η of P
+// in each column, and a product with it errs by at most γ‖v‖, then for any vector q
 //
 //	C_i = min(1, C_(i−1), max_j ‖v_(i,j) − q‖ + (1 + η + γ)ⁱ − 1)
 //

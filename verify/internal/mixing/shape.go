@@ -59,7 +59,8 @@ func stretchOn(p *dynamics.Piece, x dynamics.Span) stretch {
 	return stretch{Span: x, slope: ball.Unbounded()}
 }
 
-// weigh returns s and v on x ∩ piece, for an x in the hull. They are unbounded if the shape does not tell them.
+// weigh bounds the supremum and the variation of w on x ∩ piece, for an x in the hull. They are unbounded if the shape does
+// not tell them.
 func (all shape) weigh(p *dynamics.Piece, x dynamics.Span) (total weight) {
 	for _, on := range all {
 		part := x.Meet(on.Span)

@@ -14,15 +14,16 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma D1. With s and v the supremum and variation of w on the part I_b of I in a piece, and d the limits
-// of w at those ends of the piece that are cuts in I,
+// Lemma D1 bounds the supremum S_r(I) and the variation V_r(I) of 1/|(Tʳ)′| on an interval I, by following I through the
+// pieces. Let s and v be the supremum and the variation of w = 1/|T′| on the part I_b of I in a piece, and d the sum of the
+// limits of w at those ends of the piece that are cuts in I. Then, over the pieces,
 //
 //	S_r(I) = max s·S_(r−1)(T I_b),   V_r(I) = Σ s·V_(r−1)(T I_b) + (v + d)·S_(r−1)(T I_b).
 
 // maxParts limits the parts I_b that the whole witness may take.
 const maxParts = 1 << 24
 
-// weight is (S, V).
+// weight bounds the supremum and the variation of 1/|(Tʳ)′| on an interval: (S_r, V_r), or for one step (s, v).
 type weight struct{ sup, variation ball.Upper }
 
 // joined is the weight of a union of adjacent intervals.

@@ -10,8 +10,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma Q3. If 0 ≤ l_j ≤ P_ij, the stored row P̃ is within Σ|P̃_j − l_j| + 1 − Σ l_j of the exact one. A
-// cell j without a stored entry adds nothing to that, so l is kept for the stored entries only.
+// Lemma Q3. The exact entry P_ij is the share of cell i that Fᴺ sends into cell j, so a row sums to 1, and lower bounds
+// suffice: if 0 ≤ l_j ≤ P_ij, the stored row P̃ is within Σ|P̃_j − l_j| + 1 − Σ l_j of the exact one. A cell j without a
+// stored entry adds nothing to that, so l is kept for the stored entries only.
 
 // Matrix is the stored matrix P̃ ≥ 0 on a cell set, strictly sorted by source and then target.
 type Matrix struct {

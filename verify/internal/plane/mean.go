@@ -17,7 +17,7 @@ import (
 
 var errSteep = errors.New("the function is not proved to be Lipschitz in y, with a constant that is integrable in x")
 
-// fibreMeans is what Lemma M2 rests on.
+// fibreMeans encloses ∫ψ dμ, for ψ = φ − φ(·,½), by ∫ψ dμ̃ and the distance of the two measures along the fibres (Lemma M2).
 type fibreMeans struct {
 	*Measure
 	system    *dynamics.System
@@ -49,7 +49,7 @@ func (m fibreMeans) across(ctx context.Context, _ string, phi mean.Function) (me
 	return mean.Enclosure{Ball: found.Widen(change), Budget: found.Budget.And(draft.CellMeasure, change.Float())}, err
 }
 
-// ofLipschitz is Lemma M2.
+// ofLipschitz widens ∫ψ dμ̃ by Λ·V̄, for a bound Λ on |∂φ/∂y|, and by a term for the x at which φ is steeper (Lemma M2).
 func (m fibreMeans) ofLipschitz(ctx context.Context, phi mean.Function) (mean.Enclosure, error) {
 	parts := make([]fibrePart, len(phi))
 	var slopes []mean.Tile
@@ -68,7 +68,7 @@ func (m fibreMeans) ofLipschitz(ctx context.Context, phi mean.Function) (mean.En
 	}
 	stored, err := m.storedMean(ctx, parts)
 	height := mean.Height(m.variation, m.densest())
-	// The tiles enclose ℓ(x) in [0, ℓ], so the upper cut-off level serves as Λ.
+	// The tiles hold 0 and the steepest slope ℓ(x) of each fibre, so the upper cut-off level serves as Λ.
 	_, lipschitz, excess := mean.CutOff(slopes, m.vertical.Times(4), height)
 	distance := lipschitz.Mag().Mul(m.vertical).Add(height.Mul(excess).Times(0.5))
 	found := mean.Enclosure{Ball: stored.Widen(distance), Budget: draft.Of(draft.CellMeasure, distance.Float()).And(draft.CellIntegral, stored.Rad)}

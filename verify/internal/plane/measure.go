@@ -124,7 +124,8 @@ type Distances struct {
 	Budget      draft.Budget // of the second
 }
 
-// Distances is Lemma Q5. It refines a few times while enough is false.
+// Distances bounds how far μ̃ is from μ, from how far one step of F moves it (Lemma Q5). It refines a few times while enough
+// is false.
 func (m *Measure) Distances(ctx context.Context, s *dynamics.System, f Marginal, enough func(v, w ball.Upper) bool) (d Distances, err error) {
 	height, reach := s.Frame.Y.Length.Ball().Hi(), s.Frame.X.Length.Ball().Hi().Times(0.5).Min(ball.AtMost(1))
 	masses, epsilon := make([]float64, len(m.marginal)), f.Error

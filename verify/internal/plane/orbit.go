@@ -128,8 +128,8 @@ func (m linearModel) shares(shares []ball.Lower, rows proof.Grid, low, high int)
 	return shares, placed
 }
 
-// distribution returns a ball that contains Φ(z). For 0 ≤ z ≤ p + q the cases of Lemma Q2 join into
-// ½ + z/(2p) − max(z − p + q, 0)²/(8pq).
+// distribution returns a ball that contains Φ(z), the share of the rectangle on which a·s + b·t ≤ z. For 0 ≤ z ≤ p + q the
+// cases of Lemma Q2 join into ½ + z/(2p) − max(z − p + q, 0)²/(8pq).
 func (m linearModel) distribution(z float64) ball.Ball {
 	one, p, q := ball.Exact(1), ball.Exact(m.p), ball.Exact(m.q)
 	switch lo, hi := p.Add(q).Ends(); {

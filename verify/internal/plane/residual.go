@@ -14,8 +14,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma Q6. Over an interval S whose preimages I_b each lie in one column, the cells of those columns,
-// with densities u in x, are replaced by point masses w_b·u at heights g. That costs
+// Lemma Q6 bounds V(Lμ̃ − μ̃): how far one step of F moves the fibres of the stored measure. Take an interval S whose preimages
+// I_b each lie in one column. A cell of such a column has the mass u for each unit of x, the centre y_r and the height h_r. Its
+// image is replaced by a point mass w_b·u at a height g, where w_b is about the weight w on I_b. That costs
 //
 //	Σ u·(|S|·sup|w − w_b|·|g − ½| + |I_b|·(sup|G(x,y_r) − g| + sup|∂G/∂y|·h_r/4)),
 //
@@ -57,9 +58,9 @@ func (a cost) budget() draft.Budget {
 	return draft.Of(draft.FibreDistance, a.fibres.Mid).And(draft.RowThickness, a.rows.Mid).And(draft.ColumnWidth, a.columns.Mid)
 }
 
-// residual is Lemma Q6. Each S is halved depth times.
+// residual bounds V(Lμ̃ − μ̃), by Lemma Q6. Each S is halved depth times.
 func (m *Measure) residual(ctx context.Context, s *dynamics.System, depth int) (sum cost, err error) {
-	// A fibre of Lμ̃ + μ̃ has a total variation of at most twice this, and so at most this norm.
+	// The bound for slivers: a fibre of Lμ̃ + μ̃ has a mass of at most 2·crude, and no point of it is more than ½ from y = ½.
 	weights := ball.AtMost(1)
 	for _, p := range s.Pieces {
 		weights = weights.Add(p.MaxW)
@@ -194,11 +195,11 @@ func (r *residualProver) fibreNorm(c int) ball.Ball {
 	return norm
 }
 
-// meanSize returns a ball that contains the mean of |f|, for a linear f that runs from a to b.
+// meanSize returns a ball that contains the mean of |h|, for a linear h that runs from a to b.
 func meanSize(a, b ball.Ball) ball.Ball {
 	p, q := ball.Exact(math.Abs(a.Mid)), ball.Exact(math.Abs(b.Mid))
 	twice := p.Add(q)
-	if a.Mid*b.Mid < 0 { // f crosses 0; were the product to underflow, p + q would still be a bound
+	if a.Mid*b.Mid < 0 { // h crosses 0; were the product to underflow, p + q would still be a bound
 		twice = p.Sqr().Add(q.Sqr()).Div(twice)
 	}
 	return half.Mul(twice).Widen(ball.AtMost(max(a.Rad, b.Rad)))

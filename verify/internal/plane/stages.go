@@ -32,7 +32,7 @@ type Prover struct {
 	means      fibreMeans
 }
 
-// ProveStepDensity is Lemma D8, for the stage measure of a problem with grid.density.
+// ProveStepDensity bounds the distance of the stored step density from f (Lemma D8), for a problem with grid.density.
 func (v *Prover) ProveStepDensity(ctx context.Context, s *core.Stage) error {
 	cells := v.Problem.Grid.Density
 	if cells == 0 {
@@ -53,7 +53,7 @@ func (v *Prover) ProveStepDensity(ctx context.Context, s *core.Stage) error {
 	return err
 }
 
-// ProveCells is Lemma Q1.
+// ProveCells proves that F maps the cell set into itself, so that the set holds the attractor (Lemma Q1).
 func (v *Prover) ProveCells(ctx context.Context, s *core.Stage) (err error) {
 	work.Doing(ctx, "the cell set")
 	columns, rows := s.Setting("columns", maxSide, v.Problem.Grid.X), s.Setting("rows", maxSide, v.Problem.Grid.Y)
@@ -73,7 +73,7 @@ func (v *Prover) ProveCells(ctx context.Context, s *core.Stage) (err error) {
 	return nil
 }
 
-// ProveUlam is Lemmas Q2 and Q3.
+// ProveUlam bounds the distance of each row of the stored matrix from the exact one (Lemmas Q2 and Q3).
 func (v *Prover) ProveUlam(ctx context.Context, s *core.Stage) (err error) {
 	work.Doing(ctx, "the Ulam matrix")
 	iterate := s.Setting("iterate", maxIterate, max(v.Problem.Grid.Iterate, 1))
@@ -94,7 +94,7 @@ func (v *Prover) ProveUlam(ctx context.Context, s *core.Stage) (err error) {
 	return nil
 }
 
-// ProveIterate is Lemmas Q4 to Q6.
+// ProveIterate bounds the rounding in the stored measure μ̃, and its distance from μ (Lemmas Q4 to Q6).
 func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 	work.Doing(ctx, "the measure on the cells")
 	steps := s.Setting("steps", maxSteps, v.Problem.Grid.Steps)
@@ -135,8 +135,8 @@ func (v *Prover) ProveIterate(ctx context.Context, s *core.Stage) error {
 	return nil
 }
 
-// ProveMeans is Lemma M2, for each function of y. A run that lacks a stage of the plane withholds its claims, if the
-// problem asks for them: over ranges it may, and otherwise it must.
+// ProveMeans encloses the mean of each function of y, from μ̃ and its distance from μ (Lemma M2). A run that lacks a stage of
+// the plane withholds its claims, if the problem asks for them: over ranges it may, and otherwise it must.
 func (v *Prover) ProveMeans(ctx context.Context, s *core.Stage) error {
 	for _, name := range []string{claims.CellCount, claims.RowError, claims.RoundingError, claims.VerticalError, claims.WassersteinError} {
 		if v.Box != nil {

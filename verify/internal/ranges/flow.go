@@ -47,8 +47,8 @@ func newFlow(ctx context.Context, piece *dynamics.Piece, p exact.Number) (f flow
 	return f, nil
 }
 
-// speedOf is Lemma U2. It returns the speed ė of an end as c + lag, where lag is undefined unless the end has one. The
-// number c is 0, unless T is singular near the end.
+// speedOf returns the speed ė = ∂e/∂p of an end as c + lag, where lag is undefined unless the end has a speed (Lemma U2). The
+// number c is 0, unless T is singular near the end. There ∂T/∂p and T′ may be infinite, and ∂T/∂p + c·T′ lets them cancel exactly.
 func speedOf(piece *dynamics.Piece, end dynamics.End, near dynamics.Span, p exact.Number) (c exact.Number, lag ball.Ball) {
 	if end.Exact != nil {
 		c = end.Exact.Derivative(p)

@@ -62,7 +62,8 @@ type bound struct {
 	gain  ball.Upper // K: u − Lu = g has a solution with ‖u‖ ≤ K·Var g
 }
 
-// newBound is Lemma R3. The test points rise from 0 to 1, and are edges of the mesh.
+// newBound finds the bound K on the resolvent, from rough solutions at the test points (Lemma R3).
+// The test points rise from 0 to 1, and are edges of the mesh.
 func newBound(ctx context.Context, s *dynamics.System, inequalities []mixing.Inequality, mesh []dynamics.Span, tests []float64) (*bound, error) {
 	one := ball.AtMost(1)
 	first, main := inequalities[0], inequalities[len(inequalities)-1]

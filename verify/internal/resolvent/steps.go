@@ -88,8 +88,8 @@ func (s sizes) or(other sizes) sizes {
 	return sizes{s.residual.Max(other.residual), s.norm.Max(other.norm), s.variation.Max(other.variation)}
 }
 
-// measure is Lemma R2, for any values u on the cells. The test point a must be an edge. It sums in balls, which is faster
-// than rounding each term upward.
+// measure bounds the sizes of the step function with any values u on the cells (Lemma R2). The test point a must be an edge.
+// It sums in balls, which is faster than rounding each term upward.
 func (o *stepOperator) measure(a float64, u []float64) sizes {
 	var residual, norm, integral, variation, before ball.Ball
 	below, above := ball.Exact(1).Sub(ball.Exact(a)), ball.Exact(-a)

@@ -53,7 +53,7 @@ func newInverse(term Term, mesh []dynamics.Span) inverse {
 // misses reports whether s is proved to meet the image in at most a point.
 func (p inverse) misses(s dynamics.Span) bool { return p.ImageHull().Misses(s) }
 
-// cellOf returns the cell that holds φ(s), if s lies in a window.
+// cellOf returns the cell that holds T_b⁻¹(s), if s lies in a window.
 func (p inverse) cellOf(s dynamics.Span) (int, bool) {
 	k := sort.Search(len(p.windows), func(k int) bool { return s.Hi <= p.windows[k].image.Hi })
 	if k == len(p.windows) || s.Lo < p.windows[k].image.Lo {

@@ -13,8 +13,8 @@ import (
 // Operator is a sum of terms, with at most one for each piece of a map.
 type Operator []Term
 
-// Term takes g to the function ω(φt)·g(φt) on the image of a piece, and 0 elsewhere. The piece gives the inverse branch φ,
-// whose slope has the size w = 1/|T′|. The weight ω is the term's own.
+// Term takes g to the function (ω·g)(T_b⁻¹t) on the image of a piece b, and 0 elsewhere. The piece gives the inverse branch
+// T_b⁻¹, whose slope has the size w = 1/|T′|. The weight ω is the term's own; in L it is w.
 type Term struct {
 	*dynamics.Piece
 	Weight *formula.Expr // ω

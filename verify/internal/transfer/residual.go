@@ -146,7 +146,7 @@ func (r *prover) byModel(s dynamics.Span) bool {
 	return true
 }
 
-// modelTerm sets models of the terms of one piece on s, or returns false. Where φ has no model, narrow ranges will do.
+// modelTerm sets models of the terms of one piece on s, or returns false. Where T_b⁻¹ has no model, narrow ranges will do.
 func (r *prover) modelTerm(p inverse, s dynamics.Span) bool {
 	if work.Spend(r.ctx, 2*r.shape.Cost+work.ModelFactor*p.InverseCost()) != nil {
 		return false

@@ -10,7 +10,7 @@ import (
 
 // Bounds gives the error terms of Lemmas V1 and V2, for one observable φ. It needs only the sizes of the stored functions
 // and of their residuals, so it does not depend on the precision in which those are held. Its fields bound the variation
-// of h and of every Lᵏg (w, the X_h of the page), and how far the cut-off φ° is from φ: in L¹ (tau, ε_cut), and in the
+// of h and of every Lᵏg (w, X_h), and how far the cut-off φ° is from φ: in L¹ (tau, ε_cut), and in the
 // standard deviation of its sums (eta, σ_cut).
 type Bounds struct {
 	Constants
@@ -59,7 +59,7 @@ func (b *Bounds) Carried(ctx context.Context, centre ball.Ball, rho, epsilon bal
 	return farthest.Mul(epsilon).Add(outside).Add(b.tau.Mul(mean.Height(b.v, density.Sup))).Add(rho)
 }
 
-// Solution bounds ‖h − h̃‖, the ε_h of Lemma V1. The error e = h − h̃ has ‖e − Le‖ ≤ delta, the ε_g of the page, and the
+// Solution bounds ‖h − h̃‖, the ε_h of Lemma V1. The error e = h − h̃ has ‖e − Le‖ ≤ delta, which is ε_g, and the
 // amplifier turns that into a bound on ‖e‖.
 func (b *Bounds) Solution(delta ball.Upper, solution Size) ball.Upper {
 	variation := b.w.Add(solution.Variation).Add(solution.Mass.Mul(b.v))

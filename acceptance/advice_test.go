@@ -83,3 +83,7 @@ func TestAPoleUnderAtanIsNamed(t *testing.T) {
 	adviceOn(t, caseText(t, "atan-of-quotient"), `atan at a pole.*near x = 0.168505`)
 	adviceOn(t, oneBranch("0, 1/2", "T = 2*atan(3*tan(pi*x))/pi")+oneBranch("1/2, 1", "T = 2*x - 1"), `atan at a pole.*near x = 0.5 `)
 }
+
+func TestAnOverflowInsideAFunctionIsNamed(t *testing.T) {
+	adviceOn(t, doublingWith("atan(exp(2000*(x - 0.5)))"), `too large for 64-bit floats for x in \[0.85`)
+}

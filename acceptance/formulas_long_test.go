@@ -4,8 +4,11 @@ package acceptance
 
 import (
 	"math"
+	"path/filepath"
 	"regexp"
 	"testing"
+
+	"github.com/ergocert/ergocert"
 )
 
 func TestLongTheAdviceOnAPoleUnderAtanWorks(t *testing.T) {
@@ -19,7 +22,13 @@ func TestLongTheAdviceOnAPoleUnderAtanWorks(t *testing.T) {
 
 func TestLongMapsInAMoebiusCoordinate(t *testing.T) {
 	requireExponent(t, caseText(t, "nested-moebius"), math.Ln2, 1e-15)
-	requireExponent(t, caseText(t, "weak-moebius"), 5*math.Log(5)/12-math.Log(3)/4, 1e-15)
+
+	// This one mixes slowly, so it is verified only once, by Certify.
+	outcome, err := ergocert.Certify(t.Context(), "testdata/cases/faults/weak-moebius.toml", filepath.Join(t.TempDir(), "run"), ergocert.Options{})
+	if err != nil || !outcome.Verified {
+		t.Fatal(err)
+	}
+	requireClaims(t, &ergocert.Result{Claims: outcome.Claims}, reference{"lyapunov.unstable", 5*math.Log(5)/12 - math.Log(3)/4, 1e-15, 1e-8})
 }
 
 func TestLongAwkwardObservables(t *testing.T) {

@@ -167,3 +167,9 @@ func steepGerm(code []Step, slots []Germ, leaf func(*Step) Germ, reach float64) 
 	}, func(g Germ) float64 { return atReach(g).Mid() })
 	return germ, ok
 }
+
+// Overflows reports whether the formula takes an exponential at x that is past all floats. It serves to word a failure.
+func (e *Expr) Overflows(x float64) bool {
+	code := e.Steps()
+	return slices.ContainsFunc(e.program.exps, func(i int) bool { return code[code[i].A].Formula.Float(x, 0.5) > 700 })
+}

@@ -59,6 +59,9 @@ func (m *Marginal) Mean(ctx context.Context, phi Function) (interval.Interval, e
 // failure explains a tile without a finite integral.
 func (t tile) failure() error {
 	x := t.x.Mid()
+	if t.Formula.Overflows(x) {
+		return fmt.Errorf("it, or an exponential inside a function such as atan, is too large for 64-bit floats %s", t.Near(x))
+	}
 	// A stretch without values, and not one point, is looked for.
 	lacksValue := func(offset float64) bool {
 		return math.IsNaN(t.Formula.Float(t.Core().Along(offset), 0.5))

@@ -46,7 +46,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	out := options.ForResolvent().output(in)
 	out.Withheld[claims.MixingRate] = fmt.Sprintf(
-		"T has a period, or mixes too slowly for a matrix of at most %d cells and %d powers to show it", MostCells, MostPowers)
+		"T has a period, or mixes too slowly for a matrix of at most %d cells and %d powers to show it in %.2g products", MostCells, MostPowers, maxWork)
 	return out, nil
 }
 

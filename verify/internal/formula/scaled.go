@@ -142,3 +142,9 @@ func (h reach) rescueGerm(p *Program, found []Germ, x, y Germ) Germ {
 	constant := func(c exact.Number) Germ { return Germ{c, flat} }
 	return arithmetic[Germ]{x, y, constant, apply, func(s Germ) bool { return atReach(s).Mid > 0 }}.run(p)[0]
 }
+
+// Overflows guesses whether e, a formula without y, takes an exponential at x that is past all floats. It words a failure.
+func (e *Expr) Overflows(x float64) bool {
+	p := e.compiled()
+	return slices.ContainsFunc(p.exponents, func(i int) bool { return p.steps[i].Formula.Float(x) > 700 })
+}

@@ -75,7 +75,9 @@ func Integral(ctx context.Context, phi Function, g *piecewise.Function, toleranc
 func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float64) (ball.Ball, []Tile, error) {
 	t := &tiler{ctx: ctx, marginal: f, guide: effort.NewTiling(tolerance)}
 	for _, p := range phi {
-		if stuck := t.tilePart(p); stuck != nil {
+		if stuck := t.tilePart(p); stuck != nil && p.Formula.Overflows(stuck.Hi) {
+			return ball.Undefined(), nil, fmt.Errorf("the function, or an exponential inside a function such as atan, is too large for 64-bit floats for x in %s", p.Place(*stuck))
+		} else if stuck != nil {
 			return ball.Undefined(), nil, fmt.Errorf("the function is not proved to be defined and integrable for x in %s", p.Place(*stuck))
 		}
 	}

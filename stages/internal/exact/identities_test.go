@@ -29,3 +29,16 @@ func TestIdentitiesAreTiesAndNearOnesAreNot(t *testing.T) {
 		}
 	}
 }
+
+// Clearing the denominator gives too many terms, and the enclosure cannot tell the argument from 0.
+func TestALostNumeratorIsNotZero(t *testing.T) {
+	e, _, err := formula.Parse("sin(1) + sin(2) + sin(3) + sin(4) + sin(5) + sin(6) + sin(7) + sin(8) + sin(9) + "+
+		"1/(log(2) + log(3) + log(5) + log(7) + log(11) + log(13) + log(17) + log(19) + 1/(1 + pi))", formula.Scope{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	n, _ := e.Value()
+	if n.Sub(exact.FromFloat(n.Enclosure().Mid())).Sin().IsZero() {
+		t.Error("an irrational number is taken for a float")
+	}
+}

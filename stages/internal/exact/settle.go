@@ -90,6 +90,9 @@ func (f factor) isRadical() bool {
 // expand writes the content of an atom for each of its whole periods. To leave none in a denominator, it also multiplies
 // n by the content to the power that it returns. If that is above 0, the content is not 0.
 func (n Number) expand(atom factor) (expanded Number, power int) {
+	if n.inexact { // it has no terms, but is not 0
+		return n, 0
+	}
 	for _, t := range n.terms {
 		power = max(power, -t.factor(atom).excess())
 	}

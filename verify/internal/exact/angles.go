@@ -31,7 +31,9 @@ func (a Number) sine(k int64) Number {
 	rest, share := a, new(big.Rat)
 	if i := slices.IndexFunc(rest.terms, func(t term) bool { return t.monomial == Pi.terms[0].monomial }); i >= 0 {
 		share.Add(rest.terms[i].coefficient, rest.terms[i].coefficient)
-		rest = rest.add(sum(rest.terms[i : i+1]).Neg())
+		if rest = rest.add(sum(rest.terms[i : i+1]).Neg()); !rest.Defined() { // it has overflowed
+			return Unknown(ball.Closed(-1, 1))
+		}
 	}
 	fraction := func() *big.Rat { return new(big.Rat).Sub(share, new(big.Rat).SetInt(floor(share))) }
 	if rest.IsZero() && fraction().Cmp(big.NewRat(1, 2)) > 0 || !rest.IsZero() && rest.terms[0].coefficient.Sign() < 0 {

@@ -48,6 +48,16 @@ func TestTiesAreDecided(t *testing.T) {
 	}
 }
 
+// Each argument overflows while it is being simplified.
+func TestAnOverflowIsNoTie(t *testing.T) {
+	const huge = "(exp(400) + 1/(exp(400) + 1/(1 + pi)))"
+	for _, text := range []string{"sin" + huge, "cos" + huge, "exp(-" + huge + ")", "log" + huge, "sqrt" + huge, "sin(10^308*(1 - pi/2 + sin(1)))"} {
+		if r, rational := number(t, text).Rat(); rational {
+			t.Errorf("%s is taken for %v", text, r)
+		}
+	}
+}
+
 func TestOrder(t *testing.T) {
 	for _, c := range []struct {
 		a, b    string

@@ -101,6 +101,9 @@ func (f factor) hasRelation() bool { return f.isReducible() || f.isRoot() }
 // cleared returns a·vᵏ, with the powers of v multiplied out, for the relation gᵐ = v and the least k ≥ 0 that leaves no
 // negative one. If k > 0 then g, and so v, is not 0.
 func (a Number) cleared(g *atom) (_ Number, k int) {
+	if !a.Defined() { // it has no terms, but is not 0
+		return a, 0
+	}
 	powers, rests := make([]int, len(a.terms)), make([]Number, len(a.terms))
 	for i, t := range a.terms {
 		if j := t.index(g); j >= 0 {

@@ -69,7 +69,10 @@ func TestShapeIsAsWritten(t *testing.T) {
 
 func TestNothingHidesAnUndefinedPart(t *testing.T) {
 	x, y := interval.Point(0.5), interval.Point(0.25)
-	for _, shape := range []string{"0*G", "G*0", "0/G", "G^0", "1^G", "-(0*G)", "2*(0*G)", "0*(0*G)", "min(1, G)", "sign(G)", "G - G", "G^(1-1)"} {
+	for _, shape := range []string{
+		"0*G", "G*0", "0/G", "G^0", "1^G", "-(0*G)", "2*(0*G)", "0*(0*G)", "min(1, G)", "sign(G)", "G - G", "G^(1-1)",
+		"exp(-1000*x) + exp(G)/exp(G)",
+	} {
 		bad, good := parse(t, strings.ReplaceAll(shape, "G", "log(x-2)")), parse(t, strings.ReplaceAll(shape, "G", "log(x+2)"))
 		unit := Affine{Length: exact.Int(1)}
 		for _, e := range []*Expr{bad, bad.Rescaled(unit, unit, unit, interval.New(0, 1))} {

@@ -27,8 +27,9 @@ func (p *Program) isSteep(size func(slot int) float64) bool {
 // factored evaluates code in some arithmetic, with the exponents apart.
 type factored[V any] struct {
 	do        func(in *Step, a, b V) V // any step, a leaf too
-	middle    func(V) float64          // about the size of an exponent; only a guess
-	exponents []V                      // the first stands for 0, and is not read
+	defined   func(V) bool
+	middle    func(V) float64 // about the size of an exponent; only a guess
+	exponents []V             // the first stands for 0, and is not read
 }
 
 // term is factor·e^exponents[exponent].
@@ -91,7 +92,11 @@ func (f *factored[V]) step(in *Step, a, b term[V]) term[V] {
 	case op == OpDiv:
 		return term[V]{f.do(in, a.factor, b.factor), f.minus(a.exponent, b.exponent)}
 	case name == "exp":
-		return term[V]{f.constant(one.value), f.keep(f.over(a, 0))}
+		exponent := f.over(a, 0)
+		if !f.defined(exponent) { // an exponent may cancel, so the factor must show it
+			return term[V]{factor: f.do(in, exponent, exponent)}
+		}
+		return term[V]{f.constant(one.value), f.keep(exponent)}
 	case a.exponent == 0 || op == OpNeg || name == "abs":
 		return term[V]{f.do(in, a.factor, a.factor), a.exponent}
 	case op == OpPowInt || op == OpPow:
@@ -106,8 +111,8 @@ func (f *factored[V]) step(in *Step, a, b term[V]) term[V] {
 }
 
 // evaluateFactored returns the value of the last step.
-func evaluateFactored[V any](code []Step, do func(in *Step, a, b V) V, middle func(V) float64) V {
-	f, slots := &factored[V]{do, middle, make([]V, 1)}, make([]term[V], len(code))
+func evaluateFactored[V any](code []Step, do func(in *Step, a, b V) V, defined func(V) bool, middle func(V) float64) V {
+	f, slots := &factored[V]{do, defined, middle, make([]V, 1)}, make([]term[V], len(code))
 	for i := range code {
 		slots[i] = f.step(&code[i], slots[code[i].A], slots[code[i].B])
 	}
@@ -121,7 +126,7 @@ func steepInterval(code []Step, plain, x, y interval.Interval) interval.Interval
 			return in.Interval(a, b, y)
 		}
 		return in.Interval(a, b, x)
-	}, interval.Interval.Mid)
+	}, interval.Interval.IsFinite, interval.Interval.Mid)
 	if both, ok := interval.Intersect(plain, values); ok {
 		return both
 	} else if values.IsFinite() {
@@ -137,7 +142,7 @@ func steepModel(code []Step, plain, x taylor.Model) taylor.Model {
 			return x
 		}
 		return in.onModels(&a, &b)
-	}, func(m taylor.Model) float64 { return m.C[0] })
+	}, taylor.Model.IsFinite, func(m taylor.Model) float64 { return m.C[0] })
 	if plain.IsFinite() && !(model.Rem < plain.Rem) {
 		return plain
 	}
@@ -164,7 +169,7 @@ func steepGerm(code []Step, slots []Germ, leaf func(*Step) Germ, reach float64) 
 		g = g.normal()
 		ok = g.defined()
 		return g
-	}, func(g Germ) float64 { return atReach(g).Mid() })
+	}, Germ.defined, func(g Germ) float64 { return atReach(g).Mid() })
 	return germ, ok
 }
 

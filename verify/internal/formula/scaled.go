@@ -21,6 +21,7 @@ type arithmetic[V any] struct {
 	x, y     V
 	constant func(exact.Number) V
 	apply    func(s *Step, a, b V) V
+	defined  func(V) bool
 	positive func(V) bool // a guess: the lemma holds whatever it says
 }
 
@@ -68,7 +69,11 @@ func (m arithmetic[V]) step(s *Step, a, b scaled[V]) scaled[V] {
 	case s.Op == OpY:
 		return scaled[V]{v: m.y}
 	case s.Op == OpExp:
-		return scaled[V]{new(m.at(nil, a)), m.constant(exact.Int(1))}
+		scale := m.at(nil, a)
+		if !m.defined(scale) { // a scale may cancel, so it is v that must be undefined
+			return scaled[V]{v: scale}
+		}
+		return scaled[V]{&scale, m.constant(exact.Int(1))}
 	case s.Op == OpNeg || s.Op == OpAbs:
 		return scaled[V]{a.s, m.apply(s, a.v, a.v)}
 	case s.Op == OpMul:
@@ -109,7 +114,7 @@ func (p *Program) needsScales(register func(i int) ball.Ball) bool {
 
 // rescue replaces each result of the frame by the one with scales, unless it is narrower as it is.
 func (f *Frame) rescue(y ball.Ball) {
-	m := arithmetic[ball.Ball]{f.x, y, exact.Number.Ball, (*Step).Ball, func(s ball.Ball) bool { return s.Mid > 0 }}
+	m := arithmetic[ball.Ball]{f.x, y, exact.Number.Ball, (*Step).Ball, ball.Ball.IsFinite, func(s ball.Ball) bool { return s.Mid > 0 }}
 	for i, value := range m.run(f.program) {
 		if value.IsFinite() && !(f.results[i].IsFinite() && f.results[i].Rad <= value.Rad) {
 			f.results[i] = value
@@ -120,7 +125,8 @@ func (f *Frame) rescue(y ball.Ball) {
 // rescueModel returns the better of a plain model and the one with scales.
 func (p *Program) rescueModel(plain, x taylor.Model) taylor.Model {
 	constant := func(c exact.Number) taylor.Model { return taylor.Constant(c.Ball()) }
-	m := arithmetic[taylor.Model]{x, taylor.Constant(ball.Undefined()), constant, (*Step).Taylor, func(s taylor.Model) bool { return s.Mid[0] > 0 }}
+	positive := func(s taylor.Model) bool { return s.Mid[0] > 0 }
+	m := arithmetic[taylor.Model]{x, taylor.Constant(ball.Undefined()), constant, (*Step).Taylor, taylor.Model.IsFinite, positive}
 	if model := m.run(p)[0]; model.IsFinite() && !(plain.IsFinite() && plain.Rad <= model.Rad) {
 		return model
 	}
@@ -140,7 +146,7 @@ func (h reach) rescueGerm(p *Program, found []Germ, x, y Germ) Germ {
 		return s.Op.rules().germ(h, s, a, b)
 	}
 	constant := func(c exact.Number) Germ { return Germ{c, flat} }
-	return arithmetic[Germ]{x, y, constant, apply, func(s Germ) bool { return atReach(s).Mid > 0 }}.run(p)[0]
+	return arithmetic[Germ]{x, y, constant, apply, Germ.Defined, func(s Germ) bool { return atReach(s).Mid > 0 }}.run(p)[0]
 }
 
 // Overflows guesses whether e, a formula without y, takes an exponential at x that is past all floats. It words a failure.

@@ -37,7 +37,10 @@ func TestScalesKeepTheValue(t *testing.T) {
 }
 
 func TestScalesAddNoValues(t *testing.T) {
-	for _, text := range []string{"log(1 - exp(1000*x))", "sqrt(-exp(1000*x))", "1/(exp(1000*x) - exp(1000*x))", "exp(1000*x)^0 + 0*log(-x)", "exp(1000*x)"} {
+	for _, text := range []string{
+		"log(1 - exp(1000*x))", "sqrt(-exp(1000*x))", "1/(exp(1000*x) - exp(1000*x))", "exp(1000*x)^0 + 0*log(-x)", "exp(1000*x)",
+		"exp(-1000*x) + exp(log(-x))/exp(log(-x))",
+	} {
 		e := parse(t, text)
 		if e.Ball(ball.Exact(0.9), ball.Ball{}).IsFinite() || e.Taylor(taylor.Variable(0.9, 0.9001)).IsFinite() || e.Germ(exact.Int(1), -1, 1e-6, ball.Ball{}).Defined() {
 			t.Errorf("%s has an enclosure", text)

@@ -17,6 +17,7 @@ import (
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -45,9 +46,10 @@ func DraftSource(draft.Caller) fs.FS { return source }
 type drafter struct {
 	draft.Request
 	*prover
-	spent   int64                        // the work of the steps that count, which is what verifying the run will take
-	taken   []checkpoint                 // one for each of those steps
-	digests map[string][sha256.Size]byte // of each table as it was last read, by its path
+	spent    int64        // the work of the steps that count, which is what verifying the run will take
+	taken    []checkpoint // one for each of those steps
+	surveyor fibres.Surveyor
+	digests  map[string][sha256.Size]byte // of each table as it was last read, by its path
 }
 
 // checkpoint is a step that has been taken, and the proof as it stood before.
@@ -128,7 +130,7 @@ func digest(table *certificates.Table) [sha256.Size]byte {
 }
 
 func (d *drafter) findings() *draft.Findings {
-	found := &draft.Findings{Enclosures: map[string]draft.Enclosure{}, Unproved: map[string]string{}, Drift: d.Drift.Float()}
+	found := &draft.Findings{Enclosures: map[string]draft.Enclosure{}, Unproved: map[string]string{}, Survey: d.survey, Drift: d.Drift.Float()}
 	for _, f := range d.Findings {
 		if f.Failure != nil {
 			found.Unproved[f.Name] = f.Failure.Cause
@@ -145,6 +147,12 @@ func (d *drafter) findings() *draft.Findings {
 		}
 	}
 	return found
+}
+
+// survey is no step of the proof, so its work does not count.
+func (d *drafter) survey(ctx context.Context, claim string, wanted float64) draft.Survey {
+	d.surveyor.Proved = d.Proved
+	return d.surveyor.Survey(ctx, claim, wanted)
 }
 
 func (d *drafter) conclude(ctx context.Context, run *certificates.Run) (*Result, error) {

@@ -51,7 +51,7 @@ func Features(stage certificates.Stage) []Feature {
 
 // Code is this package's source, which is part of what decides the bytes of a run.
 //
-//go:embed draft.go budget.go
+//go:embed *.go
 var Code embed.FS
 
 // Caller is an argument that only this module can name. It keeps a function that must be exported out of the public API.
@@ -80,9 +80,10 @@ type Findings struct {
 	Unproved   map[string]string    // why a quantity that the problem asks for has no enclosure
 
 	// These say what a witness would have to achieve. They are about the map of the unit interval.
-	Drift     float64                        // d of Lemma U3; 0 without ranges
-	Variation float64                        // at least Var f
-	Amplify   func(residual float64) float64 // the error of a density with this residual; nil until T is proved ergodic
+	Drift     float64                                                        // d of Lemma U3; 0 without ranges
+	Variation float64                                                        // at least Var f
+	Amplify   func(residual float64) float64                                 // the error of a density with this residual; nil until T is proved ergodic
+	Survey    func(ctx context.Context, claim string, wanted float64) Survey // for the mean of a function of y, and the error wanted of it
 }
 
 // Enclosure says that a quantity lies between two numbers.

@@ -25,23 +25,17 @@ const (
 	maxWork = 24e6
 	// maxTerms limits cells × pieces × nodes, which sets the memory of the search and the size of the table.
 	maxTerms  = 3 << 19
-	leastGoal = 2e-14
+	usualMass = 2 // the M of Lemma F4
 )
-
-// Base is what the stage measure has found.
-type Base struct {
-	System                  *dynamics.System
-	Density                 *density.Density
-	DensityError, Variation float64 // at least ‖f − f̃‖ and Var f
-	Accuracy                float64 // wanted for the density
-}
 
 // Function is a φ whose part ψ = φ − φ(·,½) is to be averaged.
 type Function struct {
 	Claim string
-	Index int // in the table of bounds
-	Parts []dynamics.Segment
+	Index int     // in the table of bounds
 	Rival float64 // the radius of the enclosure from the cells, which the weights must beat
+	draft.Survey
+	shortfall string // why the weights leave it to the cells, or wider than was wanted
+	served    bool   // whether the witness has its bounds
 }
 
 // Contraction is the index of log|∂G/∂y|. The observables follow it.
@@ -57,6 +51,8 @@ const (
 	limited       = "is wider than accuracy.density asks, since the weights along the fibres met their limit on nodes and cells: a formula varies fast or has a singularity near the fibre, or G contracts weakly for how much it bends."
 )
 
+var obstacles = map[draft.Obstacle]string{draft.RoughFunction: roughFunction, draft.RoughFibre: roughFibre, draft.NoEllipse: noEllipse}
+
 // Run finds weights for the functions of y, and keeps them if the verifier then narrows a mean.
 func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	functions := functionsOfY(in)
@@ -68,48 +64,41 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	base := Base{System: in.System, Density: stored, DensityError: in.FloatError(), Variation: in.Found.Variation, Accuracy: in.Accuracy}
-	edges := firstEdges(base)
-	size := len(edges) * len(base.System.Pieces) * 3 / 2 // the mesh will grow
-	limit := min(maxNodes, int(math.Sqrt(maxWork/float64(size))), maxTerms/size)
-	shortfalls, found := make([]string, len(functions)), make([]*bounds, len(functions))
-	surveyor, nodes := newSurveyor(base), 0
-	for i, f := range functions {
-		switch b := surveyor.survey(ctx, f); {
-		case b == nil && surveyor.hasKink():
-			shortfalls[i] = roughFibre
-		case b == nil && !surveyor.keeps(ctx, ellipse(heights[0]*ellipseRoom)):
-			shortfalls[i] = noEllipse
-		case b == nil:
-			shortfalls[i] = roughFunction
-		case limit < 2 || !(2*usualMass*b.slope*b.tail(limit) < f.Rival/4):
-			shortfalls[i] = beaten
+	edges := firstEdges(in, stored)
+	size := len(edges) * len(in.System.Pieces) * 3 / 2 // the mesh will grow
+	limit, nodes := min(maxNodes, int(math.Sqrt(maxWork/float64(size))), maxTerms/size), 0
+	for _, f := range functions {
+		// A loose accuracy is no reason to lose to the cells.
+		switch f.Survey = in.Found.Survey(ctx, f.Claim, min(in.Accuracy, f.Rival/16)); {
+		case f.Obstacle != draft.NoObstacle:
+			f.shortfall = obstacles[f.Obstacle]
+		case limit < 2 || !(2*usualMass*f.Slope*f.Tail(limit) < f.Rival/4):
+			f.shortfall = beaten
 		default:
-			found[i], nodes = b, max(nodes, int(math.Ceil(min(b.nodes(), float64(limit)))))
+			f.served, nodes = true, max(nodes, int(math.Ceil(min(f.Nodes, float64(limit)))), 2)
 		}
 	}
 	out := stage.NewOutput()
-	if nodes > 0 {
-		weights, err := fitWeights(ctx, base, edges, nodes, functions, found)
+	if served := slices.DeleteFunc(slices.Clone(functions), func(f *Function) bool { return !f.served }); len(served) > 0 {
+		if out, err = fitWeights(ctx, in.System, stored, edges, nodes, served); err == nil {
+			out, err = offer(ctx, in, out, served)
+		}
 		if err != nil {
 			return nil, err
 		}
-		if out, err = offer(ctx, in, weights, functions, found, shortfalls); err != nil {
-			return nil, err
-		}
 	}
-	for i, f := range functions {
-		if shortfalls[i] != "" && (in.Found.Unproved[f.Claim] == "" || shortfalls[i] == limited) {
-			out.Notef("%s %s", f.Claim, shortfalls[i])
+	for _, f := range functions {
+		if f.shortfall != "" && (in.Found.Unproved[f.Claim] == "" || f.shortfall == limited) {
+			out.Notef("%s %s", f.Claim, f.shortfall)
 		}
 	}
 	return out, nil
 }
 
 // functionsOfY returns the functions in the order of the table of bounds.
-func functionsOfY(in *stage.Input) (functions []Function) {
+func functionsOfY(in *stage.Input) (functions []*Function) {
 	for i, m := range mean.Wanted(in) {
-		f := Function{Claim: m.Claim, Index: i + 1, Parts: m.Function, Rival: 1}
+		f := &Function{Claim: m.Claim, Index: i + 1, Rival: 1}
 		if m.Claim == claims.StableExponent {
 			f.Index = Contraction
 		}
@@ -120,32 +109,29 @@ func functionsOfY(in *stage.Input) (functions []Function) {
 			functions = append(functions, f)
 		}
 	}
-	slices.SortFunc(functions, func(a, b Function) int { return a.Index - b.Index })
+	slices.SortFunc(functions, func(a, b *Function) int { return a.Index - b.Index })
 	return functions
 }
 
 // offer has the verifier try the weights, and adds to the shortfalls. It returns no witness if they narrow nothing.
-func offer(ctx context.Context, in *stage.Input, out *stage.Output, functions []Function, found []*bounds, shortfalls []string) (*stage.Output, error) {
+func offer(ctx context.Context, in *stage.Input, out *stage.Output, served []*Function) (*stage.Output, error) {
 	proved, err := in.Ask(ctx, out)
 	if err != nil {
 		return nil, err
 	}
-	for i, b := range found {
-		if b == nil {
-			continue
-		}
-		name := functions[i].Claim
+	for _, f := range served {
+		name := f.Claim
 		after, made := proved.Enclosures[name]
-		if !made || !(after.Width() < functions[i].Rival) && in.Found.Unproved[name] == "" {
-			shortfalls[i] = beaten
+		if !made || !(after.Width() < f.Rival) && in.Found.Unproved[name] == "" {
+			f.shortfall = beaten
 			continue
 		}
 		if out.Sharper = append(out.Sharper, name); name == claims.StableExponent {
 			out.Sharper = append(out.Sharper, claims.Dimension)
 		}
 		budget := after.Budget.Scaled(after.Width() / 2)
-		if budget.Size(draft.WeightResidual)+budget.Size(draft.FewNodes) > max(8*b.slope*b.goal, 2*budget.Size(draft.DensityError), 1e-11*b.slope) {
-			shortfalls[i] = limited
+		if budget.Size(draft.WeightResidual)+budget.Size(draft.FewNodes) > max(8*f.Slope*f.Goal, 2*budget.Size(draft.DensityError), 1e-11*f.Slope) {
+			f.shortfall = limited
 		}
 	}
 	if len(out.Sharper) == 0 {
@@ -155,14 +141,14 @@ func offer(ctx context.Context, in *stage.Input, out *stage.Output, functions []
 }
 
 // firstEdges refines the mesh of f̃ where the weights may jump, and at the images of narrow features of G.
-func firstEdges(base Base) []float64 {
+func firstEdges(in *stage.Input, stored *density.Density) []float64 {
 	const gap = 0x1p-47
-	edges := slices.Clone(base.Density.Edges)
-	for _, x := range collocation.SeedEdges(transfer.OfDensities(base.System)) {
+	edges := slices.Clone(stored.Edges)
+	for _, x := range collocation.SeedEdges(transfer.OfDensities(in.System)) {
 		edges.Insert(x, gap)
 	}
-	for _, p := range base.System.Pieces {
-		tiling := resolve(p.G, p.Core(), max(base.Accuracy/1024, leastRim))
+	for _, p := range in.System.Pieces {
+		tiling := resolve(p.G, p.Core(), max(in.Accuracy/1024, narrowest))
 		for i := range len(tiling) - 1 {
 			image := p.Image(interval.Interval{Lo: tiling[i], Hi: tiling[i+1]})
 			if edges.Width(edges.Locate(image.Mid())) > 4*image.Width() {
@@ -175,15 +161,12 @@ func firstEdges(base Base) []float64 {
 }
 
 // fitWeights returns a witness with weights at so many nodes.
-func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, functions []Function, found []*bounds) (*stage.Output, error) {
-	goal, emphasis := unknown, make([]float64, nodes)
-	for _, b := range found {
-		if b == nil {
-			continue
-		}
-		goal = min(goal, max(b.goal, b.tail(nodes)))
+func fitWeights(ctx context.Context, system *dynamics.System, stored *density.Density, edges []float64, nodes int, served []*Function) (*stage.Output, error) {
+	goal, emphasis := math.Inf(1), make([]float64, nodes)
+	for _, f := range served {
+		goal = min(goal, max(f.Goal, f.Tail(nodes)))
 		for n := 1; n < nodes; n++ {
-			emphasis[n] = max(emphasis[n], b.coefficient(n), 0x1p-200)
+			emphasis[n] = max(emphasis[n], f.Coefficient(n), 0x1p-200)
 		}
 	}
 	total := 0.0
@@ -191,13 +174,13 @@ func fitWeights(ctx context.Context, base Base, edges []float64, nodes int, func
 		total += beta
 	}
 	emphasis[0] = 1
-	s, err := newSearch(ctx, base.System, base.Density, edges, emphasis)
+	s, err := newSearch(ctx, system, stored, edges, emphasis)
 	if err != nil {
 		return nil, err
 	}
-	s.mesh.MaxCells = min(s.mesh.MaxCells, min(maxWork/nodes, maxTerms)/(nodes*len(base.System.Pieces)))
+	s.mesh.MaxCells = min(s.mesh.MaxCells, min(maxWork/nodes, maxTerms)/(nodes*len(system.Pieces)))
 	if err := s.refine(ctx, goal/16); err != nil {
 		return nil, err
 	}
-	return witness(s.nodes, s.stored(goal/(8*max(total, 1))), functions, found, goal), nil
+	return witness(s.nodes, s.stored(goal/(8*max(total, 1))), served, goal), nil
 }

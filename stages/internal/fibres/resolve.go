@@ -10,7 +10,10 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
 
-const maxResolving = 1 << 12 // halvings, of one part
+const (
+	maxResolving = 1 << 12 // halvings, of one part
+	narrowest    = 0x1p-48
+)
 
 // resolve returns the edges of a tiling of x that is fine enough for samples of e to miss no narrow feature. It uses
 // Taylor models of e on a few lines of constant y.
@@ -27,7 +30,7 @@ func resolve(e *formula.Expr, x interval.Interval, tolerance float64) []float64 
 			doubt := model.Rem + math.Abs(model.C[len(model.C)-1]) + math.Abs(model.C[len(model.C)-2])
 			return !(doubt <= max(tolerance/width, 1e-8*model.Range().Mag()))
 		})
-		if rough && width > max(tolerance, leastRim) {
+		if rough && width > max(tolerance, narrowest) {
 			left, right := tile.Halves()
 			edges, queue = append(edges, left.Hi), append(queue, left, right)
 		}

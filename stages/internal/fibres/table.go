@@ -9,14 +9,12 @@ import (
 )
 
 // witness lays the weights out as docs/format.md says, with the bounds of the functions that they serve.
-func witness(ys []float64, weights []*density.Density, functions []Function, found []*bounds, goal float64) *stage.Output {
+func witness(ys []float64, weights []*density.Density, served []*Function, goal float64) *stage.Output {
 	var index []int32
 	var rho, slope, swing, rim []float64
-	for i, b := range found {
-		if b != nil {
-			index, rho, slope = append(index, int32(functions[i].Index)), append(rho, b.rho), append(slope, b.slope)
-			swing, rim = append(swing, b.swing), append(rim, b.rim)
-		}
+	for _, f := range served {
+		index, rho, slope = append(index, int32(f.Index)), append(rho, f.Rho), append(slope, f.Slope)
+		swing, rim = append(swing, f.Swing), append(rim, f.Rim)
 	}
 	nodes := certificates.Table{Name: "fibre_nodes", Meaning: "the points of each fibre that carry the weights", Columns: []certificates.Column{
 		{Name: "y", Meaning: "the node", Float64: ys},

@@ -46,21 +46,32 @@ func (e ellipse) room(c ball.Ball) ball.Lower {
 // hold.
 type bounds struct{ rho, slope, swing, rim float64 }
 
-// proveKept proves E3: that G maps the ellipse into itself. On each disc Ω_c, G must move by less than the room round its
-// value at c.
-func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
+// region is a function on x × [0,1], over a part of a segment, that bounds itself on boxes. It serves one goroutine.
+type region struct {
+	*dynamics.Segment
+	x     dynamics.Span
+	bound func(x, y dynamics.Span) ball.Upper
+}
+
+// overreach returns the swing of G on each disc Ω_c, as a share of the room round its value at c. E3 says that it is below 1.
+func overreach(ctx context.Context, s *dynamics.System, rho float64) (regions []region) {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
 		g, gy := newProgram(ctx, p.G, &p.Segment), newProgram(ctx, p.GY, &p.Segment)
-		stuck := below(ctx, 1, p.Hull(), func(x, y dynamics.Span) ball.Upper {
+		regions = append(regions, region{&p.Segment, p.Hull(), func(x, y dynamics.Span) ball.Upper {
 			radius := e.radius(y)
 			value, slope := g.run(x, y, radius), gy.run(x, y, radius)
 			bySlope := radius.Mul(slope.centre.Mag().Add(slope.swing.Times(0.5)))
 			return value.swing.Or(bySlope).Div(e.room(value.centre))
-		})
-		if stuck != nil {
-			return proof.Fail("fibre-ellipse", "E3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, p.Place(stuck.X))
-		}
+		}})
+	}
+	return regions
+}
+
+// proveKept proves E3: that G maps the ellipse into itself.
+func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
+	if where, ok := allBelow(ctx, overreach(ctx, s, rho), 1); !ok {
+		return proof.Fail("fibre-ellipse", "E3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, where)
 	}
 	return nil
 }
@@ -71,43 +82,67 @@ func (b bounds) inner(p dynamics.Part) dynamics.Span {
 	return dynamics.Inner(ball.AtMost(core.Lo).Add(rim), ball.AtLeast(core.Hi).Sub(rim))
 }
 
+// onInnerParts returns a bound on each inner part on which φ depends on y.
+func (b bounds) onInnerParts(ctx context.Context, phi mean.Function, bound func(code *program, x, y dynamics.Span) ball.Upper) (regions []region) {
+	for _, p := range phi {
+		if inner := b.inner(p); inner.Lo < inner.Hi && p.Formula.HasY() {
+			code := newProgram(ctx, p.Formula, nil)
+			regions = append(regions, region{p.Segment, inner, func(x, y dynamics.Span) ball.Upper { return bound(code, x, y) }})
+		}
+	}
+	return regions
+}
+
+// swings returns the left side of E1, and slopes that of E2.
+func (b bounds) swings(ctx context.Context, phi mean.Function) []region {
+	e := newEllipse(b.rho)
+	return b.onInnerParts(ctx, phi, func(code *program, x, y dynamics.Span) ball.Upper { return code.run(x, y, e.radius(y)).swing })
+}
+
+func (b bounds) slopes(ctx context.Context, phi mean.Function) []region {
+	return b.onInnerParts(ctx, phi, func(code *program, x, y dynamics.Span) ball.Upper {
+		return code.run(x, y, ball.AtMost(slopeRadius)).swing.Div(ball.AtLeast(slopeRadius))
+	})
+}
+
 // prove proves that φ keeps to the swing (E1) and to the slope (E2), on the inner parts. With an error it names the check.
 func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err error) {
-	e := newEllipse(b.rho)
 	for _, p := range phi {
 		if err := p.ProveDefined(ctx, p.Formula); err != nil {
 			return "fibre-defined", err
 		}
-		inner, code := b.inner(p), newProgram(ctx, p.Formula, nil)
-		if inner.Lo >= inner.Hi || !p.Formula.HasY() {
-			continue
-		}
-		swing := func(x, y dynamics.Span) ball.Upper { return code.run(x, y, e.radius(y)).swing }
-		if stuck := below(ctx, b.swing, inner, swing); stuck != nil {
-			return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, p.Place(stuck.X))
-		}
-		slope := func(x, y dynamics.Span) ball.Upper {
-			return code.run(x, y, ball.AtMost(slopeRadius)).swing.Div(ball.AtLeast(slopeRadius))
-		}
-		if stuck := below(ctx, b.slope, inner, slope); stuck != nil {
-			return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, p.Place(stuck.X))
-		}
+	}
+	if where, ok := allBelow(ctx, b.swings(ctx, phi), b.swing); !ok {
+		return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, where)
+	}
+	if where, ok := allBelow(ctx, b.slopes(ctx, phi), b.slope); !ok {
+		return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, where)
 	}
 	return "", nil
 }
 
-// below tiles x × [0,1] with boxes on which the bound is less than limit, or returns a box where it cannot.
-func below(ctx context.Context, limit float64, x dynamics.Span, bound func(x, y dynamics.Span) ball.Upper) (stuck *dynamics.Box) {
-	guide := boxGuide{limit, bound}
+// allBelow proves that the bound is less than limit on each region, or says where it cannot.
+func allBelow(ctx context.Context, regions []region, limit float64) (where string, ok bool) {
+	for _, r := range regions {
+		if stuck := r.below(ctx, limit, new(boxHalvings)); stuck != nil {
+			return r.Place(stuck.X), false
+		}
+	}
+	return "", true
+}
+
+// below tiles the region with boxes on which the bound is less than limit, or returns a box where it cannot.
+func (r region) below(ctx context.Context, limit float64, halvings *int) (stuck *dynamics.Box) {
+	guide := boxGuide{limit, r.bound}
 	job := halving.Job[dynamics.Box, bool]{
 		Bound: func(b dynamics.Box) (proved, loose bool) {
-			proved = bound(b.X, b.Y).Below(limit)
+			proved = r.bound(b.X, b.Y).Below(limit)
 			return proved, !proved && guide.hopeful(b)
 		},
 		Halves: func(b dynamics.Box) (first, second dynamics.Box, ok bool) { return b.Halves(guide.inY(b)) },
-		Budget: halving.Budget{Halvings: new(boxHalvings)},
+		Budget: halving.Budget{Halvings: halvings},
 	}
-	_, stuck = job.Prove(ctx, nil, dynamics.Box{X: x, Y: dynamics.Unit}, func(proved bool) bool { return proved })
+	_, stuck = job.Prove(ctx, nil, dynamics.Box{X: r.x, Y: dynamics.Unit}, func(proved bool) bool { return proved })
 	return stuck
 }
 

@@ -5,6 +5,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert"
@@ -74,6 +75,15 @@ func TestABudgetAddsUpToItsClaim(t *testing.T) {
 			if width := widthOf(t, certificate.Claims[name]); !(width <= sum*1.0001 && sum <= 1.02*width) {
 				t.Errorf("%s has the width %g, and the budget %v", name, width, terms)
 			}
+		}
+	}
+}
+
+func TestAClaimIsWideForItsOwnScale(t *testing.T) {
+	for observable, wide := range map[string]bool{"1e100*(x - 1/2)": false, "0": false, "1e-30*x^-0.95": true} {
+		outcome, err := ergocert.Certify(t.Context(), writtenCase{problem: doublingWith(observable)}.path(t), t.TempDir(), ergocert.Options{})
+		if err != nil || strings.Contains(fmt.Sprint(outcome.Notes), "Too wide") != wide {
+			t.Errorf("%s: got %+v, %v", observable, outcome, err)
 		}
 	}
 }

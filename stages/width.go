@@ -13,14 +13,15 @@ import (
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/variance"
 )
 
 // This file brings the claims to the width that accuracy.width asks for, and says why one is wider than is wanted or useful.
 
 const (
 	mostRounds = 5
-	// A claim is uselessly wide if it leaves the third digit of its number open, and the sixth decimal too.
-	uselessShare, uselessWidth = 1e-2, 1e-5
+	// A claim is uselessly wide if it is wider than both these shares: of its number, and of the scale of its quantity.
+	uselessShare, uselessOfScale = 1e-2, 1e-5
 	// mostNamed is the number of claims that a note names.
 	mostNamed = 4
 )
@@ -145,13 +146,31 @@ func (s *search) obstacle(name string) string {
 	}
 }
 
+// scale is about how large the quantity of a claim could be: the size of an observable for its mean, and the square of its
+// spread for a variance or a correlation.
+func (s *search) scale(name string) float64 {
+	observable, _ := claims.Subject(name)
+	if observable == "" {
+		return 1
+	}
+	if name == claims.Observable(observable) {
+		size, _ := variance.Profile(s.System.Observables[observable], 0)
+		return size
+	}
+	centre, _ := s.Found.Enclosures[claims.Observable(observable)].Middle().Float64()
+	spread, _ := variance.Profile(s.System.Observables[observable], centre)
+	return spread * spread
+}
+
 // notesOnWidths names the claims that are wider than accuracy.width, or too wide to be of use, with one note for each cause.
 func (s *search) notesOnWidths(made map[string]certificates.Claim) (notes []string) {
 	all, byCause := widths(made), map[string][]string{}
 	for _, name := range slices.SortedFunc(maps.Keys(all), claims.Compare) {
 		wanted := s.Problem.Width
 		if value, err := stage.Interval(made, name); wanted == 0 && err == nil {
-			wanted = max(uselessShare*value.Mag(), uselessWidth)
+			if wanted = uselessShare * value.Mag(); all[name] > wanted {
+				wanted = max(wanted, uselessOfScale*s.scale(name))
+			}
 		}
 		if wanted > 0 && all[name] > wanted {
 			byCause[s.obstacle(name)] = append(byCause[s.obstacle(name)], name)

@@ -91,7 +91,8 @@ func RoundUp(hi float64, digits int) string {
 	if !interval.Point(hi).IsFinite() || hi == 0 {
 		return strconv.FormatFloat(hi, 'g', -1, 64)
 	}
-	// The nearest float prints as the digits that it came from.
+	// The nearest float prints as the digits that it came from, if it is not subnormal.
+	hi = max(hi, 1e-300)
 	rounded, _ := roundUp(new(big.Rat).SetFloat64(hi), digits-1-exponentOf(hi)).Float64()
 	style := byte('f')
 	if rounded < 0.01 || rounded >= 1e6 {

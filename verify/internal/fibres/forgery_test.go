@@ -125,6 +125,7 @@ func TestForgeries(t *testing.T) {
 		"bounds of a function of x":    {"fibre-function", func(f forgery) { f.Ints(f.t, stage, "fibre_bounds", "function")[0] = 1 }},
 		"bounds of an affine G":        {"fibre-function", func(f forgery) { f.Ints(f.t, stage, "fibre_bounds", "function")[0] = 0 }},
 		"bounds of no function":        {"fibre-function", func(f forgery) { f.Ints(f.t, stage, "fibre_bounds", "function")[0] = 3 }},
+		"a function without bounds":    {"observable.plain", func(f forgery) { f.rewrite(`plain = "x"`, `plain = "y"`) }},
 		"bounds twice":                 {"fibre-function", repeatBounds},
 		"an ellipse that is a segment": {"fibre-bounds", func(f forgery) { f.floats("bounds", "rho")[0] = 1 }},
 		"an ellipse past the limit":    {"fibre-bounds", func(f forgery) { f.floats("bounds", "rho")[0] = 1<<15 + 1 }},

@@ -190,3 +190,14 @@ func TestAnEntryIsFoundOnlyAtItsOwnCell(t *testing.T) {
 		}
 	}
 }
+
+// The stored row is exact, so no pass refutes the bound 0; and rounding at the cuts keeps each from proving it.
+func TestRefinementEndsOnARowThatCannotBeDecided(t *testing.T) {
+	s := example{branches: []string{"0; 1; 3*x %; y/2"}}.system(t)
+	m, err := NewMatrix(cellsWhere(t, 1, 1, nil), []int32{0}, []int32{0}, []float64{1})
+	must(t, err)
+	w := &rowProver{ctx: t.Context(), Matrix: m, system: s, orbit: newOrbit(newOrbitPrograms(s), 1)}
+	if requireCheck(t, w.proveColumn(0, []float64{0}, 1000), "row-error"); w.work < 900 {
+		t.Errorf("the passes took %d steps", 1000-w.work)
+	}
+}

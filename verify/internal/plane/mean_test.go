@@ -1,9 +1,9 @@
 package plane
 
 import (
+	"errors"
 	"math"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -14,6 +14,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // baker is a baker's map with a cut at 1/3, whose invariant density is 1, with the area as the stored measure.
@@ -141,11 +142,17 @@ func TestMeansThatDoNotExist(t *testing.T) {
 	}
 }
 
-func TestAMeanWithoutAnEnclosureSaysWhy(t *testing.T) {
+// Halving x cannot bound the slope of √y, so none is tried.
+func TestAFunctionThatIsTooSteepSaysSo(t *testing.T) {
 	b := keepsArea(t, 4, 4)
-	steep, _ := new(formula.Scope).Parse("sqrt(y)")
-	if _, err := b.across(t.Context(), "", b.System.Parts(t.Context(), steep)); err == nil || !strings.Contains(err.Error(), "Lipschitz in y") {
-		t.Errorf("got %v", err)
+	for text, worthHalving := range map[string]bool{"sqrt(y)": false, "y/x": true} {
+		steep, _ := new(formula.Scope).Parse(text)
+		ctx, end := work.Begin(t.Context(), math.MaxInt64, nil)
+		_, err := b.ofLipschitz(ctx, b.System.Parts(ctx, steep))
+		if spent := work.Spent(ctx); !errors.Is(err, errSteep) || spent > 100_000 != worthHalving {
+			t.Errorf("%s gives %v after %d operations", text, err, spent)
+		}
+		end()
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -107,6 +108,14 @@ func TestSurveysReachTheTrueSizes(t *testing.T) {
 		if s.values.Lo().Float() > want.lo || s.values.Hi().Float() < want.hi || s.tails.Float() < want.tails || want.tails == 0 && s.tails.Float() != 0 {
 			t.Errorf("%s has the values %v and ΣS = %v, want %+v", formula, s.values, s.tails, want)
 		}
+	}
+}
+
+// The factor of x is too near 0 for a ball to show its sign.
+func TestAJumpThatIsNotFoundIsNamed(t *testing.T) {
+	_, err := newSurvey(t.Context(), function(t, "sign(x*(sin(1) - 0.8414709848078965066525))"))
+	if err == nil || !strings.Contains(err.Error(), "may jump") {
+		t.Errorf("got %v", err)
 	}
 }
 

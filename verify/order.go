@@ -29,12 +29,17 @@ type prover struct {
 	steps map[draft.Feature]step
 }
 
-// newProver reads the problem and proves the standing hypotheses. It is the only place where the extensions join the core.
+// newProver reads the problem and proves the standing hypotheses.
 func newProver(ctx context.Context, text []byte, format int) (*prover, error) {
 	parsed, err := problem.Parse(text, format)
 	if err != nil {
 		return nil, failure("problem", "problem", err)
 	}
+	return proverOf(ctx, parsed)
+}
+
+// proverOf proves the standing hypotheses. It is the only place where the extensions join the core.
+func proverOf(ctx context.Context, parsed *problem.Problem) (*prover, error) {
 	var system *dynamics.System
 	if err := proof.Guard(func() (err error) { system, err = dynamics.New(ctx, parsed); return err }); err != nil {
 		return nil, failure("problem", "hypotheses", err)
@@ -62,8 +67,7 @@ func newProver(ctx context.Context, text []byte, format int) (*prover, error) {
 	}}, nil
 }
 
-// prove proves a run: each feature of each stage, and then that the stage's claims hold what was found. It also returns
-// how far it came.
+// prove proves a run. It also returns how far it came.
 func prove(ctx context.Context, run *certificates.Run) (_ *Result, reached string, err error) {
 	format := certificates.FormatVersion
 	if first, present := run.Certificate(certificates.Measure); present {
@@ -73,6 +77,22 @@ func prove(ctx context.Context, run *certificates.Run) (_ *Result, reached strin
 	if err != nil {
 		return nil, "problem", err
 	}
+	result, reached, err := p.proveStages(ctx, run)
+	if err == nil || format != 2 || !p.System.HasFibre() {
+		return result, reached, err
+	}
+	// Format 2 has no cut at a kink of G behind a tie that its writer could not decide. The run does not say which those
+	// were, and a witness serves only the pieces that it was made for. A proof on either set of pieces is complete.
+	if spared, failed := proverOf(ctx, p.Problem.Sparing()); failed == nil && len(spared.System.Pieces) < len(p.System.Pieces) {
+		if result, _, failed = spared.proveStages(ctx, run); failed == nil {
+			return result, "", nil
+		}
+	}
+	return nil, reached, err
+}
+
+// proveStages proves each feature of each stage, and then that the stage's claims hold what was found.
+func (p *prover) proveStages(ctx context.Context, run *certificates.Run) (_ *Result, reached string, err error) {
 	if err := p.requireStages(run); err != nil {
 		return nil, "files", err
 	}

@@ -54,6 +54,13 @@ func TestFormatTwoStillVerifies(t *testing.T) {
 	}
 }
 
+// The writer of this run could not decide that cos(−1) = cos 1, and so left a kink of G uncut.
+func TestAKinkBehindATieMayStayUncutInFormatTwo(t *testing.T) {
+	if _, err := verify.Run(t.Context(), "testdata/uncut-kink"); err != nil {
+		t.Error(err)
+	}
+}
+
 func TestTheCommittedHeadlineVerifies(t *testing.T) {
 	result, err := verify.Run(t.Context(), "../certificates/lorenz")
 	if err != nil {

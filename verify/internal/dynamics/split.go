@@ -28,7 +28,7 @@ func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
 		if s.Pieces[last].Hi.Exact == nil {
 			continue
 		}
-		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}, 3}
+		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}, 3, false}
 		split, ok := whole.split(allowance)
 		if first = last + 1; !ok {
 			split = []resolved{whole}
@@ -44,7 +44,8 @@ func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
 type resolved struct {
 	Segment
 	formulas []*formula.Expr
-	format   int // of the run, which fixes the rules for the sign of a switch
+	format   int  // of the run, which fixes the rules for the sign of a switch
+	sparing  bool // Problem.SpareTiedKinks
 }
 
 // split returns the parts of r in order, or false if there are too many.
@@ -64,7 +65,7 @@ func (r resolved) split(allowance *effort.Allowance) (parts []resolved, ok bool)
 			parts = append(parts, t.resolved)
 		} else if side, stuck := t.sideOf(sw, allowance); stuck == nil {
 			stack = append(stack, task{t.onSide(sw, side), t.unresolved})
-		} else if cut, found := t.rootNear(sw, stuck.X.Mid(), allowance); found {
+		} else if cut, found := t.rootNear(sw, stuck.X.Mid(), allowance); found && !t.spares(sw, t.unresolved) {
 			left, right := t, t
 			left.Hi, right.Lo = cut, cut
 			stack = append(stack, right, left)
@@ -73,6 +74,16 @@ func (r resolved) split(allowance *effort.Allowance) (parts []resolved, ok bool)
 		}
 	}
 	return parts, true
+}
+
+// spares reports whether the next switch is to stay uncut. Soundness does not depend on that.
+func (r resolved) spares(sw formula.Switch, skip []formula.Switch) bool {
+	if !r.sparing || sw.AllIntegers {
+		return false
+	}
+	_, inT := r.formulas[0].FirstSwitch(skip)
+	crossing, _ := r.Lo.Crossing()
+	return !inT && (crossing == nil || !formula.Same(crossing, sw.Argument)) && sw.Argument.Ball(r.Lo.At.Ball(), ball.Ball{}).HasZero()
 }
 
 func (r resolved) firstSwitch(skip []formula.Switch) (formula.Switch, bool) {

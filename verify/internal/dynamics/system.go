@@ -41,7 +41,7 @@ func New(ctx context.Context, p *problem.Problem) (*System, error) {
 	s, allowance := &System{Frame: p.Frame}, effort.Allow(ctx, effort.ForMap)
 	splitting := effort.Allow(ctx, effort.ForMap)
 	for i, b := range p.Branches {
-		if err := s.addBranch(b, p.Format, allowance, splitting); err != nil {
+		if err := s.addBranch(b, p, allowance, splitting); err != nil {
 			return nil, fmt.Errorf("branch %d: %w", i+1, err)
 		}
 	}
@@ -80,14 +80,14 @@ var errTooManyPieces = fmt.Errorf("the map has more than %d pieces", problem.Max
 const maxWeight = 0x1p100
 
 // addBranch splits a branch at its kinks and jumps, which format 1 does not, and adds the pieces of each part.
-func (s *System) addBranch(b problem.Branch, format int, allowance, splitting *effort.Allowance) error {
-	whole := resolved{Segment{exactEnd(b.Lo), exactEnd(b.Hi), &s.Frame}, []*formula.Expr{b.T}, format}
+func (s *System) addBranch(b problem.Branch, p *problem.Problem, allowance, splitting *effort.Allowance) error {
+	whole := resolved{Segment{exactEnd(b.Lo), exactEnd(b.Hi), &s.Frame}, []*formula.Expr{b.T}, p.Format, p.SpareTiedKinks}
 	if b.G != nil {
 		whole.formulas = append(whole.formulas, b.G)
 	}
 	parts, ok := whole.split(splitting)
 	limit := float64(maxWeight)
-	if format < 2 {
+	if p.Format < 2 {
 		if limit = 1; len(parts) != 1 {
 			parts = []resolved{whole}
 		}

@@ -24,7 +24,19 @@ type Problem struct {
 	Ranges []Range
 	Centre *Problem
 
+	// SpareTiedKinks asks for no cut at a kink of G alone, if its switch may also be 0 at the left end of the part.
+	SpareTiedKinks bool
+
 	needsPlane bool
+}
+
+// Sparing returns the problem with SpareTiedKinks set, at its centre too.
+func (p *Problem) Sparing() *Problem {
+	spared := *p
+	if spared.SpareTiedKinks = true; p.Centre != nil {
+		spared.Centre = p.Centre.Sparing()
+	}
+	return &spared
 }
 
 // Frame is the rectangle on which the user's map acts.

@@ -128,11 +128,13 @@ func TestMeansThatDoNotExist(t *testing.T) {
 	}
 }
 
-func TestAFailureNamesItsPlace(t *testing.T) {
+func TestAFailureNamesItsPlaceAndCause(t *testing.T) {
 	m := lebesgue(t)
-	e, _ := new(formula.Scope).Parse("sqrt(3/4 - x)")
-	if _, err := m.Mean(t.Context(), m.System.Parts(t.Context(), e), 0); err == nil || !strings.Contains(err.Error(), "x in [0.75, 0.75]") {
-		t.Errorf("got %v", err)
+	for text, want := range map[string]string{"sqrt(3/4 - x)": "integrable for x in [0.75, 0.75]", "exp(1000 + x)": "too large for 64-bit floats"} {
+		e, _ := new(formula.Scope).Parse(text)
+		if _, err := m.Mean(t.Context(), m.System.Parts(t.Context(), e), 0); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v", text, err)
+		}
 	}
 }
 

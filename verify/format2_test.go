@@ -137,3 +137,12 @@ func TestTheWorkBudgetEndsARun(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+// A cut at the kink of G, at 2/3, would raise A from 5/8 to 7/8. Format 2 did not know that cut, and may do without it.
+func TestFormatTwoMayLackACutBehindATie(t *testing.T) {
+	for format, check := range map[int]string{2: "", 3: "lasota_yorke.a"} {
+		run := handMade(format, octal+"G = 'y/4 + max(0, cos(3*x - 1) - cos(1))/9'\n", "lyapunov.stable")
+		run.Certificates[certificates.Dimension].Withheld = map[string]string{"dimension": "overlap"}
+		requireVerdict(t, claiming(run, certificates.Measure, "lasota_yorke.a", "0", "0.6251"), check, "")
+	}
+}

@@ -80,10 +80,19 @@ func TestABudgetAddsUpToItsClaim(t *testing.T) {
 }
 
 func TestAClaimIsWideForItsOwnScale(t *testing.T) {
-	for observable, wide := range map[string]bool{"1e100*(x - 1/2)": false, "0": false, "1e-30*x^-0.95": true} {
+	for observable, wide := range map[string]bool{"1e100*(x - 1/2)": false, "1e-30*x^-0.95": true,
+		"0": false, "x - x": false, "sin(x)^2 + cos(x)^2 - 1": false} {
 		outcome, err := ergocert.Certify(t.Context(), writtenCase{problem: doublingWith(observable)}.path(t), t.TempDir(), ergocert.Options{})
 		if err != nil || strings.Contains(fmt.Sprint(outcome.Notes), "Too wide") != wide {
 			t.Errorf("%s: got %+v, %v", observable, outcome, err)
 		}
+	}
+}
+
+func TestTheRangesAreNotBlamedForTheBoxesOfAMeanInY(t *testing.T) {
+	problem := problemFile(t, "[parameters]\nl = \"0.3 ± 1e-10\"\n[observables]\nq = \"y\"\n[accuracy]\nwidth = 1e-6\n", "0; 1/2; 2*x; l*y", "1/2; 1; 2*x - 1; l*y + 1 - l")
+	outcome, err := ergocert.Certify(t.Context(), problem, t.TempDir(), ergocert.Options{})
+	if err != nil || len(outcome.Notes) != 1 || !strings.Contains(outcome.Notes[0], "the boxes that follow the orbits") {
+		t.Errorf("got %+v, %v", outcome, err)
 	}
 }

@@ -132,6 +132,8 @@ func (s *search) followsAccuracy(name string) bool {
 // obstacle says what keeps a claim from being narrower.
 func (s *search) obstacle(name string) string {
 	switch source := s.largestSource(name); {
+	case source == draft.OrbitBoxes:
+		return fmt.Sprintf("most of that is the %s, which narrower ranges lessen only so far; a single value of each parameter needs no such boxes", source.Cause)
 	case s.HasRanges():
 		return "most of that comes from the ranges, and shrinks with them"
 	case source.Setting != draft.Accuracy && source.Setting != "":
@@ -154,12 +156,20 @@ func (s *search) scale(name string) float64 {
 		return 1
 	}
 	if name == claims.Observable(observable) {
-		size, _ := variance.Profile(s.System.Observables[observable], 0)
-		return size
+		return s.spread(observable, 0)
 	}
 	centre, _ := s.Found.Enclosures[claims.Observable(observable)].Middle().Float64()
-	spread, _ := variance.Profile(s.System.Observables[observable], centre)
+	spread := s.spread(observable, centre)
 	return spread * spread
+}
+
+// spread is about how far an observable strays from a centre. It is 1 if only rounding tells them apart, which gives no scale.
+func (s *search) spread(observable string, centre float64) float64 {
+	size, noise := variance.Profile(s.System.Observables[observable], centre)
+	if size <= 16*noise {
+		return 1
+	}
+	return size
 }
 
 // notesOnWidths names the claims that are wider than accuracy.width, or too wide to be of use, with one note for each cause.

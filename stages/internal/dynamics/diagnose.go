@@ -115,7 +115,8 @@ func (p *Piece) diagnoseSlope(box Box) error {
 		return err
 	}
 	return p.orLimit(box, "that T is smooth and monotone", &HypothesisError{"T is not provably smooth and monotone", "T′ and T″ cannot be enclosed " + p.Near(stuck),
-		"End a branch at each singular point, and write a singularity as a power of the distance to the end"})
+		"End a branch at each singular point, and write a singularity as a power of the distance to the end; " +
+			"if singularities cancel, as in acos(cos(x)), write the branch without them"})
 }
 
 // diagnoseArctangent returns a refusal if T takes the atan of something that has a pole at x.

@@ -138,7 +138,7 @@ func (s *searcher) failure() error {
 		return &dynamics.HypothesisError{
 			Hypothesis: "1/|T′| cannot be proved to have bounded variation",
 			Where:      "the integral of |T″|/T′² cannot be bounded at the end of a branch",
-			Advice:     "Write each singularity as a power of the distance to the end",
+			Advice:     "Write each singularity as a power of the distance to the end; if singularities cancel, as in acos(cos(x)), write the branch without them",
 		}
 	}
 	cause := fmt.Sprintf("T^%d may stretch by as little as %.4g", s.reached, 1/s.worst.sup)

@@ -68,7 +68,7 @@ func TestCorrelationsAtLongLags(t *testing.T) {
 func TestStatisticsThatAreRefused(t *testing.T) {
 	many := "[observables]\na = \"x\"\nb = \"x\"\nc = \"x\"\nd = \"x\"\ne = \"x\"\n[statistics]\nvariance = [\"a\", \"b\", \"c\", \"d\", \"e\"]\ncorrelations = 1000\n"
 	for rest, want := range map[string]string{
-		statisticsOf("x^(-1/2)", 0): "cannot enclose variance.phi: the observable or its derivative cannot be bounded near x = 0 ",
+		statisticsOf("x^(-1/2)", 0): "cannot enclose variance.phi: the observable and its derivative are not proved to be bounded",
 		many:                        "statistics.correlations may be at most 818",
 	} {
 		_, err := ergocert.Certify(t.Context(), problemFile(t, rest, doublingMap), filepath.Join(t.TempDir(), "run"), ergocert.Options{})

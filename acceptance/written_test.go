@@ -71,6 +71,7 @@ func TestMapsAsWritten(t *testing.T) {
 			doublingWith("(x - sin(x))/x^3"), nil, values{a: (0.946083070367183 + math.Sin(1) + math.Cos(1) - 2) / 2},
 		},
 		"a kink":                          {doublingWith("|x - 1/3|"), nil, values{a: 5.0 / 18}},
+		"a logarithm of a square":         {doublingWith("log((x - 1/3)^2)"), nil, values{a: 4*math.Ln2/3 - 2*math.Log(3) - 2}},
 		"a logarithm inside a branch":     {doublingWith("ln|x - 1/3|"), nil, values{a: 2*math.Ln2/3 - math.Log(3) - 1}},
 		"a logarithm at an inexact point": {doublingWith("ln|x² - 1/2|"), nil, values{a: (1-root)*math.Log(1-root) + (1+root)*math.Log(1+root) - 2}},
 		"steps at inexact points":         {doublingWith("floor(3*x²)"), nil, values{a: 2 - math.Sqrt(1.0/3) - math.Sqrt(2.0/3)}},
@@ -108,10 +109,10 @@ func TestRefusalsNameTheTrueCause(t *testing.T) {
 		"faults/open-tent":            "mass escapes",
 		"faults/y-expands":            "swap x and y",
 
-		doublingWith("0*log(x - 2)"):     "it is undefined near",
-		doublingWith("sqrt(x - 1/2)^0"):  "it is undefined near",
-		doublingWith("1/x"):              "not provably integrable, near x = 0 ",
-		doublingWith("log((x - 1/3)^2)"): "near x = 0.333333 (branch 1); write a singularity at c with abs(x - c)",
+		doublingWith("0*log(x - 2)"):         "it is undefined near",
+		doublingWith("sqrt(x - 1/2)^0"):      "it is undefined near",
+		doublingWith("1/x"):                  "not provably integrable, near x = 0 ",
+		doublingWith("log((x^3 + x - 1)^2)"): "near x = 0.682328 (branch 1); write a singularity at c with abs(x - c)",
 
 		oneBranch("0, 1", "T = 2*x mod 1; G = y/3; [observables]; a = 0*log(y - 1/4); [grid]; x = 16; y = 16"): "it is undefined",
 		"fibre = [-2, 2]\n" + oneBranch("4, 6", "T = 2*x; wrap = true; G = y/2 + x - 4"):                       "G(x,2) cannot be proved to stay in [-2,2] near x = 5 ",

@@ -20,6 +20,7 @@ var forms = []string{
 	"sqrt((a + 1)^2) = A + 1", "sqrt((a - 1)^2) = 1 - A", "((a + 1)^3)^(1/3) = A + 1", "((a + 1)^5)^(1/5) = A + 1",
 	"sqrt(a + 1)*sqrt(B + 2) = sqrt((A + 1)*(B + 2))", "((a + 1)^B)^(1/B) = A + 1", "(a^(1 - B))^(1/(1 - B)) = A",
 	"1/(sqrt(a + 1) + 1) = (sqrt(A + 1) - 1)/A",
+	"log(sqrt((a + 1)^2)) = log((A + 1)^2)/2", "sqrt((a + 1)^2)*((A + 1)^2)^pi = ((A + 1)^2)^(1/2 + pi)",
 	// Inverse functions, in both orders.
 	"tan(atan(a)) = A", "tan(atan(a - 2)) = A - 2", "atan(tan(a)) = A", "atan(tan(a + 2)) = A + 2 - pi", "atan(1/tan(a)) = pi/2 - A",
 	"sin(asin(a)) = A", "sin(asin(-a)) = -A", "asin(sin(a)) = A", "asin(sin(-a)) = -A", "asin(sin(a + 2)) = pi - A - 2",

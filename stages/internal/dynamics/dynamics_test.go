@@ -105,7 +105,7 @@ func TestFailedHypothesesAreNamed(t *testing.T) {
 		{[]string{"0; 1; 2*x mod1; y"}, "fibres are not contracted"},
 		{[]string{"0; 1; 2*x mod1; y/2 + x"}, "leaves its rectangle: G(x,1)"},
 		{[]string{"0; 1; 2*x mod1; y/2 - x/1e9"}, "leaves its rectangle: G(x,0)"},
-		{[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9 - 1e-30"}, "keeps the fibre stopped at its limit: 100000 boxes"},
+		{[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9 - 1e-30"}, "keeps the fibre stopped at its limit: 50000 boxes"},
 		{[]string{"0; 1; 2*x mod1; y/9 + x*x - 2*x/3 + 1/9 + 1e-30*(x - 1/3)"}, "keeps the fibre stopped at its limit"},
 		{[]string{"0; 1; 2*x mod1; y/9 - (x*x - 2*x/3 + 1/9)"}, "leaves its rectangle: G(x,0)"},
 		{[]string{"0; 1; 2*x + 0*log(x - 2) mod1"}, "the map is not defined"},

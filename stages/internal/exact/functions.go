@@ -58,6 +58,12 @@ func (n Number) positiveAtoms() ([]factor, bool) {
 	if n.inexact || !(n.enclosure.Lo > 0) {
 		return nil, false
 	}
+	for _, q := range []int64{2, 3} { // so that the logarithm of a power agrees with that of its root
+		if root, ok := n.perfectRoot(big.NewInt(q)); ok {
+			atoms, positive := root.positiveAtoms()
+			return raised(atoms, big.NewRat(q, 1)), positive
+		}
+	}
 	t := n.terms[0]
 	if len(n.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !(f.value.Lo > 0) }) {
 		t = n.bracketed()

@@ -203,6 +203,12 @@ func (a Number) positiveFactors() ([]factor, bool) {
 	if reduced := a.reduced(); len(a.terms) > 1 || len(reduced.terms) == 1 { // a product is best left one
 		a = reduced
 	}
+	for _, q := range []int{2, 3} { // so that the logarithm of a power agrees with that of its root
+		if root := a.root(big.NewInt(int64(q))); root.Defined() {
+			factors, positive := root.positiveFactors()
+			return raised(factors, Int(int64(q))), positive
+		}
+	}
 	t := a.terms[0]
 	if len(a.terms) > 1 || slices.ContainsFunc(t.factors, func(f factor) bool { return !f.base.enclosure.Lo().Above(0) }) {
 		t = a.grouped()

@@ -96,3 +96,9 @@ func TestTheRangesAreNotBlamedForTheBoxesOfAMeanInY(t *testing.T) {
 		t.Errorf("got %+v, %v", outcome, err)
 	}
 }
+
+// The width goes as the tenth root of the density's error.
+func TestASingularMeanReachesItsWidth(t *testing.T) {
+	_, result := prove(t, writtenCase{problem: doublingWith("x^-0.9")}.path(t), "accuracy.width=1e-3")
+	requireClaims(t, result, reference{"observable.a", 10, 0, 1e-3})
+}

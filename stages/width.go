@@ -11,6 +11,8 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/approx"
+	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/variance"
@@ -19,7 +21,7 @@ import (
 // This file brings the claims to the width that accuracy.width asks for, and says why one is wider than is wanted or useful.
 
 const (
-	mostRounds = 5
+	mostRounds = 6
 	// A claim is uselessly wide if it is wider than both these shares: of its number, and of the scale of its quantity.
 	uselessShare, uselessOfScale = 1e-2, 1e-5
 	// mostNamed is the number of claims that a note names.
@@ -44,29 +46,51 @@ func firstAccuracy(p *problem.Problem) float64 {
 // findAll finds every stage. If a width is asked for, it goes round again with a sharper density while that narrows a claim
 // that is too wide.
 func (s *search) findAll(ctx context.Context) error {
-	before := map[string]float64{}
-	for round := 1; ; round++ {
+	var last round
+	for count := 1; ; count++ {
 		for _, name := range stagesOf(s.Problem) {
 			if _, err := s.find(ctx, name); err != nil {
 				return err
 			}
 		}
-		excess := 1.0
-		for name, width := range widths(s.Earlier[certificates.Dimension].Claims) {
-			if last, tried := before[name]; s.Problem.Width > 0 && s.followsAccuracy(name) && !(tried && width > last/2) {
-				excess = max(excess, width/s.Problem.Width)
+		this, factor := round{widths(s.Earlier[certificates.Dimension].Claims), s.Found.Enclosures[claims.DensityError].Bound()}, 1.0
+		for name, width := range this.widths {
+			if 0 < s.Problem.Width && s.Problem.Width < width && s.followsAccuracy(name) {
+				factor = max(factor, this.factorFor(name, s.Problem.Width, last))
 			}
-			before[name] = width
 		}
-		if excess == 1 || round == mostRounds {
+		if factor == 1 || count == mostRounds {
 			return nil
 		}
-		s.Accuracy = max(min(s.Accuracy, s.Found.Enclosures[claims.DensityError].Bound())/(2*excess), 1e-300)
+		last, s.Accuracy = this, max(min(s.Accuracy, this.l1Error)/factor, 1e-300)
 		if s.Log != nil {
-			fmt.Fprintf(s.Log, "A claim is %.2g times as wide as accuracy.width; trying the accuracy %.2g for the density\n", excess, s.Accuracy)
+			fmt.Fprintf(s.Log, "A claim is wider than accuracy.width; trying the accuracy %.2g for the density\n", s.Accuracy)
 		}
 		s.forgetDensity()
 	}
+}
+
+// round is what one pass through the stages has reached.
+type round struct {
+	widths  map[string]float64
+	l1Error float64
+}
+
+// factorFor returns by how much the density's error must fall for a claim to get the wanted width, or 1 if that seems vain. A
+// width goes as a power of that error, which is less than 1 for a singular observable; the last two rounds show which.
+func (r round) factorFor(name string, wanted float64, last round) float64 {
+	const leastPower, tellingFall, longestStep = 1.0 / 32, 1e10, 1e80
+	power := 1.0
+	if before, tried := last.widths[name]; tried {
+		fall := last.l1Error / r.l1Error
+		switch power = approx.Log(before/r.widths[name]) / approx.Log(fall); {
+		case !(fall > 2), fall >= tellingFall && !(power >= leastPower):
+			return 1
+		case !(power >= leastPower):
+			return tellingFall
+		}
+	}
+	return min(approx.Pow(2*r.widths[name]/wanted, 1/min(power, 1)), longestStep)
 }
 
 // forgetDensity drops the density and all that was built on it. What was proved about the operator stays.
@@ -124,9 +148,11 @@ func (s *search) densityFallsShort() bool {
 	return s.Found.Enclosures[claims.DensityError].Bound() > s.Accuracy
 }
 
-// followsAccuracy reports whether a sharper density can be had, and should narrow a claim.
+// followsAccuracy reports whether a sharper density can be had, and may narrow a claim. Many digits reach every mean of a
+// function of x in the end, if not at first.
 func (s *search) followsAccuracy(name string) bool {
-	return s.lever(s.largestSource(name)) == draft.Accuracy && !s.inFloatsOnly(name) && !s.densityFallsShort()
+	ofX := slices.ContainsFunc(mean.Wanted(&s.Input), func(m mean.Named) bool { return m.Claim == name && !m.HasY() })
+	return s.lever(s.largestSource(name)) == draft.Accuracy && (ofX || !s.inFloatsOnly(name)) && !s.densityFallsShort()
 }
 
 // obstacle says what keeps a claim from being narrower.

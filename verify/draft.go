@@ -29,7 +29,7 @@ type conclude = func(context.Context, *certificates.Run) (*Result, error)
 
 // Draft starts the proof of a run that is still being made. It serves package stages, and no other program can call it.
 func Draft(ctx context.Context, request draft.Request) (draft.Prove, conclude, error) {
-	d := &drafter{Request: request, digests: map[string][sha256.Size]byte{}}
+	d := &drafter{request: request, digests: map[string][sha256.Size]byte{}}
 	err := d.within(ctx, "problem", func(ctx context.Context) (err error) {
 		d.prover, err = newProver(ctx, request.Problem, certificates.FormatVersion)
 		return err
@@ -44,8 +44,8 @@ var source embed.FS
 func DraftSource(draft.Caller) fs.FS { return source }
 
 type drafter struct {
-	draft.Request
 	*prover
+	request  draft.Request
 	spent    int64        // the work of the steps that count, which is what verifying the run will take
 	taken    []checkpoint // one for each of those steps
 	surveyor fibres.Surveyor
@@ -63,8 +63,8 @@ type checkpoint struct {
 // within does some work on what is left of the budget. A draft may pass a small budget, so that the run can be written and
 // verified with a larger one; conclude holds it to the one that was asked for.
 func (d *drafter) within(ctx context.Context, stage string, task func(context.Context) error) error {
-	limit := Options{Budget: max(d.Budget, 4*DefaultBudget)}
-	working, end := work.Begin(ctx, limit.operations(), d.Progress)
+	limit := Options{Budget: max(d.request.Budget, 4*DefaultBudget)}
+	working, end := work.Begin(ctx, limit.operations(), d.request.Progress)
 	defer end()
 	_ = work.Spend(working, int(d.spent)) // the task notices
 	err := task(working)
@@ -158,7 +158,7 @@ func (d *drafter) survey(ctx context.Context, claim string, wanted float64) draf
 func (d *drafter) conclude(ctx context.Context, run *certificates.Run) (*Result, error) {
 	// A claim that failed in the draft is withheld in the files, whose proof therefore takes other steps.
 	failed := slices.ContainsFunc(d.Findings, func(f core.Finding) bool { return f.Failure != nil })
-	if options := (Options{Budget: d.Budget}); failed || d.spent > options.operations() {
+	if options := (Options{Budget: d.request.Budget}); failed || d.spent > options.operations() {
 		return options.Check(ctx, run)
 	}
 	if err := d.requireStages(run); err != nil {
@@ -182,7 +182,7 @@ func (d *drafter) requireSame(run *certificates.Run, written *certificates.Certi
 	differs := errors.New("the files do not hold the witness that was proved")
 	features := draft.Features(written.Stage)
 	last := d.place(features[len(features)-1])
-	if last < 0 || string(run.Problem()) != string(d.Request.Problem) {
+	if last < 0 || string(run.Problem()) != string(d.request.Problem) {
 		return differs
 	}
 	proved := d.taken[last].witness

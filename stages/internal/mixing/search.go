@@ -142,7 +142,7 @@ func (s *searcher) failure() error {
 		}
 	}
 	cause := fmt.Sprintf("T^%d may stretch by as little as %.4g", s.reached, 1/s.worst.sup)
-	if s.worst.sup < 0.2 {
+	if s.worst.sup < 1.0/3 {
 		cause = fmt.Sprintf("the ends of the branches of T^%d crowd together", s.reached)
 	}
 	limit := "the highest that a run can hold"

@@ -41,9 +41,9 @@ func (o *Output) Claim(name string, proved draft.Enclosure) (certificates.Claim,
 		return certificates.Claim{Lo: lo.FloatString(0), Hi: hi.FloatString(0)}, nil
 	case claims.Bound:
 		return bound(hi), nil
-	default:
-		return enclosure(lo, hi, proved.Least, proved.Most), nil
+	case claims.Enclosure:
 	}
+	return enclosure(lo, hi, proved.Least, proved.Most), nil
 }
 
 // bound claims [0, hi], with three digits of hi. Just below 1 it keeps three of 1 − hi, so that a rate stays below 1.

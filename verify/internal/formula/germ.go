@@ -116,12 +116,12 @@ func (e *Expr) GermAtRoot(known []Equation, anchor exact.Number, side int, h flo
 		ofY = constantGerm(y)
 	}
 	for i := range p.steps {
-		switch s := &p.steps[i]; {
-		case s.Op == OpConstant:
+		switch s := &p.steps[i]; s.Op { //nolint:exhaustive // the leaves; the table has the rules of the rest
+		case OpConstant:
 			r[i] = Germ{s.Value, flat}
-		case s.Op == OpX:
+		case OpX:
 			r[i] = ofX
-		case s.Op == OpY:
+		case OpY:
 			r[i] = ofY
 		default:
 			r[i] = s.Op.rules().germ(within, s, r[s.A], r[s.B])

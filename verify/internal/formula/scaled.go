@@ -61,7 +61,7 @@ func (m arithmetic[V]) at(s *V, a scaled[V]) V {
 
 // step does one step of a program.
 func (m arithmetic[V]) step(s *Step, a, b scaled[V]) scaled[V] {
-	switch { //nolint:staticcheck // the last line is right for every other operation
+	switch {
 	case s.Op == OpConstant:
 		return scaled[V]{v: m.constant(s.Value)}
 	case s.Op == OpX:

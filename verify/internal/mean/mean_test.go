@@ -155,7 +155,7 @@ func TestExponentsAndDimension(t *testing.T) {
 		if plain := u.Div(s.Ball); c.stored.Error.Float() > 0 && !(dimension.Rad < 0.8*plain.Rad) {
 			t.Errorf("nothing cancels: %v against %v", dimension, plain)
 		}
-		for _, failed := range [][2]ball.Ball{{ball.Closed(0, 1), s.Ball}, {u.Ball, s.Ball.Neg()}} {
+		for _, failed := range [][2]ball.Ball{{ball.Closed(0, 1), s.Ball}, {u.Ball, s.Neg()}} {
 			if got, err := m.Dimension(t.Context(), m.System, failed[0], failed[1], ball.Ball{}, 0); got.IsFinite() || err == nil {
 				t.Errorf("a dimension without S4: %v", got)
 			}
@@ -183,7 +183,7 @@ func TestTheStoredSupremumBoundsAShare(t *testing.T) {
 func TestTheHeightCountsBothDensities(t *testing.T) {
 	for _, c := range [][2]float64{{20, 1}, {2, 100}} {
 		m := lebesgue(t)
-		m.Marginal.Error, m.Marginal.Variation, m.Marginal.Sup = ball.AtMost(0x1p-10), ball.AtMost(c[0]), ball.AtMost(c[1])
+		m.Error, m.Variation, m.Sup = ball.AtMost(0x1p-10), ball.AtMost(c[0]), ball.AtMost(c[1])
 		if got := observe(t, m, "x^-0.99/2"); got.Rad < 45*(c[0]/2+c[1]) {
 			t.Errorf("with Var f and sup f̃ at %v: %v", c, got)
 		}

@@ -40,7 +40,7 @@ func newBaker(t *testing.T, left, right string, columns, rows int) *baker {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if b.fibreMeans.Measure, err = NewMeasure(cells, "mass", slices.Repeat([]float64{1 / float64(len(row))}, len(row))); err != nil {
+	if b.Measure, err = NewMeasure(cells, "mass", slices.Repeat([]float64{1 / float64(len(row))}, len(row))); err != nil {
 		t.Fatal(err)
 	}
 	return b

@@ -41,7 +41,7 @@ func TestLongAwkwardObservables(t *testing.T) {
 		// The same map, written with tanh, has this exponent.
 		"a sigmoid in T":    {oneBranch("0, 1", "T = 2*x + 0.1 + 0.0005/(1 + exp(-3000*(x - 0.3))) mod 1"), nil, []reference{{"lyapunov.unstable", 0.6934072022228, 1e-12, 1e-8}}},
 		"a large logarithm": {doublingWith("10^6*log(2*sin(pi*x))"), withVariance, []reference{{a, 0, 0, 1e-4}, {variance, 1e12 * math.Pi * math.Pi / 4, 0, 1e6}}},
-		"wavy-baker":        {"faults/wavy-baker", []string{"grid.x=16", "grid.y=16"}, []reference{{a, -0.021, 5e-4, 1e-3}}},
+		"wavy-baker":        {"faults/wavy-baker", []string{"grid.x=16", "grid.y=16"}, []reference{{a, -0.021, 5e-4, 1e-6}}},
 	})
 }
 

@@ -26,7 +26,7 @@ func TestLongVariancesOfMarkovMaps(t *testing.T) {
 	}
 }
 
-// The stage only forecasts the verifier's bounds. At a low accuracy the density's claim leaves it the least room.
+// At a low accuracy the density's claim leaves it the least room.
 func TestLongStatisticsThatCertifyVerify(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 11))
 	for i, formula := range []string{

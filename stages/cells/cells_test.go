@@ -128,7 +128,7 @@ func TestRowsAloneAreRefinedWhereNothingVariesAcrossAColumn(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if cells.Columns != forecastFrom || cells.Rows < 1<<15 {
+	if cells.Columns != estimateFrom || cells.Rows < 1<<15 {
 		t.Errorf("chose %d × %d", cells.Columns, cells.Rows)
 	}
 }

@@ -3,6 +3,7 @@ package cells
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -13,9 +14,10 @@ import (
 
 const (
 	entryBudget  = 3 << 19 // about the entries of the matrix on a chosen grid
-	aspect       = 4       // columns to a row, until the grid is fine enough for the forecast to hold
-	forecastFrom = 256     // columns
-	cellsToSide  = 32      // cells allowed for each column or row that the problem asks for
+	aspect       = 4       // columns to a row, until the grid is fine enough for the estimate to hold
+	estimateFrom = 256     // columns
+	costlyCells  = 1 << 16
+	cellsToSide  = 32 // cells allowed for each column or row that the problem asks for
 )
 
 // find covers the attractor. The sides of the grid that the problem leaves open are doubled, from 1,
@@ -36,16 +38,23 @@ func find(ctx context.Context, system *dynamics.System, wanted problem.Grid, col
 			if err != nil {
 				return nil, err
 			}
-			fall := approx.Log(forecast(from.Columns, from.Rows, columnCost) / forecast(size.columns, size.rows, columnCost))
+			fall := approx.Log(estimate(from.Columns, from.Rows, columnCost) / estimate(size.columns, size.rows, columnCost))
 			growth := approx.Log(max(float64(next.Count())/float64(from.Count()), 1.05))
 			if gain := fall / growth; best == from || gain > bestGain {
 				best, bestGain = next, gain
 			}
 		}
-		if best == from {
+		if best == from || wanted.X+wanted.Y == 0 && costly(system, best) {
 			return best, nil
 		}
 	}
+}
+
+// costly reports whether a cell set is large enough, for a map whose attractor fills the square and whose G bends in y. The
+// images of its cells are curved and cross many rows, so each takes many times the usual work.
+func costly(system *dynamics.System, cells *plane.Cells) bool {
+	bends := slices.ContainsFunc(system.Pieces, func(p *dynamics.Piece) bool { return p.GY.HasY() })
+	return bends && cells.Count() >= costlyCells && 2*cells.Count() > int(cells.Columns)*int(cells.Rows)
 }
 
 type size struct{ columns, rows grid.Grid }
@@ -64,12 +73,12 @@ func finer(wanted problem.Grid, columns, rows grid.Grid, columnCost float64) []s
 		offer(rows < columns, columns, 2*rows)
 	case wanted.Y > 0:
 		offer(columns < min(2*aspect*rows, plane.MaxSide), 2*columns, rows)
-	case columns < forecastFrom:
+	case columns < estimateFrom:
 		offer(true, 2*columns, max(2*columns/aspect, 1))
 	default:
-		now := forecast(columns, rows, columnCost)
-		offer(now > smallEnough && forecast(2*columns, rows, columnCost) < 0.9*now, 2*columns, rows)
-		offer(now > smallEnough && forecast(columns, 2*rows, columnCost) < 0.9*now, columns, 2*rows)
+		now := estimate(columns, rows, columnCost)
+		offer(now > smallEnough && estimate(2*columns, rows, columnCost) < 0.9*now, 2*columns, rows)
+		offer(now > smallEnough && estimate(columns, 2*rows, columnCost) < 0.9*now, columns, 2*rows)
 	}
 	return sizes
 }

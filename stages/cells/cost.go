@@ -13,10 +13,10 @@ import (
 // runs. They steer the choice of a grid, and no claim rests on them.
 const (
 	rowCost     = 0.45
-	smallEnough = 1e-5 // a forecast at which the grid is not refined further
+	smallEnough = 1e-5 // an estimate at which the grid is not refined further
 )
 
-func forecast(columns, rows grid.Grid, columnCost float64) float64 {
+func estimate(columns, rows grid.Grid, columnCost float64) float64 {
 	return rowCost/float64(rows) + columnCost/float64(columns)
 }
 

@@ -47,7 +47,8 @@ func TestLongRangesThatCertifyVerify(t *testing.T) {
 		}
 		chosen := constants[m.IntN(len(constants))]
 		text = rangeable.ReplaceAllStringFunc(text, func(constant string) string { return strings.Replace(constant, chosen, "p", len(chosen)/len(constant)) })
-		text += fmt.Sprintf("[parameters]\np = \"%s ± (%s)*%s\"\n", chosen, chosen, m.pick("1e-3", "1e-4", "1e-6", "1e-9", "1e-14"))
+		radius := m.pick("1e-3", "1e-4", "1e-6", "1e-9", "1e-14")
+		text = strings.Replace(text, "[parameters]\n", fmt.Sprintf("[parameters]\np = \"%s ± (%[1]s)*%s\"\n", chosen, radius), 1)
 		dir := t.TempDir()
 		if _, err := ergocert.Certify(t.Context(), writtenCase{problem: text}.path(t), dir, ergocert.Options{NoVerify: true}); err != nil {
 			if t.Logf("seed %d is refused: %v", firstSeed+seed, err); strings.Contains(err.Error(), "NaN") {

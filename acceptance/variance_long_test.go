@@ -45,10 +45,13 @@ func TestLongStatisticsThatCertifyVerify(t *testing.T) {
 func TestLongAdviceOnTooManyLagsWorks(t *testing.T) {
 	rest := "[observables]\na = \"x\"\nb = \"x\"\nc = \"x\"\nd = \"x\"\n[statistics]\nvariance = [\"a\", \"b\", \"c\", \"d\"]\ncorrelations = 1000\n"
 	problem := problemFile(t, rest, "0; 1/2; 1.3*x", "1/2; 1; 1.3*(1 - x)")
-	_, err := ergocert.Certify(t.Context(), problem, filepath.Join(t.TempDir(), "run"), ergocert.Options{})
-	advice := regexp.MustCompile(`too large past the lag (\d+); ask for at most that`).FindStringSubmatch(fmt.Sprint(err))
+	outcome, err := ergocert.Certify(t.Context(), problem, filepath.Join(t.TempDir(), "run"), ergocert.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	advice := regexp.MustCompile(`too large past the lag (\d+); ask for at most that`).FindStringSubmatch(fmt.Sprint(outcome.Notes))
 	if advice == nil {
-		t.Fatalf("got %v", err)
+		t.Fatalf("the notes are %q", outcome.Notes)
 	}
 	_, result := prove(t, problem, "statistics.correlations="+advice[1])
 	requireClaims(t, result, reference{"correlation.d." + advice[1], 0, 0.01, 1e-9})

@@ -17,10 +17,10 @@ import (
 // and are proved from there, so nothing here needs a proof.
 
 const (
-	leastRim, ampleRim = 0x1p-48, 0x1p-42
-	leastSlope         = 0x1p-40
-	leastGoal          = 2e-14
-	usualMass          = 2 // the M of Lemma F4
+	leastRim   = 0x1p-48
+	leastSlope = 0x1p-40
+	leastGoal  = 2e-14
+	usualMass  = 2 // the M of Lemma F4
 	// A supremum may take so many halvings in all, and so many more for each region.
 	surveyHalvings, regionHalvings = 1 << 17, 256
 	sampledRegions                 = 16
@@ -51,9 +51,9 @@ func (s *Surveyor) Survey(ctx context.Context, claim string, wanted float64) dra
 		return draft.Survey{Obstacle: draft.RoughFunction}
 	}
 	phi, lambda := s.Means[i].Phi, s.System.Lambda
-	// Where a singular factor cancels, as in log(x + x·y), the floats next to a narrow rim may be too few to show it.
+	// Where terms cancel, as in log(x + x·y) or y·(1 − cos x)/x², rounding may hide that next to a narrow rim.
 	rim := min(max(wanted/(128*s.Marginal.Variation.Float()*float64(len(phi))), leastRim), 0x1p-32)
-	for _, rim := range slices.Compact([]float64{rim, max(rim, ampleRim)}) {
+	for _, rim := range slices.Compact([]float64{rim, max(rim, 0x1p-42), 0x1p-30, 0x1p-22}) {
 		b := s.findSlope(ctx, phi, rim)
 		goal := max(wanted/(4*max(b.slope, 2)), s.Marginal.Error.Float()/4, leastGoal)
 		if b.slope > 0 && s.findEllipse(ctx, phi, &b, goal) {

@@ -106,8 +106,12 @@ func overlap(system *dynamics.System, fibre interval.Interval) string {
 			}
 			if at, ok := separate(a, b, &budget); !ok {
 				x, y := system.Frame.X.Place, system.Frame.Y.Place
-				return fmt.Sprintf("the dimension theorem needs disjoint branch images, but those of (%s, %s) and (%s, %s) overlap or touch near (%s, %s)",
-					x(b.piece.Lo.At.Mid()), x(b.piece.Hi.At.Mid()), x(a.piece.Lo.At.Mid()), x(a.piece.Hi.At.Mid()), x(at.X.Mid()), y(at.Y.Mid()))
+				fault := "overlap or touch"
+				if budget < 0 {
+					fault = fmt.Sprintf("are not parted within the limit of %d pairs of intervals, and may touch", pairBudget)
+				}
+				return fmt.Sprintf("the dimension theorem needs disjoint branch images, but those of (%s, %s) and (%s, %s) %s near (%s, %s)",
+					x(b.piece.Lo.At.Mid()), x(b.piece.Hi.At.Mid()), x(a.piece.Lo.At.Mid()), x(a.piece.Hi.At.Mid()), fault, x(at.X.Mid()), y(at.Y.Mid()))
 			}
 		}
 	}

@@ -15,7 +15,7 @@ import (
 // All certifies the paper's map, verifies the proof, writes the report, and compares with the paper.
 func All(ctx context.Context) error { return tasks.All(ctx) }
 
-// Digits proves the paper's dimension to 28 decimals in data/runs/lorenz-digits, and writes the report and the note.
+// Digits proves the paper's dimension to 30 decimals in data/runs/lorenz-digits, and writes the report and the note.
 func Digits(ctx context.Context) error { return tasks.Digits(ctx) }
 
 // Measure runs the first stage: the invariant density, with its Lasota-Yorke and mixing bounds.

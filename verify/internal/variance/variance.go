@@ -182,7 +182,7 @@ func withTail(name string, value mean.Enclosure, tail ball.Upper) core.Finding {
 // guess at q instead, and widens by what an L¹ error of this distance can do. The page calls it Pair.
 func (o *observable) pair(ctx context.Context, stored *piecewise.Function, distance ball.Upper) mean.Enclosure {
 	pairing := o.Pairing(ctx, o.centre, distance, sizeOf(stored))
-	integral, _, _ := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup)) // undefined if it fails
+	integral, _, _ := mean.Integral(ctx, o.phi, stored, integralTolerance(pairing, o.centre.Mid, stored.Sup)) // undefined unless it is proved
 	centred := integral.Sub(o.centre.Mul(stored.Mass))
 	return mean.Enclosure{Ball: centred.Widen(pairing), Budget: o.causes.Scaled(pairing.Float()).And(draft.Integration, centred.Rad)}
 }

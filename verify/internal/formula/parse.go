@@ -170,7 +170,7 @@ func (p *parser) atom() *Expr {
 		}
 		return p.checked(unary(o, p.bracketed(`"("`)))
 	}
-	if p.scope.Further && strings.HasPrefix(strings.TrimLeft(p.rest, " \t"), "(") {
+	if name != "" && p.scope.Further && strings.HasPrefix(strings.TrimLeft(p.rest, " \t"), "(") {
 		if function := furtherFunctions(name); function != nil {
 			return p.checked(function(p.arguments(name == "min" || name == "max")))
 		}

@@ -3,6 +3,7 @@ package verify
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -78,8 +79,8 @@ func prove(ctx context.Context, run *certificates.Run) (_ *Result, reached strin
 		return nil, "problem", err
 	}
 	result, reached, err := p.proveStages(ctx, run)
-	if err == nil || format != 2 || !p.System.HasFibre() {
-		return result, reached, err
+	if failed, ok := errors.AsType[*Failure](err); !ok || failed.Check == "internal" || format != 2 || !p.System.HasFibre() {
+		return result, reached, err // a second proof must not hide a fault of the verifier
 	}
 	// Format 2 has no cut at a kink of G behind a tie that its writer could not decide. The run does not say which those
 	// were, and a witness serves only the pieces that it was made for. A proof on either set of pieces is complete.

@@ -58,12 +58,14 @@ func radiusText(radius float64) string {
 
 // rehearse searches for a run and has the verifier prove it, in memory. It fails unless all that is asked for is proved.
 func rehearse(ctx context.Context, p *problem.Problem, budget int) error {
-	s, err := newSearch(ctx, p, budget, nil)
-	if err == nil {
-		err = s.findAll(ctx)
-	}
-	if err != nil {
-		return err
-	}
-	return missing(s.Earlier[certificates.Dimension])
+	return withOrWithoutDensity(p, func(without error) error {
+		s, err := newSearch(ctx, p, without, budget, nil)
+		if err == nil {
+			err = s.findAll(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		return missing(s.Earlier[certificates.Dimension])
+	})
 }

@@ -61,7 +61,9 @@ func (s *search) certificateOf(name certificates.Stage) (_ *certificates.Certifi
 	notes := out.Notes
 	switch name { //nolint:exhaustive // the stages of the plane have no further remarks
 	case certificates.Measure:
-		c.Remarks.Estimates["amplification"] = stage.RoundUp(s.amplification(), 3)
+		if _, has := s.Found.Enclosures[claims.DensityResidual]; has {
+			c.Remarks.Estimates["amplification"] = stage.RoundUp(s.amplification(), 3)
+		}
 		notes = append(notes, s.notesOnAccuracy(c.Claims)...)
 	case certificates.Dimension:
 		notes = append(notes, s.notesOnWidths(c.Claims)...)

@@ -103,15 +103,25 @@ func asRead(p *problem.Problem) string {
 
 // certify writes the run of a problem, and verifies it unless the options say otherwise. If the run is incomplete, it returns
 // an error too. Options.Progress must not be nil.
-func certify(ctx context.Context, p *problem.Problem, dir string, options Options) (*Outcome, *verify.Result, error) {
+func certify(ctx context.Context, p *problem.Problem, dir string, options Options) (outcome *Outcome, result *verify.Result, err error) {
 	if dir == "" {
 		return nil, nil, badInput("the output folder has no name")
 	}
-	plan, err := planStages(p, options.Until)
-	if err != nil {
+	if _, err := planStages(draft.Expanding.Stages(p.NeedsPlane()), options.Until); err != nil {
 		return nil, nil, err
 	}
-	s, err := newSearch(ctx, p, options.Budget, options.Progress)
+	err = withOrWithoutDensity(p, func(without error) error {
+		s, err := newSearch(ctx, p, without, options.Budget, options.Progress)
+		if err == nil {
+			outcome, result, err = s.certify(ctx, dir, options)
+		}
+		return err
+	})
+	return outcome, result, err
+}
+
+func (s *search) certify(ctx context.Context, dir string, options Options) (*Outcome, *verify.Result, error) {
+	plan, err := planStages(s.stages(), options.Until)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -183,17 +193,11 @@ func missing(last *certificates.Certificate) error {
 	return unprovable{incomplete{err}}
 }
 
-// stagesOf returns the stages that a problem needs.
-func stagesOf(p *problem.Problem) []certificates.Stage {
-	if p.NeedsPlane() {
-		return certificates.Order()
-	}
-	return []certificates.Stage{certificates.Measure, certificates.Dimension}
-}
+// stages returns the stages that the problem needs.
+func (s *search) stages() []certificates.Stage { return s.Kind.Stages(s.Problem.NeedsPlane()) }
 
-// planStages returns the stages that the problem needs, up to until.
-func planStages(p *problem.Problem, until certificates.Stage) ([]certificates.Stage, error) {
-	plan := stagesOf(p)
+// planStages returns the stages of a plan up to until.
+func planStages(plan []certificates.Stage, until certificates.Stage) ([]certificates.Stage, error) {
 	last := slices.Index(plan, cmp.Or(until, certificates.Dimension))
 	if last < 0 {
 		return nil, badInput("this problem has no stage %q; its stages are %v", until, plan)

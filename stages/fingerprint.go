@@ -19,7 +19,7 @@ import (
 	"github.com/ergocert/ergocert/verify"
 )
 
-//go:embed pipeline.go search.go certificate.go width.go measure cells ulam iterate dimension internal
+//go:embed pipeline.go search.go kind.go certificate.go width.go measure cells ulam iterate dimension internal
 var source embed.FS
 
 // libraries are the modules whose version can reach the bytes of a run.
@@ -54,7 +54,7 @@ func fingerprint(code fs.FS) map[certificates.Stage]string {
 	hashSource(shared, runfile.Source, ".")
 	hashSource(shared, draft.Code, ".")
 	hashSource(shared, verify.DraftSource(draft.Caller{}), ".")
-	for _, path := range []string{"pipeline.go", "search.go", "certificate.go", "width.go", "internal"} {
+	for _, path := range []string{"pipeline.go", "search.go", "kind.go", "certificate.go", "width.go", "internal"} {
 		hashSource(shared, code, path)
 	}
 

@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/stages/internal/folder"
 	"github.com/ergocert/ergocert/verify"
@@ -66,6 +67,9 @@ func (p *pipeline) upToDate(dir string, name certificates.Stage) (*certificates.
 	sum := runfile.Sum(content)
 	var certificate certificates.Certificate
 	if err != nil || !p.folder.MadeBy(sum, fingerprintOf(p.Problem, name, fingerprints())) || json.Unmarshal(content, &certificate) != nil || !p.writer.Follows(&certificate) {
+		return nil, ""
+	}
+	if name == certificates.Measure && draft.KindOf(&certificate) != p.Kind {
 		return nil, ""
 	}
 	for path, listed := range certificate.Files {

@@ -14,7 +14,6 @@ import (
 	"github.com/ergocert/ergocert/stages/cells"
 	"github.com/ergocert/ergocert/stages/dimension"
 	"github.com/ergocert/ergocert/stages/internal/digits"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/fibres"
 	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
@@ -37,8 +36,9 @@ type feature struct {
 	sharpens string
 }
 
-// features has a row for each of draft.Features, which gives their order.
+// features has a row for each of the features in package draft, which gives their order.
 var features = map[draft.Feature]feature{
+	draft.Class:           {search: storeKind},
 	draft.Drift:           {search: ranges.Drift},
 	draft.Mixing:          {search: mixing.Run},
 	draft.Resolvent:       {search: resolvent.Run},
@@ -56,6 +56,8 @@ var features = map[draft.Feature]feature{
 	draft.Dimension:       {search: dimension.Run},
 	draft.DigitsOfMeans:   {search: digits.Means},
 	draft.DigitsOfSquares: {search: digits.Variances, sharpens: "many digits of the variances"},
+
+	draft.Unanswered: {search: withholdUnanswered},
 }
 
 // search finds the stages of one problem in memory, with the verifier in the loop.
@@ -69,21 +71,17 @@ type search struct {
 	limit  string // what kept the density from being sharper
 }
 
-// newSearch proves the standing hypotheses, on both sides.
-func newSearch(ctx context.Context, p *problem.Problem, budget int, log io.Writer) (s *search, err error) {
+// newSearch proves the standing hypotheses, on both sides. If without is not nil, it says why no density is to be claimed.
+func newSearch(ctx context.Context, p *problem.Problem, without error, budget int, log io.Writer) (s *search, err error) {
 	s = &search{parts: map[draft.Feature]*stage.Output{}, tables: map[certificates.Stage][]certificates.Table{}}
 	s.Input = stage.Input{
-		Problem: p, Accuracy: firstAccuracy(p), Log: log, Table: s.table,
+		Problem: p, NoDensity: without, Accuracy: firstAccuracy(p), Log: log, Table: s.table,
 		Earlier: map[certificates.Stage]*certificates.Certificate{}, Found: &draft.Findings{},
 	}
-	if s.System, err = dynamics.New(p); err != nil {
-		return nil, unprovable{err}
+	if err = s.chooseKind(); err == nil {
+		s.prove, s.conclude, err = verify.Draft(ctx, draft.Request{Problem: p.Stored(), Kind: s.Kind, Budget: budget, Progress: log})
 	}
-	if s.Centre, err = ranges.Centre(p, s.System); err != nil {
-		return nil, unprovable{err}
-	}
-	s.prove, s.conclude, err = verify.Draft(ctx, draft.Request{Problem: p.Stored(), Budget: budget, Progress: log})
-	return s, blameProblem(ctx, refusal(err))
+	return s, blameProblem(ctx, blameDensity(refusal(err)))
 }
 
 // unprovable marks a failure that the problem causes, and that would recur on any machine.
@@ -102,7 +100,7 @@ func blameProblem(ctx context.Context, err error) error {
 // refusal marks the verifier's refusal of a witness, which a search may answer with another. A fault of the verifier is none:
 // if two of its enclosures contradict each other, the one that would be left may be the false one.
 func refusal(err error) error {
-	if failed, ok := errors.AsType[*verify.Failure](err); ok && failed.Check != "internal" {
+	if failed, ok := errors.AsType[*verify.Failure](err); ok && failed.Check != draft.Fault {
 		return stage.Refusal{Cause: fmt.Sprintf("the verifier's check %s fails: %s", failed.Check, failed.Cause), Err: err}
 	}
 	return err
@@ -131,9 +129,12 @@ func (s *search) find(ctx context.Context, name certificates.Stage) (*certificat
 		return s.Earlier[name], nil
 	}
 	s.Draft = stage.NewOutput()
-	for _, f := range draft.Features(name) {
+	for _, f := range s.Kind.Features(name) {
 		if _, found := s.parts[f]; !found {
 			part, err := s.findPart(ctx, name, f)
+			if name == certificates.Measure {
+				err = blameDensity(err)
+			}
 			if err = blameProblem(ctx, err); err != nil {
 				err = fmt.Errorf("stage %s: %w", name, err)
 				if ofPlane(name) && ctx.Err() == nil {
@@ -205,7 +206,7 @@ func (s *search) adopt(ctx context.Context, run *certificates.Run) (err error) {
 			}
 			s.tables[name] = append(s.tables[name], *table)
 		}
-		all := draft.Features(name)
+		all := s.Kind.Features(name)
 		if s.Found, err = s.ask(ctx, all[len(all)-1], s.Earlier[name], &stage.Output{Tables: s.tables[name]}); err != nil {
 			return err
 		}

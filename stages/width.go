@@ -48,7 +48,7 @@ func firstAccuracy(p *problem.Problem) float64 {
 func (s *search) findAll(ctx context.Context) error {
 	var last round
 	for count := 1; ; count++ {
-		for _, name := range stagesOf(s.Problem) {
+		for _, name := range s.stages() {
 			if _, err := s.find(ctx, name); err != nil {
 				return err
 			}
@@ -95,9 +95,7 @@ func (r round) factorFor(name string, wanted float64, last round) float64 {
 
 // forgetDensity drops the density and all that was built on it. What was proved about the operator stays.
 func (s *search) forgetDensity() {
-	ofMeasure := draft.Features(certificates.Measure)
-	kept := ofMeasure[:slices.Index(ofMeasure, draft.Density)]
-	maps.DeleteFunc(s.parts, func(f draft.Feature, _ *stage.Output) bool { return !slices.Contains(kept, f) })
+	maps.DeleteFunc(s.parts, func(f draft.Feature, _ *stage.Output) bool { return !f.Lasts() })
 	clear(s.Earlier)
 	s.PlaneFailure, s.limit = nil, ""
 }
@@ -148,10 +146,25 @@ func (s *search) densityFallsShort() bool {
 	return s.Found.Enclosures[claims.DensityError].Bound() > s.Accuracy
 }
 
+// restsOnDensity reports whether a claim is one that the error of the density reaches.
+func (s *search) restsOnDensity(name string) bool {
+	asked := s.Problem.Questions()
+	return name == claims.LyapunovDimension || slices.Contains(asked.OfMeasure(), name) || ofVariance(name)
+}
+
+// ofVariance reports whether a claim is a variance or a correlation.
+func ofVariance(name string) bool {
+	observable, lag := claims.Subject(name)
+	return lag >= 0 || name == claims.Variance(observable)
+}
+
 // followsAccuracy reports whether a sharper density can be had, and may narrow a claim. Many digits reach every mean of a
 // function of x in the end, if not at first.
 func (s *search) followsAccuracy(name string) bool {
-	ofX := slices.ContainsFunc(mean.Wanted(&s.Input), func(m mean.Named) bool { return m.Claim == name && !m.HasY() })
+	if s.Kind == draft.Bare || !s.restsOnDensity(name) {
+		return false
+	}
+	ofX := s.Kind != draft.Expanding || slices.ContainsFunc(mean.Wanted(&s.Input), func(m mean.Named) bool { return m.Claim == name && !m.HasY() })
 	return s.lever(s.largestSource(name)) == draft.Accuracy && (ofX || !s.inFloatsOnly(name)) && !s.densityFallsShort()
 }
 
@@ -178,7 +191,7 @@ func (s *search) obstacle(name string) string {
 // spread for a variance or a correlation.
 func (s *search) scale(name string) float64 {
 	observable, _ := claims.Subject(name)
-	if observable == "" {
+	if observable == "" || s.System == nil || !s.restsOnDensity(name) {
 		return 1
 	}
 	if name == claims.Observable(observable) {
@@ -233,7 +246,7 @@ func (s *search) notesOnWidths(made map[string]certificates.Claim) (notes []stri
 // notesOnAccuracy says so if accuracy.density was not reached, and why.
 func (s *search) notesOnAccuracy(made map[string]certificates.Claim) []string {
 	p, reached := s.Problem, made[claims.DensityError]
-	if widthOf(reached) <= p.Accuracy || !p.AccuracyGiven && (s.HasRanges() || p.Width > 0) {
+	if reached.Hi == "" || widthOf(reached) <= p.Accuracy || !p.AccuracyGiven && (s.HasRanges() || p.Width > 0) {
 		return nil
 	}
 	return []string{fmt.Sprintf("The accuracy %.3g was not reached: density.l1_error is %s, limited by %s. The residual is %s, and the bound on the error multiplies it by about %.0f.",

@@ -31,7 +31,7 @@ type conclude = func(context.Context, *certificates.Run) (*Result, error)
 func Draft(ctx context.Context, request draft.Request) (draft.Prove, conclude, error) {
 	d := &drafter{request: request, digests: map[string][sha256.Size]byte{}}
 	err := d.within(ctx, "problem", func(ctx context.Context) (err error) {
-		d.prover, err = newProver(ctx, request.Problem, certificates.FormatVersion)
+		d.prover, err = newProver(ctx, request.Problem, certificates.FormatVersion, request.Kind)
 		return err
 	})
 	return d.prove, d.conclude, err
@@ -75,7 +75,7 @@ func (d *drafter) within(ctx context.Context, stage string, task func(context.Co
 func (d *drafter) prove(ctx context.Context, wanted draft.Feature, witness draft.Witness) (*draft.Findings, error) {
 	d.forget(wanted)
 	s := d.Open(witness.Certificate, func(name string, maxRows int) (*certificates.Table, error) { return d.table(witness, name, maxRows) })
-	features := draft.Features(witness.Stage)
+	features := d.Kind.Features(witness.Stage)
 	for _, feature := range features[:slices.Index(features, wanted)+1] {
 		if d.place(feature) >= 0 {
 			continue
@@ -180,7 +180,7 @@ func (d *drafter) conclude(ctx context.Context, run *certificates.Run) (*Result,
 // requireSame checks that all the features of a written stage were proved, and from what it holds.
 func (d *drafter) requireSame(run *certificates.Run, written *certificates.Certificate) error {
 	differs := errors.New("the files do not hold the witness that was proved")
-	features := draft.Features(written.Stage)
+	features := d.Kind.Features(written.Stage)
 	last := d.place(features[len(features)-1])
 	if last < 0 || string(run.Problem()) != string(d.request.Problem) {
 		return differs

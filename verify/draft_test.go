@@ -17,7 +17,7 @@ func drafted(t *testing.T, run *forge.Run) (*draft.Findings, func(*forge.Run) er
 	prove, conclude, err := verify.Draft(t.Context(), draft.Request{Problem: run.Problem})
 	var found *draft.Findings
 	for _, stage := range certificates.Order() {
-		if certificate, features := run.Certificates[stage], draft.Features(stage); certificate != nil && err == nil {
+		if certificate, features := run.Certificates[stage], draft.Expanding.Features(stage); certificate != nil && err == nil {
 			found, err = prove(t.Context(), features[len(features)-1], draft.Witness{Certificate: certificate, Table: func(name string) (*certificates.Table, error) {
 				return run.Table(t, stage, name), nil
 			}})

@@ -31,23 +31,31 @@ type prover struct {
 }
 
 // newProver reads the problem and proves the standing hypotheses.
-func newProver(ctx context.Context, text []byte, format int) (*prover, error) {
+func newProver(ctx context.Context, text []byte, format int, kind draft.Kind) (*prover, error) {
 	parsed, err := problem.Parse(text, format)
 	if err != nil {
 		return nil, failure("problem", "problem", err)
 	}
-	return proverOf(ctx, parsed)
+	return proverOf(ctx, parsed, kind)
 }
 
-// proverOf proves the standing hypotheses. It is the only place where the extensions join the core.
-func proverOf(ctx context.Context, parsed *problem.Problem) (*prover, error) {
+// proverOf proves the standing hypotheses of an expanding map; the steps of the other kinds prove their own. It is the only
+// place where the extensions join the core.
+func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*prover, error) {
+	if kind < 0 || kind > draft.LastKind {
+		return nil, failure("measure", "kind", fmt.Errorf("this verifier does not know the kind of system %d", kind))
+	}
 	var system *dynamics.System
-	if err := proof.Guard(func() (err error) { system, err = dynamics.New(ctx, parsed); return err }); err != nil {
-		return nil, failure("problem", "hypotheses", err)
+	if kind == draft.Expanding && !parsed.Open {
+		if err := proof.Guard(func() (err error) { system, err = dynamics.New(ctx, parsed); return err }); err != nil {
+			return nil, failure("problem", "hypotheses", err)
+		}
 	}
 	p := core.New(parsed, system)
+	p.Kind = kind
 	box, cells, many := &ranges.Prover{Proved: p}, &plane.Prover{Proved: p}, &digits.Prover{Proved: p}
 	return &prover{p, map[draft.Feature]step{
+		draft.Class:           p.RequireKind,
 		draft.Drift:           box.ProveDrift,
 		draft.Mixing:          p.ProveMixing,
 		draft.Resolvent:       resolvent.Prover{Proved: p}.Prove,
@@ -65,26 +73,30 @@ func proverOf(ctx context.Context, parsed *problem.Problem) (*prover, error) {
 		draft.Dimension:       p.ProveDimension,
 		draft.DigitsOfMeans:   many.NarrowMeans,
 		draft.DigitsOfSquares: many.NarrowStatistics,
+
+		draft.Unanswered: p.RequireAnswers,
 	}}, nil
 }
 
 // prove proves a run. It also returns how far it came.
 func prove(ctx context.Context, run *certificates.Run) (_ *Result, reached string, err error) {
-	format := certificates.FormatVersion
+	format, kind := certificates.FormatVersion, draft.Expanding
 	if first, present := run.Certificate(certificates.Measure); present {
-		format = first.Format
+		if format = first.Format; format >= 3 {
+			kind = draft.KindOf(first)
+		}
 	}
-	p, err := newProver(ctx, run.Problem(), format)
+	p, err := newProver(ctx, run.Problem(), format, kind)
 	if err != nil {
 		return nil, "problem", err
 	}
 	result, reached, err := p.proveStages(ctx, run)
-	if failed, ok := errors.AsType[*Failure](err); !ok || failed.Check == "internal" || format != 2 || !p.System.HasFibre() {
+	if failed, ok := errors.AsType[*Failure](err); !ok || failed.Check == draft.Fault || format != 2 || !p.System.HasFibre() {
 		return result, reached, err // a second proof must not hide a fault of the verifier
 	}
 	// Format 2 has no cut at a kink of G behind a tie that its writer could not decide. The run does not say which those
 	// were, and a witness serves only the pieces that it was made for. A proof on either set of pieces is complete.
-	if spared, failed := proverOf(ctx, p.Problem.Sparing()); failed == nil && len(spared.System.Pieces) < len(p.System.Pieces) {
+	if spared, failed := proverOf(ctx, p.Problem.Sparing(), kind); failed == nil && len(spared.System.Pieces) < len(p.System.Pieces) {
 		if result, _, failed = spared.proveStages(ctx, run); failed == nil {
 			return result, "", nil
 		}
@@ -102,7 +114,7 @@ func (p *prover) proveStages(ctx context.Context, run *certificates.Run) (_ *Res
 		s := p.Open(certificate, func(name string, maxRows int) (*certificates.Table, error) {
 			return run.TableWithin(stage, name, maxRows)
 		})
-		for _, feature := range draft.Features(stage) {
+		for _, feature := range p.Kind.Features(stage) {
 			if err := p.take(ctx, feature, s); err != nil {
 				return nil, string(stage), err
 			}
@@ -117,10 +129,7 @@ func (p *prover) proveStages(ctx context.Context, run *certificates.Run) (_ *Res
 // requireStages checks that a run has the stages that its problem needs. From format 3 on, those of the plane may stop
 // early; the stage dimension must then withhold the claims of the rest.
 func (p *prover) requireStages(run *certificates.Run) error {
-	required := []certificates.Stage{certificates.Measure, certificates.Dimension}
-	if p.Problem.NeedsPlane() {
-		required = certificates.Order()
-	}
+	required := p.Kind.Stages(p.Problem.NeedsPlane())
 	present := run.Stages()
 	if last, ends := run.Certificate(certificates.Dimension); ends && last.Format >= 3 && 1 < len(present) && len(present) < len(required) {
 		required = append(required[:len(present)-1], certificates.Dimension)

@@ -12,6 +12,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
@@ -19,18 +20,20 @@ import (
 // scopeStart starts the sentence that says for which values of its ranges a run holds.
 const scopeStart = "Each statement here holds "
 
-// hypotheses returns, in words, what every run proves about its map.
-func hypotheses(p *core.Proved) []string {
+// hypotheses returns, in words, for which parameters a run holds, and what every run of an expanding map proves about it.
+func hypotheses(p *core.Proved) (proved []string) {
+	if p.Scope != "" {
+		proved = append(proved, scopeStart+p.Scope+".")
+	}
+	if p.Kind != draft.Expanding {
+		return proved
+	}
 	shape, ergodicity := ", monotone and expanding on each of its %d pieces.", "mixing"
 	if slices.ContainsFunc(p.System.Pieces, func(piece *dynamics.Piece) bool { return !(piece.MaxW.Below(1)) }) {
 		shape = fmt.Sprintf(" and monotone on each of its %%d pieces. Its slope is bounded away from 0, and its iterate T^%d expands.", p.Main().Iterate)
 	}
 	if !p.Mixing {
 		ergodicity = "ergodic"
-	}
-	var proved []string
-	if p.Scope != "" {
-		proved = append(proved, scopeStart+p.Scope+".")
 	}
 	proved = append(proved,
 		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),
@@ -42,6 +45,9 @@ func hypotheses(p *core.Proved) []string {
 }
 
 func trusted(p *core.Proved) []string {
+	if p.Kind != draft.Expanding {
+		return nil
+	}
 	theorems := []string{"A Lasota-Yorke inequality with A < 1 gives an invariant density of bounded variation (Lasota and Yorke, 1973)."}
 	if p.System.HasFibre() {
 		theorems = append(theorems, "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014).")
@@ -90,7 +96,9 @@ func writeProved(out io.Writer, hypotheses []string, statements []Statement, pro
 }
 
 func writeTrusted(out io.Writer, theorems []string) {
-	fmt.Fprintln(out, "Taken from the literature:")
+	if len(theorems) > 0 {
+		fmt.Fprintln(out, "Taken from the literature:")
+	}
 	for _, theorem := range theorems {
 		fmt.Fprintf(out, "  %s\n", theorem)
 	}

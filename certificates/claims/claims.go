@@ -8,7 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
-	"strings"
+	"sync"
 
 	"github.com/ergocert/ergocert/certificates"
 )
@@ -33,6 +33,12 @@ const (
 	StableExponent    = "lyapunov.stable"
 	Dimension         = "dimension"
 	LyapunovDimension = "dimension.lyapunov"
+
+	Exponent           = "lyapunov"
+	EscapeRate         = "escape_rate"
+	RepellerDimension  = "dimension.repeller"
+	AttractorDimension = "dimension.attractor"
+	Entropy            = "entropy.topological"
 )
 
 // Observable names the claim on the mean of an observable.
@@ -45,6 +51,17 @@ func Variance(observable string) string { return "variance." + observable }
 func Correlation(observable string, lag int) string {
 	return fmt.Sprintf("correlation.%s.%d", observable, lag)
 }
+
+// Pressure names the claim on the topological pressure of an observable.
+func Pressure(observable string) string { return "pressure." + observable }
+
+// Eigenvalue names the two claims on the eigenvalue that is the k-th in size, from k = 1.
+func Eigenvalue(k int) (re, im string) {
+	return fmt.Sprintf("eigenvalue.%d.re", k), fmt.Sprintf("eigenvalue.%d.im", k)
+}
+
+// Response names the claim on the derivative in a parameter of the mean, or the exponent, that another claim is about.
+func Response(parameter, claim string) string { return "response." + parameter + "." + claim }
 
 // OfFloats takes DensityResidual or DensityError, and returns the name of that claim on the table measure/density in a run
 // that makes the given claims.
@@ -65,7 +82,7 @@ const (
 	Count                 // a whole number
 )
 
-// Entry describes a claim. In the table, NAME stands for the name of an observable and LAG for a whole number.
+// Entry describes a claim. In the table, a word in capitals within a name stands for what placeholders says.
 type Entry struct {
 	Name    string
 	Kind    Kind
@@ -98,54 +115,79 @@ var table = []Entry{
 	{LyapunovDimension, Enclosure, "", "M6", "the Kaplan-Yorke number min(2, 1 + χ_u/|χ_s|): a formula in the exponents, which need not be the dimension of the measure"},
 	{"variance.NAME", Enclosure, certificates.Dimension, "V1", "the limit of (1/n)·Var(φ + φ∘T + … + φ∘Tⁿ⁻¹), for the observable φ = NAME"},
 	{"correlation.NAME.LAG", Enclosure, certificates.Dimension, "V2", "the autocovariance of the observable NAME at the lag LAG"},
+	{Exponent, Enclosure, certificates.Dimension, "M1", "the Lyapunov exponent of the map with noise, the mean of log|T′| under the stationary density"},
+
+	{EscapeRate, Enclosure, certificates.Dimension, "", "the escape rate, −lim (1/n)·log of the length of the set that survives n steps"},
+	{RepellerDimension, Enclosure, certificates.Dimension, "", "the Hausdorff dimension of the set that survives for ever"},
+	{AttractorDimension, Enclosure, certificates.Dimension, "", "the Hausdorff dimension, and the box dimension, of the attractor of F"},
+	{Entropy, Enclosure, certificates.Dimension, "", "the topological entropy of T"},
+	{"pressure.NAME", Enclosure, certificates.Dimension, "", "the topological pressure of the observable NAME"},
+
+	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
+	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "", "the derivative of CLAIM in the parameter PARAMETER"},
 }
 
 // All returns the table, in the order of the proofs.
 func All() []Entry { return slices.Clone(table) }
 
-var ofObservable = regexp.MustCompile(`^([a-z]+)\.([A-Za-z_]\w*)(?:\.(0|[1-9]\d*))?$`)
-
-// Lookup returns the entry of a claim, with its NAME and LAG filled in.
-func Lookup(name string) (Entry, bool) {
-	_, entry := find(name)
-	return entry, entry.Name != ""
+// placeholders are the words that stand for a part of a name, with the parts that they match.
+var placeholders = map[string]string{
+	"NAME": `[A-Za-z_]\w*`, "PARAMETER": `[A-Za-z_]\w*`, "LAG": `0|[1-9]\d*`, "K": `[1-9]\d*`, "PART": `re|im`,
+	"CLAIM": `observable\.[A-Za-z_]\w*|lyapunov(?:\.unstable)?`,
 }
 
-// find returns a claim's row and its entry, or the row past the table and no entry.
-func find(name string) (row int, entry Entry) {
-	parts := ofObservable.FindStringSubmatch(name)
-	for row, entry := range table {
-		if parts != nil && strings.HasPrefix(entry.Name, parts[1]+".NAME") {
-			fill := strings.NewReplacer("NAME", parts[2], "LAG", parts[3])
-			entry.Name, entry.Meaning = fill.Replace(entry.Name), fill.Replace(entry.Meaning)
+var (
+	capitals = regexp.MustCompile(`\b[A-Z]+\b`)
+	patterns = sync.OnceValue(func() (all []*regexp.Regexp) {
+		for _, entry := range table {
+			all = append(all, regexp.MustCompile("^"+capitals.ReplaceAllStringFunc(regexp.QuoteMeta(entry.Name), func(word string) string {
+				return "(?P<" + word + ">" + placeholders[word] + ")"
+			})+"$"))
 		}
-		if entry.Name == name {
-			return row, entry
+		return all
+	})
+)
+
+// find returns a claim's row and what stands for each placeholder, or the row past the table.
+func find(name string) (row int, parts map[string]string) {
+	for row, pattern := range patterns() {
+		if match := pattern.FindStringSubmatch(name); match != nil {
+			parts = map[string]string{}
+			for i, word := range pattern.SubexpNames() {
+				parts[word] = match[i]
+			}
+			return row, parts
 		}
 	}
-	return len(table), Entry{}
+	return len(table), nil
+}
+
+// Lookup returns the entry of a claim, with its placeholders filled in.
+func Lookup(name string) (Entry, bool) {
+	row, parts := find(name)
+	if row == len(table) {
+		return Entry{}, false
+	}
+	parts["PART"] = map[string]string{"re": "real", "im": "imaginary"}[parts["PART"]]
+	entry := table[row]
+	entry.Name, entry.Meaning = name, capitals.ReplaceAllStringFunc(entry.Meaning, func(word string) string { return cmp.Or(parts[word], word) })
+	return entry, true
 }
 
 // Subject returns the observable that a claim is about, or "", and its lag, or −1.
 func Subject(name string) (observable string, lag int) {
-	parts := ofObservable.FindStringSubmatch(name)
-	if row, _ := find(name); parts == nil || row == len(table) || !strings.Contains(table[row].Name, "NAME") {
-		return "", -1
+	_, parts := find(name)
+	if lag, err := strconv.Atoi(parts["LAG"]); err == nil {
+		return parts["NAME"], lag
 	}
-	if lag, err := strconv.Atoi(parts[3]); err == nil {
-		return parts[2], lag
-	}
-	return parts[2], -1
+	return parts["NAME"], -1
 }
 
-// Compare orders the names of claims as the table does, and then by observable and by lag.
+// Compare orders the names of claims as the table does, then by observable, and then by lag or by the rank of an eigenvalue.
 func Compare(a, b string) int {
-	rowA, _ := find(a)
-	rowB, _ := find(b)
-	if rowA != rowB {
-		return rowA - rowB
-	}
-	observableA, lagA := Subject(a)
-	observableB, lagB := Subject(b)
-	return cmp.Or(cmp.Compare(observableA, observableB), cmp.Compare(lagA, lagB), cmp.Compare(a, b))
+	rowA, partsA := find(a)
+	rowB, partsB := find(b)
+	numberA, numberB := partsA["LAG"]+partsA["K"], partsB["LAG"]+partsB["K"]
+	return cmp.Or(rowA-rowB, cmp.Compare(partsA["NAME"], partsB["NAME"]), len(numberA)-len(numberB), cmp.Compare(numberA, numberB),
+		cmp.Compare(partsB["PART"], partsA["PART"]), cmp.Compare(a, b))
 }

@@ -12,43 +12,6 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 )
 
-// Feature names a part of the proof: a witness, and the claims that it gives.
-type Feature string
-
-// The features. On both sides each lives in the package that its name starts with, but the verifier's core joins those that every
-// run has, and the stages cells, ulam, iterate and measure have folders of their own.
-const (
-	Drift           Feature = "ranges: drift"
-	Mixing          Feature = "mixing"
-	Resolvent       Feature = "resolvent"
-	Density         Feature = "density"
-	StepDensity     Feature = "plane: step density"
-	DigitsOfDensity Feature = "digits: density"
-	Cells           Feature = "plane: cells"
-	Ulam            Feature = "plane: matrix"
-	Iterate         Feature = "plane: measure"
-	Means           Feature = "mean"
-	MeansByCells    Feature = "plane: means"
-	MeansByOrbits   Feature = "ranges: means"
-	MeansByWeights  Feature = "fibres"
-	Variance        Feature = "variance"
-	Dimension       Feature = "dimension"
-	DigitsOfMeans   Feature = "digits: means"
-	DigitsOfSquares Feature = "digits: variances"
-)
-
-// Features returns the features of a stage, in the order in which they build on each other. It is the one list that both
-// sides follow. A feature that a problem does not need has no witness, and gives no claim.
-func Features(stage certificates.Stage) []Feature {
-	return map[certificates.Stage][]Feature{
-		certificates.Measure:   {Drift, Mixing, Resolvent, Density, StepDensity, DigitsOfDensity},
-		certificates.Cells:     {Cells},
-		certificates.Ulam:      {Ulam},
-		certificates.Iterate:   {Iterate},
-		certificates.Dimension: {Means, MeansByCells, MeansByOrbits, MeansByWeights, Variance, Dimension, DigitsOfMeans, DigitsOfSquares},
-	}[stage]
-}
-
 // Code is this package's source, which is part of what decides the bytes of a run.
 //
 //go:embed *.go
@@ -57,9 +20,13 @@ var Code embed.FS
 // Caller is an argument that only this module can name. It keeps a function that must be exported out of the public API.
 type Caller struct{ _ struct{} }
 
+// Fault is the check that fails when the verifier finds a fault in itself. No other try may hide that.
+const Fault = "internal"
+
 // Request starts a draft.
 type Request struct {
-	Problem  []byte    // as the run stores it
+	Problem  []byte // as the run stores it
+	Kind     Kind
 	Budget   int       // as in verify.Options
 	Progress io.Writer // may be nil
 }
@@ -106,8 +73,11 @@ func (e Enclosure) Middle() *big.Rat {
 	return sum.Quo(sum, big.NewRat(2, 1))
 }
 
-// Bound returns about the upper end.
+// Bound returns about the upper end, and 0 for a claim that the run does not have.
 func (e Enclosure) Bound() float64 {
+	if e.Hi == nil {
+		return 0
+	}
 	hi, _ := e.Hi.Float64()
 	return hi
 }

@@ -68,9 +68,14 @@ var digitWords = [...]string{"Zero", "One", "Two", "Three", "Four", "Five", "Six
 // Name spells the name of a claim in letters: "density.l1_error" is DensityLOneError.
 //
 // In the name of an observable, a small letter stands for itself, and every other character becomes a word with a
-// capital: a digit its name, "_" Bar, and "A" Capa. A lag follows the word Lag. None of these words, nor Lo, Hi or
+// capital: a digit its name, "_" Bar, and "A" Capa. A lag follows the word Lag. A response spells its parameter so, and then has the word
+// Of and the name of its mean. None of these words, nor Lo, Hi or
 // Width, begins another. So a macro can be read back in one way only, and no two collide.
 func Name(claimName string) string {
+	if rest, isResponse := strings.CutPrefix(claimName, "response."); isResponse {
+		parameter, of, _ := strings.Cut(rest, ".")
+		return "Response" + spell(parameter) + "Of" + Name(of)
+	}
 	observable, lag := claims.Subject(claimName)
 	if observable == "" {
 		return words(claimName)

@@ -58,13 +58,14 @@ func TestNamesCannotCollide(t *testing.T) {
 	var file File
 	count := 0
 	for name := range names {
-		for _, claimName := range []string{claims.Observable(name), claims.Variance(name), claims.Correlation(name, 2), claims.Correlation(name, 22)} {
+		for _, claimName := range []string{claims.Observable(name), claims.Variance(name), claims.Correlation(name, 2), claims.Correlation(name, 22),
+			claims.Pressure(name), claims.Response(name, claims.Exponent), claims.Response(name, claims.UnstableExponent), claims.Response("x", claims.Observable(name))} {
 			add(t, &file, claimName, "0", "1")
 			count += 4
 		}
 	}
 	for _, entry := range claims.All() {
-		if !strings.Contains(entry.Name, "NAME") {
+		if strings.ToLower(entry.Name) == entry.Name {
 			add(t, &file, entry.Name, "0", "1")
 			if count++; entry.Kind == claims.Enclosure {
 				count += 3

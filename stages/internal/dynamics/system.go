@@ -102,7 +102,7 @@ func (s *System) addPart(part *Piece, wraps, only bool) (err error) {
 func (s *System) addObservable(observable problem.Observable) {
 	var segments []Segment
 	for _, p := range s.Pieces {
-		segments = append(segments, p.segments(observable.Formula, min(maxPieces, maxSegments+p.Index-len(segments)))...)
+		segments = append(segments, p.segments(observable.On(p.Branch-1), min(maxPieces, maxSegments+p.Index-len(segments)))...)
 	}
 	s.Observables[observable.Name] = segments
 }

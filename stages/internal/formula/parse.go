@@ -32,6 +32,8 @@ var (
 type Scope struct {
 	X, Y   bool
 	Lookup func(name string) (exact.Number, error)
+	// Map returns the formula that the word T or T' stands for, or nil if the word is to be read as a name. It may be nil.
+	Map func(word string) *Expr
 }
 
 // Shape describes a formula as it is written, before anything is simplified.
@@ -164,6 +166,15 @@ func (p *parser) atom() parsed {
 		return p.unexpected()
 	}
 	p.rest = p.rest[len(name):]
+	if name == "T" && p.scope.Map != nil {
+		rest, primed := strings.CutPrefix(p.rest, "'")
+		if e := p.scope.Map(name + p.rest[:len(p.rest)-len(rest)]); e != nil {
+			if p.rest = rest; primed && strings.HasPrefix(rest, "'") {
+				return p.fail(errors.New("an observable may contain T and T', but no higher derivative"))
+			}
+			return parsed{Expr: e}
+		}
+	}
 	if IsFunction(name) && p.accept("(") {
 		return p.call(name)
 	}

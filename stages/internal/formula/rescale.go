@@ -8,6 +8,12 @@ import (
 // Affine is the map t ↦ Origin + Length·t.
 type Affine struct{ Origin, Length exact.Number }
 
+// Wrapped is e modulo the length of the image of [0,1], taken into that image.
+func (e *Expr) Wrapped(a Affine) *Expr {
+	share := binary(OpDiv, Sub(e, Constant(a.Origin)), Constant(a.Length))
+	return Sub(e, Mul(Constant(a.Length), vocabulary["floor"].build(share, share)))
+}
+
 // Rescaled is the formula out⁻¹(e(x(u), y(v))), in u and v. Constants are gathered exactly through sums, so that
 // an interval far from 0 costs no digits. That may write a range twice, as in c/p − x/p for (c − x)/p; so a factor with a
 // range stays outside its sum, if that is the sharper way for u in the domain.

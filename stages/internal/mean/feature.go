@@ -34,7 +34,11 @@ func Contraction(system *dynamics.System) Function { return system.OnPieces(cont
 // Wanted returns the observables in the order of their names, then log|T′|, and then log|∂G/∂y| if there is a G.
 func Wanted(in *stage.Input) (all []Named) {
 	for _, o := range in.Problem.Observables {
-		all = append(all, Named{claims.Observable(o.Name), in.System.Observables[o.Name], o.Formula.Bounds()})
+		bounds := o.Formula.Bounds()
+		if o.ByBranch != nil {
+			bounds = unbounded
+		}
+		all = append(all, Named{claims.Observable(o.Name), in.System.Observables[o.Name], bounds})
 	}
 	all = append(all, Named{claims.UnstableExponent, in.System.OnPieces(expansion), unbounded})
 	if in.System.HasFibre() {

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
@@ -104,13 +103,13 @@ func (b *typedBranch) readWrap() error {
 		if flag == nil {
 			continue
 		}
-		switch strings.ToLower(plain(flag.text)) {
-		case "true":
+		switch set, err := truth(flag, key); {
+		case err != nil:
+			return err
+		case set:
 			b.Mod1, b.moduloOne = true, b.moduloOne || key == "mod1"
-		case "false":
-			denied = flag
 		default:
-			return errorAt(flag.line, "%s must be true or false", key)
+			denied = flag
 		}
 	}
 	if b.Mod1 && denied != nil {

@@ -156,6 +156,10 @@ func override(root *value, assignment string) error {
 		return errorAt(0, "the setting %q is not of the form NAME=VALUE", assignment)
 	}
 	section, key, dotted := strings.Cut(respellName(name), ".")
+	if parameters := root.fields["parameters"]; section == "open" && !dotted && (parameters == nil || parameters.fields[section] == nil) {
+		root.fields[section] = &value{key: section, text: text}
+		return nil
+	}
 	if !dotted {
 		section, key = "parameters", section
 	}

@@ -65,6 +65,9 @@ func adviseOnName(name string, parameters []string) string {
 	case "e":
 		return "write exp(1) for e, and exp(x) for e^x"
 	}
+	if name == "T" {
+		return "T and T' stand for the map and its slope only in an observable"
+	}
 	known := append([]string{"x", "y", "pi"}, parameters...)
 	for _, candidate := range known {
 		if strings.EqualFold(candidate, name) {

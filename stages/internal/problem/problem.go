@@ -15,7 +15,8 @@ import (
 const MaxBytes = 1 << 20
 
 const (
-	maxNames        = 256 // of parameters, and of observables
+	maxNames        = 256  // of parameters, and of observables
+	maxCopies       = 4096 // of observables that contain T, one for each branch
 	maxBranches     = 1024
 	maxMarks        = 1 << 15 // the characters =, [ and { in the strict form
 	maxConstants    = 2 << 20 // bytes
@@ -27,8 +28,11 @@ type Problem struct {
 	Name          string
 	Parameters    map[string]exact.Number
 	Frame         Frame
-	FibreGiven    bool         // otherwise Frame.Y is [0,1], and another range may be found for y
-	Branches      []Branch     // in order, tiling [0,1]
+	FibreGiven    bool     // otherwise Frame.Y is [0,1], and another range may be found for y
+	Branches      []Branch // in order, tiling [0,1], but for gaps if the map is open
+	Open          bool     // what leaves the interval, or lies in a gap or a hole, escapes
+	Holes         []Hole
+	Noise         *Noise       // nil if there is none
 	Observables   []Observable // by name
 	Accuracy      float64      // accuracy.density, rounded up
 	AccuracyGiven bool
@@ -53,9 +57,18 @@ type Branch struct {
 
 // Observable is a function whose mean is wanted.
 type Observable struct {
-	Name    string
-	Formula *formula.Expr
-	HasY    bool // as it is written
+	Name     string
+	Formula  *formula.Expr   // on the first branch, and on all unless ByBranch is set
+	ByBranch []*formula.Expr // for an observable that contains T or T', its formula in x and y on each branch
+	HasY     bool            // as it is written
+}
+
+// On returns the formula on a branch.
+func (o Observable) On(branch int) *formula.Expr {
+	if o.ByBranch == nil {
+		return o.Formula
+	}
+	return o.ByBranch[branch]
 }
 
 // Grid holds the keys of the table [grid]; 0 stands for one that is absent.

@@ -1,6 +1,7 @@
 package problem
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"slices"
@@ -16,6 +17,8 @@ type reader struct {
 	parameters *value
 	resolving  []string // the parameters whose values wait for one another
 	constants  int      // the bytes that count towards maxConstants
+	copies     int      // counts towards maxCopies
+	head       string   // the strict form of the keys open and holes
 	out        strings.Builder
 	pastMap    bool // the parameters, the branches and the fibre have been read
 
@@ -25,11 +28,11 @@ type reader struct {
 }
 
 func (r *reader) read() (*Problem, error) {
-	if err := requireTable(r.root, "the file", "name", "fibre", "parameters", "branch", "observables", "accuracy", "grid", "statistics", "metadata"); err != nil {
+	if err := requireTable(r.root, "the file", "name", "fibre", "open", "holes", "parameters", "branch", "noise", "observables", "accuracy", "grid", "statistics", "metadata"); err != nil {
 		return nil, err
 	}
 	for _, section := range []func() error{
-		r.readName, r.readParameters, r.readBranches, r.readFibre, r.readObservables,
+		r.readName, r.readParameters, r.readOpen, r.readBranches, r.readFibre, r.readHoles, r.readNoise, r.readObservables,
 		r.readAccuracy, r.readGrid, r.readStatistics, r.readMetadata, r.store, r.conjugate,
 	} {
 		if err := section(); err != nil {
@@ -45,7 +48,7 @@ func (r *reader) store() error {
 	if y := r.Frame.Y; !y.IsUnit() {
 		text += fibreLine(y.lo, y.hi)
 	}
-	text += r.out.String()
+	text += r.head + r.out.String()
 	switch {
 	case len(text) > MaxBytes:
 		return errorAt(0, "the problem is larger than the limit of %d bytes", MaxBytes)
@@ -56,7 +59,25 @@ func (r *reader) store() error {
 	return nil
 }
 
-const misplacedFibre = "fibre is for the whole map; put it at the top of the file, before any [table]"
+// requirePlace refuses a key of the whole map that has been found inside a table.
+func requirePlace(key string, v *value) error {
+	if key == "fibre" || key == "open" || key == "holes" {
+		return errorAt(v.line, "%s is for the whole map; put it at the top of the file, before any [table]", key)
+	}
+	return nil
+}
+
+// truth reads true or false. A key that is absent is false.
+func truth(v *value, what string) (bool, error) {
+	if v == nil {
+		return false, nil
+	}
+	text := strings.ToLower(plain(v.text))
+	if text != "true" && text != "false" {
+		return false, errorAt(v.line, "%s must be true or false", what)
+	}
+	return text == "true", nil
+}
 
 // requireTable checks that v is a table, and that it has only the keys listed, if any are.
 func requireTable(v *value, what string, keys ...string) error {
@@ -65,10 +86,7 @@ func requireTable(v *value, what string, keys ...string) error {
 	}
 	for _, key := range v.keys() {
 		if len(keys) > 0 && !slices.Contains(keys, key) {
-			if key == "fibre" {
-				return errorAt(v.fields[key].line, misplacedFibre)
-			}
-			return errorAt(v.fields[key].line, "unknown key %q in %s; %s", key, what, suggest(key, keys))
+			return cmp.Or(requirePlace(key, v.fields[key]), errorAt(v.fields[key].line, "unknown key %q in %s; %s", key, what, suggest(key, keys)))
 		}
 	}
 	return nil
@@ -93,10 +111,10 @@ func (r *reader) write(key, text string) { fmt.Fprintf(&r.out, "%s = %s\n", key,
 
 func requireText(v *value, what string) error {
 	if v.fields != nil || v.items != nil {
-		if v.key == "fibre" {
-			return errorAt(v.line, misplacedFibre)
-		}
-		return errorAt(v.line, "%s must be a single value", what)
+		return cmp.Or(requirePlace(v.key, v), errorAt(v.line, "%s must be a single value", what))
+	}
+	if v.text == "true" {
+		return requirePlace(v.key, v)
 	}
 	return nil
 }
@@ -133,27 +151,6 @@ func (r *reader) readParameters() (err error) {
 		if _, err := r.lookup(name); err != nil {
 			return err
 		}
-		r.write(name, definition.text)
-	}
-	return nil
-}
-
-func (r *reader) readObservables() error {
-	r.pastMap = true
-	table, err := r.section("observables")
-	if err != nil {
-		return err
-	}
-	for _, name := range table.keys() {
-		definition := table.fields[name]
-		if err := requireName(name, definition); err != nil {
-			return err
-		}
-		e, shape, err := r.formula(definition, name, formula.Scope{X: true, Y: r.HasFibre()})
-		if err != nil {
-			return err
-		}
-		r.Observables, r.needsPlane = append(r.Observables, Observable{name, e, shape.HasY}), r.needsPlane || shape.HasY
 		r.write(name, definition.text)
 	}
 	return nil

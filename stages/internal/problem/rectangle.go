@@ -26,7 +26,7 @@ func (r *reader) readEnds(ends *value, what string) (lo, hi exact.Number, err er
 	return lo, hi, err
 }
 
-// requireTiling checks that sorted branches meet end to end.
+// requireTiling checks that sorted branches meet end to end, or in an open map do not overlap.
 func (r *reader) requireTiling(branches []typedBranch) error {
 	for i, b := range branches[1:] {
 		before := branches[i]
@@ -35,8 +35,8 @@ func (r *reader) requireTiling(branches []typedBranch) error {
 		switch sign, decided := exact.Compare(b.Lo, before.Hi); {
 		case !decided:
 			cause = fmt.Sprintf("cannot decide whether %s equals %s, where the domain should start; write the two alike", start, reached)
-		case sign > 0:
-			cause = fmt.Sprintf("there is a gap between domains: no branch covers (%s, %s)", reached, start)
+		case sign > 0 && !r.Open:
+			cause = fmt.Sprintf("there is a gap between domains: no branch covers (%s, %s); if orbits are to escape there, put open = true at the top of the file", reached, start)
 		case sign < 0:
 			cause = fmt.Sprintf("the domains overlap: this one starts at %s, and the one on line %d ends at %s", start, before.domain().line, reached)
 		default:
@@ -107,6 +107,9 @@ func (r *reader) conjugate() error {
 	r.Branches[0].Lo, r.Branches[len(r.Branches)-1].Hi = exact.Int(0), exact.Int(1)
 	for i, observable := range r.Observables {
 		r.Observables[i].Formula = observable.Formula.Rescaled(x, y, unitAxis.affine(), interval.New(0, 1))
+		for j, e := range observable.ByBranch {
+			observable.ByBranch[j] = e.Rescaled(x, y, unitAxis.affine(), interval.Hull(r.Branches[j].Lo.Enclosure(), r.Branches[j].Hi.Enclosure()))
+		}
 	}
 	return nil
 }

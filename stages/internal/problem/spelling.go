@@ -23,6 +23,7 @@ var (
 	nameToken     = regexp.MustCompile(`^[` + nameRune + `][\d` + nameRune + lowered + `]*`)
 	raisedToken   = regexp.MustCompile(`^[` + raised + `]+`)
 	fractionToken = regexp.MustCompile(`^[` + vulgar + `]`)
+	mapToken      = regexp.MustCompile(`^T(?:(['′’])(?: *\( *x *\))?| *\( *x *\))`)
 	powerAhead    = regexp.MustCompile(`^ *[\^` + raised + `]`)
 	greekRun      = regexp.MustCompile(`[α-ω][A-Za-zα-ω]|[A-Za-z][α-ω]`)
 )
@@ -86,6 +87,12 @@ func (s *speller) next() error {
 	}
 	if token := fractionToken.FindString(s.rest); token != "" {
 		return s.operand(token, "("+strings.Replace(norm.NFKC.String(token), "⁄", "/", 1)+")")
+	}
+	switch match := mapToken.FindStringSubmatch(s.rest); {
+	case match != nil && match[1] != "":
+		return s.operand(match[0], "T'")
+	case match != nil && !s.declared("T"):
+		return s.operand(match[0], "T")
 	}
 	if token := nameToken.FindString(s.rest); token != "" {
 		return s.name(token)

@@ -17,11 +17,13 @@ import (
 
 // Input is the problem, what has been found and proved so far, and the way to the verifier.
 type Input struct {
-	Problem  *problem.Problem
-	System   *dynamics.System
-	Centre   *dynamics.System // the map at the centre of the ranges; System if there are none
-	Accuracy float64          // the L¹ error wanted for the density
-	Log      io.Writer        // for progress; nil for none
+	Problem   *problem.Problem
+	Kind      draft.Kind
+	NoDensity error            // why the kind is Bare
+	System    *dynamics.System // nil unless the kind is Expanding
+	Centre    *dynamics.System // the map at the centre of the ranges; System if there are none
+	Accuracy  float64          // the L¹ error wanted for the density
+	Log       io.Writer        // for progress; nil for none
 
 	Earlier      map[certificates.Stage]*certificates.Certificate
 	Draft        *Output         // what the earlier features of this stage have found

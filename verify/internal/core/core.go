@@ -9,8 +9,10 @@ import (
 	"context"
 	"maps"
 	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/mean"
@@ -22,7 +24,8 @@ import (
 // Proved is what has been proved about a run so far.
 type Proved struct {
 	Problem *problem.Problem
-	System  *dynamics.System
+	Kind    draft.Kind
+	System  *dynamics.System // for a kind other than Expanding, nil until a step sets it
 
 	// With ranges, System stands for every map in a box. Matrices and residuals are then those of its centre, whose operator
 	// L_0 has ‖(L_p − L_0)g‖ ≤ Drift·Var g. For one map, Box is nil, Centre is System, and Drift is 0.
@@ -91,12 +94,19 @@ func (p *Proved) AddAmplifier(a Amplifier) (err error) {
 
 // New starts the proof of a run, whose problem has been read and has the standing hypotheses.
 func New(p *problem.Problem, s *dynamics.System) *Proved {
-	return &Proved{Problem: p, System: s, Centre: s, used: map[part]bool{}, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}}
+	proved := &Proved{Problem: p, System: s, Centre: s, used: map[part]bool{}, Claims: map[string]certificates.Claim{}, Withheld: map[string]string{}}
+	var names []string
+	for _, r := range p.Ranges {
+		names = append(names, r.Name)
+		proved.Scope = "for every value of " + strings.Join(names, " and of ") + " in its closed range"
+	}
+	return proved
 }
 
 // Copy returns the proof as it stands, which further steps on p do not change.
 func (p *Proved) Copy() Proved {
 	c := *p
 	c.Amplifiers, c.Means, c.Findings, c.used = slices.Clone(p.Amplifiers), slices.Clone(p.Means), slices.Clone(p.Findings), maps.Clone(p.used)
+	c.Hypotheses, c.Trusted = slices.Clone(p.Hypotheses), slices.Clone(p.Trusted)
 	return c
 }

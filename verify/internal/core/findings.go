@@ -59,7 +59,7 @@ func (s *Stage) Record(f Finding, err error) {
 
 // Disagree reports that two enclosures of one quantity have no point in common.
 func (s *Stage) Disagree(name string) {
-	s.Fail("internal", "two enclosures of %s do not meet, so the verifier has a fault, and says nothing about this run", name)
+	s.Fail(draft.Fault, "two enclosures of %s do not meet, so the verifier has a fault, and says nothing about this run", name)
 }
 
 // Bound records that a quantity lies in [0, hi]. Later steps build on bounds, so one that is not finite ends the proof.

@@ -42,8 +42,11 @@ func (p *Proved) ProveMeans(ctx context.Context, s *Stage) error {
 	}
 	for _, o := range p.Problem.Observables {
 		if name := claims.Observable(o.Name); !leftOut(name, o.Formula.HasY()) {
-			phi := mean.Function(p.System.Parts(ctx, o.Formula))
-			p.proveAlong(ctx, s, Mean{Claim: name, Phi: phi, form: phi.Limits().Within(o.Formula.Limits(dynamics.Unit.Ball(), dynamics.Unit.Ball()))})
+			m := Mean{Claim: name, Phi: p.System.Observable(ctx, o)}
+			if m.form = m.Phi.Limits(); o.ByBranch == nil {
+				m.form = m.form.Within(o.Formula.Limits(dynamics.Unit.Ball(), dynamics.Unit.Ball()))
+			}
+			p.proveAlong(ctx, s, m)
 		}
 	}
 	if !leftOut(claims.UnstableExponent, false) {

@@ -57,7 +57,7 @@ func (f *function) size() variance.Size {
 // narrowObservable encloses a variance and its correlations as package variance does, but with long numbers (Lemma X10).
 // The witness is h̃, the guess at the solution of Poisson's equation, and then the chain g̃_0, g̃_1, ….
 func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.Observable, constants variance.Constants, witness []*function) error {
-	name, average, phi := claims.Variance(o.Name), v.means[claims.Observable(o.Name)], v.System.Parts(ctx, o.Formula)
+	name, average, phi := claims.Variance(o.Name), v.means[claims.Observable(o.Name)], v.System.Observable(ctx, o)
 	work.Doing(ctx, name+" to many digits")
 	bounds, err := constants.Bounds(ctx, phi)
 	if err != nil || !average.Defined() {

@@ -14,6 +14,7 @@ import (
 type Piece struct {
 	Segment
 	Index      int
+	Branch     int // the index of the branch that it is a part of
 	Increasing bool
 	MaxW       ball.Upper // ≥ sup w; below 1 in format 1
 

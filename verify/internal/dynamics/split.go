@@ -22,13 +22,18 @@ type Part struct {
 
 // Parts returns segments that tile [0,1], each with a formula that equals e there. They end at the exact cuts of the map,
 // and at the kinks and jumps of e that can be found.
-func (s *System) Parts(ctx context.Context, e *formula.Expr) (parts []Part) {
+func (s *System) Parts(ctx context.Context, e *formula.Expr) []Part {
+	return s.Observable(ctx, problem.Observable{Formula: e})
+}
+
+// Observable is Parts for a formula that may differ from branch to branch. The ends of a branch are exact cuts.
+func (s *System) Observable(ctx context.Context, o problem.Observable) (parts []Part) {
 	allowance := effort.Allow(ctx, effort.ForMap)
 	for first, last := 0, 0; last < len(s.Pieces); last++ {
 		if s.Pieces[last].Hi.Exact == nil {
 			continue
 		}
-		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{e}, 3, false}
+		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{o.On(s.Pieces[first].Branch)}, 3, false}
 		split, ok := whole.split(allowance)
 		if first = last + 1; !ok {
 			split = []resolved{whole}

@@ -41,8 +41,12 @@ func New(ctx context.Context, p *problem.Problem) (*System, error) {
 	s, allowance := &System{Frame: p.Frame}, effort.Allow(ctx, effort.ForMap)
 	splitting := effort.Allow(ctx, effort.ForMap)
 	for i, b := range p.Branches {
+		first := len(s.Pieces)
 		if err := s.addBranch(b, p, allowance, splitting); err != nil {
 			return nil, fmt.Errorf("branch %d: %w", i+1, err)
+		}
+		for _, piece := range s.Pieces[first:] {
+			piece.Branch = i
 		}
 	}
 	s.orderCuts()

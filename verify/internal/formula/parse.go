@@ -50,6 +50,9 @@ type Scope struct {
 	// there are no parameters.
 	Parameter func(name string) (exact.Number, error)
 
+	// Map returns the formula that the word T or T' stands for, or nil if the word is to be read as a name. It may be nil.
+	Map func(word string) *Expr
+
 	// Further admits the functions of format 2.
 	Further bool
 
@@ -164,6 +167,16 @@ func (p *parser) atom() *Expr {
 	}
 	name := nameToken.FindString(p.rest)
 	p.rest = p.rest[len(name):]
+	if name == "T" && p.scope.Map != nil {
+		word, rest := name, p.rest
+		if strings.HasPrefix(rest, "'") {
+			word, rest = "T'", rest[1:]
+		}
+		if e := p.scope.Map(word); e != nil {
+			p.rest = rest
+			return e
+		}
+	}
 	if o, ok := functions[name]; ok {
 		if o == OpPow {
 			return p.checked(node(OpPow, p.bracketed(`"("`), nil, exact.Half))

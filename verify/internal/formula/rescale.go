@@ -22,6 +22,12 @@ func (a Axis) At(u exact.Number) exact.Number { return a.Start.Add(a.Length.Mul(
 // Share returns the u at which the user's coordinate is x.
 func (a Axis) Share(x exact.Number) exact.Number { return x.Sub(a.Start).Div(a.Length) }
 
+// Wrapped returns e modulo the length of the axis, taken into the axis.
+func (e *Expr) Wrapped(a Axis) *Expr {
+	turns := furtherFunctions("floor")(Div(Sub(e, Constant(a.Start)), Constant(a.Length)), nil)
+	return Sub(e, Mul(Constant(a.Length), turns))
+}
+
 // Rescaled returns (e(x.At(u), y.At(v)) − value.Start)/value.Length as a formula in u and v, with the same domain
 // (Lemma H5). Constants are gathered exactly, so that a rectangle far from 0 costs no digits. But that may write a range
 // twice, as c/p − x/p does for (c − x)/p. So such a product is left whole, if that is sharper for u in the given interval.

@@ -3,7 +3,6 @@ package problem
 import (
 	"bytes"
 	"fmt"
-	"slices"
 
 	"github.com/pelletier/go-toml/v2"
 
@@ -23,7 +22,8 @@ const (
 const (
 	maxFileSize = 1 << 20
 	maxLag      = 1000
-	maxNames    = 256 // of parameters, and of observables
+	maxCopies   = 4096 // of observables that contain T, one for each branch
+	maxNames    = 256  // of parameters, and of observables
 	// maxStructure limits the characters that can open a key, a table or an array.
 	// The TOML reader takes quadratic time in their number.
 	maxStructure = 1 << 15
@@ -56,7 +56,7 @@ func parse(content []byte, format int, atCentre bool) (*Problem, error) {
 	}
 	r := &reader{Problem: &Problem{Format: format}, values: map[string]exact.Number{}, varies: map[string]bool{}, atCentre: atCentre}
 	r.scope = formula.Scope{Parameter: r.parameter, Further: format >= 2}
-	r.allow("the problem", file, "name", "fibre", "parameters", "branch", "observables", "statistics", "accuracy", "grid", "metadata")
+	r.allow("the problem", file, "name", "fibre", "open", "holes", "noise", "parameters", "branch", "observables", "statistics", "accuracy", "grid", "metadata")
 	r.Name = required[string](r, "name", file["name"])
 	r.parameters = optional[table](r, "parameters", file["parameters"])
 	for _, name := range r.names("parameters", r.parameters) {
@@ -66,10 +66,12 @@ func parse(content []byte, format int, atCentre bool) (*Problem, error) {
 		_, _ = r.parameter(name) // its error is in r.err
 		r.say("%s = %s", name, r.parameters[name])
 	}
+	r.holes(file["open"], file["holes"])
 	if r.branches(required[[]any](r, "branch", file["branch"])); r.err != nil {
 		return nil, r.err
 	}
 	r.fibre(file["fibre"])
+	r.noise(file["noise"])
 	r.observables(optional[table](r, "observables", file["observables"]))
 	r.Grid = r.grid(optional[table](r, "grid", file["grid"]))
 	if r.unusedTables(file); r.err != nil {
@@ -110,7 +112,7 @@ func (r *reader) branches(entries []any) {
 	for i, entry := range entries {
 		where := fmt.Sprintf("branch %d", i+1)
 		b, mod1 := r.branch(where, required[table](r, where, entry))
-		if lengthOne = lengthOne || mod1; i > 0 && !b.Lo.Sub(r.Branches[i-1].Hi).IsZero() {
+		if lengthOne = lengthOne || mod1; i > 0 && !r.follows(r.Branches[i-1].Hi, b.Lo) {
 			r.failf("%s: the domains must tile an interval in order, but this one is not proved to start at %.40s", where, r.Branches[i-1].Hi)
 		}
 		if r.Branches = append(r.Branches, b); (b.G == nil) != (r.Branches[0].G == nil) {
@@ -125,6 +127,15 @@ func (r *reader) branches(entries []any) {
 	case lengthOne && !r.Frame.X.Length.Sub(exact.Int(1)).IsZero():
 		r.failf("mod1 needs an interval of length 1")
 	}
+}
+
+// follows reports whether a domain may start at lo, after one that ends at reached.
+func (r *reader) follows(reached, lo exact.Number) bool {
+	if lo.Sub(reached).IsZero() {
+		return true
+	}
+	order, _ := exact.Compare(reached, lo)
+	return r.Open && order < 0
 }
 
 // branch also reports whether the branch asks for the length 1.
@@ -164,7 +175,7 @@ func (r *reader) fibre(value any) {
 
 func (r *reader) observables(t table) {
 	for _, name := range r.names("observables", t) {
-		o := Observable{name, r.formula("observables."+name, t[name])}
+		o := r.observable(name, t[name])
 		if o.Formula.HasY() && !r.HasFibre() {
 			r.failf("observables.%s contains y, but the map has no G", name)
 		}
@@ -173,44 +184,44 @@ func (r *reader) observables(t table) {
 	}
 }
 
-func (r *reader) statistics(t table) {
-	r.allow("statistics", t, "variance", "correlations")
-	names := optional[[]any](r, "statistics.variance", t["variance"])
-	for _, o := range r.Observables {
-		if slices.Contains(names, any(o.Name)) && !o.Formula.HasY() {
-			r.Statistics.Variance = append(r.Statistics.Variance, o)
+// observable reads a formula, once for each branch if it contains T or T'.
+func (r *reader) observable(name string, text any) (o Observable) {
+	defer func() { r.scope.Map = nil }()
+	for _, b := range r.Branches {
+		usesMap := false
+		r.scope.Map = func(word string) *formula.Expr {
+			if r.Format < 3 || word == "T" && r.parameters[word] != nil {
+				return nil
+			}
+			switch usesMap = true; {
+			case word == "T'":
+				return b.T.DX()
+			case b.Mod1:
+				return b.T.Wrapped(r.Frame.X)
+			}
+			return b.T
+		}
+		e := r.formula("observables."+name, text)
+		if !usesMap || r.err != nil {
+			return Observable{Name: name, Formula: e}
+		}
+		if o.ByBranch, r.copies = append(o.ByBranch, e), r.copies+1; r.copies > maxCopies {
+			r.failf("the observables that contain T, times the branches, are more than %d", maxCopies)
 		}
 	}
-	if len(r.Statistics.Variance) != len(names) {
-		r.failf("statistics.variance must list distinct observables of x alone")
-	}
-	if t["correlations"] != nil {
-		lag := required[int64](r, "statistics.correlations", t["correlations"])
-		if r.Statistics.Lags = int(lag) + 1; lag < 0 || lag > maxLag || len(names) == 0 {
-			r.failf("statistics.correlations must be from 0 to %d, and needs statistics.variance", maxLag)
-		}
-	}
+	return Observable{name, o.ByBranch[0], o.ByBranch}
 }
 
 func (r *reader) grid(t table) Grid {
 	r.allow("grid", t, "iterate", "density", "x", "y", "steps")
-	setting := func(key string, limit int64) int {
-		n := optional[int64](r, "grid."+key, t[key])
-		if t[key] != nil && (n < 1 || n > limit) {
-			r.failf("grid.%s must be from 1 to %d", key, limit)
-		}
-		return int(n)
-	}
+	setting := func(key string, limit int64) int { return r.count("grid."+key, t[key], limit) }
 	return Grid{setting("iterate", 16), setting("density", 1<<24), setting("x", 1<<22), setting("y", 1<<22), setting("steps", 1000)}
 }
 
 // unusedTables checks the form of the tables on which no claim rests.
 func (r *reader) unusedTables(file table) {
 	accuracy := optional[table](r, "accuracy", file["accuracy"])
-	keys := []string{"density"}
-	if r.Format >= 3 {
-		keys = append(keys, "width")
-	}
+	keys := []string{"density", "width"}
 	r.allow("accuracy", accuracy, keys...)
 	for _, key := range keys {
 		if accuracy[key] != nil {

@@ -15,7 +15,10 @@ type Problem struct {
 	Format      int
 	Text        []string // the parameters and formulas as they are stored, a line each
 	Frame       Frame
-	Branches    []Branch     // in order; their domains tile [0,1]
+	Branches    []Branch // in order; their domains tile [0,1], but may leave gaps if the map is open
+	Open        bool     // what leaves the interval, or lies in a gap or a hole, escapes
+	Holes       []Hole
+	Noise       *Noise       // nil if there is none
 	Observables []Observable // sorted by name
 	Statistics  Statistics
 	Grid        Grid
@@ -51,14 +54,17 @@ type Branch struct {
 
 // Observable is a function whose mean is claimed.
 type Observable struct {
-	Name    string
-	Formula *formula.Expr
+	Name     string
+	Formula  *formula.Expr   // on the first branch, and on all unless ByBranch is set
+	ByBranch []*formula.Expr // for an observable that contains T or T', its formula in x and y on each branch
 }
 
-// Statistics says whose variances are claimed, and whose correlations at the lags from 0 to Lags − 1.
-type Statistics struct {
-	Variance []Observable // of x alone, sorted by name
-	Lags     int
+// On returns the formula on a branch.
+func (o Observable) On(branch int) *formula.Expr {
+	if o.ByBranch == nil {
+		return o.Formula
+	}
+	return o.ByBranch[branch]
 }
 
 // Grid holds the settings that the problem fixes. One that it leaves open is 0.
@@ -76,10 +82,14 @@ func (p *Problem) conjugate() {
 	if x.IsUnit() && y.IsUnit() {
 		return
 	}
-	reached := exact.Int(0)
+	p.conjugateSurroundings()
+	last, reached := x.Start, exact.Int(0) // an end, and its share
 	for i := range p.Branches {
 		b := &p.Branches[i]
-		if b.Lo, b.Hi = reached, x.Share(b.Hi); i == len(p.Branches)-1 {
+		if !b.Lo.Sub(last).IsZero() && p.Open {
+			reached = x.Share(b.Lo)
+		}
+		if last, b.Lo, b.Hi = b.Hi, reached, x.Share(b.Hi); i == len(p.Branches)-1 {
 			b.Hi = exact.Int(1)
 		}
 		domain := ball.Hull(b.Lo.Ball(), b.Hi.Ball())
@@ -89,5 +99,8 @@ func (p *Problem) conjugate() {
 	}
 	for i, o := range p.Observables {
 		p.Observables[i].Formula = o.Formula.Rescaled(x, y, formula.UnitAxis, ball.Closed(0, 1))
+		for j, e := range o.ByBranch {
+			o.ByBranch[j] = e.Rescaled(x, y, formula.UnitAxis, ball.Hull(p.Branches[j].Lo.Ball(), p.Branches[j].Hi.Ball()))
+		}
 	}
 }

@@ -20,6 +20,7 @@ type reader struct {
 	scope      formula.Scope
 	parameters table
 	values     map[string]exact.Number // undefined while a parameter is being read
+	copies     int                     // counts towards maxCopies
 
 	atCentre  bool            // a range stands for its centre
 	varies    map[string]bool // the parameters that are ranges or depend on one
@@ -79,12 +80,15 @@ func (r *reader) names(where string, t table) []string {
 	return names
 }
 
+// firstFormat holds the keys that format 1 does not have.
+var firstFormat = map[string]int{
+	"fibre": 2, "wrap": 2, "statistics": 2,
+	"width": 3, "open": 3, "holes": 3, "noise": 3, "entropy": 3, "attractor": 3, "pressure": 3, "eigenvalues": 3, "response": 3,
+}
+
 func (r *reader) allow(where string, t table, keys ...string) {
-	if r.Format < 2 {
-		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "fibre" || key == "wrap" || key == "statistics" })
-	}
 	for _, key := range slices.Sorted(maps.Keys(t)) {
-		if !slices.Contains(keys, key) {
+		if !slices.Contains(keys, key) || r.Format < firstFormat[key] {
 			r.failf("%s has the unknown key %.40q", where, key)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 )
 
@@ -27,7 +28,7 @@ func Fail(check, format string, arguments ...any) error {
 func Guard(prove func() error) (err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = Fail("internal", "the verifier has a fault, and says nothing about this run: %v", cause)
+			err = Fail(draft.Fault, "the verifier has a fault, and says nothing about this run: %v", cause)
 		}
 	}()
 	return prove()

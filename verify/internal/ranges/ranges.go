@@ -9,7 +9,6 @@ package ranges
 
 import (
 	"context"
-	"strings"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -43,7 +42,6 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 		return err
 	}
 	var drift ball.Upper
-	var names []string
 	for _, r := range p.Problem.Ranges {
 		flows := make([]flow, len(p.System.Pieces))
 		for i, piece := range p.System.Pieces {
@@ -56,9 +54,9 @@ func (p *Prover) ProveDrift(ctx context.Context, _ *core.Stage) (err error) {
 		if !drift.IsFinite() {
 			return proof.Fail("range-drift", "the variation of (∂T/∂%s)/T′ is not proved to be finite", r.Name)
 		}
-		p.flows, names = append(p.flows, flows), append(names, r.Name)
+		p.flows = append(p.flows, flows)
 	}
-	p.Drift, p.Scope = drift, "for every value of "+strings.Join(names, " and of ")+" in its closed range"
+	p.Drift = drift
 	return nil
 }
 

@@ -26,7 +26,7 @@ import (
 type Prover struct {
 	*core.Proved
 
-	numbers  numbers
+	numbers  Numbers
 	branches []*branch
 	density  *function  // f̃; nil in a run without one
 	epsilon  ball.Upper // ε ≥ ‖f − f̃‖
@@ -43,7 +43,7 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	s.Rename(claims.DensityError, claims.FloatError)
 	work.Doing(ctx, "the residual of the precise density")
 	bits := s.Setting("precision", multi.MaxBits, 0)
-	v.numbers, v.means = numbers{multi.New(bits)}, map[string]multi.Model{}
+	v.numbers, v.means = Numbers{multi.New(bits)}, map[string]multi.Model{}
 	functions, err := v.numbers.read(ctx, s)
 	if err != nil {
 		return err
@@ -78,7 +78,7 @@ func (v *Prover) NarrowMeans(ctx context.Context, s *core.Stage) error {
 		}
 	}
 	if unstable, stable := v.means[claims.UnstableExponent], v.means[claims.StableExponent]; unstable.Defined() && stable.Defined() {
-		s.Narrow(claims.Dimension, limits(v.numbers.Int(1).Sub(unstable.Div(stable))), v.DimensionBudget())
+		s.Narrow(claims.Dimension, Limits(v.numbers.Int(1).Sub(unstable.Div(stable))), v.DimensionBudget())
 	}
 	return nil
 }
@@ -95,5 +95,5 @@ func (v *Prover) narrow(ctx context.Context, s *core.Stage, m core.Mean) {
 	distance := mean.Distance{Norm: v.epsilon, Sup: mean.Height(v.Marginal.Variation, f.sup), Mass: f.mass.Sub(v.numbers.Int(1)).Range()}
 	stored, paired := found.integrals[0], distance.Pair(found.tiles)
 	v.means[m.Claim] = stored.Widen(paired)
-	s.Narrow(m.Claim, limits(v.means[m.Claim]), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad()))
+	s.Narrow(m.Claim, Limits(v.means[m.Claim]), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad()))
 }

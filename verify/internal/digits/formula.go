@@ -12,47 +12,48 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// numbers is the arithmetic in which exact numbers are enclosed.
-type numbers struct{ *multi.Precision }
+// Numbers is the arithmetic in which exact numbers are enclosed.
+type Numbers struct{ *multi.Precision }
 
-func (n numbers) Within(b ball.Ball) multi.Model        { return n.Ball(b) }
-func (numbers) Add(a, b multi.Model) multi.Model        { return a.Add(b) }
-func (numbers) Mul(a, b multi.Model) multi.Model        { return a.Mul(b) }
-func (numbers) Pow(a, p multi.Model) multi.Model        { return a.Pow(p) }
-func (numbers) PowInt(a multi.Model, n int) multi.Model { return a.PowInt(n) }
+func (n Numbers) Within(b ball.Ball) multi.Model        { return n.Ball(b) }
+func (Numbers) Add(a, b multi.Model) multi.Model        { return a.Add(b) }
+func (Numbers) Mul(a, b multi.Model) multi.Model        { return a.Mul(b) }
+func (Numbers) Pow(a, p multi.Model) multi.Model        { return a.Pow(p) }
+func (Numbers) PowInt(a multi.Model, n int) multi.Model { return a.PowInt(n) }
 
-// of encloses an exact number.
-func (n numbers) of(ctx context.Context, value exact.Number) multi.Model {
+// Of encloses an exact number.
+func (n Numbers) Of(ctx context.Context, value exact.Number) multi.Model {
 	if work.Spend(ctx, constantCost(n.Precision, value)) != nil {
 		return multi.Model{}
 	}
 	return exact.Evaluate[multi.Model](n, value)
 }
 
-func (numbers) Apply(function string, a multi.Model) multi.Model {
+func (Numbers) Apply(function string, a multi.Model) multi.Model {
 	ops := map[string]formula.Op{
 		"exp": formula.OpExp, "log": formula.OpLog, "sin": formula.OpSin, "cos": formula.OpCos, "atan": formula.OpAtan, "abs": formula.OpAbs,
 	}
 	return (&register{Model: a}).apply(ops[function])
 }
 
-// program runs formulas of x on models.
-type program struct {
+// Program runs formulas of x on models.
+type Program struct {
 	steps     []formula.Step
 	constants []multi.Model // the Value of each step, and for a division by a constant its inverse
 	outputs   []int
-	// defined says that the formulas are proved elsewhere to be defined, so that a root may take its base to be ≥ 0.
-	defined bool
+	// Defined says that the formulas are proved elsewhere to be defined, so that a root may take its base to be ≥ 0.
+	Defined bool
 }
 
-func (n numbers) compile(ctx context.Context, formulas ...*formula.Expr) *program {
-	p := &program{}
+// Compile returns the program of some formulas.
+func (n Numbers) Compile(ctx context.Context, formulas ...*formula.Expr) *Program {
+	p := &Program{}
 	p.steps, p.outputs = formula.NewProgram(formulas...).Steps()
 	for _, s := range p.steps {
 		var constant multi.Model
 		switch {
 		case s.Op == formula.OpConstant || s.Op == formula.OpPow:
-			constant = n.of(ctx, s.Value)
+			constant = n.Of(ctx, s.Value)
 		case s.Op == formula.OpDiv && p.steps[s.B].Op == formula.OpConstant:
 			constant = p.constants[s.B].PowInt(-1)
 		}
@@ -67,9 +68,9 @@ type register struct {
 	log, sin, cos *multi.Model
 }
 
-// at returns a model of each formula at x. Unless p.defined is set, a defined model proves that the formula is
+// At returns a model of each formula at x. Unless p.Defined is set, a defined model proves that the formula is
 // defined on the values of x.
-func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
+func (p *Program) At(ctx context.Context, x multi.Model) []multi.Model {
 	r, results := make([]register, len(p.steps)), make([]multi.Model, len(p.outputs))
 	for i := range p.steps {
 		s, result := &p.steps[i], &r[i].Model
@@ -92,7 +93,7 @@ func (p *program) at(ctx context.Context, x multi.Model) []multi.Model {
 		case formula.OpPow:
 			if n, whole := s.Value.SmallInt(); whole {
 				*result = a.PowInt(n)
-			} else if *result = a.apply(formula.OpLog).Mul(p.constants[i]).Exp(); p.defined && a.Defined() && a.Sign() == 0 && p.constants[i].Sign() > 0 {
+			} else if *result = a.apply(formula.OpLog).Mul(p.constants[i]).Exp(); p.Defined && a.Defined() && a.Sign() == 0 && p.constants[i].Sign() > 0 {
 				*result = a.Precision().Int(0).Widen(a.Mag().Pow(s.Value.Ball()))
 			}
 		case formula.OpMax:
@@ -186,11 +187,11 @@ func increasing(numbers ...multi.Model) bool {
 	return len(numbers) < 2 || less(numbers[0], numbers[1]) && increasing(numbers[1:]...)
 }
 
-// end encloses an end of a segment. Where a formula g crosses a level there, Lemma X6 narrows the enclosure.
-func (n numbers) end(ctx context.Context, e dynamics.End) multi.Model {
+// End encloses an end of a segment. Where a formula g crosses a level there, Lemma X6 narrows the enclosure.
+func (n Numbers) End(ctx context.Context, e dynamics.End) multi.Model {
 	at := n.Ball(e.At.Ball())
 	if e.Exact != nil {
-		if value := n.of(ctx, *e.Exact); value.Rad() < at.Rad() {
+		if value := n.Of(ctx, *e.Exact); value.Rad() < at.Rad() {
 			at = value
 		}
 	}
@@ -199,9 +200,9 @@ func (n numbers) end(ctx context.Context, e dynamics.End) multi.Model {
 		return at
 	}
 	g = formula.Sub(g, formula.Constant(level))
-	value, slope := n.compile(ctx, g), n.compile(ctx, g, g.DX())
+	value, slope := n.Compile(ctx, g), n.Compile(ctx, g, g.DX())
 	for {
-		next := at.Mid().Sub(value.at(ctx, at.Mid())[0].Div(slopeIfDefined(slope.at(ctx, at))))
+		next := at.Mid().Sub(value.At(ctx, at.Mid())[0].Div(slopeIfDefined(slope.At(ctx, at))))
 		if !narrows(next, at) {
 			return at
 		}
@@ -217,8 +218,8 @@ func slopeIfDefined(both []multi.Model) multi.Model {
 	return both[1]
 }
 
-// limits contains the values of a.
-func limits(a multi.Model) formula.Limits {
+// Limits contains the values of a.
+func Limits(a multi.Model) formula.Limits {
 	lo, hi := a.Bounds()
 	return formula.Limits{Lo: lo, Hi: hi}
 }

@@ -52,20 +52,20 @@ func (t tiling) enclosed() bool {
 }
 
 type tiler struct {
-	numbers
+	Numbers
 	dynamics.Part
-	phi        *program
+	phi        *Program
 	integrands []integrand
 	guide      *meanGuide
 }
 
 // integrate encloses the integrals over [0,1], for a φ of x alone, on tiles that lie in one cell of each mesh. They hold
 // if φ is defined almost everywhere, as the core proves before it accepts a mean. The goal sets the effort and nothing else.
-func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh, integrands []integrand, goal aim) (total tiling, err error) {
+func (n Numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh, integrands []integrand, goal aim) (total tiling, err error) {
 	guide := newMeanGuide(n.Precision, meshes, len(phi), goal)
 	for _, part := range phi {
-		t := &tiler{n, part, n.compile(ctx, part.Formula), integrands, guide}
-		t.phi.defined = true
+		t := &tiler{n, part, n.Compile(ctx, part.Formula), integrands, guide}
+		t.phi.Defined = true
 		if err := t.tilePart(ctx, meshes, &total); err != nil {
 			return total, err
 		}
@@ -74,7 +74,7 @@ func (n numbers) integrate(ctx context.Context, phi mean.Function, meshes []mesh
 }
 
 func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) error {
-	lo, hi := t.end(ctx, t.Lo), t.end(ctx, t.Hi)
+	lo, hi := t.End(ctx, t.Lo), t.End(ctx, t.Hi)
 	inner := span{lo.Mid().Add(t.guide.margin(lo)).Mid(), hi.Mid().Sub(t.guide.margin(hi)).Mid()}
 	if !increasing(lo, inner.lo, inner.hi, hi) {
 		return fmt.Errorf("the ends of the segment %s cannot be told apart", t.Place(t.Hull()))
@@ -102,7 +102,7 @@ func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) erro
 // cover returns tiles for x, which lies inside the segment and in one cell of each mesh.
 func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
 	job := halving.Job[span, tiling]{Halves: span.halves, TooLong: tooLong, Budget: t.guide.budget(), Bound: func(x span) (_ tiling, loose bool) {
-		phi, length := t.phi.at(ctx, x.line())[0], x.length()
+		phi, length := t.phi.At(ctx, x.line())[0], x.length()
 		whole := t.byModel(ctx, x, phi, length)
 		if loose = t.guide.loose(phi, whole.integrals, length); !phi.Defined() {
 			whole = t.byRange(x)
@@ -125,7 +125,7 @@ func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
 // despiteCancelling improves a tile by the germ at the nearer end. Where terms cancel, as in (tan x − x)/x² near 0, rounding
 // spoils the model, and no halving mends that.
 func (t *tiler) despiteCancelling(ctx context.Context, x span, phi multi.Model, whole tiling) (_ tiling, loose bool) {
-	noise := t.phi.at(ctx, x.lo.Add(x.hi).Ldexp(-1).Mid())[0]
+	noise := t.phi.At(ctx, x.lo.Add(x.hi).Ldexp(-1).Mid())[0]
 	_ = work.Spend(ctx, work.GermStep*t.Formula.Size()) // the driver notices
 	values := t.ByGerm(t.Formula, x.inFloats())
 	if !removable(values) {

@@ -23,7 +23,7 @@ import (
 
 const lanford = "2*x + x*(1 - x)/2"
 
-var at128 = numbers{multi.New(128)}
+var at128 = Numbers{multi.New(128)}
 
 // newSystem takes T mod 1 on [0,1], and returns it with an observable.
 func newSystem(t *testing.T, T, observable string) (*dynamics.System, *formula.Expr) {
@@ -61,7 +61,7 @@ func TestEveryOperationRunsOnModels(t *testing.T) {
 		_, e := newSystem(t, lanford, text)
 		x := multi.Line(at128.Float(0.3), at128.Float(0.31))
 		for order := range 3 {
-			if got := at128.compile(t.Context(), e).at(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag().Float() < 1e-30) {
+			if got := at128.Compile(t.Context(), e).At(t.Context(), x)[0]; got.Sign() != 0 || !(got.Mag().Float() < 1e-30) {
 				t.Errorf("derivative %d of %s is %g ± %g", order, text, got.Near(0), got.Rad())
 			}
 			e = e.DX()
@@ -75,11 +75,11 @@ func TestModelsAcrossASwitchHoldBothSides(t *testing.T) {
 		"abs(x - 1/2)": {0.25, 0.25}, "sign(x - 1/2)": {-1, 1}, "floor(2*x)": {0, 1}, "max(x, 1/2)": {0.5, 0.75}, "floor(2*x - 1.49)": {-1, 0},
 	} {
 		_, e := newSystem(t, lanford, text)
-		left, right := at128.compile(t.Context(), e).at(t.Context(), x)[0].Ends()
+		left, right := at128.Compile(t.Context(), e).At(t.Context(), x)[0].Ends()
 		if !holds(left, oracle.Of(values[0]), 2) || !holds(right, oracle.Of(values[1]), 2) {
 			t.Errorf("%s misses %v", text, values)
 		}
-		if at128.compile(t.Context(), e.DX().DX()).at(t.Context(), x)[0].Defined() {
+		if at128.Compile(t.Context(), e.DX().DX()).At(t.Context(), x)[0].Defined() {
 			t.Errorf("%s has a second derivative across its switch", text)
 		}
 	}
@@ -89,16 +89,16 @@ func TestConstantsArePaidFor(t *testing.T) {
 	s, _ := newSystem(t, "2*x + x*(1 - x)*sin(1)/2", "x")
 	ctx, end := work.Begin(t.Context(), 1000, nil)
 	defer end()
-	if at128.compile(ctx, s.Pieces[0].T); !errors.Is(context.Cause(ctx), work.ErrBudget) {
+	if at128.Compile(ctx, s.Pieces[0].T); !errors.Is(context.Cause(ctx), work.ErrBudget) {
 		t.Error("a sine was worked out for nothing")
 	}
-	if at128.of(ctx, exact.Pi).Defined() {
+	if at128.Of(ctx, exact.Pi).Defined() {
 		t.Error("the work goes on past its budget")
 	}
 }
 
 func TestUndefinedSpreads(t *testing.T) {
-	if at128.of(t.Context(), exact.Number{}).Defined() {
+	if at128.Of(t.Context(), exact.Number{}).Defined() {
 		t.Error("an undefined constant has a model")
 	}
 	for op := range formula.Op(64) {
@@ -111,7 +111,7 @@ func TestUndefinedSpreads(t *testing.T) {
 func TestACutThatIsNotExactIsRefined(t *testing.T) {
 	s, _ := newSystem(t, lanford, "x")
 	cut := oracle.Div(oracle.Sub(oracle.Of(5), oracle.Sqrt(oracle.Of(17))), oracle.Of(2))
-	if got := at128.end(t.Context(), s.Pieces[0].Hi); !holds(got, cut, 1e-36) {
+	if got := at128.End(t.Context(), s.Pieces[0].Hi); !holds(got, cut, 1e-36) {
 		t.Errorf("the cut is %g ± %g", got.Near(0), got.Rad())
 	}
 }
@@ -198,7 +198,7 @@ func TestTheResidualOfAnyFunctionIsBounded(t *testing.T) {
 // With no windows nothing is modelled, and with no tiles nothing is covered. Both must be paid for.
 func TestWhatIsLeftOutIsPaidFor(t *testing.T) {
 	two, zero, three := newFunction(t, []float64{0, 1}, []float64{2}), newFunction(t, []float64{0, 1}, []float64{0}), newFunction(t, []float64{0, 1}, []float64{3})
-	r := &residualProver{numbers: at128, mesh: two.mesh, branches: []*branch{{Term: transfer.Term{Gain: ball.AtMost(2)}}}, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
+	r := &residualProver{Numbers: at128, mesh: two.mesh, branches: []*branch{{Term: transfer.Term{Gain: ball.AtMost(2)}}}, lines: []line{{two, zero, nil}, {zero, two, nil}, {zero, two, three}}}
 	if got := r.bounds(r.empty()); !(got[0].Float() >= 4 && got[1].Float() >= 2 && got[2].Float() >= 5 && got[2].Float() < 5.1) {
 		t.Errorf("the bounds are %v", got)
 	}

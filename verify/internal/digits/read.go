@@ -27,7 +27,7 @@ type parts [][]float64
 // readParts reads the columns name0, name1, …, of which there are so many.
 func readParts(s *core.Stage, table *certificates.Table, name string, count int) (columns parts) {
 	if count > maxParts {
-		s.Fail("precise-parts", "the numbers of the table %s have %d parts, past the limit of %d", table.Name, count, maxParts)
+		s.Fail("precise-parts", "the Numbers of the table %s have %d parts, past the limit of %d", table.Name, count, maxParts)
 	}
 	for k := range min(max(count, 1), maxParts) {
 		columns = append(columns, core.Column(s, table.Floats, fmt.Sprint(name, k)))
@@ -36,7 +36,7 @@ func readParts(s *core.Stage, table *certificates.Table, name string, count int)
 }
 
 // polynomial returns the polynomial whose coefficients are the numbers of some rows, or an error unless that is exact.
-func (n numbers) polynomial(columns parts, from, to int) (multi.Model, error) {
+func (n Numbers) polynomial(columns parts, from, to int) (multi.Model, error) {
 	sum := n.Float(columns[0][from:to]...)
 	for _, column := range columns[1:] {
 		sum = sum.Add(n.Float(column[from:to]...))
@@ -47,7 +47,7 @@ func (n numbers) polynomial(columns parts, from, to int) (multi.Model, error) {
 	return sum, nil
 }
 
-func (n numbers) readMesh(ctx context.Context, s *core.Stage) (m mesh, err error) {
+func (n Numbers) readMesh(ctx context.Context, s *core.Stage) (m mesh, err error) {
 	table := s.Table(meshTable, maxCells)
 	lows, highs := readParts(s, table, "lo", len(table.Columns)/2), readParts(s, table, "hi", len(table.Columns)-len(table.Columns)/2)
 	if s.Err() != nil {
@@ -78,7 +78,7 @@ func (n numbers) readMesh(ctx context.Context, s *core.Stage) (m mesh, err error
 }
 
 // read returns the functions of a stage, by their numbers.
-func (n numbers) read(ctx context.Context, s *core.Stage) (map[int]*function, error) {
+func (n Numbers) read(ctx context.Context, s *core.Stage) (map[int]*function, error) {
 	m, err := n.readMesh(ctx, s)
 	if err != nil {
 		return nil, err

@@ -27,13 +27,13 @@ type line struct{ from, to, plus *function }
 type branch struct {
 	transfer.Term
 	lo, hi multi.Model
-	t      *program
-	slopes *program // w = 1/|T′|, and the weight of the term
+	t      *Program
+	slopes *Program // w = 1/|T′|, and the weight of the term
 }
 
-func (n numbers) branches(ctx context.Context, l transfer.Operator) (all []*branch) {
+func (n Numbers) branches(ctx context.Context, l transfer.Operator) (all []*branch) {
 	for _, p := range l {
-		all = append(all, &branch{p, n.end(ctx, p.Lo), n.end(ctx, p.Hi), n.compile(ctx, p.T), n.compile(ctx, p.W, p.Weight)})
+		all = append(all, &branch{p, n.End(ctx, p.Lo), n.End(ctx, p.Hi), n.Compile(ctx, p.T), n.Compile(ctx, p.W, p.Weight)})
 	}
 	return all
 }
@@ -48,7 +48,7 @@ type inverse struct {
 // is proved to lie in the image of the piece, with its preimage in the span.
 func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) (inverse, bool) {
 	psi := guess.Mid()
-	miss := b.t.at(ctx, psi)[0].Sub(t).Mag()
+	miss := b.t.At(ctx, psi)[0].Sub(t).Mag()
 	reach := guessReach(psi, t, miss)
 	around := psi.Widen(ball.AtMost(reach))
 	first, last := around.Ends()
@@ -59,7 +59,7 @@ func (b *branch) invert(ctx context.Context, t, guess multi.Model, within span) 
 	if direction == 0 || direction > 0 != b.Increasing || !less(b.lo, first) || !less(last, b.hi) || !less(within.lo, first) || !less(last, within.hi) {
 		return inverse{}, false
 	}
-	slopes := b.slopes.at(ctx, around)
+	slopes := b.slopes.At(ctx, around)
 	w, weight := slopes[0], slopes[1]
 	if !miss.Mul(w.Mag()).AtMost(reach) {
 		return inverse{}, false
@@ -82,7 +82,7 @@ func (a *account) add(b account) {
 }
 
 type residualProver struct {
-	numbers
+	Numbers
 	mesh     mesh
 	branches []*branch
 	lines    []line
@@ -94,8 +94,8 @@ func (r *residualProver) empty() account {
 }
 
 // residuals bounds the L¹ norm of each line. The goal, which their sum should meet, sets the effort and nothing else.
-func (n numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]ball.Upper, error) {
-	r := &residualProver{numbers: n, mesh: lines[0].from.mesh, branches: branches, lines: lines}
+func (n Numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]ball.Upper, error) {
+	r := &residualProver{Numbers: n, mesh: lines[0].from.mesh, branches: branches, lines: lines}
 	if terms := (2*len(r.mesh) + 2*len(branches)) * len(branches); terms > maxTerms {
 		return nil, proof.Fail("residual-size", "%d cells for %d pieces are past the limit of %d terms", len(r.mesh), len(branches), maxTerms)
 	}

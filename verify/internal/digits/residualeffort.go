@@ -26,7 +26,7 @@ type residualGuide struct {
 	*residualProver
 	cuts    []multi.Model // of [0,1]
 	windows [][]window    // of each branch, in the order of t
-	newton  []*program    // T and w of each branch
+	newton  []*Program    // T and w of each branch
 
 	sup   float64 // of all the terms of all the lines
 	unit  float64 // the error allowed to a short tile
@@ -49,7 +49,7 @@ func newResidualGuide(ctx context.Context, r *residualProver, goal float64) (*re
 	}
 	var parts []part
 	for k, b := range r.branches {
-		g.newton = append(g.newton, r.compile(ctx, b.T, b.W))
+		g.newton = append(g.newton, r.Compile(ctx, b.T, b.W))
 		for i := r.mesh.after(b.lo); i <= r.mesh.after(b.hi); i++ {
 			parts = append(parts, part{branch: k, cell: i})
 		}
@@ -95,7 +95,7 @@ func (g *residualGuide) windowsOf(ctx context.Context, b *branch, cell int) (win
 	if !b.Increasing {
 		x.lo, x.hi = x.hi, x.lo
 	}
-	image := func(x multi.Model) multi.Model { return b.t.at(ctx, x)[0].Mid() }
+	image := func(x multi.Model) multi.Model { return b.t.At(ctx, x)[0].Mid() }
 	room := 16 * g.Bits()
 	var add func(w window)
 	add = func(w window) {
@@ -172,7 +172,7 @@ func (g *residualGuide) improve(ctx context.Context, branch int, t, psi multi.Mo
 	expected := max(reach*reach, 0x1p-54*min(reach*0x1p24, 1))
 	for range 20 {
 		slack := min(bend*expected*expected/16, reach*0x1p-12)
-		values := g.newton[branch].at(ctx, psi.Widen(ball.AtMost(slack)))
+		values := g.newton[branch].At(ctx, psi.Widen(ball.AtMost(slack)))
 		step := values[0].Sub(t).Mul(values[1]).Mid()
 		if !g.branches[branch].Increasing {
 			step = step.Neg()

@@ -91,12 +91,12 @@ func (v *Prover) narrowObservable(ctx context.Context, s *core.Stage, o problem.
 	solved := bounds.Solution(delta, solution.size())
 	square := pair(0, solved).Ldexp(1).Sub(source)
 	budget := draft.Of(draft.DensityError, carried.Float()).And(draft.Residuals, found.integrals[0].Mag().Add(residuals[0]).Float())
-	s.Narrow(name, limits(square.Widen(bounds.Tail(square.Mag()))), budget)
+	s.Narrow(name, Limits(square.Widen(bounds.Tail(square.Mag()))), budget)
 	for k := range v.Problem.Statistics.Lags {
 		if k > 0 {
 			delta, budget = delta.Add(residuals[k]), budget.And(draft.Residuals, residuals[k].Float())
 		}
-		s.Narrow(claims.Correlation(o.Name, k), limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))), budget)
+		s.Narrow(claims.Correlation(o.Name, k), Limits(pair(1+k, delta).Widen(bounds.Tail(source.Mag()))), budget)
 	}
 	return nil
 }

@@ -5,12 +5,15 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
 // This file words the refusals. Its samples choose a message, and prove nothing.
 
 const checkDomains = "Check the arguments of powers, sqrt, log, asin and acos, and end a branch at each singular point"
+
+const offerOpen = "For the escape rate and the set that survives, write open = true at the top of the file"
 
 // Near names a place on the piece in the user's coordinates, for a message.
 func (p *Piece) Near(x float64) string {
@@ -46,7 +49,8 @@ func (p *Piece) diagnosePole(at float64, wraps bool) error {
 		return &HypothesisError{"T has infinitely many branches", "they pile up " + p.Near(at) + ", where its formula tends to infinity",
 			"The method needs a finite number of branches"}
 	}
-	return &HypothesisError{"mass escapes", "T tends to infinity " + p.Near(at), "T must be bounded, with at worst a power law such as x^(3/4) at a branch end"}
+	return &HypothesisError{"mass escapes", "T tends to infinity " + p.Near(at),
+		"T must be bounded, with at worst a power law such as x^(3/4) at a branch end. " + offerOpen}
 }
 
 // diagnoseSwitch explains why the points at which a switch of the map changes could not be located.
@@ -95,15 +99,7 @@ func (p *Piece) diagnoseSlope(box Box) error {
 			flattest = p.sample(i)
 		}
 	}
-	for step := 0x1p-6; step > 0x1p-40; step /= 2 {
-		for range 4 {
-			for _, x := range []float64{max(flattest-step, core.Lo), min(flattest+step, core.Hi)} {
-				if flatness(x) < flatness(flattest) {
-					flattest = x
-				}
-			}
-		}
-	}
+	flattest = leastNear(flatness, flattest, 0x1p-6, core)
 	switch {
 	case p.DT.IsZero():
 		return flatPlace{&HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "The method needs |T′| bounded away from 0"}, core.Mid()}
@@ -111,6 +107,35 @@ func (p *Piece) diagnoseSlope(box Box) error {
 		return flatPlace{&HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest),
 			"The method needs |T′| bounded away from 0, which no iterate of this map has"}, flattest}
 	}
+	return p.diagnoseSmoothness(box)
+}
+
+// leastNear descends from a start to about where f is least, by steps that begin with the given one.
+func leastNear(f func(float64) float64, start, step float64, within interval.Interval) float64 {
+	for ; step > 0x1p-40; step /= 2 {
+		for range 4 {
+			for _, x := range []float64{max(start-step, within.Lo), min(start+step, within.Hi)} {
+				if f(x) < f(start) {
+					start = x
+				}
+			}
+		}
+	}
+	return start
+}
+
+// undecidedSlope is the error for a place at which the zeros of T′ cannot be told apart, from each other or from an end.
+func (p *Piece) undecidedSlope(x float64) error {
+	return &HypothesisError{"a critical point cannot be located", "T′ comes near 0 " + p.Near(x) + ", where it neither crosses 0 nor avoids it provably",
+		"If T′ is 0 at a point that you can write, end a branch there; over a range of a parameter, narrow the range so that no critical point appears or leaves"}
+}
+
+// diagnoseSmoothness explains why T could not be proved to be twice differentiable on a box.
+func (p *Piece) diagnoseSmoothness(box Box) error {
+	if x, found := p.undefinedAt(p.T); found {
+		return p.notDefined(x)
+	}
+	stuck := box.X.Mid()
 	if err := p.diagnoseArctangent(stuck); err != nil {
 		return err
 	}

@@ -21,8 +21,12 @@ func WithFibre(p *problem.Problem) *problem.Problem {
 	if p.FibreGiven || !p.HasFibre() {
 		return p
 	}
-	s, err := newBase(p)
-	if err != nil || s.seemsToKeepUnit() {
+	pieces := provePieces
+	if p.Open || p.Statistics.Attractor || p.Statistics.Entropy || len(p.Statistics.Pressure) > 0 {
+		pieces = proveLaps
+	}
+	s, err := pieces(p)
+	if err != nil || !s.HasFibre() || s.seemsToKeepUnit() {
 		return p
 	}
 	least, ok := s.LeastFibre()
@@ -35,7 +39,7 @@ func WithFibre(p *problem.Problem) *problem.Problem {
 		if err != nil {
 			continue
 		}
-		if trial, err := newBase(with); err == nil && trial.proveFibres() == nil {
+		if trial, err := pieces(with); err == nil && trial.proveFibres() == nil {
 			return with
 		}
 		fallback = with // so that the refusal is about the range in which the orbits lie

@@ -11,8 +11,8 @@ import (
 // largestW is the value of 1/|T′| from which a point counts as critical.
 const largestW = 1e6
 
-// complete proves H1 on a smooth part of a branch, and fills in the rest of the piece.
-func (p *Piece) complete(wraps bool) error {
+// complete fills in the rest of a smooth part of a branch, and proves H1, or what takes its place, by prove.
+func (p *Piece) complete(wraps bool, prove func(*Piece) error) error {
 	p.DT = p.T.DX()
 	p.DDT = p.DT.DX()
 	p.Increasing = p.DT.Float(p.Core().Mid(), 0) > 0
@@ -30,7 +30,7 @@ func (p *Piece) complete(wraps bool) error {
 	if at, unbounded := p.unboundedEnd(p.T); unbounded {
 		return p.diagnosePole(at, wraps)
 	}
-	if err := p.proveMonotone(); err != nil {
+	if err := prove(p); err != nil {
 		return err
 	}
 	if !hasLo || !hasHi {
@@ -50,12 +50,24 @@ func (p *Piece) complete(wraps bool) error {
 
 // proveMonotone proves H1, and sets MaxW.
 func (p *Piece) proveMonotone() error {
+	if box, ok := p.boundW(); !ok {
+		return p.diagnoseSlope(box)
+	}
+	return nil
+}
+
+// smoothOn reports whether T is proved to be twice differentiable on a box.
+func (p *Piece) smoothOn(b Box) bool {
+	return defined(p.Enclose(p.T, b.X, b.Y)) && defined(p.Enclose(p.DT, b.X, b.Y)) && defined(p.Enclose(p.DDT, b.X, b.Y))
+}
+
+// boundW proves H1 and sets MaxW, or returns the box at which it gave up.
+func (p *Piece) boundW() (Box, bool) {
 	var bound float64
 	wBelow := func(limit float64) (Box, bool) {
 		return p.Cover(false, func(b Box) bool {
 			w := p.Enclose(p.W, b.X, b.Y)
-			holds := w.Hi < limit && p.Sign(p.W, b.X, b.Y) > 0 &&
-				defined(p.Enclose(p.T, b.X, b.Y)) && defined(p.Enclose(p.DT, b.X, b.Y)) && defined(p.Enclose(p.DDT, b.X, b.Y))
+			holds := w.Hi < limit && p.Sign(p.W, b.X, b.Y) > 0 && p.smoothOn(b)
 			if holds {
 				bound = max(bound, w.Hi)
 			}
@@ -64,14 +76,14 @@ func (p *Piece) proveMonotone() error {
 	}
 	if _, ok := wBelow(1); ok {
 		p.MaxW = 1
-		return nil
+		return Box{}, true
 	}
 	if box, ok := wBelow(largestW); !ok {
-		return p.diagnoseSlope(box)
+		return box, false
 	}
 	sharp := p.Supremum(p.W, p.Hull(), func(attained float64) float64 { return 1.01 * attained })
 	p.MaxW = max(min(bound, sharp), interval.Up(1))
-	return nil
+	return Box{}, true
 }
 
 // proveInsideInterval proves H2. A map of one monotone piece cannot expand unless it is meant to wrap round.
@@ -89,6 +101,7 @@ func (p *Piece) proveInsideInterval(only bool) error {
 		if only {
 			advice = "If T is meant to wrap round the interval, set wrap = true on the branch"
 		}
+		advice += ". " + offerOpen
 		image := end.Image.Enclosure().Mid()
 		where := fmt.Sprintf("T leaves %s, and tends to %.12g %s", axis, axis.At(image), p.Near(end.At.Mid()))
 		return overshoot{&HypothesisError{"mass escapes", where, advice}, beyond(axis, image)}

@@ -3,6 +3,7 @@ package dynamics
 import (
 	"math"
 
+	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/taylor"
 )
@@ -92,6 +93,8 @@ func (p *Piece) Preimage(t interval.Interval) interval.Interval {
 // preimageOf is Lemma P2 for a constant p.
 func (p *Piece) preimageOf(t float64) interval.Interval {
 	switch bottom, top := p.ByImage(); {
+	case p.Flat:
+		return p.Hull()
 	case t <= bottom.Image.Enclosure().Lo:
 		return bottom.At
 	case t >= top.Image.Enclosure().Hi:
@@ -100,23 +103,52 @@ func (p *Piece) preimageOf(t float64) interval.Interval {
 	x := p.InverseFloat(t)
 	miss := p.valueAt(x).Sub(interval.Point(t))
 	bracket, _ := p.Clip(interval.Point(x).Widen(p.inverseError(interval.Point(x), miss.Mag())))
+	if math.IsInf(p.MaxW, 1) && !(bracket.Width() < min(x-p.Lo.At.Hi, p.Hi.At.Lo-x)/16) { // beside a critical point
+		bracket = p.bisect(t, bracket)
+	}
 	if !p.Increasing {
 		miss = miss.Neg()
 	}
 	switch { // Lemma P1
 	case miss.Lo > 0:
-		bracket.Hi = x
+		bracket.Hi = min(bracket.Hi, x)
 	case miss.Hi < 0:
-		bracket.Lo = x
+		bracket.Lo = max(bracket.Lo, x)
 	}
 	return bracket
+}
+
+// bisect narrows a bracket of the preimage of t by Lemma P1 alone.
+func (p *Piece) bisect(t float64, bracket interval.Interval) interval.Interval {
+	inner, _ := interval.Intersect(bracket, p.Core())
+	found := (&root{p.T, exact.FromFloat(t), p.direction(), inner}).bracket(inner)
+	if found.Lo > inner.Lo {
+		bracket.Lo = found.Lo
+	}
+	if found.Hi < inner.Hi {
+		bracket.Hi = found.Hi
+	}
+	return bracket
+}
+
+// firstReach is inverseError before any sharpening. Where w is unbounded it checks a guess, by Lemma L3.
+func (p *Piece) firstReach(x interval.Interval, miss float64) float64 {
+	if !math.IsInf(p.MaxW, 1) {
+		return interval.MulUp(miss, p.MaxW)
+	}
+	if guess := float64(2*miss*p.Enclose(p.W, x, Unit).Hi) + 0x1p-200; guess < 1 {
+		if reach := interval.MulUp(miss, p.Enclose(p.W, x.Widen(guess), Unit).Hi); reach < guess {
+			return reach
+		}
+	}
+	return 1
 }
 
 // inverseError bounds |T_b⁻¹(t) − p| for p in x with |T(p) − t| ≤ miss (Lemma P2). Beside an end of infinite slope w falls
 // with the reach, so the lemma is applied again for as long as that pays.
 func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
 	gap := min(x.Lo-p.Lo.At.Hi, p.Hi.At.Lo-x.Hi)
-	for reach := interval.MulUp(miss, p.MaxW); ; {
+	for reach := p.firstReach(x, miss); ; {
 		next := interval.MulUp(miss, p.Enclose(p.W, x.Widen(reach), Unit).Hi)
 		switch {
 		case !(next < reach):
@@ -132,7 +164,7 @@ func (p *Piece) inverseError(x interval.Interval, miss float64) float64 {
 // unless [lo, hi] lies in the image and is short beside its distance from any singular point.
 func (p *Piece) InverseModel(lo, hi float64) taylor.Model {
 	undefined := taylor.Model{Rem: math.NaN()}
-	if image := p.ImageCore(); !(image.Lo <= lo && hi <= image.Hi) {
+	if image := p.ImageCore(); p.Flat || !(image.Lo <= lo && hi <= image.Hi) {
 		return undefined
 	}
 	t := taylor.Variable(lo, hi)
@@ -153,7 +185,9 @@ func (p *Piece) InverseModel(lo, hi float64) taylor.Model {
 			if !(core.Lo <= x.Lo && x.Hi <= core.Hi) {
 				return undefined
 			}
-			psi.Rem = p.inverseError(x, miss.Range().Mag())
+			if psi.Rem = p.inverseError(x, miss.Range().Mag()); psi.Rem == 1 { // no bound was found
+				return undefined
+			}
 			return psi
 		}
 		if !p.Increasing {

@@ -8,20 +8,22 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/problem"
 )
 
-// Piece is an open interval on which T is monotone, with T′ away from 0. Lo.At lies strictly below Hi.At.
+// Piece is an open interval on which T is monotone, with T′ away from 0 unless it comes from Laps. Lo.At lies strictly below Hi.At.
 type Piece struct {
 	Index      int // place in System.Pieces
 	Branch     int // number of the branch in the problem, from 1
 	Lo, Hi     End
 	Increasing bool
-	MaxW       float64 // a finite bound on w; 1 if w is proved to stay below 1, and otherwise more
+	MaxW       float64 // a bound on w; 1 if w is proved to stay below 1, and otherwise more; +Inf only from Laps
+	Flat       bool    // from Laps only: T is constant, and w has no value
 
 	T, DT, DDT *formula.Expr // T, less the integer of mod1, and its derivatives
 	W, DW      *formula.Expr // w = 1/|T′| and its derivative
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil for a map of the interval
 
-	frame   *problem.Frame
-	guesses []float64 // rough preimages of evenly spaced points of the image
+	overflows bool // the image need not lie in [0,1], since noise is still to be added
+	frame     *problem.Frame
+	guesses   []float64 // rough preimages of evenly spaced points of the image
 }
 
 // Hull contains the closure of the piece.
@@ -41,7 +43,7 @@ func (p *Piece) ByImage() (bottom, top *End) {
 // ImageHull contains T(piece).
 func (p *Piece) ImageHull() interval.Interval {
 	bottom, top := p.ByImage()
-	return clampUnit(interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()))
+	return p.clampImage(interval.Hull(bottom.Image.Enclosure(), top.Image.Enclosure()))
 }
 
 // ImageCore lies inside the closure of T(piece).
@@ -69,7 +71,7 @@ func (p *Piece) Image(x interval.Interval) interval.Interval {
 	case x.Hi != x.Lo || x.Lo <= core.Lo:
 		right = p.valueAt(max(x.Hi, core.Lo))
 	}
-	return clampUnit(interval.Hull(left, right))
+	return p.clampImage(interval.Hull(left, right))
 }
 
 // valueAt contains T(x), or its limit, for x in the core.
@@ -86,7 +88,15 @@ func (p *Piece) valueAt(x float64) interval.Interval {
 	return interval.Hull(p.Lo.Image.Enclosure(), p.Hi.Image.Enclosure())
 }
 
-// clampUnit cuts an enclosure of a value of T down to [0,1], as H2 allows.
+// clampImage cuts an enclosure of a value of T down to [0,1], if H2 allows.
+func (p *Piece) clampImage(t interval.Interval) interval.Interval {
+	if p.overflows {
+		return t
+	}
+	return clampUnit(t)
+}
+
+// clampUnit cuts an enclosure of a point of [0,1] down to that.
 func clampUnit(x interval.Interval) interval.Interval {
 	return interval.Interval{Lo: max(x.Lo, 0), Hi: min(x.Hi, 1)}
 }

@@ -14,9 +14,10 @@ import (
 // Unit is [0,1].
 var Unit = interval.Interval{Lo: 0, Hi: 1}
 
-// System is a map that satisfies H1 and H2 and, if it has a G, H3 and H4.
+// System is a map that satisfies H1 and H2 and, if it has a G, H3 and H4. One from Laps has less than H1 and H2.
 type System struct {
-	Pieces      []*Piece             // in order, tiling [0,1]
+	Pieces      []*Piece             // in order, tiling [0,1] unless the map is open
+	Open        bool                 // there may be gaps between the pieces, and no piece at all
 	Contraction float64              // λ ≥ sup|∂G/∂y|, below 1
 	Offset      float64              // κ ≥ sup|G(x,½) − ½|
 	Observables map[string][]Segment // by name, in order of x
@@ -34,15 +35,27 @@ func (e *HypothesisError) Error() string {
 
 // New builds the pieces of p and proves the standing hypotheses, or returns a *HypothesisError.
 func New(p *problem.Problem) (*System, error) {
-	s, err := newBase(p)
+	s, err := build(p, provePieces)
+	if err != nil {
+		return nil, err
+	}
+	if err := s.refuseSinks(); err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// pieceMaker builds the pieces of T, and proves what is asked of them.
+type pieceMaker func(*problem.Problem) (*System, error)
+
+// build adds H3, H4 and the observables to the pieces.
+func build(p *problem.Problem, pieces pieceMaker) (*System, error) {
+	s, err := pieces.withAdvice(p)
 	if err == nil && s.HasFibre() {
 		err = s.proveFibres()
 	}
 	if err != nil {
 		return nil, advised(p, err)
-	}
-	if err := s.refuseSinks(); err != nil {
-		return nil, err
 	}
 	for _, observable := range p.Observables {
 		s.addObservable(observable)
@@ -51,10 +64,12 @@ func New(p *problem.Problem) (*System, error) {
 }
 
 // newBase builds the pieces, and proves H1 and H2.
-func newBase(p *problem.Problem) (*System, error) {
-	s, err := provePieces(p)
+func newBase(p *problem.Problem) (*System, error) { return pieceMaker(provePieces).withAdvice(p) }
+
+func (pieces pieceMaker) withAdvice(p *problem.Problem) (*System, error) {
+	s, err := pieces(p)
 	if tie, ok := errors.AsType[*endTie](err); ok {
-		return nil, tie.advised(p)
+		return nil, tie.advised(p, pieces)
 	}
 	return s, err
 }
@@ -83,7 +98,7 @@ func NewBase(p *problem.Problem) (*System, error) { return newBase(p) }
 
 // addPart adds the pieces of a smooth part of a branch, which may be the only one.
 func (s *System) addPart(part *Piece, wraps, only bool) (err error) {
-	if err := part.complete(wraps); err != nil {
+	if err := part.complete(wraps, (*Piece).proveMonotone); err != nil {
 		return err
 	}
 	pieces := []*Piece{part}
@@ -108,9 +123,9 @@ func (s *System) addObservable(observable problem.Observable) {
 }
 
 // HasFibre reports whether the map has a G.
-func (s *System) HasFibre() bool { return s.Pieces[0].G != nil }
+func (s *System) HasFibre() bool { return len(s.Pieces) > 0 && s.Pieces[0].G != nil }
 
-// Locate returns the piece that holds x, up to rounding. It is for searches only.
+// Locate returns the piece that holds x, up to rounding, or one beside the gap that does. It is for searches only.
 func (s *System) Locate(x float64) *Piece {
 	return s.Pieces[sort.Search(len(s.Pieces)-1, func(i int) bool { return x < s.Pieces[i].Hi.At.Hi })]
 }

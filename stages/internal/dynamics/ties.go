@@ -39,7 +39,7 @@ func (p *Piece) undecidedEnd(end End) error {
 }
 
 // advised is the error with a way to write the same map that decides the tie, if one is found to.
-func (tie *endTie) advised(p *problem.Problem) error {
+func (tie *endTie) advised(p *problem.Problem, pieces pieceMaker) error {
 	branch := p.Branches[tie.branch]
 	upper := tie.end.At == exactEnd(branch.Hi).At
 	if !upper && tie.end.At != exactEnd(branch.Lo).At {
@@ -48,7 +48,7 @@ func (tie *endTie) advised(p *problem.Problem) error {
 	}
 	pinned, formula, err := p.Pinned(tie.branch, upper, int(math.Round(tie.end.Image.Enclosure().Mid())))
 	if err == nil {
-		_, err = provePieces(pinned)
+		_, err = pieces(pinned)
 	}
 	if next, ok := errors.AsType[*endTie](err); err == nil || ok && (next.branch != tie.branch || next.end.At != tie.end.At) {
 		tie.Advice = fmt.Sprintf("If it is equal, write T = %q: the added term is then 0, and makes the tie plain", formula)

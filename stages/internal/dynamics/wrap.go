@@ -29,15 +29,14 @@ func (p *Piece) wrapped() ([]*Piece, error) {
 	if !ok {
 		return nil, p.undecidedEnd(*top)
 	}
-	last := -negatedCeiling - 1
+	last := max(first, -negatedCeiling-1) // they cross only if T is a constant integer
 
 	pieces := make([]*Piece, last-first+1)
 	lower := *bottom
 	for k := first; k <= last; k++ {
 		upper := *top
 		if k < last {
-			upper = p.endAt(root{p.T, exact.Int(k + 1), p.direction(), p.Core()}, p.preimageOf(float64(k+1)))
-			upper.Image = exact.Int(k + 1)
+			upper = p.cut(k + 1)
 		}
 		lo, hi, place := lower, upper, k-first
 		if !p.Increasing {
@@ -53,6 +52,13 @@ func (p *Piece) wrapped() ([]*Piece, error) {
 		pieces[place], lower = piece, upper
 	}
 	return pieces, nil
+}
+
+// cut returns the point at which T crosses an integer.
+func (p *Piece) cut(k int64) End {
+	end := p.endAt(root{p.T, exact.Int(k), p.direction(), p.Core()}, p.preimageOf(float64(k)))
+	end.Image = exact.Int(k)
+	return end
 }
 
 func (p *Piece) direction() int {

@@ -22,7 +22,14 @@ var (
 // Problem reads branches written "lo; hi; T" or "lo; hi; T; G", where T may end in " mod1".
 func Problem(t testing.TB, branches ...string) *problem.Problem {
 	t.Helper()
+	return ProblemWith(t, "", branches...)
+}
+
+// ProblemWith is Problem with some keys before the branches.
+func ProblemWith(t testing.TB, keys string, branches ...string) *problem.Problem {
+	t.Helper()
 	var text strings.Builder
+	text.WriteString(keys)
 	for _, branch := range branches {
 		fields := strings.Split(branch, "; ")
 		formula, mod1 := strings.CutSuffix(fields[2], " mod1")

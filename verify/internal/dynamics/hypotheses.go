@@ -12,9 +12,21 @@ import (
 // proveMonotone proves H1, with w below the limit, and sets MaxW. A continuous T′ that is never 0 has one sign, which the
 // order of the images of the ends has shown.
 func (p *Piece) proveMonotone(limit float64, allowance *effort.Allowance) error {
+	if err := p.proveSmooth(allowance); err != nil {
+		return err
+	}
+	return p.boundW(limit, allowance)
+}
+
+func (p *Piece) proveSmooth(allowance *effort.Allowance) error {
 	if err := p.proveDefined("T is defined and twice differentiable", allowance, p.T, p.DT, p.DDT); err != nil {
 		return fmt.Errorf("H1: %w", err)
 	}
+	return nil
+}
+
+// boundW proves that w is below the limit, and then sets MaxW.
+func (p *Piece) boundW(limit float64, allowance *effort.Allowance) error {
 	bound, err := p.proveBelow(fmt.Sprintf("|T′| stays above %.3g", 1/limit), p.W, limit, allowance)
 	if err != nil {
 		return fmt.Errorf("H1: %w", err)
@@ -27,7 +39,7 @@ func (p *Piece) proveMonotone(limit float64, allowance *effort.Allowance) error 
 func (p *Piece) proveStaysInInterval() error {
 	lower, upper := p.imageEnds()
 	for _, margin := range []exact.Number{lower, exact.Int(1).Sub(upper)} {
-		if !margin.NonNegative() {
+		if !margin.NonNegative() && !p.overflows {
 			return fmt.Errorf("H2: cannot prove that the image %s of %s lies in the interval %s",
 				p.Place(Span{lower.Ball().Mid, upper.Ball().Mid}), p.Place(p.Hull()), p.Place(Unit))
 		}

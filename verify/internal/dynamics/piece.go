@@ -10,19 +10,21 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
-// Piece is a segment on which T is twice differentiable and strictly monotone.
+// Piece is a segment on which T is twice differentiable and strictly monotone, unless it is Flat.
 type Piece struct {
 	Segment
 	Index      int
 	Branch     int // the index of the branch that it is a part of
 	Increasing bool
-	MaxW       ball.Upper // ≥ sup w; below 1 in format 1
+	MaxW       ball.Upper // ≥ sup w; below 1 in format 1; from Laps it may be unbounded
+	Flat       bool       // from Laps only: T is constant, and w has no value
 
 	T, DT, DDT *formula.Expr // T, with the integer of a wrapped branch taken off, T′ and T″
 	W, DW      *formula.Expr // w = 1/|T′|, the size of the slope of the inverse, and w′
 	G, GX, GY  *formula.Expr // G and its partial derivatives; nil without a fibre
 
-	starts []float64 // for the effort
+	overflows bool      // the image need not lie in [0,1], since noise is still to be added
+	starts    []float64 // for the effort
 }
 
 func (p *Piece) direction() int {
@@ -43,7 +45,11 @@ func (p *Piece) imageEnds() (lower, upper exact.Number) {
 // ImageHull returns a span that contains the image of the piece.
 func (p *Piece) ImageHull() Span {
 	lower, upper := p.imageEnds()
-	return Outer(lower.Ball().Lo(), upper.Ball().Hi()).Meet(Unit)
+	hull := Outer(lower.Ball().Lo(), upper.Ball().Hi())
+	if p.overflows {
+		return hull
+	}
+	return hull.Meet(Unit)
 }
 
 // ImageCore returns a span inside the closure of the image. It may be empty.
@@ -112,17 +118,30 @@ func (p *Piece) InverseModel(t Span) taylor.Model {
 	})
 	values, core := psi.Range(), p.Core()
 	ends := SpanOf(values)
-	if !core.Holds(ends) {
+	if p.Flat || !core.Holds(ends) {
 		return taylor.Constant(ball.Undefined())
 	}
 	e := miss.Range().Mag() // if this says nothing, the result is undefined
-	for reach := e.Mul(p.MaxW); ; {
+	for reach := p.firstReach(values, e); ; {
 		distance := e.Mul(p.InverseSlope(SpanOf(values.Widen(reach))).Mag())
 		if !effort.ReachAgain(distance, reach, min(ends.Lo-core.Lo, core.Hi-ends.Hi)) {
 			return psi.Widen(distance)
 		}
 		reach = distance
 	}
+}
+
+// firstReach bounds the distance from a point of x to the preimage of a t that it misses by at most e. Where w is unbounded
+// it checks a guess, by Lemma L3. It may say nothing.
+func (p *Piece) firstReach(x ball.Ball, e ball.Upper) ball.Upper {
+	if p.MaxW.IsFinite() {
+		return e.Mul(p.MaxW)
+	}
+	guess := effort.Reach(e.Mul(p.InverseSlope(SpanOf(x)).Mag()))
+	if reach := e.Mul(p.InverseSlope(SpanOf(x.Widen(ball.AtMost(guess)))).Mag()); reach.Below(guess) {
+		return reach
+	}
+	return ball.Unbounded()
 }
 
 // InverseCost returns about the operations in one call of Preimage.
@@ -146,6 +165,8 @@ func (p *Piece) preimage(t float64) Span {
 	below, above := lower.Ball().Lo().AtLeast(t), upper.Ball().Hi().AtMost(t)
 	bracket, core := p.Hull(), p.Core()
 	switch {
+	case p.Flat:
+		return bracket
 	case below && p.Increasing || above && !p.Increasing:
 		return p.Lo.At
 	case below || above:
@@ -156,12 +177,22 @@ func (p *Piece) preimage(t float64) Span {
 		return bracket
 	}
 	x := inner.clamp(p.InverseFloat(t))
-	miss := p.Enclose(p.T, Point(x), ball.Ball{}).Sub(ball.Exact(t))
-	switch past := miss.Mul(ball.Exact(float64(p.direction()))); { // Lemma P1
-	case past.Lo().Above(0):
-		bracket.Hi = x
-	case past.Hi().Below(0):
-		bracket.Lo = x
+	missAt := func(x float64) ball.Ball { // Lemma P1, for an x in inner
+		miss := p.Enclose(p.T, Point(x), ball.Ball{}).Sub(ball.Exact(t))
+		switch past := miss.Mul(ball.Exact(float64(p.direction()))); {
+		case past.Lo().Above(0):
+			bracket.Hi = min(bracket.Hi, x)
+		case past.Hi().Below(0):
+			bracket.Lo = max(bracket.Lo, x)
+		}
+		return miss
+	}
+	miss := missAt(x)
+	if !p.MaxW.IsFinite() {
+		p.rough().CloseIn(x, miss.Mag(), func(trial float64) (lo, hi float64) {
+			missAt(inner.clamp(trial))
+			return bracket.Lo, bracket.Hi
+		})
 	}
 	around := func(w ball.Upper) Span {
 		return bracket.narrow(ball.Exact(x).Widen(miss.Mag().Mul(w)))

@@ -21,7 +21,7 @@ type Part struct {
 }
 
 // Parts returns segments that tile [0,1], each with a formula that equals e there. They end at the exact cuts of the map,
-// and at the kinks and jumps of e that can be found.
+// and at the kinks and jumps of e that can be found. For an open map they tile each piece.
 func (s *System) Parts(ctx context.Context, e *formula.Expr) []Part {
 	return s.Observable(ctx, problem.Observable{Formula: e})
 }
@@ -30,7 +30,7 @@ func (s *System) Parts(ctx context.Context, e *formula.Expr) []Part {
 func (s *System) Observable(ctx context.Context, o problem.Observable) (parts []Part) {
 	allowance := effort.Allow(ctx, effort.ForMap)
 	for first, last := 0, 0; last < len(s.Pieces); last++ {
-		if s.Pieces[last].Hi.Exact == nil {
+		if s.Pieces[last].Hi.Exact == nil && !s.Open {
 			continue
 		}
 		whole := resolved{Segment{s.Pieces[first].Lo, s.Pieces[last].Hi, &s.Frame}, []*formula.Expr{o.On(s.Pieces[first].Branch)}, 3, false}

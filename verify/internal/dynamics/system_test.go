@@ -15,11 +15,9 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/problem"
 )
 
-// build reads a map written as "lo; hi; T; G | ...". G is optional, and a T that
+// branchesText is the text of a map written as "lo; hi; T; G | ...". G is optional, and a T that
 // ends in % is taken mod 1.
-func build(tb testing.TB, branches string) (*System, error) {
-	tb.Helper()
-	text := "name = 'test'\n"
+func branchesText(branches string) (text string) {
 	for branch := range strings.SplitSeq(branches, "|") {
 		f := strings.Split(branch, ";")
 		t, mod1 := strings.CutSuffix(strings.TrimSpace(f[2]), "%")
@@ -28,7 +26,12 @@ func build(tb testing.TB, branches string) (*System, error) {
 			text += fmt.Sprintf("G = %q\n", f[3])
 		}
 	}
-	p, err := problem.Parse([]byte(text), 1)
+	return text
+}
+
+func build(tb testing.TB, branches string) (*System, error) {
+	tb.Helper()
+	p, err := problem.Parse([]byte("name = 'test'\n"+branchesText(branches)), 1)
 	if err != nil {
 		tb.Fatal(err)
 	}

@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -17,6 +18,27 @@ func floor(a exact.Number) (int, bool) {
 	excess := a.Sub(exact.Int(int64(n)))
 	sign, decided := excess.Sign()
 	return n + min(sign, 0), decided || excess.NonNegative()
+}
+
+// wrapIf returns the pieces of a monotone part of a branch, of which there is room for so many.
+func (p *Piece) wrapIf(wraps bool, room int) ([]*Piece, error) {
+	first, last := 0, 0
+	if wraps {
+		lower, upper := p.imageEnds()
+		low, lowOK := floor(lower)
+		high, highOK := floor(upper.Neg())
+		if !lowOK || !highOK {
+			return nil, fmt.Errorf("H2: cannot decide how often T wraps round on %s", p.Place(p.Hull()))
+		}
+		first, last = low, max(low, -high-1) // they cross only if T is a constant integer
+	}
+	if last-first >= room {
+		return nil, errTooManyPieces
+	}
+	if !p.Increasing {
+		first, last = last, first
+	}
+	return p.wrap(first, last), nil
 }
 
 // wrap cuts a branch into pieces, on which the integer below its formula runs

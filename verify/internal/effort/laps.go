@@ -1,0 +1,90 @@
+package effort
+
+import (
+	"iter"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+)
+
+// LargestW is the bound on w beyond which a lap does better without one.
+const LargestW = 0x1p24
+
+// SeemsCritical reports whether a slope seems to be 0 at one of the ends, so that w is not worth a try.
+func SeemsCritical(slope *formula.Expr, ends ...ball.Ball) bool {
+	return slices.ContainsFunc(ends, func(end ball.Ball) bool {
+		value := slope.Ball(end, ball.Ball{})
+		return value.IsFinite() && value.HasZero()
+	})
+}
+
+// Reach guesses a distance that is safely more than the estimate.
+func Reach(estimate ball.Upper) float64 { return float64(2*estimate.Float()) + 0x1p-200 }
+
+// CloseIn offers points on both sides of x, which T misses its target by, until they bracket the preimage closely. The
+// function try returns the bracket so far.
+func (b Branch) CloseIn(x float64, miss ball.Upper, try func(float64) (lo, hi float64)) {
+	least := float64(0x1p-52*x) + 0x1p-200
+	first := float64(1.25*miss.Float()/math.Abs(b.DT.Float(x))) + least
+	if !(first < 1) {
+		first = 1
+	}
+	for _, side := range []float64{-1, 1} {
+		holds := func(r float64) bool {
+			trial := x + float64(side*r)
+			lo, hi := try(trial)
+			return side < 0 && lo >= trial || side > 0 && hi <= trial || !(b.Lo < trial && trial < b.Hi)
+		}
+		r := first
+		for r < 1 && !holds(r) {
+			r *= 2
+		}
+		// Near a critical point the slope at x says little.
+		for r <= first && r > max(least, min(x-b.Lo, b.Hi-x)/16) && holds(r/2) {
+			r /= 2
+		}
+	}
+}
+
+// Tangencies yields, from the left, simple points between lo and hi at which a slope and its own slope are both 0. Halving
+// approaches such a point too slowly to find it, if terms cancel there.
+func Tangencies(slope *formula.Expr, lo, hi float64, axis formula.Axis) iter.Seq[exact.Number] {
+	const samples = 256
+	size := func(x float64) float64 { return math.Abs(slope.Float(x)) }
+	return func(yield func(exact.Number) bool) {
+		step := (hi - lo) / samples
+		for i := 1; i < samples; i++ {
+			x := lo + float64(float64(i)*step)
+			if here := size(x); !(here < size(x-step) && here <= size(x+step)) {
+				continue
+			}
+			for h := step / 2; h > 0x1p-30; h /= 2 {
+				if size(x-h) < size(x) {
+					x -= h
+				} else if size(x+h) < size(x) {
+					x += h
+				}
+			}
+			if guess, found := tangencyNear(slope, x, axis); found && !yield(guess) {
+				return
+			}
+		}
+	}
+}
+
+func tangencyNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Number, bool) {
+	for _, radius := range []float64{0x1p-22, 0x1p-9} {
+		for guess := range Roots(slope.DX(), exact.Int(0), x-radius, x+radius, axis) {
+			if math.Abs(slope.Float(x)) < 0x1p-20 && slope.Exact(guess).IsZero() && slope.DX().Exact(guess).IsZero() {
+				return guess, true
+			}
+		}
+	}
+	return exact.Number{}, false
+}
+
+// PoleReaches are the distances from a pole within which T may be proved to leave the interval.
+func PoleReaches() []float64 { return []float64{0x1p-6, 0x1p-12, 0x1p-20, 0x1p-30, 0x1p-40} }

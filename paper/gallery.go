@@ -36,7 +36,7 @@ type galleryRow struct{ Name, Lo, Hi string }
 // The examples' text is trusted as Markdown. It serves the Mage target gallery.
 func ForGallery(headline publication.Example, examples []publication.Example) (report Report, err error) {
 	drawn := func(e publication.Example) pictures.Run {
-		return pictures.Run{Files: e.Verified.Files, Frame: e.Material.Frame, Pieces: e.Material.Pieces}
+		return pictures.Run{Files: e.Verified.Files, Material: e.Material}
 	}
 	report = Report{}
 	if report["attractor.png"], err = drawn(headline).AttractorPNG(); err != nil {

@@ -49,7 +49,7 @@ func ForRun(ctx context.Context, run *publication.Verified, material *publicatio
 		return nil, err
 	}
 	content, numbers := page.Run{Theorem: theorem}, numbersOf("Verified claims.", proved, run.Withheld)
-	drawn := pictures.Run{Files: run.Files, Claims: proved, Frame: material.Frame, Pieces: material.Pieces, Estimate: correlationDimension(run.Files)}
+	drawn := pictures.Run{Files: run.Files, Claims: proved, Material: material, Estimate: correlationDimension(run.Files)}
 	report := Report{}
 	if material.Comparison != nil {
 		compared := comparison.Comparison{Comparison: *material.Comparison, Claims: proved, Estimate: drawn.Estimate}

@@ -4,9 +4,11 @@ import (
 	"context"
 
 	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/sketch"
 	"github.com/ergocert/ergocert/stages/measure"
 )
 
@@ -16,36 +18,42 @@ func Material(ctx context.Context, run *certificates.Run, verified map[string]ce
 	if err != nil {
 		return nil, err
 	}
+	first, _ := run.Certificate(certificates.Measure)
+	kind := draft.KindOf(first)
+	material := &publication.Material{Frame: publication.Frame{X: floatAxis(p.Frame.X), Y: floatAxis(p.Frame.Y)}, Noise: sketch.Noise(p.Noise)}
+	if material.Density, err = storedDensity(run, kind); err != nil {
+		return nil, err
+	}
+	if kind != draft.Expanding {
+		material.Graph, material.Unbounded = sketch.Graph(p), kind == draft.Induced
+		if laps, err := dynamics.Laps(p); err == nil && p.Open {
+			material.Survivors = sketch.Survivors(laps)
+			material.Escapes = sketch.Escapes(material.Survivors[0])
+		} else if err == nil && p.HasFibre() {
+			material.Pieces = sketch.Pieces(laps)
+		}
+		return material, nil
+	}
 	system, err := dynamics.New(p)
 	if err != nil {
 		return nil, err
 	}
-	material := &publication.Material{Frame: publication.Frame{X: floatAxis(system.Frame.X), Y: floatAxis(system.Frame.Y)}}
-	for _, piece := range system.Pieces {
-		material.Pieces = append(material.Pieces, floatPiece(piece))
-	}
+	material.Pieces = sketch.Pieces(system)
+	material.Graph = material.Pieces
 	material.Comparison, err = measure.Comparison(ctx, p, system, run, verified)
 	return material, err
 }
 
-// floatPiece gives a figure the formulas of a piece, in floating point.
-func floatPiece(p *dynamics.Piece) publication.Piece {
-	core, image := p.Core(), p.ImageCore()
-	piece := publication.Piece{
-		Lo: core.Lo, Hi: core.Hi,
-		T:     func(x float64) float64 { return p.T.Float(x, 0) },
-		Slope: func(x float64) float64 { return p.DT.Float(x, 0) },
-		Preimage: func(t float64) (float64, bool) {
-			if !(image.Lo <= t && t <= image.Hi) {
-				return 0, false
-			}
-			return p.InverseFloat(t), true
-		},
+// storedDensity returns the density of a run, or nil if it has none.
+func storedDensity(run *certificates.Run, kind draft.Kind) (*publication.Piecewise, error) {
+	if kind == draft.Bare {
+		return nil, nil
 	}
-	if p.G != nil {
-		piece.G = p.G.Float
+	table, err := run.Table(certificates.Measure, "density")
+	if err != nil {
+		return nil, err
 	}
-	return piece
+	return publication.ReadPiecewise(table)
 }
 
 func floatAxis(axis problem.Axis) publication.Axis {

@@ -38,9 +38,42 @@ type SweepValue struct {
 
 // Material is what the stages' arithmetic adds to a report. No claim rests on it.
 type Material struct {
-	Frame      Frame
-	Pieces     []Piece
+	Frame  Frame
+	Graph  []Piece // the stretches on which T is continuous
+	Pieces []Piece // those on which it is monotone; nil unless the map expands or has an attractor to draw
+	Noise  *Noise  // nil if there is none
+
+	Escapes   []Range   // for an open map, the points that do not survive one step
+	Survivors [][]Range // and for n from 1 on, those that survive n steps
+
+	Density        *Piecewise // nil if none is claimed
+	Unbounded      bool       // the density may have poles
+	Eigenfunctions []Eigenfunction
+
 	Comparison *Comparison // nil except for the paper's map
+}
+
+// HasAttractor reports whether there is an attractor in the plane to draw.
+func (m *Material) HasAttractor() bool { return len(m.Pieces) > 0 && m.Pieces[0].G != nil }
+
+// Support is positive where orbits stay: it is the density, or 1 if there is none.
+func (m *Material) Support(x float64) float64 {
+	if m.Density == nil {
+		return 1
+	}
+	return m.Density.At(x)
+}
+
+// Noise is the band round T(x) in which the next point lies: always, or for Gaussian noise 19 times in 20.
+type Noise struct {
+	Range
+	Gaussian, Wraps bool
+}
+
+// Eigenfunction is the witness of a growth rate.
+type Eigenfunction struct {
+	Claim string
+	*Piecewise
 }
 
 // Frame is the user's rectangle. Pieces and witnesses are on the unit square.
@@ -52,7 +85,7 @@ type Axis struct{ Origin, Length float64 }
 // At returns the user's coordinate of a point of [0,1].
 func (a Axis) At(u float64) float64 { return a.Origin + float64(a.Length*u) }
 
-// Piece is the map, in floating point, on an interval where T is monotone. Within rounding of a singular end a value
+// Piece is the map, in floating point, on an interval where T is continuous. Within rounding of a singular end a value
 // may be NaN.
 type Piece struct {
 	Lo, Hi   float64

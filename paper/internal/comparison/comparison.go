@@ -51,7 +51,7 @@ func (c Comparison) Figure(key string) *big.Rat {
 	return r
 }
 
-// Table returns a row for each figure that was recomputed, and one for the dimension.
+// Table returns a row for each figure that was recomputed, one for the dimension, and one for that of the attractor if it is claimed.
 func (c Comparison) Table() *table.Table {
 	t := &table.Table{
 		Caption: "The figures of Galatolo and Nisoli (arXiv:1402.5918), the paper’s own formulas evaluated in interval arithmetic, and the verified claims. " +
@@ -78,6 +78,10 @@ func (c Comparison) Table() *table.Table {
 	lo, hi := c.ends(claims.Dimension)
 	add(table.Cell{Text: "dimension"}, enclosureCell(c.Figure("dimension_lo"), c.Figure("dimension_hi"), figureDigits), recomputed,
 		enclosureCell(lo, hi, claimDigits), c.DimensionVerdict())
+	if lo, hi := c.ends(claims.AttractorDimension); lo != nil {
+		add(table.Cell{Text: "dimension of the attractor, which bounds it"}, table.Cell{Text: "≥ " + c.Published["dimension_lo"], LaTeX: `$\ge ` + c.Published["dimension_lo"] + "$", Numeric: true},
+			table.Cell{}, enclosureCell(lo, hi, claimDigits), c.attractorVerdict())
+	}
 	if c.HasPapersGrids() && !math.IsNaN(c.Estimate) {
 		add(table.Cell{Text: "correlation dimension (estimate)"}, table.Cell{Text: c.Published["correlation"], Numeric: true},
 			table.Cell{Text: strconv.FormatFloat(c.Estimate, 'f', 4, 64), Numeric: true}, table.Cell{}, c.estimateVerdict())
@@ -118,6 +122,14 @@ func (c Comparison) DimensionVerdict() Verdict {
 		return Contradicted
 	case lo.Cmp(publishedLo) >= 0 && hi.Cmp(publishedHi) <= 0:
 		return Improved
+	}
+	return NotReached
+}
+
+// attractorVerdict judges the paper's lower end, since no measure on the attractor has a greater dimension than the attractor.
+func (c Comparison) attractorVerdict() Verdict {
+	if _, hi := c.ends(claims.AttractorDimension); hi.Cmp(c.Figure("dimension_lo")) < 0 {
+		return Contradicted
 	}
 	return NotReached
 }

@@ -5,6 +5,8 @@ import (
 	"image/color"
 	"math"
 
+	"gonum.org/v1/plot"
+
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/paper/internal/attractor"
 )
@@ -24,16 +26,12 @@ func Attractor(frame publication.Frame, a *attractor.Attractor) Figure {
 	return squarePanels(nested(frame, views, raster)...)
 }
 
-// Overview draws the graph of T beside the attractor or, for a map of the interval, beside the density.
-func Overview(frame publication.Frame, pieces []publication.Piece, density Piecewise) Figure {
-	graph := graphPlot(frame, sampleCurves(pieces))
-	if pieces[0].G == nil {
-		return squarePanels(graph, densityPlot(frame.X, density))
-	}
+// attractorPlot is the first panel of Attractor.
+func attractorPlot(m *publication.Material) *plot.Plot {
 	whole := func(_, _ int) image.Image {
-		return trace(attractor.New(pieces, density.At), square, resolution/2, resolution/2)
+		return trace(attractor.New(m.Pieces, m.Support), square, resolution/2, resolution/2)
 	}
-	return squarePanels(graph, nested(frame, []window{square}, whole)[0])
+	return nested(m.Frame, []window{square}, whole)[0]
 }
 
 // tints is the number of steps from white to blue, with which the edges of a strand are smoothed.

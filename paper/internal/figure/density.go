@@ -11,39 +11,43 @@ import (
 	"github.com/ergocert/ergocert/internal/publication"
 )
 
-// Piecewise is the table measure/density: on [Lo[i], Hi[i]] the coefficient of sʲ is Coefficients[j][i], for s in [−1,1].
-type Piecewise struct {
-	Lo, Hi       []float64
-	Coefficients [][]float64
-}
-
-// At returns the value at a point of [0,1].
-func (f Piecewise) At(x float64) float64 {
-	i, _ := slices.BinarySearch(f.Hi[:len(f.Hi)-1], x)
-	return f.within(i, (x-f.Lo[i])/(f.Hi[i]-f.Lo[i]))
-}
-
-// within returns the value at a share of the way through a cell.
-func (f Piecewise) within(cell int, share float64) (value float64) {
-	for _, c := range slices.Backward(f.Coefficients) {
-		value = float64(value*(float64(2*share)-1)) + c[cell]
+// Density draws the density on the user's interval. One with poles is cut off, and a second panel shows how it grows.
+func Density(m *publication.Material) Figure {
+	if _, poles := polesOf(m); len(poles) > 0 {
+		return squarePanels(densityPlot(m), polesPlot(m, poles))
 	}
-	return value
+	return whole(densityPlot(m), pageWidth, 2.5*vg.Inch)
 }
 
-// Density draws a density on [0,1] as the density on the user's interval.
-func Density(axis publication.Axis, f Piecewise) Figure {
-	return whole(densityPlot(axis, f), pageWidth, 2.5*vg.Inch)
+// Eigenfunction draws a function that is not negative, scaled to the height 1.
+func Eigenfunction(axis publication.Axis, g *publication.Piecewise) Figure {
+	xs, ys := thin(sample(g))
+	return whole(filledPlot(axis, "$g$ ($x$)", 1.12, xs, ys, max(1.12*slices.Max(ys), 1e-300)), pageWidth, 2.5*vg.Inch)
 }
 
-func densityPlot(axis publication.Axis, f Piecewise) *plot.Plot {
-	xs, ys := thin(f.sample())
-	top := float64(1.12 * slices.Max(ys))
-	p := newPlot("$x$", along(axis, unit), "$f$ ($x$)", span{0, top / axis.Length})
+func densityPlot(m *publication.Material) *plot.Plot {
+	xs, ys := thin(sample(m.Density))
+	top, poles := polesOf(m)
+	if len(poles) == 0 {
+		top = float64(1.12 * slices.Max(ys))
+	}
+	p := filledPlot(m.Frame.X, "$f$ ($x$)", top/m.Frame.X.Length, xs, ys, top)
+	paintWindow(p, square, func(c draw.Canvas, at func(x, y float64) vg.Point) {
+		for _, x := range poles {
+			tip := at(x, 1).Add(vg.Point{Y: 3})
+			c.FillPolygon(vermilion, []vg.Point{tip, tip.Add(vg.Point{X: -2.5, Y: -6}), tip.Add(vg.Point{X: 2.5, Y: -6})})
+		}
+	})
+	return p
+}
+
+// filledPlot draws a graph over [0,1] up to the height top, which its axis calls shownTop.
+func filledPlot(axis publication.Axis, label string, shownTop float64, xs, ys []float64, top float64) *plot.Plot {
+	p := newPlot("$x$", along(axis, unit), label, span{0, shownTop})
 	paintWindow(p, window{unit, span{0, top}}, func(c draw.Canvas, at func(x, y float64) vg.Point) {
-		line := polyline(xs, ys, at)
+		line := polyline(xs, ys, func(x, y float64) vg.Point { return at(x, min(y, top)) })
 		c.FillPolygon(paleBlue, append(slices.Clone(line), at(1, 0), at(0, 0)))
-		c.StrokeLines(draw.LineStyle{Color: blue, Width: 0.7}, line)
+		c.StrokeLines(edgeLine, line)
 	})
 	return p
 }
@@ -52,13 +56,13 @@ func densityPlot(axis publication.Axis, f Piecewise) *plot.Plot {
 const strips = 1200
 
 // sample includes both ends of every cell, so that each jump and each narrow peak is among the points.
-func (f Piecewise) sample() (xs, ys []float64) {
+func sample(f *publication.Piecewise) (xs, ys []float64) {
 	for i, lo := range f.Lo {
 		length := f.Hi[i] - lo
 		steps := int(math.Ceil(length*strips)) + 1
 		for k := range steps + 1 {
 			share := float64(k) / float64(steps)
-			xs, ys = append(xs, lo+float64(share*length)), append(ys, max(f.within(i, share), 0))
+			xs, ys = append(xs, lo+float64(share*length)), append(ys, max(f.Within(i, share), 0))
 		}
 	}
 	return xs, ys

@@ -40,10 +40,10 @@ func TestFiguresAreWellFormedAndRepeatable(t *testing.T) {
 	fine := strands(4, 1<<15, 0, 100, 102, 1<<15-1)
 	correlation, _ := Correlation([]float64{0.5, 0.25, 0.125}, []float64{0.25, 0.0625, 0}, 2)
 	for name, f := range map[string]Figure{
-		"map":          Map(frame, []publication.Piece{{Hi: 1, T: math.Sqrt}}),
-		"skew product": Map(frame, baker),
+		"map":          Map(&publication.Material{Frame: frame, Graph: []publication.Piece{{Hi: 1, T: math.Sqrt}}}),
+		"skew product": Map(&publication.Material{Frame: frame, Graph: baker}),
 		"one strand":   Attractor(frame, attractor.New(baker, func(float64) float64 { return 1 })),
-		"density":      Density(frame.X, Piecewise{[]float64{0}, []float64{1}, [][]float64{{1}}}),
+		"density":      Density(&publication.Material{Frame: frame, Density: uniform}),
 		"measure":      Measure(frame, fine, slices.Repeat([]float64{1.0 / 16}, 16)),
 		"one cell":     CellSet(frame, strands(1, 1, 0)),
 		"zero":         Autocovariance("a", []Sample{{}}),
@@ -133,7 +133,7 @@ func TestZoomFindsTheStrands(t *testing.T) {
 
 func TestDensityKeepsANarrowPeak(t *testing.T) {
 	lo, hi := []float64{0, 0.3, 0.3 + 1e-12}, []float64{0.3, 0.3 + 1e-12, 1}
-	xs, ys := thin(Piecewise{lo, hi, [][]float64{{1, 7, 1}, {0, 2, -0.5}}}.sample())
+	xs, ys := thin(sample(&publication.Piecewise{Lo: lo, Hi: hi, Coefficients: [][]float64{{1, 7, 1}, {0, 2, -0.5}}}))
 	if slices.Max(ys) != 9 || ys[len(ys)-1] != 0.5 || !slices.IsSorted(xs) || len(xs) > 2*strips+4 {
 		t.Errorf("%d points, from %g to %g", len(xs), slices.Min(ys), slices.Max(ys))
 	}
@@ -166,7 +166,7 @@ func TestTickLabels(t *testing.T) {
 }
 
 func TestDensityIsInTheUsersCoordinates(t *testing.T) {
-	p := densityPlot(frame.X, Piecewise{[]float64{0}, []float64{1}, [][]float64{{1}}})
+	p := densityPlot(&publication.Material{Frame: frame, Density: uniform})
 	if p.X.Min != 30 || p.X.Max != 35 || p.Y.Max < 0.2 || p.Y.Max > 0.25 {
 		t.Errorf("the uniform density on [30,35] has the axes [%g, %g] and [0, %g]", p.X.Min, p.X.Max, p.Y.Max)
 	}
@@ -178,3 +178,5 @@ func TestABandBreaksAtAGap(t *testing.T) {
 		t.Errorf("got the points %v and the bands %v", points, bands)
 	}
 }
+
+var uniform = publication.Interpolate(func(float64) float64 { return 1 }, []float64{0, 1})

@@ -12,12 +12,14 @@ import (
 
 // The colours stay apart in grey print and for colour-blind readers.
 var (
-	ink        = color.Black
-	paperWhite = color.White
-	blue       = color.RGBA{R: 0x14, G: 0x4a, B: 0x86, A: 0xff}
-	paleBlue   = color.RGBA{R: 0xdb, G: 0xe7, B: 0xf3, A: 0xff}
-	vermilion  = color.RGBA{R: 0xd5, G: 0x5e, A: 0xff}
-	grey       = color.Gray{Y: 0x70}
+	ink           = color.Black
+	paperWhite    = color.White
+	blue          = color.RGBA{R: 0x14, G: 0x4a, B: 0x86, A: 0xff}
+	paleBlue      = color.RGBA{R: 0xdb, G: 0xe7, B: 0xf3, A: 0xff}
+	lightBlue     = color.RGBA{R: 0xb4, G: 0xcd, B: 0xe8, A: 0xff}
+	paleVermilion = color.RGBA{R: 0xfa, G: 0xe3, B: 0xd2, A: 0xff}
+	vermilion     = color.RGBA{R: 0xd5, G: 0x5e, A: 0xff}
+	grey          = color.Gray{Y: 0x70}
 )
 
 var (

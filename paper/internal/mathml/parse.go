@@ -105,6 +105,8 @@ func (p *parser) atom() part {
 		}
 		p.close()
 		return call(text, arguments)
+	case text == "T" && p.accept("'") != "":
+		return name("T′")
 	case isName(text):
 		return name(text)
 	}

@@ -36,6 +36,11 @@ func (t Theorem) Headline() []claim.Claim {
 	return slices.DeleteFunc(slices.Clone(t.Claims), func(c claim.Claim) bool { return !c.IsEnclosure() })
 }
 
+// HasDensity reports whether a density is claimed.
+func (t Theorem) HasDensity() bool {
+	return slices.ContainsFunc(t.Claims, func(c claim.Claim) bool { return c.Name == claims.DensityError })
+}
+
 // Run is the report on one run. Estimates, Budgets and Notes are the unproved text of its certificates.
 type Run struct {
 	Theorem

@@ -19,10 +19,17 @@ func (r Run) dimension() []sketch {
 		return nil
 	}
 	values := []figure.Value{{Label: "proved here", Text: proved.Shortened(digitsInFigure).String(), Lo: proved.Lo.Float(), Hi: proved.Hi.Float()}}
+	whole, hasWhole := r.Claims[claims.AttractorDimension]
+	if hasWhole {
+		values = append(values, figure.Value{Label: "the attractor itself", Text: whole.Shortened(digitsInFigure).String(), Lo: whole.Lo.Float(), Hi: whole.Hi.Float()})
+	}
 	values = append(values, r.Published...)
 	caption := "The proved enclosure of the dimension. A bar too short to see is drawn wider."
 	if len(r.Published) > 0 {
 		caption = "The proved and the published enclosure of the dimension. A bar too short to see is drawn wider."
+	}
+	if hasWhole {
+		caption += " No measure on the attractor has a greater dimension than the attractor itself."
 	}
 	if estimate := r.Estimate; !math.IsNaN(estimate) {
 		text := strconv.FormatFloat(estimate, 'f', -1, 64)

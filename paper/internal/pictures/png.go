@@ -5,20 +5,12 @@ import (
 	"github.com/ergocert/ergocert/paper/internal/figure"
 )
 
-// OverviewPNG returns a small picture of the map, and of its attractor or its density.
+// OverviewPNG returns a small picture of the map, and of what says most of it.
 func (r Run) OverviewPNG() ([]byte, error) {
-	density, err := r.storedDensity()
-	if err != nil {
-		return nil, err
-	}
-	return figure.Overview(r.Frame, r.Pieces, density).PNG(110)
+	return figure.Overview(r.Material, r.eigenvalues()).PNG(110)
 }
 
 // AttractorPNG returns the figure of the attractor of a map with a G, for a screen.
 func (r Run) AttractorPNG() ([]byte, error) {
-	density, err := r.storedDensity()
-	if err != nil {
-		return nil, err
-	}
-	return figure.Attractor(r.Frame, attractor.New(r.Pieces, density.At)).PNG(160)
+	return figure.Attractor(r.Frame, attractor.New(r.Pieces, r.Support)).PNG(160)
 }

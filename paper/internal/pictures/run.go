@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
@@ -17,68 +16,68 @@ import (
 
 // Run is what the figures of a verified run are drawn from.
 type Run struct {
-	Files     *certificates.Run
-	Claims    claim.Set
-	Frame     publication.Frame
-	Pieces    []publication.Piece
+	Files  *certificates.Run
+	Claims claim.Set
+	*publication.Material
 	Estimate  float64        // of the correlation dimension; NaN if there is none
 	Published []figure.Value // other people's values of the dimension
 }
 
 // Pictures returns every figure for which the run has the data.
 func (r Run) Pictures(ctx context.Context) ([]Picture, error) {
-	density, errDensity := r.storedDensity()
-	plane, errPlane := r.plane()
-	if err := errors.Join(errDensity, errPlane); err != nil {
+	plane, err := r.plane()
+	if err != nil {
 		return nil, err
 	}
-	return encode(ctx, slices.Concat(r.graph(), r.attractor(density), r.density(density), plane, r.dimension(), r.autocovariances(), r.correlation()))
+	return encode(ctx, slices.Concat(r.graph(), r.attractor(), r.survivors(), r.density(), plane, r.dimension(), r.autocovariances(),
+		r.eigenfunctions(), r.spectrum(), r.correlation()))
 }
 
-func (r Run) hasFibre() bool { return len(r.Pieces) > 0 && r.Pieces[0].G != nil }
-
 func (r Run) graph() []sketch {
-	if len(r.Pieces) == 0 {
+	if len(r.Graph) == 0 {
 		return nil
 	}
 	caption := "The map T, and the diagonal."
-	if r.hasFibre() {
-		caption = "(a) The map T, and the diagonal. (b) The image of the rectangle under F."
+	switch {
+	case r.Noise != nil && r.Noise.Gaussian:
+		caption += " The band reaches two standard deviations of the noise to each side."
+	case r.Noise != nil:
+		caption += " The band holds all the points that the noise can lead to."
+	case r.Escapes != nil:
+		caption += " The points in the shaded strips escape."
 	}
-	return []sketch{{name: "map", caption: caption, draw: func() figure.Figure { return figure.Map(r.Frame, r.Pieces) }}}
+	if r.Graph[0].G != nil {
+		caption = "(a) " + caption + " (b) The image of the rectangle under F."
+	}
+	return []sketch{{name: "map", caption: caption, draw: func() figure.Figure { return figure.Map(r.Material) }}}
 }
 
-func (r Run) attractor(density figure.Piecewise) []sketch {
-	if !r.hasFibre() {
+func (r Run) attractor() []sketch {
+	if !r.HasAttractor() {
 		return nil
 	}
-	const caption = "The attractor, traced from the formulas at the resolution of each panel, over the support of the density. " +
-		"Where it has strands to tell apart, each further panel enlarges the box in the one before."
-	draw := func() figure.Figure { return figure.Attractor(r.Frame, attractor.New(r.Pieces, density.At)) }
+	caption := "The attractor, traced from the formulas at the resolution of each panel"
+	if r.Density != nil {
+		caption += ", over the support of the density"
+	}
+	caption += ". Where it has strands to tell apart, each further panel enlarges the box in the one before."
+	draw := func() figure.Figure { return figure.Attractor(r.Frame, attractor.New(r.Pieces, r.Support)) }
 	return []sketch{{name: "attractor", caption: caption, draw: draw}}
 }
 
-func (r Run) storedDensity() (f figure.Piecewise, err error) {
-	table, err := r.Files.Table(certificates.Measure, "density")
-	if err != nil {
-		return f, err
+func (r Run) density() []sketch {
+	if r.Density == nil {
+		return nil
 	}
-	for j := 0; ; j++ {
-		column, err := table.Floats("c" + strconv.Itoa(j))
-		if err != nil { // j is past the degree
-			break
-		}
-		f.Coefficients = append(f.Coefficients, column)
+	subject := "The invariant density of T"
+	if r.Noise != nil {
+		subject = "The stationary density"
 	}
-	if f.Lo, err = table.Floats("lo"); err == nil {
-		f.Hi, err = table.Floats("hi")
+	caption := fmt.Sprintf("%s. The stored function is within %s of it in L¹.", subject, r.Claims[claims.OfFloats(claims.DensityError, r.Claims)].Hi)
+	if figure.HasPoles(r.Material) {
+		caption += " In (a) it is cut off at the poles, which arrows mark. In (b) it is drawn on each side of them, on axes that make a power a straight line."
 	}
-	return f, err
-}
-
-func (r Run) density(f figure.Piecewise) []sketch {
-	caption := fmt.Sprintf("The invariant density of T. The stored piecewise polynomial is within %s of it in L¹.", r.Claims[claims.OfFloats(claims.DensityError, r.Claims)].Hi)
-	return []sketch{{name: "density", caption: caption, draw: func() figure.Figure { return figure.Density(r.Frame.X, f) }}}
+	return []sketch{{name: "density", caption: caption, draw: func() figure.Figure { return figure.Density(r.Material) }}}
 }
 
 func (r Run) autocovariances() (sketches []sketch) {

@@ -13,6 +13,9 @@ import (
 type Text struct {
 	Name        string
 	Fibre       []string // empty for [0,1]
+	Open        bool
+	Holes       [][2]string
+	Noise       *Noise // nil if there is none
 	Parameters  map[string]string
 	Branch      []Branch
 	Observables map[string]string
@@ -32,6 +35,12 @@ type Branch struct {
 	Wrap   bool
 }
 
+// Noise is uniform between two ends, or else Gaussian.
+type Noise struct {
+	Uniform         [2]string
+	Sigma, Boundary string
+}
+
 // Read decodes the problem.toml of a verified run.
 func Read(content []byte) (Text, error) {
 	var text Text
@@ -49,6 +58,9 @@ func (t Text) Omit(name string) {
 	}
 	if key, found := strings.CutPrefix(name, "accuracy."); found {
 		delete(t.Accuracy, key)
+	}
+	if name == "noise.sigma" && t.Noise != nil {
+		t.Noise.Sigma = "sigma"
 	}
 }
 

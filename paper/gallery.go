@@ -2,6 +2,7 @@ package paper
 
 import (
 	"bytes"
+	"cmp"
 	_ "embed"
 	"maps"
 	"regexp"
@@ -24,7 +25,6 @@ const galleryDecimals = 9
 // galleryEntry is the section of the gallery on one map.
 type galleryEntry struct {
 	publication.Example
-	About    string
 	Formulas string
 	Claims   []galleryRow
 	Withheld []string
@@ -35,19 +35,13 @@ type galleryRow struct{ Name, Lo, Hi string }
 // ForGallery returns the page gallery.md with its pictures, and attractor.png for the headline, which must have a G.
 // The examples' text is trusted as Markdown. It serves the Mage target gallery.
 func ForGallery(headline publication.Example, examples []publication.Example) (report Report, err error) {
-	drawn := func(e publication.Example) pictures.Run {
-		return pictures.Run{Files: e.Verified.Files, Material: e.Material}
-	}
 	report = Report{}
-	if report["attractor.png"], err = drawn(headline).AttractorPNG(); err != nil {
+	if report["attractor.png"], err = (pictures.Run{Material: headline.Material}).AttractorPNG(); err != nil {
 		return nil, err
 	}
 	entries := make([]galleryEntry, len(examples))
 	for i, example := range examples {
-		if entries[i], err = describe(example); err != nil {
-			return nil, err
-		}
-		if report["gallery/"+example.Name+".png"], err = drawn(example).OverviewPNG(); err != nil {
+		if entries[i], report["gallery/"+example.Label+".png"], err = describe(example); err != nil {
 			return nil, err
 		}
 	}
@@ -62,24 +56,29 @@ var (
 	padding = regexp.MustCompile(`(?m)^(#.*|name = .*|)\n| #.*`) // comments, the name and blank lines
 )
 
-// describe takes a map's description from the comment that opens its file.
-func describe(example publication.Example) (galleryEntry, error) {
+// describe returns the section on a map, and its picture. The description is the comment that opens the map's file.
+func describe(example publication.Example) (entry galleryEntry, picture []byte, err error) {
+	source := string(example.Source)
+	entry = galleryEntry{Example: example, Formulas: padding.ReplaceAllString(source, "")}
+	entry.About = strings.TrimSpace(cmp.Or(example.About, strings.ReplaceAll("\n"+opening.FindString(source), "\n# ", "\n")))
+	if example.Sweep != nil {
+		drawn, err := drawnSweep(example.Sweep)
+		if err == nil {
+			picture, err = drawn.PNG(example.Drawn)
+		}
+		return entry, picture, err
+	}
 	proved, err := claim.NewSet(example.Verified.Claims)
 	if err != nil {
-		return galleryEntry{}, err
+		return entry, nil, err
 	}
-	source := string(example.Source)
-	entry := galleryEntry{
-		Example:  example,
-		About:    strings.ReplaceAll("\n"+opening.FindString(source), "\n# ", "\n"),
-		Formulas: padding.ReplaceAllString(source, ""),
-		Withheld: slices.SortedFunc(maps.Keys(example.Verified.Withheld), claims.Compare),
-	}
+	entry.Withheld = slices.SortedFunc(maps.Keys(example.Verified.Withheld), claims.Compare)
 	for _, c := range proved.Sorted() {
 		if c.IsEnclosure() && c.Lag() <= 1 {
 			lo, hi := c.Lo.Floor(galleryDecimals), c.Hi.Ceiling(galleryDecimals)
 			entry.Claims = append(entry.Claims, galleryRow{c.Name, lo, hi})
 		}
 	}
-	return entry, nil
+	picture, err = pictures.Run{Material: example.Material, Claims: proved}.OverviewPNG()
+	return entry, picture, err
 }

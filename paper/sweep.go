@@ -23,14 +23,14 @@ func ForSweep(ctx context.Context, sweep *publication.Sweep) (Report, error) {
 	}
 	theorem.Problem.Omit(sweep.Parameter)
 	content := page.Sweep{Theorem: theorem, Parameter: sweep.Parameter, Scope: sweep.Scope, FibresDiffer: sweep.FibresDiffer}
-	drawn, made := pictures.Sweep{Parameter: sweep.Parameter}, claim.Set{}
-	for _, value := range sweep.Values {
-		point := pictures.Point{From: value.From, To: value.To}
-		if point.Claims, err = claim.NewSet(value.Claims); err != nil {
-			return nil, err
-		}
+	drawn, err := drawnSweep(sweep)
+	if err != nil {
+		return nil, err
+	}
+	made := claim.Set{}
+	for i, value := range sweep.Values {
+		point := drawn.Points[i]
 		maps.Copy(made, point.Claims)
-		drawn.Points = append(drawn.Points, point)
 		content.Ranges, content.Abridged = content.Ranges || strings.Contains(value.Exact, " to "), content.Abridged || point.Claims.Abridged()
 		if len(value.Claims) == 0 {
 			content.Uncovered.Add(value.Exact, value.Reason)
@@ -59,6 +59,18 @@ func ForSweep(ctx context.Context, sweep *publication.Sweep) (Report, error) {
 	content.Figures, _ = report.addPictures(drawings)
 	report[pageName], err = content.HTML()
 	return report, err
+}
+
+// drawnSweep returns a point for each value of a sweep, and no names yet.
+func drawnSweep(sweep *publication.Sweep) (drawn pictures.Sweep, err error) {
+	drawn = pictures.Sweep{Parameter: sweep.Parameter, Points: make([]pictures.Point, len(sweep.Values))}
+	for i, value := range sweep.Values {
+		drawn.Points[i] = pictures.Point{From: value.From, To: value.To}
+		if drawn.Points[i].Claims, err = claim.NewSet(value.Claims); err != nil {
+			break
+		}
+	}
+	return drawn, err
 }
 
 // sweepTables returns a table with a row for each value and these columns, and one with a row for each correlation.

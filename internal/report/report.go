@@ -51,6 +51,7 @@ type Findings struct {
 	Claims    map[string]certificates.Claim
 	writeText func(io.Writer) error
 	Report    paper.Report
+	Shown     publication.Example // what the report was made from
 }
 
 // With verifies a run or a sweep, makes its report, and calls use while the files are open.
@@ -77,11 +78,12 @@ func With(ctx context.Context, path string, options Options, use func(Findings) 
 	if err != nil {
 		return err
 	}
-	report, err := paper.ForRun(ctx, &publication.Verified{Theorem: theoremOf(result), Files: run}, material)
+	shown := publication.Example{Verified: &publication.Verified{Theorem: theoremOf(result), Files: run}, Material: material}
+	report, err := paper.ForRun(ctx, shown.Verified, material)
 	if err != nil {
 		return err
 	}
-	return use(Findings{Run: run, Claims: result.Claims, writeText: result.WriteText, Report: report})
+	return use(Findings{Run: run, Claims: result.Claims, writeText: result.WriteText, Report: report, Shown: shown})
 }
 
 func theoremOf(r *verify.Result) publication.Theorem {

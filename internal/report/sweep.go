@@ -57,7 +57,7 @@ func withSweep(ctx context.Context, source *certificates.Sweep, options verify.O
 	if err != nil {
 		return err
 	}
-	return use(Findings{first, packed, result.Claims, result.WriteText, report})
+	return use(Findings{first, packed, result.Claims, result.WriteText, report, publication.Example{Sweep: shown}})
 }
 
 func verifiedRow(part verify.SweepPart) sweep.Row {

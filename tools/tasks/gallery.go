@@ -1,32 +1,41 @@
 package tasks
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
 	"path/filepath"
 
-	"github.com/ergocert/ergocert"
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/data"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/publication"
+	"github.com/ergocert/ergocert/internal/report"
 	"github.com/ergocert/ergocert/internal/runfile"
 	"github.com/ergocert/ergocert/paper"
 	"github.com/ergocert/ergocert/stages"
-	"github.com/ergocert/ergocert/verify"
 )
 
+// galleryMap is a section of the gallery: a run of a file in data, or a sweep over it.
+type galleryMap struct {
+	name, title        string
+	label, about       string // of a second section on one file
+	set                []string
+	vary, cover, drawn string // of a sweep, as in stages.SweepOptions, and the claim to draw
+	slow               bool   // the tests leave it out
+}
+
 // galleryMaps starts with the map of the README's picture, which has no section in the gallery.
-var galleryMaps = []publication.Example{
-	{Name: "lorenz-dimension"},
-	{Name: "geometric-lorenz", Title: "A geometric Lorenz map"},
-	{Name: "belykh", Title: "A Belykh map"},
-	{Name: "kaplan-yorke", Title: "The Kaplan-Yorke map"},
-	{Name: "baker-classical", Title: "The baker's map"},
-	{Name: "tent", Title: "A tent map"},
-	{Name: "beta", Title: "A beta map"},
-	{Name: "lanford-variance", Title: "Lanford's map"},
-	{Name: "blaschke", Title: "A Blaschke product"},
+var galleryMaps = []galleryMap{
+	{name: "lorenz-dimension"},
+	{name: "geometric-lorenz", title: "A geometric Lorenz map"},
+	{name: "belykh", title: "A Belykh map"},
+	{name: "kaplan-yorke", title: "The Kaplan-Yorke map"},
+	{name: "baker-classical", title: "The baker's map"},
+	{name: "tent", title: "A tent map"},
+	{name: "beta", title: "A beta map"},
+	{name: "lanford-variance", title: "Lanford's map"},
+	{name: "blaschke", title: "A Blaschke product"},
 }
 
 // Gallery proves the classical maps, and writes docs/gallery.md, its pictures and docs/attractor.png.
@@ -36,7 +45,7 @@ func Gallery(ctx context.Context) error {
 		return err
 	}
 	defer os.RemoveAll(scratch)
-	files, err := gallery(ctx, scratch)
+	files, err := gallery(ctx, scratch, galleryMaps)
 	if err != nil {
 		return err
 	}
@@ -49,43 +58,56 @@ func Gallery(ctx context.Context) error {
 }
 
 // gallery returns the files, by their paths in docs. It leaves the runs in scratch.
-func gallery(ctx context.Context, scratch string) (paper.Report, error) {
-	var examples []publication.Example
-	for _, example := range galleryMaps {
-		fmt.Fprintln(os.Stderr, "Proving", example.Name)
-		run, err := certifyExample(ctx, &example, scratch)
-		if err == nil {
-			defer run.Close()
-			err = verifyExample(ctx, &example, run)
+func gallery(ctx context.Context, scratch string, maps []galleryMap) (paper.Report, error) {
+	examples := make([]publication.Example, len(maps))
+	for i, m := range maps {
+		m.label = cmp.Or(m.label, m.name)
+		fmt.Fprintln(os.Stderr, "Proving", m.label)
+		var err error
+		if examples[i], err = m.prove(ctx, filepath.Join(scratch, m.label)); err != nil {
+			return nil, fmt.Errorf("%s: %w", m.label, err)
 		}
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", example.Name, err)
-		}
-		examples = append(examples, example)
 	}
 	return paper.ForGallery(examples[0], examples[1:])
 }
 
-func certifyExample(ctx context.Context, example *publication.Example, scratch string) (run *certificates.Run, err error) {
-	dir := filepath.Join(scratch, example.Name)
-	if example.Source, err = data.Example(example.Name); err != nil {
-		return nil, err
+// prove makes the run or the sweep in dir, and has it verified.
+func (m galleryMap) prove(ctx context.Context, dir string) (example publication.Example, err error) {
+	source, err := data.Example(m.name)
+	if err == nil {
+		err = runfile.WriteBytes(dir+".toml", source)
 	}
-	if err := runfile.WriteBytes(dir+".toml", example.Source); err != nil {
-		return nil, err
+	if err != nil {
+		return example, err
 	}
-	if _, err := ergocert.Certify(ctx, dir+".toml", dir, ergocert.Options{NoVerify: true}); err != nil {
-		return nil, err
+	var options report.Options
+	if m.drawn != "" {
+		_, err = stages.Sweep(ctx, dir+".toml", dir, stages.SweepOptions{Vary: m.vary, Cover: m.cover, Set: m.set})
+	} else {
+		_, options.Proved, err = stages.CertifyFor(ctx, draft.Caller{}, dir+".toml", dir, stages.Options{Set: m.set})
 	}
-	return certificates.Open(dir)
+	if err != nil {
+		return example, err
+	}
+	err = report.With(ctx, dir, options, func(found report.Findings) error { example = found.Shown; return nil })
+	example.Name, example.Label, example.Title, example.About = m.name, m.label, m.title, m.about
+	example.Source, example.Command, example.Drawn = source, m.command(), m.drawn
+	return example, err
 }
 
-func verifyExample(ctx context.Context, example *publication.Example, run *certificates.Run) error {
-	result, err := verify.Check(ctx, run)
-	if err != nil {
-		return err
+// command is what a reader types for this section, or "" if that is plain certify.
+func (m galleryMap) command() string {
+	words := "certify problem.toml"
+	switch {
+	case m.vary != "":
+		words = "sweep problem.toml --vary " + m.vary
+	case m.cover != "":
+		words = "sweep problem.toml --cover " + m.cover
+	case m.set == nil:
+		return ""
 	}
-	example.Verified = &publication.Verified{Files: run, Theorem: publication.Theorem{Claims: result.Claims, Withheld: result.Withheld}}
-	example.Material, err = stages.Material(ctx, run, result.Claims)
-	return err
+	for _, setting := range m.set {
+		words += " --set " + setting
+	}
+	return "ergocert " + words + " --out run"
 }

@@ -6,6 +6,8 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/google/go-cmp/cmp"
@@ -17,7 +19,8 @@ var galleryRow = regexp.MustCompile(`\| \[(\S+), (\S+)\] \|`)
 
 // The page may lag behind a sharper proof, but not behind a wider one, nor in anything else that it says.
 func TestLongGalleryIsTrue(t *testing.T) {
-	files, err := gallery(t.Context(), t.TempDir())
+	quick := slices.DeleteFunc(slices.Clone(galleryMaps), func(m galleryMap) bool { return m.slow })
+	files, err := gallery(t.Context(), t.TempDir(), quick)
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -30,11 +33,18 @@ func TestLongGalleryIsTrue(t *testing.T) {
 		committed[name] = string(content)
 	}
 	shown, proved := committed["gallery.md"], string(files["gallery.md"])
+	for _, m := range galleryMaps {
+		if before, rest, found := strings.Cut(shown, "\n## "+m.title+"\n"); found && m.slow {
+			if shown = before; strings.Contains(rest, "\n## ") {
+				shown += rest[strings.Index(rest, "\n## "):]
+			}
+		}
+	}
 	if diff := cmp.Diff(galleryRow.ReplaceAllString(shown, ""), galleryRow.ReplaceAllString(proved, "")); diff != "" {
 		t.Fatalf("docs/gallery.md is out of date; run `go tool mage gallery`:\n%s", diff)
 	}
 	shownRows, provedRows := galleryRow.FindAllStringSubmatch(shown, -1), galleryRow.FindAllStringSubmatch(proved, -1)
-	if len(shownRows) != len(provedRows) || len(shownRows) < len(galleryMaps) {
+	if len(shownRows) != len(provedRows) || len(shownRows) < len(quick) {
 		t.Fatalf("the page has %d enclosures, and %d are proved", len(shownRows), len(provedRows))
 	}
 	for i, row := range shownRows {

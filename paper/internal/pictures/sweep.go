@@ -26,14 +26,7 @@ func (s Sweep) Pictures(ctx context.Context) ([]Picture, error) {
 	var sketches []sketch
 	files := fileNames{}
 	for _, name := range s.Names {
-		var samples, unproved []figure.Sample
-		for _, point := range s.Points {
-			if c, proved := point.Claims[name]; proved {
-				samples = append(samples, sample(c, point.From, point.To))
-			} else {
-				unproved = append(unproved, figure.Sample{From: point.From, To: point.To})
-			}
-		}
+		samples, unproved := s.samples(name)
 		caption := fmt.Sprintf("The enclosures of %s against %s, and their widths. A dot hides an enclosure that is shorter than it.", name, s.Parameter)
 		if samples[0].From < samples[0].To {
 			caption = fmt.Sprintf("The band that is proved to hold %s for every value of %s under it, and its width.", name, s.Parameter)
@@ -45,4 +38,24 @@ func (s Sweep) Pictures(ctx context.Context) ([]Picture, error) {
 		sketches = append(sketches, sketch{name: files.take(name), caption: caption, draw: draw})
 	}
 	return encode(ctx, sketches)
+}
+
+// PNG returns the figure of one claim, for a screen.
+func (s Sweep) PNG(name string) ([]byte, error) {
+	samples, unproved := s.samples(name)
+	if len(samples) == 0 {
+		return nil, fmt.Errorf("no run of the sweep claims %s", name)
+	}
+	return figure.Sweep(s.Parameter, name, samples, unproved).PNG(110)
+}
+
+func (s Sweep) samples(name string) (samples, unproved []figure.Sample) {
+	for _, point := range s.Points {
+		if c, proved := point.Claims[name]; proved {
+			samples = append(samples, sample(c, point.From, point.To))
+		} else {
+			unproved = append(unproved, figure.Sample{From: point.From, To: point.To})
+		}
+	}
+	return samples, unproved
 }

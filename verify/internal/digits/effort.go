@@ -93,8 +93,8 @@ func negligible(size ball.Upper, slack float64) bool { return size.Float() <= 8*
 // narrows reports whether a step of Lemma X6 has gained enough for another.
 func narrows(next, before multi.Model) bool { return next.Rad() < before.Rad()/2 }
 
-// productCost is about the nanoseconds of a product of models with so many terms.
-func productCost(like multi.Model, first, second int) int {
+// ProductCost is about the nanoseconds of a product of models with so many terms.
+func ProductCost(like multi.Model, first, second int) int {
 	rows := 3
 	if like.Defined() {
 		rows = like.Precision().Bits()/58 + 2
@@ -111,33 +111,33 @@ func stepCost(s *formula.Step, result multi.Model) int {
 	case formula.OpConstant, formula.OpX:
 		return 10
 	case formula.OpAdd, formula.OpSub, formula.OpNeg, formula.OpAbs:
-		return productCost(result, terms, 0) / 2
+		return ProductCost(result, terms, 0) / 2
 	case formula.OpMul:
-		return productCost(result, terms, terms/2)
+		return ProductCost(result, terms, terms/2)
 	case formula.OpPow:
 		if n, whole := s.Value.SmallInt(); whole {
-			return productCost(result, terms, terms) * bits.Len(uint(1+max(n, -n)))
+			return ProductCost(result, terms, terms) * bits.Len(uint(1+max(n, -n)))
 		}
 	default:
 	}
-	return 4*productCost(result, terms, terms) + 8*productCost(result, 2, 2)
+	return 4*ProductCost(result, terms, terms) + 8*ProductCost(result, 2, 2)
 }
 
 // constantCost goes by the text of the number, in which a function takes several characters.
 func constantCost(p *multi.Precision, value exact.Number) int {
-	return len(value.String()) * productCost(p.Int(1), 2, 2)
+	return len(value.String()) * ProductCost(p.Int(1), 2, 2)
 }
 
-func readingCost(p multi.Model, parts int) int { return parts * productCost(p, p.Terms(), 0) / 2 }
+func readingCost(p multi.Model, parts int) int { return parts * ProductCost(p, p.Terms(), 0) / 2 }
 
 func compositionCost(p, x, result multi.Model) int {
-	return p.Terms() * productCost(p, x.Terms()/2, result.Terms()/2)
+	return p.Terms() * ProductCost(p, x.Terms()/2, result.Terms()/2)
 }
 
-func cellCost(p multi.Model) int { return 10 * productCost(p, p.Terms(), 1) }
+func cellCost(p multi.Model) int { return 10 * ProductCost(p, p.Terms(), 1) }
 
 func tileCost(phi multi.Model) int {
-	return 4*productCost(phi, phi.Terms(), 1) + productCost(phi, phi.Terms(), 64)
+	return 4*ProductCost(phi, phi.Terms(), 1) + ProductCost(phi, phi.Terms(), 64)
 }
 
 // residualGoal and integralGoal are small beside the error that the density carries into a variance.

@@ -130,3 +130,6 @@ func (g *Function) Values(x dynamics.Span) ball.Ball {
 	}
 	return hull
 }
+
+// Polynomial returns the coefficients on cell i. The slice is shared.
+func (g *Function) Polynomial(i int) []float64 { return g.polynomials[i] }

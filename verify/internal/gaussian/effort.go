@@ -1,0 +1,115 @@
+package gaussian
+
+import (
+	"context"
+	"math"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/digits"
+	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+)
+
+// Nothing here needs a proof: it steers the tiles and the length of each series, and counts the work.
+
+const (
+	// batch is the number of cells whose tiles are held at once.
+	batch = 256
+	// mostMoments is enough for 250 digits.
+	mostMoments = 280
+	// spareBits is what a precision has beyond the goal.
+	spareBits = 14
+)
+
+// forFloats returns the arithmetic for the image of a function that is stored in floats, and a goal that floats can meet.
+func (o *Operator) forFloats(goal float64, g *piecewise.Function) (digits.Numbers, float64) {
+	size := 0x1p-200
+	for i, cell := range g.Mesh {
+		size += float64(math.Abs(g.Polynomial(i)[0]) * cell.Width())
+	}
+	goal = max(goal, float64(0x1p-51*size))
+	_, exponent := math.Frexp(goal / size * min(o.least.Float(), 1))
+	return digits.Numbers{Precision: multi.New(min(spareBits-exponent, 128))}, goal
+}
+
+// depthFor makes a cell about as long as σ.
+func depthFor(sigma multi.Model) int {
+	_, exponent := math.Frexp(1.3 * sigma.Near(0))
+	return min(max(1-exponent, 0), 30)
+}
+
+// rounded returns about the coefficients of a model, without a tail that is far below the goal.
+func rounded(p multi.Model, goal float64) []float64 {
+	coefficients := make([]float64, max(p.Terms(), 1))
+	for j := range coefficients {
+		coefficients[j] = p.Near(j)
+	}
+	for len(coefficients) > 1 && math.Abs(coefficients[len(coefficients)-1]) < goal/256 {
+		coefficients = coefficients[:len(coefficients)-1]
+	}
+	return coefficients
+}
+
+// budget allows each cell many singular points, and a steep map.
+func (s *source) budget() halving.Budget {
+	return halving.Budget{Halvings: new(16*s.Bits() + 256*s.cells), Depth: s.Bits()}
+}
+
+// rough reports whether floats might enclose T better than this model.
+func rough(t multi.Model) bool { return !(t.Rad() < 0x1p-20) }
+
+// tooSteep reports whether a model of T moves by more than a cell.
+func (s *source) tooSteep(t multi.Model) bool { return !t.Mid().Swing().AtMost(0.5 / float64(s.cells)) }
+
+// allowance is the slack that a tile may have. A short one gets more than its share, for the sake of singular points.
+func (s *source) allowance(length float64) float64 {
+	return s.goal / 32 * (length + 1/float64(8*s.cells+4*s.Bits()))
+}
+
+// loose reports whether to halve a tile. That is vain if its models are hardly wider than at one point, as with ranges.
+func (s *source) loose(ctx context.Context, x span, t tile) bool {
+	if t.slack.AtMost(s.allowance(x.length().Near(0))) {
+		return false
+	}
+	if t.flattened || !t.slack.IsFinite() {
+		return true
+	}
+	blurred := func(model, atPoint multi.Model) bool {
+		return model.Rad() <= float64(1.5*atPoint.Rad())+float64(64*s.Epsilon()*model.Mag().Float())
+	}
+	return !blurred(t.t, s.t.At(ctx, x.middle())[0]) || !blurred(t.w, s.w.At(ctx, x.middle())[0])
+}
+
+// needsTerm reports whether a series with n terms and this remainder should get another.
+func (s *source) needsTerm(n int, rest ball.Upper, t tile) bool {
+	blur := t.slack.Float() + float64(t.mass.Mul(s.norm(s.order)).Float()*s.sigma.Rad()/s.least.Float())
+	return n < mostMoments && !rest.AtMost(max(s.allowance(0), blur/64))
+}
+
+// reach returns the number of cells on each side after which the Gaussian counts for little, in an expansion of this size.
+func (e *expansion) reach(total ball.Upper) int {
+	_, bits := math.Frexp(64 * total.Float() / e.tolerance())
+	cells := math.Sqrt(4*math.Ln2*float64(max(bits, 1))) * e.sigma.Near(0) * float64(e.cells)
+	if !(cells < maxReach) {
+		return maxReach + 1
+	}
+	return int(cells) + 1
+}
+
+// tolerance is the goal, or what has been lost already.
+func (e *expansion) tolerance() float64 { return max(e.goal, e.slack.Float()/4) }
+
+// negligible reports whether a summand of this size is better bounded than added.
+func (e *expansion) negligible(size ball.Upper, shapes int) bool {
+	return size.AtMost(e.tolerance() / float64(64*shapes))
+}
+
+// scalingCost is about the nanoseconds to multiply a model by a number and add it to another.
+func scalingCost(a multi.Model) int { return digits.ProductCost(a, a.Terms(), 2) * 2 }
+
+func momentCost(power, u multi.Model) int {
+	return digits.ProductCost(power, power.Terms(), u.Terms()) + 2*scalingCost(power)
+}
+
+func tileCost(g, density multi.Model) int { return (g.Terms() + 8) * scalingCost(density) / 2 }

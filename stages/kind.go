@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/noise"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/stage"
@@ -23,6 +24,7 @@ func (s *search) chooseKind() (err error) {
 	switch p := s.Problem; {
 	case p.Noise != nil:
 		s.Kind = draft.Noisy
+		err = noise.Prepare(&s.Input)
 	case p.Open:
 		s.Kind, s.NoDensity = draft.Bare, errors.New("the map is open, so it has no invariant density")
 	case s.NoDensity != nil:

@@ -17,6 +17,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/fibres"
 	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
+	"github.com/ergocert/ergocert/stages/internal/noise"
 	"github.com/ergocert/ergocert/stages/internal/plane"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/ranges"
@@ -56,6 +57,10 @@ var features = map[draft.Feature]feature{
 	draft.Dimension:       {search: dimension.Run},
 	draft.DigitsOfMeans:   {search: digits.Means},
 	draft.DigitsOfSquares: {search: digits.Variances, sharpens: "many digits of the variances"},
+
+	draft.SmallSet:     {search: noise.SmallSet},
+	draft.NoisyDensity: {search: noise.Density},
+	draft.NoisyMeans:   {search: noise.Means},
 
 	draft.Unanswered: {search: withholdUnanswered},
 }
@@ -101,7 +106,7 @@ func blameProblem(ctx context.Context, err error) error {
 // if two of its enclosures contradict each other, the one that would be left may be the false one.
 func refusal(err error) error {
 	if failed, ok := errors.AsType[*verify.Failure](err); ok && failed.Check != draft.Fault {
-		return stage.Refusal{Cause: fmt.Sprintf("the verifier's check %s fails: %s", failed.Check, failed.Cause), Err: err}
+		return stage.Refusal{Check: failed.Check, Cause: fmt.Sprintf("the verifier's check %s fails: %s", failed.Check, failed.Cause), Err: err}
 	}
 	return err
 }

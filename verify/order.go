@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
+	"github.com/ergocert/ergocert/verify/internal/noise"
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -73,6 +74,10 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.Dimension:       p.ProveDimension,
 		draft.DigitsOfMeans:   many.NarrowMeans,
 		draft.DigitsOfSquares: many.NarrowStatistics,
+
+		draft.SmallSet:     noise.Prover{Proved: p}.Prove,
+		draft.NoisyDensity: p.ProveDensity,
+		draft.NoisyMeans:   p.ProveMeans,
 
 		draft.Unanswered: p.RequireAnswers,
 	}}, nil
@@ -149,6 +154,7 @@ func (p *prover) take(ctx context.Context, feature draft.Feature, s *core.Stage)
 // result states the theorem, once the claims of all the stages are accepted.
 func (p *prover) result(run *certificates.Run) *Result {
 	p.DeriveLyapunovDimension()
+	noise.StateSign(p.Proved)
 	variance.StateCentralLimit(p.Proved)
 	result := &Result{
 		Name: p.Problem.Name, Map: p.Problem.Text, Checksum: run.Checksum(certificates.SumsPath), Claims: p.Claims,

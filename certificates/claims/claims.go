@@ -8,6 +8,7 @@ import (
 	"regexp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/ergocert/ergocert/certificates"
@@ -125,6 +126,15 @@ var table = []Entry{
 
 	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
 	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "", "the derivative of CLAIM in the parameter PARAMETER"},
+}
+
+var noisyWords = strings.NewReplacer("one step of T", "one step of T with the noise", "invariant density", "stationary density",
+	"the physical measure", "the stationary density", "φ + φ∘T + … + φ∘Tⁿ⁻¹", "φ(x₁) + … + φ(xₙ)")
+
+// WithNoise returns the entry in the words that suit a map with noise.
+func (e Entry) WithNoise() Entry {
+	e.Meaning = noisyWords.Replace(e.Meaning)
+	return e
 }
 
 // All returns the table, in the order of the proofs.

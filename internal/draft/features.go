@@ -57,6 +57,9 @@ const (
 	Dimension       Feature = "dimension"
 	DigitsOfMeans   Feature = "digits: means"
 	DigitsOfSquares Feature = "digits: variances"
+	SmallSet        Feature = "noise: small set"
+	NoisyDensity    Feature = "noise: density"
+	NoisyMeans      Feature = "noise: means"
 	Unanswered      Feature = "unanswered"
 )
 
@@ -71,6 +74,7 @@ type row struct {
 var (
 	everyKind = []Kind{Expanding, Bare, Noisy, Countable, Induced}
 	expanding = []Kind{Expanding}
+	noisy     = []Kind{Noisy}
 )
 
 // list is the one list that both sides follow, in the order in which the features build on each other.
@@ -82,16 +86,19 @@ var list = []row{
 	{Density, certificates.Measure, expanding, false},
 	{StepDensity, certificates.Measure, expanding, false},
 	{DigitsOfDensity, certificates.Measure, expanding, false},
+	{SmallSet, certificates.Measure, noisy, true},
+	{NoisyDensity, certificates.Measure, noisy, false},
 
 	{Cells, certificates.Cells, expanding, false},
 	{Ulam, certificates.Ulam, expanding, false},
 	{Iterate, certificates.Iterate, expanding, false},
 
 	{Means, certificates.Dimension, expanding, false},
+	{NoisyMeans, certificates.Dimension, noisy, false},
 	{MeansByCells, certificates.Dimension, expanding, false},
 	{MeansByOrbits, certificates.Dimension, expanding, false},
 	{MeansByWeights, certificates.Dimension, expanding, false},
-	{Variance, certificates.Dimension, expanding, false},
+	{Variance, certificates.Dimension, []Kind{Expanding, Noisy}, false},
 	{Dimension, certificates.Dimension, expanding, false},
 	{DigitsOfMeans, certificates.Dimension, expanding, false},
 	{DigitsOfSquares, certificates.Dimension, expanding, false},

@@ -17,10 +17,15 @@ func (q Questions) Means() (names []string) {
 	for _, o := range q.Observables {
 		names = append(names, claims.Observable(o))
 	}
+	return append(names, q.Exponent())
+}
+
+// Exponent names the claim on the mean of log|T′|.
+func (q Questions) Exponent() string {
 	if q.Noise {
-		return append(names, claims.Exponent)
+		return claims.Exponent
 	}
-	return append(names, claims.UnstableExponent)
+	return claims.UnstableExponent
 }
 
 // OfMeasure names the claims that come with a density unasked.

@@ -29,6 +29,7 @@ type Matrix struct {
 	widths []float64
 	starts []int // of the series in a vector, and then its length
 	spare  int   // the last coefficients of each series, which only show how poor a fit is
+	other  Apply // if not nil, the operator in the place of the links
 }
 
 // Append adds a cell, whose series has a coefficient for each of its nodes.
@@ -61,6 +62,9 @@ func (m *Matrix) Integral(u Function) float64 {
 
 // Apply sets dst, which must not be u, to Lu.
 func (m *Matrix) Apply(ctx context.Context, dst, u Function) error {
+	if m.other != nil {
+		return m.other(ctx, dst, u)
+	}
 	return parallel.Each(ctx, len(m.Links), chunk, func(i int) {
 		var values [MostNodes]float64
 		for links := m.Links[i]; len(links) > 0; {

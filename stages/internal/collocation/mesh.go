@@ -27,6 +27,8 @@ type Mesh struct {
 	Matrix
 	MaxCells int // the size past which Refine halves no cell
 	op       transfer.Operator
+	kernel   Kernel  // in the place of op, or nil
+	floor    float64 // the least misfit that the rounding of the kernel allows
 }
 
 // NewMesh links the mesh with the given edges.
@@ -74,24 +76,33 @@ func (m *Mesh) point(cell int, s float64) float64 {
 }
 
 // link moves to other edges. It finds the preimages for the cells whose links are nil, and places every one in the mesh.
-func (m *Mesh) link(ctx context.Context, edges grid.Edges, links [][]Link) error {
+func (m *Mesh) link(ctx context.Context, edges grid.Edges, links [][]Link) (err error) {
 	m.Edges, m.Matrix = edges, Matrix{spare: NodeCount - Degree - 1}
 	for i := range links {
 		m.Append(m.Width(i), NodeCount, links[i])
+	}
+	if m.kernel != nil {
+		m.other, err = m.kernel.On(ctx, edges)
+		return err
 	}
 	return parallel.Each(ctx, m.Cells(), chunk, func(i int) {
 		if m.Links[i] == nil {
 			m.Links[i] = m.preimages(i)
 		}
-		source := 0
-		for k := range m.Links[i] {
-			l := &m.Links[i][k]
-			if l.X < m.Edges[source] || l.X >= m.Edges[source+1] {
-				source = m.Locate(l.X)
-			}
-			l.Cell, l.S = int32(source), m.Local(source, l.X)
-		}
+		Place(m.Edges, m.Links[i])
 	})
+}
+
+// Place finds the cell of each link, and its coordinate there.
+func Place(edges grid.Edges, links []Link) {
+	source := 0
+	for k := range links {
+		l := &links[k]
+		if l.X < edges[source] || l.X >= edges[source+1] {
+			source = edges.Locate(l.X)
+		}
+		l.Cell, l.S = int32(source), edges.Local(source, l.X)
+	}
 }
 
 func (m *Mesh) preimages(cell int) []Link {

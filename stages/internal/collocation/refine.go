@@ -58,7 +58,7 @@ func (r Refinement) Run() (Limit, error) {
 func (m *Mesh) Refine(ctx context.Context, goal float64, solve func(tolerance float64) error, functions ...*Function) (Limit, error) {
 	estimate := 1e-3
 	limit, err := Refinement{
-		Goal: goal, Rounds: maxRounds,
+		Goal: max(goal, m.floor), Rounds: maxRounds,
 		Solve: func() (each []float64, _ float64, err error) {
 			err = solve(estimate / 30)
 			each, estimate = m.misfits(functions)
@@ -77,7 +77,7 @@ func (m *Mesh) Refine(ctx context.Context, goal float64, solve func(tolerance fl
 	if err != nil {
 		return limit, err
 	}
-	if limit == Stalled {
+	if limit == Stalled || limit == Reached && goal < m.floor {
 		limit = Rounding
 	}
 	return limit, solve(goal / 100)

@@ -18,6 +18,7 @@ const (
 // T need not mix.
 func (m *Mesh) Solve(ctx context.Context, u, g Function, tolerance float64) error {
 	next, before := m.Zero(), math.Inf(1)
+	tolerance = max(tolerance, m.floor/2)
 	for count := 0; ; count++ {
 		change, size, err := m.step(ctx, next, u, g)
 		copy(u, next)

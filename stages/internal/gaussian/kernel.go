@@ -38,7 +38,9 @@ func evenEdges(longest float64) grid.Edges {
 }
 
 // Edges returns a first mesh, whose cells are about as long as σ.
-func (k *Kernel) Edges(float64) grid.Edges { return evenEdges(min(3*k.comb.sigma.Float(), 0.25)) }
+func (k *Kernel) Edges(float64, ...float64) grid.Edges {
+	return evenEdges(min(3*k.comb.sigma.Float(), 0.25))
+}
 
 // Jitter is about the rounding error of a value, which is that of T in units of σ.
 func (k *Kernel) Jitter() float64 { return 0x1p-52 * (4 + 1/k.comb.sigma.Float()) }

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
@@ -19,11 +20,12 @@ import (
 type Input struct {
 	Problem   *problem.Problem
 	Kind      draft.Kind
-	NoDensity error            // why the kind is Bare
-	System    *dynamics.System // nil unless the kind is Expanding
-	Centre    *dynamics.System // the map at the centre of the ranges; System if there are none
-	Accuracy  float64          // the L¹ error wanted for the density
-	Log       io.Writer        // for progress; nil for none
+	NoDensity error              // why the kind is Bare
+	System    *dynamics.System   // nil unless the kind is Expanding
+	Centre    *dynamics.System   // the map at the centre of the ranges; System if there are none
+	Kernel    collocation.Kernel // with noise, the operator at that centre; otherwise nil
+	Accuracy  float64            // the L¹ error wanted for the density
+	Log       io.Writer          // for progress; nil for none
 
 	Earlier      map[certificates.Stage]*certificates.Certificate
 	Draft        *Output         // what the earlier features of this stage have found
@@ -39,6 +41,7 @@ type Input struct {
 
 // Refusal is the verifier's reason for proving nothing from a witness.
 type Refusal struct {
+	Check string // the name of the check that failed
 	Cause string
 	Err   error
 }

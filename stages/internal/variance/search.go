@@ -21,7 +21,8 @@ type witness []*density.Density
 // search works with (φ − c)/scale, whose size is about 1.
 type search struct {
 	System        *dynamics.System
-	Density       *density.Density // f̃
+	Density       *density.Density   // f̃
+	kernel        collocation.Kernel // with noise, the operator in the place of L
 	phi           []dynamics.Segment
 	centre, scale float64
 
@@ -35,11 +36,16 @@ type search struct {
 // the witness at most the given number of cells in all its functions.
 func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ witness, err error) {
 	goal /= s.scale
-	edges := s.seedEdges()
+	edges := s.seedEdges(goal)
 	if 2*len(edges) > rows {
 		return nil, fmt.Errorf("its witness needs %d rows, and the table has room for %d; list fewer observables in statistics.variance", 2*len(edges), rows)
 	}
-	if s.mesh, err = collocation.NewMesh(ctx, transfer.OfDensities(s.System), edges); err != nil {
+	if s.kernel != nil {
+		s.mesh, err = collocation.NewMeshOf(ctx, s.kernel, edges)
+	} else {
+		s.mesh, err = collocation.NewMesh(ctx, transfer.OfDensities(s.System), edges)
+	}
+	if err != nil {
 		return nil, err
 	}
 	s.mesh.MaxCells = min(s.mesh.MaxCells, rows/2)
@@ -72,12 +78,17 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ witn
 
 // seedEdges joins the mesh of f̃ with the orbits of the points where φ may jump. It is graded towards the singular ends,
 // so that the verifier does not spend all the halvings of a long cell on an oscillation at its end.
-func (s *search) seedEdges() []float64 {
+func (s *search) seedEdges(goal float64) []float64 {
 	var jumps []float64
 	for _, part := range s.phi[1:] {
 		jumps = append(jumps, part.Lo.At.Mid())
 	}
-	more := collocation.SeedEdges(transfer.OfDensities(s.System), jumps...)
+	var more []float64
+	if s.kernel != nil {
+		more = append(s.kernel.Edges(goal, jumps...), jumps...)
+	} else {
+		more = collocation.SeedEdges(transfer.OfDensities(s.System), jumps...)
+	}
 	for _, end := range SingularEnds(s.phi) {
 		for u := 0x1p-24; u < 0x1p-4; u *= 2 {
 			more = append(more, end.at+float64(end.side*u))

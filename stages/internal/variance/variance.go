@@ -77,7 +77,7 @@ func find(ctx context.Context, in *stage.Input, stored *density.Density, name st
 	if !proved {
 		return nil, fmt.Errorf("it needs %s, which is withheld", claims.Observable(name))
 	}
-	s := &search{System: in.System, Density: stored, phi: in.System.Observables[name]}
+	s := &search{System: in.System, Density: stored, kernel: in.Kernel, phi: in.System.Observables[name]}
 	s.centre, _ = average.Middle().Float64()
 	doubt := float64(average.Width() / 2)
 	if offset, _ := s.phi[0].Formula.ConstantTerm(); math.Abs(offset.Enclosure().Mid()) > 16*max(math.Abs(s.centre-offset.Enclosure().Mid()), 1) {

@@ -72,6 +72,9 @@ func decimal(r *big.Rat, digits int) string {
 
 func (p *Proved) record(name string, claim certificates.Claim, detail string) {
 	entry, _ := claims.Lookup(name)
+	if p.Problem.Noise != nil {
+		entry = entry.WithNoise()
+	}
 	p.Claims[name] = claim
 	p.Statements = append(p.Statements, Statement{name, entry.Meaning + detail})
 }

@@ -33,6 +33,8 @@ type Proved struct {
 	Centre *dynamics.System
 	Drift  ball.Upper
 
+	Step Step // with noise, the operator that takes the place of L; otherwise nil
+
 	// The stage measure proves these, about the conjugate map of the unit square.
 	Inequalities []mixing.Inequality // by iterate; the first has the iterate 1, and the last A < 1
 	Amplifiers   Amplifiers          // any one proves that T has only one invariant density, f
@@ -59,6 +61,9 @@ type Box interface {
 	// Residual bounds ‖L_0f̃ − f̃‖ and ‖(L_p − L_0)f̃‖. The aim, for their sum, sets the effort.
 	Residual(ctx context.Context, aim float64) (atCentre, moved ball.Upper, err error)
 }
+
+// Step bounds ‖P·from − to‖, for an operator P that is no sum over inverse branches. The goal sets the effort.
+type Step func(ctx context.Context, from, to *piecewise.Function, goal float64) (ball.Upper, error)
 
 // Statement says what a claim's interval contains.
 type Statement struct{ Name, Meaning string }

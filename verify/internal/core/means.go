@@ -49,8 +49,8 @@ func (p *Proved) ProveMeans(ctx context.Context, s *Stage) error {
 			p.proveAlong(ctx, s, m)
 		}
 	}
-	if !leftOut(claims.UnstableExponent, false) {
-		p.proveAlong(ctx, s, Mean{Claim: claims.UnstableExponent, Phi: mean.Expansion(p.System)})
+	if name := p.Problem.Questions().Exponent(); !leftOut(name, false) {
+		p.proveAlong(ctx, s, Mean{Claim: name, Phi: mean.Expansion(p.System)})
 	}
 	if p.System.HasFibre() && !leftOut(claims.StableExponent, true) {
 		p.proveAlong(ctx, s, Mean{Claim: claims.StableExponent, Phi: mean.Contraction(p.System)})

@@ -110,7 +110,7 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	f, aim := p.Density, s.Aim(claims.OfFloats(claims.DensityResidual, s.Claims))
 	var residual, moved ball.Upper
 	if p.Box == nil {
-		residual, err = transfer.Residual(ctx, transfer.Of(p.System), transfer.Chain{f, f}, aim)
+		residual, err = p.ChainResidual(ctx, transfer.Chain{f, f}, aim)
 	} else {
 		residual, moved, err = p.Box.Residual(ctx, aim)
 	}
@@ -128,6 +128,19 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 		Mesh: f.Mesh, Model: f.Model, Mass: f.Mass, Sup: f.Sup, Error: epsilon, Variation: p.Main().Variation(), Blurred: p.Box != nil,
 	}
 	return s.err
+}
+
+// ChainResidual bounds the sum of the residuals along a chain. The goal sets the effort.
+func (p *Proved) ChainResidual(ctx context.Context, chain transfer.Chain, goal float64) (sum ball.Upper, err error) {
+	if p.Step == nil {
+		return transfer.Residual(ctx, transfer.Of(p.System), chain, goal)
+	}
+	for k := 1; k < len(chain) && err == nil; k++ {
+		var link ball.Upper
+		link, err = p.Step(ctx, chain[k-1], chain[k], goal/float64(len(chain)-1))
+		sum = sum.Add(link)
+	}
+	return sum, err
 }
 
 // DensityError is Lemma D6. It bounds ‖f − f̃‖ for any f̃ with this variation and this residual, whose mass is 1 + excess.

@@ -77,3 +77,17 @@ func (e poisson) meeting(t dynamics.Span) mean.Function {
 	}
 	return e.phi[first : last+1]
 }
+
+// firstLine is poisson with 0 for the line r, for an operator that has no terms.
+type firstLine struct{ poisson }
+
+func (e firstLine) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
+	e.poisson.Rest(cell, t, lines)
+	lines[1] = taylor.Model{}
+}
+
+func (e firstLine) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
+	omitted = e.poisson.RestRange(t, lines)
+	lines[1] = ball.Exact(0)
+	return omitted
+}

@@ -29,7 +29,7 @@ import (
 )
 
 const (
-	centralLimit = "The central limit theorem holds for %s: the variance is positive, and under the physical measure the sum of n " +
+	centralLimit = "The central limit theorem holds for %s: the variance is positive, and under the %s the sum of n " +
 		"successive values, centred and divided by √n, tends to the normal law with that variance (Theorem V7)."
 	martingaleTheorem = "The central limit theorem holds for stationary ergodic martingale differences with a finite variance (Billingsley, 1961)."
 )
@@ -73,11 +73,15 @@ func StateCentralLimit(p *core.Proved) {
 		}
 	}
 	if len(positive) > 0 {
+		law := "physical measure"
+		if p.Problem.Noise != nil {
+			law = "stationary density"
+		}
 		names := "the observable " + positive[0]
 		if len(positive) > 1 {
 			names = "each of the observables " + strings.Join(positive, ", ")
 		}
-		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(centralLimit, names)), append(p.Trusted, martingaleTheorem)
+		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(centralLimit, names, law)), append(p.Trusted, martingaleTheorem)
 	}
 }
 
@@ -113,7 +117,7 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 		return nil
 	}
 	carried := o.Carried(ctx, o.centre, average.Radius(), p.Marginal.Error, sizeOf(p.Density))
-	residual, err := transfer.Residual(ctx, transfer.Of(p.System), poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
+	residual, err := p.residual(ctx, poisson{o.phi, o.centre, p.Density, o.chain[0], o.solution}, residualGoal(carried))
 	if err != nil {
 		return err
 	}
@@ -129,6 +133,23 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 		return nil
 	}
 	return p.proveCorrelations(ctx, s, o, source, delta)
+}
+
+// residual bounds ‖r_0‖ + ‖r‖. With noise r is Ph̃ − (h̃ − g̃_0), and r_0 is bounded apart.
+func (p Prover) residual(ctx context.Context, e poisson, goal float64) (ball.Upper, error) {
+	if p.Step == nil {
+		return transfer.Residual(ctx, transfer.Of(p.System), e, goal)
+	}
+	image, rounding, err := e.solution.Less(e.source)
+	if err != nil {
+		return rounding, err
+	}
+	r, err := p.Step(ctx, e.solution, image, goal/2)
+	if err != nil {
+		return r, err
+	}
+	r0, err := transfer.Residual(ctx, nil, firstLine{e}, goal/2)
+	return r0.Add(r).Add(rounding), err
 }
 
 // withoutOffset takes a large constant term off φ, lest its rounding hide the rest. That changes no variance and no
@@ -155,7 +176,7 @@ func (p Prover) withoutOffset(ctx context.Context, phi mean.Function, average ba
 func (p Prover) proveCorrelations(ctx context.Context, s *core.Stage, o *observable, source mean.Enclosure, delta ball.Upper) error {
 	if len(o.chain) > 1 {
 		work.Doing(ctx, "the correlations of "+o.name)
-		residual, err := transfer.Residual(ctx, transfer.Of(p.System), transfer.Chain(o.chain), residualGoal(delta))
+		residual, err := p.ChainResidual(ctx, o.chain, residualGoal(delta))
 		if err != nil {
 			return err
 		}

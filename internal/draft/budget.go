@@ -35,6 +35,9 @@ var (
 	FewNodes       = Source{"part that the nodes in y leave out", Accuracy}
 	Residuals      = Source{"residuals of the stored functions", Accuracy}
 	CutOff         = Source{"cutting the observable off at its singular points", ""}
+	Truncation     = Source{"part of the operator that its matrix leaves out", ""}
+	Unseparated    = Source{"size of a disc round 0 in which the eigenvalues cannot be told apart, and may all be 0", ""}
+	EqualSizes     = Source{"distance between eigenvalues that cannot be ranked, as their sizes may be equal", ""}
 )
 
 // Plus returns b with factor times another budget added, source by source.

@@ -1,0 +1,143 @@
+// Package eigen encloses the largest eigenvalues of a compact operator on ℓ¹, and its fixed point with the derivatives of that.
+// It knows nothing of the basis in which the operator is written. It follows docs/mathematics/spectra.md.
+//
+// Write A = B + XW, where the m columns of X are nearly eigenvectors. If the spectrum of B lies inside a circle, the eigenvalues
+// of A outside it are those of the small matrix WX, up to an error that is as small as BX. So none can be missing.
+package eigen
+
+import (
+	"context"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/sequence"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// The tables of the witness, and their limits.
+const (
+	valuesTable, vectorsTable, restTable = "spectrum_values", "spectrum_vectors", "spectrum_rest"
+
+	maxValues = 128
+)
+
+// Offered reports whether a stage has a witness for Prove.
+func Offered(s *core.Stage) bool { return s.Format >= 3 && s.Offers(valuesTable) }
+
+// witness is a guess at the largest eigenvalues. The proof takes from it only the blocks and the radius.
+type witness struct {
+	blocks      []block
+	re, im      []float64
+	right, dual matrix  // by columns: about X, and about the transpose of a left inverse of X
+	radius      float64 // of the circle
+}
+
+// block is one column of X, for a real eigenvalue, or two neighbours, for a conjugate pair.
+type block struct{ first, last int }
+
+func read(s *core.Stage, size int) (w witness, err error) {
+	values := s.Table(valuesTable, maxValues)
+	w.re, w.im = core.Column(s, values.Floats, "re"), core.Column(s, values.Floats, "im")
+	vectors, count := s.Table(vectorsTable, size*len(w.re)), len(w.re)
+	right, dual := core.Column(s, vectors.Floats, "right"), core.Column(s, vectors.Floats, "dual")
+	radius := core.Column(s, s.Table(restTable, 1).Floats, "radius")
+	switch {
+	case s.Err() != nil:
+		return w, s.Err()
+	case len(right)%count != 0:
+		return w, proof.Fail("spectrum-vectors", "the %d rows of the table %s do not make %d vectors of one length", len(right), vectorsTable, count)
+	case !(radius[0] >= 0x1p-100):
+		return w, proof.Fail("spectrum-radius", "the radius in the table %s is %v, and must be at least 2^-100", restTable, radius[0])
+	}
+	w.right, w.dual, w.radius = newMatrix(size, count), newMatrix(size, count), radius[0]
+	for j, length := 0, len(right)/count; j < count; j++ {
+		copy(w.right[j], right[j*length:][:length])
+		copy(w.dual[j], dual[j*length:][:length])
+	}
+	for j := 0; j < count; j++ {
+		b := block{j, j}
+		if w.im[j] != 0 && j+1 < count {
+			b.last++
+		}
+		w.blocks, j = append(w.blocks, b), b.last
+	}
+	return w, nil
+}
+
+// Prove records the claims on the count largest eigenvalues of a compact operator in a, whose columns must be no longer than
+// their number. The detail names the space, and ends the meaning of each claim.
+func Prove(ctx context.Context, s *core.Stage, a sequence.Operator, count int, detail string) error {
+	work.Doing(ctx, "the eigenvalues")
+	w, err := read(s, len(a.Columns))
+	if err != nil {
+		return err
+	}
+	found, err := enclose(ctx, a, w)
+	if err != nil {
+		return err
+	}
+	for i, value := range found.ranked(count) {
+		re, im := claims.Eigenvalue(i + 1)
+		s.Record(core.Finding{Name: re, Detail: detail, Proved: value.re, Budget: value.budget}, nil)
+		s.Record(core.Finding{Name: im, Detail: detail, Proved: value.im, Budget: value.budget}, nil)
+	}
+	return s.Err()
+}
+
+// enclose is Lemma E4.
+func enclose(ctx context.Context, a sequence.Operator, w witness) (found discs, err error) {
+	x, y := polish(ctx, a, w)
+	b, err := x.Mul(ctx, y)
+	if err != nil {
+		return found, err
+	}
+	b = a.Sub(b)
+	gain, err := outside(ctx, b, w.radius)
+	if err != nil {
+		return found, proof.Fail("spectrum-rest", "the other eigenvalues are not proved to be less than %.3g in size: %v", w.radius, err)
+	}
+	small, err := y.Mul(ctx, x)
+	if err != nil {
+		return found, err
+	}
+	centres, normal := normalPart(small, w.blocks)
+	found = discs{centres: centres, rest: w.radius}
+	for j, column := range small.Sub(normal).Columns {
+		found.radius = found.radius.Add(column.Norm()).Add(y.Norm().Mul(gain).Mul(b.Apply(x.Columns[j]).Norm()))
+	}
+	for _, c := range centres {
+		if !found.sizes(c).Lo().Above(w.radius) {
+			return found, proof.Fail("spectrum-discs", "the disc round %.6g%+.6gi, whose radius is %s, is not proved to lie outside the circle of radius %.3g",
+				c.re.Near(0), c.im.Near(0), proof.Size(found.radius), w.radius)
+		}
+	}
+	return found, ctx.Err()
+}
+
+// normalPart returns exact numbers, and holds the normal matrix that has those eigenvalues. It has the blocks (a) or
+// (a b; −b a) on its diagonal, which it takes from m.
+func normalPart(m sequence.Operator, blocks []block) (values []point, normal sequence.Operator) {
+	p := m.Columns[0].Precision()
+	column := func(b block, entries ...multi.Model) {
+		zeros := make([]multi.Model, b.first)
+		for i := range zeros {
+			zeros[i] = p.Int(0)
+		}
+		normal.Columns = append(normal.Columns, sequence.NewVector(p, append(zeros, entries...), ball.Upper{}))
+	}
+	for _, b := range blocks {
+		re, im := m.Columns[b.first].Entry(b.first), m.Columns[b.last].Entry(b.first)
+		if b.first == b.last {
+			values = append(values, point{re, p.Int(0)})
+			column(b, re)
+			continue
+		}
+		values = append(values, point{re, im}, point{re, im.Neg()})
+		column(b, re, im.Neg())
+		column(b, im, re)
+	}
+	return values, normal
+}

@@ -1,10 +1,8 @@
 package exact
 
-import (
-	"github.com/ergocert/ergocert/verify/internal/ball"
-)
+import "github.com/ergocert/ergocert/verify/internal/ball"
 
-// Only runs with ranges need this file (Lemma U1).
+// Only runs with ranges or a response need this file (Lemma U1).
 
 // Parameter is Unknown for a number that is free: it depends on no other one.
 func Parameter(enclosure ball.Ball) Number {
@@ -71,4 +69,32 @@ func (a *atom) derivative(by Number) Number {
 		return inner.Div(one.Add(a.value.powInt(2)))
 	}
 	return Number{} // abs, of a number that may change its sign
+}
+
+// Fixed returns a with a value in the place of the Parameter p. The value must lie in the enclosure of p.
+func (a Number) Fixed(p, value Number) Number {
+	if !a.HasParameter() {
+		return a
+	}
+	total := Int(0)
+	for _, t := range a.terms {
+		part := FromRat(t.coefficient)
+		for _, f := range t.factors {
+			part = part.Mul(f.base.fixed(p, value).Pow(f.exponent.Fixed(p, value)))
+		}
+		total = total.Add(part)
+	}
+	return total
+}
+
+func (a *atom) fixed(p, value Number) Number {
+	switch {
+	case a.kind == free && a.number().text == p.text:
+		return value
+	case a.value == nil:
+		return a.number()
+	}
+	return map[string]func(Number) Number{
+		"": func(inner Number) Number { return inner }, "log": Number.Log, "sin": Number.Sin, "cos": Number.Cos, "atan": Number.Atan, "abs": Number.Abs,
+	}[a.function](a.value.Fixed(p, value))
 }

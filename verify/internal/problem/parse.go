@@ -31,19 +31,19 @@ const (
 
 // Parse reads a problem that is stored in the given version of the format.
 func Parse(content []byte, format int) (*Problem, error) {
-	p, err := parse(content, format, false)
+	p, err := parse(content, format, false, nil)
 	if err != nil || len(p.Ranges) == 0 {
 		return p, err
 	}
 	p.needsPlane = false
-	if p.Centre, err = parse(content, format, true); err != nil {
+	if p.Centre, err = parse(content, format, true, nil); err != nil {
 		return nil, fmt.Errorf("at the centre of the ranges: %w", err)
 	}
 	return p, nil
 }
 
-// parse takes each range for its centre if atCentre is true, and otherwise for a symbol.
-func parse(content []byte, format int, atCentre bool) (*Problem, error) {
+// parse takes each range for its centre if atCentre is true, and otherwise for a symbol. So it does the parameter of a family.
+func parse(content []byte, format int, atCentre bool, family *Family) (*Problem, error) {
 	if len(content) > maxFileSize {
 		return nil, fmt.Errorf("the problem is longer than %d bytes", maxFileSize)
 	}
@@ -54,7 +54,7 @@ func parse(content []byte, format int, atCentre bool) (*Problem, error) {
 	if err := toml.Unmarshal(content, &file); err != nil {
 		return nil, fmt.Errorf("the problem is not TOML: %w", err)
 	}
-	r := &reader{Problem: &Problem{Format: format}, values: map[string]exact.Number{}, varies: map[string]bool{}, atCentre: atCentre}
+	r := &reader{Problem: &Problem{Format: format, content: content}, values: map[string]exact.Number{}, varies: map[string]bool{}, atCentre: atCentre, family: family}
 	r.scope = formula.Scope{Parameter: r.parameter, Further: format >= 2}
 	r.allow("the problem", file, "name", "fibre", "open", "holes", "noise", "parameters", "branch", "observables", "statistics", "accuracy", "grid", "metadata")
 	r.Name = required[string](r, "name", file["name"])

@@ -31,6 +31,7 @@ type Problem struct {
 	SpareTiedKinks bool
 
 	needsPlane bool
+	content    []byte
 }
 
 // Sparing returns the problem with SpareTiedKinks set, at its centre too.

@@ -22,6 +22,7 @@ type reader struct {
 	values     map[string]exact.Number // undefined while a parameter is being read
 	copies     int                     // counts towards maxCopies
 
+	family    *Family         // nil unless one is being read
 	atCentre  bool            // a range stands for its centre
 	varies    map[string]bool // the parameters that are ranges or depend on one
 	rangeUses int             // how often one of those has been looked up
@@ -35,7 +36,9 @@ func (r *reader) parameter(name string) (exact.Number, error) {
 		return value, fmt.Errorf("unknown name %.40q", name)
 	case !started:
 		r.values[name] = exact.Number{}
-		value = r.definition(name)
+		if value = r.definition(name); r.family != nil && r.family.Name == name {
+			value = r.family.vary(value)
+		}
 		r.values[name] = value
 	case !value.Defined():
 		return value, errors.New(name + " depends on itself")

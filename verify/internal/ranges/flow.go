@@ -56,7 +56,7 @@ func speedOf(piece *dynamics.Piece, end dynamics.End, near dynamics.Span, p exac
 	if c.Defined() && singular(piece.DDT, near) {
 		return c, ball.Exact(0)
 	}
-	rate := rootRate(end, p)
+	rate := end.Rate(p)
 	speed := mean.Both(c.Ball(), rate.Ball(end.At.Ball(), ball.Ball{}))
 	if end.Exact != nil && singular(piece.DT, near) {
 		if c = rate.Exact(*end.Exact); c.Defined() {
@@ -64,19 +64,6 @@ func speedOf(piece *dynamics.Piece, end dynamics.End, near dynamics.Span, p exac
 		}
 	}
 	return exact.Int(0), speed
-}
-
-// rootRate returns −(∂g/∂p)/(∂g/∂x), if the end is a zero of a formula g that is defined round it. Otherwise the result is
-// undefined everywhere.
-func rootRate(end dynamics.End, p exact.Number) *formula.Expr {
-	if crossing, level := end.Crossing(); crossing != nil {
-		g := formula.Sub(crossing, formula.Constant(level))
-		on := func(e *formula.Expr) ball.Ball { return e.Ball(end.At.Ball(), ball.Ball{}) }
-		if on(g).IsFinite() && on(g.DX()).Sign() != 0 {
-			return formula.Mul(formula.Constant(exact.Int(-1)), formula.Div(g.Along(p, exact.Int(0)), g.DX()))
-		}
-	}
-	return formula.Constant(exact.Number{})
 }
 
 // from returns the view from the end that is nearer to x.

@@ -162,7 +162,7 @@ func TestWhatIsNotWorkedOutIsNotBounded(t *testing.T) {
 func TestACrossingMustBeDefinedRoundItsEnd(t *testing.T) {
 	for root, defined := range map[string]bool{"x": true, "(x - a)*(x - a)": false} {
 		p, box := family(t, "0.4 ± 1e-6", "0; 1; 0.95 - 0.5*abs(x - a + 0*sqrt("+root+"))")
-		if speed := rootRate(box.Pieces[0].Hi, p.Ranges[0].Value).Ball(ball.Exact(0.4), ball.Ball{}); speed.IsFinite() != defined {
+		if speed := box.Pieces[0].Hi.Rate(p.Ranges[0].Value).Ball(ball.Exact(0.4), ball.Ball{}); speed.IsFinite() != defined {
 			t.Errorf("with the root of %s the speed is %v", root, speed)
 		}
 	}

@@ -110,12 +110,8 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 	goal := max(a.precision.goal(size, rad), slack)
 	terms := termsFor(a.near, b.near, goal)
 	low := max(min(x.low+y.low, c.mid.low), nearestPlace(lowFor(goal, x.terms*y.terms)))
-	z := newPoly(terms, low, max(low, placeOf(float64(4*up(size))+float64(0x1p21*unit(low)))))
-	if x.terms == 1 && y.terms == 1 {
-		z.setProduct(0, x, 0, y, 0)
-	} else {
-		z.setProducts(x, y, convolution)
-	}
+	z := newPoly(terms, low, topFor(up(size), low))
+	z.setProducts(x, y)
 	if c.mid.rows > 0 {
 		if z.addTerm(0, 1, &c.mid, j); c.mid.low < low {
 			rad += unit(low)
@@ -126,10 +122,7 @@ func (a *Model) mulAdd(b, c *Model, j int, slack float64) Model {
 
 // tail is the sum of |a_i·b_j| over i + j ≥ terms, before up.
 func tail(a, b []float64, terms int) (sum float64) {
-	rest := 0.0 // of |b_j| over j ≥ terms − i
-	for _, c := range b[min(terms, len(b)):] {
-		rest += math.Abs(c)
-	}
+	rest := sizeFrom(b, terms) // of |b_j| over j ≥ terms − i
 	for i, c := range a {
 		if j := terms - i; i > 0 && uint(j) < uint(len(b)) {
 			rest += math.Abs(b[j])
@@ -169,35 +162,26 @@ func (a *Model) atNumber(x *Model) Model {
 		low := nearestPlace(goal.low(j))
 		rows := max(low, placeOf(float64(5*(size+float64(rounding*reach)))+float64(0x1p21*unit(low)))) - low + 1
 		before, sum = sum, poly{digits[j&1][:rows], 1, low, rows}
-		sum.setProduct(0, &before, 0, &x.mid, 0)
+		sum.setProduct(&before, &x.mid)
 		sum.addTerm(0, 1, &a.mid, j)
 		rounding = float64(rounding*reach) + sum.productError(1, &before, &x.mid) + unit(low)
 	}
 	return a.precision.model(poly{append([]int64(nil), sum.digits...), 1, sum.low, sum.rows}, up(float64(slope*x.rad)+rounding))
 }
 
-// termwise holds the polynomial whose term k is a_(k+from)·b_k. The radius of b must bound the error of each of its
-// coefficients, and that of a is not used.
-func (a *Model) termwise(from int, b *Model) Model {
-	size, low := 0.0, max(a.mid.low+b.mid.low, nearestPlace(lowFor(a.precision.goal(a.norm, 0), a.mid.terms)))
-	for k := from; k < a.mid.terms; k++ {
-		size += math.Abs(a.near[k] * b.near[k-from])
-	}
-	z := newPoly(max(a.mid.terms-from, 1), low, max(low, placeOf(float64(4*up(size))+float64(0x1p21*unit(low)))))
-	if from < a.mid.terms {
-		shifted := a.mid // its rows start later, and only the terms that z has are read
-		shifted.digits = shifted.digits[min(from, len(shifted.digits)):]
-		z.setProducts(&shifted, &b.mid, termByTerm)
-	}
-	return a.precision.model(z, up(float64(a.norm*b.rad)+z.productError(z.terms, &a.mid, &b.mid)))
-}
-
-// Slope holds the derivative of the polynomial of a.
+// Slope holds the derivative of the polynomial of a, exactly.
 func (a Model) Slope() Model {
 	if !a.Defined() {
 		return a
 	}
-	return a.termwise(1, &a.precision.tables().counting)
+	z := newPoly(max(a.mid.terms-1, 1), a.mid.low, a.mid.top()+1)
+	for j := 1; j < a.mid.terms; j++ {
+		var s sum
+		for r := range z.rows {
+			z.digits[r*z.terms+j-1], s = s.plus(a.mid.at(z.low+r, j), int64(j)).split()
+		}
+	}
+	return a.precision.model(z, 0)
 }
 
 // integralOverS holds the integral of a from 0 to s, divided by s.
@@ -205,7 +189,12 @@ func (a Model) integralOverS() Model {
 	if !a.Defined() {
 		return a
 	}
-	return a.termwise(0, &a.precision.tables().reciprocals).widen(a.rad)
+	low := nearestPlace(lowFor(a.precision.goal(a.norm, 0), 8*a.mid.terms))
+	z := newPoly(a.mid.terms, low, topFor(a.norm, low))
+	for j := range z.terms {
+		z.setQuotient(j, &a.mid, j, j+1)
+	}
+	return a.precision.model(z, up(a.rad+float64(float64(z.terms)*unit(low))))
 }
 
 // integral holds the integral of a from 0 to s.

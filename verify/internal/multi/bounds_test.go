@@ -68,8 +68,8 @@ func TestEachErrorOfRoundingIsCounted(t *testing.T) {
 				t.Fatalf("trial %d: the %s is off by more than its radius", trial, name)
 			}
 		}
-		edge := p.Float(math.Copysign(reach*0.999, float64(trial%2)-0.5))
-		if got := p.tables().log.within(edge); !oracle.Within(oracle.Log(oracle.Add(oracle.Of(1), valueAt(edge, 0))), valueAt(got, 0), got.Rad()) {
+		edge := p.Float(math.Copysign(p.tables().log.reach*0.999, float64(trial%2)-0.5))
+		if got := p.at(&p.tables().log, edge); !oracle.Within(oracle.Log(oracle.Add(oracle.Of(1), valueAt(edge, 0))), valueAt(got, 0), got.Rad()) {
 			t.Fatalf("trial %d: the series of the logarithm lacks more than its radius", trial)
 		}
 	}

@@ -1,8 +1,12 @@
 package multi
 
-import "math/bits"
+import (
+	"math"
+	"math/bits"
+)
 
-// Products of polynomials (Lemma X2). The tests hold them to plain products of rationals.
+// Products of polynomials (Lemma X2). Numbers, short polynomials and long ones each have the order of work that suits
+// them, and all three give the same digits. The tests hold them to plain products of rationals.
 
 // sum is a signed integer of 128 bits.
 type sum struct{ hi, lo uint64 }
@@ -15,77 +19,17 @@ func (s sum) plus(a, b int64) sum {
 	return s
 }
 
+// add adds a.
+func (s sum) add(a int64) sum {
+	lo, carry := bits.Add64(s.lo, uint64(a), 0)
+	hi, _ := bits.Add64(s.hi, uint64(a>>63), carry)
+	return sum{hi, lo}
+}
+
 func (s sum) split() (digit int64, carry sum) {
 	lo, c := bits.Add64(s.lo, half, 0)
 	hi := s.hi + c
 	return int64(s.lo<<(64-width)) >> (64 - width), sum{uint64(int64(hi) >> width), hi<<(64-width) | lo>>width}
-}
-
-// setProduct sets the term k to a_i·b_j, within productError(1, …) (Lemma X2).
-func (z *poly) setProduct(k int, a *poly, i int, b *poly, j int) {
-	var s sum
-	var digit int64
-	x, y, xStep, yStep := a.digits, b.digits, a.terms, b.terms
-	for out := -1; out < z.rows; out++ {
-		diagonal := z.low + out - a.low - b.low
-		first := max(0, diagonal-b.rows+1)
-		end, q := min(diagonal+1, a.rows)*xStep, (diagonal-first)*yStep+j
-		for p := first*xStep + i; p < end; p, q = p+xStep, q-yStep {
-			s = s.plus(x[p], y[q])
-		}
-		if digit, s = s.split(); out >= 0 {
-			z.digits[out*z.terms+k] = digit
-		}
-	}
-}
-
-// ragged is a polynomial with the lengths of its rows, less their last zeros.
-type ragged struct {
-	*poly
-	used [maxRows]int16
-}
-
-// measure finds those lengths, for the first terms.
-func (z *poly) measure(used *[maxRows]int16, terms int) {
-	for r := range z.rows {
-		row := z.digits[r*z.terms:][:min(terms, z.terms)]
-		for len(row) > 0 && row[len(row)-1] == 0 {
-			row = row[:len(row)-1]
-		}
-		used[r] = int16(len(row))
-	}
-}
-
-func newRagged(z *poly) (g ragged) {
-	g.poly = z
-	z.measure(&g.used, z.terms)
-	return g
-}
-
-// setConvolution sets the term k to Σ a_i·b_(m−i), within productError(the number of those products, …) (Lemma X2).
-func (z *poly) setConvolution(k int, a, b *ragged, m int) {
-	var s sum
-	var digit int64
-	for out := -1; out < z.rows; out++ {
-		diagonal := z.low + out - a.low - b.low
-		for r := max(0, diagonal-b.rows+1); r <= diagonal && r < a.rows; r++ {
-			if from, to := max(0, m+1-int(b.used[diagonal-r])), min(m+1, int(a.used[r])); from < to {
-				x, y := r*a.terms, (diagonal-r)*b.terms+m+1
-				s = s.dot(a.digits[x+from:x+to], b.digits[y-to:y-from])
-			}
-		}
-		if digit, s = s.split(); out >= 0 {
-			z.digits[out*z.terms+k] = digit
-		}
-	}
-}
-
-// dot adds the products of x with y reversed.
-func (s sum) dot(x, y []int64) sum {
-	for i, j := 0, len(y)-1; i < len(x) && j >= 0; i, j = i+1, j-1 {
-		s = s.plus(x[i], y[j])
-	}
-	return s
 }
 
 // productError bounds the error, in all, of the terms of z that hold count products of a term of a and one of b.
@@ -96,81 +40,154 @@ func (z *poly) productError(count int, a, b *poly) float64 {
 	return float64(count*(min(a.rows, b.rows)+2)) * unit(z.low) / 3
 }
 
-// pairing says which terms of two polynomials are multiplied.
-type pairing bool
+// setProduct sets the number z to the product of two others.
+func (z *poly) setProduct(a, b *poly) {
+	var s sum
+	var digit int64
+	x, y, diagonal := a.digits, b.digits, z.low-1-a.low-b.low
+	for out := -1; out < len(z.digits); out, diagonal = out+1, diagonal+1 {
+		for i := min(diagonal, len(x)-1); i >= 0 && uint(diagonal-i) < uint(len(y)); i-- {
+			s = s.plus(x[i], y[diagonal-i])
+		}
+		if digit, s = s.split(); out >= 0 {
+			z.digits[out] = digit
+		}
+	}
+}
 
-const (
-	convolution pairing = false // the term k is Σ a_i·b_(k−i)
-	termByTerm  pairing = true  // it is a_k·b_k
-)
+// lengths holds the lengths of the rows of a polynomial, less their last zeros.
+type lengths [maxRows]int16
 
-// setProducts sets every term of a new z, as setConvolution or setProduct would. It takes one place at a time, so that its
-// loops run along the rows.
-func (z *poly) setProducts(a, b *poly, how pairing) {
-	var few [16]sum
+// measure finds them, for the first terms of z.
+func (used *lengths) measure(z *poly, terms int) {
+	for r := range z.rows {
+		row := z.digits[r*z.terms:][:min(terms, z.terms)]
+		for len(row) > 0 && row[len(row)-1] == 0 {
+			row = row[:len(row)-1]
+		}
+		used[r] = int16(len(row))
+	}
+}
+
+// setByRows sets a new z to the first terms of a·b, where b is short. It takes one place at a time, so that its loops
+// run along the rows of a.
+func (z *poly) setByRows(a, b *poly) {
+	var few [32]sum
 	sums := few[:min(z.terms, len(few))]
 	if z.terms > len(few) {
 		var many [MaxTerms]sum
 		sums = many[:z.terms]
 	}
-	var first, second [maxRows]int16
-	a.measure(&first, z.terms)
-	b.measure(&second, z.terms)
+	var first, second lengths
+	first.measure(a, z.terms)
+	second.measure(b, z.terms)
 	reached := 0 // the sums from here on are 0
 	for out := -1; out < z.rows; out++ {
 		diagonal := z.low + out - a.low - b.low
 		for r := max(0, diagonal-b.rows+1); r <= diagonal && r < a.rows; r++ {
-			x, y := a.digits[r*a.terms:][:first[r]], b.digits[(diagonal-r)*b.terms:][:second[diagonal-r]]
-			if len(x) < len(y) {
-				x, y = y, x
-			}
-			switch {
-			case len(y) == 0:
-			case how == termByTerm:
-				reached = max(reached, len(y))
-				addTermByTerm(sums[:len(y)], x, y)
-			default:
-				count := min(len(x)+len(y)-1, len(sums))
-				reached = max(reached, count)
-				addConvolution(sums[:count], x, y)
+			if x, y := a.digits[r*a.terms:][:first[r]], b.digits[(diagonal-r)*b.terms:][:second[diagonal-r]]; len(x) > 0 {
+				for j, digit := range y {
+					addMultiple(sums[j:], x, digit)
+				}
+				reached = max(reached, min(len(x)+len(y)-1, len(sums)))
 			}
 		}
 		row := z.digits[max(out, 0)*z.terms:][:reached] // the digits below z.low are written over
 		for k := range row {
 			row[k], sums[k] = sums[k].split()
 		}
-		for reached > 0 && sums[reached-1] == (sum{}) && out >= 0 {
-			reached--
+	}
+}
+
+// addMultiple adds factor·x, as far as there are sums.
+//
+//go:noinline
+func addMultiple(sums []sum, x []int64, factor int64) {
+	for k := range min(len(sums), len(x)) {
+		sums[k] = sums[k].plus(x[k], factor)
+	}
+}
+
+// lifted is a polynomial that is laid out for long sums of products. The top bit of each digit is flipped, so that as
+// an unsigned number it is 2⁶³ more: the processor multiplies those faster.
+type lifted struct {
+	poly
+	used lengths
+}
+
+const topBit = math.MinInt64
+
+// direction says whether the terms of a lifted polynomial lie in their order.
+type direction bool
+
+const forward, backward direction = false, true
+
+func lift(z *poly, order direction) (l lifted) {
+	l.poly = newPoly(z.terms, z.low, z.top())
+	l.used.measure(z, z.terms)
+	for r := range z.rows {
+		row := l.row(r)
+		for j, digit := range z.row(r)[:l.used[r]] {
+			if order == backward {
+				j = len(row) - 1 - j
+			}
+			row[j] = digit ^ topBit
+		}
+	}
+	return l
+}
+
+// setConvolution sets the term k to Σ a_i·b_(m−i), for an a that lies forward and a b that lies backward.
+func (z *poly) setConvolution(k int, a, b *lifted, m int) {
+	var s sum
+	var digit int64
+	for out := -1; out < z.rows; out++ {
+		diagonal := z.low + out - a.low - b.low
+		for r := max(0, diagonal-b.rows+1); r <= diagonal && r < a.rows; r++ {
+			if from, to := max(0, m+1-int(b.used[diagonal-r])), min(m+1, int(a.used[r])); from < to {
+				x, y := r*a.terms, (diagonal-r+1)*b.terms-1-m
+				s = s.dot(a.digits[x+from:x+to], b.digits[y+from:y+to])
+			}
+		}
+		if digit, s = s.split(); out >= 0 {
+			z.digits[out*z.terms+k] = digit
 		}
 	}
 }
 
-func addTermByTerm(sums []sum, x, y []int64) {
-	x, y = x[:len(sums)], y[:len(sums)]
-	for k := range sums {
-		sums[k] = sums[k].plus(x[k], y[k])
+// dot adds Σ x_i·y_i, given the lifted digits. Their products sum to that, plus 2⁶³·Σ(x_i + y_i), plus 2¹²⁶ for each. The
+// sum that is wanted is below 2¹²² in size, so its lowest 126 bits tell it, and for those Σ(x_i + y_i) is needed only
+// modulo 2⁶³.
+func (s sum) dot(x, y []int64) sum {
+	var hi, lo, linear, carry uint64
+	y = y[:len(x)]
+	for i := range x {
+		upper, lower := bits.Mul64(uint64(x[i]), uint64(y[i]))
+		lo, carry = bits.Add64(lo, lower, 0)
+		hi, _ = bits.Add64(hi, upper, carry)
+		linear += uint64(x[i] + y[i])
 	}
+	lo, carry = bits.Sub64(lo, linear<<63, 0)
+	hi, _ = bits.Sub64(hi, linear>>1, carry)
+	s.lo, carry = bits.Add64(s.lo, lo, 0)
+	s.hi, _ = bits.Add64(s.hi, uint64(int64(hi<<2)>>2), carry)
+	return s
 }
 
-// addConvolution takes the digits of y two at a time, with both in registers.
-func addConvolution(sums []sum, x, y []int64) {
-	for ; len(y) >= 2 && len(sums) >= 2; sums, y = sums[2:], y[2:] {
-		addPair(sums, x[:min(len(x), len(sums))], y[0], y[1])
+// setProducts sets a new z to the first terms of a·b.
+func (z *poly) setProducts(a, b *poly) {
+	if a.terms < b.terms {
+		a, b = b, a
 	}
-	if len(y) > 0 {
-		for k, digit := range x[:min(len(x), len(sums))] {
-			sums[k] = sums[k].plus(digit, y[0])
+	switch {
+	case a.terms == 1:
+		z.setProduct(a, b)
+	case isShort(min(b.terms, z.terms)):
+		z.setByRows(a, b)
+	default:
+		x, y := lift(a, forward), lift(b, backward)
+		for k := range z.terms {
+			z.setConvolution(k, &x, &y, k)
 		}
-	}
-}
-
-// addPair adds x·(first + second·s).
-func addPair(sums []sum, x []int64, first, second int64) {
-	var before int64
-	for k, digit := range x {
-		sums[k], before = sums[k].plus(digit, first).plus(before, second), digit
-	}
-	if len(x) < len(sums) {
-		sums[len(x)] = sums[len(x)].plus(before, second)
 	}
 }

@@ -1,8 +1,8 @@
 // Package multi is the verifier's arithmetic of any precision: Taylor models with coefficients of many words and one float
 // radius. A model of one term is a ball. The proofs are in docs/mathematics/digits.md.
 //
-// Sums are exact. A product is rounded and cut short, and all that it drops goes into the radius. A quotient or an
-// exponential is guessed, and its radius comes from how nearly the guess solves its equation: p is near 1/b if 1 − p·b is
+// Sums are exact. A product is rounded and cut short, and all that it drops goes into the radius. The radius of a
+// quotient or an exponential comes from how nearly its polynomial solves its equation: p is near 1/b if 1 − p·b is
 // small. So the precision only steers, and no proof depends on it.
 package multi
 

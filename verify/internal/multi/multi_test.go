@@ -167,7 +167,7 @@ func TestUndefinedSpreads(t *testing.T) {
 	for i, got := range []Model{
 		one.Div(across), across.Log(), one.Neg().Log(), across.PowInt(-1), p.Int(0).Log(), p.Int(800).Exp(), one.Ldexp(950),
 		p.Float(math.NaN()), p.Ball(ball.Undefined()), one.Widen(ball.AtMost(math.NaN())), one.Widen(ball.AtMost(-1)), Line(across, one), p.Polynomial(nil, 0),
-		p.Polynomial([]*big.Int{big.NewInt(1)}, -1000), p.Float(1e200).PowInt(2), p.tables().exp.within(p.Float(0.01)),
+		p.Polynomial([]*big.Int{big.NewInt(1)}, -1000), p.Float(1e200).PowInt(2), p.at(&p.tables().exp, p.Float(0.01)), p.at(&p.tables().exp, p.Int(64)),
 		one.Add(none), none.Sub(one), one.Mul(none), none.Div(one), one.Div(none), none.Neg(), none.Exp(), none.Log(), sin, left,
 		none.Atan(), none.Tanh(), none.PowInt(0), none.Ldexp(1), none.Slope(), none.Mean(), one.Compose(none, 0), none.Term(0), none.Mid(),
 		Line(one, across), none.Compose(one, 0), p.Float(), p.Float(make([]float64, MaxTerms+1)...), p.Float(math.MaxFloat64),
@@ -200,17 +200,14 @@ func TestAPolynomialPastTheLimitsIsUndefined(t *testing.T) {
 	}
 }
 
-// Each wrong guess solves its differential equation, or has the right tangent, as well as the right one does.
+// Each wrong angle has the right tangent. A recurrence without room finds terms that are right only modulo a large number.
 func TestAWrongGuessIsRefused(t *testing.T) {
 	p := New(128)
-	a := p.Float(0, 0.25)
-	slope := a.Slope()
-	exp, turn := guessExp(slope, 0), guessPhase(slope, 0)
-	larger, _ := a.phaseOfChange(slope, phase{turn.cos.Ldexp(1), turn.sin.Ldexp(1)})
-	turned, _ := a.phaseOfChange(slope, turn.times(phase{p.Int(1), p.Int(1)}))
+	cramped := newFlow(p.Float(0x1p55), p.Int(8), 1, p.Epsilon())
 	for name, got := range map[string]Model{
-		"twice the exponential": a.expOfChange(slope, exp.Ldexp(1)), "no exponential": a.expOfChange(slope, Model{}),
-		"twice the phase": larger, "a phase that starts elsewhere": turned,
+		"a flow without room":              cramped.model(cramped, solve(1, cramped), 1),
+		"a quotient without room":          p.Float(0x1p40).over(p.Float(-1, 0x1p4), 0x1p20),
+		"a logarithm that is a little off": new(p.Int(1)).logOfConstant(1), "the logarithm 0 of 65": new(p.Int(65)).logOfConstant(0),
 		"an angle off by π":  p.Int(-10).atanNear(int(math.Round((math.Atan(-10) + math.Pi) / step))),
 		"an angle off by 2π": p.Int(0).atanNear(int(math.Round(2 * math.Pi / step))),
 	} {

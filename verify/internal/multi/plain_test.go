@@ -77,28 +77,37 @@ func TestKernelsAgreeWithThePlainOne(t *testing.T) {
 	for trial := range 300 {
 		a, b := hardPoly(random, 1+random.IntN(14), -random.IntN(5), 1+random.IntN(4)), hardPoly(random, 1+random.IntN(6), -3, 1+random.IntN(4))
 		z := newPoly(a.terms+b.terms-1, a.low+b.low-1+random.IntN(a.rows+b.rows), a.top()+b.top()+2)
-		first, second := newRagged(&a), newRagged(&b)
+		first, second := lift(&a, forward), lift(&b, backward)
 		for k := range z.terms {
 			z.setConvolution(k, &first, &second, k)
 		}
 		if !plainOf(&z).within(plainOf(&a).times(plainOf(&b)), z.productError(a.terms*b.terms, &a, &b)) {
 			t.Fatalf("trial %d: the convolution is wrong", trial)
 		}
-		byRows, termwise := newPoly(1+random.IntN(z.terms), z.low, z.top()), newPoly(min(a.terms, b.terms), z.low, z.top())
-		byRows.setProducts(&a, &b, convolution)
-		termwise.setProducts(&a, &b, termByTerm)
-		if !slices.Equal(byRows.digits, z.slice(0, byRows.terms).digits) {
+		byRows := newPoly(1+random.IntN(z.terms), z.low, z.top())
+		if byRows.setByRows(&a, &b); !slices.Equal(byRows.digits, z.slice(0, byRows.terms).digits) {
 			t.Fatalf("trial %d: the convolution by rows differs", trial)
 		}
-		for k := range termwise.terms {
-			z.setProduct(k, &a, k, &b, k)
+		number := newPoly(1, z.low, z.top())
+		if number.setProduct(new(a.slice(0, 1)), new(b.slice(0, 1))); !slices.Equal(number.digits, z.slice(0, 1).digits) {
+			t.Fatalf("trial %d: the product of numbers differs", trial)
 		}
-		if !slices.Equal(termwise.digits, z.slice(0, termwise.terms).digits) {
-			t.Fatalf("trial %d: the products by rows differ", trial)
+		quotient, n := newPoly(1, a.low-2+random.IntN(3), a.top()+1), []int{1, 2, 3, 97, MaxTerms}[random.IntN(5)]
+		quotient.setQuotient(0, &a, 0, n)
+		if !plainOf(&quotient).within(plainOf(&a)[:1].times(plain{big.NewRat(1, int64(n))}), unit(quotient.low)) {
+			t.Fatalf("trial %d: the quotient is wrong", trial)
 		}
-		z.setProduct(0, &a, a.terms-1, &b, 0)
-		if !plainOf(&z)[:1].within(plainOf(&a)[a.terms-1:].times(plainOf(&b)[:1]), z.productError(1, &a, &b)) {
-			t.Fatalf("trial %d: the product is wrong", trial)
+	}
+}
+
+func TestTheLongestDotProductsAreExact(t *testing.T) {
+	for _, digits := range [][2]int64{{-half, -half}, {-half, half - 1}, {half - 1, half - 1}, {0, -1}, {0, 0}} {
+		var want sum
+		for n := 1; n <= MaxTerms; n++ {
+			want = want.plus(digits[0], digits[1])
+			if got := (sum{}).dot(slices.Repeat([]int64{digits[0] ^ topBit}, n), slices.Repeat([]int64{digits[1] ^ topBit}, n)); got != want {
+				t.Fatalf("%d products of %d give %x, want %x", n, digits, got, want)
+			}
 		}
 	}
 }

@@ -76,14 +76,38 @@ func split(n int64) (digit, carry int64) {
 // The methods that set or change a term work modulo unit(top + 1). They are right if the result is less than a quarter
 // of that in size.
 
+// topFor returns the highest place that a result up to size needs, if it is rounded at the place low by Lemma X2.
+func topFor(size float64, low int) int {
+	return max(low, placeOf(float64(4*size)+float64(0x1p21*unit(low))))
+}
+
 // carry brings digits of a size below 2⁶² back into their range.
 func (z *poly) carry() {
 	for j := range z.terms {
-		var carry int64
-		for i := j; i < len(z.digits); i += z.terms {
-			z.digits[i], carry = split(z.digits[i] + carry)
-		}
+		z.carryTerm(j)
 	}
+}
+
+func (z *poly) carryTerm(j int) {
+	var carry int64
+	for digits := z.digits; j < len(digits); j += z.terms {
+		digits[j], carry = split(digits[j] + carry)
+	}
+}
+
+// setQuotient sets the term k to a_i/n, for n from 1 to MaxTerms, with an error below unit(z.low). It is long division, in
+// which the rest times 2⁵⁸ would not fit in a word; so 2⁵⁸ is written as whole·n + part.
+func (z *poly) setQuotient(k int, a *poly, i, n int) {
+	divisor, rest := int64(n), int64(0)
+	whole, part := 1<<width/divisor, 1<<width%divisor
+	for r := max(z.top(), a.top()) - z.low; r >= 0; r-- {
+		dividend := rest*part + a.at(z.low+r, i)
+		if r < z.rows {
+			z.digits[r*z.terms+k] = rest*whole + dividend/divisor
+		}
+		rest = dividend % divisor
+	}
+	z.carryTerm(k)
 }
 
 // addTerm adds sign·a_i to the term k, less the digits below z.low: with an error below unit(z.low).

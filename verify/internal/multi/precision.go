@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"sync"
+	"sync/atomic"
 )
 
 // The least and the most bits of a precision. The radii are floats, whose exponents set the upper limit.
@@ -16,6 +17,7 @@ const (
 type Precision struct {
 	bits    int
 	epsilon float64 // 2^−bits
+	digits  int     // after the point, at a fixed point
 	tables  func() *tables
 }
 
@@ -25,9 +27,12 @@ func New(bits int) *Precision { return newPrecision(min(max(bits, MinBits), MaxB
 
 func newPrecision(bits int) *Precision {
 	p := &Precision{bits: bits, epsilon: math.Ldexp(1, -bits)}
-	p.tables = sync.OnceValue(p.newTables)
+	p.digits, p.tables = fixedDigits(p.fineLow(1)), sync.OnceValue(p.newTables)
 	return p
 }
+
+// fixedDigits returns the digits that come nearest to a place that the effort has chosen.
+func fixedDigits(low int) int { return max(-nearestPlace(low), 1) }
 
 // Bits returns the precision.
 func (p *Precision) Bits() int { return p.bits }
@@ -35,37 +40,43 @@ func (p *Precision) Bits() int { return p.bits }
 // Epsilon returns 2^−bits.
 func (p *Precision) Epsilon() float64 { return p.epsilon }
 
-// Arguments are reduced to within reach of a multiple of step.
-const step, reach = 0x1p-9, 0x1.2p-10
+// An angle is reduced by a multiple of step. An exponent is reduced by a multiple of fineStep, which is taken apart into
+// multiples of step, of step/2^levelBits, and of fineStep.
+const (
+	step      = 0x1p-9
+	levelBits = 10
+	fineStep  = step / (1 << (2 * levelBits))
+)
 
 type tables struct {
-	one, minusOne                Model
-	counting, reciprocals        Model // Σ (k+1)·sᵏ and Σ sᵏ/(k+1)
-	exp, log, sine, cosine, atan Model // power series, whose radii bound what they lack within reach
-	growth                       *powers[Model]
-	turns                        *powers[phase]
+	one                          Model
+	zero                         fixed
+	exp, log, sine, cosine, atan series
+	growth                       *powers[Model] // of exp(step)
+	middle, fine                 *powers[fixed] // of exp(step/2^levelBits), and of exp(fineStep)
+	turns                        *powers[phase] // of exp(i·step)
 }
 
 func (p *Precision) newTables() *tables {
-	counting, reciprocals := make([]*big.Int, MaxTerms), make([]*big.Rat, MaxTerms)
-	for k := range counting {
-		counting[k], reciprocals[k] = big.NewInt(int64(k+1)), big.NewRat(1, int64(k+1))
-	}
-	t := &tables{one: p.Int(1), minusOne: p.Int(-1), counting: p.Polynomial(counting, 0), reciprocals: p.rats(reciprocals, 0)}
-	t.exp, t.cosine, t.sine = p.series(factorial, 1, 1, 1, 1), p.series(factorial, 1, 0, -1, 0), p.series(factorial, 0, 1, 0, -1)
-	t.log, t.atan = p.series(linear, -1, 1, -1, 1), p.series(linear, 0, 1, 0, -1)
+	t := &tables{one: p.Int(1), exp: p.series(fineStep, factorial, 1, 1, 1, 1), log: p.series(fineStep, linear, -1, 1, -1, 1)}
+	t.cosine, t.sine = p.series(step, factorial, 1, 0, -1, 0), p.series(step, factorial, 0, 1, 0, -1)
+	t.atan = p.series(step, linear, 0, 1, 0, -1)
 
 	// A power multiplies the error of its base, so the bases have more bits.
 	finer := newPrecision(p.bits + 40)
-	at := func(x float64, signs ...int64) Model { return finer.series(factorial, signs...).within(finer.Float(x)) }
-	turn := phase{at(step/2, 1, 0, -1, 0), at(step/2, 0, 1, 0, -1)}
-	turn = turn.times(turn)
-	t.growth = &powers[Model]{
-		one: finer.Int(1), base: at(step/2, 1, 1, 1, 1).PowInt(2), inverse: at(-step/2, 1, 1, 1, 1).PowInt(2), times: Model.Mul,
+	exp, one := finer.series(2*step, factorial, 1, 1, 1, 1), finer.Int(1)
+	t.growth = newPowers(one, finer.at(&exp, finer.Float(step)), finer.at(&exp, finer.Float(-step)), Model.Mul)
+	level := func(h float64) *powers[fixed] {
+		base, inverse := finer.at(&exp, finer.Float(h)), finer.at(&exp, finer.Float(-h))
+		return newPowers(one.fixed(), base.fixed(), inverse.fixed(), func(a, b fixed) fixed {
+			a.mulAdd(&b, &t.zero, finer.digits)
+			return a
+		})
 	}
-	t.turns = &powers[phase]{
-		one: phase{finer.Int(1), finer.Int(0)}, base: turn, inverse: phase{turn.cos, turn.sin.Neg()}, times: phase.times,
-	}
+	t.middle, t.fine = level(step/(1<<levelBits)), level(fineStep)
+	cosine, sine := finer.series(2*step, factorial, 1, 0, -1, 0), finer.series(2*step, factorial, 0, 1, 0, -1)
+	turn := phase{finer.at(&cosine, finer.Float(step)), finer.at(&sine, finer.Float(step))}
+	t.turns = newPowers(phase{one, finer.Int(0)}, turn, phase{turn.cos, turn.sin.Neg()}, phase.times)
 	return t
 }
 
@@ -75,25 +86,19 @@ func factorial(k int64) *big.Rat {
 
 func linear(k int64) *big.Rat { return big.NewRat(min(k, 1), max(k, 1)) }
 
-// series is Σ signs[k mod 4]·size(k)·sᵏ, for sizes that do not rise after the first. Its radius covers the terms left
-// out, for |s| ≤ reach (Lemma X4).
-func (p *Precision) series(size func(k int64) *big.Rat, signs ...int64) Model {
-	var coefficients []*big.Rat
-	for k, power := int64(0), 1.0; ; k, power = k+1, power*reach {
+// series returns Σ signs[k mod 4]·size(k)·sᵏ, for sizes that do not rise after the first (Lemma X4). It reaches a little
+// past h/2.
+func (p *Precision) series(h float64, size func(k int64) *big.Rat, signs ...int64) series {
+	s := series{reach: 0.5625 * h}
+	for k, power := int64(0), 1.0; ; k, power = k+1, power*s.reach {
 		c := size(k)
 		if near, _ := c.Float64(); k > 1 && near*power < p.epsilon/16 {
-			return p.rats(coefficients, 0).widen(up(2 * near * power))
+			s.rest = up(2 * near * power)
+			return s
 		}
-		coefficients = append(coefficients, c.Mul(c, big.NewRat(signs[k%4], 1)))
+		coefficient := p.Rat(c.Mul(c, big.NewRat(signs[k%4], 1)))
+		s.coefficients, s.digits = append(s.coefficients, coefficient.fixed()), append(s.digits, fixedDigits(p.fineLow(1/power)))
 	}
-}
-
-// within holds the sum of a series at a number x. It is undefined unless x is within reach.
-func (a Model) within(x Model) Model {
-	if !x.Mag().AtMost(reach) {
-		return Model{}
-	}
-	return a.Compose(x, 0).widen(a.rad)
 }
 
 // phase holds the cosine and the sine of an angle.
@@ -104,35 +109,36 @@ func (a phase) times(b phase) phase {
 	return phase{a.cos.Mul(b.cos).Sub(a.sin.Mul(b.sin)), a.sin.Mul(b.cos).Add(a.cos.Mul(b.sin))}
 }
 
-const mostRemembered = 1 << 17
+const mostRemembered = 1 << 14
 
 // powers remembers the whole powers of a base.
 type powers[T any] struct {
-	one, base, inverse T
-	times              func(a, b T) T
-	known              sync.Map
+	times func(a, b T) T
+	known [2*mostRemembered + 1]atomic.Pointer[T] // from the power −mostRemembered on
 }
 
-func (t *powers[T]) at(n int) T {
-	switch n {
-	case 0:
-		return t.one
-	case 1:
-		return t.base
-	case -1:
-		return t.inverse
+func newPowers[T any](one, base, inverse T, times func(a, b T) T) *powers[T] {
+	t := &powers[T]{times: times}
+	for i, power := range []*T{&inverse, &one, &base} {
+		t.known[mostRemembered-1+i].Store(power)
 	}
-	if known, found := t.known.Load(n); found {
-		power, _ := known.(T)
-		return power
+	return t
+}
+
+func (t *powers[T]) at(n int) *T {
+	remembered := max(n, -n) <= mostRemembered
+	if remembered {
+		if known := t.known[mostRemembered+n].Load(); known != nil {
+			return known
+		}
 	}
-	root := t.at(n / 2)
+	root := *t.at(n / 2)
 	power := t.times(root, root)
 	if n%2 != 0 {
-		power = t.times(power, t.at(n%2))
+		power = t.times(power, *t.at(n % 2))
 	}
-	if max(n, -n) < mostRemembered {
-		t.known.Store(n, power)
+	if remembered {
+		t.known[mostRemembered+n].Store(&power)
 	}
-	return power
+	return &power
 }

@@ -110,7 +110,7 @@ func (p *pipeline) run(ctx context.Context, name certificates.Stage) (err error)
 	}
 	tables := slices.Clone(p.tables[name])
 	for i, table := range tables {
-		tables[i].Meaning = p.System.Frame.Meaning(table.Meaning)
+		tables[i].Meaning = p.Problem.Frame.Meaning(table.Meaning)
 	}
 	sum, err := p.writer.Add(*certificate, tables)
 	if err != nil {

@@ -15,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/stages/dimension"
 	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/fibres"
+	"github.com/ergocert/ergocert/stages/internal/growth"
 	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/noise"
@@ -62,6 +63,7 @@ var features = map[draft.Feature]feature{
 	draft.NoisyDensity: {search: noise.Density},
 	draft.NoisyMeans:   {search: noise.Means},
 
+	draft.Growth:     {search: growth.Run},
 	draft.Unanswered: {search: withholdUnanswered},
 }
 

@@ -14,6 +14,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/noise"
+	"github.com/ergocert/ergocert/verify/internal/growth"
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -79,6 +80,7 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.NoisyDensity: p.ProveDensity,
 		draft.NoisyMeans:   p.ProveMeans,
 
+		draft.Growth:     growth.Prover{Proved: p}.Prove,
 		draft.Unanswered: p.RequireAnswers,
 	}}, nil
 }

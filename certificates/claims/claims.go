@@ -118,11 +118,11 @@ var table = []Entry{
 	{"correlation.NAME.LAG", Enclosure, certificates.Dimension, "V2", "the autocovariance of the observable NAME at the lag LAG"},
 	{Exponent, Enclosure, certificates.Dimension, "M1", "the Lyapunov exponent of the map with noise, the mean of log|T′| under the stationary density"},
 
-	{EscapeRate, Enclosure, certificates.Dimension, "", "the escape rate, −lim (1/n)·log of the length of the set that survives n steps"},
-	{RepellerDimension, Enclosure, certificates.Dimension, "", "the Hausdorff dimension of the set that survives for ever"},
-	{AttractorDimension, Enclosure, certificates.Dimension, "", "the Hausdorff dimension, and the box dimension, of the attractor of F"},
-	{Entropy, Enclosure, certificates.Dimension, "", "the topological entropy of T"},
-	{"pressure.NAME", Enclosure, certificates.Dimension, "", "the topological pressure of the observable NAME"},
+	{EscapeRate, Enclosure, certificates.Dimension, "K7", "the escape rate, −(1/n)·log of the length of the set that survives n steps, in the limit (both its upper and its lower limit)"},
+	{RepellerDimension, Enclosure, certificates.Dimension, "K8", "the Hausdorff dimension of the set that survives for ever"},
+	{AttractorDimension, Enclosure, certificates.Dimension, "K5, K6", "both the Hausdorff and the box dimension of the attractor, the points that lie in the closure of the n-th image of the rectangle under F for every n"},
+	{Entropy, Enclosure, certificates.Dimension, "K7", "the topological entropy of T: the limit of (1/n)·log of the number of laps of Tⁿ on the points that survive, or 0 if there are none"},
+	{"pressure.NAME", Enclosure, certificates.Dimension, "K7", "the pressure of the observable φ = NAME: the limit of (1/n)·log of the essential supremum, over t, of the sum of exp(φ + φ∘T + … + φ∘Tⁿ⁻¹) at the preimages of t under Tⁿ"},
 
 	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
 	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "", "the derivative of CLAIM in the parameter PARAMETER"},

@@ -34,6 +34,7 @@ var (
 	WeightResidual = Source{"residual of the weights along the fibres", Accuracy}
 	FewNodes       = Source{"part that the nodes in y leave out", Accuracy}
 	Residuals      = Source{"residuals of the stored functions", Accuracy}
+	Eigenfunction  = Source{"residual of the stored eigenfunction, above all beside its jumps", ""}
 	CutOff         = Source{"cutting the observable off at its singular points", ""}
 	Truncation     = Source{"part of the operator that its matrix leaves out", ""}
 	Unseparated    = Source{"size of a disc round 0 in which the eigenvalues cannot be told apart, and may all be 0", ""}

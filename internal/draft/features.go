@@ -60,6 +60,7 @@ const (
 	SmallSet        Feature = "noise: small set"
 	NoisyDensity    Feature = "noise: density"
 	NoisyMeans      Feature = "noise: means"
+	Growth          Feature = "growth"
 	Unanswered      Feature = "unanswered"
 )
 
@@ -102,6 +103,8 @@ var list = []row{
 	{Dimension, certificates.Dimension, expanding, false},
 	{DigitsOfMeans, certificates.Dimension, expanding, false},
 	{DigitsOfSquares, certificates.Dimension, expanding, false},
+
+	{Growth, certificates.Dimension, []Kind{Expanding, Bare}, false},
 
 	{Unanswered, certificates.Dimension, everyKind, false},
 }

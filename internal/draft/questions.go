@@ -36,6 +36,10 @@ func (q Questions) OfMeasure() []string {
 	return q.Means()
 }
 
+// NoWitness is the verifier's reason for not proving a growth rate whose hypotheses hold. A search that asks with no witness so
+// learns which claims need one.
+const NoWitness = "the run has no witness for it"
+
 // Growth names the claims on growth rates, which need no density.
 func (q Questions) Growth() (names []string) {
 	if q.Open {

@@ -33,11 +33,22 @@ type Mesh struct {
 
 // NewMesh links the mesh with the given edges.
 func NewMesh(ctx context.Context, op transfer.Operator, edges grid.Edges) (*Mesh, error) {
-	m := &Mesh{MaxCells: mostCells(op), op: op}
+	m := &Mesh{MaxCells: MostCells(op), op: op}
 	return m, m.link(ctx, edges, make([][]Link, edges.Cells()))
 }
 
-func mostCells(op transfer.Operator) int { return min(maxCells, maxTerms/len(op)) }
+// Reweigh moves to an operator with the same pieces and other weights, which are positive where the present ones are.
+func (m *Mesh) Reweigh(ctx context.Context, op transfer.Operator) error {
+	m.op = op
+	return parallel.Each(ctx, m.Cells(), chunk, func(i int) {
+		for k, l := range m.Links[i] {
+			m.Links[i][k].Weight = op[l.Term].Weight.Float(l.X, 0)
+		}
+	})
+}
+
+// MostCells is the size of the largest mesh for an operator.
+func MostCells(op transfer.Operator) int { return min(maxCells, maxTerms/len(op)) }
 
 // SeedEdges returns a first mesh. It has edges along the orbits of the ends of the pieces, and of the given points at which
 // a right-hand side jumps. A solution can jump only there, by amounts that shrink with the product of the weights.
@@ -60,7 +71,7 @@ func Orbits(op transfer.Operator, least float64, jumps ...float64) grid.Edges {
 		front = append(front, seed{x, 1})
 	}
 	edges := grid.Edges{0, 1}
-	for limit := mostCells(op) / 2; len(front) > 0 && len(edges) < limit; front = front[1:] {
+	for limit := MostCells(op) / 2; len(front) > 0 && len(edges) < limit; front = front[1:] {
 		if s := front[0]; s.size > least && edges.Insert(s.x, narrow) {
 			if term, ok := op.Holding(s.x); ok {
 				front = append(front, seed{term.T.Float(s.x, 0), s.size * term.Weight.Float(s.x, 0)})

@@ -7,6 +7,7 @@
 package transfer
 
 import (
+	"math"
 	"sort"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -47,7 +48,7 @@ func (term Term) At(t float64) (x, weight float64, ok bool) {
 	}
 	x = term.InverseFloat(t)
 	weight = term.Weight.Float(x, 0)
-	return x, weight, weight > 0
+	return x, weight, weight > 0 && weight <= math.MaxFloat64
 }
 
 // Model returns Taylor models of φ on t, and of the weight there. It reports false where φ has none.

@@ -36,14 +36,11 @@ func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 		return nil
 	}
 	work.Doing(ctx, "the dimension")
-	fibre, where := dynamics.Unit, ""
-	if s.Offers("fibre") {
-		table := s.Table("fibre", 1)
-		lo, hi := Column(s, table.Floats, "lo"), Column(s, table.Floats, "hi")
-		if s.err != nil {
-			return s.err
-		}
-		fibre, where = dynamics.Span{Lo: lo[0], Hi: hi[0]}, " over a smaller fibre that G keeps"
+	fibre, where := s.Fibre(), ""
+	if s.err != nil {
+		return s.err
+	} else if s.Offers("fibre") {
+		where = " over a smaller fibre that G keeps"
 	}
 	if err := p.System.ProveDimensionHypotheses(ctx, fibre); err != nil {
 		s.Record(found, proof.Fail("dimension-hypotheses", "%v", err))
@@ -55,6 +52,17 @@ func (p *Proved) ProveDimension(ctx context.Context, s *Stage) error {
 		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(dimensionHypotheses, where)), append(p.Trusted, dimensionTheorems...)
 	}
 	return nil
+}
+
+// Fibre returns the interval J over which the images are to be disjoint. Nothing is proved of it.
+func (s *Stage) Fibre() dynamics.Span {
+	if s.Offers("fibre") {
+		table := s.Table("fibre", 1)
+		if lo, hi := Column(s, table.Floats, "lo"), Column(s, table.Floats, "hi"); s.err == nil {
+			return dynamics.Span{Lo: lo[0], Hi: hi[0]}
+		}
+	}
+	return dynamics.Unit
 }
 
 // DimensionBudget weighs the budgets of the two exponents, which must be proved, as their quotient does.

@@ -3,6 +3,7 @@ package dynamics
 import (
 	"context"
 	"fmt"
+	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/effort"
@@ -52,6 +53,12 @@ func (s *Segment) proveDefined(statement string, allowance *effort.Allowance, fo
 // ProveDefined proves that e is defined on segment × [0,1].
 func (s *Segment) ProveDefined(ctx context.Context, e *formula.Expr) error {
 	return s.proveDefined("the formula is defined", effort.Allow(ctx, effort.ForFormula), e)
+}
+
+// ProveBounded proves that e is bounded on segment × [0,1], which is what the statement says.
+func (s *Segment) ProveBounded(ctx context.Context, statement string, e *formula.Expr) error {
+	_, err := s.proveBelow(statement, e, math.MaxFloat64, effort.Allow(ctx, effort.ForMap))
+	return err
 }
 
 // proveBelow returns a bound, less than limit, of |e| on segment × [0,1].

@@ -10,12 +10,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
-// ProveDimensionHypotheses proves S1 to S3 of Theorem M3, for a map with a G. It proves S3 over the given part of [0,1],
-// and that G keeps that part.
+// ProveDimensionHypotheses proves S1 to S3 of Theorem M3, for a map with a G.
 func (s *System) ProveDimensionHypotheses(ctx context.Context, fibre Span) error {
-	if !(0 <= fibre.Lo && fibre.Lo < fibre.Hi && fibre.Hi <= 1) {
-		return fmt.Errorf("S3: %v is not an interval in [0,1]", fibre)
-	}
 	allowance := effort.Allow(ctx, effort.ForMap)
 	for i, p := range s.Pieces {
 		if err := p.proveDefined("G is twice differentiable", allowance, p.GX.DX(), p.GY.DY()); err != nil {
@@ -28,6 +24,15 @@ func (s *System) ProveDimensionHypotheses(ctx context.Context, fibre Span) error
 			return fmt.Errorf("piece %d: S2: %w", i+1, err)
 		}
 	}
+	return s.ProveDisjointImages(ctx, fibre)
+}
+
+// ProveDisjointImages proves S3 over the given part of [0,1], and that G keeps that part.
+func (s *System) ProveDisjointImages(ctx context.Context, fibre Span) error {
+	if !(0 <= fibre.Lo && fibre.Lo < fibre.Hi && fibre.Hi <= 1) {
+		return fmt.Errorf("S3: %v is not an interval in [0,1]", fibre)
+	}
+	allowance := effort.Allow(ctx, effort.ForMap)
 	strips := make([]*strip, len(s.Pieces))
 	for i, p := range s.Pieces {
 		if fibre != Unit {

@@ -61,7 +61,8 @@ func (l Limits) Within(m Limits) Limits { return Limits{inner(-1, l.Lo, m.Lo), i
 // NonNegative reports whether no value is below 0.
 func (l Limits) NonNegative() bool { return l.Lo != nil && l.Lo.Sign() >= 0 }
 
-func (l Limits) neg() Limits {
+// Neg bounds minus the values.
+func (l Limits) Neg() Limits {
 	return Limits{ends((*big.Rat).Sub, rat(0), l.Hi), ends((*big.Rat).Sub, rat(0), l.Lo)}
 }
 
@@ -71,7 +72,7 @@ func (l Limits) add(m Limits) Limits {
 
 func (l Limits) max(m Limits) Limits { return Limits{inner(-1, l.Lo, m.Lo), outer(1, l.Hi, m.Hi)} }
 
-func (l Limits) abs() Limits { return l.max(l.neg()).Within(Limits{Lo: rat(0)}) }
+func (l Limits) abs() Limits { return l.max(l.Neg()).Within(Limits{Lo: rat(0)}) }
 
 // Sign returns the strict sign of all the values, or 0 if the limits show none.
 func (l Limits) Sign() int {
@@ -89,7 +90,7 @@ func (l Limits) timesAtLeast(least *big.Rat) (signed Limits) {
 	if l.NonNegative() {
 		signed.Lo = inner(-1, rat(0), ends((*big.Rat).Mul, l.Lo, least))
 	}
-	if l.neg().NonNegative() {
+	if l.Neg().NonNegative() {
 		signed.Hi = inner(1, rat(0), ends((*big.Rat).Mul, l.Hi, least))
 	}
 	return signed
@@ -104,8 +105,8 @@ func (l Limits) mul(m Limits) Limits {
 	switch { // the ends nearest to 0 tell something even where another is missing
 	case m.NonNegative():
 		return product.Within(l.timesAtLeast(m.Lo))
-	case m.neg().NonNegative():
-		return product.Within(l.timesAtLeast(m.neg().Lo).neg())
+	case m.Neg().NonNegative():
+		return product.Within(l.timesAtLeast(m.Neg().Lo).Neg())
 	}
 	return product
 }
@@ -117,7 +118,7 @@ func (l Limits) div(m Limits) Limits {
 		}
 		return ends((*big.Rat).Quo, rat(1), end)
 	}
-	if !m.NonNegative() && !m.neg().NonNegative() {
+	if !m.NonNegative() && !m.Neg().NonNegative() {
 		return l.mul(Limits{})
 	}
 	return l.mul(Limits{inverse(m.Hi), inverse(m.Lo)}.Within(m.sameSign()))

@@ -94,7 +94,7 @@ func init() { // the rules build formulas, which read the table
 		cost: 5, value: difference, taylor: ofTwo(taylor.Model.Sub), exact: ofTwo(exact.Number.Sub),
 		derivative: func(_, da, db *Expr) *Expr { return Sub(da, db) },
 		germ:       func(h reach, _ *Step, a, b Germ) Germ { return h.difference(a, b) },
-		limits:     func(_ *Step, a, b Limits) Limits { return a.add(b.neg()) },
+		limits:     func(_ *Step, a, b Limits) Limits { return a.add(b.Neg()) },
 		guess:      func(_ *Step, a, b float64) float64 { return a - b },
 	}
 	table[OpMul] = rules{
@@ -113,7 +113,7 @@ func init() { // the rules build formulas, which read the table
 		cost: 2, value: ofOne(ball.Ball.Neg), taylor: ofOne(taylor.Model.Neg), exact: ofOne(exact.Number.Neg),
 		derivative: func(_, da, _ *Expr) *Expr { return Sub(zero, da) },
 		germ:       func(_ reach, _ *Step, a, _ Germ) Germ { return a.negated() },
-		limits:     ofOne(Limits.neg),
+		limits:     ofOne(Limits.Neg),
 	}
 	table[OpPow] = rules{
 		cost: 80, value: power, germ: reach.power, limits: limitsOfPower,

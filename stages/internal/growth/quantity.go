@@ -1,0 +1,117 @@
+package growth
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/density"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
+)
+
+// weight gives ω on a piece, for a number s.
+type weight func(p *dynamics.Piece, s exact.Number) *formula.Expr
+
+// quantity is the operators that a claim is about.
+type quantity struct {
+	pieces  []*dynamics.Piece // but the flat ones
+	weights []weight          // each gets a witness
+	s       float64           // or a first guess at it
+	root    bool              // s is to be found, so that the eigenvalue is 1
+	counts  bool              // the weight is 1 at s = 0, and the claim is 0 if the laps then grow slowly
+	jumps   []exact.Number    // the images of the points inside the pieces at which the weight is not smooth
+	least   float64           // a misfit below which nothing is gained
+}
+
+func (s *search) quantity(claim string) *quantity {
+	q := &quantity{pieces: slices.DeleteFunc(slices.Clone(s.laps.Pieces), func(p *dynamics.Piece) bool { return p.Flat })}
+	switch claim {
+	case claims.Entropy:
+		q.counts, q.weights = true, []weight{func(*dynamics.Piece, exact.Number) *formula.Expr { return formula.Constant(exact.Int(1)) }}
+	case claims.EscapeRate:
+		q.weights = []weight{func(p *dynamics.Piece, _ exact.Number) *formula.Expr { return p.W }}
+	case claims.RepellerDimension:
+		q.s, q.root, q.counts = 0.5, true, true
+		q.weights = []weight{func(p *dynamics.Piece, s exact.Number) *formula.Expr { return formula.Power(p.W, s) }}
+	case claims.AttractorDimension:
+		q.s, q.root, q.weights = 0.5, true, []weight{contraction(1)}
+		if slices.ContainsFunc(q.pieces, func(p *dynamics.Piece) bool { return p.GY.HasY() }) {
+			q.least, q.weights = 1e-6, append(q.weights, contraction(-1))
+		}
+	default:
+		all := s.problem.Observables
+		phi := all[slices.IndexFunc(all, func(o problem.Observable) bool { return claims.Pressure(o.Name) == claim })]
+		q.ofObservable(s.laps.Observables[phi.Name], phi)
+	}
+	return q
+}
+
+// contraction is the weight aˢ, where a is about the least |∂G/∂y| on a fibre if the side is 1, and the greatest if it is −1.
+func contraction(side int64) weight {
+	return func(p *dynamics.Piece, s exact.Number) *formula.Expr {
+		if !p.GY.HasY() {
+			return formula.Power(formula.Abs(p.GY), s)
+		}
+		sign := formula.Constant(exact.Int(side))
+		at := func(y float64) *formula.Expr { return formula.Mul(sign, formula.Abs(p.GY.AtY(exact.FromFloat(y)))) }
+		extreme := at(0)
+		for y := 0.125; y <= 1; y += 0.125 {
+			extreme = formula.Min(extreme, at(y))
+		}
+		return formula.Power(formula.Abs(extreme), s)
+	}
+}
+
+// ofObservable sets the weight exp(φ − s), with an s among the larger values of φ.
+func (q *quantity) ofObservable(segments []dynamics.Segment, phi problem.Observable) {
+	var values []float64
+	for _, segment := range segments {
+		q.jumps = append(q.jumps, segment.Lo.Image, segment.Hi.Image)
+		if value := segment.Formula.Float(segment.Core().Mid(), 0); math.Abs(value) < math.Inf(1) {
+			values = append(values, value)
+		}
+	}
+	if len(values) > 0 {
+		q.s = math.Round(slices.Max(values))
+	}
+	q.weights = []weight{func(p *dynamics.Piece, s exact.Number) *formula.Expr {
+		return formula.Exp(formula.Sub(phi.On(p.Branch-1), formula.Constant(s)))
+	}}
+}
+
+func (q *quantity) operator(w weight, s float64) (op transfer.Operator) {
+	for _, p := range q.pieces {
+		op = append(op, transfer.Term{Piece: p, Weight: w(p, exact.FromFloat(s)), MaxWeight: math.Inf(1)})
+	}
+	return op
+}
+
+// witness says that the operator with this s has about this eigenvalue and eigenfunction.
+type witness struct {
+	s, rate float64
+	g       *density.Density
+}
+
+// witnesses searches towards a misfit of goal. Where the laps grow slowly there may be no eigenfunction, and g = 0 leaves the
+// bound to the verifier's step function. If in doubt, it offers both.
+func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (found []witness, err error) {
+	for _, w := range q.weights {
+		e, err := q.solve(ctx, w, max(goal, q.least))
+		if err != nil {
+			return nil, err
+		}
+		slow := !(e.rate > 0) || q.counts && e.s == 0 && e.rate < 1+1e-7
+		if !slow {
+			found = append(found, witness{e.s, e.rate, e.polynomials(goal)})
+		}
+		if slow || q.counts && inDoubt {
+			found = append(found, witness{0, 1, &density.Density{Edges: e.seeds, Coefficients: slices.Repeat([][]float64{{0}}, e.seeds.Cells())}})
+		}
+	}
+	return found, nil
+}

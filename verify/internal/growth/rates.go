@@ -1,0 +1,116 @@
+package growth
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+)
+
+// ratesOf gives the quantities of a map of the interval: Theorems K7 and K8.
+type ratesOf struct {
+	laps      *dynamics.System
+	survivors *survivors // of an open map; found on first use
+}
+
+func (r *ratesOf) quantity(ctx context.Context, p *problem.Problem, name string) (q Quantity, err error) {
+	if r.survivors == nil {
+		if r.survivors, err = survey(ctx, r.laps); err != nil {
+			return q, err
+		}
+	}
+	if name == claims.Entropy {
+		return r.entropy(), nil
+	}
+	for _, piece := range r.laps.Pieces {
+		if piece.Flat && !escapesAtOnce(r.laps, piece.Lo.Image) {
+			return q, fmt.Errorf("T is constant on %s, and its value there is not proved to escape at once", piece.Place(piece.Hull()))
+		}
+	}
+	switch {
+	case name == claims.RepellerDimension:
+		return r.repeller()
+	case r.survivors.none:
+		return q, errors.New("it is infinite, since all but finitely many points escape within a fixed number of steps")
+	case name == claims.EscapeRate:
+		return r.escape()
+	}
+	asked := p.Statistics.Pressure
+	return pressure(asked[slices.IndexFunc(asked, func(o problem.Observable) bool { return claims.Pressure(o.Name) == name })]), nil
+}
+
+// escapesAtOnce reports whether a point is proved to lie outside the closures of all the pieces.
+func escapesAtOnce(laps *dynamics.System, at exact.Number) bool {
+	return at.Ball().IsFinite() && len(laps.Meeting(dynamics.SpanOf(at.Ball()))) == 0
+}
+
+const nothingSurvives = "All but finitely many points escape within a fixed number of steps."
+
+func (r *ratesOf) entropy() Quantity {
+	if r.survivors.none {
+		return Quantity{form: between(0, 0), hypotheses: []string{nothingSurvives}}
+	}
+	zero := new(big.Rat)
+	return Quantity{
+		ofSurvivors: true,
+		form:        formula.Limits{Lo: zero, Hi: formula.LimitsOf(ball.Exact(float64(len(r.laps.Pieces))).Log()).Hi},
+		Weight:      func(*dynamics.Piece, exact.Number) *formula.Expr { return formula.Constant(exact.Int(1)) },
+		Limits: func(_ *big.Rat, logRate formula.Limits) formula.Limits {
+			return logRate.Hull(formula.Limits{Lo: logRate.Lo, Hi: zero})
+		},
+		trusted: []string{"The growth rate of the number of laps is the topological entropy (Misiurewicz and Szlenk, 1980). Only that name of the claim rests on this."},
+	}
+}
+
+func (r *ratesOf) escape() (Quantity, error) {
+	if r.survivors.critical != nil {
+		return Quantity{}, r.survivors.critical
+	}
+	return Quantity{
+		ofSurvivors: true,
+		form:        formula.Limits{Lo: new(big.Rat)},
+		Weight:      func(p *dynamics.Piece, _ exact.Number) *formula.Expr { return p.W },
+		Limits:      func(_ *big.Rat, logRate formula.Limits) formula.Limits { return logRate.Neg() },
+	}, nil
+}
+
+func (r *ratesOf) repeller() (Quantity, error) {
+	switch v := r.survivors; {
+	case v.none:
+		return Quantity{form: between(0, 0), hypotheses: []string{nothingSurvives}}, nil
+	case v.critical != nil:
+		return Quantity{}, v.critical
+	case !v.theta.Below(1):
+		return Quantity{}, errors.New("no iterate of T is proved to expand at all the points that survive")
+	case v.steep != nil:
+		return Quantity{}, v.steep
+	}
+	return Quantity{
+		ofSurvivors: true,
+		form:        between(0, 1),
+		Weight:      func(p *dynamics.Piece, s exact.Number) *formula.Expr { return p.W.AbsPower(s) },
+		Limits:      func(s *big.Rat, logRate formula.Limits) formula.Limits { return root(s, logRate, r.survivors.theta) },
+		hypotheses:  []string{"Near the points that survive for ever, T′ has bounded variation, and an iterate of T expands."},
+		trusted: []string{
+			"The Hausdorff dimension of the points that survive for ever is the zero of the pressure of −s·log|T′| (Bowen's formula; for piecewise monotone maps, Raith, 1989).",
+		},
+	}, nil
+}
+
+// pressure takes the weight exp(φ − s), where s only keeps it within the range of floats.
+func pressure(phi problem.Observable) Quantity {
+	return Quantity{
+		Weight: func(p *dynamics.Piece, s exact.Number) *formula.Expr {
+			return formula.Sub(phi.On(p.Branch), formula.Constant(s)).Exponential()
+		},
+		Limits: func(s *big.Rat, logRate formula.Limits) formula.Limits { return plus(logRate, s) },
+	}
+}

@@ -7,6 +7,7 @@ import (
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/growth"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/sketch"
 	"github.com/ergocert/ergocert/stages/measure"
@@ -22,6 +23,9 @@ func Material(ctx context.Context, run *certificates.Run, verified map[string]ce
 	kind := draft.KindOf(first)
 	material := &publication.Material{Frame: publication.Frame{X: floatAxis(p.Frame.X), Y: floatAxis(p.Frame.Y)}, Noise: sketch.Noise(p.Noise)}
 	if material.Density, err = storedDensity(run, kind); err != nil {
+		return nil, err
+	}
+	if material.Eigenfunctions, err = growth.Eigenfunctions(run, p.Questions().Growth()); err != nil {
 		return nil, err
 	}
 	if kind != draft.Expanding {

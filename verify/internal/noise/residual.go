@@ -2,19 +2,21 @@ package noise
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/gaussian"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
-	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // image is a function q that is near Pg.
 type image struct {
-	Breaks []dynamics.Span                    // where to cut t
+	Breaks []dynamics.Span                    // q is a polynomial between them
 	Model  func(t dynamics.Span) taylor.Model // of q, almost everywhere on a span of [0,1]
 	Error  ball.Upper                         // ≥ ‖Pg − q‖
 	Cost   int                                // about the operations in one call of Model
@@ -35,28 +37,24 @@ func stepOf(laps *dynamics.System, noise law) core.Step {
 		if err != nil {
 			return ball.Unbounded(), err
 		}
-		distance, err := transfer.Residual(ctx, nil, difference{q: q, to: to}, goal)
+		distance, err := q.distance(ctx, to)
 		return distance.Add(q.Error), err
 	}
 }
 
-// difference is the transfer.Equation with the one line q − to. It is for the operator that has no terms, so Lemma D7 just
-// integrates its size.
-type difference struct {
-	transfer.Equation // for the methods that only a term would call
-	q                 *image
-	to                *piecewise.Function
-}
-
-func (e difference) Shape() transfer.Shape {
-	return transfer.Shape{Lines: 1, Mesh: e.to.Mesh, Breaks: e.q.Breaks, Cost: piecewise.ModelCost + e.q.Cost}
-}
-
-func (e difference) Rest(cell int, t dynamics.Span, lines []taylor.Model) {
-	lines[0] = e.q.Model(t).Sub(e.to.Model(cell, t))
-}
-
-func (e difference) RestRange(t dynamics.Span, lines []ball.Ball) (omitted ball.Upper) {
-	lines[0] = e.q.Model(t).Range().Sub(e.to.Values(t))
-	return ball.AtMost(0)
+// distance bounds ‖q − to‖. Between the cuts both are polynomials, up to rounding, so halving would gain nothing.
+func (q *image) distance(ctx context.Context, to *piecewise.Function) (ball.Upper, error) {
+	var cuts []float64
+	for _, span := range slices.Concat(to.Mesh, q.Breaks) {
+		cuts = append(cuts, span.Lo, span.Hi)
+	}
+	cuts = dynamics.Unit.Cuts(cuts)
+	shares, err := proof.Each(ctx, len(cuts)-1, 256, func(i int) ball.Upper {
+		if work.Spend(ctx, q.Cost+piecewise.ModelCost) != nil {
+			return ball.Unbounded()
+		}
+		t := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
+		return q.Model(t).Sub(to.Model(piecewise.CellAfter(to.Mesh, t.Lo), t)).MeanAbs().Mul(t.Length().Hi())
+	})
+	return ball.Total(shares), err
 }

@@ -28,7 +28,7 @@ type tile struct {
 
 // window is a span that the piece covers with a part of one cell, or with cell = −1 a gap between two such spans.
 type window struct {
-	y, x dynamics.Span // x holds the preimage of y
+	y, x dynamics.Span // x is that part
 	cell int
 }
 
@@ -43,13 +43,7 @@ type tracer struct {
 func newCurve(ctx context.Context, p *dynamics.Piece, mesh []dynamics.Span, f *piecewise.Primitive, guide tiling) (curve, error) {
 	t := tracer{p, ctx, f, guide}
 	windows := t.windows(mesh)
-	found, err := proof.Each(ctx, len(windows), 64, func(i int) []tile {
-		job := halving.Job[dynamics.Span, tile]{
-			Bound:  func(y dynamics.Span) (_ tile, loose bool) { return t.tile(windows[i], y) },
-			Halves: dynamics.Span.Halves, Compare: guide.compare, Budget: guide.budget(),
-		}
-		return job.Cover(ctx, nil, windows[i].y)
-	})
+	found, err := proof.Each(ctx, len(windows), 64, func(i int) []tile { return t.tiles(windows[i]) })
 	bottom, top, image := p.Lo.At, p.Hi.At, p.ImageHull()
 	if !p.Increasing {
 		bottom, top = top, bottom
@@ -89,19 +83,33 @@ func (t tracer) level(y, x dynamics.Span) tile {
 	return tile{y, base, taylor.Constant(rest)}
 }
 
-// tile returns a tile for a part y of a window.
-func (t tracer) tile(w window, y dynamics.Span) (_ tile, loose bool) {
-	if w.cell >= 0 {
-		if whole := t.level(y, w.x); !t.guide.loose(whole) || work.Spend(t.ctx, work.ModelFactor*t.InverseCost()+2*piecewise.ModelCost) != nil {
-			return whole, false
-		}
-		if base, rest := t.f.Compose(w.cell, t.InverseModel(y)); rest.IsFinite() {
-			return tile{y, base, rest}, t.guide.loose(tile{y, base, rest})
+// tiles covers a window.
+func (t tracer) tiles(w window) []tile {
+	if w.cell < 0 {
+		w.x = t.Preimage(w.y)
+	}
+	whole := t.level(w.y, w.x)
+	guide := t.guide.within(w, whole)
+	if work.Spend(t.ctx, 2*t.InverseCost()+piecewise.ModelCost) != nil || !guide.loose(whole) {
+		return []tile{whole}
+	}
+	job := halving.Job[dynamics.Span, tile]{Halves: dynamics.Span.Halves, Compare: guide.compare, Budget: guide.Budget}
+	job.Bound = func(y dynamics.Span) (_ tile, loose bool) {
+		found := t.tile(w.cell, y)
+		return found, guide.loose(found)
+	}
+	return job.Cover(t.ctx, nil, w.y)
+}
+
+// tile returns a tile for a part y of the window of a cell, or of a gap.
+func (t tracer) tile(cell int, y dynamics.Span) tile {
+	_ = work.Spend(t.ctx, work.ModelFactor*t.InverseCost()+2*piecewise.ModelCost) // the driver notices
+	if cell >= 0 {
+		if base, rest := t.f.Compose(cell, t.InverseModel(y)); rest.IsFinite() {
+			return tile{y, base, rest}
 		}
 	}
-	_ = work.Spend(t.ctx, 2*t.InverseCost()+2*piecewise.ModelCost) // the driver notices
-	found := t.level(y, t.Preimage(y))
-	return found, t.guide.loose(found)
+	return t.level(y, t.Preimage(y))
 }
 
 // at returns a base and a model of C − base along a line, whose values lie in the span y.

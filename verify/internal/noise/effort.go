@@ -102,16 +102,30 @@ func (c *chain) longestRun(values []float64, level float64) (longest dynamics.Sp
 }
 
 // tiling steers the tiles of Lemma N4. An error of the curves reaches the residual multiplied by 2/width.
-type tiling struct{ tolerance, floor float64 }
-
-func newTiling(goal, width float64, cells int) tiling {
-	return tiling{goal * width / 128, 0.25 / float64(cells)}
+type tiling struct {
+	tolerance, floor float64
+	jitter           float64 // what the rounding of x does to a curve
+	halving.Budget
 }
 
-// loose reports whether a tile is worth improving: its error counts, and the rounding of y does not explain it.
+const tileHalvings = 2048
+
+func newTiling(goal, width float64, cells int) tiling {
+	return tiling{tolerance: goal * width / 128, floor: 0.25 / float64(cells)}
+}
+
+// within returns the guide for one window, given a tile that is constant on all of it.
+func (t tiling) within(w window, whole tile) tiling {
+	t.jitter, t.Halvings = 0x1p-50*w.x.Hi*whole.rest.Rad/max(w.x.Width(), 0x1p-50), new(tileHalvings)
+	return t
+}
+
+// loose reports whether a tile is worth improving: its error counts, and rounding does not explain it. The tolerance rises as
+// the halvings are spent, so that one place cannot take them all.
 func (t tiling) loose(of tile) bool {
 	width, rounding := of.y.Width(), 0x1p-48*max(-of.y.Lo, of.y.Hi, 0x1p-10)
-	return !(width < 4*rounding || width*of.rest.Rad <= t.tolerance*(width+t.floor) || width*of.rest.Rad <= rounding*math.Abs(of.rest.Mid[1]))
+	allowed := float64(t.tolerance*(width+t.floor)) + float64(t.jitter*width) + float64(rounding*math.Abs(of.rest.Mid[1]))
+	return !(width < 4*rounding || width*of.rest.Rad <= math.Ldexp(allowed, max(tileHalvings-*t.Halvings-256, 0)/32))
 }
 
 // compare keeps a tile whose model its halves do not improve, since that is rounding too.
@@ -122,7 +136,14 @@ func (tiling) compare(_ dynamics.Span, whole, first, second tile) halving.Choice
 	return halving.GoOn
 }
 
-func (tiling) budget() halving.Budget { return halving.Budget{Halvings: new(1000)} }
+// withMiddles adds the middle of each cell to the breaks, since a model of Gaussian noise loses terms on a whole one.
+func withMiddles(breaks, mesh []dynamics.Span) []dynamics.Span {
+	breaks = slices.Clip(breaks)
+	for _, cell := range mesh {
+		breaks = append(breaks, dynamics.Point(cell.Mid()))
+	}
+	return breaks
+}
 
 // sharper reports whether a model is better than another.
 func sharper(m, than taylor.Model) bool { return m.IsFinite() && !(than.Rad <= m.Rad) }

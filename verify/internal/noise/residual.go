@@ -29,6 +29,9 @@ func stepOf(laps *dynamics.System, noise law) core.Step {
 		operator := gaussian.New(laps, noise.Noise)
 		imageOf = func(ctx context.Context, g *piecewise.Function, goal float64) (*image, error) {
 			q, err := operator.Image(ctx, g, goal)
+			if err == nil {
+				q.Breaks = withMiddles(q.Breaks, g.Mesh)
+			}
 			return (*image)(q), err
 		}
 	}
@@ -42,7 +45,7 @@ func stepOf(laps *dynamics.System, noise law) core.Step {
 	}
 }
 
-// distance bounds ‖q − to‖. Between the cuts both are polynomials, up to rounding, so halving would gain nothing.
+// distance bounds ‖q − to‖. Between the cuts both are polynomials, so there is nothing to gain by halving.
 func (q *image) distance(ctx context.Context, to *piecewise.Function) (ball.Upper, error) {
 	var cuts []float64
 	for _, span := range slices.Concat(to.Mesh, q.Breaks) {

@@ -14,6 +14,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/tails"
 	"github.com/ergocert/ergocert/verify"
 )
 
@@ -30,7 +31,10 @@ func (s *search) chooseKind() (err error) {
 	case s.NoDensity != nil:
 		s.Kind = draft.Bare
 	default:
-		if s.System, err = dynamics.New(p); err != nil {
+		if s.System, err = dynamics.New(p); err != nil && tails.Recognise(p) {
+			s.Kind = draft.Countable
+			return nil
+		} else if err != nil {
 			return err
 		}
 		s.Centre, err = ranges.Centre(p, s.System)

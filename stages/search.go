@@ -24,6 +24,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/resolvent"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/stationary"
+	"github.com/ergocert/ergocert/stages/internal/tails"
 	"github.com/ergocert/ergocert/stages/internal/variance"
 	"github.com/ergocert/ergocert/stages/iterate"
 	"github.com/ergocert/ergocert/stages/measure"
@@ -60,8 +62,14 @@ var features = map[draft.Feature]feature{
 	draft.DigitsOfSquares: {search: digits.Variances, sharpens: "many digits of the variances"},
 
 	draft.SmallSet:     {search: noise.SmallSet},
-	draft.NoisyDensity: {search: noise.Density},
+	draft.NoisyDensity: {search: stationary.Density},
 	draft.NoisyMeans:   {search: noise.Means},
+
+	draft.Tails:        {search: tails.Map},
+	draft.TailMixing:   {search: tails.Mixing},
+	draft.TailDensity:  {search: tails.Density},
+	draft.TailMeans:    {search: tails.Means},
+	draft.TailVariance: {search: tails.Variances},
 
 	draft.Growth:     {search: growth.Run},
 	draft.Unanswered: {search: withholdUnanswered},

@@ -138,6 +138,9 @@ func (d *drafter) findings() *draft.Findings {
 		}
 		found.Enclosures[f.Name] = draft.Enclosure{Stage: f.Stage, Lo: f.Proved.Lo, Hi: f.Proved.Hi, Least: f.Form.Lo, Most: f.Form.Hi, Budget: f.Budget}
 	}
+	if m := d.countable.Map; m != nil {
+		found.Branches = m.Branches()
+	}
 	if len(d.Inequalities) > 0 {
 		found.Variation = d.Main().Variation().Float()
 	}

@@ -13,13 +13,14 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
-	"github.com/ergocert/ergocert/verify/internal/noise"
 	"github.com/ergocert/ergocert/verify/internal/growth"
+	"github.com/ergocert/ergocert/verify/internal/noise"
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/ranges"
 	"github.com/ergocert/ergocert/verify/internal/resolvent"
+	"github.com/ergocert/ergocert/verify/internal/tails"
 	"github.com/ergocert/ergocert/verify/internal/variance"
 )
 
@@ -29,7 +30,8 @@ type step = func(context.Context, *core.Stage) error
 // prover is the proof of one run.
 type prover struct {
 	*core.Proved
-	steps map[draft.Feature]step
+	countable *tails.Prover
+	steps     map[draft.Feature]step
 }
 
 // newProver reads the problem and proves the standing hypotheses.
@@ -56,7 +58,8 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 	p := core.New(parsed, system)
 	p.Kind = kind
 	box, cells, many := &ranges.Prover{Proved: p}, &plane.Prover{Proved: p}, &digits.Prover{Proved: p}
-	return &prover{p, map[draft.Feature]step{
+	countable := &tails.Prover{Proved: p}
+	return &prover{p, countable, map[draft.Feature]step{
 		draft.Class:           p.RequireKind,
 		draft.Drift:           box.ProveDrift,
 		draft.Mixing:          p.ProveMixing,
@@ -79,6 +82,12 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.SmallSet:     noise.Prover{Proved: p}.Prove,
 		draft.NoisyDensity: p.ProveDensity,
 		draft.NoisyMeans:   p.ProveMeans,
+
+		draft.Tails:        countable.ProveMap,
+		draft.TailMixing:   countable.ProveMixing,
+		draft.TailDensity:  p.ProveDensity,
+		draft.TailMeans:    countable.ProveMeans,
+		draft.TailVariance: variance.Prover{Proved: p}.Prove,
 
 		draft.Growth:     growth.Prover{Proved: p}.Prove,
 		draft.Unanswered: p.RequireAnswers,

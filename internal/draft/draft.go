@@ -50,6 +50,7 @@ type Findings struct {
 	Drift     float64                                                        // d of Lemma U3; 0 without ranges
 	Variation float64                                                        // at least Var f
 	Amplify   func(residual float64) float64                                 // the error of a density with this residual; nil until T is proved ergodic
+	Branches  *Branches                                                      // of a map that has infinitely many; otherwise nil
 	Survey    func(ctx context.Context, claim string, wanted float64) Survey // for the mean of a function of y, and the error wanted of it
 }
 

@@ -60,6 +60,11 @@ const (
 	SmallSet        Feature = "noise: small set"
 	NoisyDensity    Feature = "noise: density"
 	NoisyMeans      Feature = "noise: means"
+	Tails           Feature = "tails"
+	TailMixing      Feature = "tails: mixing"
+	TailDensity     Feature = "tails: density"
+	TailMeans       Feature = "tails: means"
+	TailVariance    Feature = "tails: variances"
 	Growth          Feature = "growth"
 	Unanswered      Feature = "unanswered"
 )
@@ -75,6 +80,7 @@ type row struct {
 var (
 	everyKind = []Kind{Expanding, Bare, Noisy, Countable, Induced}
 	expanding = []Kind{Expanding}
+	countable = []Kind{Countable}
 	noisy     = []Kind{Noisy}
 )
 
@@ -90,6 +96,10 @@ var list = []row{
 	{SmallSet, certificates.Measure, noisy, true},
 	{NoisyDensity, certificates.Measure, noisy, false},
 
+	{Tails, certificates.Measure, countable, true},
+	{TailMixing, certificates.Measure, countable, true},
+	{TailDensity, certificates.Measure, countable, false},
+
 	{Cells, certificates.Cells, expanding, false},
 	{Ulam, certificates.Ulam, expanding, false},
 	{Iterate, certificates.Iterate, expanding, false},
@@ -104,6 +114,8 @@ var list = []row{
 	{DigitsOfMeans, certificates.Dimension, expanding, false},
 	{DigitsOfSquares, certificates.Dimension, expanding, false},
 
+	{TailMeans, certificates.Dimension, countable, false},
+	{TailVariance, certificates.Dimension, countable, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare}, false},
 
 	{Unanswered, certificates.Dimension, everyKind, false},

@@ -19,6 +19,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 )
 
 // Proved is what has been proved about a run so far.
@@ -34,6 +35,8 @@ type Proved struct {
 	Drift  ball.Upper
 
 	Step Step // with noise, the operator that takes the place of L; otherwise nil
+	// With infinitely many branches System has only the first few, and Tails takes the place of transfer.Residual; otherwise it is nil.
+	Tails func(ctx context.Context, e transfer.Equation, goal float64) (ball.Upper, error)
 
 	// The stage measure proves these, about the conjugate map of the unit square.
 	Inequalities []mixing.Inequality // by iterate; the first has the iterate 1, and the last A < 1

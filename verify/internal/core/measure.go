@@ -42,8 +42,7 @@ func (p *Proved) readDensity(s *Stage) (err error) {
 	return nil
 }
 
-// proveLasotaYorke proves Var Lʳg ≤ A·Var g + B·‖g‖ for each iterate r of the witness (Lemmas D1 and D2). In the user's
-// coordinate a variation is divided by the length of the interval.
+// proveLasotaYorke proves Var Lʳg ≤ A·Var g + B·‖g‖ for each iterate r of the witness (Lemmas D1 and D2).
 func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 	work.Doing(ctx, "the Lasota-Yorke inequality")
 	table := s.Table("partition", maxLeaves)
@@ -54,20 +53,29 @@ func (p *Proved) proveLasotaYorke(ctx context.Context, s *Stage) (err error) {
 	if s.err != nil {
 		return s.err
 	}
-	perLength := func(variation ball.Upper) ball.Upper { return variation.Div(p.System.Frame.X.Length.Ball().Lo()) }
 	for _, partition.Detail = range effort.WeightDetails() {
 		if p.Inequalities, err = partition.Inequalities(ctx, p.System); err != nil {
 			return err
 		}
-		if q := p.Main(); effort.DetailSuffices(q.A, perLength(q.B), s.Aim(claims.LasotaYorkeA), s.Aim(claims.LasotaYorkeB)) {
+		if q := p.Main(); effort.DetailSuffices(q.A, p.perLength(q.B), s.Aim(claims.LasotaYorkeA), s.Aim(claims.LasotaYorkeB)) {
 			break
 		}
 	}
+	return p.RecordLasotaYorke(s)
+}
+
+// perLength takes a variation to the user's coordinate.
+func (p *Proved) perLength(variation ball.Upper) ball.Upper {
+	return variation.Div(p.Problem.Frame.X.Length.Ball().Lo())
+}
+
+// RecordLasotaYorke records the constants of the main inequality.
+func (p *Proved) RecordLasotaYorke(s *Stage) error {
 	q := p.Main()
 	iterate := fmt.Sprintf(", with n = %d", q.Iterate)
 	s.Bound(claims.LasotaYorkeA, q.A, iterate)
-	s.Bound(claims.LasotaYorkeB, perLength(q.B), iterate)
-	s.Bound(claims.DensityVariation, perLength(q.Variation()), "")
+	s.Bound(claims.LasotaYorkeB, p.perLength(q.B), iterate)
+	s.Bound(claims.DensityVariation, p.perLength(q.Variation()), "")
 	return s.err
 }
 
@@ -80,13 +88,20 @@ func (p *Proved) ProveMixing(ctx context.Context, s *Stage) (err error) {
 	if err := p.proveLasotaYorke(ctx, s); err != nil || s.WithholdsFrom(2, claims.MixingRate) {
 		return err
 	}
+	return p.ProveDecay(ctx, s, p.Drift, func(grid proof.Grid, powers int) ([]ball.Upper, error) {
+		return mixing.Norms(ctx, p.Centre, grid, powers)
+	})
+}
+
+// ProveDecay proves a rate of mixing and an Amplifier, from the norms of a coarse matrix whose operator is within drift·Var g of L.
+func (p *Proved) ProveDecay(ctx context.Context, s *Stage, drift ball.Upper, norms func(_ proof.Grid, powers int) ([]ball.Upper, error)) (err error) {
 	work.Doing(ctx, "the powers of the coarse matrix")
-	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0)), Drift: p.Drift}
+	decay := mixing.Decay{Inequalities: p.Inequalities, Grid: proof.Grid(s.Setting("coarse_cells", maxCoarseCells, 0)), Drift: drift}
 	powers := s.Setting("powers", maxPowers, 0)
 	if s.err != nil {
 		return s.err
 	}
-	if decay.Norms, err = mixing.Norms(ctx, p.Centre, decay.Grid, powers); err != nil {
+	if decay.Norms, err = norms(decay.Grid, powers); err != nil {
 		return err
 	}
 	rate, err := decay.Rate()
@@ -130,10 +145,18 @@ func (p *Proved) ProveDensity(ctx context.Context, s *Stage) (err error) {
 	return s.err
 }
 
+// Residual bounds that of an equation in the transfer operator. The goal sets the effort.
+func (p *Proved) Residual(ctx context.Context, e transfer.Equation, goal float64) (ball.Upper, error) {
+	if p.Tails != nil {
+		return p.Tails(ctx, e, goal)
+	}
+	return transfer.Residual(ctx, transfer.Of(p.System), e, goal)
+}
+
 // ChainResidual bounds the sum of the residuals along a chain. The goal sets the effort.
 func (p *Proved) ChainResidual(ctx context.Context, chain transfer.Chain, goal float64) (sum ball.Upper, err error) {
 	if p.Step == nil {
-		return transfer.Residual(ctx, transfer.Of(p.System), chain, goal)
+		return p.Residual(ctx, chain, goal)
 	}
 	for k := 1; k < len(chain) && err == nil; k++ {
 		var link ball.Upper

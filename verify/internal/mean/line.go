@@ -38,14 +38,19 @@ func (f *Marginal) Mean(ctx context.Context, phi Function, aim float64) (Enclosu
 	for _, p := range phi {
 		spread.Sample(p.Formula, p.Hull().Lo, p.Hull().Hi)
 	}
-	stored, tiles, err := f.integrate(ctx, phi, spread.Tolerance(f.Error, aim))
+	stored, tiles, err := f.Integrate(ctx, phi, spread.Tolerance(f.Error, aim))
 	if err != nil {
 		return Enclosure{Ball: ball.Undefined()}, err
 	}
+	return f.Widened(stored, tiles), nil
+}
+
+// Widened turns an enclosure of ∫φf̃ into one of ∫φf, given tiles of φ that cover [0,1] (Lemma M1).
+func (f *Marginal) Widened(stored ball.Ball, tiles []Tile) Enclosure {
 	distance := Distance{Norm: f.Error, Sup: Height(f.Variation, f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
 	paired := distance.Pair(tiles)
 	// A mean also lies in the range of the function.
-	return Enclosure{Both(stored.Widen(paired), Values(tiles)), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad)}, nil
+	return Enclosure{Both(stored.Widen(paired), Values(tiles)), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad)}
 }
 
 // Distance is what is known of the difference e between a function and a stored one.
@@ -69,10 +74,11 @@ func (e Distance) Pair(tiles []Tile) ball.Upper {
 // Integral returns a ball that contains ∫φg, for a function of x alone, and the tiles that it used. The tolerance, an
 // error for each unit of length, sets the effort.
 func Integral(ctx context.Context, phi Function, g *piecewise.Function, tolerance float64) (ball.Ball, []Tile, error) {
-	return (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: g.Sup}).integrate(ctx, phi, tolerance)
+	return (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: g.Sup}).Integrate(ctx, phi, tolerance)
 }
 
-func (f *Marginal) integrate(ctx context.Context, phi Function, tolerance float64) (ball.Ball, []Tile, error) {
+// Integrate is Integral for the function that Mesh, Model and Sup describe.
+func (f *Marginal) Integrate(ctx context.Context, phi Function, tolerance float64) (ball.Ball, []Tile, error) {
 	t := &tiler{ctx: ctx, marginal: f, guide: effort.NewTiling(tolerance)}
 	for _, p := range phi {
 		if stuck := t.tilePart(p); stuck != nil && p.Formula.Overflows(stuck.Hi) {

@@ -6,9 +6,11 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 )
 
 // exactMatrix is P, by columns, for slope·x + shift mod 1 with values in [0,4].
@@ -39,7 +41,7 @@ var linearMaps = map[string][2]float64{"3.375*x": {3.375, 0}, "2.875 - 2.5*x": {
 func TestMatrixIsWithinItsDrift(t *testing.T) {
 	const grid = 61
 	for formula, line := range linearMaps {
-		m, drift := newMatrix(t.Context(), systems.Wrapped(t, formula), grid)
+		m, drift := matrixOf(t, systems.Wrapped(t, formula), grid)
 		columns := exactMatrix(line[0], line[1], grid)
 		for i, row := range m {
 			for _, e := range row {
@@ -96,7 +98,7 @@ func TestNormsBoundTheTrueOnes(t *testing.T) {
 // For 2x mod 1 on 8 cells every computed distance is 0 from the third power on. Rounding must still be counted.
 func TestNormsCountRounding(t *testing.T) {
 	s := systems.Wrapped(t, "2*x")
-	_, drift := newMatrix(t.Context(), s, 8)
+	_, drift := matrixOf(t, s, 8)
 	norms, err := Norms(t.Context(), s, 8, 3)
 	if err != nil || !(drift.Float() >= 0x1p-52 && norms[3].Float() >= 3*drift.Float() && norms[3].Float() < 1e-13) {
 		t.Errorf("got %v with the drift %v, %v", norms, drift, err)
@@ -173,8 +175,17 @@ func atMost(floats ...float64) (bounds []ball.Upper) {
 	return bounds
 }
 
-func TestAnUnfinishedMatrixHasNoBoundOnItsError(t *testing.T) {
-	if _, drift := newMatrix(systems.Stopped(t), systems.Wrapped(t, "2*x"), 4); drift.IsFinite() {
-		t.Errorf("got %v", drift)
+func matrixOf(t *testing.T, s *dynamics.System, grid proof.Grid) (matrix, ball.Upper) {
+	t.Helper()
+	overlaps, err := transfer.Overlaps(t.Context(), s, grid.Mesh())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newMatrix(overlaps, grid)
+}
+
+func TestAnUnfinishedMatrixHasNoNorms(t *testing.T) {
+	if norms, err := Norms(systems.Stopped(t), systems.Wrapped(t, "2*x"), 4, 2); err == nil {
+		t.Errorf("got %v", norms)
 	}
 }

@@ -35,12 +35,8 @@ type entry struct {
 type matrix [][]entry
 
 // newMatrix returns P̂ and a bound on η + γ.
-func newMatrix(ctx context.Context, s *dynamics.System, grid proof.Grid) (matrix, ball.Upper) {
-	overlaps, err := transfer.Overlaps(ctx, s, grid.Mesh())
+func newMatrix(overlaps [][]transfer.Overlap, grid proof.Grid) (matrix, ball.Upper) {
 	m, errs := make(matrix, grid), make([]ball.Upper, grid)
-	if err != nil {
-		return m, ball.Unbounded()
-	}
 	for i, row := range overlaps {
 		for _, o := range row {
 			share := o.Length.Div(grid.Cell(o.From).Length())
@@ -73,11 +69,20 @@ func (m matrix) step(next, v, q vectors) float64 {
 
 // Norms returns C_0, …, C_powers for the coarse grid.
 func Norms(ctx context.Context, s *dynamics.System, grid proof.Grid, powers int) ([]ball.Upper, error) {
-	k := int(grid)
-	if products := float64(k) * float64(k) * float64(powers) * float64(len(s.Pieces)); products > maxProducts {
+	if products := float64(grid) * float64(grid) * float64(powers) * float64(len(s.Pieces)); products > maxProducts {
 		return nil, proof.Fail("mixing-size", "cells² × powers × pieces = %.3g is past the limit of %.3g", products, maxProducts)
 	}
-	m, drift := newMatrix(ctx, s, grid)
+	overlaps, err := transfer.Overlaps(ctx, s, grid.Mesh())
+	if err != nil {
+		return nil, err
+	}
+	return NormsOf(ctx, overlaps, grid, powers)
+}
+
+// NormsOf is Norms for any operator that is positive and keeps masses, given its overlaps on the grid.
+func NormsOf(ctx context.Context, overlaps [][]transfer.Overlap, grid proof.Grid, powers int) ([]ball.Upper, error) {
+	k := int(grid)
+	m, drift := newMatrix(overlaps, grid)
 	cost := k
 	for _, row := range m {
 		cost += len(row)

@@ -86,6 +86,7 @@ type weigher struct {
 	shapes []func() shape  // each is proved when it is first needed; nil to do without
 	parts  atomic.Int64
 	detail float64 // a part is halved until it is no longer than 1/detail
+	beyond *beyond // nil unless the map has tails
 }
 
 func newWeigher(ctx context.Context, s *dynamics.System) *weigher {
@@ -95,7 +96,12 @@ func newWeigher(ctx context.Context, s *dynamics.System) *weigher {
 		w.images = append(w.images, [2]end{exactEnd(p.Lo.Image), exactEnd(p.Hi.Image)})
 		w.drops = append(w.drops, [2]ball.Upper{WeightNear(p, p.Lo.At), WeightNear(p, p.Hi.At)})
 	}
-	w.drops[0][0], w.drops[len(s.Pieces)-1][1] = ball.AtMost(0), ball.AtMost(0)
+	if first := s.Pieces[0]; first.Lo.Exact != nil && first.Lo.Exact.IsZero() {
+		w.drops[0][0] = ball.AtMost(0)
+	}
+	if last := s.Pieces[len(s.Pieces)-1]; last.Hi.Exact != nil && last.Hi.Exact.Sub(exact.Int(1)).IsZero() {
+		w.drops[last.Index][1] = ball.AtMost(0)
+	}
 	return w
 }
 
@@ -126,6 +132,9 @@ func (w *weigher) take(p *dynamics.Piece) bool {
 
 // over is (S_r, V_r) of the interval from lo to hi, for r ≥ 1.
 func (w *weigher) over(lo, hi end, r int) (total weight) {
+	if w.beyond != nil {
+		total = w.beyond.overTails(dynamics.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}, r)
+	}
 	for _, p := range w.system.Meeting(dynamics.Span{Lo: lo.at.Lo, Hi: hi.at.Hi}) {
 		loToHi, hiToLo := lo.order(&p.Hi), hi.order(&p.Lo)
 		if loToHi == 0 || loToHi == 1 || hiToLo <= 0 { // I lies on one side of the piece
@@ -153,13 +162,14 @@ func (w *weigher) over(lo, hi end, r int) (total weight) {
 				images[1] = hi.image(p, hiToLo == 1)
 			}
 		}
-		rest := weight{sup: ball.AtMost(1)}
-		if r > 1 && p.Increasing {
+		var here, rest weight
+		if w.beyond != nil && order[0] != 1 && order[1] != -1 {
+			here, rest = w.beyond.whole(p, r)
+		} else if here, rest = w.step(p, x), (weight{sup: ball.AtMost(1)}); r > 1 && p.Increasing {
 			rest = w.over(images[0], images[1], r-1)
 		} else if r > 1 {
 			rest = w.over(images[1], images[0], r-1)
 		}
-		here := w.step(p, x)
 		total.sup = total.sup.Max(here.sup.Mul(rest.sup))
 		total.variation = total.variation.Add(here.sup.Mul(rest.variation)).Add(here.variation.Add(drops[0]).Add(drops[1]).Mul(rest.sup))
 	}

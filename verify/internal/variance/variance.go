@@ -138,7 +138,7 @@ func (p Prover) proveObservable(ctx context.Context, s *core.Stage, observed str
 // residual bounds ‖r_0‖ + ‖r‖. With noise r is Ph̃ − (h̃ − g̃_0), and r_0 is bounded apart.
 func (p Prover) residual(ctx context.Context, e poisson, goal float64) (ball.Upper, error) {
 	if p.Step == nil {
-		return transfer.Residual(ctx, transfer.Of(p.System), e, goal)
+		return p.Residual(ctx, e, goal)
 	}
 	image, rounding, err := e.solution.Less(e.source)
 	if err != nil {

@@ -1,4 +1,5 @@
-package noise
+// Package stationary finds the fixed density of an operator that is given as a collocation.Kernel.
+package stationary
 
 import (
 	"context"
@@ -13,6 +14,8 @@ import (
 const (
 	// headroom is how far inside the wanted accuracy the search aims, and attempts how often it refines for that.
 	headroom, attempts = 8, 3
+	// trial is a residual for which the amplifier is asked.
+	trial = 0x1p-44
 	// Over ranges the misfit aims at this share of the narrowest. A finer one would gain next to nothing.
 	rangeShare = 1.0 / 256
 )
@@ -21,7 +24,7 @@ const (
 func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	defer in.Progress("stationary density", 1).Done()
 	aim := min(in.Accuracy, 1e-2) / headroom
-	goal := min(aim/in.Found.Amplify(2), 1e-5)
+	goal := min(aim*trial/in.Found.Amplify(2*trial), 1e-5)
 	for _, r := range in.Problem.Ranges {
 		goal = min(max(goal, rangeShare*r.Radius.Hi), 1e-5)
 	}

@@ -1,0 +1,145 @@
+package tails
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/stationary"
+	"github.com/ergocert/ergocert/stages/internal/variance"
+)
+
+const (
+	// A tail starts where its branches are about 2^−depth long.
+	usualDepth, mostDepth = 12, 17
+	// goodAmplification is a factor from residual to error for which no larger matrix is tried.
+	goodAmplification = 100
+)
+
+// Map has the verifier find the pieces and the tails. If the density may jump inside a tail, which the verifier's sum does not
+// follow, it asks for shorter ones.
+func Map(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	withDepth := func(depth int) *stage.Output {
+		out := stage.NewOutput()
+		out.Settings["tail_depth"] = int64(depth)
+		return out
+	}
+	out := withDepth(usualDepth)
+	found, err := in.Ask(ctx, out)
+	if err != nil {
+		return nil, err
+	}
+	if depth := depthFor(found.Branches); depth > usualDepth {
+		deeper := withDepth(depth)
+		if _, err := in.Ask(ctx, deeper); !stage.Refused(err) {
+			return deeper, err
+		}
+	}
+	return out, nil
+}
+
+// depthFor returns a depth that leaves out of the tails all the jumps that count and can be left out.
+func depthFor(b *draft.Branches) (depth int) {
+	_, jumps := orbits(b, nil)
+	for _, t := range b.Tails {
+		for _, j := range jumps {
+			u, n := t.Side*(j.x-t.Point), t.First
+			if !(nearest < u && u < t.Cut(n)) {
+				continue
+			}
+			for n < t.First+512 && t.Cut(n) > u {
+				n++
+			}
+			length := t.Cut(n) - t.Cut(n+1)
+			if _, exponent := math.Frexp(length); j.size*length > 1e-14 && 1-exponent <= mostDepth {
+				depth = max(depth, 1-exponent)
+			}
+		}
+	}
+	return depth
+}
+
+// Mixing finds the size of a coarse matrix that shows mixing.
+func Mixing(ctx context.Context, in *stage.Input) (best *stage.Output, err error) {
+	defer in.Progress("mixing rate", 1).Done()
+	least := math.Inf(1)
+	for _, size := range []struct{ cells, powers int64 }{{512, 16}, {1024, 48}, {2048, 96}} {
+		out := stage.NewOutput()
+		out.Settings["coarse_cells"], out.Settings["powers"] = size.cells, size.powers
+		var found *draft.Findings
+		if found, err = in.Ask(ctx, out); stage.Refused(err) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		amplification := found.Amplify(1e-13) / 1e-13
+		gains := amplification < least/1.5
+		if amplification < least {
+			best, least = out, amplification
+		}
+		if !gains || least < goodAmplification*float64(size.powers)/16 {
+			break
+		}
+	}
+	if best == nil {
+		return nil, fmt.Errorf("T is not ergodic, has a period, or mixes too slowly for a map with infinitely many branches: %w", err)
+	}
+	return best, nil
+}
+
+// Density finds the invariant density.
+func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	in.Kernel = newOperator(in.Found.Branches)
+	return stationary.Density(ctx, in)
+}
+
+// Means withholds what is not proved for a map with infinitely many branches. The other means need no witness.
+func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
+	const aboutG = "nothing is proved about G if T has infinitely many branches"
+	out := stage.NewOutput()
+	for _, o := range in.Problem.Observables {
+		if o.HasY {
+			out.Withheld[claims.Observable(o.Name)] = "it depends on y, and " + aboutG
+		}
+	}
+	if in.Problem.Questions().Fibre {
+		out.Withheld[claims.StableExponent], out.Withheld[claims.Dimension] = aboutG, aboutG
+	}
+	return out, nil
+}
+
+// Variances finds the witnesses of the variances.
+func Variances(ctx context.Context, in *stage.Input) (_ *stage.Output, err error) {
+	if len(in.Problem.Statistics.Variance) == 0 {
+		return nil, nil
+	}
+	if in.System, err = observablesOf(in.Problem); err != nil {
+		return nil, err
+	}
+	in.Kernel = newOperator(in.Found.Branches)
+	return variance.Run(ctx, in)
+}
+
+// observablesOf splits the observables whose variances are wanted, on the domains of the branches.
+func observablesOf(p *problem.Problem) (*dynamics.System, error) {
+	identity, _, err := formula.Parse("x", formula.Scope{X: true})
+	if err != nil {
+		return nil, err
+	}
+	plain := *p
+	plain.Branches = nil
+	for _, b := range p.Branches {
+		plain.Branches = append(plain.Branches, problem.Branch{Lo: b.Lo, Hi: b.Hi, T: identity})
+	}
+	plain.Observables = slices.DeleteFunc(slices.Clone(p.Observables), func(o problem.Observable) bool {
+		return !slices.Contains(p.Statistics.Variance, o.Name)
+	})
+	return dynamics.Laps(&plain)
+}

@@ -67,14 +67,14 @@ func groups(leaves []dynamics.Span, weights []weight) []int32 {
 // nextIterate returns the iterate to try after these, and whether that is worth it.
 func nextIterate(all []Inequality) (r int, again bool) {
 	last := all[len(all)-1]
-	return last.Iterate + max(last.Iterate/3, 1), last.Iterate < 24 && last.A.IsFinite() && !last.A.Below(0.45) && bestIterate(all)+2 >= len(all)
+	return last.Iterate + max(last.Iterate/3, 1), last.Iterate < 24 && last.A.IsFinite() && !last.A.Below(0.2) && bestIterate(all)+2 >= len(all)
 }
 
 // bestIterate returns the place of the inequality that promises the least errors; the last if none has A < 1.
 func bestIterate(all []Inequality) int {
 	best, least := len(all)-1, math.Inf(1)
 	for i, q := range all {
-		if cost := float64(q.Variation().Float()/8) + float64(q.Iterate)/(1-q.A.Float()); q.A.Below(1) && cost < least {
+		if cost := float64(q.Variation().Float()/32) - float64(q.Iterate)/q.A.Point().Log().Mid; q.A.Below(1) && cost < least {
 			best, least = i, cost
 		}
 	}

@@ -23,6 +23,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/resolvent"
+	"github.com/ergocert/ergocert/stages/internal/spectra"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/stationary"
 	"github.com/ergocert/ergocert/stages/internal/tails"
@@ -72,6 +73,7 @@ var features = map[draft.Feature]feature{
 	draft.TailVariance: {search: tails.Variances},
 
 	draft.Growth:     {search: growth.Run},
+	draft.Spectrum:   {search: spectra.Run},
 	draft.Unanswered: {search: withholdUnanswered},
 }
 

@@ -20,6 +20,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/ranges"
 	"github.com/ergocert/ergocert/verify/internal/resolvent"
+	"github.com/ergocert/ergocert/verify/internal/spectra"
 	"github.com/ergocert/ergocert/verify/internal/tails"
 	"github.com/ergocert/ergocert/verify/internal/variance"
 )
@@ -90,6 +91,7 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.TailVariance: variance.Prover{Proved: p}.Prove,
 
 		draft.Growth:     growth.Prover{Proved: p}.Prove,
+		draft.Spectrum:   spectra.Prover{Proved: p}.Prove,
 		draft.Unanswered: p.RequireAnswers,
 	}}, nil
 }

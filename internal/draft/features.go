@@ -66,6 +66,7 @@ const (
 	TailMeans       Feature = "tails: means"
 	TailVariance    Feature = "tails: variances"
 	Growth          Feature = "growth"
+	Spectrum        Feature = "spectra"
 	Unanswered      Feature = "unanswered"
 )
 
@@ -118,6 +119,7 @@ var list = []row{
 	{TailVariance, certificates.Dimension, countable, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare}, false},
 
+	{Spectrum, certificates.Dimension, []Kind{Expanding, Countable}, true},
 	{Unanswered, certificates.Dimension, everyKind, false},
 }
 

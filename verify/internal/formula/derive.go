@@ -86,3 +86,6 @@ func (e *Expr) LogAbs() *Expr {
 		return unary(OpLog, unary(OpAbs, e))
 	})
 }
+
+// Log returns log e.
+func (e *Expr) Log() *Expr { return unary(OpLog, e) }

@@ -1,0 +1,208 @@
+// Package spectra finds the witness for the eigenvalues and the linear response of an analytic map: a space of functions, complex
+// regions that the inverse branches contract, and the size of a matrix. It works in floats, whatever the width that is wanted.
+package spectra
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/eigen"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+const (
+	usualWidth = 1e-12
+	// usualLoss is the logarithm of the factor by which a width is first expected to exceed the tail of the matrix.
+	usualLoss = 16
+	// mostInFloats limits the size of the eigenproblem.
+	mostInFloats = 400
+	mostTries    = 10
+)
+
+// search is the state between two questions to the verifier.
+type search struct {
+	planner
+	in                     *stage.Input
+	eigenvalues, responses []string // the claims that are still sought
+	width                  float64
+	withheld               *stage.Output
+
+	plan     plan
+	spectrum *eigen.Spectrum
+	inFloats int // the degrees of that spectrum
+	attempt  int // as in eigen.Tables
+}
+
+// Run is the search of draft.Spectrum.
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	s, asked := &search{in: in, withheld: stage.NewOutput()}, in.Problem.Questions()
+	for k := 1; k <= asked.Eigenvalues; k++ {
+		re, im := claims.Eigenvalue(k)
+		s.eigenvalues = append(s.eigenvalues, re, im)
+	}
+	for _, parameter := range asked.Response {
+		for _, mean := range asked.Means() {
+			s.responses = append(s.responses, claims.Response(parameter, mean))
+		}
+	}
+	if in.Kind == draft.Countable {
+		s.giveUp(&s.responses, errors.New("ergocert has no proof of a response for a map with infinitely many branches"))
+	}
+	if len(s.eigenvalues)+len(s.responses) == 0 {
+		return s.withheld, nil
+	}
+	out, err := s.run(ctx)
+	if err == nil || ctx.Err() != nil || errors.As(err, new(fault)) {
+		return out, err
+	}
+	s.giveUp(&s.eigenvalues, err)
+	s.giveUp(&s.responses, err)
+	return s.withheld, nil
+}
+
+// fault is an error of the verifier that is no refusal.
+type fault struct{ error }
+
+func (f fault) Unwrap() error { return f.error }
+
+func (s *search) giveUp(names *[]string, reason error) {
+	for _, name := range *names {
+		s.withheld.Miss(name, reason.Error())
+	}
+	*names = nil
+}
+
+// run asks the verifier until the claims are narrow enough, or get no narrower.
+func (s *search) run(ctx context.Context) (best *stage.Output, err error) {
+	if s.class, err = classOf(s.in); err != nil {
+		return nil, err
+	}
+	s.width = cmp.Or(s.in.Problem.Width, min(usualWidth, s.in.Problem.Accuracy))
+	s.need, s.deepest = need{crude: 12 + float64(len(s.eigenvalues)/2), fine: usualLoss - math.Log(s.width)}, 3
+	reached := math.Inf(1)
+	for try := 0; try < mostTries && len(s.eigenvalues)+len(s.responses) > 0; try++ {
+		var out *stage.Output
+		var found *draft.Findings
+		if out, err = s.witness(ctx); err != nil {
+			break
+		}
+		if found, err = s.in.Ask(ctx, out); err != nil {
+			if !stage.Refused(err) {
+				return nil, fault{err}
+			}
+			if best != nil || !s.mend(err) {
+				break
+			}
+			continue
+		}
+		widest := s.widest(found)
+		if !(widest < reached/4) {
+			break
+		}
+		if best, reached = out, widest; widest <= 0.9*s.width || s.degrees() == s.mostDegrees() {
+			break
+		}
+		s.fine = max(s.fine, float64(float64(s.degrees())*s.plan.fine)) + math.Log(widest/s.width) + 4
+	}
+	if best != nil {
+		return best, nil
+	}
+	return nil, err
+}
+
+// widest returns the largest width that a larger matrix would lessen.
+func (s *search) widest(found *draft.Findings) (widest float64) {
+	for _, name := range slices.Concat(s.eigenvalues, s.responses) {
+		if e, proved := found.Enclosures[name]; proved && e.Budget.Size(draft.Truncation) > 0 {
+			widest = max(widest, e.Width())
+		}
+	}
+	return widest
+}
+
+// mend changes the search after a refusal, and reports whether another try may help.
+func (s *search) mend(refusal error) bool {
+	failed := func(checks ...string) bool {
+		return slices.ContainsFunc(checks, func(check string) bool { return strings.Contains(refusal.Error(), "check spectrum-"+check) })
+	}
+	switch {
+	case failed("lift", "closed", "holomorphic", "image", "tail"):
+		s.deepest, s.plan = 0.8*s.plan.far.outer, plan{}
+	case !failed("rest", "discs"):
+		return false
+	case s.crude < 48 && s.attempt == 0 && s.degrees() < s.mostDegrees():
+		s.crude, s.fine = 48, s.fine+usualLoss
+	case s.attempt < 3:
+		s.attempt++
+	default:
+		s.giveUp(&s.eigenvalues, refusal)
+	}
+	return true
+}
+
+func (s *search) mostDegrees() int {
+	return min(mostFunctions/s.plan.perDegree(), int((mostBits-32)*math.Ln2/(s.plan.weight+min(s.plan.fine, s.fine/s.plan.degrees(s.need)))))
+}
+
+func (s *search) degrees() int {
+	return min(max(int(s.plan.degrees(s.need))+1, s.inFloats), s.mostDegrees())
+}
+
+// witness makes the plan and the spectrum, unless they are there.
+func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
+	count := len(s.eigenvalues) / 2
+	if s.plan == (plan{}) {
+		if s.plan, err = s.find(ctx); err != nil {
+			return nil, err
+		}
+		s.spectrum, s.inFloats = nil, 0
+	}
+	p := s.plan
+	if s.spectrum == nil && count > 0 {
+		s.inFloats = min(max(int(p.degrees(need{s.crude, 30})), 2*count), mostInFloats/p.perDegree(), s.mostDegrees())
+		matrix := p.matrix(s.branches, p.weight, s.inFloats)
+		if matrix == nil {
+			return nil, errors.New("an inverse branch of T cannot be followed round the complex region that was found")
+		}
+		if s.spectrum, err = eigen.Find(matrix); err != nil {
+			return nil, err
+		}
+		_, radius := s.spectrum.Split(count, 0)
+		s.crude = max(s.crude, 8-math.Log(radius))
+	}
+	degrees := max(s.degrees(), s.inFloats)
+	out = stage.Join(s.withheld, stage.NewOutput(p.tables()...))
+	out.Settings["spectrum_space"], out.Settings["spectrum_degrees"] = int64(p.perDegree()), int64(degrees)
+	out.Settings["spectrum_precision"] = int64(min(p.bits(s.need, float64(degrees)), mostBits))
+	if count > 0 {
+		tables, err := s.spectrum.Tables(count, s.attempt)
+		out.Tables = append(out.Tables, tables...)
+		return out, err
+	}
+	return out, nil
+}
+
+// tables returns the plan as docs/format.md lays it out.
+func (p plan) tables() []certificates.Table {
+	column := func(name, meaning string, values ...float64) certificates.Column {
+		return certificates.Column{Name: name, Meaning: meaning, Float64: values}
+	}
+	basis := []certificates.Column{column("weight", "the basis functions of the degree d are divided by its d-th power", math.Exp(p.weight))}
+	if !p.circle {
+		basis = append(basis, column("centre", "of the interval of the Chebyshev polynomials", p.centre), column("half", "the length of that interval, over 2", p.half))
+	}
+	return []certificates.Table{
+		{Name: "spectrum_basis", Meaning: "the basis in which the transfer operator is a matrix", Columns: basis},
+		{Name: "spectrum_regions", Meaning: "complex regions round the unit interval", Columns: []certificates.Column{
+			column("outer", "the ratio of a region on which the inverse branches are holomorphic", math.Exp(p.near.outer), math.Exp(p.far.outer)),
+			column("inner", "the ratio of a region that holds its images", math.Exp(p.near.inner), math.Exp(p.far.inner)),
+		}},
+	}
+}

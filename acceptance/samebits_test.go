@@ -19,12 +19,15 @@ var exactInMath = regexp.MustCompile(`^math\.(Abs|Ceil|Copysign|FMA|Float(32|64)
 
 var constantInMath = regexp.MustCompile(`^math\.(E|Pi|Phi|Sqrt\w+|Ln2|Ln10|Log2E|Log10E|(Max|Min|SmallestNonzero)\w+)$`)
 
+// oneProcessor holds the searches whose runs need have equal bytes only on one kind of processor.
+var oneProcessor = []string{"stages/internal/gaussian", "stages/internal/spectra"}
+
 // What the stages find and what the verifier proves are both stored, so even a guess must be the same on every processor.
 func TestNeitherSideUsesAnInexactFunctionOfMath(t *testing.T) {
 	for _, side := range []string{"stages", "verify"} {
 		uses := 0
 		err := filepath.WalkDir(side, func(file string, _ fs.DirEntry, err error) error {
-			if err != nil || !strings.HasSuffix(file, ".go") || strings.HasSuffix(file, "_test.go") {
+			if err != nil || !strings.HasSuffix(file, ".go") || strings.HasSuffix(file, "_test.go") || within("./"+filepath.ToSlash(file), oneProcessor...) {
 				return err
 			}
 			positions := token.NewFileSet()

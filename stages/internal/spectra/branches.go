@@ -1,13 +1,10 @@
 package spectra
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
-
-	"gonum.org/v1/gonum/integrate/quad"
 
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -126,53 +123,4 @@ func (f *function) follow(from, to, w, slope complex128, halvings int) (_, _ com
 		return w, slope
 	}
 	return f.follow(middle, to, w, slope, halvings-1)
-}
-
-// moebius returns the branches pole + scale/s of T = q/(x − pole) + b, where s = sign·z + offset + j for j = 0, 1, …. A few
-// further ones stand for the infinitely many, by the Euler-Maclaurin formula and Gauss's rule for its integral.
-func moebius(p *problem.Problem) (c class, err error) {
-	const explicit, nodes = 64, 12
-	t := newFunction(p.Branches[0].T)
-	for _, pole := range []float64{0, 1} {
-		value, slope := t.at(complex(1-pole, 0))
-		side, level := 1-float64(2*pole), real(value)
-		q, excess := -real(slope), float64(-real(slope)*side)
-		fits := func(u float64) bool {
-			got, _ := t.at(complex(pole+float64(side*u), 0))
-			return cmplx.Abs(got-complex(level-excess+excess/u, 0)) < 1e-11*cmplx.Abs(complex(1, excess/u))
-		}
-		if len(p.Branches) > 1 || !p.Branches[0].Mod1 || !fits(0.1) || !fits(0.37) || !fits(0.81) {
-			continue
-		}
-		if !(math.Abs(level-math.Round(level)) < 1e-12) {
-			return c, errors.New("a branch is not full: T is not a whole number at the end that is away from its pole")
-		}
-		sign := math.Copysign(1, excess)
-		scale, offset := float64(sign*q), math.Abs(excess)-min(sign, 0)
-		add := func(j, stretch, factor float64) {
-			c.branches = append(c.branches, func(path []complex128) (preimages []preimage) {
-				for _, z := range path {
-					s := scaled(z, sign) + complex(offset+j, 0)
-					if !(real(s) > 0.05) {
-						return nil
-					}
-					preimages = append(preimages, preimage{complex(pole, 0) + complex(scale*stretch, 0)/s, complex(math.Abs(q)*factor, 0) / s})
-					if stretch == 1 {
-						preimages[len(preimages)-1].weight /= s
-					}
-				}
-				return preimages
-			})
-		}
-		for j := range explicit + 1 {
-			add(float64(j), 1, cmp.Or(map[int]float64{explicit - 1: 23.0 / 24, explicit: 1.0 / 24}[j], 1))
-		}
-		places, weights := make([]float64, nodes), make([]float64, nodes)
-		quad.Legendre{}.FixedLocations(places, weights, 0, 1)
-		for i, place := range places {
-			add(explicit-0.5, place, weights[i])
-		}
-		return c, nil
-	}
-	return c, errors.New("for infinitely many branches, the proof needs T to be one quotient of linear functions, as 1/x is, taken modulo 1")
 }

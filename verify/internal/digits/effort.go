@@ -36,11 +36,12 @@ func meanGoal(width float64, inFloats mean.Enclosure, floatError, preciseError b
 type meanGuide struct {
 	*multi.Precision
 	unit, tiles float64 // the error allowed to a short tile, and about the number of tiles
+	meshed      bool
 	aim
 }
 
 func newMeanGuide(p *multi.Precision, meshes []mesh, parts int, goal aim) *meanGuide {
-	g := &meanGuide{Precision: p, aim: goal, tiles: float64(256 + 2*parts*p.Bits())}
+	g := &meanGuide{Precision: p, aim: goal, meshed: len(meshes) > 0, tiles: float64(256 + 2*parts*p.Bits())}
 	for _, m := range meshes {
 		g.tiles += float64(len(m))
 	}
@@ -55,8 +56,12 @@ func (g *meanGuide) margin(end multi.Model) multi.Model {
 
 func (g *meanGuide) budget() halving.Budget { return halving.Budget{Halvings: new(2048 + 16*g.Bits())} }
 
-// tooLong reports whether a tile is too long for its range to follow the function.
-func tooLong(x span) bool { return effort.TooLong(x.length().Near(0)) }
+// tooLong reports whether a tile is too long for its range to follow the function. Without a mesh, no range is paired with the
+// error of a density, so longer tiles will do.
+func (g *meanGuide) tooLong(x span) bool {
+	length := x.length().Near(0)
+	return effort.TooLong(length) && (g.meshed || length > 1.0/16)
+}
 
 // slack is the error that a model on a tile may have.
 func (g *meanGuide) slack(length multi.Model) float64 { return g.unit / (8 * length.Near(0)) }

@@ -101,7 +101,7 @@ func (t *tiler) tilePart(ctx context.Context, meshes []mesh, total *tiling) erro
 
 // cover returns tiles for x, which lies inside the segment and in one cell of each mesh.
 func (t *tiler) cover(ctx context.Context, x span) (total tiling) {
-	job := halving.Job[span, tiling]{Halves: span.halves, TooLong: tooLong, Budget: t.guide.budget(), Bound: func(x span) (_ tiling, loose bool) {
+	job := halving.Job[span, tiling]{Halves: span.halves, TooLong: t.guide.tooLong, Budget: t.guide.budget(), Bound: func(x span) (_ tiling, loose bool) {
 		phi, length := t.phi.At(ctx, x.line())[0], x.length()
 		whole := t.byModel(ctx, x, phi, length)
 		if loose = t.guide.loose(phi, whole.integrals, length); !phi.Defined() {

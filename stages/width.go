@@ -177,7 +177,7 @@ func (s *search) obstacle(name string) string {
 		return "most of that comes from the ranges, and shrinks with them"
 	case source.Setting != draft.Accuracy && source.Setting != "":
 		return fmt.Sprintf("most of that is the %s, which a larger %s lessens", source.Cause, s.lever(source))
-	case s.inFloatsOnly(name):
+	case s.restsOnDensity(name) && s.inFloatsOnly(name):
 		return fmt.Sprintf("it is held in 64-bit floats, and most of that is the %s", source.Cause)
 	case source.Setting == draft.Accuracy && s.densityFallsShort() && s.limit != "" && s.Problem.Width > 0:
 		// Without a width the stage measure has a note on its limit, and a run that resumes after it does not know that limit.

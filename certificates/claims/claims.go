@@ -124,8 +124,8 @@ var table = []Entry{
 	{Entropy, Enclosure, certificates.Dimension, "K7", "the topological entropy of T: the limit of (1/n)·log of the number of laps of Tⁿ on the points that survive, or 0 if there are none"},
 	{"pressure.NAME", Enclosure, certificates.Dimension, "K7", "the pressure of the observable φ = NAME: the limit of (1/n)·log of the essential supremum, over t, of the sum of exp(φ + φ∘T + … + φ∘Tⁿ⁻¹) at the preimages of t under Tⁿ"},
 
-	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
-	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "", "the derivative of CLAIM in the parameter PARAMETER"},
+	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "E5", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
+	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "E13", "the derivative of CLAIM in the parameter PARAMETER"},
 }
 
 var noisyWords = strings.NewReplacer("one step of T", "one step of T with the noise", "invariant density", "stationary density",

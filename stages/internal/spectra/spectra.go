@@ -23,6 +23,7 @@ const (
 	usualLoss = 16
 	// mostInFloats limits the size of the eigenproblem.
 	mostInFloats = 400
+	mostDepth    = 3
 	mostTries    = 10
 )
 
@@ -85,7 +86,7 @@ func (s *search) run(ctx context.Context) (best *stage.Output, err error) {
 		return nil, err
 	}
 	s.width = cmp.Or(s.in.Problem.Width, min(usualWidth, s.in.Problem.Accuracy))
-	s.need, s.deepest = need{crude: 12 + float64(len(s.eigenvalues)/2), fine: usualLoss - math.Log(s.width)}, 3
+	s.need, s.deepest = need{crude: 12 + float64(len(s.eigenvalues)/2), fine: usualLoss - math.Log(s.width)}, mostDepth
 	reached := math.Inf(1)
 	for try := 0; try < mostTries && len(s.eigenvalues)+len(s.responses) > 0; try++ {
 		var out *stage.Output
@@ -178,9 +179,7 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 		s.crude = max(s.crude, 8-math.Log(radius))
 	}
 	degrees := max(s.degrees(), s.inFloats)
-	out = stage.Join(s.withheld, stage.NewOutput(p.tables()...))
-	out.Settings["spectrum_space"], out.Settings["spectrum_degrees"] = int64(p.perDegree()), int64(degrees)
-	out.Settings["spectrum_precision"] = int64(min(p.bits(s.need, float64(degrees)), mostBits))
+	out = stage.Join(s.withheld, p.output(s.need, degrees))
 	if count > 0 {
 		tables, err := s.spectrum.Tables(count, s.attempt)
 		out.Tables = append(out.Tables, tables...)
@@ -189,8 +188,18 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 	return out, nil
 }
 
-// tables returns the plan as docs/format.md lays it out.
-func (p plan) tables() []certificates.Table {
+// Density returns a witness from which the verifier encloses the invariant density to about an accuracy, or why there is none.
+func Density(ctx context.Context, in *stage.Input, accuracy float64) (_ *stage.Output, err error) {
+	s := &search{in: in, withheld: stage.NewOutput()}
+	if s.class, err = classOf(in); err != nil {
+		return nil, err
+	}
+	s.need, s.deepest = need{crude: 12, fine: usualLoss - math.Log(accuracy)}, mostDepth
+	return s.witness(ctx)
+}
+
+// output returns the plan as docs/format.md lays it out.
+func (p plan) output(n need, degrees int) *stage.Output {
 	column := func(name, meaning string, values ...float64) certificates.Column {
 		return certificates.Column{Name: name, Meaning: meaning, Float64: values}
 	}
@@ -198,11 +207,14 @@ func (p plan) tables() []certificates.Table {
 	if !p.circle {
 		basis = append(basis, column("centre", "of the interval of the Chebyshev polynomials", p.centre), column("half", "the length of that interval, over 2", p.half))
 	}
-	return []certificates.Table{
-		{Name: "spectrum_basis", Meaning: "the basis in which the transfer operator is a matrix", Columns: basis},
-		{Name: "spectrum_regions", Meaning: "complex regions round the unit interval", Columns: []certificates.Column{
+	out := stage.NewOutput(
+		certificates.Table{Name: "spectrum_basis", Meaning: "the basis in which the transfer operator is a matrix", Columns: basis},
+		certificates.Table{Name: "spectrum_regions", Meaning: "complex regions round the unit interval", Columns: []certificates.Column{
 			column("outer", "the ratio of a region on which the inverse branches are holomorphic", math.Exp(p.near.outer), math.Exp(p.far.outer)),
 			column("inner", "the ratio of a region that holds its images", math.Exp(p.near.inner), math.Exp(p.far.inner)),
 		}},
-	}
+	)
+	out.Settings["spectrum_space"], out.Settings["spectrum_degrees"] = int64(p.perDegree()), int64(degrees)
+	out.Settings["spectrum_precision"] = int64(min(p.bits(n, float64(degrees)), mostBits))
+	return out
 }

@@ -81,8 +81,8 @@ func Prove(ctx context.Context, s *core.Stage, a sequence.Operator, count int, d
 	}
 	for i, value := range found.ranked(count) {
 		re, im := claims.Eigenvalue(i + 1)
-		s.Record(core.Finding{Name: re, Detail: detail, Proved: value.re, Budget: value.budget}, nil)
-		s.Record(core.Finding{Name: im, Detail: detail, Proved: value.im, Budget: value.budget}, nil)
+		s.Record(core.Finding{Name: re, Detail: detail + value.remark, Proved: value.re, Budget: value.budget}, nil)
+		s.Record(core.Finding{Name: im, Detail: detail + value.remark, Proved: value.im, Budget: value.budget}, nil)
 	}
 	return s.Err()
 }

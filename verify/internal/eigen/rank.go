@@ -2,8 +2,10 @@ package eigen
 
 import (
 	"cmp"
+	"fmt"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -32,6 +34,7 @@ func (d discs) sizes(c point) ball.Ball {
 type eigenvalue struct {
 	re, im formula.Limits
 	budget draft.Budget
+	remark string // for the sentence
 }
 
 // ranked encloses the first eigenvalues by falling size (Lemma E5). A ring is a set of discs whose sizes are proved to exceed
@@ -52,7 +55,7 @@ func (d discs) ranked(count int) (values []eigenvalue) {
 	}
 	inside := formula.LimitsOf(ball.Closed(-d.rest, d.rest))
 	for len(values) < count {
-		values = append(values, eigenvalue{inside, inside, draft.Of(draft.Unseparated, 1)})
+		values = append(values, eigenvalue{inside, inside, draft.Of(draft.Unseparated, 1), "; it counts as 0 if there are fewer others"})
 	}
 	return values[:count]
 }
@@ -78,14 +81,23 @@ func (d discs) ring(centres []point) (values []eigenvalue) {
 		upper = upper.Hull(lower)
 		lower = upper
 	}
-	budget := draft.Of(draft.Truncation, 1)
+	budget, remark := draft.Of(draft.Truncation, 1), ""
 	if width, _ := new(big.Rat).Sub(re.Hi, re.Lo).Float64(); width > 16*d.radius.Float() {
-		budget = draft.Of(draft.EqualSizes, 1)
+		budget, remark = draft.Of(draft.EqualSizes, 1), d.list(centres)
 	}
 	for i := range centres {
-		values = append(values, eigenvalue{re, []formula.Limits{upper, lower}[i%2], budget})
+		values = append(values, eigenvalue{re, []formula.Limits{upper, lower}[i%2], budget, remark})
 	}
 	return values
+}
+
+// list words the discs of a ring. Twelve decimals of a centre are off by less than 1e-12, and the radius is rounded up.
+func (d discs) list(centres []point) string {
+	var words []string
+	for _, c := range centres {
+		words = append(words, fmt.Sprintf("%.12f%+.12fi", c.re.Near(0), c.im.Near(0)))
+	}
+	return fmt.Sprintf("; it is within %.2g of one of %s, whose sizes are not told apart", d.radius.Add(ball.AtMost(1e-12)).Times(1.1).Float(), strings.Join(words, ", "))
 }
 
 // size is |a|, for an exact number.

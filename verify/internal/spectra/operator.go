@@ -223,3 +223,12 @@ func (o *operator) coefficients(r region, b bound, degree, from int) ball.Upper 
 	logarithm := ball.Exact(r.inner).Div(weight).Log().Mul(ball.Exact(float64(degree))).Add(fall.Log().Mul(ball.Exact(float64(from))))
 	return b.plain.Add(b.steep.Mul(o.steepness(degree))).Mul(logarithm.Hi().Exp()).Times(float64(2 * o.perDegree())).Div(fall.Hi().Complement())
 }
+
+// mass holds the functional ∫g. Since L keeps it, it is no larger on a basis function than L is.
+func (o *operator) mass() sequence.Operator {
+	mass := sequence.Operator{Rest: o.matrix.Rest}
+	for k, integral := range o.masses(o.numbers.Precision, o.size()) {
+		mass.Columns = append(mass.Columns, sequence.NewVector(o.numbers.Precision, []multi.Model{integral.Mul(o.shrink[k])}, ball.Upper{}))
+	}
+	return mass
+}

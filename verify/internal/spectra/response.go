@@ -29,7 +29,7 @@ type response struct {
 	*problem.Family
 	system          *dynamics.System // of the family; on the circle, with one piece
 	branches        []branch         // of the family
-	density, change series
+	density, change Series
 }
 
 // proveResponses records the derivative of each mean in each parameter, or why it has none (Lemmas E12 and E13).
@@ -54,15 +54,6 @@ func (v Prover) proveResponses(ctx context.Context, s *core.Stage, o *operator) 
 		}
 	}
 	return s.Err()
-}
-
-// mass holds the functional ∫g. Since L keeps it, it is no larger on a basis function than L is.
-func (o *operator) mass() sequence.Operator {
-	mass := sequence.Operator{Rest: o.matrix.Rest}
-	for k, integral := range o.masses(o.numbers.Precision, o.size()) {
-		mass.Columns = append(mass.Columns, sequence.NewVector(o.numbers.Precision, []multi.Model{integral.Mul(o.shrink[k])}, ball.Upper{}))
-	}
-	return mass
 }
 
 // respond is Lemma E12.
@@ -136,13 +127,13 @@ func (r *response) ofMean(ctx context.Context, mean int) (multi.Model, error) {
 			return multi.Model{}, errors.New("ergocert has no proof of the response of a function of y")
 		}
 		fixed := part.Fixed(r.Family)
-		moved, err := r.change.integral(ctx, fixed)
+		moved, err := r.change.Integral(ctx, fixed)
 		if total = total.Add(moved); err == nil && !part.Formula.Ignores(r.Symbol) {
 			slope := r.Derivative(part.Formula)
 			if _, switches := part.Formula.FirstSwitch(nil); switches || !bounded(ctx, part.Hull(), part.Formula, slope) {
 				return multi.Model{}, fmt.Errorf("the function is not proved to have a bounded derivative in %s, for x in %s", r.Name, part.Place(part.Hull()))
 			}
-			moved, err = r.density.integral(ctx, dynamics.Part{Segment: fixed.Segment, Formula: r.Fixed(slope)})
+			moved, err = r.density.Integral(ctx, dynamics.Part{Segment: fixed.Segment, Formula: r.Fixed(slope)})
 			total = total.Add(moved)
 		}
 		if err != nil {
@@ -170,7 +161,7 @@ func (r *response) flux(ctx context.Context, phi *formula.Expr, end, fixed dynam
 	}
 	x := n.End(ctx, fixed)
 	values := n.Compile(ctx, r.Fixed(phi), r.Fixed(speed)).At(ctx, x)
-	return values[0].Mul(values[1]).Mul(r.density.at(x)).Widen(values[0].Mag().Mul(values[1].Mag()).Mul(r.density.lack))
+	return values[0].Mul(values[1]).Mul(r.density.At(x)).Widen(values[0].Mag().Mul(values[1].Mag()).Mul(r.density.Error))
 }
 
 // bounded reports whether the formulas are proved to be defined and bounded on a closed span.

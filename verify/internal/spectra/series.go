@@ -11,35 +11,38 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// series is a function on [0,1]: a finite sum of basis functions, up to an error of at most lack.
-type series struct {
+// Series is a function on [0,1]: a finite sum of basis functions, up to an error.
+type Series struct {
 	basis
 	numbers      digits.Numbers
 	coefficients []multi.Model
-	sup, lack    ball.Upper // sup is at least the size of the sum
+	Sup, Error   ball.Upper // at least the size of the sum, and its distance from the function
 }
 
 // series holds the functions of a vector. On [0,1] a function is at most its norm.
-func (o *operator) series(v sequence.Vector) series {
-	g := series{basis: o.basis, numbers: digits.Numbers{Precision: summingPrecision(v.Radius(), o.degrees)}, sup: v.Norm(), lack: v.Radius()}
+func (o *operator) series(v sequence.Vector) Series {
+	g := Series{basis: o.basis, numbers: digits.Numbers{Precision: summingPrecision(v.Radius(), o.degrees)}, Sup: v.Norm(), Error: v.Radius()}
 	for k := range o.size() {
 		g.coefficients = append(g.coefficients, v.Entry(k).Mul(o.shrink[k]))
-		g.lack = g.lack.Add(g.coefficients[k].Radius().Mul(ball.Exact(o.weight).PowInt(o.degreeOf(k)).Hi()))
+		g.Error = g.Error.Add(g.coefficients[k].Radius().Mul(ball.Exact(o.weight).PowInt(o.degreeOf(k)).Hi()))
 		g.coefficients[k] = g.coefficients[k].Mid()
 	}
-	g.sup = g.sup.Add(g.lack)
+	g.Sup = g.Sup.Add(g.Error)
 	return g
 }
 
-// at holds the finite sum at x.
-func (g series) at(x multi.Model) multi.Model { return g.sum(g.coefficients, x) }
+// Numbers returns a precision at which At loses nothing beside Error.
+func (g Series) Numbers() digits.Numbers { return g.numbers }
 
-// integral holds that of φ·g over a part, on which φ must be defined almost everywhere.
-func (g series) integral(ctx context.Context, phi dynamics.Part) (multi.Model, error) {
-	sum, absolute, err := g.numbers.Against(ctx, phi, g.sup, g.lack.Float(), func(x multi.Model) multi.Model {
-		value := g.at(x)
+// At holds the finite sum at x.
+func (g Series) At(x multi.Model) multi.Model { return g.sum(g.coefficients, x) }
+
+// Integral holds that of φ·g over a part, on which φ must be defined almost everywhere.
+func (g Series) Integral(ctx context.Context, phi dynamics.Part) (multi.Model, error) {
+	sum, absolute, err := g.numbers.Against(ctx, phi, g.Sup, g.Error.Float(), func(x multi.Model) multi.Model {
+		value := g.At(x)
 		_ = work.Spend(ctx, samplingCost(g.numbers.Precision, len(g.coefficients)*(1+value.Terms()/8))) // the next tile notices
 		return value
 	})
-	return sum.Widen(absolute.Mul(g.lack)), err
+	return sum.Widen(absolute.Mul(g.Error)), err
 }

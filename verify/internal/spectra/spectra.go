@@ -38,24 +38,22 @@ const (
 // Prover adds eigenvalues and responses to what the core proves, if the run has the witness.
 type Prover struct{ *core.Proved }
 
+// Offered reports whether a stage has the witness for an operator, and the problem allows one.
+func (v Prover) Offered(s *core.Stage) bool {
+	return s.Format >= 3 && s.Offers(basisTable) && len(v.Problem.Ranges) == 0
+}
+
 // Prove encloses the transfer operator, and from it what the problem asks for.
 func (v Prover) Prove(ctx context.Context, s *core.Stage) error {
 	asked := v.Problem.Statistics
-	if !s.Offers(basisTable) || len(v.Problem.Ranges) > 0 || asked.Eigenvalues == 0 && len(asked.Response) == 0 {
+	if !v.Offered(s) || asked.Eigenvalues == 0 && len(asked.Response) == 0 {
 		return nil
 	}
-	work.Doing(ctx, "the matrix of the transfer operator on analytic functions")
-	o, err := read(s)
+	o, err := v.operator(ctx, s)
 	if err != nil {
 		return err
 	}
-	if err := v.findBranches(o); err != nil {
-		return proof.Fail("spectrum-class", "%v", err)
-	}
-	if err := o.enclose(ctx); err != nil {
-		return err
-	}
-	v.Hypotheses = append(v.Hypotheses, "the inverse branches of T are holomorphic on a complex region, which they map well inside itself; so the transfer operator is compact on "+o.space())
+	v.Hypotheses = append(v.Hypotheses, "The inverse branches of T are holomorphic on a complex region, and map it well inside itself. So the transfer operator has a discrete spectrum on "+o.space()+".")
 	if eigen.Offered(s) {
 		if err := eigen.Prove(ctx, s, o.matrix, asked.Eigenvalues, ", on "+o.space()); err != nil {
 			return err
@@ -65,6 +63,31 @@ func (v Prover) Prove(ctx context.Context, s *core.Stage) error {
 		return nil
 	}
 	return v.proveResponses(ctx, s, o)
+}
+
+// Density holds the invariant density, from the witness that a stage offers.
+func (v Prover) Density(ctx context.Context, s *core.Stage) (Series, error) {
+	o, err := v.operator(ctx, s)
+	if err != nil {
+		return Series{}, err
+	}
+	f, err := eigen.Stationary(ctx, o.matrix, o.mass())
+	if err != nil {
+		return Series{}, err
+	}
+	return o.series(f.Density), nil
+}
+
+func (v Prover) operator(ctx context.Context, s *core.Stage) (*operator, error) {
+	work.Doing(ctx, "the matrix of the transfer operator on analytic functions")
+	o, err := read(s)
+	if err != nil {
+		return nil, err
+	}
+	if err := v.findBranches(o); err != nil {
+		return nil, proof.Fail("spectrum-class", "%v", err)
+	}
+	return o, o.enclose(ctx)
 }
 
 func (v Prover) findBranches(o *operator) (err error) {

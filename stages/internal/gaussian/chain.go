@@ -68,9 +68,29 @@ func convert[To, From ~float64](from []From) []To {
 	return to
 }
 
-// stationary returns the heights of the stationary density. It takes each residual in the arithmetic of c, and solves for the
-// correction in floats, until the residual is below the goal or stops falling.
-func stationary[R number[R]](ctx context.Context, c *chain[R], rough *chain[float], goal float64) ([]R, error) {
+// stationary returns a comb, and the heights of the stationary density.
+func stationary[R number[R]](ctx context.Context, a arithmetic[R], laps *dynamics.System, noise *problem.Noise) (*comb[R], []R, error) {
+	s, err := shapeFor(noise, a.bits)
+	if err != nil {
+		return nil, nil, err
+	}
+	rough, err := newChain(ctx, floats, s, laps, noise)
+	if err != nil {
+		return nil, nil, err
+	}
+	c, inFloats := any(rough).(*chain[R])
+	if !inFloats {
+		if c, err = newChain(ctx, a, s, laps, noise); err != nil {
+			return nil, nil, err
+		}
+	}
+	z, err := c.refine(ctx, rough, math.Ldexp(4, -a.bits))
+	return c.comb, z, err
+}
+
+// refine takes each residual in the arithmetic of c, and solves for the correction in floats, until the residual is below the
+// goal or stops falling.
+func (c *chain[R]) refine(ctx context.Context, rough *chain[float], goal float64) ([]R, error) {
 	z := c.vector(c.teeth)
 	for before := math.Inf(1); ; {
 		pushed, err := c.step(ctx, z)

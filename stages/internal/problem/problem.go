@@ -42,9 +42,10 @@ type Problem struct {
 	Ranges        []Range  // all of the above holds for every value in them
 	Warnings      []string // about what was read in one way, and may have been meant in another
 
-	needsPlane bool
-	stored     []byte
-	decimals   []string // the long ones in the parameters, the branches and the fibre
+	needsPlane  bool
+	stored      []byte
+	definitions [][2]string // the name and the text of each parameter
+	decimals    []string    // the long ones in the parameters, the branches and the fibre
 }
 
 // Branch is one interval of the map's domain.

@@ -103,6 +103,12 @@ func (p *Problem) WithRadii(radius func(Range) string) (*Problem, error) {
 	return parse(p.Name, p.stored, p.Radii(radius), false)
 }
 
+// Shifted returns the problem in which a parameter with one value has a further term, such as "+ 1/8".
+func (p *Problem) Shifted(name, term string) (*Problem, error) {
+	i := slices.IndexFunc(p.definitions, func(d [2]string) bool { return d[0] == name })
+	return parse(p.Name, p.stored, []string{fmt.Sprintf("%s=(%s) %s", name, p.definitions[i][1], term)}, false)
+}
+
 // Narrowest returns the problem in which each range is still a symbol, but one for its centre only. So no tie is found that
 // holds at that value alone.
 func (p *Problem) Narrowest() (*Problem, error) { return parse(p.Name, p.stored, nil, true) }

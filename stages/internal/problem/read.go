@@ -152,6 +152,7 @@ func (r *reader) readParameters() (err error) {
 			return err
 		}
 		r.write(name, definition.text)
+		r.definitions = append(r.definitions, [2]string{name, definition.text})
 	}
 	return nil
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 )
 
 // Nothing here needs a proof: it steers the tiles and the length of each series, and counts the work.
@@ -32,6 +33,21 @@ func (o *Operator) forFloats(goal float64, g *piecewise.Function) (digits.Number
 	_, exponent := math.Frexp(goal / size * min(o.least.Float(), 1))
 	return digits.Numbers{Precision: multi.New(min(spareBits-exponent, 128))}, goal
 }
+
+// roughly is the tolerance of an integral that serves only for the range of its function.
+const roughly = 0x1p-10
+
+// rangeGoal is a residual that is small beside the square of the change of the density over the ranges.
+func rangeGoal(ranges []problem.Range, tangents []*piecewise.Function) float64 {
+	change := 0.0
+	for i, r := range ranges {
+		change += float64(r.Radius.Float() * tangents[i].Sup.Float())
+	}
+	return min(max(change*change/16, change*0x1p-20), 0x1p-16)
+}
+
+// slopeAim is a width for the slope of a mean that adds little to its enclosure.
+func slopeAim(mean ball.Ball, radius ball.Upper) float64 { return mean.Rad / radius.Float() }
 
 // depthFor makes a cell about as long as σ.
 func depthFor(sigma multi.Model) int {

@@ -56,6 +56,9 @@ func (e *expansion) add(ctx context.Context, t term) error {
 		if t.weight != nil {
 			s.formula = t.weight(piece)
 		}
+		if s.formula.IsZero() {
+			continue
+		}
 		s.t, s.w = e.Compile(ctx, piece.T), e.Compile(ctx, s.formula)
 		s.t.Defined = true // on the piece
 		if err := s.addAll(ctx, extentOf(ctx, e.Numbers, &piece.Segment)); err != nil {

@@ -127,7 +127,8 @@ func (o *Operator) Image(ctx context.Context, g *piecewise.Function, goal float6
 }
 
 // joined holds a function that has these models on the parts of a span.
-func joined(parts []taylor.Model) (whole taylor.Model) {
+func joined(parts []taylor.Model) taylor.Model {
+	whole := taylor.Constant(ball.Undefined())
 	for i, part := range parts {
 		if i > 0 {
 			part = taylor.Constant(ball.Hull(whole.Range(), part.Range()))

@@ -24,3 +24,8 @@ func (f *Functions) At(function int, x multi.Real) multi.Real {
 	i := f.Locate(x)
 	return f.series[function][i].Powers(f.Cells[i].Local(x))
 }
+
+// NewFunction returns one function, with a series for each cell. The table may round a coefficient by the mass grain.
+func NewFunction(p *multi.Precision, cells []Span, series []multi.Series, grain float64) *Functions {
+	return &Functions{&System{Precision: p}, cells, [][]multi.Series{series}, grain}
+}

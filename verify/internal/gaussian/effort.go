@@ -129,3 +129,21 @@ func momentCost(power, u multi.Model) int {
 }
 
 func tileCost(g, density multi.Model) int { return (g.Terms() + 8) * scalingCost(density) / 2 }
+
+// The matrix of the waves is summed in so many parts, and kept to so many bits.
+const matrixShares, matrixBits = 8, 72
+
+func stretchBudget() halving.Budget { return halving.Budget{Halvings: new(1024), Depth: 60} }
+
+// tooLong reports whether x or its image is too long for a model of the waves that count.
+func (w waves) tooLong(x, image dynamics.Span) bool {
+	return x.Width() > 0x1p-50 && max(x.Width(), image.Width()) > w.least.Float()
+}
+
+func (w waves) roughStretch(x dynamics.Span, t taylor.Model) bool {
+	return !(t.Rad <= 0x1p-48*(1+math.Abs(t.Mid[0])) || t.Rad*x.Width() <= 0x1p-56*w.least.Float())
+}
+
+func stretchCost(waves int, t *formula.Expr) int {
+	return work.ModelFactor*t.Cost() + waves*(40*work.ModelProduct+50*waves)
+}

@@ -105,11 +105,11 @@ func (r *response) ofMean(ctx context.Context, index int) (total mean.Enclosure,
 			return total, fmt.Errorf("the function may jump or be singular at x in %s, and that point may move with %s", part.Place(x), r.family.Name)
 		}
 	}
-	direct, err := mean.Against(r.density.Function, false).Near(ctx, phi.Map(r.family.Derivative), r.density.distance, 0)
+	direct, err := mean.Near(ctx, phi.Map(r.family.Derivative), r.density.Function, r.density.distance, 0, false)
 	if err != nil {
 		return total, fmt.Errorf("for the derivative in %s, %w", r.family.Name, err)
 	}
-	total, err = mean.Against(r.tangent.Function, false).Near(ctx, phi, r.tangent.distance, 0)
+	total, err = mean.Near(ctx, phi, r.tangent.Function, r.tangent.distance, 0, false)
 	return mean.Enclosure{Ball: total.Add(direct.Ball), Budget: total.Budget.Plus(1, direct.Budget)}, err
 }
 

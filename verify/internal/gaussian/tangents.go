@@ -147,10 +147,10 @@ func (p Prover) NarrowRanges(ctx context.Context, s *core.Stage) error {
 	}
 	distance.Norm = p.errorFor(residual.Add(jumps.Mul(f.Sup).Mul(drift.Add(ball.AtMost(2)))), distance.Mass)
 	for _, m := range p.Means {
-		total, err := mean.Against(f, true).Near(ctx, m.Phi, distance, 0)
+		total, err := mean.Near(ctx, m.Phi, f, distance, 0, true)
 		for i := 0; i < len(ranges) && err == nil; i++ {
 			var slope mean.Enclosure
-			slope, err = mean.Against(tangents[i], true).Near(ctx, m.Phi, mean.Distance{}, slopeAim(total.Ball, ranges[i].Radius))
+			slope, err = mean.Near(ctx, m.Phi, tangents[i], mean.Distance{Sup: tangents[i].Sup}, slopeAim(total.Ball, ranges[i].Radius), true)
 			total.Ball = total.Widen(ranges[i].Radius.Mul(slope.Mag()))
 		}
 		if err == nil {

@@ -32,10 +32,17 @@ type densitySearch struct {
 	*stage.Input
 	floats   *density.Density
 	lostBits int
+	solve    Solver // nil for the transfer operator
 }
 
+// Solver finds a density with about this residual. It may find a worse one, or nil, and then names the limit that it met.
+type Solver func(ctx context.Context, residual float64) (*Functions, collocation.Limit, error)
+
 // Density finds a density of many digits, if the accuracy needs one. The claims on the density of floats then get other names.
-func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) { return DensityBy(ctx, in, nil) }
+
+// DensityBy is Density for an operator that has a search of its own.
+func DensityBy(ctx context.Context, in *stage.Input, solve Solver) (*stage.Output, error) {
 	floatError := in.FloatError()
 	if in.HasRanges() || floatError <= in.Accuracy || in.Accuracy >= ordinaryAccuracy && in.Problem.Width == 0 {
 		return nil, nil
@@ -45,7 +52,7 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if err != nil {
 		return nil, err
 	}
-	out, l1Error, limit, err := densitySearch{in, floats, LostBits(in.System)}.find(ctx)
+	out, l1Error, limit, err := densitySearch{in, floats, LostBits(in.System), solve}.find(ctx)
 	switch {
 	case errors.Is(err, multi.ErrInexact):
 		out = stage.NewOutput()
@@ -89,7 +96,7 @@ func (d densitySearch) find(ctx context.Context) (best *stage.Output, l1Error fl
 		err = searchErr
 		return err != nil || ctx.Err() != nil || system.Admits(search)
 	}
-	if !admits(0) {
+	if d.solve == nil && !admits(0) {
 		gain := Bits(residual / d.Found.Enclosures[claims.DensityResidual].Bound())
 		residual, limit = math.Ldexp(residual, sort.Search(max(gain, 0), admits)), collocation.MeshSize
 	}
@@ -113,8 +120,11 @@ func (d densitySearch) find(ctx context.Context) (best *stage.Output, l1Error fl
 	return best, l1Error, collocation.Stalled, err
 }
 
-// attempt returns a witness that aims at a residual, or nil if even the first mesh is too large.
-func (d densitySearch) attempt(ctx context.Context, residual float64) (*stage.Output, collocation.Limit, error) {
+// functions is the Solver of the search.
+func (d densitySearch) functions(ctx context.Context, residual float64) (*Functions, collocation.Limit, error) {
+	if d.solve != nil {
+		return d.solve(ctx, residual)
+	}
 	system, search, err := d.search(ctx, residual)
 	if err != nil {
 		return nil, collocation.Reached, err
@@ -123,7 +133,15 @@ func (d densitySearch) attempt(ctx context.Context, residual float64) (*stage.Ou
 	if mesh == nil {
 		return nil, limit, err
 	}
-	found := mesh.Functions(func(int) float64 { return 1 })
+	return mesh.Functions(func(int) float64 { return 1 }), limit, err
+}
+
+// attempt returns a witness that aims at a residual, or nil if even the first mesh is too large.
+func (d densitySearch) attempt(ctx context.Context, residual float64) (*stage.Output, collocation.Limit, error) {
+	found, limit, err := d.functions(ctx, residual)
+	if found == nil || err != nil {
+		return nil, limit, err
+	}
 	out := stage.NewOutput(found.Tables("the invariant density of T to many digits, approximated by a polynomial on each cell",
 		func(int) (int, int) { return 0, 0 })...)
 	tiles := float64(2*len(found.Cells) + 64)

@@ -36,6 +36,31 @@ type Prover struct {
 // ProveDensity bounds the residual (Lemma X8) and the error (Lemma D6) of a density of many digits, if the run has one. The
 // claims on the residual and the error then speak of that, and those on the density of floats get other names.
 func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
+	return v.proveDensity(ctx, s, func(f *function, goal float64) (ball.Upper, error) {
+		v.branches = v.numbers.branches(ctx, transfer.Of(v.System))
+		residuals, err := v.numbers.residuals(ctx, v.branches, []line{{from: f, to: f}}, goal)
+		if err != nil {
+			return ball.Unbounded(), err
+		}
+		return residuals[0], nil
+	})
+}
+
+// Residual bounds ‖Pg − g‖ for an operator P, where g has a polynomial between each two exact edges. The goal sets the effort.
+type Residual func(ctx context.Context, n Numbers, edges, polynomials []multi.Model, goal float64) (ball.Upper, error)
+
+// ProveDensityBy is ProveDensity for an operator that is no sum over inverse branches.
+func (v *Prover) ProveDensityBy(ctx context.Context, s *core.Stage, bound Residual) error {
+	return v.proveDensity(ctx, s, func(f *function, goal float64) (ball.Upper, error) {
+		edges := []multi.Model{f.mesh[0].lo}
+		for _, c := range f.mesh {
+			edges = append(edges, c.hi)
+		}
+		return bound(ctx, v.numbers, edges, f.polynomials, goal)
+	})
+}
+
+func (v *Prover) proveDensity(ctx context.Context, s *core.Stage, bound func(f *function, goal float64) (ball.Upper, error)) error {
 	if v.density = nil; !s.Offers(termsTable) || v.Box != nil {
 		return nil
 	}
@@ -52,16 +77,15 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	if f == nil || len(functions) != 1 {
 		return proof.Fail("precise-functions", "the table %s must hold the function 0, and no other", termsTable)
 	}
-	v.branches = v.numbers.branches(ctx, transfer.Of(v.System))
-	residual, err := v.numbers.residuals(ctx, v.branches, []line{{from: f, to: f}}, s.Aim(claims.DensityResidual))
+	residual, err := bound(f, s.Aim(claims.DensityResidual))
 	if err != nil {
 		return err
 	}
 	detail := fmt.Sprintf(", for the stored density of many digits, at %d bits", v.numbers.Bits())
-	if s.Bound(claims.DensityResidual, residual[0], detail); s.Err() != nil {
+	if s.Bound(claims.DensityResidual, residual, detail); s.Err() != nil {
 		return s.Err()
 	}
-	v.density, v.epsilon = f, v.DensityError(f.mass.Sub(v.numbers.Int(1)).Range(), f.variation, residual[0])
+	v.density, v.epsilon = f, v.DensityError(f.mass.Sub(v.numbers.Int(1)).Range(), f.variation, residual)
 	s.Bound(claims.DensityError, v.epsilon, detail, draft.Of(draft.Residual, v.epsilon.Float())...)
 	return s.Err()
 }

@@ -34,11 +34,7 @@ func Values(tiles []Tile) ball.Ball {
 
 // Mean encloses ∫φf, for a function of x alone, by Lemma M1. The aim, a width, sets the effort.
 func (f *Marginal) Mean(ctx context.Context, phi Function, aim float64) (Enclosure, error) {
-	var spread effort.Spread
-	for _, p := range phi {
-		spread.Sample(p.Formula, p.Hull().Lo, p.Hull().Hi)
-	}
-	stored, tiles, err := f.Integrate(ctx, phi, spread.Tolerance(f.Error, aim))
+	stored, tiles, err := f.towards(ctx, phi, aim)
 	if err != nil {
 		return Enclosure{Ball: ball.Undefined()}, err
 	}
@@ -181,4 +177,24 @@ func (t *tiler) bySize(p dynamics.Part, x dynamics.Span) Tile {
 		_ = work.Spend(t.ctx, 4*work.GermStep*p.Formula.Size()) // the next tile notices
 	}
 	return Tile{x.Length().Hi(), values, absolute, ball.Exact(0).Widen(absolute.Mul(t.marginal.Sup))}
+}
+
+// towards integrates to a tolerance that suits the error of the density, and the width that is aimed at.
+func (f *Marginal) towards(ctx context.Context, phi Function, aim float64) (ball.Ball, []Tile, error) {
+	var spread effort.Spread
+	for _, p := range phi {
+		spread.Sample(p.Formula, p.Hull().Lo, p.Hull().Hi)
+	}
+	return f.Integrate(ctx, phi, spread.Tolerance(f.Error, aim))
+}
+
+// Near encloses ∫φ(g + e), for a stored g and any e at this distance from 0. The aim, a width, sets the effort; so does blurred,
+// which says that the constants of the formulas are ranges.
+func Near(ctx context.Context, phi Function, g *piecewise.Function, e Distance, aim float64, blurred bool) (Enclosure, error) {
+	stored, tiles, err := (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: g.Sup, Error: e.Norm, Blurred: blurred}).towards(ctx, phi, aim)
+	if err != nil {
+		return Enclosure{Ball: ball.Undefined()}, err
+	}
+	paired := e.Pair(tiles)
+	return Enclosure{stored.Widen(paired), draft.Of(draft.DensityError, paired.Float()).And(draft.Integration, stored.Rad)}, nil
 }

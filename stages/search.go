@@ -15,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/stages/dimension"
 	"github.com/ergocert/ergocert/stages/internal/digits"
 	"github.com/ergocert/ergocert/stages/internal/fibres"
+	"github.com/ergocert/ergocert/stages/internal/gaussian"
 	"github.com/ergocert/ergocert/stages/internal/growth"
 	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
@@ -65,6 +66,11 @@ var features = map[draft.Feature]feature{
 	draft.SmallSet:     {search: noise.SmallSet},
 	draft.NoisyDensity: {search: stationary.Density},
 	draft.NoisyMeans:   {search: noise.Means},
+
+	draft.GaussianDigits:   {search: gaussian.Digits, sharpens: "many digits"},
+	draft.GaussianRanges:   {search: gaussian.Ranges, sharpens: "the change of the density over the ranges"},
+	draft.GaussianResponse: {search: gaussian.Response},
+	draft.GaussianSpectrum: {search: gaussian.Spectrum},
 
 	draft.Tails:        {search: tails.Map},
 	draft.TailMixing:   {search: tails.Mixing},

@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/fibres"
+	"github.com/ergocert/ergocert/verify/internal/gaussian"
 	"github.com/ergocert/ergocert/verify/internal/growth"
 	"github.com/ergocert/ergocert/verify/internal/noise"
 	"github.com/ergocert/ergocert/verify/internal/plane"
@@ -83,6 +84,11 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.SmallSet:     noise.Prover{Proved: p}.Prove,
 		draft.NoisyDensity: p.ProveDensity,
 		draft.NoisyMeans:   p.ProveMeans,
+
+		draft.GaussianDigits:   gaussian.Prover{Proved: p}.ProveDigits(many),
+		draft.GaussianRanges:   gaussian.Prover{Proved: p}.NarrowRanges,
+		draft.GaussianResponse: gaussian.Prover{Proved: p}.ProveResponse,
+		draft.GaussianSpectrum: gaussian.Prover{Proved: p}.ProveSpectrum,
 
 		draft.Tails:        countable.ProveMap,
 		draft.TailMixing:   countable.ProveMixing,

@@ -70,6 +70,14 @@ const (
 	Unanswered      Feature = "unanswered"
 )
 
+// The features that only Gaussian noise has.
+const (
+	GaussianDigits   Feature = "gaussian: digits"
+	GaussianRanges   Feature = "gaussian: ranges"
+	GaussianResponse Feature = "gaussian: response"
+	GaussianSpectrum Feature = "gaussian: eigenvalues"
+)
+
 // row places a feature in the proof.
 type row struct {
 	feature Feature
@@ -96,6 +104,7 @@ var list = []row{
 	{DigitsOfDensity, certificates.Measure, expanding, false},
 	{SmallSet, certificates.Measure, noisy, true},
 	{NoisyDensity, certificates.Measure, noisy, false},
+	{GaussianDigits, certificates.Measure, noisy, false},
 
 	{Tails, certificates.Measure, countable, true},
 	{TailMixing, certificates.Measure, countable, true},
@@ -107,12 +116,15 @@ var list = []row{
 
 	{Means, certificates.Dimension, expanding, false},
 	{NoisyMeans, certificates.Dimension, noisy, false},
+	{GaussianRanges, certificates.Dimension, noisy, false},
+	{GaussianResponse, certificates.Dimension, noisy, false},
+	{GaussianSpectrum, certificates.Dimension, noisy, false},
 	{MeansByCells, certificates.Dimension, expanding, false},
 	{MeansByOrbits, certificates.Dimension, expanding, false},
 	{MeansByWeights, certificates.Dimension, expanding, false},
 	{Variance, certificates.Dimension, []Kind{Expanding, Noisy}, false},
 	{Dimension, certificates.Dimension, expanding, false},
-	{DigitsOfMeans, certificates.Dimension, expanding, false},
+	{DigitsOfMeans, certificates.Dimension, []Kind{Expanding, Noisy}, false},
 	{DigitsOfSquares, certificates.Dimension, expanding, false},
 
 	{TailMeans, certificates.Dimension, countable, false},

@@ -2,11 +2,13 @@ package gaussian
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/eigen"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -15,9 +17,61 @@ const (
 	// lastDamping is −log ρ at the first wave that is left out.
 	lastDamping = 34
 	mostWaves   = 512
+	lastAttempt = 3
 	// block is the number of nodes whose waves are held at once.
 	block = 1024
 )
+
+// Spectrum finds the witness for statistics.eigenvalues.
+func Spectrum(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	count, reason := in.Problem.Statistics.Eigenvalues, obstacle(in)
+	if count > 0 && reason == "" {
+		defer in.Progress("eigenvalues", 1).Done()
+		out, err := findSpectrum(ctx, in, count)
+		if err == nil || errors.As(err, new(fault)) {
+			return out, err
+		}
+		reason = err.Error()
+	}
+	out := stage.NewOutput()
+	for k := 1; k <= count; k++ {
+		re, im := claims.Eigenvalue(k)
+		out.Miss(re, reason)
+		out.Miss(im, reason)
+	}
+	return out, nil
+}
+
+// fault marks an error of the verifier that is no refusal, and so must end the run.
+type fault struct{ error }
+
+func (f fault) Unwrap() error { return f.error }
+
+func findSpectrum(ctx context.Context, in *stage.Input, count int) (*stage.Output, error) {
+	m, frequencies, err := matrix(ctx, in)
+	if err != nil {
+		return nil, err
+	}
+	spectrum, err := eigen.Find(m)
+	if err != nil {
+		return nil, err
+	}
+	for attempt := 0; ; attempt++ {
+		tables, err := spectrum.Tables(count, attempt)
+		if err == nil {
+			out := stage.NewOutput(tables...)
+			out.Settings["frequencies"] = int64(frequencies)
+			if _, err = in.Ask(ctx, out); err == nil {
+				return out, nil
+			} else if !stage.Refused(err) {
+				return nil, fault{err}
+			}
+		}
+		if attempt == lastAttempt {
+			return nil, err
+		}
+	}
+}
 
 // matrix returns P in the waves ρ_j·e_j of Lemma O7, as far as they count, and the number of their frequencies.
 func matrix(ctx context.Context, in *stage.Input) (_ *mat.Dense, frequencies int, err error) {

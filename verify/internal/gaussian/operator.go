@@ -71,10 +71,9 @@ func (o *Operator) sum(ctx context.Context, n digits.Numbers, terms []term, goal
 	if !(sigma.Sign() > 0 && 1<<depth <= maxCells) {
 		return function{}, ball.Unbounded(), proof.Fail("gaussian-size", "the noise is so small that it needs more than %d cells", maxCells)
 	}
-	// The expansion is for the midpoint of σ, which may lie a little outside the enclosure in floats.
-	wider := *o
-	wider.least = o.least.Min(sigma.Mig())
-	e := &expansion{Operator: &wider, grid: grid{n, 1 << depth, depth}, sigma: sigma, goal: goal, coefficients: make([][]multi.Model, o.mirrors<<depth)}
+	bounded := *o
+	bounded.least = sigma.Mig() // the expansion is for the midpoint of σ, which this bounds too
+	e := &expansion{Operator: &bounded, grid: grid{n, 1 << depth, depth}, sigma: sigma, goal: goal, coefficients: make([][]multi.Model, o.mirrors<<depth)}
 	for _, t := range terms {
 		if err := e.add(ctx, t); err != nil {
 			return function{}, ball.Unbounded(), err

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"sync"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"

@@ -98,13 +98,18 @@ func (v variation) stays(e dynamics.End) bool {
 	return e.At.Lo == e.At.Hi || e.Exact != nil && e.Exact.Derivative(v.symbol).IsZero() || e.Rate(v.symbol).IsZero()
 }
 
+// glides reports whether an end is proved to be Lipschitz in the parameter (Lemma U2).
+func (v variation) glides(e dynamics.End) bool {
+	return e.Exact != nil && e.Exact.Derivative(v.symbol).Defined() || e.Rate(v.symbol).Ball(e.At.Ball(), ball.Ball{}).IsFinite()
+}
+
 // movingJumps returns the enclosures of the cuts that may move with the parameter, and at which K(Tx, ·) may jump.
 func (v variation) movingJumps() (places []dynamics.Span) {
 	for i, right := range v.system.Pieces[1:] {
 		left := v.system.Pieces[i]
 		gap := right.Lo.Image.Sub(left.Hi.Image)
 		wraps := v.mirrors == 1 && (gap.Sub(exact.Int(1)).IsZero() || gap.Add(exact.Int(1)).IsZero())
-		if !v.stays(left.Hi) && !gap.IsZero() && !wraps {
+		if continuous := gap.IsZero() || wraps; !v.stays(left.Hi) && (!continuous || !v.glides(left.Hi)) {
 			places = append(places, left.Hi.At)
 		}
 	}

@@ -137,15 +137,21 @@ func tileCost(g, density multi.Model) int { return (g.Terms() + 8) * scalingCost
 // The matrix of the waves is summed in so many parts, and kept to so many bits.
 const matrixShares, matrixBits = 8, 72
 
-func stretchBudget() halving.Budget { return halving.Budget{Halvings: new(1024), Depth: 60} }
+func (w waves) budget() halving.Budget {
+	return halving.Budget{Halvings: new(512 + int(min(32/w.least.Float(), 1<<14))), Depth: 60}
+}
 
 // tooLong reports whether x or its image is too long for a model of the waves that count.
 func (w waves) tooLong(x, image dynamics.Span) bool {
-	return x.Width() > 0x1p-50 && max(x.Width(), image.Width()) > w.least.Float()
+	return x.Width() > 0x1p-50 && 3*max(x.Width(), image.Width()) > w.least.Float()
 }
 
+// roughStretch reports whether the model of T is poor, or bends too much for a model of those waves.
 func (w waves) roughStretch(x dynamics.Span, t taylor.Model) bool {
-	return !(t.Rad <= 0x1p-48*(1+math.Abs(t.Mid[0])) || t.Rad*x.Width() <= 0x1p-56*w.least.Float())
+	change, leeway := taylor.Model{Mid: t.Mid}, 1+w.least.Float()/x.Width()/256
+	change.Mid[0] = 0
+	growth := change.Mul(taylor.Constant(ball.Exact(4 / w.least.Float()))).Exp()
+	return !(t.Rad <= 0x1p-48*(1+math.Abs(t.Mid[0]))*leeway && growth.Rad <= 0x1p-42*leeway)
 }
 
 func stretchCost(waves int, t *formula.Expr) int {

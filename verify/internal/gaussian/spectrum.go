@@ -108,7 +108,7 @@ func (w waves) integrals(ctx context.Context) ([]ball.Ball, error) {
 	var rims ball.Upper
 	for _, p := range w.system.Pieces {
 		job := halving.Job[dynamics.Span, stretch]{
-			Halves: dynamics.Span.Halves, Budget: stretchBudget(),
+			Halves: dynamics.Span.Halves, Budget: w.budget(),
 			TooLong: func(x dynamics.Span) bool { return w.tooLong(x, p.Image(x)) },
 			Bound: func(x dynamics.Span) (_ stretch, loose bool) {
 				t := p.T.Taylor(taylor.Variable(x.Lo, x.Hi))

@@ -14,10 +14,10 @@ import (
 )
 
 const (
-	// lastDamping is −log ρ at the first wave that is left out.
-	lastDamping = 34
-	mostWaves   = 512
-	lastAttempt = 3
+	// A damping is −log ρ at the first wave that is left out: for floats, and the most for many digits.
+	floatDamping, mostDamping = 38, 200
+	mostWaves                 = 512
+	lastAttempt               = 3
 	// block is the number of nodes whose waves are held at once.
 	block = 1024
 )
@@ -73,17 +73,21 @@ func findSpectrum(ctx context.Context, in *stage.Input, count int) (*stage.Outpu
 	}
 }
 
-// matrix returns P in the waves ρ_j·e_j of Lemma O7, as far as they count, and the number of their frequencies.
+// matrix returns P in the waves ρ_j·e_j of Lemma O7, as far as they count in floats, and the frequencies that the verifier needs.
 func matrix(ctx context.Context, in *stage.Input) (_ *mat.Dense, frequencies int, err error) {
 	s, err := shapeFor(in.Problem.Noise, floats.bits)
 	if err != nil {
 		return nil, 0, err
 	}
 	sigma, rate, kinds := in.Problem.Noise.Sigma.Enclosure().Mid(), 2*math.Pi/float64(s.mirrors), 3-s.mirrors
-	frequencies = max(int(2*math.Sqrt(lastDamping)/(rate*sigma))+1, 3)
+	frequenciesFor := func(damping float64) int { return max(int(2*math.Sqrt(damping)/(rate*sigma))+1, 3) }
+	frequencies = frequenciesFor(floatDamping)
 	waves := 1 + kinds*(frequencies-1)
 	if waves > mostWaves {
 		return nil, 0, fmt.Errorf("so small a noise needs a matrix of %d waves, past the limit of %d", waves, mostWaves)
+	}
+	if width := in.Problem.Width; width > 0 {
+		frequencies = max(frequencies, min(frequenciesFor(min(18-math.Log(width), mostDamping)), mostWaves/kinds))
 	}
 	nodes, err := quadrature(ctx, floats, in.System, sigma/2, evenEdges(sigma))
 	if err != nil {

@@ -51,8 +51,9 @@ func (e *expansion) shapes(ctx context.Context, reach, terms int) ([][]multi.Mod
 	ratio, height := rate.Ldexp(-e.depth-1), rate.Mul(e.Pi().Ldexp(1).Pow(e.Float(-0.5)))
 	for k := range 2*reach + 1 {
 		// With z = (t − c)/σ, E_n is (h/σ)ⁿ/n!·He_n(z) times the Gaussian, and He_(n+1) = z·He_n − n·He_(n−1).
+		// The Gaussian is taken as a power, since Exp is sharp only for a model that varies little.
 		z := multi.Line(e.Int(2*(k-reach)-1), e.Int(2*(k-reach)+1)).Mul(ratio)
-		before, shape, sums := e.Int(0), z.Mul(z).Ldexp(-1).Neg().Exp().Mul(height), &shapes[k%len(shapes)]
+		before, shape, sums := e.Int(0), z.Mul(z).Ldexp(-5).Neg().Exp().PowInt(16).Mul(height), &shapes[k%len(shapes)]
 		for n := range terms {
 			if n == len(*sums) {
 				*sums = append(*sums, e.Int(0))

@@ -6,14 +6,10 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/digits"
-	"github.com/ergocert/ergocert/verify/internal/dynamics"
-	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
-	"github.com/ergocert/ergocert/verify/internal/taylor"
-	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Nothing here needs a proof: it steers the tiles and the length of each series, and counts the work.
@@ -134,26 +130,18 @@ func momentCost(power, u multi.Model) int {
 
 func tileCost(g, density multi.Model) int { return (g.Terms() + 8) * scalingCost(density) / 2 }
 
-// The matrix of the waves is summed in so many parts, and kept to so many bits.
-const matrixShares, matrixBits = 8, 72
-
-func (w waves) budget() halving.Budget {
-	return halving.Budget{Halvings: new(512 + int(min(32/w.least.Float(), 1<<14))), Depth: 60}
+// forMatrix returns a goal for the entries of a matrix whose tail has this size, and an arithmetic that meets it.
+func (o *Operator) forMatrix(tail ball.Upper) (_ digits.Numbers, goal float64) {
+	goal = min(max(tail.Float(), 0x1p-300), 0x1p-56) / 8
+	_, exponent := math.Frexp(goal * min(o.least.Float(), 1))
+	return digits.Numbers{Precision: multi.New(spareBits + 6 - exponent)}, goal
 }
 
-// tooLong reports whether x or its image is too long for a model of the waves that count.
-func (w waves) tooLong(x, image dynamics.Span) bool {
-	return x.Width() > 0x1p-50 && 3*max(x.Width(), image.Width()) > w.least.Float()
-}
+// columnGoal allows for the damping of the column.
+func columnGoal(goal float64, w wave) float64 { return min(goal/w.damping.Mag().Float(), 0x1p-8) }
 
-// roughStretch reports whether the model of T is poor, or bends too much for a model of those waves.
-func (w waves) roughStretch(x dynamics.Span, t taylor.Model) bool {
-	change, leeway := taylor.Model{Mid: t.Mid}, 1+w.least.Float()/x.Width()/256
-	change.Mid[0] = 0
-	growth := change.Mul(taylor.Constant(ball.Exact(4 / w.least.Float()))).Exp()
-	return !(t.Rad <= 0x1p-48*(1+math.Abs(t.Mid[0]))*leeway && growth.Rad <= 0x1p-42*leeway)
-}
-
-func stretchCost(waves int, t *formula.Expr) int {
-	return work.ModelFactor*t.Cost() + waves*(40*work.ModelProduct+50*waves)
+// depth makes cells that hold about one period of the wave.
+func (w wave) depth() int {
+	_, exponent := math.Frexp(w.rate.Near(0) / 8)
+	return max(exponent, 0)
 }

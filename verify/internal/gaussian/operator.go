@@ -63,21 +63,26 @@ type term struct {
 	of     function
 }
 
-// sum returns a function, and a bound on its L¹ distance from the sum of the terms (Lemmas O2 and O3). The goal, for that
-// bound, sets the effort.
-func (o *Operator) sum(ctx context.Context, n digits.Numbers, terms []term, goal float64) (function, ball.Upper, error) {
+// newExpansion returns the expansion of 0. The goal, for the errors of all that is done with it, sets the effort.
+func (o *Operator) newExpansion(ctx context.Context, n digits.Numbers, goal float64) (*expansion, error) {
 	sigma := n.Of(ctx, o.sigma)
 	depth := depthFor(sigma)
 	if !(sigma.Sign() > 0 && 1<<depth <= maxCells) {
-		return function{}, ball.Unbounded(), proof.Fail("gaussian-size", "the noise is so small that it needs more than %d cells", maxCells)
+		return nil, proof.Fail("gaussian-size", "the noise is so small that it needs more than %d cells", maxCells)
 	}
 	bounded := *o
 	bounded.least = sigma.Mig() // the expansion is for the midpoint of σ, which this bounds too
-	e := &expansion{Operator: &bounded, grid: grid{n, 1 << depth, depth}, sigma: sigma, goal: goal, coefficients: make([][]multi.Model, o.mirrors<<depth)}
-	for _, t := range terms {
-		if err := e.add(ctx, t); err != nil {
-			return function{}, ball.Unbounded(), err
-		}
+	return &expansion{Operator: &bounded, grid: grid{n, 1 << depth, depth}, sigma: sigma, goal: goal, coefficients: make([][]multi.Model, o.mirrors<<depth)}, nil
+}
+
+// sum returns a function, and a bound on its L¹ distance from the sum of the terms (Lemmas O2 and O3).
+func (o *Operator) sum(ctx context.Context, n digits.Numbers, terms []term, goal float64) (function, ball.Upper, error) {
+	e, err := o.newExpansion(ctx, n, goal)
+	for i := 0; i < len(terms) && err == nil; i++ {
+		err = e.add(ctx, terms[i])
+	}
+	if err != nil {
+		return function{}, ball.Unbounded(), err
 	}
 	return e.sum(ctx)
 }

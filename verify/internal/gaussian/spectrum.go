@@ -2,22 +2,23 @@ package gaussian
 
 import (
 	"context"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
-	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/eigen"
-	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/sequence"
-	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // Lemma O7: in the waves ρ_j·e_j, P is a finite matrix up to a tail that falls like a Gaussian.
 
-const maxFrequencies = 1 << 9
+// The limits on the matrix.
+const maxFrequencies, maxMatrixSize = 1 << 9, 1 << 17
 
 // ProveSpectrum encloses the eigenvalues that statistics.eigenvalues asks for.
 func (p Prover) ProveSpectrum(ctx context.Context, s *core.Stage) error {
@@ -30,143 +31,138 @@ func (p Prover) ProveSpectrum(ctx context.Context, s *core.Stage) error {
 	if s.Err() != nil {
 		return s.Err()
 	}
-	a, err := New(p.System, p.Problem.Noise).waves(frequencies).operator(ctx)
+	a, err := New(p.System, p.Problem.Noise).matrix(ctx, frequencies)
 	if err != nil {
 		return err
 	}
 	return eigen.Prove(ctx, s, a, count, ", for the map with its noise, on the integrable functions")
 }
 
-// waves are the first functions e_j: cos(πkx) if the noise is reflected, and otherwise 1, cos(2πx), sin(2πx), cos(4πx), ….
-type waves struct {
-	*Operator
-	all        []wave
-	next, tail ball.Upper // at least each further ρ_j, and their sum
-}
-
+// wave is e_j: cos(πkx) if the noise is reflected, and otherwise one of 1, cos(2πx), sin(2πx), cos(4πx), ….
 type wave struct {
-	rate, damping ball.Ball // ω, and ρ = exp(−ω²σ²/4)
+	rate, damping multi.Model // ω, and ρ = exp(−ω²σ²/4)
 	sine          bool
 }
 
-func (w wave) at(x taylor.Model) taylor.Model {
-	phase := x.Mul(taylor.Constant(w.rate))
+// at returns e and e′/ω.
+func (w wave) at(x multi.Model) (value, slope multi.Model) {
+	sin, cos := x.Mul(w.rate).SinCos()
 	if w.sine {
-		return phase.Sin()
+		return sin, cos
 	}
-	return phase.Cos()
+	return cos, sin.Neg()
 }
 
 // waves returns those with k below a number of frequencies.
-func (o *Operator) waves(frequencies int) waves {
-	w, kinds := waves{Operator: o}, []bool{false, true}[:3-o.mirrors]
-	rate := func(k int) ball.Ball { return ball.Pi.Mul(ball.Exact(float64(k * 2 / o.mirrors))) }
-	exponent := func(k, l int) ball.Ball { return rate(k).Mul(rate(l)).Mul(o.sigma.Ball().Sqr()).Mul(ball.Exact(-0.25)) }
-	w.all = append(w.all, wave{damping: ball.Exact(1)})
-	for k := 1; k < frequencies; k++ {
-		for _, sine := range kinds {
-			w.all = append(w.all, wave{rate(k), exponent(k, k).Exp(), sine})
+func (o *Operator) waves(ctx context.Context, n digits.Numbers, frequencies int) (all []wave) {
+	pi, sigma := n.Pi(), n.Of(ctx, o.sigma)
+	for k := range frequencies {
+		rate := pi.Mul(n.Int(2 * k / o.mirrors))
+		damping := rate.Mul(sigma).PowInt(2).Ldexp(-2).Neg().Exp()
+		if all = append(all, wave{rate, damping, false}); k > 0 && o.mirrors == 1 {
+			all = append(all, wave{rate, damping, true})
 		}
 	}
-	// From there on, ρ falls at least by the factor exp(exponent(frequencies, 2)) with each k.
-	w.next = exponent(frequencies, frequencies).Exp().Hi()
-	w.tail = w.next.Times(float64(len(kinds))).Div(exponent(frequencies, 2).Exp().Hi().Complement())
-	return w
+	return all
 }
 
-// operator holds P. Its entry (j, k) is c_j·ρ_j·ρ_k·∫e_j(Tx)·e_k(x) dx, where c_j is 2, but c_0 is 1. No integral exceeds 1.
-func (w waves) operator(ctx context.Context) (a sequence.Operator, err error) {
-	integrals, err := w.integrals(ctx)
+// beyond bounds each ρ_j of the further waves, and their sum.
+func (o *Operator) beyond(frequencies int) (each, sum ball.Upper) {
+	step := ball.Pi.Div(ball.Exact(float64(o.mirrors))).Mul(o.sigma.Ball()).Sqr().Lo()
+	fall := func(times int) ball.Upper {
+		return step.Mul(ball.AtLeast(float64(times))).Neg().Max(ball.AtMost(-600)).Exp()
+	}
+	each = fall(frequencies * frequencies)
+	return each, each.Times(float64(3 - o.mirrors)).Div(fall(2 * frequencies).Complement())
+}
+
+// matrix holds P. Its column k is ρ_k times the Fourier coefficients of the image of e_k, under noise of half the variance.
+func (o *Operator) matrix(ctx context.Context, frequencies int) (a sequence.Operator, err error) {
+	next, tail := o.beyond(frequencies)
+	n, goal := o.forMatrix(next)
+	waves, half := o.waves(ctx, n, frequencies), *o
+	half.sigma = o.sigma.Div(exact.Int(2).Pow(exact.Half))
+	zero, err := half.newExpansion(ctx, n, goal)
 	if err != nil {
 		return a, err
 	}
-	precision, factors, total := multi.New(matrixBits), make([]ball.Ball, len(w.all)), w.tail.Times(2)
-	for j, row := range w.all {
-		factors[j] = row.damping.Mul(ball.Exact(float64(min(j+1, 2))))
-		total = total.Add(factors[j].Mag())
+	if zero.cells*len(waves) > maxMatrixSize {
+		return a, proof.Fail("gaussian-matrix", "%d waves on %d cells are past the limit of %d for their product", len(waves), zero.cells, maxMatrixSize)
 	}
-	for k, column := range w.all {
-		entries := make([]multi.Model, len(w.all))
-		for j := range entries {
-			entries[j] = precision.Ball(integrals[k*len(w.all)+j].Mul(factors[j]).Mul(column.damping))
+	images, slacks := make([]sequence.Vector, len(waves)), make([]ball.Upper, len(waves))
+	err = proof.Chunks(ctx, len(waves), 1, func(k, _, _ int) error {
+		e, err := half.newExpansion(ctx, n, columnGoal(goal, waves[k]))
+		if err == nil {
+			err = e.add(ctx, term{of: waves[k].everywhere(n)})
+			images[k], slacks[k] = e.vector(waves[k].damping), e.slack
 		}
-		a.Columns = append(a.Columns, sequence.NewVector(precision, entries, w.tail.Times(2).Mul(column.damping.Mag())))
+		return err
+	})
+	if err != nil {
+		return a, err
 	}
-	a.Rest = w.next.Mul(total)
+	longest := slices.MaxFunc(images, func(u, v sequence.Vector) int { return u.Len() - v.Len() }).Len()
+	transform, err := zero.transform(ctx, waves, longest/zero.cells)
+	if err != nil {
+		return a, err
+	}
+	if a, err = transform.Mul(ctx, sequence.Operator{Columns: images}); err != nil {
+		return a, err
+	}
+	total := tail
+	for k, w := range waves {
+		lost := slacks[k].Times(float64(len(waves))).Add(tail).Times(2)
+		a.Columns[k], total = a.Columns[k].Widen(lost.Mul(w.damping.Mag())), total.Add(w.damping.Mag())
+	}
+	a.Rest = next.Mul(total).Times(2)
 	return a, nil
 }
 
-// stretch is a model of T on a span inside a piece.
-type stretch struct {
-	x dynamics.Span
-	t taylor.Model
+// everywhere returns e as a function.
+func (w wave) everywhere(n digits.Numbers) (f function) {
+	g := grid{n, 1 << w.depth(), w.depth()}
+	for i := range g.cells {
+		x := g.cell(i)
+		value, _ := w.at(multi.Line(x.lo, x.hi))
+		f.cells, f.polynomials = append(f.cells, x), append(f.polynomials, value)
+	}
+	return f
 }
 
-// integrals encloses ∫e_j(Tx)·e_k(x) dx, by columns.
-func (w waves) integrals(ctx context.Context) ([]ball.Ball, error) {
-	var stretches []stretch
-	var rims ball.Upper
-	for _, p := range w.system.Pieces {
-		job := halving.Job[dynamics.Span, stretch]{
-			Halves: dynamics.Span.Halves, Budget: w.budget(),
-			TooLong: func(x dynamics.Span) bool { return w.tooLong(x, p.Image(x)) },
-			Bound: func(x dynamics.Span) (_ stretch, loose bool) {
-				t := p.T.Taylor(taylor.Variable(x.Lo, x.Hi))
-				if values := p.Image(x).Ball(); !(t.Rad < values.Rad) {
-					t = taylor.Constant(values)
-				}
-				_ = work.Spend(ctx, stretchCost(len(w.all), p.T)) // for all that is done with it; the driver notices
-				return stretch{x, t}, w.roughStretch(x, t)
-			},
+// vector holds factor·a_(b,n)/2ⁿ for the cells of [0,1], by n and then by b; any other cells are their mirror images. The power
+// of two keeps the entries small.
+func (e *expansion) vector(factor multi.Model) sequence.Vector {
+	var entries []multi.Model
+	for b, series := range e.coefficients[:e.cells] {
+		for len(entries) < len(series)*e.cells {
+			entries = append(entries, e.Int(0))
 		}
-		if x := p.Core(); x.Lo < x.Hi {
-			stretches = job.Cover(ctx, stretches, x)
+		for n, a := range series {
+			entries[n*e.cells+b] = a.Mul(factor).Ldexp(-n)
 		}
-		rims = rims.Add(p.Lo.At.Length().Hi()).Add(p.Hi.At.Length().Hi())
 	}
-	size := len(stretches)/matrixShares + 1
-	shares := make([][]ball.Ball, proof.Count(len(stretches), size))
-	err := proof.Chunks(ctx, len(stretches), size, func(index, lo, hi int) error {
-		shares[index] = make([]ball.Ball, len(w.all)*len(w.all))
-		for i := lo; i < hi && ctx.Err() == nil; i++ {
-			w.integrate(stretches[i], shares[index])
+	return sequence.NewVector(e.Precision, entries, ball.Upper{})
+}
+
+// transform takes such a vector, with n below a number of orders, to the Fourier coefficients of the function that it expands.
+// Those of hⁿ/n!·∂ⁿK(c, ·)/∂yⁿ are c_j·exp(−ω²σ²/2)·hⁿ/n!·e_j⁽ⁿ⁾(c).
+func (e *expansion) transform(ctx context.Context, waves []wave, orders int) (sequence.Operator, error) {
+	columns := make([]sequence.Vector, orders*e.cells)
+	return sequence.Operator{Columns: columns}, proof.Chunks(ctx, e.cells, 1, func(b, _, _ int) error {
+		values, slopes := make([]multi.Model, len(waves)), make([]multi.Model, len(waves))
+		for j, w := range waves {
+			size := w.rate.Mul(e.sigma.Mid()).PowInt(2).Ldexp(-1).Neg().Exp().Ldexp(min(j, 1))
+			value, slope := w.at(e.cell(b).middle())
+			values[j], slopes[j] = value.Mul(size), slope.Mul(size)
 		}
-		return nil
+		for n := range orders {
+			columns[n*e.cells+b] = sequence.NewVector(e.Precision, values, ball.Upper{})
+			share := e.Int(n + 1).PowInt(-1).Ldexp(-e.depth) // 2h/(n + 1)
+			for j, w := range waves {
+				step := w.rate.Mul(share)
+				values[j], slopes[j] = slopes[j].Mul(step), values[j].Mul(step).Neg()
+			}
+		}
+		return work.Spend(ctx, 4*orders*len(waves)*scalingCost(values[0]))
 	})
-	sums := make([]ball.Ball, len(w.all)*len(w.all))
-	for i := range sums {
-		sums[i] = sums[i].Widen(rims)
-		for _, share := range shares {
-			if err == nil {
-				sums[i] = sums[i].Add(share[i])
-			}
-		}
-	}
-	return sums, err
-}
-
-// integrate adds the integrals over a stretch. Each is the dot product of the polynomial of e_j∘T with the moments of e_k.
-func (w waves) integrate(s stretch, sums []ball.Ball) {
-	rows, sizes, line, length := make([]taylor.Model, len(w.all)), make([]ball.Upper, len(w.all)), taylor.Variable(s.x.Lo, s.x.Hi), s.x.Length()
-	for j, row := range w.all {
-		rows[j] = row.at(s.t)
-		sizes[j] = rows[j].Range().Mag() // at least the sum of the sizes of the coefficients
-	}
-	rounding, longest := proof.Gamma(taylor.Terms), length.Hi()
-	for k, column := range w.all {
-		var moments [taylor.Terms]float64
-		spread, model := ball.AtMost(0), column.at(line)
-		for i := range moments {
-			moment := model.Moment(i).Mul(length)
-			moments[i], spread = moment.Mid, spread.Max(moment.Radius().Add(rounding.Mul(moment.Mag())))
-		}
-		for j := range rows {
-			dot := 0.0
-			for i, c := range &rows[j].Mid {
-				dot += float64(c * moments[i])
-			}
-			sum := &sums[k*len(rows)+j]
-			*sum = sum.Add(ball.Exact(dot)).Widen(sizes[j].Mul(spread).Add(longest.Times(rows[j].Rad)).Add(ball.AtMost(0x1p-1000)))
-		}
-	}
 }

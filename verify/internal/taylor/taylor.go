@@ -57,16 +57,13 @@ func (m Model) Range() ball.Ball {
 func (m Model) IsFinite() bool { return m.Range().IsFinite() }
 
 // Mean contains the mean over [−1,1].
-func (m Model) Mean() ball.Ball { return m.Moment(0) }
-
-// Moment contains the mean of the product with sᵏ, for k ≥ 0.
-func (m Model) Moment(k int) ball.Ball {
+func (m Model) Mean() ball.Ball {
 	if !m.IsFinite() {
 		return ball.Undefined()
 	}
 	mean := ball.Ball{Rad: m.Rad}
-	for j := Terms - 2 + k%2; j >= 0; j -= 2 {
-		mean = mean.Add(ball.Exact(m.Mid[j]).Div(ball.Exact(float64(j + k + 1))))
+	for j := Terms - 2; j >= 0; j -= 2 {
+		mean = mean.Add(ball.Exact(m.Mid[j]).Div(ball.Exact(float64(j + 1))))
 	}
 	return mean
 }

@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/data"
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/publication"
@@ -36,6 +37,27 @@ var galleryMaps = []galleryMap{
 	{name: "beta", title: "A beta map"},
 	{name: "lanford-variance", title: "Lanford's map"},
 	{name: "blaschke", title: "A Blaschke product"},
+	{name: "lanford-spectrum", title: "A spectrum, and linear response"},
+
+	{name: "gauss", title: "The Gauss map"},
+	{name: "alpha-fractions", title: "α-continued fractions", slow: true},
+	{name: "lueroth", title: "Lüroth's map", slow: true},
+	{name: "intermittent", title: "An intermittent map", slow: true},
+	{name: "cusp", title: "The cusp map", slow: true},
+	{name: "logistic-4", title: "The full logistic map"},
+	{name: "flat-top", title: "A map with a flat top", slow: true},
+
+	{name: "repeller", title: "A repeller"},
+	{name: "doubling-hole", title: "The escape rate against the place of a hole", vary: "c=0:15/16:241", drawn: claims.EscapeRate, slow: true},
+	{name: "logistic-entropy", title: "The entropy of the logistic family", vary: "r=3.58:4:106", drawn: claims.Entropy, slow: true},
+
+	{name: "logistic-noise", title: "Chaos induced by noise"},
+	{name: "plateau", title: "Order induced by noise, for every size of it", cover: "s=0.1:1:360", drawn: claims.Exponent, slow: true},
+	{name: "matsumoto-tsuda", title: "The Matsumoto-Tsuda map, ordered by noise", slow: true},
+	{
+		name: "matsumoto-tsuda", title: "The Matsumoto-Tsuda map, with little noise", set: []string{"r=4.365e-5"}, slow: true,
+		label: "matsumoto-tsuda-chaotic", about: "With a hundredth of that noise the exponent is positive. So it is the noise that brings the order.",
+	},
 }
 
 // Gallery proves the classical maps, and writes docs/gallery.md, its pictures and docs/attractor.png.

@@ -53,12 +53,15 @@ func (n *Nodes) Interpolate(series, values []float64) {
 	for k := range values {
 		values[k] -= base
 	}
-	for j, row := range n.Values {
-		sum := 0.0
-		for k, value := range values[:len(row)] {
-			sum += float64(row[k] * value)
+	last := len(values) - 1
+	for j := 0; j <= last; j += 4 { // four sums at once, since each step of one must wait for the step before
+		r0, r1, r2, r3 := n.Values[j], n.Values[min(j+1, last)], n.Values[min(j+2, last)], n.Values[min(j+3, last)]
+		r0, r1, r2, r3 = r0[:len(values)], r1[:len(values)], r2[:len(values)], r3[:len(values)]
+		var s0, s1, s2, s3 float64
+		for k, value := range values {
+			s0, s1, s2, s3 = s0+float64(r0[k]*value), s1+float64(r1[k]*value), s2+float64(r2[k]*value), s3+float64(r3[k]*value)
 		}
-		series[j] = sum * scale
+		series[j], series[min(j+1, last)], series[min(j+2, last)], series[min(j+3, last)] = s0*scale, s1*scale, s2*scale, s3*scale
 	}
 	series[0] = float64(series[0]/2) + base
 }

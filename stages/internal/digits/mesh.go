@@ -2,6 +2,7 @@ package digits
 
 import (
 	"context"
+	"math"
 	"sort"
 	"sync"
 
@@ -37,8 +38,8 @@ type cell struct {
 	terms  int
 	series []multi.Series
 
-	links   []collocation.Link // nil until they are found
-	x, w, s multi.Vector       // of each link: the preimage, its weight, and its coordinate in its cell
+	links []collocation.Link // nil until they are found
+	x, w  multi.Vector       // of each link: the preimage and its weight
 }
 
 func newCell(lo, hi multi.Real) *cell { return &cell{Span: NewSpan(lo, hi)} }
@@ -90,13 +91,10 @@ func (m *Mesh) link(ctx context.Context) error {
 			if c.links == nil {
 				m.findPreimages(c, frames)
 			}
-			c.s = m.Vector(len(c.links))
 			for i := range c.links {
 				x := c.x.At(i)
 				source = m.locate(&x, source)
-				s := m.cells[source].Local(x)
-				c.s.Append(s)
-				c.links[i].Cell, c.links[i].S = int32(source), s.Float()
+				c.links[i].Cell, c.links[i].S = int32(source), m.cells[source].Local(x).Float()
 			}
 		}
 		return nil
@@ -127,7 +125,7 @@ func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 			if !b.covers(&points[k]) {
 				continue
 			}
-			if x, w, ok := b.preimage(m.Precision, frames[i], points[k], m.share/(1024*c.Width)); ok {
+			if x, w, ok := b.preimage(m.Precision, frames[i], points[k], m.tolerance(c)); ok {
 				c.x.Append(x)
 				c.w.Append(w)
 				c.links = append(c.links, collocation.Link{Weight: w.Float(), Node: uint8(k)})
@@ -139,10 +137,18 @@ func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 // pushed sets the values of L of a function at the nodes of a cell.
 func (m *Mesh) pushed(values []multi.Real, c *cell, function int) {
 	clear(values)
+	var series multi.Rough
 	for i, l := range c.links {
-		values[l.Node] = values[l.Node].Add(m.cells[l.Cell].series[function].Chebyshev(c.s.At(i)).Mul(c.w.At(i)))
+		source := m.cells[l.Cell]
+		if i == 0 || l.Cell != c.links[i-1].Cell { // the weight changes little within a cell
+			series = source.series[function].Within(m.tolerance(c) / math.Abs(l.Weight))
+		}
+		values[l.Node] = values[l.Node].Add(series.Chebyshev(source.Local(c.x.At(i))).Mul(c.w.At(i)))
 	}
 }
+
+// tolerance is the error that a value on a cell may have.
+func (m *Mesh) tolerance(c *cell) float64 { return m.share / (1024 * c.Width) }
 
 // mass returns the integral of a function.
 func (m *Mesh) mass(function int) (total multi.Real) {

@@ -131,7 +131,7 @@ func (s *System) plan(starts []End, share float64, room int) ([]*cell, bool) {
 func (p *planner) divide(lo, hi multi.Real, near []influence) {
 	width := hi.Sub(lo).Float()
 	logWidth, halve := approx.Log(width), width > widestCell
-	terms := (logWidth - approx.Log(p.share)) / (approx.Log(4*radius) - min(logWidth, -1))
+	terms := termsFor(logWidth-approx.Log(p.share), approx.Log(4*radius)-min(logWidth, -1))
 	if p.constant {
 		terms = 0
 	}
@@ -146,7 +146,7 @@ func (p *planner) divide(lo, hi multi.Real, near []influence) {
 		if z := 1 + float64(2*a.distance)/width; z < 2.9 {
 			halve = true
 		} else {
-			terms = max(terms, logMass/approx.Log(z+math.Sqrt(float64(z*z)-1)))
+			terms = max(terms, termsFor(logMass, approx.Log(z+math.Sqrt(float64(z*z)-1))))
 		}
 	}
 	if !halve || p.room < 0 || width < 64*p.Epsilon() {
@@ -169,6 +169,11 @@ func (p *planner) divide(lo, hi multi.Real, near []influence) {
 	p.divide(lo, middle, shifted(false))
 	p.divide(middle, hi, shifted(true))
 }
+
+// termsFor returns the terms of a series whose misfit is one share, from the logarithms of its mass in shares and of the
+// factor by which its terms fall. The misfit counts 1/32 of the last term but one. A term that is added later costs far
+// more than one too many now: its error must travel the whole orbit before it mixes.
+func termsFor(logMass, logFactor float64) float64 { return (logMass-float64(5*math.Ln2))/logFactor + 2 }
 
 // mostTerms keeps a series that has converged well behaved in powers, whose coefficients are up to 2.42ʲ times larger.
 func (c *cell) mostTerms(share float64) int {

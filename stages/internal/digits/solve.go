@@ -72,8 +72,9 @@ func (m *Mesh) misses(series []float64, c *cell, u, g int, shift multi.Real) {
 	if g != None {
 		own = own.Minus(c.series[g])
 	}
+	rough := own.Within(m.tolerance(c))
 	for k, s := range n.At {
-		floats[k] = values[k].Sub(own.Chebyshev(m.Float(s))).Add(shift).Float()
+		floats[k] = values[k].Sub(rough.Chebyshev(m.Float(s))).Add(shift).Float()
 	}
 	n.Interpolate(series, floats[:])
 }

@@ -10,6 +10,9 @@ const (
 	longestCycle = 250
 	basisFloats  = 1 << 25 // 256 MiB
 	maxCycles    = 40
+	// A cycle that has gained briskGain ends at briskLength steps if its basis has briskFloats. A longer one would then cost
+	// more than it saves.
+	briskLength, briskGain, briskFloats = 16, 1e-3, 1 << 21
 )
 
 // Operator sets dst to A·src.
@@ -57,6 +60,9 @@ func (s *solver) cycle(ctx context.Context, x []float64, norm, tolerance float64
 	var rotations []rotation
 	target := []float64{norm}
 	for j := 0; j < length && math.Abs(target[j]) > tolerance; j++ {
+		if j == briskLength && j*len(x) >= briskFloats && math.Abs(target[j]) < briskGain*norm {
+			break
+		}
 		if j+1 == len(s.basis) {
 			s.basis = append(s.basis, make([]float64, len(x)))
 		}

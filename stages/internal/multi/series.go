@@ -1,6 +1,7 @@
 package multi
 
 import (
+	"math"
 	"math/bits"
 )
 
@@ -95,53 +96,102 @@ func fraction(x *Real, n int) (f fixed) {
 func scale(z, a, fraction []uint64) {
 	upperProduct(z, a, fraction)
 	if int64(a[0]) < 0 {
-		subtractFrom(z[:len(a)], fraction)
+		var borrow uint64
+		for i := min(len(a), len(fraction)) - 1; i >= 0; i-- {
+			z[i], borrow = bits.Sub64(z[i], fraction[i], borrow)
+		}
 	}
 }
 
-// Powers returns Σ c_j·xʲ, for |x| ≤ 1.
+// Powers returns Σ c_j·xʲ, for |x| ≤ 1. If x is small, the first steps of Horner's rule need fewer words.
 func (s Series) Powers(x Real) Real {
 	if x.nan {
 		return x
 	}
-	size := fraction(&x, s.n)
+	size, gain := fraction(&x, s.n), max(-int(x.exponent), 0)
 	var sum fixed
 	var product [maxLimbs + 1]uint64
 	for j := s.Len() - 1; j >= 0; j-- {
-		scale(product[:s.n+1], sum[:s.n], size[:s.n])
-		copy(sum[:], s.term(j))
-		if x.sign < 0 {
-			subtractFrom(sum[:s.n], product[:])
+		n := max(s.n-max(j*gain-4, 0)/64, 1)
+		scale(product[:n+1], sum[:n], size[:n])
+		var carry uint64
+		if c := s.term(j); x.sign < 0 {
+			for i := n - 1; i >= 0; i-- {
+				sum[i], carry = bits.Sub64(c[i], product[i], carry)
+			}
 		} else {
-			addTo(sum[:s.n], product[:])
+			for i := n - 1; i >= 0; i-- {
+				sum[i], carry = bits.Add64(c[i], product[i], carry)
+			}
 		}
 	}
 	return fromFixed(sum[:s.n])
 }
 
-// Chebyshev returns Σ c_j·T_j(x), for |x| ≤ 1, by Clenshaw's rule.
-func (s Series) Chebyshev(x Real) Real {
-	size := fraction(&x, s.n)
+// Rough is a series, less the last terms and words that do not count.
+type Rough struct {
+	Series
+	terms, limbs int
+}
+
+// Within returns the series for values that may err by tolerance.
+func (s Series) Within(tolerance float64) Rough {
+	_, exponent := math.Frexp(min(max(tolerance, 0x1p-1000), 1))
+	const guard = 10 // bits, for the errors of Clenshaw's rule
+	r := Rough{s, s.Len(), min((wholeBits+guard-exponent+63)/64, s.n)}
+	for r.terms > 0 && isBelow(s.term(r.terms-1), wholeBits+3-exponent) {
+		r.terms--
+	}
+	return r
+}
+
+// isBelow reports whether so many first bits of a fixed-point number only repeat its sign.
+func isBelow(words []uint64, count int) bool {
+	sign := uint64(int64(words[0]) >> 63)
+	for i, word := range words {
+		if word != sign {
+			return 64*i+bits.LeadingZeros64(word^sign) >= count
+		}
+	}
+	return true
+}
+
+// Chebyshev returns Σ c_j·T_j(x), for |x| ≤ 1.
+func (s Series) Chebyshev(x Real) Real { return Rough{s, s.Len(), s.n}.Chebyshev(x) }
+
+// Chebyshev is Clenshaw's rule.
+func (r Rough) Chebyshev(x Real) Real {
+	n, size := r.limbs, fraction(&x, r.limbs)
+	factor := size[:n]
+	for len(factor) > 1 && factor[len(factor)-1] == 0 {
+		factor = factor[:len(factor)-1]
+	}
 	var first, second fixed
 	var product [maxLimbs + 1]uint64
-	last, before := first[:s.n], second[:s.n]
-	for j := s.Len() - 1; j >= 0; j-- {
-		scale(product[:s.n+1], last, size[:s.n])
-		if j > 0 {
-			addTo(product[:s.n], product[:])
-		}
-		if x.sign < 0 {
-			addTo(before, product[:])
-		} else {
-			subtractFrom(before, product[:])
-		}
-		var borrow uint64
-		for i, c := s.n-1, s.term(j); i >= 0; i-- {
-			before[i], borrow = bits.Sub64(c[i], before[i], borrow)
-		}
+	last, before := first[:n], second[:n]
+	for j := r.terms - 1; j >= 0; j-- {
+		scale(product[:n+1], last, factor)
+		step(before, r.term(j), product[:], min(uint(j), 1), x.sign < 0)
 		last, before = before, last
 	}
-	return fromFixed(last)
+	value := fromFixed(last)
+	value.n = uint8(r.n)
+	return value
+}
+
+// step sets z to c − z ± product·2^shift, with a shift of 0 or 1.
+func step(z, c, product []uint64, shift uint, negative bool) {
+	var flip, carry, borrow, below uint64
+	if negative {
+		flip, carry = ^uint64(0), 1
+	}
+	c, product = c[:len(z)], product[:len(z)]
+	for i := len(z) - 1; i >= 0; i-- {
+		word := product[i]<<(shift&1) | below
+		below = product[i] >> 63 & uint64(shift)
+		word, carry = bits.Add64(word^flip, c[i], carry)
+		z[i], borrow = bits.Sub64(word, z[i], borrow)
+	}
 }
 
 // InPowers converts a Chebyshev series, exactly. It is Clenshaw's rule on polynomials.

@@ -2,7 +2,6 @@ package gaussian
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -24,56 +23,42 @@ const (
 
 // Spectrum finds the witness for statistics.eigenvalues.
 func Spectrum(ctx context.Context, in *stage.Input) (*stage.Output, error) {
-	count, reason := in.Problem.Statistics.Eigenvalues, obstacle(in)
-	if count > 0 && reason == "" {
-		defer in.Progress("eigenvalues", 1).Done()
-		out, err := findSpectrum(ctx, in, count)
-		if err == nil || errors.As(err, new(fault)) {
-			return out, err
+	count := in.Problem.Statistics.Eigenvalues
+	withheld := func(reason error) (*stage.Output, error) {
+		out := stage.NewOutput()
+		for k := 1; k <= count; k++ {
+			re, im := claims.Eigenvalue(k)
+			out.Miss(re, reason.Error())
+			out.Miss(im, reason.Error())
 		}
-		reason = err.Error()
+		return out, nil
 	}
-	out := stage.NewOutput()
-	for k := 1; k <= count; k++ {
-		re, im := claims.Eigenvalue(k)
-		out.Miss(re, reason)
-		out.Miss(im, reason)
+	if err := obstacle(in); err != nil || count == 0 {
+		return withheld(err)
 	}
-	return out, nil
-}
-
-// fault marks an error of the verifier that is no refusal, and so must end the run.
-type fault struct{ error }
-
-func (f fault) Unwrap() error { return f.error }
-
-func findSpectrum(ctx context.Context, in *stage.Input, count int) (*stage.Output, error) {
+	defer in.Progress("eigenvalues", 1).Done()
 	m, frequencies, err := matrix(ctx, in)
 	if err != nil {
-		return nil, err
+		return withheld(err)
 	}
 	spectrum, err := eigen.Find(m)
-	if err != nil {
-		return nil, err
-	}
-	for attempt := 0; ; attempt++ {
-		tables, err := spectrum.Tables(count, attempt)
-		if err == nil {
-			out := stage.NewOutput(tables...)
-			out.Settings["frequencies"] = int64(frequencies)
-			if _, err = in.Ask(ctx, out); err == nil {
-				return out, nil
-			} else if !stage.Refused(err) {
-				return nil, fault{err}
-			}
+	for attempt := 0; spectrum != nil && attempt <= lastAttempt; attempt++ {
+		out := stage.NewOutput()
+		if out.Tables, err = spectrum.Tables(count, attempt); err != nil {
+			continue
 		}
-		if attempt == lastAttempt {
-			return nil, err
+		out.Settings["frequencies"] = int64(frequencies)
+		if first, _ := claims.Eigenvalue(1); in.Problem.Width > 0 {
+			out.Aims[first] = in.Problem.Width
+		}
+		if _, err = in.Ask(ctx, out); !stage.Refused(err) {
+			return out, err
 		}
 	}
+	return withheld(err)
 }
 
-// matrix returns P in the waves ρ_j·e_j of Lemma O7, as far as they count in floats, and the frequencies that the verifier needs.
+// matrix returns P in the waves ρ_j·e_j of Lemma O9, as far as they count in floats, and the frequencies that the verifier needs.
 func matrix(ctx context.Context, in *stage.Input) (_ *mat.Dense, frequencies int, err error) {
 	s, err := shapeFor(in.Problem.Noise, floats.bits)
 	if err != nil {

@@ -2,6 +2,7 @@ package gaussian
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -58,9 +59,9 @@ func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			out.Miss(claims.Response(parameter, mean), reason)
 		}
 	}
-	if reason := obstacle(in); reason != "" || len(p.Statistics.Response) == 0 {
+	if err := obstacle(in); err != nil || len(p.Statistics.Response) == 0 {
 		for _, name := range p.Statistics.Response {
-			withhold(name, reason)
+			withhold(name, err.Error())
 		}
 		return out, nil
 	}
@@ -85,14 +86,14 @@ func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 }
 
 // obstacle says why a map with noise has no proof of its eigenvalues or its response, if that is so.
-func obstacle(in *stage.Input) string {
+func obstacle(in *stage.Input) error {
 	switch {
 	case !in.Problem.Noise.Gaussian:
-		return "with noise it is proved only if the noise is Gaussian, and this is uniform"
+		return errors.New("with noise it is proved only if the noise is Gaussian, and this is uniform")
 	case in.HasRanges():
-		return "it is not proved over ranges; give each parameter one value"
+		return errors.New("it is not proved over ranges; give each parameter one value")
 	}
-	return ""
+	return nil
 }
 
 // valuesOf returns the stationary density of a problem without ranges.

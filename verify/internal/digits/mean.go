@@ -159,7 +159,7 @@ func (t *tiler) atEnd(ctx context.Context, end dynamics.End, side int, x span) t
 	result := t.byRange(x)
 	if tile := result.tiles[0]; !tile.Values.IsFinite() && end.Exact != nil && work.Spend(ctx, work.GermStep*t.Formula.Size()) == nil {
 		reach := tile.Length.Float()
-		if germ := t.Formula.Germ(*end.Exact, side, reach, ball.Ball{}); germ.Defined() {
+		if germ := end.Germ(t.Formula, side, reach); germ.Defined() {
 			return t.bySize(mean.Tile{Length: tile.Length, Values: germ.Range(0, reach), Absolute: germ.AbsIntegral(0, reach)})
 		}
 	}

@@ -1,11 +1,13 @@
 package gaussian
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/digits"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
@@ -130,9 +132,9 @@ func momentCost(power, u multi.Model) int {
 
 func tileCost(g, density multi.Model) int { return (g.Terms() + 8) * scalingCost(density) / 2 }
 
-// forMatrix returns a goal for the entries of a matrix whose tail has this size, and an arithmetic that meets it.
-func (o *Operator) forMatrix(tail ball.Upper) (_ digits.Numbers, goal float64) {
-	goal = min(max(tail.Float(), 0x1p-300), 0x1p-56) / 8
+// forMatrix returns a goal for the entries of a matrix whose eigenvalues are to have this width, and an arithmetic that meets it.
+func (o *Operator) forMatrix(aim float64) (_ digits.Numbers, goal float64) {
+	goal = max(min(cmp.Or(aim, 1)*0x1p-28, 0x1p-59), 0x1p-300)
 	_, exponent := math.Frexp(goal * min(o.least.Float(), 1))
 	return digits.Numbers{Precision: multi.New(spareBits + 6 - exponent)}, goal
 }
@@ -144,4 +146,13 @@ func columnGoal(goal float64, w wave) float64 { return min(goal/w.damping.Mag().
 func (w wave) depth() int {
 	_, exponent := math.Frexp(w.rate.Near(0) / 8)
 	return max(exponent, 0)
+}
+
+// windowRound returns a span that has an end inside it. Round a singular point it is longer, as rounding spoils the function nearby.
+func windowRound(end dynamics.Span, singular bool) dynamics.Span {
+	margin := float64(2*end.Width()) + 0x1p-51
+	if singular {
+		margin += 0x1p-32
+	}
+	return dynamics.Span{Lo: end.Lo - margin, Hi: end.Hi + margin}
 }

@@ -34,10 +34,11 @@ func (e *expansion) onCircle(cell int) int {
 	return (cell%circle + circle) % circle
 }
 
-// deposit adds to the coefficients of a cell. A reflection is the sum of a point and its mirror image.
-func (e *expansion) deposit(cell int, coefficients []multi.Model) {
-	for mirror, b := range []int{e.onCircle(cell), e.onCircle(-1 - cell)}[:e.mirrors] {
-		for n, a := range coefficients {
+// collect adds a share. A reflection is the sum of a point and its mirror image.
+func (e *expansion) collect(next share) {
+	e.slack = e.slack.Add(next.slack)
+	for mirror, b := range []int{e.onCircle(next.cell), e.onCircle(-1 - next.cell)}[:e.mirrors] {
+		for n, a := range next.coefficients {
 			if n == len(e.coefficients[b]) {
 				e.coefficients[b] = append(e.coefficients[b], e.Int(0))
 			}
@@ -51,6 +52,10 @@ func (e *expansion) deposit(cell int, coefficients []multi.Model) {
 
 // add adds a term.
 func (e *expansion) add(ctx context.Context, t term) error {
+	for _, a := range t.atoms {
+		s := &source{expansion: e, term: t}
+		e.collect(s.moments(ctx, s.replace(e.Ball(a.image), e.Ball(a.mass))))
+	}
 	for _, piece := range e.system.Pieces {
 		s := &source{expansion: e, term: t, piece: piece, formula: formula.Constant(exact.Int(1))}
 		if t.weight != nil {
@@ -94,8 +99,7 @@ func (s *source) addAll(ctx context.Context, piece extent) error {
 		}
 		for i, shares := range found {
 			for _, next := range shares {
-				s.deposit(next.cell, next.coefficients)
-				s.slack = s.slack.Add(next.slack)
+				s.collect(next)
 			}
 			if !s.slack.IsFinite() {
 				return fmt.Errorf("T, or its derivative in a parameter, is not proved to be bounded for x in %s", s.piece.Place(s.of.cells[from+i].inFloats()))
@@ -149,14 +153,21 @@ func (s *source) tile(ctx context.Context, i int, x span) tile {
 		}
 	}
 	density := s.of.on(i, x).Mul(w).Mul(x.length())
-	whole := tile{image: t.Mid(), density: density.Mid(), mass: density.MeanAbs(), flattened: s.tooSteep(t), t: t, w: w}
+	_ = work.Spend(ctx, tileCost(s.of.polynomials[i], density)) // the driver notices
+	whole := s.replace(t, density)
+	whole.t, whole.w = t, w
+	return whole
+}
+
+// replace makes a tile of the models of T and of length·w·g.
+func (s *source) replace(t, density multi.Model) tile {
+	whole := tile{image: t.Mid(), density: density.Mid(), mass: density.MeanAbs(), flattened: s.tooSteep(t)}
 	moved := t.Radius()
 	if whole.flattened {
 		whole.image, moved = t.Term(0), t.Swing()
 	}
 	size := s.norm(s.order)
 	whole.slack = density.Radius().Mul(size).Add(whole.mass.Mul(moved.Mul(s.norm(s.order + 1)).Min(size.Times(2))))
-	_ = work.Spend(ctx, tileCost(s.of.polynomials[i], density)) // the driver notices
 	return whole
 }
 

@@ -61,7 +61,11 @@ type term struct {
 	order  int
 	weight func(*dynamics.Piece) *formula.Expr // nil for 1
 	of     function
+	atoms  []atom // further masses that are carried by ∂ᵈK/∂yᵈ
 }
+
+// atom is a mass that T has taken to a point.
+type atom struct{ image, mass ball.Ball }
 
 // newExpansion returns the expansion of 0. The goal, for the errors of all that is done with it, sets the effort.
 func (o *Operator) newExpansion(ctx context.Context, n digits.Numbers, goal float64) (*expansion, error) {

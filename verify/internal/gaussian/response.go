@@ -3,10 +3,11 @@ package gaussian
 import (
 	"context"
 	"fmt"
-	"slices"
+	"math"
 	"sync"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -17,12 +18,17 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma O6: the derivative of the mean of φ is ∫(∂φ/∂p)·f + ∫φ·u.
+// Lemmas O6 to O8: the derivative of the mean of φ is ∫(∂φ/∂p)·f + ∫φ·u, and what the ends that move add to that.
 
 // near is a stored function, and what is proved of its difference from a true one.
 type near struct {
 	*piecewise.Function
 	distance mean.Distance
+}
+
+// values contains a continuous true function on a span of (0,1). It looks at a longer one, as Values holds almost everywhere.
+func (g near) values(x dynamics.Span) ball.Ball {
+	return g.Values(dynamics.Span{Lo: math.Nextafter(x.Lo, 0), Hi: math.Nextafter(x.Hi, 1)}).Widen(g.distance.Sup)
 }
 
 // response has what the derivatives in one parameter share.
@@ -49,7 +55,9 @@ func (p Prover) ProveResponse(ctx context.Context, s *core.Stage) error {
 		return err
 	}
 	excess := f.Mass.Sub(ball.Exact(1))
-	density := near{f, mean.Distance{Norm: p.errorFor(residual, excess), Sup: o.sup(0).Add(f.Sup), Mass: excess}}
+	epsilon := p.errorFor(residual, excess)
+	sup := o.sup(0).Mul(epsilon).Add(o.pointwise(f, residual)).Min(o.sup(0).Add(f.Sup))
+	density := near{f, mean.Distance{Norm: epsilon, Sup: sup, Mass: excess}}
 	for i, parameter := range parameters {
 		shared := sync.OnceValues(func() (*response, error) { return p.responseTo(ctx, parameter, density, tangents[i]) })
 		for j, claim := range p.Problem.Questions().Means() {
@@ -62,7 +70,7 @@ func (p Prover) ProveResponse(ctx context.Context, s *core.Stage) error {
 				err = fmt.Errorf("it needs %s, which is not proved", claim)
 			}
 			if err == nil {
-				derivative, err = r.ofMean(ctx, j)
+				derivative, err = r.ofMean(ctx, r.quantity(ctx, j))
 			}
 			s.Record(core.Finding{Name: name, Proved: formula.LimitsOf(derivative.Ball), Budget: derivative.Budget}, err)
 		}
@@ -70,7 +78,21 @@ func (p Prover) ProveResponse(ctx context.Context, s *core.Stage) error {
 	return nil
 }
 
-// responseTo proves that the density is differentiable in a parameter, and bounds the error of the tangent.
+// pointwise bounds sup|Pf̂ − f̂|, given its norm (Lemma O6).
+func (o *Operator) pointwise(f *piecewise.Function, residual ball.Upper) (bound ball.Upper) {
+	const terms = 16 // more than a stored polynomial has
+	size := o.sup(terms).Mul(f.Sup)
+	for _, cell := range f.Mesh {
+		remainder := size
+		for n := 1; n <= terms; n++ {
+			remainder = remainder.Mul(cell.Length().Hi()).Div(ball.AtLeast(float64(2 * n)))
+		}
+		bound = bound.Max(residual.Div(cell.Length().Lo()).Add(remainder).Times(terms * terms).Add(remainder))
+	}
+	return bound
+}
+
+// responseTo proves that the density is differentiable in a parameter, and bounds the error of the tangent (Lemma O7).
 func (p Prover) responseTo(ctx context.Context, parameter string, f near, u *piecewise.Function) (*response, error) {
 	family, err := p.Problem.Varying(parameter)
 	if err != nil {
@@ -81,43 +103,57 @@ func (p Prover) responseTo(ctx context.Context, parameter string, f near, u *pie
 		return nil, fmt.Errorf("as %s varies, %w", parameter, err)
 	}
 	v := variation{New(laps, family.Noise), family.Symbol}
-	if jumps := v.movingJumps(); len(jumps) > 0 {
-		return nil, fmt.Errorf("T may jump at x in %s, and that point may move with %s", laps.Pieces[0].Place(jumps[0]), parameter)
+	atoms, err := v.atoms(f)
+	if err != nil {
+		return nil, fmt.Errorf("%w in %s", err, parameter)
 	}
 	norm, sup, err := v.size(ctx, f.Function)
 	if err != nil {
 		return nil, fmt.Errorf("%w %s", err, parameter)
 	}
-	miss, err := v.miss(ctx, f.Function, u, 0)
+	miss, err := v.miss(ctx, f.Function, u, atoms, 0)
 	distance := mean.Distance{Norm: p.errorFor(miss.Add(norm.Mul(f.distance.Norm)), u.Mass), Mass: u.Mass}
-	distance.Sup = v.sup(0).Mul(u.Sup.Add(distance.Norm)).Add(sup).Add(u.Sup) // as the derivative is Pu + Df
+	carried := u.Sup.Add(distance.Norm)
+	for _, a := range atoms {
+		carried = carried.Add(a.mass.Mag())
+	}
+	distance.Sup = v.sup(0).Mul(carried).Add(sup).Add(u.Sup)
 	return &response{v, family, f, near{u, distance}}, err
 }
 
-// ofMean encloses the derivative of the mean of an observable, or after the last of them that of the exponent.
-func (r *response) ofMean(ctx context.Context, index int) (total mean.Enclosure, err error) {
-	phi, onBranch := mean.Expansion(r.system), func(branch int) *formula.Expr { return r.family.Branches[branch].T.DX().LogAbs() }
-	if index < len(r.family.Observables) {
-		o := r.family.Observables[index]
-		phi, onBranch = r.system.Observable(ctx, o), o.On
-	}
-	for _, part := range phi {
-		if x := part.Hi.At; !r.stays(part.Hi) && !r.passesThrough(x, onBranch) {
-			return total, fmt.Errorf("the function may jump or be singular at x in %s, and that point may move with %s", part.Place(x), r.family.Name)
-		}
-	}
-	direct, err := mean.Near(ctx, phi.Map(r.family.Derivative), r.density.Function, r.density.distance, 0, false)
-	if err != nil {
-		return total, fmt.Errorf("for the derivative in %s, %w", r.family.Name, err)
-	}
-	total, err = mean.Near(ctx, phi, r.tangent.Function, r.tangent.distance, 0, false)
-	return mean.Enclosure{Ball: total.Add(direct.Ball), Budget: total.Budget.Plus(1, direct.Budget)}, err
+// quantity is a function whose mean is claimed.
+type quantity struct {
+	phi      mean.Function
+	onBranch func(branch int) *formula.Expr // φ before it was split into parts
+	// turns returns T′ if φ is log|T′|, and T has one formula and opposite directions on both sides of the end of a part.
+	turns func(part int) *formula.Expr
 }
 
-// passesThrough reports whether a function has one formula on a span, which is Lipschitz in the parameter there.
-func (r *response) passesThrough(x dynamics.Span, onBranch func(int) *formula.Expr) bool {
-	pieces := r.system.Meeting(x)
-	e, branch := onBranch(pieces[0].Branch), pieces[0].Branch
-	return !slices.ContainsFunc(pieces, func(p *dynamics.Piece) bool { return p.Branch != branch && onBranch(p.Branch) != e }) &&
-		e.Ball(x.Ball(), ball.Ball{}).IsFinite() && r.family.Derivative(e).Ball(x.Ball(), ball.Ball{}).IsFinite()
+// quantity returns an observable, or after the last of them log|T′|.
+func (r *response) quantity(ctx context.Context, index int) quantity {
+	if index < len(r.family.Observables) {
+		o := r.family.Observables[index]
+		return quantity{r.system.Observable(ctx, o), o.On, func(int) *formula.Expr { return nil }}
+	}
+	slope := func(branch int) *formula.Expr { return r.family.Branches[branch].T.DX() }
+	return quantity{mean.Expansion(r.system), func(branch int) *formula.Expr { return slope(branch).LogAbs() }, func(i int) *formula.Expr {
+		if left, right := r.system.Pieces[i], r.system.Pieces[i+1]; left.DT == right.DT && !left.Flat && !right.Flat && left.Increasing != right.Increasing {
+			return left.DT
+		}
+		return nil
+	}}
+}
+
+// ofMean encloses the derivative of a mean (Lemma O8).
+func (r *response) ofMean(ctx context.Context, q quantity) (total mean.Enclosure, err error) {
+	change, windows, err := r.direct(q)
+	var direct mean.Enclosure
+	if err == nil {
+		direct, err = mean.Near(ctx, change, r.density.Function, r.density.distance, 0, len(change) > len(q.phi))
+	}
+	if err != nil {
+		return total, fmt.Errorf("as %s varies, %w", r.family.Name, err)
+	}
+	total, err = mean.Near(ctx, q.phi, r.tangent.Function, r.tangent.distance, 0, false)
+	return mean.Enclosure{Ball: total.Add(direct.Ball).Add(windows), Budget: total.Budget.Plus(1, direct.Budget).And(draft.Integration, windows.Rad)}, err
 }

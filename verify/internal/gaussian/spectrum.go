@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/digits"
@@ -15,7 +16,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// Lemma O7: in the waves ρ_j·e_j, P is a finite matrix up to a tail that falls like a Gaussian.
+// Lemma O9: in the waves ρ_j·e_j, P is a finite matrix up to a tail that falls like a Gaussian.
 
 // The limits on the matrix.
 const maxFrequencies, maxMatrixSize = 1 << 9, 1 << 17
@@ -27,11 +28,12 @@ func (p Prover) ProveSpectrum(ctx context.Context, s *core.Stage) error {
 		return nil
 	}
 	work.Doing(ctx, "the matrix of the noise")
+	first, _ := claims.Eigenvalue(1)
 	frequencies := s.Setting("frequencies", maxFrequencies, 0)
 	if s.Err() != nil {
 		return s.Err()
 	}
-	a, err := New(p.System, p.Problem.Noise).matrix(ctx, frequencies)
+	a, err := New(p.System, p.Problem.Noise).matrix(ctx, frequencies, s.Aim(first))
 	if err != nil {
 		return err
 	}
@@ -77,9 +79,9 @@ func (o *Operator) beyond(frequencies int) (each, sum ball.Upper) {
 }
 
 // matrix holds P. Its column k is ρ_k times the Fourier coefficients of the image of e_k, under noise of half the variance.
-func (o *Operator) matrix(ctx context.Context, frequencies int) (a sequence.Operator, err error) {
+func (o *Operator) matrix(ctx context.Context, frequencies int, aim float64) (a sequence.Operator, err error) {
 	next, tail := o.beyond(frequencies)
-	n, goal := o.forMatrix(next)
+	n, goal := o.forMatrix(aim)
 	waves, half := o.waves(ctx, n, frequencies), *o
 	half.sigma = o.sigma.Div(exact.Int(2).Pow(exact.Half))
 	zero, err := half.newExpansion(ctx, n, goal)

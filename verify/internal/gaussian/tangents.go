@@ -65,14 +65,14 @@ type variation struct {
 func (v variation) ofMap(p *dynamics.Piece) *formula.Expr { return p.T.Along(v.symbol, exact.Int(0)) }
 func (v variation) ofNoise() exact.Number                 { return v.sigma.Mul(v.sigma.Derivative(v.symbol)) }
 
-// miss bounds ‖D_q f̂ + P_p u − u‖, for all values p and q of the parameters.
-func (v variation) miss(ctx context.Context, f, u *piecewise.Function, goal float64) (ball.Upper, error) {
+// miss bounds ‖D_q f̂ + P_p u − u‖, for all values p and q of the parameters, with the images of some atoms added.
+func (v variation) miss(ctx context.Context, f, u *piecewise.Function, atoms []atom, goal float64) (ball.Upper, error) {
 	n, goal := v.forFloats(goal, u)
 	density, tangent := ofFloats(n, f), ofFloats(n, u)
 	return v.residual(ctx, n, []term{
 		{order: 2, weight: func(*dynamics.Piece) *formula.Expr { return formula.Constant(v.ofNoise()) }, of: density},
 		{order: 1, weight: v.ofMap, of: density},
-		{of: tangent},
+		{of: tangent, atoms: atoms},
 	}, tangent, goal)
 }
 
@@ -91,29 +91,6 @@ func (v variation) size(ctx context.Context, f *piecewise.Function) (norm, sup b
 		return norm, sup, errors.New("noise.sigma is not proved to be differentiable in the parameter")
 	}
 	return ofMap.Mul(v.norm(1)).Add(ofNoise.Mul(v.norm(2))), ofMap.Mul(v.sup(1)).Add(ofNoise.Mul(v.sup(2))), nil
-}
-
-// stays reports whether an end is proved not to move with the parameter.
-func (v variation) stays(e dynamics.End) bool {
-	return e.At.Lo == e.At.Hi || e.Exact != nil && e.Exact.Derivative(v.symbol).IsZero() || e.Rate(v.symbol).IsZero()
-}
-
-// glides reports whether an end is proved to be Lipschitz in the parameter (Lemma U2).
-func (v variation) glides(e dynamics.End) bool {
-	return e.Exact != nil && e.Exact.Derivative(v.symbol).Defined() || e.Rate(v.symbol).Ball(e.At.Ball(), ball.Ball{}).IsFinite()
-}
-
-// movingJumps returns the enclosures of the cuts that may move with the parameter, and at which K(Tx, ·) may jump.
-func (v variation) movingJumps() (places []dynamics.Span) {
-	for i, right := range v.system.Pieces[1:] {
-		left := v.system.Pieces[i]
-		gap := right.Lo.Image.Sub(left.Hi.Image)
-		wraps := v.mirrors == 1 && (gap.Sub(exact.Int(1)).IsZero() || gap.Add(exact.Int(1)).IsZero())
-		if continuous := gap.IsZero() || wraps; !v.stays(left.Hi) && (!continuous || !v.glides(left.Hi)) {
-			places = append(places, left.Hi.At)
-		}
-	}
-	return places
 }
 
 // NarrowRanges narrows the means over ranges by Lemma O5: f_p is near f̂ + Σ t_i·u_i, where t is p less the centre.
@@ -140,12 +117,12 @@ func (p Prover) NarrowRanges(ctx context.Context, s *core.Stage) error {
 		if err != nil {
 			return proof.Fail("gaussian-ranges", "%v %s", err, r.Name)
 		}
-		miss, err := v.miss(ctx, f, u, goal/r.Radius.Float())
+		miss, err := v.miss(ctx, f, u, nil, goal/r.Radius.Float())
 		if err != nil {
 			return err
 		}
-		for _, x := range v.movingJumps() {
-			jumps = jumps.Add(x.Length().Hi())
+		for _, piece := range v.movingJumps() {
+			jumps = jumps.Add(piece.Hi.At.Length().Hi())
 		}
 		residual, drift = residual.Add(r.Radius.Mul(miss)), drift.Add(r.Radius.Mul(norm))
 		distance.Sup, distance.Mass = distance.Sup.Add(r.Radius.Mul(u.Sup)), distance.Mass.Widen(r.Radius.Mul(u.Mass.Mag()))

@@ -191,7 +191,8 @@ func (f *Marginal) towards(ctx context.Context, phi Function, aim float64) (ball
 // Near encloses ∫φ(g + e), for a stored g and any e at this distance from 0. The aim, a width, sets the effort; so does blurred,
 // which says that the constants of the formulas are ranges.
 func Near(ctx context.Context, phi Function, g *piecewise.Function, e Distance, aim float64, blurred bool) (Enclosure, error) {
-	stored, tiles, err := (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: g.Sup, Error: e.Norm, Blurred: blurred}).towards(ctx, phi, aim)
+	sup := g.Sup.Max(e.Sup.Times(0x1p-7)) // so that the tiles at a singular point are short even where g is 0
+	stored, tiles, err := (&Marginal{Mesh: g.Mesh, Model: g.Model, Sup: sup, Error: e.Norm, Blurred: blurred}).towards(ctx, phi, aim)
 	if err != nil {
 		return Enclosure{Ball: ball.Undefined()}, err
 	}

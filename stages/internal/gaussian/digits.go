@@ -14,8 +14,8 @@ import (
 const (
 	// mostTerms is what the format allows a polynomial of many digits.
 	mostTerms = 128
-	// mostWork limits bits³/σ, which is about the cost of the search and of the proof.
-	mostWork = 2e10
+	// mostWork limits bits⁴/σ, which keeps the search and the proof within about two minutes of one core.
+	mostWork, mostBits = 1.5e12, 640
 )
 
 // Digits finds a stationary density of many digits, if the accuracy needs one.
@@ -26,7 +26,7 @@ func Digits(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	sigma := in.Problem.Noise.Sigma.Enclosure().Mid()
 	return digits.DensityBy(ctx, in, func(ctx context.Context, residual float64) (*digits.Functions, collocation.Limit, error) {
 		bits, limit := digits.Bits(residual*min(sigma, 1))+4, collocation.Reached
-		if most := int(math.Cbrt(mostWork * sigma)); bits > most {
+		if most := min(int(math.Sqrt(math.Sqrt(mostWork*sigma))), mostBits); bits > most {
 			bits, limit = max(most, floats.bits), collocation.MeshSize
 		}
 		a, precision := wide(bits)

@@ -20,7 +20,7 @@ var exactInMath = regexp.MustCompile(`^math\.(Abs|Ceil|Copysign|FMA|Float(32|64)
 var constantInMath = regexp.MustCompile(`^math\.(E|Pi|Phi|Sqrt\w+|Ln2|Ln10|Log2E|Log10E|(Max|Min|SmallestNonzero)\w+)$`)
 
 // oneProcessor holds the searches whose runs need have equal bytes only on one kind of processor.
-var oneProcessor = []string{"stages/internal/gaussian", "stages/internal/spectra"}
+var oneProcessor = []string{"stages/internal/gaussian", "stages/internal/induced", "stages/internal/spectra"}
 
 // What the stages find and what the verifier proves are both stored, so even a guess must be the same on every processor.
 func TestNeitherSideUsesAnInexactFunctionOfMath(t *testing.T) {

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"slices"
 
+	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -40,6 +41,29 @@ func (s *search) chooseKind() (err error) {
 		s.Centre, err = ranges.Centre(p, s.System)
 	}
 	return err
+}
+
+// tryInducing takes a map that does not expand, for the given reason, to be Induced if the verifier finds its charts. Otherwise
+// that reason stands, unless the verifier knows a better one.
+func (s *search) tryInducing(ctx context.Context, start func() error, reason error) error {
+	s.Kind, s.System = draft.Induced, nil
+	err := start()
+	if err == nil {
+		witness, _ := storeKind(ctx, &s.Input) // it never fails
+		_, err = s.prove(ctx, draft.Charts, draft.Witness{Certificate: witnessOf(certificates.Measure, witness)})
+	}
+	failed, ok := errors.AsType[*verify.Failure](err)
+	switch {
+	case !ok || failed.Check == draft.Fault:
+		return err
+	case failed.Check == "infinite-mass":
+		return &dynamics.HypothesisError{
+			Hypothesis: "T has no invariant density", Where: failed.Cause, Advice: "The order must be below 1, as in x + x^(1 + α) with α < 1",
+		}
+	case failed.Check == "neutral-point" || failed.Check == "charts":
+		return &dynamics.HypothesisError{Hypothesis: "no iterate of T expands", Where: failed.Cause, Advice: dynamics.InducedClass}
+	}
+	return reason
 }
 
 // noDensity marks a failure to prove a density, which leaves the growth rates to be tried.

@@ -14,9 +14,11 @@ import (
 	"github.com/ergocert/ergocert/stages/cells"
 	"github.com/ergocert/ergocert/stages/dimension"
 	"github.com/ergocert/ergocert/stages/internal/digits"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/fibres"
 	"github.com/ergocert/ergocert/stages/internal/gaussian"
 	"github.com/ergocert/ergocert/stages/internal/growth"
+	"github.com/ergocert/ergocert/stages/internal/induced"
 	"github.com/ergocert/ergocert/stages/internal/mean"
 	"github.com/ergocert/ergocert/stages/internal/mixing"
 	"github.com/ergocert/ergocert/stages/internal/noise"
@@ -78,8 +80,13 @@ var features = map[draft.Feature]feature{
 	draft.TailMeans:    {search: tails.Means},
 	draft.TailVariance: {search: tails.Variances},
 
-	draft.Growth:     {search: growth.Run},
-	draft.Spectrum:   {search: spectra.Run},
+	draft.Growth:           {search: growth.Run},
+	draft.Spectrum:         {search: spectra.Run},
+	draft.Charts:           {search: induced.Charts},
+	draft.InducedAmplifier: {search: induced.Amplifier},
+	draft.InducedDensity:   {search: induced.Density},
+	draft.InducedMeans:     {search: induced.Means},
+
 	draft.Unanswered: {search: withholdUnanswered},
 }
 
@@ -101,8 +108,14 @@ func newSearch(ctx context.Context, p *problem.Problem, without error, budget in
 		Problem: p, NoDensity: without, Accuracy: firstAccuracy(p), Log: log, Table: s.table,
 		Earlier: map[certificates.Stage]*certificates.Certificate{}, Found: &draft.Findings{},
 	}
-	if err = s.chooseKind(); err == nil {
+	start := func() (err error) {
 		s.prove, s.conclude, err = verify.Draft(ctx, draft.Request{Problem: p.Stored(), Kind: s.Kind, Budget: budget, Progress: log})
+		return err
+	}
+	if err = s.chooseKind(); err == nil {
+		err = start()
+	} else if s.Kind == draft.Expanding && dynamics.MayInduce(err) {
+		err = s.tryInducing(ctx, start, err)
 	}
 	return s, blameProblem(ctx, blameDensity(refusal(err)))
 }

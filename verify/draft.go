@@ -131,6 +131,7 @@ func digest(table *certificates.Table) [sha256.Size]byte {
 
 func (d *drafter) findings() *draft.Findings {
 	found := &draft.Findings{Enclosures: map[string]draft.Enclosure{}, Unproved: map[string]string{}, Survey: d.survey, Drift: d.Drift.Float()}
+	found.Atlas = d.charted.Atlas()
 	for _, f := range d.Findings {
 		if f.Failure != nil {
 			found.Unproved[f.Name] = f.Failure.Cause

@@ -15,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/fibres"
 	"github.com/ergocert/ergocert/verify/internal/gaussian"
 	"github.com/ergocert/ergocert/verify/internal/growth"
+	"github.com/ergocert/ergocert/verify/internal/induced"
 	"github.com/ergocert/ergocert/verify/internal/noise"
 	"github.com/ergocert/ergocert/verify/internal/plane"
 	"github.com/ergocert/ergocert/verify/internal/problem"
@@ -33,6 +34,7 @@ type step = func(context.Context, *core.Stage) error
 type prover struct {
 	*core.Proved
 	countable *tails.Prover
+	charted   *induced.Prover
 	steps     map[draft.Feature]step
 }
 
@@ -61,7 +63,8 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 	p.Kind = kind
 	box, cells, many := &ranges.Prover{Proved: p}, &plane.Prover{Proved: p}, &digits.Prover{Proved: p}
 	countable := &tails.Prover{Proved: p}
-	return &prover{p, countable, map[draft.Feature]step{
+	charted := &induced.Prover{Proved: p}
+	return &prover{p, countable, charted, map[draft.Feature]step{
 		draft.Class:           p.RequireKind,
 		draft.Drift:           box.ProveDrift,
 		draft.Mixing:          p.ProveMixing,
@@ -89,6 +92,10 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.GaussianRanges:   gaussian.Prover{Proved: p}.NarrowRanges,
 		draft.GaussianResponse: gaussian.Prover{Proved: p}.ProveResponse,
 		draft.GaussianSpectrum: gaussian.Prover{Proved: p}.ProveSpectrum,
+		draft.Charts:           charted.ProveCharts,
+		draft.InducedAmplifier: charted.ProveAmplifier,
+		draft.InducedDensity:   charted.ProveDensity,
+		draft.InducedMeans:     p.ProveMeans,
 
 		draft.Tails:        countable.ProveMap,
 		draft.TailMixing:   countable.ProveMixing,

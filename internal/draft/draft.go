@@ -46,6 +46,8 @@ type Findings struct {
 	Enclosures map[string]Enclosure // by the name of the claim
 	Unproved   map[string]string    // why a quantity that the problem asks for has no enclosure
 
+	Atlas *Atlas // for the kind Induced
+
 	// These say what a witness would have to achieve. They are about the map of the unit interval.
 	Drift     float64                                                        // d of Lemma U3; 0 without ranges
 	Variation float64                                                        // at least Var f

@@ -39,35 +39,39 @@ type Feature string
 // The features. On both sides each lives in the package that its name starts with, but the verifier's core joins those that every
 // run has, and the stages cells, ulam, iterate and measure have folders of their own.
 const (
-	Class           Feature = "kind"
-	Drift           Feature = "ranges: drift"
-	Mixing          Feature = "mixing"
-	Resolvent       Feature = "resolvent"
-	Density         Feature = "density"
-	StepDensity     Feature = "plane: step density"
-	DigitsOfDensity Feature = "digits: density"
-	Cells           Feature = "plane: cells"
-	Ulam            Feature = "plane: matrix"
-	Iterate         Feature = "plane: measure"
-	Means           Feature = "mean"
-	MeansByCells    Feature = "plane: means"
-	MeansByOrbits   Feature = "ranges: means"
-	MeansByWeights  Feature = "fibres"
-	Variance        Feature = "variance"
-	Dimension       Feature = "dimension"
-	DigitsOfMeans   Feature = "digits: means"
-	DigitsOfSquares Feature = "digits: variances"
-	SmallSet        Feature = "noise: small set"
-	NoisyDensity    Feature = "noise: density"
-	NoisyMeans      Feature = "noise: means"
-	Tails           Feature = "tails"
-	TailMixing      Feature = "tails: mixing"
-	TailDensity     Feature = "tails: density"
-	TailMeans       Feature = "tails: means"
-	TailVariance    Feature = "tails: variances"
-	Growth          Feature = "growth"
-	Spectrum        Feature = "spectra"
-	Unanswered      Feature = "unanswered"
+	Class            Feature = "kind"
+	Drift            Feature = "ranges: drift"
+	Mixing           Feature = "mixing"
+	Resolvent        Feature = "resolvent"
+	Density          Feature = "density"
+	StepDensity      Feature = "plane: step density"
+	DigitsOfDensity  Feature = "digits: density"
+	Cells            Feature = "plane: cells"
+	Ulam             Feature = "plane: matrix"
+	Iterate          Feature = "plane: measure"
+	Means            Feature = "mean"
+	MeansByCells     Feature = "plane: means"
+	MeansByOrbits    Feature = "ranges: means"
+	MeansByWeights   Feature = "fibres"
+	Variance         Feature = "variance"
+	Dimension        Feature = "dimension"
+	DigitsOfMeans    Feature = "digits: means"
+	DigitsOfSquares  Feature = "digits: variances"
+	SmallSet         Feature = "noise: small set"
+	NoisyDensity     Feature = "noise: density"
+	NoisyMeans       Feature = "noise: means"
+	Tails            Feature = "tails"
+	TailMixing       Feature = "tails: mixing"
+	TailDensity      Feature = "tails: density"
+	TailMeans        Feature = "tails: means"
+	TailVariance     Feature = "tails: variances"
+	Charts           Feature = "induced: charts"
+	InducedAmplifier Feature = "induced: amplifier"
+	InducedDensity   Feature = "induced: density"
+	InducedMeans     Feature = "induced: means"
+	Growth           Feature = "growth"
+	Spectrum         Feature = "spectra"
+	Unanswered       Feature = "unanswered"
 )
 
 // The features that only Gaussian noise has.
@@ -91,6 +95,7 @@ var (
 	expanding = []Kind{Expanding}
 	countable = []Kind{Countable}
 	noisy     = []Kind{Noisy}
+	induced   = []Kind{Induced}
 )
 
 // list is the one list that both sides follow, in the order in which the features build on each other.
@@ -109,6 +114,10 @@ var list = []row{
 	{Tails, certificates.Measure, countable, true},
 	{TailMixing, certificates.Measure, countable, true},
 	{TailDensity, certificates.Measure, countable, false},
+
+	{Charts, certificates.Measure, induced, true},
+	{InducedAmplifier, certificates.Measure, induced, true},
+	{InducedDensity, certificates.Measure, induced, false},
 
 	{Cells, certificates.Cells, expanding, false},
 	{Ulam, certificates.Ulam, expanding, false},
@@ -129,7 +138,8 @@ var list = []row{
 
 	{TailMeans, certificates.Dimension, countable, false},
 	{TailVariance, certificates.Dimension, countable, false},
-	{Growth, certificates.Dimension, []Kind{Expanding, Bare}, false},
+	{InducedMeans, certificates.Dimension, induced, false},
+	{Growth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, false},
 
 	{Spectrum, certificates.Dimension, []Kind{Expanding, Countable}, true},
 	{Unanswered, certificates.Dimension, everyKind, false},

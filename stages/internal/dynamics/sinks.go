@@ -1,6 +1,7 @@
 package dynamics
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -41,14 +42,28 @@ func (s *System) refuseSinks() error {
 	return s.followOrbits()
 }
 
+// InducedClass says which points that do not expand are allowed.
+const InducedClass = "A neutral point must be fixed, with T′ exactly 1, and move x at the distance u away by about c·u^(1 + α), with α < 1. " +
+	"Where T is smooth α is 1 or more: orbits that keep coming back then spend nearly all their time there, and no invariant density has finite mass"
+
+// neutralPlace is the refusal of a map with a neutral periodic point.
+type neutralPlace struct{ *HypothesisError }
+
+func (e neutralPlace) Unwrap() error { return e.HypothesisError }
+
+// MayInduce reports whether New has refused a map for a neutral or a critical point.
+func MayInduce(err error) bool {
+	return errors.As(err, new(neutralPlace)) || errors.As(err, new(flatPlace))
+}
+
 func badCycle(p *Piece, x float64, period int, multiplier float64) error {
 	orbit, slope := "fixed point", "|T′|"
 	if period > 1 {
 		orbit, slope = fmt.Sprintf("periodic point of period %d", period), fmt.Sprintf("|(T^%d)′|", period)
 	}
 	if multiplier > 1-neutralBand {
-		return &HypothesisError{"no iterate of T expands", fmt.Sprintf("it has a neutral %s, with %s = 1, %s", orbit, slope, p.Near(x)),
-			"Change the parameters so that the point repels"}
+		return neutralPlace{&HypothesisError{"no iterate of T expands", fmt.Sprintf("it has a neutral %s, with %s = 1, %s", orbit, slope, p.Near(x)),
+			"Change the parameters so that the point repels. " + InducedClass}}
 	}
 	return &HypothesisError{"T has a sink", fmt.Sprintf("it has an attracting %s, with %s = %.3g, %s", orbit, slope, multiplier, p.Near(x)),
 		"Orbits near it settle there, and have no density: change the parameters so that the point repels"}

@@ -44,6 +44,8 @@ type Proved struct {
 	Mixing       bool
 	Density      *piecewise.Function // f̃
 	Marginal     mean.Marginal
+	// MeanOf takes the place of Marginal.Mean, for a density that is not stored as one piecewise polynomial.
+	MeanOf func(ctx context.Context, phi mean.Function, aim float64) (mean.Enclosure, error)
 
 	Means    []Mean    // of the observables and the exponents that are not withheld
 	Findings []Finding // in the order of their proofs

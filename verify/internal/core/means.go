@@ -61,7 +61,11 @@ func (p *Proved) ProveMeans(ctx context.Context, s *Stage) error {
 func (p *Proved) proveAlong(ctx context.Context, s *Stage, m Mean) {
 	work.Doing(ctx, m.Claim)
 	var err error
-	if m.Along, err = p.Marginal.Mean(ctx, m.Phi.AtHalf(), s.Aim(m.Claim)); err == nil {
+	meanOf := p.Marginal.Mean
+	if p.MeanOf != nil {
+		meanOf = p.MeanOf
+	}
+	if m.Along, err = meanOf(ctx, m.Phi.AtHalf(), s.Aim(m.Claim)); err == nil {
 		if m.Phi.HasY() {
 			m.Across.Ball, err = ball.Undefined(), errors.New("the run has no witness for a function of y")
 		}

@@ -1,0 +1,116 @@
+// Package induced searches for the witnesses of a map with neutral or critical points. The verifier finds the charts of the map,
+// and hands over the map on them in floats; nothing here is proved. See docs/mathematics/induced.md.
+package induced
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/density"
+	"github.com/ergocert/ergocert/stages/internal/stage"
+)
+
+// TableName is that of the density, in the stage measure.
+const TableName = "charts"
+
+const (
+	firstFineness, lastFineness = 64, 2048
+	// A finer coarse mesh is tried while more than this share of an error comes back.
+	goodGain = 0.6
+)
+
+// Charts is the search of draft.Charts, which needs no witness.
+func Charts(context.Context, *stage.Input) (*stage.Output, error) { return nil, nil }
+
+// Amplifier finds a coarse mesh that is fine enough.
+func Amplifier(ctx context.Context, in *stage.Input) (best *stage.Output, err error) {
+	defer in.Progress("amplifier", 1).Done()
+	for fineness := firstFineness; fineness <= lastFineness; fineness *= 2 {
+		out := stage.NewOutput()
+		out.Settings["coarse_cells"] = int64(fineness)
+		found, failed := in.Ask(ctx, out)
+		refusal, refused := errors.AsType[stage.Refusal](failed)
+		switch {
+		case failed == nil && (found.Atlas.Gain <= goodGain || fineness >= lastFineness/2):
+			return out, nil
+		case failed == nil:
+			best = out
+		case !refused:
+			return nil, failed
+		case refusal.Check != "coarse-mesh" || err == nil:
+			err = failed
+		}
+	}
+	if best != nil {
+		return best, nil
+	}
+	return nil, fmt.Errorf("T is not proved to have only one invariant density: it may have several, or a sink, or orbits may spread too slowly. "+
+		"On the finest mesh, %w", err)
+}
+
+// Density finds the density. With ranges it is that of their centre.
+func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	defer in.Progress("invariant density", 1).Done()
+	wanted := goalsFor(in.Found.Atlas, in.Accuracy)
+	m := newMesh(in.Found.Atlas, wanted)
+	limit, err := m.refine(ctx, wanted)
+	if err != nil {
+		return nil, err
+	}
+	if !(math.Abs(m.mass()-1) < 1e-9) {
+		return nil, fmt.Errorf("the search for the invariant density diverged on a mesh of %d cells", len(m.all()))
+	}
+	out := stage.NewOutput(m.table())
+	out.Aims[claims.DensityResidual], out.Limit = wanted.residual, string(limit)
+	return out, nil
+}
+
+func (m *mesh) table() certificates.Table {
+	var functions []*density.Density
+	var index []int32
+	var anchor, reach []float64
+	for i, cells := range m.cells {
+		f := &density.Density{Edges: []float64{0}}
+		for _, c := range cells {
+			f.Edges, f.Coefficients = append(f.Edges, c.hi), append(f.Coefficients, c.f.Monomials(rounding/4*math.Abs(c.f[0])))
+			index, anchor, reach = append(index, int32(i)), append(anchor, m.Charts[i].Anchor), append(reach, m.Charts[i].Reach)
+		}
+		functions = append(functions, f)
+	}
+	return certificates.Table{
+		Name: TableName, Meaning: "the invariant density of T at the point anchor + reach*x, approximated by a polynomial on each cell of x",
+		Columns: slices.Concat([]certificates.Column{
+			{Name: "chart", Meaning: "number of the chart", Int32: index},
+			{Name: "anchor", Meaning: "the point at which the chart starts", Float64: anchor},
+			{Name: "reach", Meaning: "length of the chart, negative if it runs to the left", Float64: reach},
+		}, density.Columns(functions...)),
+	}
+}
+
+// Means withholds what a map of this kind does not get, each claim with its reason. The means need no witness.
+func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
+	out, order := stage.NewOutput(), 0.0
+	for _, c := range in.Found.Atlas.Charts {
+		order = max(order, c.Order/max(c.Feed, c.Order, 0x1p-100))
+	}
+	for _, name := range in.Problem.Questions().Variance {
+		switch {
+		case order >= 0.5:
+			out.Miss(claims.Variance(name), "orbits stay so long beside a neutral fixed point that the time has no finite variance; so the sums of an "+
+				"observable obey no central limit theorem with the factor √n, unless its value there is its mean")
+		case order > 0:
+			out.Miss(claims.Variance(name), "beside a neutral fixed point correlations decay only as a power, and ergocert has no bound on their sum")
+		default:
+			out.Miss(claims.Variance(name), "ergocert bounds variances only where the density is bounded, and a critical point gives it spikes")
+		}
+	}
+	if in.Problem.Questions().Fibre {
+		out.Withheld[claims.Dimension] = "the theorem that gives the dimension needs an iterate of T to expand, which a neutral or critical point forbids"
+	}
+	return out, nil
+}

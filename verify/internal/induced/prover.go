@@ -1,0 +1,104 @@
+package induced
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/critical"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+const (
+	maxFineness  = 1 << 11
+	maxMassError = 1e-9
+
+	liftTheorem = "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014)."
+)
+
+// Prover takes the steps of the kind Induced. Each builds on the one before it.
+type Prover struct {
+	*core.Proved
+	atlas     atlas
+	amplifier *amplifier
+}
+
+// ProveCharts finds the laps of the map and its special points. It needs no witness.
+func (v *Prover) ProveCharts(ctx context.Context, _ *core.Stage) (err error) {
+	work.Doing(ctx, "the neutral and critical points")
+	if v.System, err = dynamics.Laps(ctx, v.Problem); err != nil {
+		return proof.Fail("hypotheses", "%v", err)
+	}
+	v.atlas, err = newAtlas(ctx, v.System)
+	return err
+}
+
+// ProveAmplifier proves Theorem I8, on a coarse mesh of the stated fineness.
+func (v *Prover) ProveAmplifier(ctx context.Context, s *core.Stage) error {
+	work.Doing(ctx, "the amplifier")
+	fineness := s.Setting("coarse_cells", maxFineness, 0)
+	if s.Err() != nil {
+		return s.Err()
+	}
+	m, err := newMesh(ctx, v.atlas, fineness)
+	if err == nil {
+		v.amplifier, err = newAmplifier(ctx, m)
+	}
+	return err
+}
+
+// ProveDensity bounds the residual of the stored density and its error, and leaves the core a way to enclose means.
+func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
+	work.Doing(ctx, "the residual of the density")
+	f, err := readDensity(s, v.atlas)
+	if err != nil {
+		return err
+	}
+	excess := f.mass().Sub(one)
+	if !(excess.Mig().Float() <= maxMassError) {
+		return proof.Fail("density-mass", "the mass of the stored density differs from 1 by more than %g", maxMassError)
+	}
+	tiles, err := f.residual(ctx, s.Aim(claims.DensityResidual))
+	if err != nil {
+		return err
+	}
+	e := newDistance(ctx, v.amplifier, f, tiles)
+	if f.mass().Widen(e.total).HasZero() {
+		return proof.Fail(claims.DensityError, "the density is only known to within %s in L¹, which says nothing", proof.Size(e.total))
+	}
+	s.Bound(claims.DensityResidual, e.residual, "")
+	s.Bound(claims.DensityError, e.total.Times(2).Add(excess.Mag()), "", draft.Of(draft.Residual, 1)...)
+	pieces := v.System.Pieces
+	v.MeanOf = func(ctx context.Context, phi mean.Function, _ float64) (mean.Enclosure, error) {
+		return e.mean(ctx, pieces, phi)
+	}
+	v.state()
+	return s.Err()
+}
+
+// state adds the sentences of the theorem.
+func (v *Prover) state() {
+	var special []string
+	for _, c := range v.atlas {
+		if c.neutral != nil {
+			special = append(special, fmt.Sprintf("a neutral fixed point near %s, of an order near %.4g", c.Place, c.order.Mid))
+		} else if critical.Is(c.Chart) {
+			special = append(special, "a critical point near "+c.Place+", whose orbit lands on a repelling periodic point")
+		}
+	}
+	v.Hypotheses = append(v.Hypotheses,
+		fmt.Sprintf("T maps its interval into itself, and is twice differentiable and monotone on each of its %d pieces. It has %s.",
+			len(v.System.Pieces), strings.Join(slices.Compact(special), "; and ")),
+		"T has exactly one invariant density f, which need not be bounded. It is ergodic, and almost every orbit is distributed by it.")
+	if v.System.HasFibre() {
+		v.Hypotheses = append(v.Hypotheses, "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0.")
+		v.Trusted = append(v.Trusted, liftTheorem)
+	}
+}

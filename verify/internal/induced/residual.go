@@ -1,0 +1,167 @@
+package induced
+
+import (
+	"context"
+	"slices"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/charts"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
+)
+
+// This file bounds r = Lf̃ − f̃ as Lemma D7 does, in the coordinates of the charts (Lemma I9).
+
+// tile bounds r on a span of one cell of f̃.
+type tile struct {
+	span     dynamics.Span
+	cell     int
+	integral ball.Upper // ≥ ∫|r| dx
+	sup      ball.Upper // ≥ |r|; it may say nothing
+	blur     float64    // for the effort: the radius of the model, if there is one
+}
+
+// term is a cell of f̃ that a passage carries into the chart at hand.
+type term struct {
+	*charts.Passage
+	cell         int
+	outer, inner dynamics.Span // round its image, and inside it
+}
+
+// residual returns tiles for each chart. The first cell of a marked chart is one tile. The goal sets the effort.
+func (f *density) residual(ctx context.Context, goal float64) (tiles [][]tile, err error) {
+	for _, c := range f.atlas {
+		terms, g := f.terms(c), f.on[c.Index]
+		var cuts []float64
+		for _, t := range terms {
+			cuts = append(cuts, t.outer.Lo, t.inner.Lo, t.inner.Hi, t.outer.Hi)
+		}
+		if c.marked() {
+			cuts = slices.DeleteFunc(cuts, func(cut float64) bool { return cut < g.Mesh[0].Hi })
+		}
+		for _, cell := range g.Mesh {
+			cuts = append(cuts, cell.Hi)
+		}
+		cuts = dynamics.Unit.Cuts(cuts)
+		parts, err := proof.Each(ctx, len(cuts)-1, 8, func(i int) []tile {
+			_ = work.Spend(ctx, 5*len(terms)) // Each looks at ctx
+			t := dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}
+			return f.cover(ctx, c, slices.DeleteFunc(slices.Clone(terms), func(m term) bool { return m.outer.Misses(t) }), t, goal)
+		})
+		if err != nil {
+			return nil, err
+		}
+		tiles = append(tiles, slices.Concat(parts...))
+	}
+	return tiles, ctx.Err()
+}
+
+// terms returns the cells whose images may meet a chart. Those of one arc come together.
+func (f *density) terms(c *chart) (terms []term) {
+	for _, p := range c.entries {
+		start := p.At(0)
+		for i, cell := range f.on[p.From.Index].Mesh {
+			end := p.At(cell.Hi)
+			t := term{Passage: p, cell: i, outer: dynamics.Unit, inner: dynamics.Point(0)}
+			if start.IsFinite() && end.IsFinite() {
+				t.outer, t.inner = p.Ordered(start, end)
+			}
+			if start = end; !t.outer.Misses(dynamics.Unit) {
+				terms = append(terms, t)
+			}
+		}
+	}
+	return terms
+}
+
+// cover tiles a span between two cuts, given the terms that may meet it.
+func (f *density) cover(ctx context.Context, c *chart, terms []term, t dynamics.Span, goal float64) []tile {
+	cell := piecewise.CellAfter(f.on[c.Index].Mesh, t.Lo)
+	if cell == 0 && c.marked() {
+		return []tile{f.byMasses(c, terms, t)}
+	}
+	inside := !slices.ContainsFunc(terms, func(m term) bool { return !m.inner.Holds(t) })
+	job := halving.Job[dynamics.Span, tile]{Halves: dynamics.Span.Halves, Compare: keepsTile, Budget: tileBudget()}
+	job.Bound = func(t dynamics.Span) (tile, bool) {
+		for _, m := range terms {
+			_ = work.Spend(ctx, 12*m.From.Cost()) // the job looks at ctx
+		}
+		if inside {
+			if r := f.model(c, cell, terms, t); r.IsFinite() {
+				found := tile{t, cell, r.MeanAbs().Mul(t.Length().Mul(c.Length).Hi()), r.Range().Mag(), r.Rad}
+				return found, f.looseTile(c, found, goal)
+			}
+		}
+		found := f.byMasses(c, terms, t)
+		found.cell, found.sup = cell, f.values(c, terms, t).Mag().Or(ball.Unbounded())
+		found.integral = found.integral.Or(found.sup.Mul(t.Length().Mul(c.Length).Hi()))
+		return found, inside && f.looseTile(c, found, goal)
+	}
+	return job.Cover(ctx, nil, t)
+}
+
+// model is a model of r on a span that lies in the image of each term.
+func (f *density) model(c *chart, cell int, terms []term, t dynamics.Span) (r taylor.Model) {
+	own := f.on[c.Index].Model(cell, t)
+	for _, m := range terms {
+		s, slope := m.Inverse(t)
+		if c.neutral == nil || m.From != c.Chart || m.cell != cell {
+			r = r.Add(f.on[m.From.Index].Compose(m.cell, s).Div(slope))
+			continue
+		}
+		// Beside a neutral point the term all but equals f̃(t). The difference is (f̃(s) − f̃(t) − Δ′·f̃(t))/T′, with t − s = Δ.
+		step, stretch := c.neutral.Excess(s)
+		quotient := f.on[c.Index].Quotient(cell, s, taylor.Variable(t.Lo, t.Hi))
+		r, own = r.Sub(quotient.Mul(step).Add(stretch.Mul(own)).Div(slope)), taylor.Model{}
+	}
+	return r.Sub(own)
+}
+
+// source contains the points of a term's cell that go to t.
+func (f *density) source(m term, t dynamics.Span) (s dynamics.Span, meets bool) {
+	s = m.Preimages(t).Meet(f.on[m.From.Index].Mesh[m.cell])
+	return s, s.Lo < s.Hi
+}
+
+// values contains r almost everywhere on a span. Each arc gives a point one term at most, and surely one if it covers it.
+func (f *density) values(c *chart, terms []term, t dynamics.Span) ball.Ball {
+	r := f.on[c.Index].Values(t).Neg()
+	for len(terms) > 0 {
+		var choices []ball.Ball
+		if !terms[0].Covered.Holds(t) {
+			choices = append(choices, ball.Ball{})
+		}
+		for arc := terms[0].From.Index / 2; len(terms) > 0 && terms[0].From.Index/2 == arc; terms = terms[1:] {
+			if s, meets := f.source(terms[0], t); meets {
+				choices = append(choices, f.on[terms[0].From.Index].Values(s).Mul(terms[0].From.Weight(s)))
+			}
+		}
+		if len(choices) == 0 {
+			return ball.Undefined()
+		}
+		hull := choices[0]
+		for _, choice := range choices {
+			hull = ball.Hull(hull, choice)
+		}
+		r = r.Add(hull)
+	}
+	return r
+}
+
+// byMasses adds the masses of f̃ on a span and on its preimages.
+func (f *density) byMasses(c *chart, terms []term, t dynamics.Span) tile {
+	mass := func(c *charts.Chart, s dynamics.Span) ball.Upper {
+		return f.on[c.Index].Values(s).Mul(s.Length()).Mul(c.Length).Mag()
+	}
+	sum := mass(c.Chart, t)
+	for _, m := range terms {
+		if s, meets := f.source(m, t); meets {
+			sum = sum.Add(mass(m.From, s))
+		}
+	}
+	return tile{span: t, integral: sum, sup: ball.Unbounded()}
+}

@@ -14,13 +14,20 @@ type strip struct {
 	pieces []*dynamics.Piece
 	x      []interval.Interval
 	target int
+	last   []bracket // the latest at each step: the next strip shares an end with this one
+}
+
+// bracket holds the preimage x of t under a piece.
+type bracket struct {
+	piece *dynamics.Piece
+	t, x  interval.Interval
 }
 
 // stripsOf yields strips of n steps in x, with disjoint interiors. They fill x except for slivers a few
 // ulps wide. The slices of a strip are used again for the next.
 func stripsOf(system *dynamics.System, columns grid.Grid, x interval.Interval, n int) iter.Seq[*strip] {
 	return func(yield func(*strip) bool) {
-		s := &strip{pieces: make([]*dynamics.Piece, n), x: make([]interval.Interval, n)}
+		s := &strip{pieces: make([]*dynamics.Piece, n), x: make([]interval.Interval, n), last: make([]bracket, n)}
 		reach := make([]interval.Interval, n) // the part of each piece that the path so far may reach
 		var follow func(k int, x interval.Interval) bool
 		follow = func(k int, x interval.Interval) bool {
@@ -50,18 +57,32 @@ func stripsOf(system *dynamics.System, columns grid.Grid, x interval.Interval, n
 // pullBack sets each x[k] to an interval in reach[k] that its piece maps into the next, the last being
 // mapped into t. It takes the inner ends of the brackets (Lemma P1), and fails if nothing is left.
 func (s *strip) pullBack(t interval.Interval, reach []interval.Interval) bool {
+	from, to := interval.Point(t.Lo), interval.Point(t.Hi)
+	left, right := &from, &to // hold the ends of the interval so far
 	for k := len(s.pieces) - 1; k >= 0; k-- {
-		piece := s.pieces[k]
-		left, right := piece.Preimage(interval.Point(t.Lo)), piece.Preimage(interval.Point(t.Hi))
-		if !piece.Increasing {
+		from, to = s.preimage(k, from), s.preimage(k, to)
+		if !s.pieces[k].Increasing {
 			left, right = right, left
 		}
-		t = interval.Interval{Lo: max(left.Hi, reach[k].Lo), Hi: min(right.Lo, reach[k].Hi)}
-		if s.x[k] = t; !(t.Lo < t.Hi) {
+		if left.Hi < reach[k].Lo {
+			*left = interval.Point(reach[k].Lo)
+		}
+		if right.Lo > reach[k].Hi {
+			*right = interval.Point(reach[k].Hi)
+		}
+		if s.x[k] = (interval.Interval{Lo: left.Hi, Hi: right.Lo}); !(left.Hi < right.Lo) {
 			return false
 		}
 	}
 	return true
+}
+
+// preimage contains that of a narrow t under the piece of the step k.
+func (s *strip) preimage(k int, t interval.Interval) interval.Interval {
+	if piece := s.pieces[k]; s.last[k].piece != piece || s.last[k].t != t {
+		s.last[k] = bracket{piece, t, piece.Bracket(t)}
+	}
+	return s.last[k].x
 }
 
 // countStrips is at least the number of strips of n steps in x, but stops counting once past limit.

@@ -3,6 +3,7 @@ package correlation
 import (
 	"cmp"
 	"context"
+	mathbits "math/bits"
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/parallel"
@@ -20,21 +21,26 @@ type ranked struct {
 }
 
 // countPairs returns the number of pairs of points within 2^−k of each other, for each k from coarsest
-// to finest. It reorders the points.
+// to finest.
 func countPairs(ctx context.Context, points []point) ([]int64, error) {
-	slices.SortFunc(points, func(a, b point) int { return cmp.Compare(a.x, b.x) })
-	byY, spare := make([]ranked, len(points)), make([]ranked, len(points))
-	for i, p := range points {
-		byY[i] = ranked{p.y, int32(i)}
-	}
+	c := counter{byY: make([]ranked, len(points))}
+	var bands []int32
+	c.points, bands = intoBands(points)
 	counts := make([]int64, finest-coarsest+1)
-	var starts []int32
 	for k := finest; k >= coarsest; k-- {
-		c := counter{points: points, byY: byY, shift: bits - k}
-		starts = c.sortStrips(starts[:0], spare, k == finest)
-
-		strips := len(starts) - 1
-		sums, err := parallel.Collect(ctx, strips, strips/64+1, func(lo, hi int) (int64, error) { return c.count(starts, lo, hi), nil })
+		c.shift = bits - k
+		err := parallel.Chunks(ctx, len(bands)-1, bandsAtOnce, func(_, lo, hi int) error {
+			if k == finest {
+				c.sortBands(bands[lo : hi+1])
+			} else {
+				c.mergeStrips(bands[lo], bands[hi])
+			}
+			return nil
+		})
+		if err != nil {
+			return nil, err
+		}
+		sums, err := parallel.Collect(ctx, len(bands)-1, bandsAtOnce, func(lo, hi int) (int64, error) { return c.count(bands[lo], bands[hi]), nil })
 		if err != nil {
 			return nil, err
 		}
@@ -45,6 +51,29 @@ func countPairs(ctx context.Context, points []point) ([]int64, error) {
 	return counts, nil
 }
 
+// A band is a strip of the width 2^−bandLevel. So many bands make whole strips of every radius.
+const (
+	bandLevel   = 15
+	bandsAtOnce = 8 << (bandLevel - coarsest)
+)
+
+// intoBands returns the points in the order of their bands, with the start of each band and at last the end.
+func intoBands(points []point) (sorted []point, starts []int32) {
+	const shift = bits - bandLevel
+	sorted, starts = make([]point, len(points)), make([]int32, 1<<bandLevel+2) // x = 1 has a band of its own
+	for _, p := range points {
+		starts[p.x>>shift]++
+	}
+	for i := 1; i < len(starts); i++ {
+		starts[i] += starts[i-1]
+	}
+	for _, p := range points {
+		starts[p.x>>shift]--
+		sorted[starts[p.x>>shift]] = p
+	}
+	return sorted, starts
+}
+
 // counter counts the pairs within the radius 2^shift.
 type counter struct {
 	points []point  // sorted by x
@@ -52,98 +81,130 @@ type counter struct {
 	shift  int
 }
 
-// sortStrips sorts each strip by y and appends its start, and at last the end, to starts. Except at the
-// first radius, both halves of each strip are sorted already.
-func (c counter) sortStrips(starts []int32, spare []ranked, first bool) []int32 {
-	for lo := 0; lo < len(c.points); {
-		left, mid := c.points[lo].x>>c.shift<<c.shift, lo
-		for mid < len(c.points) && c.points[mid].x < left+1<<(c.shift-1) {
-			mid++
+// stripEnd returns the end of the strip of width 2^shift that holds the point i. It looks no further than end.
+func (c *counter) stripEnd(i, end int32, shift int) int32 {
+	edge := (c.points[i].x>>shift + 1) << shift
+	for i < end && c.points[i].x < edge {
+		i++
+	}
+	return i
+}
+
+// sortBands sorts the bands with these starts by x, and their strips by y.
+func (c *counter) sortBands(starts []int32) {
+	for i, end := range starts[1:] {
+		slices.SortFunc(c.points[starts[i]:end], func(a, b point) int { return cmp.Compare(a.x, b.x) })
+		for rank := starts[i]; rank < end; rank++ {
+			c.byY[rank] = ranked{c.points[rank].y, rank}
 		}
-		hi := mid
-		for hi < len(c.points) && c.points[hi].x < left+1<<c.shift {
-			hi++
-		}
-		if first {
+		for lo, hi := starts[i], starts[i]; lo < end; lo = hi {
+			hi = c.stripEnd(lo, end, c.shift)
 			slices.SortFunc(c.byY[lo:hi], func(a, b ranked) int { return cmp.Compare(a.y, b.y) })
-		} else if lo < mid && mid < hi {
-			merge(c.byY[lo:hi], mid-lo, spare)
-		}
-		starts, lo = append(starts, int32(lo)), hi
-	}
-	return append(starts, int32(len(c.points)))
-}
-
-// merge sorts a strip whose parts before and after mid are sorted.
-func merge(strip []ranked, mid int, spare []ranked) {
-	a, b := append(spare[:0], strip[:mid]...), strip[mid:]
-	for i := 0; len(a) > 0; i++ {
-		if len(b) > 0 && b[0].y < a[0].y {
-			strip[i], b = b[0], b[1:]
-		} else {
-			strip[i], a = a[0], a[1:]
 		}
 	}
 }
 
-// count returns the number of close pairs whose right point is in one of the strips from first up to end.
-func (c counter) count(starts []int32, first, end int) (pairs int64) {
-	radius := int64(1) << c.shift
-	var scratch []int32
-	for s := first; s < end; s++ {
-		strip, low := c.byY[starts[s]:starts[s+1]], 0
+// mergeStrips sorts the strips among some points by y, where both halves of each are sorted already.
+func (c *counter) mergeStrips(lo, end int32) {
+	var spare []ranked
+	for lo < end {
+		mid := c.stripEnd(lo, end, c.shift-1)
+		hi := mid
+		if mid < end && c.points[mid].x>>c.shift == c.points[lo].x>>c.shift {
+			hi = c.stripEnd(mid, end, c.shift-1)
+			spare = append(spare[:0], c.byY[lo:mid]...)
+			merge(c.byY[lo:hi], spare)
+		}
+		lo = hi
+	}
+}
+
+// merge sorts a strip that has two sorted parts, given a copy of the first.
+func merge(strip, a []ranked) {
+	b := strip[len(a):]
+	i, j := 0, 0
+	for i < len(a) && j < len(b) { // without a branch on the order, which could not be predicted
+		heads, second := [2]ranked{a[i], b[j]}, int(uint64(b[j].y-a[i].y)>>63)
+		strip[i+j] = heads[second]
+		i, j = i+1-second, j+second
+	}
+	copy(strip[i+j:], a[i:])
+}
+
+// count returns the number of close pairs whose right point is in one of the strips among some points.
+func (c *counter) count(first, end int32) (pairs int64) {
+	radius, before := int64(1)<<c.shift, first // the start of the strip before
+	for before > 0 && c.points[before-1].x>>c.shift == c.points[first-1].x>>c.shift {
+		before--
+	}
+	var w window
+	for lo, hi := first, first; lo < end; before, lo = lo, hi {
+		hi = c.stripEnd(lo, end, c.shift)
+		strip, low := c.byY[lo:hi], 0
 		for i, p := range strip {
 			for strip[low].y < p.y-radius {
 				low++
 			}
 			pairs += int64(i - low)
 		}
-		if s > 0 && c.points[starts[s]].x-c.points[starts[s]-1].x <= radius {
-			scratch = slices.Grow(scratch[:0], int(starts[s+1]-starts[s-1]))
-			pairs += c.across(starts[s-1], starts[s], starts[s+1], scratch)
+		if lo > 0 && c.points[lo].x-c.points[lo-1].x <= radius {
+			pairs += c.across(before, lo, hi, &w)
 		}
 	}
 	return pairs
 }
 
 // across returns the number of close pairs with one point in the strip [lo, mid) and one in [mid, hi).
-func (c counter) across(lo, mid, hi int32, scratch []int32) (pairs int64) {
+func (c *counter) across(lo, mid, hi int32, w *window) (pairs int64) {
 	radius := int64(1) << c.shift
-	window, reach := fenwick(scratch[:mid-lo]), scratch[mid-lo:hi-lo]
-	clear(window)
-	// reach is the number of points at the right end of the left strip that are close enough in x.
+	w.reset(mid-lo, hi-mid)
 	for i, nearest := mid, lo; i < hi; i++ {
 		for nearest < mid && c.points[nearest].x < c.points[i].x-radius {
 			nearest++
 		}
-		reach[i-mid] = mid - nearest
+		w.reach[i-mid] = mid - nearest
 	}
 	entering, leaving := lo, lo
 	for _, p := range c.byY[mid:hi] {
 		for ; entering < mid && c.byY[entering].y <= p.y+radius; entering++ {
-			window.add(mid-1-c.byY[entering].rank, 1)
+			w.add(mid-1-c.byY[entering].rank, 1)
 		}
 		for ; leaving < entering && c.byY[leaving].y < p.y-radius; leaving++ {
-			window.add(mid-1-c.byY[leaving].rank, -1)
+			w.add(mid-1-c.byY[leaving].rank, -1)
 		}
-		pairs += int64(window.before(reach[p.rank-mid]))
+		pairs += int64(w.before(w.reach[p.rank-mid]))
 	}
 	return pairs
 }
 
-// fenwick is a row of counts with logarithmic updates and partial sums.
-type fenwick []int32
+// window is a set of points of a strip, numbered from the right. It has a bit for each, and a Fenwick tree of the counts in
+// the words of those bits.
+type window struct {
+	words []uint64
+	tree  []int32
+	reach []int32 // for each point of the next strip, how many of this one are close enough in x
+}
 
-func (f fenwick) add(i, change int32) {
-	for ; int(i) < len(f); i |= i + 1 {
-		f[i] += change
+// reset empties the window, for strips of so many points.
+func (w *window) reset(left, right int32) {
+	words := left/64 + 1
+	w.words, w.tree = append(w.words[:0], make([]uint64, words)...), append(w.tree[:0], make([]int32, words-1)...)
+	w.reach = slices.Grow(w.reach[:0], int(right))[:right]
+}
+
+// add puts a point in, for the change 1, or takes it out, for −1.
+func (w *window) add(i, change int32) {
+	w.words[i>>6] ^= 1 << (i & 63)
+	for i >>= 6; int(i) < len(w.tree); i |= i + 1 {
+		w.tree[i] += change
 	}
 }
 
-// before returns the sum of the first n counts.
-func (f fenwick) before(n int32) (sum int32) {
-	for ; n > 0; n &= n - 1 {
-		sum += f[n-1]
+// before returns how many of the first n points are in the window.
+func (w *window) before(n int32) int32 {
+	sum := int32(mathbits.OnesCount64(w.words[n>>6] & (1<<(n&63) - 1)))
+	for n >>= 6; n > 0; n &= n - 1 {
+		sum += w.tree[n-1]
 	}
 	return sum
 }

@@ -81,14 +81,32 @@ type shape struct {
 	left       float64
 	scale      interval.Interval // ds/dx
 	curvature  float64           // at least ½·sup|p″| on [−1,1]
+	rounding   float64           // at least the error in floats of (p − p(0))/s and of p′ on [−1,1] (Lemma D8)
 }
 
 func (d *Density) shape(i int) shape {
 	result := shape{polynomial: d.Coefficients[i], left: d.Edges[i], scale: d.rate(i)}
 	for j, c := range result.polynomial {
 		result.curvature = interval.AddUp(result.curvature, interval.MulUp(float64(j*(j-1)/2), math.Abs(c)))
+		result.rounding = interval.AddUp(result.rounding, interval.MulUp(float64(j), math.Abs(c)))
+	}
+	if result.rounding > 0 {
+		result.rounding = interval.AddUp(interval.MulUp(result.rounding, interval.SumError(2*len(result.polynomial))), 0x1p-1000)
 	}
 	return result
+}
+
+// at encloses p and p′ on the part of a narrow interval that lies in [−1,1].
+func (p shape) at(s interval.Interval) (value, slope interval.Interval) {
+	m := min(max(s.Lo, -1), 1)
+	var rest, derivative float64 // (p − p(0))/s and p′, at m
+	for j := len(p.polynomial) - 1; j > 0; j-- {
+		rest = float64(rest*m) + p.polynomial[j]
+		derivative = float64(derivative*m) + rest
+	}
+	// On [−1,1], the slope of either is at most sup|p″|.
+	doubt := interval.AddUp(p.rounding, interval.MulUp(2*p.curvature, s.Width()))
+	return interval.Point(rest).Widen(doubt).Mul(s).Shift(p.polynomial[0]), interval.Point(derivative).Widen(doubt)
 }
 
 // distance bounds the integral of |f̃ − height| over x, which lies in the cell: it is at most
@@ -96,11 +114,7 @@ func (d *Density) shape(i int) shape {
 func (p shape) distance(x, height interval.Interval, depth int) float64 {
 	half := x.Length().Scale(0.5)
 	centre := interval.Point(x.Lo).Shift(-p.left).Add(half).Mul(p.scale).Shift(-1)
-	value, slope := interval.Point(p.polynomial[len(p.polynomial)-1]), interval.Point(0)
-	for j := len(p.polynomial) - 2; j >= 0; j-- {
-		slope = slope.Mul(centre).Add(value)
-		value = value.Mul(centre).Shift(p.polynomial[j])
-	}
+	value, slope := p.at(centre)
 	reach := half.Mul(p.scale).Hi
 	a, b := value.Sub(height).Mag(), interval.MulUp(slope.Mag(), reach)
 	linear := interval.SqrtUp(interval.AddUp(interval.MulUp(a, a), interval.DivUp(interval.MulUp(b, b), 3)))

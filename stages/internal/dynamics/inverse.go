@@ -83,28 +83,28 @@ func middle(lo, hi float64) float64 {
 // Preimage contains T_b⁻¹(t ∩ image), where T_b⁻¹ is the inverse of T on the piece. A point of t beyond the
 // image counts as the nearer end of the image, so the result then contains that end of the piece.
 func (p *Piece) Preimage(t interval.Interval) interval.Interval {
-	x := p.preimageOf(t.Lo)
+	x := p.Bracket(interval.Point(t.Lo))
 	if t.Hi != t.Lo {
-		x = interval.Hull(x, p.preimageOf(t.Hi))
+		x = interval.Hull(x, p.Bracket(interval.Point(t.Hi)))
 	}
 	return x
 }
 
-// preimageOf is Lemma P2 for a constant p.
-func (p *Piece) preimageOf(t float64) interval.Interval {
+// Bracket is Preimage at half the cost, and is as sharp if t is only a few ulps wide. It is Lemma P2 for a constant p.
+func (p *Piece) Bracket(t interval.Interval) interval.Interval {
 	switch bottom, top := p.ByImage(); {
 	case p.Flat:
 		return p.Hull()
-	case t <= bottom.Image.Enclosure().Lo:
+	case t.Hi <= bottom.Image.Enclosure().Lo:
 		return bottom.At
-	case t >= top.Image.Enclosure().Hi:
+	case t.Lo >= top.Image.Enclosure().Hi:
 		return top.At
 	}
-	x := p.InverseFloat(t)
-	miss := p.valueAt(x).Sub(interval.Point(t))
+	x := p.InverseFloat(t.Lo)
+	miss := p.valueAt(x).Sub(t)
 	bracket, _ := p.Clip(interval.Point(x).Widen(p.inverseError(interval.Point(x), miss.Mag())))
-	if math.IsInf(p.MaxW, 1) && !(bracket.Width() < min(x-p.Lo.At.Hi, p.Hi.At.Lo-x)/16) { // beside a critical point
-		bracket = p.bisect(t, bracket)
+	if t.Lo == t.Hi && math.IsInf(p.MaxW, 1) && !(bracket.Width() < min(x-p.Lo.At.Hi, p.Hi.At.Lo-x)/16) { // beside a critical point
+		bracket = p.bisect(t.Lo, bracket)
 	}
 	if !p.Increasing {
 		miss = miss.Neg()

@@ -56,7 +56,7 @@ func (p *Piece) wrapped() ([]*Piece, error) {
 
 // cut returns the point at which T crosses an integer.
 func (p *Piece) cut(k int64) End {
-	end := p.endAt(root{p.T, exact.Int(k), p.direction(), p.Core()}, p.preimageOf(float64(k)))
+	end := p.endAt(root{p.T, exact.Int(k), p.direction(), p.Core()}, p.Bracket(interval.Point(float64(k))))
 	end.Image = exact.Int(k)
 	return end
 }

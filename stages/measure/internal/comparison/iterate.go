@@ -113,36 +113,62 @@ func (b branch) distortionAbove(x interval.Interval, level float64) float64 {
 // coverSize counts the cells that meet the interval image under Fⁿ of a strip, over the strips that Tⁿ
 // maps onto one column each.
 func coverSize(ctx context.Context, branches []branch, columns, rows grid.Grid) (int, error) {
-	marked := make([][]int, columns)
-	for _, b := range branches {
-		image := interval.Hull(b.lo, b.hi)
+	images := make([]interval.Interval, len(branches))
+	for i, b := range branches {
+		images[i] = interval.Hull(b.lo, b.hi)
 		for _, p := range b.path {
-			image = p.Image(image)
-		}
-		first, last := columns.Span(image)
-		err := parallel.Each(ctx, last+1-first, 256, func(i int) {
-			low, high := rows.Span(b.stripImage(columns.Cell(first + i)))
-			for row := low; row <= high; row++ {
-				marked[first+i] = append(marked[first+i], row)
-			}
-			slices.Sort(marked[first+i])
-			marked[first+i] = slices.Compact(marked[first+i])
-		})
-		if err != nil {
-			return 0, err
+			images[i] = p.Image(images[i])
 		}
 	}
-	return len(slices.Concat(marked...)), nil
+	counts := make([]int, columns)
+	err := parallel.Each(ctx, int(columns), 256, func(column int) {
+		var marked []int
+		var pulled pullBacks
+		for i, b := range branches {
+			if first, last := columns.Span(images[i]); first <= column && column <= last {
+				low, high := rows.Span(pulled.stripImage(b.path, columns.Cell(column)))
+				for row := low; row <= high; row++ {
+					marked = append(marked, row)
+				}
+			}
+		}
+		slices.Sort(marked)
+		counts[column] = len(slices.Compact(marked))
+	})
+	total := 0
+	for _, count := range counts {
+		total += count
+	}
+	return total, err
 }
 
-// stripImage contains the heights in the image of the strip that the branch maps onto x.
-func (b branch) stripImage(x interval.Interval) interval.Interval {
-	xs, y := make([]interval.Interval, len(b.path)), dynamics.Unit
-	for k, p := range slices.Backward(b.path) {
-		x = p.Preimage(x)
+// pullBacks remembers the preimages of one column, which branches share if their paths end alike.
+type pullBacks []pullBack
+
+type pullBack struct {
+	piece *dynamics.Piece
+	t, x  interval.Interval
+}
+
+func (known *pullBacks) preimage(p *dynamics.Piece, t interval.Interval) interval.Interval {
+	for _, earlier := range *known {
+		if earlier.piece == p && earlier.t == t {
+			return earlier.x
+		}
+	}
+	x := p.Preimage(t)
+	*known = append(*known, pullBack{p, t, x})
+	return x
+}
+
+// stripImage contains the heights in the image of the strip that a path maps onto x.
+func (known *pullBacks) stripImage(path []*dynamics.Piece, x interval.Interval) interval.Interval {
+	xs, y := make([]interval.Interval, len(path)), dynamics.Unit
+	for k, p := range slices.Backward(path) {
+		x = known.preimage(p, x)
 		xs[k] = x
 	}
-	for k, p := range b.path {
+	for k, p := range path {
 		y = p.Enclose(p.G, xs[k], y)
 	}
 	return y

@@ -78,6 +78,7 @@ var features = map[draft.Feature]feature{
 	draft.TailMixing:   {search: tails.Mixing},
 	draft.TailDensity:  {search: tails.Density},
 	draft.TailMeans:    {search: tails.Means},
+	draft.TailPressure: {search: tails.Pressures},
 	draft.TailVariance: {search: tails.Variances},
 
 	draft.Growth:           {search: growth.Run},

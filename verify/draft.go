@@ -139,8 +139,8 @@ func (d *drafter) findings() *draft.Findings {
 		}
 		found.Enclosures[f.Name] = draft.Enclosure{Stage: f.Stage, Lo: f.Proved.Lo, Hi: f.Proved.Hi, Least: f.Form.Lo, Most: f.Form.Hi, Budget: f.Budget}
 	}
-	if m := d.countable.Map; m != nil {
-		found.Branches = m.Branches()
+	if d.countable.Map != nil {
+		found.Branches = d.countable.Branches()
 	}
 	if len(d.Inequalities) > 0 {
 		found.Variation = d.Main().Variation().Float()

@@ -101,7 +101,8 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.TailMixing:   countable.ProveMixing,
 		draft.TailDensity:  p.ProveDensity,
 		draft.TailMeans:    countable.ProveMeans,
-		draft.TailVariance: variance.Prover{Proved: p}.Prove,
+		draft.TailVariance: variance.Prover{Proved: p, Other: countable.ProveVariance}.Prove,
+		draft.TailPressure: growth.Prover{Proved: p, Tails: countable}.Prove,
 
 		draft.Growth:     growth.Prover{Proved: p}.Prove,
 		draft.Spectrum:   spectra.Prover{Proved: p}.Prove,

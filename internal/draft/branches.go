@@ -1,5 +1,7 @@
 package draft
 
+import "context"
+
 // Branches is a map with infinitely many branches, in floats, as the verifier has divided it into pieces and tails. It is for the
 // search alone.
 type Branches struct {
@@ -9,10 +11,15 @@ type Branches struct {
 	Image func(x float64) (t, weight float64)
 	Ends  []float64 // the images of the ends of the branches
 	Tails []Tail
+
+	// With returns the same, with the values of an observable in the preimages; or nil if it cannot be summed over the tails.
+	With func(ctx context.Context, observable string) *Branches
+	// HoldsDigit reports whether an observable, whose mean is proved, jumps at the cuts of a tail.
+	HoldsDigit func(observable string) bool
 }
 
-// Preimage is a point, with the size of the slope of the inverse branch that leads to it.
-type Preimage struct{ X, Weight float64 }
+// Preimage is a point, with the size of the slope of the inverse branch that leads to it, and the value there of any observable.
+type Preimage struct{ X, Weight, Value float64 }
 
 // Tail is the branches whose digits are at least First, beside a point. On each, T is one function U of the phase, which runs from
 // 0 to 1.

@@ -65,6 +65,7 @@ const (
 	TailDensity      Feature = "tails: density"
 	TailMeans        Feature = "tails: means"
 	TailVariance     Feature = "tails: variances"
+	TailPressure     Feature = "tails: pressures"
 	Charts           Feature = "induced: charts"
 	InducedAmplifier Feature = "induced: amplifier"
 	InducedDensity   Feature = "induced: density"
@@ -138,6 +139,7 @@ var list = []row{
 
 	{TailMeans, certificates.Dimension, countable, false},
 	{TailVariance, certificates.Dimension, countable, false},
+	{TailPressure, certificates.Dimension, countable, false},
 	{InducedMeans, certificates.Dimension, induced, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, false},
 

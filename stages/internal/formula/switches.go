@@ -60,3 +60,13 @@ func (e *Expr) replace(part, with *Expr) *Expr {
 		return e.on(a, b)
 	})
 }
+
+// WithoutFloorSlopes returns a formula that equals e wherever that is defined, with 0 for each derivative of a floor.
+func (e *Expr) WithoutFloorSlopes() *Expr {
+	for _, step := range e.Steps() {
+		if step.Function() == floorSlope {
+			return e.replace(step.Formula, Constant(exact.Int(0))).WithoutFloorSlopes()
+		}
+	}
+	return e
+}

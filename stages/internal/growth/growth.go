@@ -23,12 +23,15 @@ const (
 )
 
 // Run finds a witness for each growth rate that is asked for and whose hypotheses the verifier proves.
-func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) { return RunWith(ctx, in, nil) }
+
+// RunWith is Run for a map whose operators are given, unless kernels is nil.
+func RunWith(ctx context.Context, in *stage.Input, kernels Kernels) (*stage.Output, error) {
 	asked := in.Problem.Questions().Growth()
 	if len(asked) == 0 {
 		return nil, nil
 	}
-	s := &search{in: in, asked: asked, obstacles: map[string]string{}, best: map[string][]witness{}, widths: map[string]float64{}}
+	s := &search{in: in, kernels: kernels, asked: asked, obstacles: map[string]string{}, best: map[string][]witness{}, widths: map[string]float64{}}
 	if err := s.findLaps(); err != nil {
 		return nil, err
 	}
@@ -51,6 +54,7 @@ type search struct {
 	in        *stage.Input
 	problem   *problem.Problem // at the centre of its ranges
 	laps      *dynamics.System // of that
+	kernels   Kernels          // in the place of the laps, or nil
 	asked     []string
 	obstacles map[string]string    // why a claim is withheld
 	best      map[string][]witness // so far, by claim
@@ -59,6 +63,9 @@ type search struct {
 
 // findLaps also explains a map that has none, over its whole ranges.
 func (s *search) findLaps() (err error) {
+	if s.kernels != nil {
+		return nil
+	}
 	if s.problem, s.laps = s.in.Problem, s.in.System; s.laps == nil {
 		s.laps, err = dynamics.Laps(s.problem)
 	}
@@ -90,7 +97,7 @@ func (s *search) run(ctx context.Context, open []string) (out *stage.Output, err
 		tried := maps.Clone(s.best)
 		progress := s.in.Progress("eigenfunctions for the growth rates", len(open))
 		for _, claim := range open {
-			if tried[claim], err = s.quantity(claim).witnesses(ctx, s.wanted()*share, share == secondShare); err != nil {
+			if tried[claim], err = s.witnesses(ctx, claim, s.wanted()*share, share == secondShare); err != nil {
 				return nil, err
 			}
 			progress.Add(1)

@@ -12,18 +12,26 @@ import (
 )
 
 const (
-	// The branches within nearest of a point count as one.
-	nearest    = 0x1p-40
+	// The branches of a tail count until they are this near its point, and then while a block of them has this mass.
+	nearest, negligible  = 0x1p-40, 0x1p-52
+	lastDigit, mostNodes = 0x1p200, 12
+
 	baseCells  = 8
 	mostSeeds  = 256
 	narrowCell = 0x1p-47
 )
 
-// operator is the transfer operator, as a collocation.Kernel.
+// weight gives that of a preimage in an operator.
+type weight func(draft.Preimage) float64
+
+func bySlope(p draft.Preimage) float64 { return p.Weight }
+
+// operator is a sum over the branches, as a collocation.Kernel.
 type operator struct {
 	collocation.Linker
 	*draft.Branches
-	rules [][]node // for each tail
+	weight weight
+	rules  [][]node // for each tail
 }
 
 // node stands for so many branches of a tail.
@@ -32,33 +40,34 @@ type node struct {
 	branch func(phase float64) draft.Preimage
 }
 
-func newOperator(b *draft.Branches) *operator {
-	op := &operator{Branches: b}
+func newOperator(b *draft.Branches, w weight) *operator {
+	op := &operator{Branches: b, weight: w}
 	for _, t := range b.Tails {
-		op.rules = append(op.rules, ruleOf(t))
+		op.rules = append(op.rules, ruleOf(t, w))
 	}
 	op.At = op.preimages
 	return op
 }
 
 // ruleOf returns nodes whose sum is that over a tail, for a function that is smooth on each block of digits. Across a block, the digit
-// and the distance from the point change by a factor of at most 2.
-func ruleOf(t draft.Tail) (nodes []node) {
-	from := t.First
-	for t.Cut(from) > nearest && from < 0x1p200 {
+// and the distance from the point change by a factor of at most 2, so that each node gains a factor of about 30.
+func ruleOf(t draft.Tail, w weight) (nodes []node) {
+	for from := t.First; from < lastDigit; {
 		count, far := from, t.Cut(from)
 		for count > 1 && !(t.Cut(from+count) > far*0.49) {
 			count = math.Floor(count / 2)
 		}
-		places, shares := gaussRule(int(min(count, math.Ceil(approx.Log(far*1e17)/3.3))), count)
+		mass := count * math.Abs(w(t.Branch(from)(0.4)))
+		if !(mass < math.Inf(1) && (mass > negligible || far > nearest)) {
+			break
+		}
+		places, shares := gaussRule(int(min(count, max(math.Ceil(approx.Log(max(mass, far)*1e17)/3.3), 1), mostNodes)), count)
 		for i, s := range places {
 			nodes = append(nodes, node{count * shares[i], t.Branch(from + float64((float64(count*(1+s))-1)/2))})
 		}
 		from += count
 	}
-	rest := t.Cut(from)
-	last := draft.Preimage{X: t.Point + float64(t.Side*rest/2), Weight: rest}
-	return append(nodes, node{1, func(float64) draft.Preimage { return last }})
+	return nodes
 }
 
 // gaussRule returns so many places and their shares, which give the mean of a polynomial of twice that degree, less 1, over the
@@ -82,13 +91,14 @@ func gaussRule(nodes int, count float64) (places, shares []float64) {
 // preimages yields the terms of the operator at t.
 func (op *operator) preimages(t float64, yield func(x, weight float64)) {
 	for _, p := range op.Preimages(t) {
-		yield(p.X, p.Weight)
+		yield(p.X, op.weight(p))
 	}
 	for i, tail := range op.Tails {
 		for _, phase := range tail.Phases(t) {
 			for _, n := range op.rules[i] {
 				p := n.branch(phase.X)
-				yield(p.X, p.Weight*n.count*phase.Weight)
+				p.Weight *= phase.Weight
+				yield(p.X, op.weight(p)*n.count)
 			}
 		}
 	}

@@ -4,23 +4,18 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
-	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/formula"
-	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/stationary"
-	"github.com/ergocert/ergocert/stages/internal/variance"
 )
 
 const (
 	// A tail starts where its branches are about 2^−depth long.
 	usualDepth, mostDepth = 12, 17
 	// goodAmplification is a factor from residual to error for which no larger matrix is tried.
-	goodAmplification = 100
+	goodAmplification = 250
 )
 
 // Map has the verifier find the pieces and the tails. If the density may jump inside a tail, which the verifier's sum does not
@@ -96,7 +91,7 @@ func Mixing(ctx context.Context, in *stage.Input) (best *stage.Output, err error
 
 // Density finds the invariant density.
 func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
-	in.Kernel = newOperator(in.Found.Branches)
+	in.Kernel = newOperator(in.Found.Branches, bySlope)
 	return stationary.Density(ctx, in)
 }
 
@@ -109,37 +104,13 @@ func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
 			out.Withheld[claims.Observable(o.Name)] = "it depends on y, and " + aboutG
 		}
 	}
+	if in.HasRanges() {
+		for _, name := range in.Problem.Statistics.Variance {
+			out.Withheld[claims.Variance(name)] = "a run with ranges has no variances or correlations; certify a single value of each parameter for it"
+		}
+	}
 	if in.Problem.Questions().Fibre {
 		out.Withheld[claims.StableExponent], out.Withheld[claims.Dimension] = aboutG, aboutG
 	}
 	return out, nil
-}
-
-// Variances finds the witnesses of the variances.
-func Variances(ctx context.Context, in *stage.Input) (_ *stage.Output, err error) {
-	if len(in.Problem.Statistics.Variance) == 0 {
-		return nil, nil
-	}
-	if in.System, err = observablesOf(in.Problem); err != nil {
-		return nil, err
-	}
-	in.Kernel = newOperator(in.Found.Branches)
-	return variance.Run(ctx, in)
-}
-
-// observablesOf splits the observables whose variances are wanted, on the domains of the branches.
-func observablesOf(p *problem.Problem) (*dynamics.System, error) {
-	identity, _, err := formula.Parse("x", formula.Scope{X: true})
-	if err != nil {
-		return nil, err
-	}
-	plain := *p
-	plain.Branches = nil
-	for _, b := range p.Branches {
-		plain.Branches = append(plain.Branches, problem.Branch{Lo: b.Lo, Hi: b.Hi, T: identity})
-	}
-	plain.Observables = slices.DeleteFunc(slices.Clone(p.Observables), func(o problem.Observable) bool {
-		return !slices.Contains(p.Statistics.Variance, o.Name)
-	})
-	return dynamics.Laps(&plain)
 }

@@ -24,6 +24,7 @@ type search struct {
 	Density       *density.Density   // f̃
 	kernel        collocation.Kernel // with noise, the operator in the place of L
 	phi           []dynamics.Segment
+	image         func(t float64) float64 // Lg, if the witness starts there; phi is then empty
 	centre, scale float64
 
 	mesh     *collocation.Mesh
@@ -80,7 +81,7 @@ func (s *search) run(ctx context.Context, goal float64, links, rows int) (_ witn
 // so that the verifier does not spend all the halvings of a long cell on an oscillation at its end.
 func (s *search) seedEdges(goal float64) []float64 {
 	var jumps []float64
-	for _, part := range s.phi[1:] {
+	for _, part := range s.phi[min(len(s.phi), 1):] {
 		jumps = append(jumps, part.Lo.At.Mid())
 	}
 	var more []float64
@@ -121,7 +122,11 @@ func (s *search) refine(ctx context.Context, goal float64) error {
 // source fits (φ − c)·f̃/scale, less the multiple of f̃ that leaves it the mean 0.
 func (s *search) source() collocation.Function {
 	f := s.mesh.Sample(s.Density.At)
-	g := s.mesh.Sample(func(x float64) float64 { return (s.observed(x) - s.centre) / s.scale * s.Density.At(x) })
+	at := s.image
+	if at == nil {
+		at = func(x float64) float64 { return (s.observed(x) - s.centre) / s.scale * s.Density.At(x) }
+	}
+	g := s.mesh.Sample(at)
 	krylov.AddScaled(g, -s.mesh.Integral(g), f)
 	return g
 }

@@ -25,7 +25,13 @@ const (
 
 // Run finds a witness for each variance that the problem asks for. It withholds one that has none, or that the verifier
 // cannot prove from it.
-func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) { return RunWith(ctx, in, nil) }
+
+// Image returns Lg for an observable with this mean, if its witness is to start there and not at g; and otherwise nil.
+type Image func(observable string, f *density.Density, centre float64) func(t float64) float64
+
+// RunWith is Run for a map with such observables. The Image may be nil.
+func RunWith(ctx context.Context, in *stage.Input, image Image) (*stage.Output, error) {
 	wanted := in.Problem.Statistics
 	if len(wanted.Variance) == 0 || in.HasRanges() {
 		return nil, nil
@@ -39,7 +45,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	remarks, witnesses := stage.NewOutput(), make([]witness, len(wanted.Variance))
 	rows := min(maxRows, maxTerms/len(in.System.Pieces))
 	for i, name := range wanted.Variance {
-		if witnesses[i], err = find(ctx, in, stored, name, rows/(len(witnesses)-i), remarks); err != nil {
+		if witnesses[i], err = find(ctx, in, stored, image, name, rows/(len(witnesses)-i), remarks); err != nil {
 			remarks.Miss(claims.Variance(name), err.Error())
 		} else {
 			rows -= len(witnesses[i]) * witnesses[i][0].Cells()
@@ -67,7 +73,7 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 }
 
 // find returns the witness of one observable, in at most so many rows.
-func find(ctx context.Context, in *stage.Input, stored *density.Density, name string, rows int, remarks *stage.Output) (witness, error) {
+func find(ctx context.Context, in *stage.Input, stored *density.Density, image Image, name string, rows int, remarks *stage.Output) (witness, error) {
 	wanted := in.Problem.Statistics
 	if most := maxCorrelations / len(wanted.Variance); wanted.Lags > most {
 		return nil, fmt.Errorf("a certificate has room for %d correlations; with %d observables, statistics.correlations may be at most %d",
@@ -80,6 +86,12 @@ func find(ctx context.Context, in *stage.Input, stored *density.Density, name st
 	s := &search{System: in.System, Density: stored, kernel: in.Kernel, phi: in.System.Observables[name]}
 	s.centre, _ = average.Middle().Float64()
 	doubt := float64(average.Width() / 2)
+	if image != nil {
+		if s.image = image(name, stored, s.centre); s.image != nil {
+			s.scale = 1
+			return s.run(ctx, max(doubt/64, 0x1p-47*max(math.Abs(s.centre), 1)), wanted.Lags-2, rows)
+		}
+	}
 	if offset, _ := s.phi[0].Formula.ConstantTerm(); math.Abs(offset.Enclosure().Mid()) > 16*max(math.Abs(s.centre-offset.Enclosure().Mid()), 1) {
 		// A constant changes no variance, but its rounding would hide the rest.
 		s.phi, s.centre, doubt = less(s.phi, offset), s.centre-offset.Enclosure().Mid(), 0

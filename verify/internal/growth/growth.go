@@ -31,7 +31,10 @@ const (
 )
 
 // Prover proves the claims of draft.Questions.Growth.
-type Prover struct{ *core.Proved }
+type Prover struct {
+	*core.Proved
+	Tails Tails // nil unless the map has infinitely many branches
+}
 
 // witness is a guess at the eigenvalue and the eigenfunction of the operator of a claim, for one s.
 type witness struct {
@@ -111,7 +114,17 @@ func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness
 			return formula.Limits{}, err
 		}
 	}
-	return (&guess{l: l, g: w.g, rate: w.rate, mesh: m}).logRate(ctx, doomed, aim)
+	e := &guess{l: l, g: w.g, rate: w.rate, mesh: m}
+	if q.sums != nil {
+		sums, err := q.sums(exact.FromFloat(w.s), e, newGuide(e, aim).tolerance*e.rate)
+		if err != nil {
+			return formula.Limits{}, err
+		}
+		for _, sum := range sums {
+			e.tails = append(e.tails, tail{sum, m.image(sum.Piece)})
+		}
+	}
+	return e.logRate(ctx, doomed, aim)
 }
 
 // operator has a term for each piece that is not flat. Almost no point has a preimage in the others.

@@ -49,6 +49,7 @@ func (e *guess) rows(ctx context.Context, leaves []leaf, cuts []float64) (rows [
 			}
 		}
 	}
+	e.linkSums(rows, fine)
 	return rows, nil
 }
 

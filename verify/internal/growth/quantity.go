@@ -28,9 +28,10 @@ type Quantity struct {
 	// Limits turns limits on log Λ into limits on the quantity. In both an end may be nil.
 	Limits func(s *big.Rat, logRate formula.Limits) formula.Limits
 
-	ofSurvivors         bool           // Λ may be taken over any set that holds the points that survive long enough (Lemma K3)
-	form                formula.Limits // what is known without a witness
-	loss                string         // why the enclosure must stay wide, if it must
+	sums                func(s exact.Number, e *guess, tolerance float64) ([]Sum, error) // the terms of any tails; nil without them
+	ofSurvivors         bool                                                             // Λ may be taken over any set that holds the points that survive long enough (Lemma K3)
+	form                formula.Limits                                                   // what is known without a witness
+	loss                string                                                           // why the enclosure must stay wide, if it must
 	detail              string
 	hypotheses, trusted []string
 }
@@ -51,6 +52,8 @@ func (p Prover) Quantities(ctx context.Context, s *core.Stage) (laps *dynamics.S
 		q, obstacle := Quantity{}, err
 		switch {
 		case err != nil:
+		case p.Tails != nil:
+			q, obstacle = p.withTails(ctx, name)
 		case name == claims.AttractorDimension:
 			q, obstacle = p.attractor(ctx, s, laps)
 		default:

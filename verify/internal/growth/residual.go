@@ -33,6 +33,7 @@ type guess struct {
 	rate   float64 // λ
 	mesh   mesh
 	images []image // of the mesh, for each term
+	tails  []tail
 }
 
 // images carries a mesh forward by each term.
@@ -76,7 +77,7 @@ func (e *guess) leaves(ctx context.Context, doomed []bool, guide guide) ([]leaf,
 func (e *guess) bound(ctx context.Context, c cell, own int) leaf {
 	t, weights := c.hull(), make([]ball.Upper, len(e.l))
 	g := e.g.Model(own, t)
-	sum := g.Mul(taylor.Constant(ball.Exact(-e.rate)))
+	sum := e.addSums(ctx, g.Mul(taylor.Constant(ball.Exact(-e.rate))), c)
 	for b, term := range e.l {
 		from, reached := e.images[b].sources(c)
 		if !reached {

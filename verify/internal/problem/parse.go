@@ -187,7 +187,7 @@ func (r *reader) observables(t table) {
 // observable reads a formula, once for each branch if it contains T or T'.
 func (r *reader) observable(name string, text any) (o Observable) {
 	defer func() { r.scope.Map = nil }()
-	for _, b := range r.Branches {
+	for i, b := range r.Branches {
 		usesMap := false
 		r.scope.Map = func(word string) *formula.Expr {
 			if r.Format < 3 || word == "T" && r.parameters[word] != nil {
@@ -195,6 +195,7 @@ func (r *reader) observable(name string, text any) (o Observable) {
 			}
 			switch usesMap = true; {
 			case word == "T'":
+				r.Branches[i].Slope = b.T.DX()
 				return b.T.DX()
 			case b.Mod1:
 				return b.T.Wrapped(r.Frame.X)

@@ -51,6 +51,7 @@ type Branch struct {
 	Lo, Hi exact.Number
 	T, G   *formula.Expr // G is nil on all branches or on none
 	Mod1   bool
+	Slope  *formula.Expr // T′ as it stands in the observables; nil if it stands in none
 }
 
 // Observable is a function whose mean is claimed.
@@ -94,6 +95,9 @@ func (p *Problem) conjugate() {
 			b.Hi = exact.Int(1)
 		}
 		domain := ball.Hull(b.Lo.Ball(), b.Hi.Ball())
+		if b.Slope != nil {
+			b.Slope = b.Slope.Rescaled(x, y, formula.UnitAxis, domain)
+		}
 		if reached, b.T = b.Hi, b.T.Rescaled(x, y, x, domain); b.G != nil {
 			b.G = b.G.Rescaled(x, y, y, domain)
 		}

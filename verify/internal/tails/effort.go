@@ -3,7 +3,6 @@ package tails
 import (
 	"iter"
 	"math"
-	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -42,9 +41,13 @@ func poles(arguments []*formula.Expr) (sizes []*formula.Expr) {
 // about returns about the x at the distance u.
 func (d digit) about(u float64) float64 { return d.Point.Ball().Mid + float64(float64(d.Side)*u) }
 
-// guessCut returns about the u below the limit at which S = n, by halving the bits of a float.
+// guessCut returns about the u below the limit at which S = n. It comes from outside, since rounding may spoil S nearer the point.
 func (d digit) guessCut(n, limit float64) float64 {
-	lo, hi := math.Float64bits(0x1p-500), math.Float64bits(limit)
+	near := limit / 16
+	for near > 0x1p-500 && d.S.Float(near) <= n {
+		near, limit = near/16, near
+	}
+	lo, hi := math.Float64bits(near), math.Float64bits(limit)
 	for hi > lo+1 {
 		if mid := lo + (hi-lo)/2; d.S.Float(math.Float64frombits(mid)) <= n {
 			hi = mid
@@ -102,10 +105,9 @@ func (s sums) radius() (sum float64) {
 	return sum
 }
 
-// loose reports whether to halve a block whose terms have about this size. Rounding makes a share of that, or, where the
-// formulas cancel, about as much on each block.
-func (s *summer) loose(found sums, size float64) bool {
-	return !(found.radius() <= s.tolerance/64+float64(float64(s.Lines)*(float64(0x1p-46*size)+0x1p-56)))
+// loose reports whether to halve a block whose terms have about this much rounding.
+func (s *summer) loose(found sums, noise float64) bool {
+	return !(found.radius() <= s.tolerance/64+float64(float64(s.Lines)*(float64(16*noise)+0x1p-56)))
 }
 
 // looseMiss reports whether a model of what a guess misses is mostly its own error, and that counts.
@@ -115,7 +117,7 @@ func (s *summer) looseMiss(misses sums, q guess, u dynamics.Span) bool {
 		whole += m.Range().Mag().Float()
 	}
 	radius, rise := misses.radius(), 2/math.Abs(q.rate)
-	return !(radius < whole/2 || radius <= 0x1p-48*q.size || radius*rise <= s.tolerance/512) && u.Lo > 0
+	return !(radius < whole/2 || radius <= 4*q.noise*float64(s.Lines) || radius*rise <= s.tolerance/512) && u.Lo > 0
 }
 
 // worthABlock reports whether the digits from one on are not yet summed well enough.
@@ -129,7 +131,7 @@ func (s *summer) gains(before sums, blocks []sums, after sums) bool {
 	for _, b := range blocks {
 		radius += b.radius()
 	}
-	return radius <= 4*before.radius()
+	return radius <= 4*before.radius() && radius < math.Inf(1)
 }
 
 func blockCost(t *Tail, lines int) int {
@@ -171,21 +173,21 @@ var chebyshev = func() (values [taylor.Terms][taylor.Terms]float64) {
 func (s *summer) guessQuotients(b block, u dynamics.Span) (q guess) {
 	atLo, atHi := s.Y.Float(b.to), s.Y.Float(b.from)
 	q.scale = scale{(atLo + atHi) / 2, 2 / (atHi - atLo)}
-	values := make([][taylor.Terms]float64, s.Lines)
+	values, noises := make([][taylor.Terms]float64, s.Lines), make([]float64, s.Lines)
 	for k, z := range chebyshev[1] {
 		at := s.invert(q.middle+z/q.rate, u, atLo, atHi)
 		for i, m := range s.quotients(piecewise.CellAfter(s.Mesh, s.about(at)), taylor.Constant(ball.Exact(at))) {
-			values[i][k], q.size = m.Mid[0], max(q.size, math.Abs(m.Mid[0]))
+			values[i][k], noises[i] = m.Mid[0], max(noises[i], m.Rad, 0x1p-50*math.Abs(m.Mid[0]))
 		}
 	}
-	for _, line := range values {
-		q.polynomials = append(q.polynomials, interpolate(line))
+	for i, line := range values {
+		q.polynomials, q.noise = append(q.polynomials, interpolate(line, noises[i]/4)), max(q.noise, noises[i])
 	}
 	return q
 }
 
-// interpolate returns the polynomial through values at the zeros, in powers, without the terms that are only rounding.
-func interpolate(values [taylor.Terms]float64) []float64 {
+// interpolate returns the polynomial through values at the zeros, in powers, without the last terms that are negligible.
+func interpolate(values [taylor.Terms]float64, negligible float64) []float64 {
 	base, series := values[taylor.Terms/2], make([]float64, taylor.Terms)
 	for j := range series {
 		for k, value := range values {
@@ -193,8 +195,7 @@ func interpolate(values [taylor.Terms]float64) []float64 {
 		}
 	}
 	series[0] = float64(series[0]/2) + base
-	size := max(slices.Max(values[:]), -slices.Min(values[:]))
-	for len(series) > 1 && math.Abs(series[len(series)-1]) <= 0x1p-52*size {
+	for len(series) > 1 && math.Abs(series[len(series)-1]) <= negligible {
 		series = series[:len(series)-1]
 	}
 	powers := make([]float64, len(series))
@@ -226,3 +227,10 @@ func tileEnd(u float64) float64 {
 	}
 	return u * 0.75
 }
+
+func surveyCost(t term, layers int) int {
+	return 4*work.GermStep*t.S.DX().Size() + 4*layers*(t.S.Cost()+t.product[ofDistance].DX().Cost()+t.product[ofDigit].Cost())
+}
+
+// layersPerSource is the number of layers of a tail that a growth rate takes together.
+const layersPerSource = 3

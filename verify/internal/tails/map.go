@@ -51,6 +51,9 @@ func New(ctx context.Context, p *problem.Problem, depth int) (*Map, error) {
 			return nil, fmt.Errorf("branch %d: %w", i+1, err)
 		}
 	}
+	for _, t := range b.tails {
+		t.noteSlope(b.allowance, p.Branches[t.Branch].Slope)
+	}
 	if len(b.tails) == 0 {
 		return nil, errors.New("no argument of floor, and no wrapped T, is proved to tend to infinity like a power or a logarithm at an exact point")
 	}

@@ -1,84 +1,19 @@
 package tails
 
 import (
-	"cmp"
 	"context"
-	"errors"
 	"fmt"
-	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
-	"github.com/ergocert/ergocert/verify/internal/effort"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // Lemma J7. On a tail, the integral of A(u)·B(n)·C(θ)·g is that of C·K over the phases, where K is the sum of Lemma J3.
-
-// function is a function of x. Its parts, and the tails of its terms, tile [0,1].
-type function struct {
-	parts mean.Function // in order
-	terms []term
-}
-
-// term is one of the terms A(u)·B(n)·C(θ) whose sum a function is on a tail.
-type term struct {
-	*Tail
-	a, b *formula.Expr
-	c    mean.Function
-}
-
-// expansion returns log|T′|. On a tail that is log|H′| − log|Step| + log|U′|.
-func (m *Map) expansion(ctx context.Context) function {
-	phi := function{parts: mean.Expansion(m.System)}
-	for _, t := range m.Tails {
-		unit := mean.Function(t.Outer.Parts(ctx, one))
-		phi.terms = append(phi.terms, term{t, t.H.DX().LogAbs(), one, unit}, term{t, one, one, mean.Expansion(t.Outer)},
-			term{t, one, formula.Apply(formula.OpNeg, t.Step.LogAbs()), unit})
-	}
-	return phi
-}
-
-// observable returns an observable of x alone as a function.
-func (m *Map) observable(ctx context.Context, o problem.Observable) (phi function, err error) {
-	o.Formula, o.ByBranch = o.Formula.WithoutStairs(), slices.Clone(o.ByBranch)
-	for i, e := range o.ByBranch {
-		o.ByBranch[i] = e.WithoutStairs()
-	}
-	phi.parts = m.System.Observable(ctx, o)
-	for _, t := range m.Tails {
-		if err := phi.addTail(ctx, t, o.On(t.Branch)); err != nil {
-			return phi, fmt.Errorf("for x in %s: %w", t.Place(t.Hull()), err)
-		}
-	}
-	slices.SortStableFunc(phi.parts, func(a, b dynamics.Part) int { return cmp.Compare(a.Hull().Mid(), b.Hull().Mid()) })
-	return phi, nil
-}
-
-// addTail adds a formula on a tail: as parts, unless it holds the digit.
-func (phi *function) addTail(ctx context.Context, t *Tail, e *formula.Expr) error {
-	parts, err := t.inDigit(effort.Allow(ctx, effort.ForMap), e)
-	if err != nil {
-		return err
-	}
-	if !slices.ContainsFunc(parts, func(p dynamics.Part) bool { return p.Formula.HasY() }) {
-		phi.parts = append(phi.parts, parts...)
-		return nil
-	}
-	if len(parts) != 1 {
-		return errors.New("the function holds the digit, and also has a kink or a jump in x among the branches that pile up")
-	}
-	products, err := t.separate(t.local(parts[0].Formula), new(16*maxProducts))
-	for _, p := range products {
-		phi.terms = append(phi.terms, term{t, p[ofDistance], p[ofDigit], t.Outer.Parts(ctx, p[ofPhase])})
-	}
-	return err
-}
 
 // integral contains ∫φg, and returns tiles for Lemma M1. The tolerance sets the effort.
 func (phi function) integral(ctx context.Context, g *piecewise.Function, tolerance float64) (ball.Ball, []mean.Tile, error) {
@@ -91,7 +26,7 @@ func (phi function) integral(ctx context.Context, g *piecewise.Function, toleran
 			err = fmt.Errorf("the function is not proved to be defined and integrable for x in %s, where the branches pile up; "+
 				"there each of its terms must be integrable, and any factor that holds T must be bounded", t.Place(t.Hull()))
 		}
-		if values := formula.Mul(t.product(t.a, t.b), formula.Constant(exact.Unknown(c))); onTail == nil {
+		if values := formula.Mul(t.inDistance(t.product[ofDistance], t.product[ofDigit]), formula.Constant(exact.Unknown(c))); onTail == nil {
 			onTail = values
 		} else {
 			onTail = formula.Add(onTail, values)
@@ -105,7 +40,7 @@ func (phi function) integral(ctx context.Context, g *piecewise.Function, toleran
 
 // integral contains that of the term times g, and c the values of C.
 func (t term) integral(ctx context.Context, g *piecewise.Function, tolerance float64) (share, c ball.Ball) {
-	k := t.Sum(ctx, summandOf(g, t.a, t.b), tolerance)[0]
+	k := t.Sum(ctx, summandOf(g, t.product[ofDistance], t.product[ofDigit]), tolerance)[0]
 	if !k.IsFinite() {
 		return ball.Undefined(), ball.Undefined()
 	}

@@ -21,7 +21,7 @@ type withTails struct {
 // Residual is transfer.Residual for the transfer operator of the map (Lemma J4). What the equation carries must not depend on the
 // piece.
 func (m *Map) Residual(ctx context.Context, e transfer.Equation, goal float64) (ball.Upper, error) {
-	shape, l, whole := e.Shape(), transfer.Of(m.System), withTails{e, map[*dynamics.Piece][]taylor.Model{}}
+	shape, whole := e.Shape(), withTails{e, map[*dynamics.Piece][]taylor.Model{}}
 	g := Summand{A: one, B: one, Lines: shape.Lines, Mesh: shape.Mesh, Cost: shape.Cost}
 	g.Models = func(cell int, x taylor.Model, lines []taylor.Model) { e.Carried(nil, cell, x, lines) }
 	all, err := proof.Each(ctx, len(m.Tails), 1, func(i int) sums { return m.Tails[i].Sum(ctx, g, sumTolerance(goal)) })
@@ -32,14 +32,27 @@ func (m *Map) Residual(ctx context.Context, e transfer.Equation, goal float64) (
 		for _, p := range t.Outer.Pieces {
 			whole.sums[p] = all[i]
 		}
+	}
+	return transfer.Residual(ctx, m.operator(), whole, goal)
+}
+
+// operator has a term for each piece of the map, and for each piece of a tail's U.
+func (m *Map) operator() transfer.Operator {
+	l := transfer.Of(m.System)
+	for _, t := range m.Tails {
 		l = append(l, transfer.Of(t.Outer)...)
 	}
-	return transfer.Residual(ctx, l, whole, goal)
+	return l
 }
 
 // atPhase is a model of K at θ. It holds wherever θ lies in [0,1].
 func atPhase(k, theta taylor.Model) taylor.Model {
 	return taylor.Polynomial(k.Mid[:], theta.Add(theta).Sub(taylor.Constant(ball.Exact(1)))).Widen(ball.AtMost(k.Rad))
+}
+
+// onPhases contains K on a span of [0,1].
+func onPhases(k taylor.Model, theta dynamics.Span) ball.Ball {
+	return atPhase(k, taylor.Variable(theta.Lo, theta.Hi)).Range()
 }
 
 // Carried is that of transfer.Equation, as is CarriedRange.
@@ -57,6 +70,6 @@ func (e withTails) CarriedRange(p *dynamics.Piece, x dynamics.Span, lines []ball
 		e.Equation.CarriedRange(p, x, lines)
 	}
 	for i, k := range e.sums[p] {
-		lines[i] = atPhase(k, taylor.Variable(x.Lo, x.Hi)).Range()
+		lines[i] = onPhases(k, x)
 	}
 }

@@ -25,6 +25,8 @@ const (
 type Prover struct {
 	*core.Proved
 	Map *Map // nil until ProveMap has found it
+
+	ofDigit map[string]ball.Ball // by name, the mean of each observable that holds the digit, if it is proved
 }
 
 // ProveMap proves the hypotheses on the pieces and the tails, and the Lasota-Yorke inequalities (Lemma J5).
@@ -72,10 +74,13 @@ func (p *Prover) ProveMixing(ctx context.Context, s *core.Stage) error {
 
 // ProveMeans encloses the mean of each observable of x, and the exponent (Lemma J7).
 func (p *Prover) ProveMeans(ctx context.Context, s *core.Stage) error {
+	p.ofDigit = map[string]ball.Ball{}
 	for _, o := range p.Problem.Observables {
 		if name := claims.Observable(o.Name); !o.Formula.HasY() && !s.Withholds(name) {
-			phi, err := p.Map.observable(ctx, o)
-			p.proveMean(ctx, s, name, phi, err)
+			phi, err := p.Map.observable(ctx, o, asParts)
+			if average := p.proveMean(ctx, s, name, phi, err); len(phi.terms) > 0 && p.Found(name) != nil {
+				p.ofDigit[o.Name] = average
+			}
 		}
 	}
 	if !s.Withholds(claims.UnstableExponent) {
@@ -85,7 +90,7 @@ func (p *Prover) ProveMeans(ctx context.Context, s *core.Stage) error {
 }
 
 // proveMean records a mean, or why there is none. Later steps of the core see only the functions that are made of parts.
-func (p *Prover) proveMean(ctx context.Context, s *core.Stage, claim string, phi function, err error) {
+func (p *Prover) proveMean(ctx context.Context, s *core.Stage, claim string, phi function, err error) ball.Ball {
 	work.Doing(ctx, claim)
 	m := core.Mean{Claim: claim, Phi: phi.parts}
 	if err == nil {
@@ -95,4 +100,5 @@ func (p *Prover) proveMean(ctx context.Context, s *core.Stage, claim string, phi
 		p.Means = append(p.Means, m)
 	}
 	s.Record(core.Finding{Name: claim, Proved: formula.LimitsOf(m.Total()), Budget: m.Along.Budget}, err)
+	return m.Total()
 }

@@ -71,6 +71,9 @@ func (t *Tail) separate(e *formula.Expr, calls *int) (all []product, err error) 
 		return []product{only(ofDistance, e)}, nil
 	case !e.HasX():
 		return []product{only(ofDigit, e.At(nil, formula.X()))}, nil
+	case t.slope != nil && formula.Same(e, t.slope):
+		side := formula.Constant(exact.Int(int64(t.Side)))
+		return []product{{t.H.DX(), formula.Div(side, t.Step), t.outer.DX().WithoutStairs()}}, nil
 	}
 	if c := t.inPhase(e, func(*formula.Expr) {}); c != nil {
 		return []product{only(ofPhase, c)}, nil

@@ -50,29 +50,44 @@ type summer struct {
 	tolerance float64
 }
 
+// layer is the terms of K for some consecutive digits, whose branches lie within a distance of the point.
+type layer struct {
+	sums
+	u dynamics.Span
+}
+
 // Sum returns a model of K for each function, which may be undefined. The tolerance, an error of the models, sets the effort.
 func (t *Tail) Sum(ctx context.Context, g Summand, tolerance float64) []taylor.Model {
-	s, total := &summer{t, g, ctx, tolerance}, make(sums, g.Lines)
+	total := make(sums, g.Lines)
+	for _, l := range t.layers(ctx, g, tolerance) {
+		total.add(l.sums)
+	}
+	return total
+}
+
+// layers is Sum, in parts that share out the digits.
+func (t *Tail) layers(ctx context.Context, g Summand, tolerance float64) (all []layer) {
+	s := &summer{t, g, ctx, tolerance}
 	job := halving.Job[block, sums]{Halves: block.halves, Budget: blockBudget(), Bound: func(b block) (_ sums, loose bool) {
-		found, size := s.block(b)
-		return found, s.loose(found, size)
+		found, noise := s.block(b)
+		return found, s.loose(found, noise)
 	}}
 	from := float64(t.First)
-	rest := s.rest(from)
+	rest, cut := s.rest(from)
 	for ctx.Err() == nil && s.worthABlock(from, rest) {
 		next := t.blockAfter(from)
 		leaves, stuck := job.Prove(ctx, nil, next, sums.finite)
-		after := s.rest(next.to)
+		after, nearer := s.rest(next.to)
 		if stuck != nil || !s.gains(rest, leaves, after) {
 			break
 		}
-		for _, leaf := range leaves {
-			total.add(leaf)
+		for _, leaf := range leaves[1:] {
+			leaves[0].add(leaf)
 		}
-		from, rest = next.to, after
+		all = append(all, layer{leaves[0], cut.Join(nearer)})
+		from, rest, cut = next.to, after, nearer
 	}
-	total.add(rest)
-	return total
+	return append(all, layer{rest, dynamics.Span{Hi: cut.Hi}})
 }
 
 func (s sums) finite() bool {
@@ -124,8 +139,8 @@ func (s *summer) quotients(cell int, u taylor.Model) sums {
 	return lines
 }
 
-// block returns the terms of K for the digits of a block, and for the effort about their size.
-func (s *summer) block(b block) (_ sums, size float64) {
+// block returns the terms of K for the digits of a block, and for the effort about what rounding does to them.
+func (s *summer) block(b block) (_ sums, noise float64) {
 	near, nearFound := s.cut(b.to)
 	far, farFound := s.cut(b.from)
 	if !nearFound || !farFound || work.Spend(s.ctx, blockCost(s.Tail, s.Lines)) != nil {
@@ -141,7 +156,7 @@ func (s *summer) block(b block) (_ sums, size float64) {
 		}
 		lines[i] = lines[i].Widen(misses[i].Mul(weight))
 	}
-	return lines, guess.size * weight.Float()
+	return lines, guess.noise * weight.Float()
 }
 
 // scale takes H to z = (H − middle)·rate, which is about [−1,1] on a block.
@@ -155,7 +170,7 @@ func (c scale) of(h taylor.Model) taylor.Model {
 type guess struct {
 	scale
 	polynomials [][]float64
-	size        float64 // about the largest value
+	noise       float64 // about the rounding of a value
 }
 
 // misses bounds |A·g/|H′| − Q| on u, for each function.
@@ -240,14 +255,15 @@ func (m *midpoints) sum(f taylor.Model) ball.Ball {
 	return mean.Mul(m.count)
 }
 
-// rest returns the terms of K for all the digits from one on. On a branch, ω is within a factor exp κ of the branch's length.
-func (s *summer) rest(from float64) sums {
+// rest returns the terms of K for all the digits from one on, and the length of their branches. On a branch, ω is within a
+// factor exp κ of the branch's length.
+func (s *summer) rest(from float64) (sums, dynamics.Span) {
 	length, found := s.cut(from)
 	if !found || work.Spend(s.ctx, restCost(s.Tail)) != nil {
-		return s.undefined()
+		return s.undefined(), dynamics.Unit
 	}
 	u, spread := length.Hi, ball.Exact(0).Widen(s.distortion(length.Hi)).Exp()
-	factor := germ(s.product(s.A, s.B), u)
+	factor := germ(s.inDistance(s.A, s.B), u)
 	mass := factor.Range(0, u).Mul(length.Ball())
 	if !mass.IsFinite() && factor.Defined() { // across a branch, u changes by a factor of at most exp Λ
 		mass = ball.Exact(0).Widen(factor.AbsIntegral(0, u).Mul(s.spacing(u).Mul(factor.Order().Ball().Mag()).Exp()))
@@ -265,11 +281,11 @@ func (s *summer) rest(from float64) sums {
 	for i, g := range values {
 		lines[i] = taylor.Constant(g.Mul(mass).Mul(spread))
 	}
-	return lines
+	return lines, length
 }
 
-// product returns A(u)·B(n) as a formula in u and y, where y = S(u) − n lies between 0 and 1.
-func (t *Tail) product(a, b *formula.Expr) *formula.Expr {
+// inDistance returns A(u)·B(n) as a formula in u and y, where y = S(u) − n lies between 0 and 1.
+func (t *Tail) inDistance(a, b *formula.Expr) *formula.Expr {
 	return formula.Mul(a, b.At(formula.Sub(t.S, formula.Y()), nil))
 }
 

@@ -23,6 +23,8 @@ type Tail struct {
 	Y, Step *formula.Expr    // in n; Step(n) = Y(n + 1) − Y(n)
 	Outer   *dynamics.System // U
 
+	outer  *formula.Expr // U
+	slope  *formula.Expr // T′ as it stands in observables, in u and n; or nil
 	length dynamics.Span // contains that of the segment
 	reach  float64       // J1 holds for u up to this, which is past the cut
 }
@@ -92,6 +94,7 @@ func (b *builder) factor(t *Tail, formulaOfT *formula.Expr) error {
 		}
 		unit := problem.Frame{X: formula.UnitAxis, Y: formula.UnitAxis}
 		alone := &problem.Problem{Format: 3, Frame: unit, Branches: []problem.Branch{{Lo: origin, Hi: exact.Int(1), T: outer}}}
+		t.outer = outer
 		if t.Outer, err = dynamics.New(b.ctx, alone); err != nil {
 			return fmt.Errorf("for T as a function of the place within a branch, from 0 to 1: %w", err)
 		}
@@ -119,6 +122,16 @@ func (t *Tail) inDigit(allowance *effort.Allowance, e *formula.Expr) (parts []dy
 		parts = append(parts, part[0])
 	}
 	return parts, err
+}
+
+// noteSlope takes the formula that stands for T′ in the observables, if there is one.
+func (t *Tail) noteSlope(allowance *effort.Allowance, slope *formula.Expr) {
+	if slope == nil {
+		return
+	}
+	if parts, _ := t.inDigit(allowance, slope.WithoutStairs()); len(parts) == 1 {
+		t.slope = t.local(parts[0].Formula)
+	}
 }
 
 // ifSame returns by if two formulas are the same, and otherwise nil.
@@ -154,7 +167,8 @@ func (t *Tail) linearInPhase(e *formula.Expr, found func(step *formula.Expr)) *f
 		if formula.Same(part, t.H) {
 			return formula.Y()
 		}
-		if alone = alone && part != formula.X(); part == formula.Y() {
+		op, _, _ := part.Last()
+		if alone = alone && op != formula.OpX; op == formula.OpY {
 			return formula.X()
 		}
 		return nil

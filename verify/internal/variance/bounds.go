@@ -28,12 +28,16 @@ func (c Constants) Bounds(ctx context.Context, phi mean.Function) (*Bounds, erro
 	if err != nil {
 		return nil, err
 	}
+	return c.boundsOf(s), nil
+}
+
+func (c Constants) boundsOf(s survey) *Bounds {
 	return &Bounds{
 		Constants: c, psi: s,
 		w:   c.gamma.Mul(c.v).Mul(s.variation).Times(1.5),
 		tau: s.tails.Times(4 * cutOff).Div(ball.AtLeast(3)),
 		eta: s.tails.Times(192).Mul(c.z.Times(cutOff).Sqrt()),
-	}, nil
+	}
 }
 
 // levels prepares to integrate φ° against an error e, the difference between a function of this variation and its stored

@@ -24,6 +24,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
@@ -35,7 +36,11 @@ const (
 )
 
 // Prover proves the claims that the table [statistics] asks for.
-type Prover struct{ *core.Proved }
+type Prover struct {
+	*core.Proved
+	// Other may take over an observable that is not made of segments, with its witness. It may be nil.
+	Other func(ctx context.Context, s *core.Stage, o problem.Observable, c Constants, rows []piecewise.Rows) (taken bool, err error)
+}
 
 // Prove is a step of the stage dimension, after the means of the observables. From format 3 on a run may withhold a variance,
 // and then has none of its correlations.
@@ -57,7 +62,11 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	}
 	constants, err := NewConstants(ctx, p.Inequalities, p.Amplifiers)
 	for i := 0; i < len(claimed) && err == nil; i++ {
-		if claimed[i] {
+		taken := !claimed[i]
+		if !taken && p.Other != nil {
+			taken, err = p.Other(ctx, s, wanted.Variance[i], constants, rows[i])
+		}
+		if !taken && err == nil {
 			err = p.proveObservable(ctx, s, wanted.Variance[i].Name, constants, rows[i])
 		}
 	}

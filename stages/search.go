@@ -64,6 +64,7 @@ var features = map[draft.Feature]feature{
 	draft.Dimension:       {search: dimension.Run},
 	draft.DigitsOfMeans:   {search: digits.Means},
 	draft.DigitsOfSquares: {search: digits.Variances, sharpens: "many digits of the variances"},
+	draft.DigitsOfGrowth:  {search: digits.Growth, sharpens: "many digits of the growth rates"},
 
 	draft.SmallSet:     {search: noise.SmallSet},
 	draft.NoisyDensity: {search: stationary.Density},

@@ -83,6 +83,7 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.Dimension:       p.ProveDimension,
 		draft.DigitsOfMeans:   many.NarrowMeans,
 		draft.DigitsOfSquares: many.NarrowStatistics,
+		draft.DigitsOfGrowth:  many.NarrowGrowth,
 
 		draft.SmallSet:     noise.Prover{Proved: p}.Prove,
 		draft.NoisyDensity: p.ProveDensity,

@@ -57,6 +57,7 @@ const (
 	Dimension        Feature = "dimension"
 	DigitsOfMeans    Feature = "digits: means"
 	DigitsOfSquares  Feature = "digits: variances"
+	DigitsOfGrowth   Feature = "digits: growth rates"
 	SmallSet         Feature = "noise: small set"
 	NoisyDensity     Feature = "noise: density"
 	NoisyMeans       Feature = "noise: means"
@@ -142,6 +143,7 @@ var list = []row{
 	{TailPressure, certificates.Dimension, countable, false},
 	{InducedMeans, certificates.Dimension, induced, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, false},
+	{DigitsOfGrowth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, true},
 
 	{Spectrum, certificates.Dimension, []Kind{Expanding, Countable}, true},
 	{Unanswered, certificates.Dimension, everyKind, false},

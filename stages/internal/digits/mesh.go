@@ -40,6 +40,10 @@ type cell struct {
 
 	links []collocation.Link // nil until they are found
 	x, w  multi.Vector       // of each link: the preimage and its weight
+
+	// Only for an eigenproblem: the tilt at each link, and the θ for which the weights hold. They are unset after new links.
+	tilts *multi.Vector
+	theta multi.Real
 }
 
 func newCell(lo, hi multi.Real) *cell { return &cell{Span: NewSpan(lo, hi)} }
@@ -118,6 +122,7 @@ func (m *Mesh) atNodes(c *cell, f func(x multi.Real) multi.Real) []multi.Real {
 
 func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 	room := c.terms * min(len(m.branches), 2)
+	c.tilts, c.theta = nil, multi.Real{}
 	c.links, c.x, c.w = make([]collocation.Link, 0, room), m.Vector(room), m.Vector(room)
 	points := m.atNodes(c, func(x multi.Real) multi.Real { return x })
 	for i, b := range m.branches {
@@ -128,7 +133,7 @@ func (m *Mesh) findPreimages(c *cell, frames []*multi.Frame) {
 			if x, w, ok := b.preimage(m.Precision, frames[i], points[k], m.tolerance(c)); ok {
 				c.x.Append(x)
 				c.w.Append(w)
-				c.links = append(c.links, collocation.Link{Weight: w.Float(), Node: uint8(k)})
+				c.links = append(c.links, collocation.Link{Weight: w.Float(), Term: uint16(i), Node: uint8(k)})
 			}
 		}
 	}

@@ -36,8 +36,13 @@ func (s *System) seeds(starts []End, share float64, most int) ([]seed, bool) {
 	image := func(from seed, branch int, to multi.Real) seed {
 		b := s.branches[branch]
 		reach := min(from.inner, b.ends[int(1+from.Side)/2].At.Sub(from.At).Size()/2)
-		moved := frames[branch].At(from.At.Add(s.Float(from.Side * reach)))[0].Sub(to).Size()
-		return seed{End{to, from.Side * b.direction, from.Singular}, moved * (from.inner / reach), from.power}
+		values := frames[branch].At(from.At.Add(s.Float(from.Side * reach)))
+		moved := values[0].Sub(to).Size()
+		inner := moved * (from.inner / reach)
+		if s.weighted {
+			inner = weightedInner(from.inner, moved, values[2].Size())
+		}
+		return seed{End{to, from.Side * b.direction, from.Singular}, inner, from.power}
 	}
 	for _, end := range starts {
 		front = append(front, seed{end, share, 1})
@@ -61,8 +66,12 @@ func (s *System) seeds(starts []End, share float64, most int) ([]seed, bool) {
 			continue
 		}
 		finest[k], all = next.inner, append(all, next)
-		branch := s.branchAt(next.At.Add(s.Float(next.Side * next.inner * 0x1p-12)))
+		beside := next.At.Add(s.Float(next.Side * next.inner * 0x1p-12))
+		branch := s.branchAt(beside)
 		b, behind := s.branches[branch], int(1-next.Side)/2
+		if s.weighted && !b.holds(beside) {
+			continue
+		}
 		if next.At.Sub(b.ends[behind].At).Size() < next.inner*0x1p-11 {
 			next.At, next.Singular = b.ends[behind].At, next.Singular || b.ends[behind].Singular
 			front = append(front, image(next, branch, b.images[behind]))
@@ -71,6 +80,15 @@ func (s *System) seeds(starts []End, share float64, most int) ([]seed, bool) {
 		}
 	}
 	return all, len(front) == 0
+}
+
+// weightedInner is the inner of the image of a seed, whose feature is multiplied by a weight. One that is small at the distance
+// moved is taken to be a power of that distance.
+func weightedInner(inner, moved, weight float64) float64 {
+	if weight < 0x1p-10 && 0 < moved && moved < 0x1p-10 {
+		return approx.Pow(inner, 1/(1+approx.Log(weight)/approx.Log(moved)))
+	}
+	return inner / weight
 }
 
 // repeats reports whether another seed has all that this one would add.

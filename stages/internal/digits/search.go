@@ -128,7 +128,8 @@ func (m *Mesh) part(whole *cell, lo, hi multi.Real) *cell {
 	return c
 }
 
-// Functions returns the functions in powers, without the terms and the bits that do not count. Each has its mass put back.
+// Functions returns the functions in powers, without the terms and the bits that do not count. Each has its mass put back,
+// unless masses is nil.
 func (m *Mesh) Functions(masses func(function int) float64) *Functions {
 	f := &Functions{System: m.System, series: make([][]multi.Series, len(m.cells[0].series))}
 	for k := range f.series {
@@ -141,7 +142,10 @@ func (m *Mesh) Functions(masses func(function int) float64) *Functions {
 			}
 			c.series[k] = c.series[k].Resized(terms)
 		}
-		shift := m.Float(masses(k)).Sub(m.mass(k))
+		var shift multi.Real
+		if masses != nil {
+			shift = m.Float(masses(k)).Sub(m.mass(k))
+		}
 		for _, c := range m.cells {
 			c.series[k].Add(0, shift)
 			f.series[k] = append(f.series[k], c.series[k].InPowers())

@@ -54,13 +54,16 @@ func (m *Mesh) Solve(ctx context.Context, u, g int, mass float64) error {
 		shift := m.Float(mass).Sub(m.mass(u))
 		return m.each(ctx, func(i int, c *cell) { m.misses(m.matrix.Series(misses, i), c, u, g, shift) })
 	}
-	return m.matrix.Correct(ctx, m.share*float64(len(m.cells))/64, residual, func(change collocation.Function) {
-		for i, c := range m.cells {
-			for j, term := range m.matrix.Series(change, i) {
-				c.series[u].AddFloat(j, term)
-			}
+	return m.matrix.Correct(ctx, m.share*float64(len(m.cells))/64, residual, func(change collocation.Function) { m.add(u, change) })
+}
+
+// add adds floats to a function.
+func (m *Mesh) add(function int, change collocation.Function) {
+	for i, c := range m.cells {
+		for j, term := range m.matrix.Series(change, i) {
+			c.series[function].AddFloat(j, term)
 		}
-	})
+	}
 }
 
 // misses sets the series of Lu − u + g + shift on a cell. Its terms cancel in wide numbers, and what is left fits in floats.

@@ -19,7 +19,8 @@ import (
 type System struct {
 	*multi.Precision
 	branches []*branch
-	affine   bool // the branches are, and the weights are constant
+	affine   bool // the weights are constant, and so is a solution between its jumps
+	weighted bool // the weights are any, with the leading eigenvalue about 1, and the pieces may leave gaps
 	mostWork int
 }
 
@@ -59,7 +60,7 @@ func NewSystem(op transfer.Operator, p *multi.Precision) (*System, error) {
 				b.images[i] = b.program.NewFrame().At(b.ends[i].At.Add(p.Float(b.ends[i].Side * p.Epsilon())))[0]
 			}
 		}
-		s.branches, s.affine = append(s.branches, b), s.affine && piece.DDT.IsZero() && term.Weight.DX().IsZero()
+		s.branches, s.affine = append(s.branches, b), s.affine && term.Weight.DX().IsZero()
 	}
 	return s, nil
 }
@@ -128,6 +129,10 @@ func (s *System) frames() []*multi.Frame {
 		frames[i] = b.program.NewFrame()
 	}
 	return frames
+}
+
+func (b *branch) holds(x multi.Real) bool {
+	return multi.Compare(&b.ends[0].At, &x) <= 0 && multi.Compare(&x, &b.ends[1].At) <= 0
 }
 
 func (b *branch) covers(t *multi.Real) bool {

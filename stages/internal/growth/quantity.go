@@ -19,13 +19,14 @@ type weight func(p *dynamics.Piece, s exact.Number) *formula.Expr
 
 // quantity is the operators that a claim is about.
 type quantity struct {
-	pieces  []*dynamics.Piece // but the flat ones
-	weights []weight          // each gets a witness
-	s       float64           // or a first guess at it
-	root    bool              // s is to be found, so that the eigenvalue is 1
-	counts  bool              // the weight is 1 at s = 0, and the claim is 0 if the laps then grow slowly
-	jumps   []exact.Number    // the images of the points inside the pieces at which the weight is not smooth
-	least   float64           // a misfit below which nothing is gained
+	pieces   []*dynamics.Piece  // but the flat ones
+	weights  []weight           // each gets a witness
+	s        float64            // or a first guess at it
+	root     bool               // s is to be found, so that the eigenvalue is 1
+	counts   bool               // the weight is 1 at s = 0, and the claim is 0 if the laps then grow slowly
+	jumps    []exact.Number     // the images of the points inside the pieces at which the weight is not smooth
+	segments []dynamics.Segment // of the observable of a pressure
+	least    float64            // a misfit below which nothing is gained
 }
 
 func (s *search) quantity(claim string) *quantity {
@@ -69,6 +70,7 @@ func contraction(side int64) weight {
 
 // ofObservable sets the weight exp(φ − s), with an s among the larger values of φ.
 func (q *quantity) ofObservable(segments []dynamics.Segment, phi problem.Observable) {
+	q.segments = segments
 	var values []float64
 	for _, segment := range segments {
 		q.jumps = append(q.jumps, segment.Lo.Image, segment.Hi.Image)

@@ -47,8 +47,8 @@ func (n Numbers) polynomial(columns parts, from, to int) (multi.Model, error) {
 	return sum, nil
 }
 
-func (n Numbers) readMesh(ctx context.Context, s *core.Stage) (m mesh, err error) {
-	table := s.Table(meshTable, maxCells)
+func (n Numbers) readMesh(ctx context.Context, s *core.Stage, name string) (m mesh, err error) {
+	table := s.Table(name, maxCells)
 	lows, highs := readParts(s, table, "lo", len(table.Columns)/2), readParts(s, table, "hi", len(table.Columns)-len(table.Columns)/2)
 	if s.Err() != nil {
 		return nil, s.Err()
@@ -79,11 +79,16 @@ func (n Numbers) readMesh(ctx context.Context, s *core.Stage) (m mesh, err error
 
 // read returns the functions of a stage, by their numbers.
 func (n Numbers) read(ctx context.Context, s *core.Stage) (map[int]*function, error) {
-	m, err := n.readMesh(ctx, s)
+	return n.readFrom(ctx, s, meshTable, termsTable)
+}
+
+// readFrom is read for a pair of tables with other names.
+func (n Numbers) readFrom(ctx context.Context, s *core.Stage, meshName, termsName string) (map[int]*function, error) {
+	m, err := n.readMesh(ctx, s, meshName)
 	if err != nil {
 		return nil, err
 	}
-	table := s.Table(termsTable, maxRows)
+	table := s.Table(termsName, maxRows)
 	labels, cells := core.Column(s, table.Ints, "function"), core.Column(s, table.Ints, "cell")
 	coefficients := readParts(s, table, "c", len(table.Columns)-2)
 	if s.Err() != nil {

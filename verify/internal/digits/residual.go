@@ -93,13 +93,21 @@ func (r *residualProver) empty() account {
 	return account{bounds: make([]ball.Upper, len(r.lines)), covered: r.mesh[0].lo, reached: r.mesh[0].lo}
 }
 
-// residuals bounds the L¹ norm of each line. The goal, which their sum should meet, sets the effort and nothing else.
-func (n Numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]ball.Upper, error) {
+// newResidualProver has no guide yet.
+func (n Numbers) newResidualProver(branches []*branch, lines []line) (*residualProver, error) {
 	r := &residualProver{Numbers: n, mesh: lines[0].from.mesh, branches: branches, lines: lines}
 	if terms := (2*len(r.mesh) + 2*len(branches)) * len(branches); terms > maxTerms {
 		return nil, proof.Fail("residual-size", "%d cells for %d pieces are past the limit of %d terms", len(r.mesh), len(branches), maxTerms)
 	}
-	var err error
+	return r, nil
+}
+
+// residuals bounds the L¹ norm of each line. The goal, which their sum should meet, sets the effort and nothing else.
+func (n Numbers) residuals(ctx context.Context, branches []*branch, lines []line, goal float64) ([]ball.Upper, error) {
+	r, err := n.newResidualProver(branches, lines)
+	if err != nil {
+		return nil, err
+	}
 	if r.guide, err = newResidualGuide(ctx, r, goal); err != nil {
 		return nil, err
 	}

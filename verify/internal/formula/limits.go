@@ -63,7 +63,13 @@ func (l Limits) NonNegative() bool { return l.Lo != nil && l.Lo.Sign() >= 0 }
 
 // Neg bounds minus the values.
 func (l Limits) Neg() Limits {
-	return Limits{ends((*big.Rat).Sub, rat(0), l.Hi), ends((*big.Rat).Sub, rat(0), l.Lo)}
+	neg := func(end *big.Rat) *big.Rat {
+		if end == nil {
+			return nil
+		}
+		return new(big.Rat).Neg(end)
+	}
+	return Limits{neg(l.Hi), neg(l.Lo)}
 }
 
 func (l Limits) add(m Limits) Limits {

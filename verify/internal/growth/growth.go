@@ -102,7 +102,7 @@ func (q *Quantity) enclose(ctx context.Context, laps *dynamics.System, witnesses
 }
 
 func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness, aim float64) (formula.Limits, error) {
-	l := operator(laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, exact.FromFloat(w.s)) })
+	l := q.Operator(laps, exact.FromFloat(w.s))
 	m, ok := meshOf(exactEdges(ctx, l, w.g.Mesh))
 	if !ok || len(m) != len(w.g.Mesh) {
 		return formula.Limits{}, proof.Fail(draft.Fault, "the exact edges of a mesh are out of order")
@@ -125,6 +125,11 @@ func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness
 		}
 	}
 	return e.logRate(ctx, doomed, aim)
+}
+
+// Operator returns the operator of the quantity for a number s.
+func (q *Quantity) Operator(laps *dynamics.System, s exact.Number) transfer.Operator {
+	return operator(laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, s) })
 }
 
 // operator has a term for each piece that is not flat. Almost no point has a preimage in the others.

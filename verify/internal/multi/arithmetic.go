@@ -216,9 +216,22 @@ func (a Model) MeanAbs() ball.Upper {
 	if a.norm <= a.Rad() {
 		return a.Mag()
 	}
+	return a.Mag().Min(ball.AtMost(up(a.rootMeanSquare() + a.rad)))
+}
+
+// Sup is Mag for a polynomial whose terms cancel. One of n terms is at most n times the root of its mean square (Lemma L5).
+func (a Model) Sup() ball.Upper {
+	if a.norm <= a.Rad() {
+		return a.Mag()
+	}
+	return a.Mag().Min(ball.AtMost(up(float64(float64(a.Terms())*a.rootMeanSquare()) + a.rad)))
+}
+
+// rootMeanSquare is that of the polynomial of a, or more, but for the rounding that up makes good.
+func (a Model) rootMeanSquare() float64 {
 	_, exponent := math.Frexp(a.norm)
 	scaled := a.Mid().Ldexp(-exponent)
-	return a.Mag().Min(ball.AtMost(up(math.Ldexp(math.Sqrt(scaled.Mul(scaled).Mean().size()), exponent) + a.rad)))
+	return math.Ldexp(math.Sqrt(scaled.Mul(scaled).Mean().size()), exponent)
 }
 
 // Variation is at least the variation of the polynomial of a over [−1,1], where each power of s varies by 2.

@@ -44,12 +44,12 @@ func requireExponent(t *testing.T, problem string, want, doubt float64) {
 
 func TestTheAdviceOnATransientCriticalPointWorks(t *testing.T) {
 	problem := caseText(t, "transient-critical-point")
-	end := adviceOn(t, problem, `critical point.*domains tile \["0", "(.*)"\]`)[0]
+	end := adviceOn(t, problem, `critical point.*domains tile \["0", "(.*?)"\]`)[0]
 	requireExponent(t, strings.Replace(problem, `"1"]`, `"`+end+`"]`, 1), 0.872308353, 1e-8)
 
 	// The flat part of this map is left at once, and the next map keeps no smaller interval.
 	adviceOn(t, oneBranch("-2, 1", "T = max(1 - 1.9*abs(x), -0.95)"), `constant.*domains tile \["-[0-9/]+", "1"\]`)
-	adviceOn(t, oneBranch("0, 1", "T = 3.9*x*(1 - x)"), `critical point.*which no iterate of this map has$`)
+	adviceOn(t, oneBranch("0, 1", "T = 3.9*x*(1 - x)"), `critical point.*which no iterate of this map has\. Two things`)
 }
 
 func TestTheAdviceOnDecimalsWorks(t *testing.T) {

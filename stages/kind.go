@@ -84,6 +84,8 @@ func withOrWithoutDensity(p *problem.Problem, task func(without error) error) er
 	err := task(nil)
 	if failed, ok := errors.AsType[noDensity](err); ok && !p.Open && len(p.Questions().Growth()) > 0 {
 		return task(fmt.Errorf("no invariant density is proved, since %s", withoutAdvice(failed.error)))
+	} else if ok {
+		return noise.Advise(p, err)
 	}
 	return err
 }

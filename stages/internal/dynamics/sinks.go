@@ -20,6 +20,9 @@ const (
 	neutralBand = 1e-4 // a multiplier this close to 1 is called neutral
 )
 
+// HasSink reports whether the search finds an orbit along which T does not expand.
+func (s *System) HasSink() bool { return s.refuseSinks() != nil }
+
 // refuseSinks returns an error that names an orbit along which T does not expand, if it finds one.
 func (s *System) refuseSinks() error {
 	search := cycleSearch{System: s, budget: cycleBudget}

@@ -25,25 +25,19 @@ type graph struct {
 // stretch is the cells of the line from first to last, before the fold.
 type stretch struct{ first, last int }
 
-// otherWell looks for points that can never reach the target, and returns the interval that their orbits visit most. If the
-// target lies in a well of its own, that is an error.
-func otherWell(ctx context.Context, s *dynamics.System, n law, target interval.Interval, level int) (other interval.Interval, found bool, err error) {
+// refuseTwoWells returns an error if two intervals lie in disjoint wells.
+func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, one, other interval.Interval) error {
 	g, err := newGraph(ctx, s, n, level)
 	if err != nil {
-		return other, false, err
+		return err
 	}
-	stuck := g.runs(g.cannotReach(ctx, g.cellOf(target.Mid())))
-	if len(stuck) == 0 {
-		return other, false, ctx.Err()
-	}
-	other = busiest(s, n, stuck[0].Mid())
-	here, there := g.well(g.cellOf(target.Mid())), g.well(g.cellOf(other.Mid()))
+	here, there := g.well(g.cellOf(one.Mid())), g.well(g.cellOf(other.Mid()))
 	for i := range here {
 		if here[i] && there[i] {
-			return other, true, ctx.Err()
+			return nil
 		}
 	}
-	return other, true, fmt.Errorf("with this noise the map has more than one stationary density: orbits never leave %s, and never leave %s. "+
+	return fmt.Errorf("with this noise the map has more than one stationary density: orbits never leave %s, and never leave %s. "+
 		"Larger noise may join the two", g.describe(s, here), g.describe(s, there))
 }
 
@@ -86,31 +80,6 @@ func (g *graph) well(start int) []bool {
 		}
 	}
 	return reached
-}
-
-// cannotReach marks the cells from which no orbit reaches a cell. It marks none if that takes too long to find out.
-func (g *graph) cannotReach(ctx context.Context, target int) []bool {
-	stuck, free := slices.Repeat([]bool{true}, g.cells), make([]int, 2*g.period+1) // free counts the other cells along the line
-	stuck[target] = false
-	for sweep := 0; sweep < max(stepsTimesCells/g.period, leastSteps) && ctx.Err() == nil; sweep++ {
-		for m := range 2 * g.period {
-			if free[m+1] = free[m]; !stuck[g.fold(m)] {
-				free[m+1]++
-			}
-		}
-		changed := false
-		for i, stretches := range g.to {
-			for _, to := range stretches {
-				if first := to.first & (g.period - 1); stuck[i] && free[first+to.last-to.first+1] > free[first] {
-					stuck[i], changed = false, true
-				}
-			}
-		}
-		if !changed {
-			return stuck
-		}
-	}
-	return nil
 }
 
 // runs returns the intervals of marked cells, the longest first.

@@ -58,7 +58,8 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	if in.HasRanges() {
 		best.Limit = "the width of the ranges, with which it shrinks"
 	}
-	if !(least < 1 || in.HasRanges() && least < math.Inf(1)) { // a later feature may narrow the means over ranges
+	narrowedLater := in.HasRanges() && in.Problem.Noise != nil && in.Problem.Noise.Gaussian
+	if !(least < 1 || narrowedLater && least < math.Inf(1)) {
 		return nil, fmt.Errorf("the density is only known to within %.3g in L¹, which says next to nothing; it is limited by %s", least, best.Limit)
 	}
 	return best, nil

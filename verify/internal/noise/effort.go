@@ -18,12 +18,15 @@ import (
 // leastGain is the least chance of having regenerated that rounding cannot explain.
 const leastGain = 1e-11
 
+// stalled is a fall in the mean chance of not having regenerated that is too small to wait for.
+const stalled = 1e-10
+
 // guessWaits proposes the V of Lemma N3: the sum of the chances u_0, u_1, … of not having regenerated after so many steps, each
 // in the worst case within the cells. It falls by 1 − u_n in a step. The sum ends when longer ones gain little. The span is
 // where that chance stays highest.
 func (c *chain) guessWaits(ctx context.Context, steps int) (v []float64, slowest dynamics.Span) {
 	u, v := slices.Repeat([]float64{1}, c.cells), make([]float64, c.cells)
-	survive, before := c.survival(), math.Inf(1)
+	survive, before, left := c.survival(), math.Inf(1), math.Inf(1)
 	cost := c.period * (8 + len(c.runs()))
 	for _, to := range c.hops {
 		cost += 4 + 2*int(to.count)
@@ -35,13 +38,20 @@ func (c *chain) guessWaits(ctx context.Context, steps int) (v []float64, slowest
 		if u = survive(u); n == steps || work.Spend(ctx, cost) != nil {
 			break
 		}
-		if gain := 1 - slices.Max(u); n >= look && gain > leastGain {
-			wait := slices.Max(v) / gain
-			if wait > 0.97*before {
-				break
-			}
-			before, look = wait, n+n/4
+		if n < look {
+			continue
 		}
+		wait, mean := math.Inf(1), 0.0
+		if gain := 1 - slices.Max(u); gain > leastGain {
+			wait = slices.Max(v) / gain
+		}
+		for _, chance := range u {
+			mean += chance / float64(c.cells)
+		}
+		if wait > 0.97*before || math.IsInf(wait, 1) && left-mean < stalled {
+			break
+		}
+		before, left, look = wait, mean, n+n/4
 	}
 	return v, c.longestRun(u, slices.Max(u)-leastGain)
 }

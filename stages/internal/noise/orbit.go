@@ -1,0 +1,74 @@
+package noise
+
+import (
+	"math/rand/v2"
+	"slices"
+
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
+	"github.com/ergocert/ergocert/stages/internal/interval"
+)
+
+const (
+	orbitLength = 1 << 16
+	// An orbit strays if it misses the target for so many steps. The search for one has so many starts, beside the ends of the pieces.
+	strayLength, strayStarts = 1 << 12, 512
+)
+
+func seeded() *rand.Rand { return rand.New(rand.NewPCG(19, 83)) }
+
+// busiest follows a noisy orbit from x, and returns the interval that the noise covers most often along it.
+func busiest(s *dynamics.System, n law, x float64) interval.Interval {
+	spread := n.spread()
+	if spread >= 1 {
+		return dynamics.Unit
+	}
+	random, aims := seeded(), make([]float64, orbitLength)
+	for i := range aims {
+		y := image(s, x)
+		x, aims[i] = n.fold(y+n.draw(random)), n.fold(y+n.reach.Mid())
+	}
+	aims = aims[orbitLength/4:]
+	slices.Sort(aims)
+	var crowd []float64
+	for from, to := 0, 0; to < len(aims); to++ {
+		for aims[to]-aims[from] > 0.75*spread {
+			from++
+		}
+		if to+1-from > len(crowd) {
+			crowd = aims[from : to+1]
+		}
+	}
+	target, _ := interval.Intersect(interval.Point(crowd[len(crowd)/2]).Widen(spread/2), dynamics.Unit)
+	return target
+}
+
+// stray returns the end of a noisy orbit that keeps away from the target. A sink tends to attract the end of a piece.
+func stray(s *dynamics.System, n law, target interval.Interval) (x float64, found bool) {
+	var starts []float64
+	for _, p := range s.Pieces {
+		starts = append(starts, p.Core().Along(0x1p-20), p.Core().Along(1-0x1p-20))
+	}
+	for i := range strayStarts {
+		starts = append(starts, (float64(i)+0.5)/strayStarts)
+	}
+	random := seeded()
+	for _, x := range starts {
+		steps := 0
+		for ; steps < strayLength && !target.Contains(x); steps++ {
+			x = n.fold(image(s, x) + n.draw(random))
+		}
+		if steps == strayLength {
+			return x, true
+		}
+	}
+	return 0, false
+}
+
+// image is about T(x), or its limit at an end.
+func image(s *dynamics.System, x float64) float64 {
+	p := s.Locate(x)
+	if y := p.T.Float(x, 0); p.ImageHull().Contains(y) {
+		return y
+	}
+	return p.Image(interval.Point(x)).Mid()
+}

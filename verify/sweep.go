@@ -14,6 +14,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/sweep"
 )
 
@@ -32,7 +33,7 @@ type SweepResult struct {
 	FibresDiffer bool // whether the range of y depends on the value
 }
 
-// everyRunProves stands in for hypotheses whose details differ from run to run.
+// everyRunProves stands in for hypotheses whose details differ from run to run, if all the runs are of expanding maps.
 const everyRunProves = "T is piecewise twice differentiable and monotone, some iterate of it expands, and it has exactly one invariant density f."
 
 // CheckSweep proves each run of a sweep, and that they are one problem at the stated values. The result may have gaps:
@@ -40,10 +41,14 @@ const everyRunProves = "T is piecewise twice differentiable and monotone, some i
 func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepResult, error) {
 	progress := &sharedWriter{w: o.Progress}
 	o.Progress = progress
+	var otherKind atomic.Bool
 	prove := func(ctx context.Context, run *certificates.Run) (*sweep.Proof, error) {
 		r, err := o.Check(ctx, run)
 		if err != nil {
 			return nil, err
+		}
+		if first, _ := run.Certificate(certificates.Measure); draft.KindOf(first) != draft.Expanding {
+			otherKind.Store(true)
 		}
 		meanings := map[string]string{}
 		for _, statement := range r.Statements {
@@ -73,7 +78,7 @@ func (o Options) CheckSweep(ctx context.Context, s *certificates.Sweep) (*SweepR
 			r.Hypotheses[i] = fmt.Sprintf("%s, except the values of %s that are not covered.", strings.TrimSuffix(sentence, "."), r.Parameter)
 		}
 	}
-	if theorem.HypothesesDiffer {
+	if theorem.HypothesesDiffer && !otherKind.Load() {
 		r.Hypotheses = append([]string{everyRunProves}, r.Hypotheses...)
 	}
 	for _, name := range slices.SortedFunc(maps.Keys(r.Claims), claims.Compare) {

@@ -23,9 +23,12 @@ type Kernel interface {
 // Apply sets dst to the series through the image of src at the nodes of each cell. Only the terms of src up to Degree count.
 type Apply = func(ctx context.Context, dst, src Function) error
 
-// NewMeshOf is NewMesh for a Kernel.
+// NewMeshOf is NewMesh for a Kernel. If that has a method MostCells, it limits the mesh further.
 func NewMeshOf(ctx context.Context, kernel Kernel, edges grid.Edges) (*Mesh, error) {
 	m := &Mesh{MaxCells: maxKernelCells, kernel: kernel, floor: kernel.Jitter()}
+	if costly, ok := kernel.(interface{ MostCells() int }); ok {
+		m.MaxCells = min(m.MaxCells, costly.MostCells())
+	}
 	return m, m.link(ctx, edges, make([][]Link, edges.Cells()))
 }
 

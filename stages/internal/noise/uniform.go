@@ -13,8 +13,10 @@ import (
 )
 
 const (
-	mostSeeds = 4096
-	narrowest = 0x1p-46
+	mostPoints = 1 << 14 // that the seeds add to the first mesh
+	narrowest  = 0x1p-46
+	// mostTerms limits the cells times the windows that reach each, which sets the memory of the search.
+	mostTerms = 1 << 19
 )
 
 // uniform is the collocation.Kernel of uniform noise. Pg(t) is a sum of differences of the primitive of g, at the preimages
@@ -27,6 +29,15 @@ type uniform struct {
 
 // Jitter is that of collocation.Kernel: a primitive is rounded, and divided by the width of the noise.
 func (u *uniform) Jitter() float64 { return 0x1p-50 / min(u.reach.Width(), 1) }
+
+// MostCells limits the mesh where T or the noise covers the interval many times.
+func (u *uniform) MostCells() int {
+	windows := 0.0
+	for _, p := range u.system.Pieces {
+		windows += p.ImageHull().Width() + u.reach.Width()
+	}
+	return int(mostTerms / max(windows, 1))
+}
 
 // seed is a point y beside which the mass that T sends below y is not smooth, but has a term of this order.
 type seed struct{ y, order float64 }
@@ -41,7 +52,8 @@ func (u *uniform) Edges(goal float64, jumps ...float64) grid.Edges {
 		points = append(points, i/count)
 	}
 	front, bits := u.seeds(jumps), -math.Log2(max(goal, u.Jitter()))
-	for i := 0; i < min(len(front), mostSeeds); i++ {
+	most := len(points) + min(u.MostCells()/2, mostPoints)
+	for i := 0; i < len(front) && len(points) < most; i++ {
 		s := front[i]
 		for _, t := range []float64{u.fold(s.y + u.reach.Lo), u.fold(s.y + u.reach.Hi)} {
 			points = append(points, t)

@@ -16,11 +16,17 @@ const (
 
 func seeded() *rand.Rand { return rand.New(rand.NewPCG(19, 83)) }
 
+// target is an interval to regenerate on.
+type target struct {
+	interval.Interval
+	amplifier float64 // about the least that it can give, from how often an orbit visits it
+}
+
 // busiest follows a noisy orbit from x, and returns the interval that the noise covers most often along it.
-func busiest(s *dynamics.System, n law, x float64) interval.Interval {
+func busiest(s *dynamics.System, n law, x float64) target {
 	spread := n.spread()
 	if spread >= 1 {
-		return dynamics.Unit
+		return target{dynamics.Unit, 1}
 	}
 	random, aims := seeded(), make([]float64, orbitLength)
 	for i := range aims {
@@ -38,12 +44,12 @@ func busiest(s *dynamics.System, n law, x float64) interval.Interval {
 			crowd = aims[from : to+1]
 		}
 	}
-	target, _ := interval.Intersect(interval.Point(crowd[len(crowd)/2]).Widen(spread/2), dynamics.Unit)
-	return target
+	at, _ := interval.Intersect(interval.Point(crowd[len(crowd)/2]).Widen(spread/2), dynamics.Unit)
+	return target{at, 3 * float64(len(aims)) / float64(len(crowd))}
 }
 
-// stray returns the end of a noisy orbit that keeps away from the target. A sink tends to attract the end of a piece.
-func stray(s *dynamics.System, n law, target interval.Interval) (x float64, found bool) {
+// stray returns the end of a noisy orbit that keeps away from a target. A sink tends to attract the end of a piece.
+func stray(s *dynamics.System, n law, from target) (x float64, found bool) {
 	var starts []float64
 	for _, p := range s.Pieces {
 		starts = append(starts, p.Core().Along(0x1p-20), p.Core().Along(1-0x1p-20))
@@ -54,7 +60,7 @@ func stray(s *dynamics.System, n law, target interval.Interval) (x float64, foun
 	random := seeded()
 	for _, x := range starts {
 		steps := 0
-		for ; steps < strayLength && !target.Contains(x); steps++ {
+		for ; steps < strayLength && !from.Contains(x); steps++ {
 			x = n.fold(image(s, x) + n.draw(random))
 		}
 		if steps == strayLength {

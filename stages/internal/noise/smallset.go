@@ -7,7 +7,6 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
-	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
@@ -38,7 +37,7 @@ func SmallSet(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		level++
 	}
 	best, err := try(ctx, in, n, busiest(in.Centre, n, 0.382), level)
-	if err == nil && best.amplifier > trappedAmplifier {
+	if err == nil {
 		best, err = move(ctx, in, n, best)
 	}
 	if err == nil {
@@ -52,16 +51,19 @@ func SmallSet(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 
 // attempt is a witness with its amplifier. That is +Inf if the verifier refuses it.
 type attempt struct {
-	target    interval.Interval
+	target    target
 	level     int
 	out       *stage.Output
 	amplifier float64
 	refusal   stage.Refusal
 }
 
+// exceeds reports whether the amplifier is above a size, and well above what its target allows.
+func (a attempt) exceeds(size float64) bool { return a.amplifier > max(size, 4*a.target.amplifier) }
+
 // verdict says why an attempt is of no use, if it is not.
 func (a attempt) verdict(s *dynamics.System, n law) error {
-	cause := fmt.Sprintf("the bound on the time in which orbits reach %s is %.1g steps", place(s, a.target), a.amplifier)
+	cause := fmt.Sprintf("the bound on the time in which orbits reach %s is %.1g steps", place(s, a.target.Interval), a.amplifier)
 	switch {
 	case a.amplifier <= uselessAmplifier:
 		return nil
@@ -80,18 +82,18 @@ func (a attempt) verdict(s *dynamics.System, n law) error {
 // move looks for orbits that keep away from the target, and tries the interval that they visit most. The first target may lie in
 // a part that orbits leave for ever, or in the shallower of two wells.
 func move(ctx context.Context, in *stage.Input, n law, best attempt) (attempt, error) {
-	for moves := 0; moves < mostMoves && best.amplifier > trappedAmplifier; moves++ {
+	for moves := 0; moves < mostMoves && best.exceeds(trappedAmplifier); moves++ {
 		x, found := stray(in.Centre, n, best.target)
 		if !found {
 			break
 		}
-		target := busiest(in.Centre, n, x)
+		other := busiest(in.Centre, n, x)
 		if n.sigma == 0 {
-			if err := refuseTwoWells(ctx, in.System, n, best.level, best.target, target); err != nil {
+			if err := refuseTwoWells(ctx, in.System, n, best.level, best.target, other); err != nil {
 				return best, err
 			}
 		}
-		next, err := try(ctx, in, n, target, best.level)
+		next, err := try(ctx, in, n, other, best.level)
 		if err != nil || next.amplifier > best.amplifier {
 			return best, err
 		}
@@ -103,7 +105,7 @@ func move(ctx context.Context, in *stage.Input, n law, best attempt) (attempt, e
 // sharpen tries finer cells while the amplifier is large and they lower it. Within a cell the proof takes the worst case,
 // which counts where the noise alone must carry orbits a long way.
 func sharpen(ctx context.Context, in *stage.Input, n law, best attempt) (attempt, error) {
-	for level := best.level + 2; best.amplifier > largeAmplifier && affordable(n, level); level += 2 {
+	for level := best.level + 2; best.exceeds(largeAmplifier) && affordable(n, level); level += 2 {
 		next, err := try(ctx, in, n, best.target, level)
 		if err != nil || next.amplifier > best.amplifier/2 {
 			return best, err
@@ -129,14 +131,14 @@ func affordable(n law, level int) bool {
 }
 
 // try has the verifier prove an amplifier.
-func try(ctx context.Context, in *stage.Input, n law, target interval.Interval, level int) (attempt, error) {
+func try(ctx context.Context, in *stage.Input, n law, on target, level int) (attempt, error) {
 	cells := float64(int(1) << level)
-	first := min(math.Round(target.Lo*cells), cells-1)
+	first := min(math.Round(on.Lo*cells), cells-1)
 	out := stage.NewOutput()
 	out.Settings["noise_level"], out.Settings["small_set_first"] = int64(level), int64(first)+1
-	out.Settings["small_set_cells"] = int64(max(math.Round(target.Hi*cells)-first, 1))
+	out.Settings["small_set_cells"] = int64(max(math.Round(on.Hi*cells)-first, 1))
 	out.Settings["noise_steps"] = int64(min(max(stepsTimesCells/stepCost(n, level), leastSteps), maxSteps))
-	tried := attempt{target: target, level: level, out: out, amplifier: math.Inf(1)}
+	tried := attempt{target: on, level: level, out: out, amplifier: math.Inf(1)}
 	found, err := in.Ask(ctx, out)
 	if err == nil {
 		tried.amplifier = found.Amplify(1)

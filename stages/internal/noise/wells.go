@@ -26,7 +26,7 @@ type graph struct {
 type stretch struct{ first, last int }
 
 // refuseTwoWells returns an error if two intervals lie in disjoint wells.
-func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, one, other interval.Interval) error {
+func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, one, other target) error {
 	g, err := newGraph(ctx, s, n, level)
 	if err != nil {
 		return err

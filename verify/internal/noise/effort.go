@@ -1,7 +1,6 @@
 package noise
 
 import (
-	"context"
 	"math"
 	"slices"
 
@@ -9,107 +8,10 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
-	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// This file holds the guesses and tolerances of the extension. An auditor need not read it: each proof is right whatever it
+// This file holds the tolerances of the residuals. An auditor need not read it: each proof is right whatever it
 // returns.
-
-// leastGain is the least chance of having regenerated that rounding cannot explain.
-const leastGain = 1e-11
-
-// stalled is a fall in the mean chance of not having regenerated that is too small to wait for.
-const stalled = 1e-10
-
-// guessWaits proposes the V of Lemma N3: the sum of the chances u_0, u_1, … of not having regenerated after so many steps, each
-// in the worst case within the cells. It falls by 1 − u_n in a step. The sum ends when longer ones gain little. The span is
-// where that chance stays highest.
-func (c *chain) guessWaits(ctx context.Context, steps int) (v []float64, slowest dynamics.Span) {
-	u, v := slices.Repeat([]float64{1}, c.cells), make([]float64, c.cells)
-	survive, before, left := c.survival(), math.Inf(1), math.Inf(1)
-	cost := c.period * (8 + len(c.runs()))
-	for _, to := range c.hops {
-		cost += 4 + 2*int(to.count)
-	}
-	for n, look := 1, 4; ; n++ {
-		for i := range v {
-			v[i] += u[i]
-		}
-		if u = survive(u); n == steps || work.Spend(ctx, cost) != nil {
-			break
-		}
-		if n < look {
-			continue
-		}
-		wait, mean := math.Inf(1), 0.0
-		if gain := 1 - slices.Max(u); gain > leastGain {
-			wait = slices.Max(v) / gain
-		}
-		for _, chance := range u {
-			mean += chance / float64(c.cells)
-		}
-		if wait > 0.97*before || math.IsInf(wait, 1) && left-mean < stalled {
-			break
-		}
-		before, left, look = wait, mean, n+n/4
-	}
-	return v, c.longestRun(u, slices.Max(u)-leastGain)
-}
-
-// run is a stretch of taps with one chance, so that uniform noise costs as much as three taps.
-type run struct {
-	from, to int
-	chance   float64
-}
-
-func (c *chain) runs() (runs []run) {
-	for j, chance := range c.taps {
-		if last := len(runs) - 1; last >= 0 && runs[last].chance == chance {
-			runs[last].to++
-		} else {
-			runs = append(runs, run{j, j + 1, chance})
-		}
-	}
-	return runs
-}
-
-// survival returns the step from u_n to u_(n+1). Its sums are of sup u − u, so that a small gain is not lost in them.
-func (c *chain) survival() func(u []float64) []float64 {
-	landings, sums, next, runs := make([]float64, c.period+len(c.taps)), make([]float64, c.period+len(c.taps)+1), make([]float64, c.period), c.runs()
-	return func(u []float64) []float64 {
-		highest, onTarget := slices.Max(u), 0.0
-		for _, value := range u[c.first : c.first+c.length] {
-			onTarget += value / float64(c.length)
-		}
-		c.landings(landings, u)
-		for z, value := range landings {
-			sums[z+1] = sums[z] + (highest - value)
-		}
-		for m, share := range c.shares {
-			next[m] = highest - float64(share*onTarget)
-		}
-		for _, r := range runs {
-			from, to := sums[r.from:][:len(next)], sums[r.to:][:len(next)]
-			for m := range next {
-				next[m] -= float64(r.chance * (to[m] - from[m]))
-			}
-		}
-		return c.worst(next)
-	}
-}
-
-// longestRun returns the longest stretch of cells on which the values reach a level.
-func (c *chain) longestRun(values []float64, level float64) (longest dynamics.Span) {
-	start := 0
-	for i, value := range values {
-		if !(value >= level) {
-			start = i + 1
-		} else if here := c.cell(start).Join(c.cell(i)); here.Width() > longest.Width() {
-			longest = here
-		}
-	}
-	return longest
-}
 
 // tiling steers the tiles of Lemma N4. An error of the curves reaches the residual multiplied by 2/width.
 type tiling struct {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -31,6 +32,9 @@ func (e flatPlace) Unwrap() error { return e.HypothesisError }
 
 // advised returns a refusal of p, with better advice if there is some.
 func advised(p *problem.Problem, err error) error {
+	if e, ok := errors.AsType[*HypothesisError](err); ok && p.Noise != nil { // it cannot be open
+		e.Advice = strings.TrimSuffix(e.Advice, ". "+offerOpen)
+	}
 	if e, ok := errors.AsType[overshoot](err); ok && p.AdviseOnDecimals(e.by) != "" {
 		e.Advice = p.AdviseOnDecimals(e.by)
 	}

@@ -48,8 +48,8 @@ func busiest(s *dynamics.System, n law, x float64) target {
 	return target{at, 3 * float64(len(aims)) / float64(len(crowd))}
 }
 
-// stray returns the end of a noisy orbit that keeps away from a target. A sink tends to attract the end of a piece.
-func stray(s *dynamics.System, n law, from target) (x float64, found bool) {
+// stray returns the end of a noisy orbit that keeps away from some targets. A sink tends to attract the end of a piece.
+func stray(s *dynamics.System, n law, targets []target) (x float64, found bool) {
 	var starts []float64
 	for _, p := range s.Pieces {
 		starts = append(starts, p.Core().Along(0x1p-20), p.Core().Along(1-0x1p-20))
@@ -60,7 +60,7 @@ func stray(s *dynamics.System, n law, from target) (x float64, found bool) {
 	random := seeded()
 	for _, x := range starts {
 		steps := 0
-		for ; steps < strayLength && !from.Contains(x); steps++ {
+		for ; steps < strayLength && !slices.ContainsFunc(targets, func(t target) bool { return t.Contains(x) }); steps++ {
 			x = n.fold(image(s, x) + n.draw(random))
 		}
 		if steps == strayLength {

@@ -1,10 +1,12 @@
 package noise
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/stage"
@@ -21,7 +23,7 @@ const (
 	// Above these amplifiers, finer cells are tried; another target is; and the map is refused.
 	largeAmplifier, trappedAmplifier, uselessAmplifier = 1e3, 1e5, 1e11
 
-	mostMoves = 2
+	mostTargets = 3
 )
 
 // SmallSet finds an interval that the noise often covers, and cells on which the verifier proves that all orbits come to it.
@@ -36,17 +38,18 @@ func SmallSet(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	for level < leastLevel && n.reach.Width()*float64(int(4)<<level) < maxTaps {
 		level++
 	}
-	best, err := try(ctx, in, n, busiest(in.Centre, n, 0.382), level)
-	if err == nil {
-		best, err = move(ctx, in, n, best)
-	}
-	if err == nil {
-		best, err = sharpen(ctx, in, n, best)
-	}
+	attempts, err := explore(ctx, in, n, level)
 	if err != nil {
 		return nil, err
 	}
-	return best.out, best.verdict(in.System, n)
+	slices.SortStableFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.amplifier, b.amplifier) })
+	best := attempts[0]
+	for _, a := range attempts { // where all are refused, only finer cells tell which is in the deepest well
+		if best, err = sharpen(ctx, in, n, a); err != nil || best.amplifier <= uselessAmplifier {
+			return best.out, err
+		}
+	}
+	return nil, best.verdict(in.System, n)
 }
 
 // attempt is a witness with its amplifier. That is +Inf if the verifier refuses it.
@@ -61,12 +64,10 @@ type attempt struct {
 // exceeds reports whether the amplifier is above a size, and well above what its target allows.
 func (a attempt) exceeds(size float64) bool { return a.amplifier > max(size, 4*a.target.amplifier) }
 
-// verdict says why an attempt is of no use, if it is not.
+// verdict says why an attempt is of no use.
 func (a attempt) verdict(s *dynamics.System, n law) error {
 	cause := fmt.Sprintf("the bound on the time in which orbits reach %s is %.1g steps", place(s, a.target.Interval), a.amplifier)
 	switch {
-	case a.amplifier <= uselessAmplifier:
-		return nil
 	case a.refusal.Check == "noise-ergodicity":
 		cause = a.refusal.Cause
 	case a.refusal.Err != nil:
@@ -79,27 +80,23 @@ func (a attempt) verdict(s *dynamics.System, n law) error {
 	return fmt.Errorf("with this noise the map mixes too slowly for a proof%s: %s. Larger noise mixes faster", alternative, cause)
 }
 
-// move looks for orbits that keep away from the target, and tries the interval that they visit most. The first target may lie in
-// a part that orbits leave for ever, or in the shallower of two wells.
-func move(ctx context.Context, in *stage.Input, n law, best attempt) (attempt, error) {
-	for moves := 0; moves < mostMoves && best.exceeds(trappedAmplifier); moves++ {
-		x, found := stray(in.Centre, n, best.target)
-		if !found {
-			break
-		}
-		other := busiest(in.Centre, n, x)
-		if n.sigma == 0 {
-			if err := refuseTwoWells(ctx, in.System, n, best.level, best.target, other); err != nil {
-				return best, err
+// explore tries the interval that an orbit visits most. That may lie in a part that orbits leave for ever, or in the shallower
+// of two wells. So while the amplifier is huge, it goes on with an orbit that keeps away from the targets so far.
+func explore(ctx context.Context, in *stage.Input, n law, level int) (attempts []attempt, err error) {
+	var targets []target
+	for x, found := 0.382, true; found; x, found = stray(in.Centre, n, targets) {
+		next := busiest(in.Centre, n, x)
+		if len(targets) > 0 && n.sigma == 0 {
+			if err := refuseTwoWells(ctx, in.System, n, level, targets, next); err != nil {
+				return nil, err
 			}
 		}
-		next, err := try(ctx, in, n, other, best.level)
-		if err != nil || next.amplifier > best.amplifier {
-			return best, err
+		tried, err := try(ctx, in, n, next, level)
+		if attempts, targets = append(attempts, tried), append(targets, next); err != nil || !tried.exceeds(trappedAmplifier) || len(targets) == mostTargets {
+			return attempts, err
 		}
-		best = next
 	}
-	return best, nil
+	return attempts, nil
 }
 
 // sharpen tries finer cells while the amplifier is large and they lower it. Within a cell the proof takes the worst case,

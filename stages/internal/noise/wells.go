@@ -25,20 +25,29 @@ type graph struct {
 // stretch is the cells of the line from first to last, before the fold.
 type stretch struct{ first, last int }
 
-// refuseTwoWells returns an error if two intervals lie in disjoint wells.
-func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, one, other target) error {
+// refuseTwoWells returns an error if the next target and an earlier one lie in disjoint wells.
+func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, earlier []target, next target) error {
 	g, err := newGraph(ctx, s, n, level)
 	if err != nil {
 		return err
 	}
-	here, there := g.well(g.cellOf(one.Mid())), g.well(g.cellOf(other.Mid()))
-	for i := range here {
-		if here[i] && there[i] {
-			return nil
+	there := g.well(g.cellOf(next.Mid()))
+	for _, t := range earlier {
+		if here := g.well(g.cellOf(t.Mid())); disjoint(here, there) {
+			return fmt.Errorf("with this noise the map has more than one stationary density: orbits never leave %s, and never leave %s. "+
+				"Larger noise may join the two", g.describe(s, here), g.describe(s, there))
 		}
 	}
-	return fmt.Errorf("with this noise the map has more than one stationary density: orbits never leave %s, and never leave %s. "+
-		"Larger noise may join the two", g.describe(s, here), g.describe(s, there))
+	return nil
+}
+
+func disjoint(a, b []bool) bool {
+	for i := range a {
+		if a[i] && b[i] {
+			return false
+		}
+	}
+	return true
 }
 
 func newGraph(ctx context.Context, s *dynamics.System, n law, level int) (*graph, error) {

@@ -25,11 +25,11 @@ type chain struct {
 	hops          []hop // every cell of [0,1] has at least one
 
 	// Let T(x) lie in cell m, and count the cells from m + firstTap. The next point is spread evenly over cell j with the chance
-	// even[j]. Beside that it lies in cell j or j + 1 with a chance between uneven[0][j] and uneven[1][j], the values for T(x)
+	// even[j]. Beside that it lies in cell j or j + 1 with a chance between rough[0][j] and rough[1][j], the values for T(x)
 	// at the two ends of its cell. The chance that is left is likewise at most between rest[0] and rest[1].
 	firstTap int
 	even     []float64
-	uneven   [2][]float64
+	rough    [2][]float64
 	rest     [2]ball.Upper
 
 	target stretch   // the cells of A
@@ -46,7 +46,7 @@ type hop struct {
 	share        float64 // a little less than the part of the cell that goes to any one inner cell
 }
 
-func (c *chain) cell(m int) dynamics.Span {
+func (c *chain) cell(m int64) dynamics.Span {
 	return dynamics.Span{Lo: float64(float64(m) / float64(c.cells)), Hi: float64(float64(m+1) / float64(c.cells))}
 }
 
@@ -76,17 +76,17 @@ func (c *chain) weigh(noise law) error {
 		return proof.Fail("noise-taps", "the noise covers %d cells, past the limit of %d", count, maxTaps)
 	}
 	masses, floors := make([]float64, count), make([]float64, count)
-	c.firstTap, c.even = int(first), make([]float64, count+1)
+	c.firstTap, c.even = int(c.periodic(first, count).first), make([]float64, count+1)
 	for j := range masses {
-		if masses[j], floors[j] = noise.below(c.cell(c.firstTap + j)); j > 0 {
+		if masses[j], floors[j] = noise.below(c.cell(first + int64(j))); j > 0 {
 			c.even[j] = min(floors[j-1], floors[j]) // from cell 0 to cell j, the noise lies in the cells j − 1 and j
 		}
 	}
-	for end := range c.uneven {
-		c.uneven[end], c.rest[end] = make([]float64, count), ball.AtMost(1)
+	for end := range c.rough {
+		c.rough[end], c.rest[end] = make([]float64, count), ball.AtMost(1)
 		for j, mass := range masses {
-			c.uneven[end][j] = positive(ball.AtLeast(mass).Sub(ball.AtMost(c.even[j+end])))
-			c.rest[end] = c.rest[end].Sub(ball.AtLeast(c.uneven[end][j])).Sub(ball.AtLeast(c.even[j+end]))
+			c.rough[end][j] = positive(ball.AtLeast(mass).Sub(ball.AtMost(c.even[j+end])))
+			c.rest[end] = c.rest[end].Sub(ball.AtLeast(c.rough[end][j])).Sub(ball.AtLeast(c.even[j+end]))
 		}
 	}
 	return nil
@@ -119,11 +119,12 @@ func (c *chain) follow(ctx context.Context, system *dynamics.System) error {
 	found := make([][]hop, proof.Count(c.cells, chunk))
 	err := proof.Chunks(ctx, c.cells, chunk, func(index, lo, hi int) error {
 		for i := lo; i < hi; i++ {
-			for _, p := range system.Meeting(c.cell(i)) {
-				if p.Hull().Misses(c.cell(i)) {
+			x := c.cell(int64(i))
+			for _, p := range system.Meeting(x) {
+				if p.Hull().Misses(x) {
 					continue
 				}
-				next := c.hop(p, i)
+				next := c.hop(p, i, x)
 				if err := work.Spend(ctx, 6*p.T.Cost()+8*int(next.outer.count)); err != nil {
 					return err
 				}
@@ -136,9 +137,9 @@ func (c *chain) follow(ctx context.Context, system *dynamics.System) error {
 	return err
 }
 
-func (c *chain) hop(p *dynamics.Piece, from int) hop {
-	h := hop{from: int32(from), outer: c.periodic(c.covering(p.Image(c.cell(from))))}
-	if x := c.cell(from).Meet(p.Core()); h.outer.count > 2 && x.Lo < x.Hi {
+func (c *chain) hop(p *dynamics.Piece, from int, x dynamics.Span) hop {
+	h := hop{from: int32(from), outer: c.periodic(c.covering(p.Image(x)))}
+	if x = x.Meet(p.Core()); h.outer.count > 2 && x.Lo < x.Hi {
 		y := p.ImageInside(x)
 		if first, count := c.covering(y); count > 2 {
 			// The factor makes up for the rounding in pull, of fewer than 2²⁴ steps.
@@ -169,11 +170,11 @@ func (c *chain) pull(values []float64) (tops, dips []float64) {
 	return tops, dips
 }
 
-// unfold sets the values that the chances meet, from element m on if T(x) lies in cell m: for even a mean, and for uneven the
+// unfold sets the values that the chances meet, from element m on if T(x) lies in cell m: for even a mean, and for rough the
 // greater of two tops.
-func (c *chain) unfold(forEven, forUneven, means, tops []float64) {
+func (c *chain) unfold(forEven, forRough, means, tops []float64) {
 	for z := range forEven {
 		here := c.fold(z + c.firstTap)
-		forEven[z], forUneven[z] = means[here], max(tops[here], tops[c.fold(z+c.firstTap+1)])
+		forEven[z], forRough[z] = means[here], max(tops[here], tops[c.fold(z+c.firstTap+1)])
 	}
 }

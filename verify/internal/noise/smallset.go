@@ -39,7 +39,7 @@ func proveWait(ctx context.Context, s *core.Stage, system *dynamics.System, nois
 		return wait, err
 	}
 	place := system.Pieces[0].Place
-	target := place(c.cell(first).Join(c.cell(first + count - 1)))
+	target := place(c.cell(int64(first)).Join(c.cell(int64(first + count - 1))))
 	if best, _ := c.pull(c.shares); !(slices.Max(best) > 0) {
 		return wait, proof.Fail("small-set", "from no point is one step proved to reach all of %s", target)
 	}
@@ -72,8 +72,8 @@ func (c *chain) wait(ctx context.Context, v []float64) (ball.Upper, error) {
 	for _, mean := range means[c.target.first:][:c.target.count] {
 		onTarget = onTarget.Add(ball.Exact(mean).Div(ball.Exact(float64(c.target.count))))
 	}
-	forEven, forUneven := make([]float64, c.period+len(c.even)), make([]float64, c.period+len(c.even))
-	c.unfold(forEven, forUneven, means, tops)
+	forEven, forRough := make([]float64, c.period+len(c.even)), make([]float64, c.period+len(c.even))
+	c.unfold(forEven, forRough, means, tops)
 	rises, rounding := make([]float64, c.period), proof.Gamma(len(c.even)).Complement()
 	sum := func(chances, values []float64) ball.Upper {
 		total := 0.0
@@ -84,11 +84,11 @@ func (c *chain) wait(ctx context.Context, v []float64) (ball.Upper, error) {
 	}
 	err := proof.Chunks(ctx, c.period, chunk, func(_, lo, hi int) error {
 		for m := lo; m < hi; m++ {
-			var uneven ball.Upper
-			for end := range c.uneven {
-				uneven = uneven.Max(sum(c.uneven[end], forUneven[m:]).Add(c.rest[end].Mul(highest)))
+			var rough ball.Upper
+			for end := range c.rough {
+				rough = rough.Max(sum(c.rough[end], forRough[m:]).Add(c.rest[end].Mul(highest)))
 			}
-			next := sum(c.even, forEven[m:]).Add(uneven).Sub(ball.AtLeast(c.shares[m]).Mul(onTarget.Lo()))
+			next := sum(c.even, forEven[m:]).Add(rough).Sub(ball.AtLeast(c.shares[m]).Mul(onTarget.Lo()))
 			rises[m] = next.Sub(ball.AtLeast(v[m])).Float()
 		}
 		return work.Spend(ctx, (hi-lo)*(3*len(c.even)+150))

@@ -55,10 +55,10 @@ type survival struct {
 	lo, hi         int // between which lie the cells that T reaches
 	cost           int // of a step
 
-	evenRuns           []run
-	unevenRuns         [2][]run
-	forEven, forUneven []float64
-	gains              [3][]float64
+	evenRuns          []run
+	roughRuns         [2][]run
+	forEven, forRough []float64
+	gains             [3][]float64
 }
 
 // run is a stretch of taps with one chance, so that uniform noise costs as much as a few taps.
@@ -82,8 +82,8 @@ func newSurvival(c *chain) *survival {
 	ones := func(n int) []float64 { return slices.Repeat([]float64{1}, n) }
 	s := &survival{
 		chain: c, u: ones(c.period), tops: ones(c.cells), means: ones(c.cells), lo: c.period,
-		evenRuns: runsOf(c.even), unevenRuns: [2][]run{runsOf(c.uneven[0]), runsOf(c.uneven[1])},
-		forEven: ones(c.period + len(c.even)), forUneven: ones(c.period + len(c.even)),
+		evenRuns: runsOf(c.even), roughRuns: [2][]run{runsOf(c.rough[0]), runsOf(c.rough[1])},
+		forEven: ones(c.period + len(c.even)), forRough: ones(c.period + len(c.even)),
 	}
 	for _, h := range c.hops {
 		s.lo, s.hi = min(s.lo, int(h.outer.first)), max(s.hi, int(h.outer.first+h.outer.count))
@@ -95,7 +95,7 @@ func newSurvival(c *chain) *survival {
 	for i := range s.gains {
 		s.gains[i] = ones(s.hi - s.lo)
 	}
-	s.cost += 10*c.period + (s.hi-s.lo)*(len(s.evenRuns)+len(s.unevenRuns[0])+len(s.unevenRuns[1]))
+	s.cost += 10*c.period + (s.hi-s.lo)*(len(s.evenRuns)+len(s.roughRuns[0])+len(s.roughRuns[1]))
 	return s
 }
 
@@ -105,10 +105,10 @@ func (s *survival) step() {
 	for _, mean := range s.means[s.target.first:][:s.target.count] {
 		onTarget += mean / float64(s.target.count)
 	}
-	s.unfold(s.forEven, s.forUneven, s.means, s.tops)
-	even, uneven := accumulate(s.forEven[s.lo:s.hi+len(s.even)], highest), accumulate(s.forUneven[s.lo:s.hi+len(s.even)], highest)
-	convolve(s.gains[0], s.unevenRuns[0], uneven)
-	convolve(s.gains[1], s.unevenRuns[1], uneven)
+	s.unfold(s.forEven, s.forRough, s.means, s.tops)
+	even, rough := accumulate(s.forEven[s.lo:s.hi+len(s.even)], highest), accumulate(s.forRough[s.lo:s.hi+len(s.even)], highest)
+	convolve(s.gains[0], s.roughRuns[0], rough)
+	convolve(s.gains[1], s.roughRuns[1], rough)
 	convolve(s.gains[2], s.evenRuns, even)
 	for i, gain := range s.gains[2] {
 		s.u[s.lo+i] = highest - gain - min(s.gains[0][i], s.gains[1][i]) - float64(s.shares[s.lo+i]*onTarget)
@@ -149,7 +149,7 @@ func (c *chain) longestRun(values []float64, level float64) (longest dynamics.Sp
 	for i, value := range values {
 		if !(value >= level) {
 			start = i + 1
-		} else if here := c.cell(start).Join(c.cell(i)); here.Width() > longest.Width() {
+		} else if here := c.cell(int64(start)).Join(c.cell(int64(i))); here.Width() > longest.Width() {
 			longest = here
 		}
 	}

@@ -1,0 +1,229 @@
+package noise
+
+import (
+	"errors"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/piecewise"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/systems"
+)
+
+func noisy(t *testing.T, parameters, formula, noise string) (*problem.Problem, *dynamics.System) {
+	t.Helper()
+	p, err := problem.Parse([]byte("name = 'test'\n[parameters]\n"+parameters+"\n"+systems.Branch("0", "1", formula)+"[noise]\n"+noise), 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	laps, err := dynamics.Laps(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p, laps
+}
+
+// sample is a map with noise, as a problem states it and in floats.
+type sample struct {
+	formula, noise string
+	at             func(x float64) float64
+	kernel         func(u float64) float64
+	wraps          bool
+}
+
+func flat(lo, hi float64) func(float64) float64 {
+	return func(u float64) float64 {
+		if lo < u && u < hi {
+			return 1 / (hi - lo)
+		}
+		return 0
+	}
+}
+
+var samples = []sample{
+	{"3.9*x*(1 - x)", "uniform = ['-0.07', '0.21']\nboundary = 'reflect'", func(x float64) float64 { return 3.9 * x * (1 - x) }, flat(-0.07, 0.21), false},
+	{"7*x^2 - 2", "uniform = ['0.1', '0.33']\nboundary = 'wrap'", func(x float64) float64 { return 7*x*x - 2 }, flat(0.1, 0.33), true},
+	{"min(2*sqrt(x), 1.3) - 0.4", "uniform = ['-1.3', '1.1']\nboundary = 'reflect'", func(x float64) float64 { return min(2*math.Sqrt(x), 1.3) - 0.4 }, flat(-1.3, 1.1), false},
+	{"1 - 5*x^3", "sigma = '0.1'\nboundary = 'reflect'", func(x float64) float64 { return 1 - 5*x*x*x },
+		func(u float64) float64 { return math.Exp(-50*u*u) / (0.1 * math.Sqrt(2*math.Pi)) }, false},
+}
+
+// density is that of the next point at t, from T(x) = y.
+func (s sample) density(y, t float64) (sum float64) {
+	for n := math.Floor(y) - 3; n <= y+4; n++ {
+		if s.wraps || math.Mod(n, 2) == 0 {
+			sum += s.kernel(n + t - y)
+		} else {
+			sum += s.kernel(n + 1 - t - y)
+		}
+	}
+	return sum
+}
+
+func middle(i, of int) float64 { return (float64(i) + 0.5) / float64(of) }
+
+// The mean time to regenerate solves τ = 1 + Pτ − s·(the mean of τ on A). A fine quadrature finds it, with the shares of the chain.
+func TestTheWaitIsAboveTheTrueOneAndNearIt(t *testing.T) {
+	const level, nodes = 7, 384
+	for _, s := range samples {
+		p, laps := noisy(t, "", s.formula, s.noise)
+		c, err := newChain(t.Context(), laps, law{p.Noise}, level, stretch{100, 16})
+		if err != nil {
+			t.Fatal(err)
+		}
+		rows := make([][]float64, nodes)
+		for i := range rows {
+			y, total := s.at(middle(i, nodes)), 0.0
+			for j := range nodes {
+				rows[i] = append(rows[i], s.density(y, middle(j, nodes)))
+				total += rows[i][j]
+			}
+			share := c.shares[int(math.Floor(y*(1<<level)))&(c.period-1)]
+			for j := range nodes {
+				if rows[i][j] /= total; 300 <= j && j < 348 {
+					if s.density(y, middle(j, nodes)) < share*8*(1-1e-12) {
+						t.Fatalf("%s: the share %g is too large at %g", s.formula, share, middle(i, nodes))
+					}
+					rows[i][j] -= share / 48
+				}
+			}
+		}
+		waits := make([]float64, nodes)
+		for range 200 {
+			for i, row := range rows {
+				wait := 1.0
+				for j, chance := range row {
+					wait += chance * waits[j]
+				}
+				waits[i] = wait
+			}
+		}
+		v, _ := c.guessWaits(t.Context(), 1000)
+		if got, err := c.wait(t.Context(), v); err != nil || !(slices.Max(waits) <= got.Float() && got.Below(1.5*slices.Max(waits))) {
+			t.Errorf("%s: the bound is %v (%v), and the time about %g", s.formula, got, err, slices.Max(waits))
+		}
+		// Whatever is proposed, no less is proved.
+		random := rand.New(rand.NewPCG(1, 2))
+		for _, change := range []func(float64) float64{
+			func(v float64) float64 { return v + random.Float64()/10 }, func(v float64) float64 { return v * v },
+			func(float64) float64 { return 1 }, func(v float64) float64 { return -v }, func(float64) float64 { return math.NaN() },
+		} {
+			other := slices.Clone(v)
+			for m := range other {
+				other[m] = change(other[m])
+			}
+			if got, _ := c.wait(t.Context(), other); got.Below(slices.Max(waits)) {
+				t.Errorf("%s: a changed guess gives %v", s.formula, got)
+			}
+		}
+	}
+}
+
+func randomFunction(t *testing.T, random *rand.Rand, cells int) (*piecewise.Function, func(float64) float64) {
+	rows := piecewise.Rows{Coefficients: make([][]float64, 4)}
+	for i := range cells {
+		rows.Lo, rows.Hi = append(rows.Lo, float64(i)/float64(cells)), append(rows.Hi, float64(i+1)/float64(cells))
+		for j := range rows.Coefficients {
+			rows.Coefficients[j] = append(rows.Coefficients[j], random.NormFloat64())
+		}
+	}
+	g, err := piecewise.New(rows)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return g, func(x float64) (sum float64) {
+		i := int(x * float64(cells))
+		for _, column := range slices.Backward(rows.Coefficients) {
+			sum = sum*(2*(x*float64(cells)-float64(i))-1) + column[i]
+		}
+		return sum
+	}
+}
+
+func TestTheImageUnderUniformNoiseIsThatOfAQuadrature(t *testing.T) {
+	const nodes = 35_000
+	random := rand.New(rand.NewPCG(3, 4))
+	for _, s := range samples[:3] {
+		p, laps := noisy(t, "", s.formula, s.noise)
+		g, at := randomFunction(t, random, 7)
+		q, err := uniform{laps, law{p.Noise}}.image(t.Context(), g, 1e-9)
+		if err != nil {
+			t.Fatal(err)
+		}
+		for range 8 {
+			point, want := random.Float64(), 0.0
+			for i := range nodes {
+				want += at(middle(i, nodes)) * s.density(s.at(middle(i, nodes)), point) / nodes
+			}
+			if got := q.Model(dynamics.Point(point)).Range(); !(math.Abs(got.Mid-want) < 2e-3 && got.Rad < 1e-6) {
+				t.Errorf("%s: Pg(%g) is %v, want %g", s.formula, point, got, want)
+			}
+			// A span that crosses tiles holds the values at its points.
+			if wide := q.Model(dynamics.Span{Lo: point / 2, Hi: (1 + point) / 2}).Range(); !(math.Abs(wide.Mid-want) <= wide.Rad+2e-3) {
+				t.Errorf("%s: round %g Pg is %v, want %g", s.formula, point, wide, want)
+			}
+		}
+	}
+}
+
+// One step takes every density to the uniform one, so the residual of g against h is ‖∫g − h‖.
+func TestTheResidualUnderNoiseAsWideAsTheCircle(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 6))
+	p, laps := noisy(t, "", "4*x*(1 - x)", "uniform = ['0.3', '1.3']\nboundary = 'wrap'")
+	g, _ := randomFunction(t, random, 9)
+	h, at := randomFunction(t, random, 5)
+	want := 0.0
+	for i := range 10_000 {
+		want += math.Abs(g.Mass.Mid-at(middle(i, 10_000))) / 10_000
+	}
+	if got, err := stepOf(laps, law{p.Noise})(t.Context(), g, h, 1e-9); err != nil || got.Below(want-1e-6) || !got.Below(1.2*want) {
+		t.Errorf("got %v (%v), want %g", got, err, want)
+	}
+}
+
+func TestTheBoundsOfALawHoldOverItsRange(t *testing.T) {
+	for noise, kernel := range map[string]func(size, u float64) float64{
+		"uniform = ['-s', '2*s']": func(size, u float64) float64 { return flat(-size, 2*size)(u) },
+		"sigma = 's'":             func(size, u float64) float64 { return math.Exp(-u*u/(2*size*size)) / (size * math.Sqrt(2*math.Pi)) },
+	} {
+		p, _ := noisy(t, "s = '0.1 ± 0.01'", "x", noise+"\nboundary = 'wrap'")
+		n := law{p.Noise}
+		for _, size := range []float64{0.09, 0.11} {
+			distance := 0.0
+			for cell := -64.0; cell < 64; cell++ {
+				mass, least := 0.0, math.Inf(1)
+				for i := range 500 {
+					u := (cell + middle(i, 500)) / 64
+					mass, least = mass+kernel(size, u)/32000, min(least, kernel(size, u)/64)
+					distance += math.Abs(kernel(size, u)-kernel(0.1, u)) / 32000
+				}
+				if gotMass, gotLeast := n.below(dynamics.Span{Lo: cell / 64, Hi: (cell + 1) / 64}); gotMass > mass+1e-9 || gotLeast > least+1e-15 {
+					t.Errorf("%s: cell %g has %g and %g, above %g and %g", noise, cell, gotMass, gotLeast, mass, least)
+				}
+			}
+			if got := n.distance(law{p.Centre.Noise}); got.Below(distance-1e-3) || !got.Below(1.3*distance) || n.height().Below(kernel(size, 0)-1e-12) {
+				t.Errorf("%s: the distance is %v for %g, and the height %v", noise, got, distance, n.height())
+			}
+		}
+	}
+}
+
+func TestTheAmplifierOfRegeneration(t *testing.T) {
+	if got := (regeneration{ball.AtMost(7)}).Error(ball.Unbounded(), ball.AtMost(0.5)); got.Float() != 5 {
+		t.Errorf("got %v, want 5", got)
+	}
+}
+
+func TestTooManyTermsAreRefused(t *testing.T) {
+	p, laps := noisy(t, "", "sin(40*x)", "uniform = ['-1000', '1000']\nboundary = 'wrap'")
+	g, _ := randomFunction(t, rand.New(rand.NewPCG(7, 8)), 1)
+	_, err := uniform{laps, law{p.Noise}}.image(t.Context(), g, 1)
+	if failed, ok := errors.AsType[*proof.Failure](err); !ok || failed.Check != "residual-size" {
+		t.Errorf("got %v", err)
+	}
+}

@@ -116,7 +116,7 @@ var table = []Entry{
 	{LyapunovDimension, Enclosure, "", "M6", "the Kaplan-Yorke number min(2, 1 + χ_u/|χ_s|): a formula in the exponents, which need not be the dimension of the measure"},
 	{"variance.NAME", Enclosure, certificates.Dimension, "V1", "the limit of (1/n)·Var(φ + φ∘T + … + φ∘Tⁿ⁻¹), for the observable φ = NAME"},
 	{"correlation.NAME.LAG", Enclosure, certificates.Dimension, "V2", "the autocovariance of the observable NAME at the lag LAG"},
-	{Exponent, Enclosure, certificates.Dimension, "M1", "the Lyapunov exponent of the map with noise, the mean of log|T′| under the stationary density"},
+	{Exponent, Enclosure, certificates.Dimension, "M1, N2", "the Lyapunov exponent of the map with noise, the mean of log|T′| under the stationary density"},
 
 	{EscapeRate, Enclosure, certificates.Dimension, "K7", "the escape rate, −(1/n)·log of the length of the set that survives n steps, in the limit (both its upper and its lower limit)"},
 	{RepellerDimension, Enclosure, certificates.Dimension, "K8", "the Hausdorff dimension of the set that survives for ever"},

@@ -32,7 +32,7 @@ type chain struct {
 	rough    [2][]float64
 	rest     [2]ball.Upper
 
-	target stretch   // the cells of A
+	target stretch   // the cells of J
 	shares []float64 // at most s(x), by the cell of T(x)
 }
 
@@ -92,7 +92,7 @@ func (c *chain) weigh(noise law) error {
 	return nil
 }
 
-// share sets the shares: the least chance that is spread evenly over a cell of A, times the number of those cells.
+// share sets the shares: the least chance that is spread evenly over a cell of J, times the number of those cells.
 func (c *chain) share(ctx context.Context) error {
 	c.shares = make([]float64, c.period)
 	first, count := int(c.target.first), int(c.target.count)

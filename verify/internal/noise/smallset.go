@@ -12,8 +12,8 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// This file is Lemma N3. The witness names an interval A. Wherever the noise can carry T(x) to all of A, the next point is
-// with some chance s(x) uniform on A, and the chain has then forgotten its past: it has regenerated. The mean time until it
+// This file is Lemma N3. The witness names an interval J. Wherever the noise can carry T(x) to all of J, the next point is
+// with some chance s(x) uniform on J, and the chain has then forgotten its past: it has regenerated. The mean time until it
 // does is at most V/γ, for any positive function V that falls by γ in each step, on average, if it is set to 0 at a
 // regeneration. The effort proposes a V that depends only on the cell of T(x), and this file proves a γ.
 

@@ -20,7 +20,7 @@ const TableName = "charts"
 
 const (
 	firstFineness, lastFineness = 64, 2048
-	// A finer coarse mesh is tried while more than this share of an error comes back.
+	// One finer coarse mesh is tried if more than this share of an error comes back.
 	goodGain = 0.6
 )
 
@@ -36,7 +36,7 @@ func Amplifier(ctx context.Context, in *stage.Input) (best *stage.Output, err er
 		found, failed := in.Ask(ctx, out)
 		refusal, refused := errors.AsType[stage.Refusal](failed)
 		switch {
-		case failed == nil && (found.Atlas.Gain <= goodGain || fineness >= lastFineness/2):
+		case failed == nil && (found.Atlas.Gain <= goodGain || best != nil || fineness >= lastFineness/2):
 			return out, nil
 		case failed == nil:
 			best = out

@@ -100,7 +100,7 @@ func (m *mesh) refine(ctx context.Context, g goals) (collocation.Limit, error) {
 func (m *mesh) fitsPoorly(c *cell, g goals) bool {
 	chart, misfit := m.Charts[c.chart], c.f.Misfit()
 	weight := m.length(c)
-	if misfit <= rounding*math.Abs(c.f[0]) || c.hi-c.lo < 0x1p-36*c.hi || misfit*weight < 4*g.tip {
+	if misfit <= rounding*math.Abs(c.f[0]) || c.hi-c.lo < 0x1p-36*c.hi || misfit*weight < g.tip/8 {
 		return false
 	}
 	if g.neutral && chart.Order == 0 {

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sort"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/integrate/quad"
 	"gonum.org/v1/gonum/mat"
 
@@ -45,7 +46,7 @@ type cell struct {
 	sources   [collocation.NodeCount][]sample // of what enters at each node, but for the terms in own and behind
 	behind    [collocation.NodeCount][]sample // of a slow cell: the mean of f between a node and its preimage, as far as in other cells
 	gaps      [collocation.NodeCount]float64  // of a slow cell: how far each node is from its preimage
-	own       *mat.Dense                      // the inverse of the cell's part in its equations; nil for the identity
+	own, inverse *mat.Dense // the cell's part in its equations, and the inverse of that up to the degree; nil for the identity
 }
 
 // sample is a multiple of f at a point.
@@ -120,7 +121,7 @@ func (m *mesh) link(c *cell) {
 			}
 		}
 	}
-	c.own = invertOwn(own, c.slow)
+	c.own, c.inverse = ownPart(own, c.slow)
 }
 
 func (m *mesh) before(c *cell) *cell { return m.cells[c.chart][m.locate(c.chart, c.lo)-1] }
@@ -141,12 +142,12 @@ func (m *mesh) window(c *cell, t, gap float64) (own, behind []sample) {
 	return own, behind
 }
 
-// invertOwn inverts the map that takes a series to that of its samples, plus itself unless the cell is slow.
-func invertOwn(own [collocation.NodeCount][]sample, slow bool) *mat.Dense {
+// ownPart returns the map that takes a series to that of its samples, plus itself unless the cell is slow.
+func ownPart(own [collocation.NodeCount][]sample, slow bool) (matrix, inverse *mat.Dense) {
 	if !slices.ContainsFunc(own[:], func(s []sample) bool { return len(s) > 0 }) {
-		return nil
+		return nil, nil
 	}
-	matrix := mat.NewDense(terms, terms, nil)
+	matrix, inverse = mat.NewDense(collocation.NodeCount, terms, nil), &mat.Dense{}
 	for j := range terms {
 		var unit, values collocation.Series
 		unit[j] = 1
@@ -159,10 +160,24 @@ func invertOwn(own [collocation.NodeCount][]sample, slow bool) *mat.Dense {
 		if !slow {
 			column[j]++
 		}
-		matrix.SetCol(j, column[:terms])
+		matrix.SetCol(j, column[:])
 	}
-	_ = matrix.Inverse(matrix) // a poor inverse shows in the residual
-	return matrix
+	_ = inverse.Inverse(matrix.Slice(0, terms, 0, terms)) // a poor inverse shows in the residual
+	return matrix, inverse
+}
+
+// settle sets f, given the other side of its equations. The terms past the degree hold what is then missed.
+func (c *cell) settle(side collocation.Series) {
+	if c.f = side; c.own == nil {
+		return
+	}
+	for i := range c.f {
+		if i < terms {
+			c.f[i] = floats.Dot(c.inverse.RawRowView(i), side[:terms])
+		} else {
+			c.f[i] -= floats.Dot(c.own.RawRowView(i), c.f[:terms])
+		}
+	}
 }
 
 // sweep solves the equations of each cell in turn, from each tip outwards, as mass flows.
@@ -185,14 +200,7 @@ func (m *mesh) sweep() {
 				entered += float64((c.hi - c.lo) * meanUpTo(&side, 1))
 				side = collocation.Interpolate(&values)
 			}
-			if c.f = side; c.own != nil {
-				for i := range terms {
-					c.f[i] = 0
-					for j, factor := range c.own.RawRowView(i) {
-						c.f[i] += float64(factor * side[j])
-					}
-				}
-			}
+			c.settle(side)
 		}
 	}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/charts"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -63,10 +64,7 @@ func (a atlas) chooseEdges(fineness int) (all [][]float64) {
 		count := max(math.Ceil(float64(fineness)*measure(c)/total), math.Ceil(float64(fineness)/32))
 		edges := []float64{0}
 		if c.neutral != nil {
-			ratio := min(32/float64(fineness), 0.25)
-			for s := lingerEdge; s < 1-0.5/count; s += min(float64(ratio*s), 1/count) {
-				edges = append(edges, s)
-			}
+			edges = c.gradedEdges(4/float64(fineness), 1/count)
 		} else {
 			for i := 1.0; i < count; i++ {
 				edges = append(edges, charts.Pow(i/count, 1/(1-max(c.spike, 0))))
@@ -75,6 +73,22 @@ func (a atlas) chooseEdges(fineness int) (all [][]float64) {
 		all = append(all, append(edges, 1))
 	}
 	return all
+}
+
+// gradedEdges tiles a neutral chart. The matrix errs most where T moves a point by about one cell, so the cells are finest, as a
+// share of s, where that share is the given one.
+func (c *chart) gradedEdges(finest, widest float64) []float64 {
+	edges := []float64{0}
+	for s := charts.Pow(lingerEdge, 1/max(c.order.Mid, 1)); s < 1-widest/2; {
+		step, _ := c.neutral.Excess(taylor.Constant(ball.Exact(s)))
+		speed := step.Mid[0] / s
+		share := min(max(math.Sqrt(speed*finest), finest*finest/speed), 0.0625)
+		if edges = append(edges, s); !(share >= finest/2) {
+			share = finest
+		}
+		s += min(float64(share*s), widest)
+	}
+	return edges
 }
 
 // guessInverse inverts the transpose in place, by Gauss-Jordan elimination. Its rows are then the columns of the inverse.
@@ -131,42 +145,47 @@ func (m *mesh) proposeSteps(ctx context.Context, cost []ball.Upper) iter.Seq2[[]
 			mean, count = mean+needs[j], count+1
 		}
 	}
-	for j := range needs {
-		needs[j] = max(needs[j], mean/count)
+	floors := []float64{mean / count}
+	if m.hasNeutral() {
+		floors = append(floors, slices.Max(needs)/4)
 	}
 	return func(yield func([]float64, []int) bool) {
-		var before []int
-		for share := 1; share <= 256; share *= 2 {
-			rims := m.chooseRims(share)
-			if slices.Equal(rims, before) {
-				continue
+		for _, floor := range floors {
+			for j := range needs {
+				needs[j] = max(needs[j], floor)
 			}
-			before = rims
-			for _, rate := range []float64{0, 1.0 / 32, 1.0 / 16, 1.0 / 8, 1.0 / 4} {
-				step := m.solveSteps(ctx, needs, rims, rate)
-				if step == nil {
-					break
-				}
-				if !yield(step, rims) {
-					return
+			for _, rims := range m.chooseRims() {
+				for _, rate := range []float64{0, 1.0 / 16, 1.0 / 8, 1.0 / 4} {
+					step := m.solveSteps(ctx, needs, rims, rate)
+					if step == nil {
+						break
+					}
+					if !yield(step, rims) {
+						return
+					}
 				}
 			}
 		}
 	}
 }
 
-// chooseRims gives a share of its cells to each chart at whose tip W jumps or is steep.
-func (m *mesh) chooseRims(share int) (rims []int) {
-	for _, c := range m.atlas {
-		if cells := len(m.of(c)); c.neutral != nil {
-			rims = append(rims, 0)
-		} else if c.IsRegular() && c.Next != nil && c.spike == m.atlas[c.Next.Index].spike && c.CurveOrder.Ball().Mid >= 0 {
-			rims = append(rims, 1)
-		} else {
-			rims = append(rims, max(cells/share, 1))
+// chooseRims gives ever smaller shares of its cells to each chart at whose tip W jumps or is steep.
+func (m *mesh) chooseRims() (all [][]int) {
+	for share := 1; share <= 256; share *= 2 {
+		rims := make([]int, len(m.atlas))
+		for i, c := range m.atlas {
+			if c.IsRegular() && c.Next != nil && c.spike == m.atlas[c.Next.Index].spike && c.CurveOrder.Ball().Mid >= 0 {
+				rims[i] = 1
+			} else {
+				rims[i] = max(len(m.of(c))/share, 1)
+			}
+			if c.neutral != nil {
+				rims[i] = 0
+			}
 		}
+		all = append(all, rims)
 	}
-	return rims
+	return slices.CompactFunc(all, slices.Equal)
 }
 
 // solveSteps iterates from below. It returns nil if the steps keep growing.
@@ -233,5 +252,16 @@ func (a *amplifier) beats(other *amplifier) bool {
 	if !a.gain.Below(1) || !other.gain.Below(1) {
 		return a.gain.Beats(other.gain) || !other.gain.IsFinite()
 	}
-	return a.rate.Float()*(1-a.gain.Float()) > other.rate.Float()*(1-other.gain.Float())
+	return a.factor() < other.factor()
+}
+
+// factor is about in proportion to the error of the density. What enters a neutral chart counts by its height.
+func (a *amplifier) factor() float64 {
+	height := 1.0
+	for _, c := range a.atlas {
+		if c.neutral == nil && c.Next != nil && a.atlas[c.Next.Index].neutral != nil {
+			height = max(height, a.height(c, 0, a.source, ball.AtMost(1)).Float())
+		}
+	}
+	return height / (a.rate.Float() * (1 - a.gain.Float()))
 }

@@ -42,7 +42,7 @@ func (m *mesh) matrix(pin int) [][]entry {
 	return columns
 }
 
-// inverse is a guess Z at the inverse of Q, by columns. In the norm of L¹ the true one is within miss of it.
+// inverse is a guess Z at the inverse of Q, by columns. Each true column is within miss of it, in the norm with the weights clock.
 type inverse struct {
 	columns [][]float64
 	miss    ball.Upper
@@ -54,12 +54,17 @@ func (m *mesh) invert(ctx context.Context, pin int) (z inverse, err error) {
 	if z.columns, err = guessInverse(ctx, q); err != nil {
 		return z, err
 	}
+	for _, c := range m.cells {
+		if z.clock = append(z.clock, charts.Power(c.span, c.clock).Hi()); c.lingers() {
+			z.clock[len(z.clock)-1] = ball.Upper{}
+		}
+	}
 	type norms struct{ defect, column ball.Upper }
 	all, err := proof.Each(ctx, len(q), 16, func(i int) (n norms) {
 		defect := make([]ball.Ball, len(q)) // column i of I − Q·Z
 		defect[i] = one
 		for j, factor := range z.columns[i] {
-			n.column = n.column.Add(ball.AtMost(math.Abs(factor)))
+			n.column = n.column.Add(z.clock[j].Times(math.Abs(factor)))
 			for _, e := range q[j] {
 				defect[e.row] = defect[e.row].Sub(e.value.Mul(ball.Exact(factor)))
 			}
@@ -79,11 +84,6 @@ func (m *mesh) invert(ctx context.Context, pin int) (z inverse, err error) {
 	}
 	if z.miss = most.column.Mul(most.defect).Div(most.defect.Complement()); !z.miss.Below(1) {
 		return z, proof.Fail("ergodicity", "the Ulam matrix on %d cells is not proved to have only one invariant vector", len(q))
-	}
-	for _, c := range m.cells {
-		if z.clock = append(z.clock, charts.Power(c.span, c.clock).Hi().Min(ball.AtMost(1))); c.lingers() {
-			z.clock[len(z.clock)-1] = ball.Upper{}
-		}
 	}
 	return z, nil
 }

@@ -66,9 +66,12 @@ func (f *density) terms(c *chart) (terms []term) {
 		start := p.At(0)
 		for i, cell := range f.on[p.From.Index].Mesh {
 			end := p.At(cell.Hi)
-			t := term{Passage: p, cell: i, outer: dynamics.Unit, inner: dynamics.Point(0)}
+			t := term{Passage: p, cell: i, outer: dynamics.Unit, inner: dynamics.Span{Lo: 2}}
 			if start.IsFinite() && end.IsFinite() {
 				t.outer, t.inner = p.Ordered(start, end)
+			}
+			if c.neutral != nil && p.From == c.Chart { // T moves each point outwards, if by less than a float shows
+				t.outer.Lo, t.inner.Hi = max(t.outer.Lo, cell.Lo), max(t.inner.Hi, cell.Hi)
 			}
 			if start = end; !t.outer.Misses(dynamics.Unit) {
 				terms = append(terms, t)
@@ -84,16 +87,21 @@ func (f *density) cover(ctx context.Context, c *chart, terms []term, t dynamics.
 	if cell == 0 && c.marked() {
 		return []tile{f.byMasses(c, terms, t)}
 	}
-	inside := !slices.ContainsFunc(terms, func(m term) bool { return !m.inner.Holds(t) })
+	modelled, overhang := f.overhang(c, cell, terms)
+	inside := !slices.ContainsFunc(modelled, func(m term) bool { return !m.inner.Holds(t) })
 	job := halving.Job[dynamics.Span, tile]{Halves: dynamics.Span.Halves, Compare: keepsTile, Budget: tileBudget()}
 	job.Bound = func(t dynamics.Span) (tile, bool) {
 		for _, m := range terms {
 			_ = work.Spend(ctx, 12*m.From.Cost()) // the job looks at ctx
 		}
 		if inside {
-			if r := f.model(c, cell, terms, t); r.IsFinite() {
+			if r := f.model(c, cell, modelled, t); r.IsFinite() {
 				found := tile{t, cell, r.MeanAbs().Mul(t.Length().Mul(c.Length).Hi()), r.Range().Mag(), r.Rad}
-				return found, f.looseTile(c, found, goal)
+				loose := f.looseTile(c, found, goal)
+				if t.Lo == overhang.span.Lo {
+					found.integral, found.sup = found.integral.Add(overhang.integral), found.sup.Add(overhang.sup)
+				}
+				return found, loose
 			}
 		}
 		found := f.byMasses(c, terms, t)
@@ -102,6 +110,27 @@ func (f *density) cover(ctx context.Context, c *chart, terms []term, t dynamics.
 		return found, inside && f.looseTile(c, found, goal)
 	}
 	return job.Cover(ctx, nil, t)
+}
+
+// overhang serves a cell of a neutral chart whose lower edge T moves by less than a float. Only the points within that gap of the
+// edge come from the cell before. It returns the terms as if these too came from the cell itself, and a bound on what that changes.
+func (f *density) overhang(c *chart, cell int, terms []term) (_ []term, change tile) {
+	if c.neutral == nil {
+		return terms, change
+	}
+	g := f.on[c.Index]
+	edge := g.Mesh[cell].Lo
+	step, _ := c.neutral.Excess(taylor.Constant(ball.Exact(edge)))
+	own := slices.IndexFunc(terms, func(m term) bool { return m.From == c.Chart && m.cell == cell })
+	if own < 0 || !step.Range().Hi().AtMost(0x1p-54*edge) {
+		return terms, change
+	}
+	from := dynamics.Span{Lo: terms[own].Preimage(edge).Lo, Hi: edge}
+	change.span.Lo, change.sup = edge, g.Model(cell-1, from).Sub(g.Model(cell, from)).Range().Mul(c.Weight(from)).Mag()
+	change.integral = change.sup.Mul(step.Range().Mul(c.Length).Hi())
+	terms = slices.Clone(terms)
+	terms[own].inner.Lo = edge
+	return slices.DeleteFunc(terms, func(m term) bool { return m.From == c.Chart && m.cell < cell }), change
 }
 
 // model is a model of r on a span that lies in the image of each term.

@@ -142,9 +142,21 @@ func (a Model) Compose(x Model, slack float64) Model {
 		return a.atNumber(&x)
 	}
 	slack = max(slack, a.precision.goal(a.norm, 0)) / float64(a.mid.terms)
+	if bySquares(a.mid.terms, x.mid.terms) {
+		return a.inSquare(&x, slack/4)
+	}
 	sum := a.Term(a.mid.terms - 1)
 	for j := a.mid.terms - 2; j >= 0; j-- {
 		sum = sum.mulAdd(&x, &a, j, slack)
+	}
+	return sum
+}
+
+// inSquare is Compose by Horner's rule in x², which has half as many long products.
+func (a *Model) inSquare(x *Model, slack float64) Model {
+	sum, square := a.precision.Int(0), x.Mul(*x)
+	for j := (a.mid.terms - 1) &^ 1; j >= 0; j -= 2 {
+		sum = sum.mulAdd(&square, a, j, slack).Add(new(a.Term(j+1)).mulAdd(x, &Model{}, 0, slack))
 	}
 	return sum
 }

@@ -29,7 +29,10 @@ func termsFor(a, b []float64, goal float64) int {
 }
 
 // isShort reports whether a factor has too few terms to pay for lifting.
-func isShort(terms int) bool { return terms < 12 }
+func isShort(terms int) bool { return terms < 80 }
+
+// bySquares reports whether to compose polynomials of so many terms by way of the square of the inner one.
+func bySquares(outer, inner int) bool { return outer >= 16 && inner >= 48 }
 
 // fineLow returns the place at which a function of a number is rounded, if it has the given size.
 func (p *Precision) fineLow(size float64) int { return placeOf(size * p.epsilon / 256) }

@@ -69,10 +69,9 @@ func (used *lengths) measure(z *poly, terms int) {
 	}
 }
 
-// setByRows sets a new z to the first terms of a·b, where b is short. It takes one place at a time, so that its loops
-// run along the rows of a.
+// setByRows sets a new z to the first terms of a·b. It takes one place at a time, so that its loops run along the rows.
 func (z *poly) setByRows(a, b *poly) {
-	var few [32]sum
+	var few [16]sum
 	sums := few[:min(z.terms, len(few))]
 	if z.terms > len(few) {
 		var many [MaxTerms]sum
@@ -85,26 +84,46 @@ func (z *poly) setByRows(a, b *poly) {
 	for out := -1; out < z.rows; out++ {
 		diagonal := z.low + out - a.low - b.low
 		for r := max(0, diagonal-b.rows+1); r <= diagonal && r < a.rows; r++ {
-			if x, y := a.digits[r*a.terms:][:first[r]], b.digits[(diagonal-r)*b.terms:][:second[diagonal-r]]; len(x) > 0 {
-				for j, digit := range y {
-					addMultiple(sums[j:], x, digit)
-				}
-				reached = max(reached, min(len(x)+len(y)-1, len(sums)))
+			x, y := a.digits[r*a.terms:][:first[r]], b.digits[(diagonal-r)*b.terms:][:second[diagonal-r]]
+			if len(x) < len(y) {
+				x, y = y, x
+			}
+			if len(y) > 0 {
+				count := min(len(x)+len(y)-1, len(sums))
+				reached = max(reached, count)
+				addConvolution(sums[:count], x, y)
 			}
 		}
 		row := z.digits[max(out, 0)*z.terms:][:reached] // the digits below z.low are written over
 		for k := range row {
 			row[k], sums[k] = sums[k].split()
 		}
+		for reached > 0 && sums[reached-1] == (sum{}) && out >= 0 {
+			reached--
+		}
 	}
 }
 
-// addMultiple adds factor·x, as far as there are sums.
-//
-//go:noinline
-func addMultiple(sums []sum, x []int64, factor int64) {
-	for k := range min(len(sums), len(x)) {
-		sums[k] = sums[k].plus(x[k], factor)
+// addConvolution takes the digits of y two at a time, with both in registers.
+func addConvolution(sums []sum, x, y []int64) {
+	for ; len(y) >= 2 && len(sums) >= 2; sums, y = sums[2:], y[2:] {
+		addPair(sums, x[:min(len(x), len(sums))], y[0], y[1])
+	}
+	if len(y) > 0 {
+		for k, digit := range x[:min(len(x), len(sums))] {
+			sums[k] = sums[k].plus(digit, y[0])
+		}
+	}
+}
+
+// addPair adds x·(first + second·s).
+func addPair(sums []sum, x []int64, first, second int64) {
+	var before int64
+	for k, digit := range x {
+		sums[k], before = sums[k].plus(digit, first).plus(before, second), digit
+	}
+	if len(x) < len(sums) {
+		sums[len(x)] = sums[len(x)].plus(before, second)
 	}
 }
 
@@ -176,13 +195,10 @@ func (s sum) dot(x, y []int64) sum {
 
 // setProducts sets a new z to the first terms of a·b.
 func (z *poly) setProducts(a, b *poly) {
-	if a.terms < b.terms {
-		a, b = b, a
-	}
 	switch {
-	case a.terms == 1:
+	case a.terms == 1 && b.terms == 1:
 		z.setProduct(a, b)
-	case isShort(min(b.terms, z.terms)):
+	case isShort(min(a.terms, b.terms, z.terms)):
 		z.setByRows(a, b)
 	default:
 		x, y := lift(a, forward), lift(b, backward)

@@ -140,7 +140,8 @@ func TestModelsAgreeWithPlainPolynomials(t *testing.T) {
 			"scaled": {a.Ldexp(k), x.times(plain{new(big.Rat).SetFloat64(math.Ldexp(1, k))}), true},
 			"left":   {left, x.of(plain{big.NewRat(-1, 1)}), true}, "right": {right, x.of(plain{big.NewRat(1, 1)}), true},
 			"product": {a.Mul(b), x.times(y), false}, "composition": {a.Compose(b, 0), x.of(y), false},
-			"slope": {a.Slope(), slope[2:], false}, "mean": {a.Mean(), plain{mean}, false},
+			"composition in the square": {a.inSquare(&b, 0), x.of(y), false},
+			"slope":                     {a.Slope(), slope[2:], false}, "mean": {a.Mean(), plain{mean}, false},
 		} {
 			if !plainOf(&c.got.mid).within(c.want, c.got.Rad()) || c.exact && c.got.Rad() != 0 || c.got.Rad() > 1e4*p.Epsilon() {
 				t.Fatalf("trial %d: the %s is wrong, or has the radius %g", trial, name, c.got.Rad())
@@ -148,6 +149,22 @@ func TestModelsAgreeWithPlainPolynomials(t *testing.T) {
 		}
 		if got, want := Compare(a, b), x[0].Cmp(y[0]); got != want || Compare(a, a.Add(b).Sub(b)) != 0 {
 			t.Fatalf("trial %d: the order is %d, want %d", trial, got, want)
+		}
+	}
+}
+
+// Models this long take the lifted kernel, and are composed by way of the square.
+func TestLengthyModelsAgreeWithTheirValues(t *testing.T) {
+	random, p := rand.New(rand.NewPCG(13, 14)), New(200)
+	a, b := randomModel(random, p, 100, 1, 0.25), randomModel(random, p, 101, 0.5, 0.25)
+	left, right := b.Ends()
+	first, last := a.Ends()
+	for i, c := range []struct{ got, left, right Model }{
+		{a.Mul(b), first.Mul(left), last.Mul(right)}, {a.Compose(b, 0), a.Compose(left, 0), a.Compose(right, 0)},
+	} {
+		from, to := c.got.Ends()
+		if from.Sub(c.left).Sign() != 0 || to.Sub(c.right).Sign() != 0 || !(c.got.Rad() < 100*p.Epsilon()) {
+			t.Errorf("result %d is off by %g, and has the radius %g", i, to.Sub(c.right).Near(0), c.got.Rad())
 		}
 	}
 }

@@ -109,36 +109,46 @@ func (a phase) times(b phase) phase {
 	return phase{a.cos.Mul(b.cos).Sub(a.sin.Mul(b.sin)), a.sin.Mul(b.cos).Add(a.cos.Mul(b.sin))}
 }
 
-const mostRemembered = 1 << 14
+// The powers up to mostListed are remembered in a list, which is quicker, and the others up to mostRemembered in a map.
+const mostListed, mostRemembered = 1 << 11, 1 << 17
 
 // powers remembers the whole powers of a base.
 type powers[T any] struct {
-	times func(a, b T) T
-	known [2*mostRemembered + 1]atomic.Pointer[T] // from the power −mostRemembered on
+	times  func(a, b T) T
+	listed [2*mostListed + 1]atomic.Pointer[T] // from the power −mostListed on
+	others sync.Map
 }
 
 func newPowers[T any](one, base, inverse T, times func(a, b T) T) *powers[T] {
 	t := &powers[T]{times: times}
 	for i, power := range []*T{&inverse, &one, &base} {
-		t.known[mostRemembered-1+i].Store(power)
+		t.listed[mostListed-1+i].Store(power)
 	}
 	return t
 }
 
 func (t *powers[T]) at(n int) *T {
-	remembered := max(n, -n) <= mostRemembered
-	if remembered {
-		if known := t.known[mostRemembered+n].Load(); known != nil {
-			return known
+	if max(n, -n) <= mostListed {
+		if t.listed[mostListed+n].Load() == nil {
+			t.listed[mostListed+n].Store(t.find(n))
+		}
+		return t.listed[mostListed+n].Load()
+	}
+	known, _ := t.others.Load(n)
+	power, found := known.(*T)
+	if !found {
+		if power = t.find(n); max(n, -n) < mostRemembered {
+			t.others.Store(n, power)
 		}
 	}
+	return power
+}
+
+func (t *powers[T]) find(n int) *T {
 	root := *t.at(n / 2)
 	power := t.times(root, root)
 	if n%2 != 0 {
 		power = t.times(power, *t.at(n % 2))
-	}
-	if remembered {
-		t.known[mostRemembered+n].Store(&power)
 	}
 	return &power
 }

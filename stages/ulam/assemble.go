@@ -3,6 +3,7 @@ package ulam
 import (
 	"context"
 	"fmt"
+	"slices"
 	"sync/atomic"
 
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
@@ -13,6 +14,9 @@ import (
 
 // maxStrips limits the strips of one column.
 const maxStrips = 1 << 22
+
+// mostReserved limits the entries for which a part of the matrix gets room on the evidence of its first column.
+const mostReserved = 1 << 18
 
 var errTooLarge = fmt.Errorf("the Ulam matrix needs more than the %d entries that a run can hold; "+
 	"lower grid.iterate, grid.x or grid.y", plane.MaxEntries)
@@ -37,6 +41,9 @@ func assemble(ctx context.Context, system *dynamics.System, cells *plane.Cells, 
 			if entries.Add(int64(len(part.Source)-before)) > plane.MaxEntries {
 				return part, errTooLarge
 			}
+			if column == lo {
+				reserve(&part, min(len(part.Source)*(hi-lo-1)*9/8, mostReserved))
+			}
 		}
 		advance(hi - lo)
 		return part, nil
@@ -44,7 +51,8 @@ func assemble(ctx context.Context, system *dynamics.System, cells *plane.Cells, 
 	if err != nil {
 		return nil, nil, err
 	}
-	return join(parts, int(entries.Load())), rowErrors, nil
+	matrix, err := join(ctx, parts)
+	return matrix, rowErrors, err
 }
 
 // checkSize refuses, before the work starts, a matrix for which there are too many pairs of a cell and
@@ -67,16 +75,23 @@ func checkSize(ctx context.Context, system *dynamics.System, cells *plane.Cells,
 	return nil
 }
 
+func reserve(m *plane.Matrix, entries int) {
+	m.Source, m.Target, m.Probability = slices.Grow(m.Source, entries), slices.Grow(m.Target, entries), slices.Grow(m.Probability, entries)
+}
+
 // join puts the parts end to end, and lets go of each as it does so.
-func join(parts []plane.Matrix, entries int) *plane.Matrix {
-	m := &plane.Matrix{Source: make([]int32, 0, entries), Target: make([]int32, 0, entries), Probability: make([]float64, 0, entries)}
+func join(ctx context.Context, parts []plane.Matrix) (*plane.Matrix, error) {
+	starts, entries := make([]int, len(parts)), 0
 	for i, part := range parts {
-		m.Source = append(m.Source, part.Source...)
-		m.Target = append(m.Target, part.Target...)
-		m.Probability = append(m.Probability, part.Probability...)
-		parts[i] = plane.Matrix{}
+		starts[i], entries = entries, entries+len(part.Source)
 	}
-	return m
+	m := &plane.Matrix{Source: make([]int32, entries), Target: make([]int32, entries), Probability: make([]float64, entries)}
+	return m, parallel.Each(ctx, len(parts), 1, func(i int) {
+		copy(m.Source[starts[i]:], parts[i].Source)
+		copy(m.Target[starts[i]:], parts[i].Target)
+		copy(m.Probability[starts[i]:], parts[i].Probability)
+		parts[i] = plane.Matrix{}
+	})
 }
 
 // assembler makes the rows of one column at a time. It belongs to one goroutine.

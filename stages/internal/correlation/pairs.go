@@ -12,7 +12,7 @@ import (
 // For a radius r, cut the square into vertical strips of width r, each sorted by y. Two points within r
 // lie in one strip, where only y matters, or in neighbouring strips, where a window slides up the left
 // one and a Fenwick tree counts the points in it that are far enough to the right. The strips of one
-// radius are merged in twos to give those of the next, so no pair is ever visited.
+// radius are merged in twos to give those of the next, so few pairs are ever visited.
 
 // ranked is a point by its y, and its place in the order of x.
 type ranked struct {
@@ -154,9 +154,20 @@ func (c *counter) count(first, end int32) (pairs int64) {
 	return pairs
 }
 
+// So few pairs are quicker to visit.
+const fewPairs = 400
+
 // across returns the number of close pairs with one point in the strip [lo, mid) and one in [mid, hi).
 func (c *counter) across(lo, mid, hi int32, w *window) (pairs int64) {
 	radius := int64(1) << c.shift
+	if int64(mid-lo)*int64(hi-mid) <= fewPairs {
+		for _, p := range c.points[lo:mid] {
+			for _, q := range c.points[mid:hi] {
+				pairs += int64(uint64(max(q.x-p.x, q.y-p.y, p.y-q.y)-radius-1) >> 63)
+			}
+		}
+		return pairs
+	}
 	w.reset(mid-lo, hi-mid)
 	for i, nearest := mid, lo; i < hi; i++ {
 		for nearest < mid && c.points[nearest].x < c.points[i].x-radius {

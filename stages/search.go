@@ -75,12 +75,14 @@ var features = map[draft.Feature]feature{
 	draft.GaussianResponse: {search: gaussian.Response},
 	draft.GaussianSpectrum: {search: gaussian.Spectrum},
 
-	draft.Tails:        {search: tails.Map},
-	draft.TailMixing:   {search: tails.Mixing},
-	draft.TailDensity:  {search: tails.Density},
-	draft.TailMeans:    {search: tails.Means},
-	draft.TailPressure: {search: tails.Pressures},
-	draft.TailVariance: {search: tails.Variances},
+	draft.Tails:            {search: tails.Map},
+	draft.TailMixing:       {search: tails.Mixing},
+	draft.TailDensity:      {search: tails.Density},
+	draft.TailDigits:       {search: tails.PreciseDensity, sharpens: "many digits"},
+	draft.TailPreciseMeans: {search: noWitness},
+	draft.TailMeans:        {search: tails.Means},
+	draft.TailPressure:     {search: tails.Pressures},
+	draft.TailVariance:     {search: tails.Variances},
 
 	draft.Growth:           {search: growth.Run},
 	draft.Spectrum:         {search: spectra.Run},
@@ -91,6 +93,9 @@ var features = map[draft.Feature]feature{
 
 	draft.Unanswered: {search: withholdUnanswered},
 }
+
+// noWitness is the search of a feature that needs none.
+func noWitness(context.Context, *stage.Input) (*stage.Output, error) { return nil, nil }
 
 // search finds the stages of one problem in memory, with the verifier in the loop.
 type search struct {

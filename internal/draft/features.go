@@ -66,6 +66,8 @@ const (
 	TailDensity      Feature = "tails: density"
 	TailMeans        Feature = "tails: means"
 	TailVariance     Feature = "tails: variances"
+	TailDigits       Feature = "tails: precise density"
+	TailPreciseMeans Feature = "tails: precise means"
 	TailPressure     Feature = "tails: pressures"
 	Charts           Feature = "induced: charts"
 	InducedAmplifier Feature = "induced: amplifier"
@@ -116,6 +118,7 @@ var list = []row{
 	{Tails, certificates.Measure, countable, true},
 	{TailMixing, certificates.Measure, countable, true},
 	{TailDensity, certificates.Measure, countable, false},
+	{TailDigits, certificates.Measure, countable, true},
 
 	{Charts, certificates.Measure, induced, true},
 	{InducedAmplifier, certificates.Measure, induced, true},
@@ -140,6 +143,7 @@ var list = []row{
 
 	{TailMeans, certificates.Dimension, countable, false},
 	{TailVariance, certificates.Dimension, countable, false},
+	{TailPreciseMeans, certificates.Dimension, countable, false},
 	{TailPressure, certificates.Dimension, countable, false},
 	{InducedMeans, certificates.Dimension, induced, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, false},

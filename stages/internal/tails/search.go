@@ -7,6 +7,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/spectra"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/stationary"
 )
@@ -14,6 +15,8 @@ import (
 const (
 	// A tail starts where its branches are about 2^−depth long.
 	usualDepth, mostDepth = 12, 17
+	// leastWidth is the least that many digits aim at.
+	leastWidth = 1e-110
 	// goodAmplification is a factor from residual to error for which no larger matrix is tried.
 	goodAmplification = 250
 )
@@ -113,4 +116,18 @@ func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
 		out.Withheld[claims.StableExponent], out.Withheld[claims.Dimension] = aboutG, aboutG
 	}
 	return out, nil
+}
+
+// PreciseDensity finds the witness for a density of many digits, if the width that is wanted needs one and the map allows it.
+func PreciseDensity(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	const ofFloats = 64 // about the factor from the error of the density to the width of the exponent
+	if width := in.Problem.Width; in.HasRanges() || width == 0 || width >= ofFloats*in.FloatError() {
+		return nil, nil
+	}
+	out, err := spectra.Density(ctx, in, max(in.Problem.Width, leastWidth))
+	if err != nil {
+		out = stage.NewOutput()
+		out.Notef("With infinitely many branches, many digits are proved only for maps like 1/x mod 1: %v.", err)
+	}
+	return out, ctx.Err()
 }

@@ -5,9 +5,11 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
+	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -234,3 +236,18 @@ func surveyCost(t term, layers int) int {
 
 // layersPerSource is the number of layers of a tail that a growth rate takes together.
 const layersPerSource = 3
+
+// lastPreciseDigit keeps the cuts, and the slopes there, within the range of floats.
+const lastPreciseDigit = 0x1p400
+
+func negligible(rest, densityError ball.Upper) bool { return rest.Float() <= densityError.Float() }
+
+func preciseBudget() halving.Budget { return halving.Budget{Depth: 3} }
+
+func loosePrecise(share multi.Model, densityError ball.Upper) bool {
+	return !(share.Defined() && share.Rad() <= 16*densityError.Float())
+}
+
+func preciseCost(terms multi.Model, degree int) int {
+	return 2*degree*digits.ProductCost(terms, terms.Terms(), terms.Terms()) + terms.Terms()*terms.Terms()*digits.ProductCost(terms, 1, 1)
+}

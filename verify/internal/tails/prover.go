@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mixing"
 	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/spectra"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
@@ -27,6 +28,7 @@ type Prover struct {
 	Map *Map // nil until ProveMap has found it
 
 	ofDigit map[string]ball.Ball // by name, the mean of each observable that holds the digit, if it is proved
+	precise *spectra.Series      // the density to many digits, or nil
 }
 
 // ProveMap proves the hypotheses on the pieces and the tails, and the Lasota-Yorke inequalities (Lemma J5).

@@ -64,7 +64,7 @@ func (t *Tail) cutOff(allowance *effort.Allowance) error {
 	}
 	t.length = t.distance(cut.At)
 	t.reach = max(t.length.Hi, reachPast(t.length.Hi))
-	if t.S.MayJump() || !germ(t.S, t.reach).Defined() || germ(t.S.DX(), t.reach).Sign(t.reach) >= 0 || !t.spacing(t.reach).IsFinite() {
+	if t.S.MayJump() || !germ(t.S, t.reach).Defined() || t.signOf(t.S.DX()) >= 0 || !t.spacing(t.reach).IsFinite() {
 		return errors.New("the argument of floor is not proved to be monotone there")
 	}
 	return nil
@@ -82,7 +82,7 @@ func (b *builder) factor(t *Tail, formulaOfT *formula.Expr) error {
 	err = errors.New("T is not seen to be one function of the place within a branch. It must hold x and the digit only in expressions " +
 		"that are linear in a part of the argument of floor, and that run between the same two numbers on each branch, as 1/x - floor(1/x) does")
 	local := t.local(parts[0].Formula)
-	for _, l := range unwind(t.S, formula.X(), func(e *formula.Expr) int { return germ(e, t.reach).Sign(t.reach) }) {
+	for _, l := range unwind(t.S, formula.X(), t.signOf) {
 		t.H, t.Y, t.Step = l.part, l.value, nil
 		outer := t.inPhase(local, func(step *formula.Expr) { t.Step = step })
 		if outer == nil || t.Step == nil {
@@ -102,6 +102,9 @@ func (b *builder) factor(t *Tail, formulaOfT *formula.Expr) error {
 	}
 	return err
 }
+
+// signOf returns the strict sign of a formula in u on the tail, or 0.
+func (t *Tail) signOf(e *formula.Expr) int { return germ(e, t.reach).Sign(t.reach) }
 
 // inDigit returns parts that tile the tail, with formulas in x and n that equal e there, except at the cuts.
 func (t *Tail) inDigit(allowance *effort.Allowance, e *formula.Expr) (parts []dynamics.Part, err error) {

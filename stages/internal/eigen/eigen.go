@@ -38,8 +38,9 @@ type Spectrum struct {
 	values  []complex128 // of a conjugate pair, the upper comes first
 	columns []int        // of vectors
 	vectors mat.CDense
-	trusted int     // how many do not come from rounding
-	blur    float64 // about the largest size of one that does
+	trusted int       // how many do not come from rounding
+	moved   []float64 // how far the noise has moved each of those
+	blur    float64   // about the largest size of one that does
 }
 
 func size(z complex128) float64 {
@@ -64,11 +65,12 @@ func Find(m *mat.Dense) (*Spectrum, error) {
 	}
 	for ; s.trusted < min(len(values), mostValues); s.trusted++ {
 		value := s.values[s.trusted]
-		i := slices.IndexFunc(others, func(other complex128) bool { return size(other-value) < drift*size(value) })
-		if i < 0 {
+		nearest := slices.MinFunc(others, func(a, b complex128) int { return cmp.Compare(size(a-value), size(b-value)) })
+		if !(size(nearest-value) < drift*size(value)) {
 			break
 		}
-		others = slices.Delete(others, i, i+1)
+		i := slices.Index(others, nearest)
+		others, s.moved = slices.Delete(others, i, i+1), append(s.moved, size(nearest-value))
 	}
 	for _, other := range others {
 		s.blur = max(s.blur, size(other))
@@ -125,6 +127,12 @@ func (s *Spectrum) Split(count, attempt int) (few int, radius float64) {
 	return few, radius
 }
 
+// coincide reports whether an eigenvalue and the next seem to be one real one, which rounding has split.
+func (s *Spectrum) coincide(k int) bool {
+	doubt := 8 * max(s.moved[k], s.moved[k+1])
+	return size(s.values[k]-s.values[k+1]) < doubt && math.Abs(imag(s.values[k])) < doubt
+}
+
 // Tables is the function Tables.
 func (s *Spectrum) Tables(count, attempt int) ([]certificates.Table, error) {
 	few, radius := s.Split(count, attempt)
@@ -140,13 +148,29 @@ func (s *Spectrum) Tables(count, attempt int) ([]certificates.Table, error) {
 			}
 		}
 	}
+	for first, last := 0, 0; first < few; first = last + 1 {
+		for last = first; last+1 < min(few, s.trusted) && s.coincide(last); {
+			last++
+		}
+		if last > first { // their eigenvectors may be nearly parallel
+			var qr mat.QR
+			var q mat.Dense
+			rows := right.Slice(first, last+1, 0, length)
+			qr.Factorize(rows.T())
+			qr.QTo(&q)
+			for k := first; k <= last; k++ {
+				re[k], im[k] = re[first], 0
+				right.SetRow(k, mat.Col(nil, k-first, &q))
+			}
+		}
+	}
 	var dual mat.Dense
 	if err := dual.Solve(right, mat.NewDiagDense(few, slices.Repeat([]float64{1}, few))); err != nil {
 		return nil, errors.New("the eigenvectors of the operator's matrix are not independent in floats")
 	}
 	return []certificates.Table{
 		{Name: "spectrum_values", Meaning: "guesses at the largest eigenvalues", Columns: []certificates.Column{
-			{Name: "re", Meaning: "the real part", Float64: re},
+			{Name: "re", Meaning: "the real part; neighbouring rows with one real value stand for a multiple eigenvalue", Float64: re},
 			{Name: "im", Meaning: "the imaginary part; a row in which it is not 0 is followed by its conjugate", Float64: im},
 		}},
 		{Name: "spectrum_vectors", Meaning: "a vector for each row of spectrum_values, one after the other", Columns: []certificates.Column{

@@ -110,7 +110,7 @@ func (s *search) run(ctx context.Context) (best *stage.Output, err error) {
 		if best, reached = out, widest; widest <= 0.9*s.width || s.degrees() == s.mostDegrees() {
 			break
 		}
-		s.fine = max(s.fine, float64(float64(s.degrees())*s.plan.fine)) + math.Log(widest/s.width) + 4
+		s.fine = max(s.fine, float64(float64(s.degrees())*s.plan.fine)) + float64(float64(1+try)*math.Log(widest/s.width)) + 4
 	}
 	if best != nil {
 		return best, nil

@@ -3,6 +3,7 @@ package eigen
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/multi"
@@ -79,14 +80,9 @@ type polisher struct {
 
 // polish returns the exact X and W of Lemma E4.
 func polish(ctx context.Context, a sequence.Operator, w witness) (x, y sequence.Operator) {
-	size, count := len(a.Columns), len(w.re)
+	size, count := len(a.Columns), len(w.right)
 	n := &polisher{witness: w, precision: a.Columns[0].Precision(), a: floats(a.Columns, size), left: w.dual.transposed()}
-	lambda := newMatrix(count, count)
-	for _, b := range w.blocks {
-		lambda[b.first][b.last], lambda[b.last][b.first] = -w.im[b.first], w.im[b.first]
-		lambda[b.first][b.first], lambda[b.last][b.last] = w.re[b.first], w.re[b.first]
-	}
-	n.x, n.lambda = n.moved(x, w.right), n.moved(x, lambda)
+	n.x, n.lambda = n.moved(x, w.right), n.moved(x, n.left.near(ctx, n.a.near(ctx, w.right)))
 	best, least := *n, math.Inf(1)
 	for step, stalls := 0, 0; step < mostSteps && stalls < 3; step++ {
 		image, err := a.Mul(ctx, n.x)
@@ -94,8 +90,8 @@ func polish(ctx context.Context, a sequence.Operator, w witness) (x, y sequence.
 		if err != nil || errScaled != nil {
 			break
 		}
-		_, normal := normalPart(n.lambda, w.blocks)
-		residual, stray := floats(image.Sub(scaled).Columns, size), floats(n.lambda.Sub(normal).Columns, count)
+		kept := blockPart(n.lambda, w.blocks)
+		residual, stray := floats(image.Sub(scaled).Columns, size), floats(n.lambda.Sub(kept).Columns, count)
 		miss := residual.norm().Add(stray.norm()).Float()
 		if !(miss < least/2) {
 			stalls++
@@ -106,7 +102,7 @@ func polish(ctx context.Context, a sequence.Operator, w witness) (x, y sequence.
 		if !(miss > image.Columns[count-1].Radius().Float()/4) {
 			break
 		}
-		n.step(ctx, residual, stray, floats(normal.Columns, count))
+		n.step(ctx, residual, stray, floats(kept.Columns, count))
 	}
 	return best.x, best.deflation(ctx)
 }
@@ -134,23 +130,35 @@ func (n *polisher) step(ctx context.Context, residual, stray, d matrix) {
 		term = n.a.near(ctx, term).add(-1, x.near(ctx, w.near(ctx, term)))
 	}
 	change := w.near(ctx, u)
-	z := n.turn(stray.add(1, change), d)
+	z := newMatrix(len(d), len(d))
+	for range 2 * slices.MaxFunc(n.blocks, func(a, b block) int { return a.size() - b.size() }).size() {
+		z.add(1, n.turn(d.near(ctx, z).add(-1, z.near(ctx, d)).add(1, stray).add(1, change)))
+	}
 	n.x = n.moved(n.x, u.add(1, x.near(ctx, z)))
 	n.lambda = n.moved(n.lambda, change.add(1, d.near(ctx, z)).add(-1, z.near(ctx, d)))
 }
 
-// turn solves Z·d − d·Z = c, but for the parts of c between eigenvalues that cannot be told apart. A block of two rows and two
-// columns acts on a complex number v as v ↦ α·v + β·v̄, and each of the two parts has an equation of its own.
-func (n *polisher) turn(c, d matrix) matrix {
-	value := func(b block) (re, im float64) {
-		if b.first == b.last {
-			return d[b.first][b.first], 0
+// turn solves Z·d − d·Z = c, but for the parts of c between eigenvalues that cannot be told apart. It takes the block of a
+// multiple eigenvalue for a diagonal one, and repeating it mends that. Two rows and two columns act on a complex number v as
+// v ↦ α·v + β·v̄, and each of the two parts has an equation of its own.
+func (n *polisher) turn(c matrix) matrix {
+	type unit struct {
+		block
+		re, im float64
+	}
+	var units []unit
+	for _, b := range n.blocks {
+		re, im := b.centre(n.lambda)
+		if b.pair {
+			units = append(units, unit{b, re.Near(0), -im.Near(0)})
 		}
-		return d[b.first][b.first], d[b.first][b.last]
+		for j := b.first; j <= b.last && !b.pair; j++ {
+			units = append(units, unit{block{first: j, last: j}, re.Near(0), 0})
+		}
 	}
 	z := newMatrix(len(c), len(c))
-	for _, rows := range n.blocks {
-		for _, columns := range n.blocks {
+	for _, rows := range units {
+		for _, columns := range units {
 			var e [2][2]float64
 			each := func(visit func(i, j int, entry, result *float64)) {
 				for i := rows.first; i <= rows.last; i++ {
@@ -160,8 +168,7 @@ func (n *polisher) turn(c, d matrix) matrix {
 				}
 			}
 			each(func(i, j int, entry, _ *float64) { e[i][j] = *entry })
-			a, b := value(rows)
-			p, q := value(columns)
+			a, b, p, q := rows.re, rows.im, columns.re, columns.im
 			scale := math.Abs(a) + math.Abs(b)
 			alphaRe, alphaIm := overGap(e[0][0]+e[1][1], e[1][0]-e[0][1], p-a, q-b, scale)
 			betaRe, betaIm := overGap(e[0][0]-e[1][1], e[1][0]+e[0][1], p-a, -q-b, scale)
@@ -183,13 +190,13 @@ func overGap(re, im, gapRe, gapIm, scale float64) (float64, float64) {
 
 // deflation returns an exact W with W·X near Λ.
 func (n *polisher) deflation(ctx context.Context) sequence.Operator {
-	w, before := n.moved(sequence.Operator{}, newMatrix(len(n.re), len(n.a))), math.Inf(1)
+	w, before := n.moved(sequence.Operator{}, newMatrix(len(n.right), len(n.a))), math.Inf(1)
 	for range mostSteps {
 		product, err := w.Mul(ctx, n.x)
 		if err != nil {
 			break
 		}
-		lack := floats(n.lambda.Sub(product).Columns, len(n.re))
+		lack := floats(n.lambda.Sub(product).Columns, len(n.right))
 		if !(lack.norm().Float() < before/2) {
 			break
 		}

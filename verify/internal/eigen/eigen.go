@@ -11,7 +11,6 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
-	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/sequence"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -30,18 +29,14 @@ func Offered(s *core.Stage) bool { return s.Format >= 3 && s.Offers(valuesTable)
 // witness is a guess at the largest eigenvalues. The proof takes from it only the blocks and the radius.
 type witness struct {
 	blocks      []block
-	re, im      []float64
 	right, dual matrix  // by columns: about X, and about the transpose of a left inverse of X
 	radius      float64 // of the circle
 }
 
-// block is one column of X, for a real eigenvalue, or two neighbours, for a conjugate pair.
-type block struct{ first, last int }
-
 func read(s *core.Stage, size int) (w witness, err error) {
 	values := s.Table(valuesTable, maxValues)
-	w.re, w.im = core.Column(s, values.Floats, "re"), core.Column(s, values.Floats, "im")
-	vectors, count := s.Table(vectorsTable, size*len(w.re)), len(w.re)
+	re, im := core.Column(s, values.Floats, "re"), core.Column(s, values.Floats, "im")
+	vectors, count := s.Table(vectorsTable, size*len(re)), len(re)
 	right, dual := core.Column(s, vectors.Floats, "right"), core.Column(s, vectors.Floats, "dual")
 	radius := core.Column(s, s.Table(restTable, 1).Floats, "radius")
 	switch {
@@ -57,13 +52,7 @@ func read(s *core.Stage, size int) (w witness, err error) {
 		copy(w.right[j], right[j*length:][:length])
 		copy(w.dual[j], dual[j*length:][:length])
 	}
-	for j := 0; j < count; j++ {
-		b := block{j, j}
-		if w.im[j] != 0 && j+1 < count {
-			b.last++
-		}
-		w.blocks, j = append(w.blocks, b), b.last
-	}
+	w.blocks = blocksOf(re, im)
 	return w, nil
 }
 
@@ -88,7 +77,7 @@ func Prove(ctx context.Context, s *core.Stage, a sequence.Operator, count int, d
 }
 
 // enclose is Lemma E4.
-func enclose(ctx context.Context, a sequence.Operator, w witness) (found discs, err error) {
+func enclose(ctx context.Context, a sequence.Operator, w witness) (found spectrum, err error) {
 	x, y := polish(ctx, a, w)
 	b, err := x.Mul(ctx, y)
 	if err != nil {
@@ -103,41 +92,19 @@ func enclose(ctx context.Context, a sequence.Operator, w witness) (found discs, 
 	if err != nil {
 		return found, err
 	}
-	centres, normal := normalPart(small, w.blocks)
-	found = discs{centres: centres, rest: w.radius}
-	for j, column := range small.Sub(normal).Columns {
-		found.radius = found.radius.Add(column.Norm()).Add(y.Norm().Mul(gain).Mul(b.Apply(x.Columns[j]).Norm()))
+	delta := ball.Upper{}
+	for j, column := range small.Sub(blockPart(small, w.blocks)).Columns {
+		delta = delta.Add(column.Norm()).Add(y.Norm().Mul(gain).Mul(b.Apply(x.Columns[j]).Norm()))
 	}
-	for _, c := range centres {
-		if !found.sizes(c).Lo().Above(w.radius) {
+	found.rest = w.radius
+	for _, block := range w.blocks {
+		found.discs = append(found.discs, block.discs(ctx, small, delta)...)
+	}
+	for _, d := range found.discs {
+		if !d.sizes().Lo().Above(w.radius) {
 			return found, proof.Fail("spectrum-discs", "the disc round %.6g%+.6gi, whose radius is %s, is not proved to lie outside the circle of radius %.3g",
-				c.re.Near(0), c.im.Near(0), proof.Size(found.radius), w.radius)
+				d.re.Near(0), d.im.Near(0), proof.Size(d.radius), w.radius)
 		}
 	}
 	return found, ctx.Err()
-}
-
-// normalPart returns exact numbers, and holds the normal matrix that has those eigenvalues. It has the blocks (a) or
-// (a b; −b a) on its diagonal, which it takes from m.
-func normalPart(m sequence.Operator, blocks []block) (values []point, normal sequence.Operator) {
-	p := m.Columns[0].Precision()
-	column := func(b block, entries ...multi.Model) {
-		zeros := make([]multi.Model, b.first)
-		for i := range zeros {
-			zeros[i] = p.Int(0)
-		}
-		normal.Columns = append(normal.Columns, sequence.NewVector(p, append(zeros, entries...), ball.Upper{}))
-	}
-	for _, b := range blocks {
-		re, im := m.Columns[b.first].Entry(b.first), m.Columns[b.last].Entry(b.first)
-		if b.first == b.last {
-			values = append(values, point{re, p.Int(0)})
-			column(b, re)
-			continue
-		}
-		values = append(values, point{re, im}, point{re, im.Neg()})
-		column(b, re, im.Neg())
-		column(b, im, re)
-	}
-	return values, normal
 }

@@ -29,8 +29,8 @@ func example() (sequence.Operator, witness) {
 		{0, 0, 0, 0, -0.5, 0, 0}, {1, 1, 1, 1, 1, 0.125, 0}, {1, 1, 1, 1, 1, 1, 0},
 	}
 	w := witness{
-		blocks: []block{{0, 0}, {1, 2}, {3, 3}, {4, 4}}, re: []float64{1.0001, 0.375, 0.375, -0.5, -0.5001}, im: []float64{0, 0.5001, -0.5001, 0, 0},
-		right: identity(7)[:5], dual: identity(7)[:5], radius: 0.25,
+		blocks: blocksOf([]float64{1, 0.375, 0.375, -0.5, -0.5}, []float64{0, 0.5, -0.5, 0, 0}),
+		right:  identity(7)[:5], dual: identity(7)[:5], radius: 0.25,
 	}
 	for j, column := range w.right {
 		for i := range column {
@@ -62,6 +62,21 @@ func TestComplexAndDoubleEigenvaluesGetManyDigits(t *testing.T) {
 	requireHolds(t, values[5].re, 0.125, 0.5)
 }
 
+// An error ε below the diagonal of a Jordan block moves its eigenvalues by √ε, and leaves the others sharp.
+func TestAJordanBlockGetsHalfTheDigits(t *testing.T) {
+	a, w := example()
+	a.Columns[4] = a.Columns[4].Add(sequence.Unit(precision, 3))
+	a.Columns[3] = a.Columns[3].Widen(ball.AtMost(0x1p-96))
+	found, err := enclose(t.Context(), a, w)
+	if err != nil {
+		t.Fatal(err)
+	}
+	values := found.ranked(5)
+	requireHolds(t, values[0].re, 1, 1e-24)
+	requireHolds(t, values[3].re, -0.5-0x1p-48, 1e-11)
+	requireHolds(t, values[4].im, -0x1p-48, 1e-11)
+}
+
 func TestEnclosuresHoldEveryMemberOfTheOperator(t *testing.T) {
 	a, w := example()
 	a.Columns[0] = a.Columns[0].Widen(ball.AtMost(0x1p-30))
@@ -78,14 +93,14 @@ func TestWrongWitnessesAreRefused(t *testing.T) {
 		check string
 	}{
 		"one left out": {func(_ *sequence.Operator, w *witness) {
-			w.blocks, w.re, w.im, w.right, w.dual = w.blocks[:3], w.re[:4], w.im[:4], w.right[:4], w.dual[:4]
+			w.blocks[2].last, w.right, w.dual = 3, w.right[:4], w.dual[:4]
 		}, "spectrum-rest"},
 		"one in the far columns": {func(a *sequence.Operator, _ *witness) { a.Rest = ball.AtMost(0.3) }, "spectrum-rest"},
 		"one in a radius":        {func(a *sequence.Operator, _ *witness) { a.Columns[6] = a.Columns[6].Widen(ball.AtMost(0.3)) }, "spectrum-rest"},
 		"a long column":          {func(a *sequence.Operator, _ *witness) { a.Columns[6] = sequence.Unit(precision, 7) }, "spectrum-rest"},
 		"a circle round one":     {func(_ *sequence.Operator, w *witness) { w.radius = 0.55 }, "spectrum-discs"},
 		"one taken twice": {func(_ *sequence.Operator, w *witness) {
-			w.blocks, w.re, w.im = append(w.blocks, block{5, 5}), append(w.re, 1), append(w.im, 0)
+			w.blocks = append(w.blocks, block{first: 5, last: 5})
 			w.right, w.dual = append(w.right, w.right[0]), append(w.dual, make([]float64, 7))
 		}, "spectrum-discs"},
 	} {
@@ -99,8 +114,8 @@ func TestWrongWitnessesAreRefused(t *testing.T) {
 }
 
 func TestEigenvaluesOfOneSizeShareAnEnclosure(t *testing.T) {
-	at := func(re, im float64) point { return point{precision.Float(re), precision.Float(im)} }
-	values := discs{[]point{at(0.5, 0), at(0, 0.25), at(0, -0.25), at(0, 0.25), at(0, -0.25), at(-0.5, 0)}, ball.AtMost(1e-9), 0.1}.ranked(6)
+	at := func(re, im float64) disc { return disc{precision.Float(re), precision.Float(im), ball.AtMost(1e-9)} }
+	values := spectrum{[]disc{at(0.5, 0), at(0, 0.25), at(0, -0.25), at(0, 0.25), at(0, -0.25), at(-0.5, 0)}, 0.1}.ranked(6)
 	for _, value := range values[:2] {
 		requireHolds(t, value.re, 0.5, 1.1)
 		requireHolds(t, value.re, -0.5, 1.1)

@@ -1,7 +1,6 @@
 package spectra
 
 import (
-	"errors"
 	"fmt"
 	"math"
 	"math/cmplx"
@@ -27,10 +26,7 @@ type class struct {
 
 // classOf returns the class of the map, or why it has none.
 func classOf(in *stage.Input) (class, error) {
-	switch {
-	case in.HasRanges():
-		return class{}, errors.New("ergocert proves it for single values of the parameters, and not over a range")
-	case in.Kind == draft.Countable:
+	if in.Kind == draft.Countable {
 		return moebius(in.Problem)
 	}
 	full, err := onInterval(in.System)

@@ -27,6 +27,8 @@ const (
 	mostTries    = 10
 )
 
+var errRanges = errors.New("it is proved for single values of the parameters, and not over ranges")
+
 // search is the state between two questions to the verifier.
 type search struct {
 	planner
@@ -52,6 +54,12 @@ func Run(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		for _, mean := range asked.Means() {
 			s.responses = append(s.responses, claims.Response(parameter, mean))
 		}
+	}
+	if in.HasRanges() {
+		for _, name := range slices.Concat(s.eigenvalues, s.responses) {
+			s.withheld.Withheld[name] = errRanges.Error()
+		}
+		return s.withheld, nil
 	}
 	if in.Kind == draft.Countable {
 		s.giveUp(&s.responses, errors.New("ergocert has no proof of a response for a map with infinitely many branches"))
@@ -191,6 +199,9 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 // Density returns a witness from which the verifier encloses the invariant density to about an accuracy, or why there is none.
 func Density(ctx context.Context, in *stage.Input, accuracy float64) (_ *stage.Output, err error) {
 	s := &search{in: in, withheld: stage.NewOutput()}
+	if in.HasRanges() {
+		return nil, errRanges
+	}
 	if s.class, err = classOf(in); err != nil {
 		return nil, err
 	}

@@ -56,8 +56,8 @@ func (v Prover) proveResponses(ctx context.Context, s *core.Stage, o *operator) 
 	return s.Err()
 }
 
-// respond is Lemma E12.
-func (v Prover) respond(ctx context.Context, o *operator, parameter string, stationary func() (*eigen.Fixed, error)) (r *response, err error) {
+// family starts a response, by proving that the map stays in its class as the parameter moves.
+func (v Prover) family(ctx context.Context, o *operator, parameter string) (r *response, err error) {
 	r = &response{}
 	if r.Family, err = v.Problem.Varying(parameter); err != nil {
 		return nil, err
@@ -71,7 +71,16 @@ func (v Prover) respond(ctx context.Context, o *operator, parameter string, stat
 		r.branches, err = fullBranches(r.system)
 	}
 	if err != nil || len(r.branches) != len(o.branches) {
-		return nil, fmt.Errorf("the branches must stay full as %s moves, or a mean need not be differentiable; but %w", parameter, cmp.Or(err, errors.New("their number changes")))
+		return nil, fmt.Errorf("a mean need not be differentiable in %s, as the branches are not proved to stay full while it moves (%w)", parameter, cmp.Or(err, errors.New("their number changes")))
+	}
+	return r, nil
+}
+
+// respond is Lemma E12.
+func (v Prover) respond(ctx context.Context, o *operator, parameter string, stationary func() (*eigen.Fixed, error)) (*response, error) {
+	r, err := v.family(ctx, o, parameter)
+	if err != nil {
+		return nil, err
 	}
 	change, err := r.changeOf(ctx, o)
 	if err != nil {

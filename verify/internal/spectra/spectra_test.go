@@ -1,0 +1,208 @@
+package spectra
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"testing"
+
+	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/core"
+	"github.com/ergocert/ergocert/verify/internal/digits"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/eigen"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/proof"
+	"github.com/ergocert/ergocert/verify/internal/sequence"
+)
+
+// wrappedMap is the problem of one formula modulo 1, with the parameter c = ½.
+func wrappedMap(t *testing.T, formula, rest string) *problem.Problem {
+	t.Helper()
+	p, err := problem.Parse(fmt.Appendf(nil, "name = 'a'\n[parameters]\nc = '1/2'\n[[branch]]\ndomain = ['0', '1']\nT = %q\nmod1 = true\n%s", formula, rest), 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return p
+}
+
+// example is a map with a witness.
+type example struct {
+	formula string
+	kind    draft.Kind
+	basis   basis
+	weight  float64
+	region  region
+}
+
+var (
+	lanford = example{"2*x + c*x*(1 - x)", draft.Expanding, chebyshev{0.75, 0.75}, 1.6, region{outer: 1.7, inner: 1.5}}
+	sine    = example{"-3*x + c*sin(2*pi*x)/10", draft.Expanding, fourier{}, 1.8, region{outer: 2.5, inner: 1.5}}
+	gauss   = example{"1/x", draft.Countable, chebyshev{0.8, 0.8}, 1.8, region{outer: 2.2, inner: 1.65}}
+)
+
+func (e example) enclose(t *testing.T, degrees int, rest string) (Prover, *operator, error) {
+	t.Helper()
+	p := wrappedMap(t, e.formula, rest)
+	system, _ := dynamics.New(t.Context(), p) // the Gauss map has none
+	v := Prover{core.New(p, system)}
+	v.Kind = e.kind
+	o := &operator{basis: e.basis, weight: e.weight, degrees: degrees, regions: []region{e.region}, numbers: digits.Numbers{Precision: multi.New(110)}}
+	if err := v.findBranches(o); err != nil {
+		return v, o, err
+	}
+	return v, o, o.enclose(t.Context())
+}
+
+func must(t *testing.T, err error) {
+	t.Helper()
+	if err != nil {
+		t.Fatal(err)
+	}
+}
+
+// requireHeld checks that the columns of a small matrix hold those of a larger one, which is nearer the truth.
+func requireHeld(t *testing.T, small, large sequence.Operator) {
+	t.Helper()
+	for k, column := range large.Columns {
+		distance, bound := column.Mid().Norm(), small.Rest
+		if k < len(small.Columns) {
+			distance, bound = column.Sub(small.Columns[k]).Mid().Norm(), small.Columns[k].Radius()
+		}
+		if !distance.Below(bound.Float()) {
+			t.Errorf("column %d is off by %v, but its bound is %v", k, distance, bound)
+		}
+	}
+}
+
+func TestASmallMatrixHoldsALargerOne(t *testing.T) {
+	for _, e := range []example{sine, {lanford.formula, lanford.kind, lanford.basis, 1.69, lanford.region}} {
+		var matrices, changes []sequence.Operator
+		for _, degrees := range []int{17, 28} {
+			v, o, err := e.enclose(t, degrees, "")
+			must(t, err)
+			r, err := v.family(t.Context(), o, "c")
+			must(t, err)
+			change, err := r.changeOf(t.Context(), o)
+			must(t, err)
+			matrices, changes = append(matrices, o.matrix), append(changes, change)
+		}
+		requireHeld(t, matrices[0], matrices[1])
+		requireHeld(t, changes[0], changes[1])
+	}
+}
+
+func TestTheGaussDensityIsEnclosed(t *testing.T) {
+	e := gauss
+	e.weight = 1.75
+	_, o, err := e.enclose(t, 48, "")
+	must(t, err)
+	fixed, err := eigen.Stationary(t.Context(), o.matrix, o.mass())
+	must(t, err)
+	f := o.series(fixed.Density)
+	for _, x := range []float64{0, 0.375, 1} {
+		p := f.Numbers()
+		miss := f.At(p.Float(x)).Sub(p.Int(2).Log().Mul(p.Float(1 + x)).PowInt(-1)).Mag()
+		if !miss.Below(1e-15) || !miss.Below(f.Error.Float()) || !f.Error.Below(1) {
+			t.Errorf("at %v the density is off by %v, and its bound is %v", x, miss, f.Error)
+		}
+	}
+}
+
+// Σ (y + j)⁻² is π²/6 less its first terms, at a whole y.
+func TestTheTailOfASumIsWithinItsBound(t *testing.T) {
+	p := multi.New(200)
+	for _, base := range []int{2, 5, 40} {
+		sum, lack := hurwitz(0, p.Int(base), scaledBernoulli(p))
+		miss := p.Pi().PowInt(2).Div(p.Int(-6))
+		for j := 1; j < base; j++ {
+			miss = miss.Add(p.Int(j).PowInt(-2))
+		}
+		for i := range sum.Len() {
+			miss = miss.Add(sum.Entry(i))
+		}
+		if bound := lack.Add(sum.Radius()).Float(); !(miss.Mig().Float() < bound && bound < max(math.Exp(-5*float64(base)), 1e-55)) {
+			t.Errorf("from %d on, the sum is off by %v, and its bound is %v", base, miss.Mag(), bound)
+		}
+	}
+}
+
+func TestOnlyAShiftByWholeTurnsIsACircleMap(t *testing.T) {
+	for formula, count := range map[string]int{
+		"2*x + sin(pi*x)^2/9": 2, "-3*x + exp(cos(4*pi*x))/99": 3, "(4*x + sin(pi*x)*cos(3*pi*x)/9)/2": 2, "2*x + cos(sin(pi*x))/9": 2,
+		"2*x + sin(pi*x)/9": 0, "2*x + sin(6.2831853*x)/9": 0, "2*x + x*sin(2*pi*x)/99": 0, "2*x + exp(sin(pi*x))/99": 0, "2*x + sin(pi*x)^3/9": 0,
+		"2*x + abs(sin(2*pi*x))/9": 0, "2*x + x*(1 - x)/9": 0, "2.5*x": 0, "x": 0, "2000*x": 0, "2*x + atan(sin(pi*x))/9": 0,
+		"2*x + atan(cos(pi*x)/sin(pi*x))/9": 0, // it jumps at 0
+	} {
+		if branches, err := circleBranches(wrappedMap(t, formula, "")); len(branches) != count || (err == nil) != (count > 0) {
+			t.Errorf("%s has %d branches, want %d: %v", formula, len(branches), count, err)
+		}
+	}
+}
+
+func TestOnlyAFullQuotientHasATail(t *testing.T) {
+	for formula, full := range map[string]bool{
+		"1/x": true, "-3/x": true, "2/(1 - x)": true, "(1 - x)*x^(-1)/c": true, "(1 + x)/(2*x)": true,
+		"1/x^2": false, "1/x + x": false, "1/x + c": false, "1/(x + 1)": false, "1/(2 - x)": false, "1/(x - c)": false, "2*x": false, "1/sin(x)": false,
+	} {
+		branches, _, err := moebiusBranches(wrappedMap(t, formula, ""), 99)
+		if (err == nil) != full {
+			t.Errorf("%s: got %v", formula, err)
+		}
+		for j, b := range branches {
+			if !(0 < b.start && b.start < 1 && math.Abs(near(b.t, b.start)-0.5) < 1e-9 && near(b.w, b.start) > 0) || j == 0 && near(b.t, 0)*near(b.t, 1) < 0 {
+				t.Fatalf("%s: branch %d starts at %v", formula, j, b.start)
+			}
+		}
+	}
+}
+
+func TestTheTailMustFitTheRegion(t *testing.T) {
+	_, rest, err := moebiusBranches(wrappedMap(t, "1/x", ""), 99)
+	must(t, err)
+	for _, c := range []struct {
+		chebyshev
+		region
+	}{{chebyshev{0.6, 0.4}, region{outer: 3, inner: 2}}, {chebyshev{0.5, 0.5}, region{outer: 1000, inner: 1e9}}} {
+		if _, err := rest.bound(c.chebyshev, c.region); err == nil {
+			t.Errorf("%v passes", c)
+		}
+	}
+	e := gauss
+	e.basis = fourier{}
+	if _, _, err := e.enclose(t, 9, ""); err == nil {
+		t.Error("the Gauss map is taken for a map of the circle")
+	}
+}
+
+func TestAPreimageOnAnotherBranchIsRefused(t *testing.T) {
+	_, o, err := lanford.enclose(t, 33, "")
+	must(t, err)
+	p, program := o.numbers, o.numbers.Compile(t.Context(), o.branches[0].t)
+	at := func(x float64) multi.Model {
+		return checkPreimage(t.Context(), program, o.regions[0].inverses[0], p.Int(0), p.Float(x))
+	}
+	if at(5).Defined() || !at(0x1p-9).Range().HasZero() { // both 0 and 5 are roots
+		t.Errorf("got %v and %v", at(5).Range(), at(0x1p-9).Range())
+	}
+	o.preimages[0][0] = multi.Model{}
+	sampled, err := o.sample(t.Context(), []term{{plain: o.branches[0].w}})
+	must(t, err)
+	_, err = o.interpolate(t.Context(), sampled, make([]bound, 1))
+	if failure, ok := errors.AsType[*proof.Failure](err); !ok || failure.Check != "spectrum-matrix" {
+		t.Errorf("got %v", err)
+	}
+}
+
+func TestAFunctionThatIsRoughInTheParameterHasNoResponse(t *testing.T) {
+	v, o, err := sine.enclose(t, 24, "[observables]\na = 'abs((c - 1/2)*x)'\nb = 'abs(x - c)^(-1/2)'\nd = 'x*abs(c - 1/2)'\ne = 'sign(x - 1/2 - abs(c - 1/2))'\nf = 'abs(x - c)'")
+	must(t, err)
+	r, err := v.respond(t.Context(), o, "c", func() (*eigen.Fixed, error) { return eigen.Stationary(t.Context(), o.matrix, o.mass()) })
+	must(t, err)
+	for i, observable := range v.Problem.Observables {
+		if derivative, err := r.ofMean(t.Context(), i); (err == nil) != (observable.Name == "f") {
+			t.Errorf("%s: got %v, %v", observable.Name, derivative.Range(), err)
+		}
+	}
+}

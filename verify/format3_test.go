@@ -21,6 +21,7 @@ func TestFormatThreeStillVerifies(t *testing.T) {
 		{"incomplete", 13, 8, "dimension", "1.630929753"},
 		{"plane", 16, 0, "dimension", "1.495048"},
 		{"width", 11, 0, "variance.x2", "0.36010948619916067289"},
+		{"spectrum", 16, 0, "eigenvalue.2.re", "0.333"},
 		{"range", 10, 0, "dimension", "1.529"},
 	} {
 		result, err := verify.Run(t.Context(), "testdata/format-3/"+run.name)

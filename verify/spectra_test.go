@@ -7,7 +7,7 @@ import (
 	"github.com/ergocert/ergocert/internal/forge"
 )
 
-// spectrumRun has three eigenvalues of Lanford's map, and its response.
+// spectrumRun has three eigenvalues of 3x + cx(1 − x) modulo 1, and its response.
 const spectrumRun = "testdata/format-3/spectrum"
 
 func TestForgedSpectra(t *testing.T) {
@@ -38,19 +38,19 @@ func TestForgedSpectra(t *testing.T) {
 			last(f).Claims["response.c.observable.x2"] = certificates.Claim{Lo: "-1", Hi: "0"}
 		}},
 		"a pole is inside the ellipse": {"dimension: spectrum-holomorphic", func(f forgery) {
-			f.rewrite("c*x*(1 - x)", "x*(1 - x)*(c + 1e-30/((x - 1/4)^2 + 1/100))")
+			f.rewrite("c*x*(1 - x)", "x*(1 - x)*(c + 1e-30/((x - 1/6)^2 + 1/100))")
 		}},
-		"a branch point is inside it": {"dimension: spectrum-closed", func(f forgery) {
-			f.floats("dimension/spectrum_regions/outer")[0], f.floats("dimension/spectrum_regions/inner")[0] = 7, 99
+		"a branch point is inside it": {"dimension: spectrum-lift", func(f forgery) {
+			f.floats("dimension/spectrum_regions/outer")[0], f.floats("dimension/spectrum_regions/inner")[0] = 99, 999
 		}},
 		"its image is too small": {"dimension: spectrum-image", func(f forgery) { f.floats("dimension/spectrum_regions/inner")[0] = 1.01 }},
 		"no image is small enough": {"dimension: spectrum-compact", func(f forgery) {
 			inner := f.floats("dimension/spectrum_regions/inner")
 			inner[0] = inner[1]
 		}},
-		"a branch is not full":          {"dimension: spectrum-class: whole interval", func(f forgery) { f.rewrite("2*x", "(2 - 1e-13)*x") }},
+		"a branch is not full":          {"dimension: spectrum-class: whole interval", func(f forgery) { f.rewrite("3*x", "(3 - 1e-13)*x") }},
 		"the map is put on the circle":  {"dimension: spectrum-class: circle", func(f forgery) { last(f).Settings["spectrum_space"] = 2 }},
-		"the family leaves the class":   {"dimension: response.c.observable.x2: stay full", func(f forgery) { f.rewrite("2*x", "4*c*x") }},
+		"the family leaves the class":   {"dimension: response.c.observable.x2: stay full", func(f forgery) { f.rewrite("3*x", "48*c*x") }},
 		"the weight is 1":               {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/weight")[0] = 1 }},
 		"the basis misses the interval": {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/centre")[0] = 9 }},
 		"the basis is turned round":     {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/half")[0] *= -1 }},

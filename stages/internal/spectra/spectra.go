@@ -175,7 +175,7 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 	}
 	p := s.plan
 	if s.spectrum == nil && count > 0 {
-		s.inFloats = min(max(int(p.degrees(need{s.crude, 30})), 2*count), mostInFloats/p.perDegree(), s.mostDegrees())
+		s.inFloats = min(max(int(p.degrees(need{s.crude, min(s.fine, 30)})), 2*count), mostInFloats/p.perDegree(), s.mostDegrees())
 		matrix := p.matrix(s.branches, p.weight, s.inFloats)
 		if matrix == nil {
 			return nil, errors.New("an inverse branch of T cannot be followed round the complex region that was found")

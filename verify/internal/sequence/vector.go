@@ -27,8 +27,7 @@ type Vector struct {
 func NewVector(p *multi.Precision, entries []multi.Model, beyond ball.Upper) Vector {
 	units := make([]big.Int, len(entries))
 	for i, entry := range entries {
-		middle := entry.Coefficient(0)
-		units[i].Quo(units[i].Lsh(middle.Num(), uint(p.Bits())), middle.Denom())
+		units[i].Set(entry.Units(p.Bits()))
 		beyond = beyond.Add(entry.Swing())
 	}
 	return rounded(p, units, beyond)

@@ -94,9 +94,7 @@ func TestASmallMatrixHoldsALargerOne(t *testing.T) {
 }
 
 func TestTheGaussDensityIsEnclosed(t *testing.T) {
-	e := gauss
-	e.weight = 1.75
-	_, o, err := e.enclose(t, 48, "")
+	_, o, err := gauss.enclose(t, 56, "")
 	must(t, err)
 	fixed, err := eigen.Stationary(t.Context(), o.matrix, o.mass())
 	must(t, err)

@@ -50,12 +50,13 @@ func (z *fixed) mulAdd(y, c *fixed, n int) {
 	z.setBounds(float64(z.size*y.size)+c.size+rounding, float64((z.size+z.rad)*y.rad)+float64(y.size*z.rad)+c.rad+rounding)
 }
 
-// centre returns z + steps·fineStep to within one unit of its last place, which is the one that room has digits for.
+// centre returns the centre of z + steps·fineStep, with the digits that fit in room. The bounds of z grow by what it drops.
 func (z *fixed) centre(room []int64, steps int64) poly {
 	n := len(room) - 1
 	for i, digit := range z.digits[:n] {
 		room[n-1-i] = digit
 	}
+	z.setBounds(z.size+unit(-n), z.rad+unit(-n))
 	const perUnit = 1 / fineStep
 	room[n-1], room[n] = split(room[n-1] + steps%perUnit*(fineStep*(1<<width)))
 	room[n] += steps / perUnit
@@ -64,7 +65,8 @@ func (z *fixed) centre(room []int64, steps int64) poly {
 
 // model holds z + steps·fineStep.
 func (z *fixed) model(p *Precision, steps int64) Model {
-	return p.model(z.centre(make([]int64, p.digits+1), steps), up(z.rad+unit(-p.digits)))
+	centre := z.centre(make([]int64, p.digits+1), steps)
+	return p.model(centre, z.rad)
 }
 
 // fixed holds the constant term of a, give or take its radius.
@@ -124,11 +126,10 @@ func (a *Model) expOfConstant() Model {
 	value.grow(t, middle, fine, p.digits)
 
 	x, power := value.centre(room[:p.digits+1], 0), t.growth.at(coarse)
-	size, rad := up(value.size+unit(x.low)), up(value.rad+unit(x.low))
 	low := nearestPlace(p.fineLow(power.norm))
-	z := newPoly(1, low, topFor(up(size*power.norm), low))
+	z := newPoly(1, low, topFor(up(value.size*power.norm), low))
 	z.setProduct(&x, &power.mid)
-	return p.model(z, up(float64((size+rad)*power.Rad())+float64(power.norm*rad)+z.productError(1, &x, &power.mid)))
+	return p.model(z, up(float64((value.size+value.rad)*power.Rad())+float64(power.norm*value.rad)+z.productError(1, &x, &power.mid)))
 }
 
 // logOfConstant holds the logarithm of the constant term of a, given any guess n·fineStep at it.

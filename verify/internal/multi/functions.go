@@ -59,12 +59,8 @@ func (a Model) Exp() Model {
 	if a.Terms() == 1 {
 		return value.widen(inherited)
 	}
-	slope := a.Slope()
-	if !value.Defined() || !slope.Defined() {
-		return Model{}
-	}
 	goal := p.recurrenceGoal(value.norm, value.norm*a.rad)
-	y := newFlow(value, slope, value.norm*growth(swing), goal)
+	y := newFlow(value, a.Slope(), value.norm*growth(swing), goal)
 	return y.model(y, up(float64(solve(goal, y)*growth(2*swing))+inherited), goal)
 }
 
@@ -104,9 +100,6 @@ func (a Model) SinCos() (sin, cos Model) {
 		return value.sin.widen(a.rad), value.cos.widen(a.rad)
 	}
 	slope := a.Slope()
-	if !value.cos.Defined() || !value.sin.Defined() || !slope.Defined() {
-		return Model{}, Model{}
-	}
 	goal, size := p.recurrenceGoal(1, a.rad), 2*growth(a.swing())
 	u, v := newFlow(value.cos, slope.Neg(), size, goal), newFlow(value.sin, slope, size, goal)
 	rad := up(solve(goal, u, v) + a.rad)

@@ -165,7 +165,8 @@ func TestUndefinedSpreads(t *testing.T) {
 	sin, _ := none.SinCos()
 	left, _ := none.Ends()
 	for i, got := range []Model{
-		one.Div(across), across.Log(), one.Neg().Log(), across.PowInt(-1), p.Int(0).Log(), p.Int(800).Exp(), one.Ldexp(950),
+		one.Div(across), across.Log(), one.Neg().Log(), across.PowInt(-1), p.Int(0).Log(), p.Int(800).Exp(), p.Int(690).Exp(), p.Float(690, 1).Exp(),
+		p.Float(1e270, 1).Div(p.Float(1e-200, 1e-201)), p.Float(1, 1).over(none, 1), one.Ldexp(950),
 		p.Float(math.NaN()), p.Ball(ball.Undefined()), one.Widen(ball.AtMost(math.NaN())), one.Widen(ball.AtMost(-1)), Line(across, one), p.Polynomial(nil, 0),
 		p.Polynomial([]*big.Int{big.NewInt(1)}, -1000), p.Float(1e200).PowInt(2), p.at(&p.tables().exp, p.Float(0.01)), p.at(&p.tables().exp, p.Int(64)),
 		one.Add(none), none.Sub(one), one.Mul(none), none.Div(one), one.Div(none), none.Neg(), none.Exp(), none.Log(), sin, left,

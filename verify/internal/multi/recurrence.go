@@ -38,7 +38,7 @@ func (y *unknown) push() {
 // model holds the functions within rad of y. It is undefined unless y has had room for numbers up to size. It leaves out
 // last terms that are small beside the goal.
 func (y *unknown) model(p *Precision, size, rad, goal float64) Model {
-	if !(size <= largest) || topFor(up(size), y.low) > y.top() {
+	if topFor(up(size), y.low) > y.top() {
 		return Model{}
 	}
 	mid := y.slice(0, termsToKeep(y.near, goal))
@@ -88,7 +88,7 @@ type flow struct {
 	product      poly // a term of slope·source
 }
 
-// newFlow starts at a ball. It should stay below size, and so should its source.
+// newFlow starts at a ball, which may be undefined, and has an exact slope. It should stay below size, and so should its source.
 func newFlow(start, slope Model, size, goal float64) *flow {
 	f := &flow{unknown: newSolution(&slope, size, goal), start: start, slope: slope, factor: lift(&slope.mid, backward)}
 	f.product = newPoly(1, f.low, f.top())
@@ -117,7 +117,7 @@ func solve(goal float64, flows ...*flow) (miss float64) {
 		}
 	}
 	for i, f := range flows {
-		miss += f.start.rad + f.productError(terms, &source(i).poly, &f.slope.mid) + float64(float64(terms)*unit(f.low))
+		miss += f.start.Rad() + f.productError(terms, &source(i).poly, &f.slope.mid) + float64(float64(terms)*unit(f.low))
 	}
 	return up(miss + beyond())
 }

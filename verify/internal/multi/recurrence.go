@@ -59,8 +59,8 @@ func sizeFrom(coefficients []float64, first int) (sum float64) {
 // over holds a/(−b), where |b| ≥ least. It is sharp if the constant term of b is near −1: it solves y = a + (1 + b)·y.
 func (a Model) over(b Model, least float64) Model {
 	p := a.precision
-	if !a.Defined() || !b.Defined() {
-		return Model{}
+	if !a.Defined() {
+		return a
 	}
 	offset := up(b.Term(0).Add(p.tables().one).size() + b.rad)
 	if b.Terms() == 1 {

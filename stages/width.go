@@ -136,7 +136,7 @@ func (s *search) largestSource(name string) draft.Source {
 // inFloatsOnly reports whether the run has many digits, and a claim has gained none of them.
 func (s *search) inFloatsOnly(name string) bool {
 	name, _ = s.proved(name)
-	gained := stage.Join(s.parts[draft.DigitsOfMeans], s.parts[draft.DigitsOfSquares]).Sharper
+	gained := stage.Join(s.parts[draft.DigitsOfMeans], s.parts[draft.DigitsOfSquares], s.parts[draft.DigitsOfGrowth]).Sharper
 	_, manyDigits := s.Found.Enclosures[claims.FloatError]
 	return manyDigits && !slices.Contains(gained, name)
 }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/internal/draft"
@@ -14,6 +15,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/growth"
 	"github.com/ergocert/ergocert/stages/internal/multi"
 	"github.com/ergocert/ergocert/stages/internal/stage"
+	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
 
 const (
@@ -49,7 +51,11 @@ func Growth(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	for _, guess := range guesses {
 		proved, wanted := in.Found.Enclosures[guess.Claim], max(in.Problem.Width, LeastAccuracy)
 		if width := proved.Width(); wanted < width && width < widestStart && proved.Budget.Size(draft.Eigenfunction) > 0 {
-			searches = append(searches, &rateSearch{Guess: guess, wanted: wanted, goal: min(wanted, width/64) * firstShare, width: width})
+			s := &rateSearch{Guess: guess, wanted: wanted, goal: min(wanted, width/64) * firstShare, width: width}
+			if slices.ContainsFunc(guess.Operator, unbounded) {
+				s.goal, s.obstacle = 0, "an unbounded weight, such as 1/|T′| has at a critical point that does not escape at once"
+			}
+			searches = append(searches, s)
 		}
 	}
 	if len(searches) == 0 {
@@ -57,6 +63,12 @@ func Growth(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	defer in.Progress("growth rates to many digits", 1).Done()
 	return sharpenRates(ctx, in, searches)
+}
+
+// unbounded reports whether the weight of a term seems to grow without bound towards an end.
+func unbounded(term transfer.Term) bool {
+	at := func(share float64) float64 { return term.Weight.Float(term.Core().Along(share), 0) }
+	return at(0x1p-40) > 2*at(0x1p-20) || at(1-0x1p-40) > 2*at(1-0x1p-20)
 }
 
 // sharpenRates asks about all the witnesses at once, so that as a rule the verifier proves each of them only once.

@@ -34,21 +34,24 @@ type bump struct {
 
 // flatten shows that a bump gives way to a constant. It makes no effort to get that below enough.
 func (c *pusher) flatten(ctx context.Context, first bump, enough float64) trade {
-	best, settled := trade{factor: first.height}, ball.AtMost(0)
-	for moving, step := []bump{first}, 0; pushAgain(c.Precision, step, len(moving), best.factor, settled, enough) && ctx.Err() == nil; step++ {
+	best, guide := trade{factor: first.height}, flattening{Precision: c.Precision, enough: enough}
+	var settled, area ball.Upper
+	for moving := []bump{first}; guide.again(len(moving), best.factor, settled) && ctx.Err() == nil; {
 		for _, b := range moving {
-			best.area = best.area.Add(b.height.Mul(b.length().Mag()))
+			area = area.Add(b.height.Mul(b.length().Mag()))
 		}
 		pushed, total := c.push(ctx, moving), settled
 		moving = nil
 		for _, b := range pushed {
-			if total = total.Add(b.height); settles(b, enough) {
+			if total = total.Add(b.height); guide.settles(b) {
 				settled = settled.Add(b.height)
 			} else {
 				moving = append(moving, b)
 			}
 		}
-		best.factor = best.factor.Or(total)
+		if total.Beats(best.factor) {
+			best = trade{total, area}
+		}
 	}
 	return best
 }

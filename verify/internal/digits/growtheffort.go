@@ -123,14 +123,25 @@ func byRadius(a, b multi.Model) int { return cmp.Compare(a.Rad(), b.Rad()) }
 // floatsResolve reports whether a span is so long that floats follow its image well.
 func floatsResolve(x span) bool { return x.length().Near(0) > 0x1p-40 }
 
-// settles reports whether a bump is too wide to gain from more steps, or too low to count.
-func settles(b bump, enough float64) bool {
-	return b.length().Near(0) > 1.0/8 || b.height.AtMost(enough/16)
+// flattening steers the pushing of one bump.
+type flattening struct {
+	*multi.Precision
+	enough      float64
+	steps, idle int // in all, and since the bound last fell
+	best        float64
 }
 
-// pushAgain reports whether one more step may lower the best bound so far.
-func pushAgain(p *multi.Precision, step, moving int, best, settled ball.Upper, enough float64) bool {
-	return 0 < moving && moving <= 1024 && step < 16*p.Bits() && best.Float() > max(enough, 1.25*settled.Float())
+// settles reports whether a bump is too wide to gain from more steps, or too low to count.
+func (f *flattening) settles(b bump) bool {
+	return b.length().Near(0) > 1.0/8 || b.height.AtMost(f.enough/16)
+}
+
+// again reports whether one more step may lower the best bound so far.
+func (f *flattening) again(moving int, best, settled ball.Upper) bool {
+	if f.steps, f.idle = f.steps+1, f.idle+1; best.Float() != f.best {
+		f.best, f.idle = best.Float(), 0
+	}
+	return 0 < moving && moving <= 256 && f.steps < 64*f.Bits() && f.idle < 32 && f.best > max(f.enough, 1.25*settled.Float())
 }
 
 // multiplesOf yields the multiples of g that are taken off in turn. They grow, since g may be small where it counts.

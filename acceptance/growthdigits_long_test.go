@@ -1,0 +1,26 @@
+//go:build long
+
+package acceptance
+
+import "testing"
+
+func TestLongThePapersAttractorGetsManyDigits(t *testing.T) {
+	_, result := prove(t, growthCase("lorenz-attractor"), "accuracy.width=1e-20")
+	requireDigits(t, result, "dimension.attractor", "1.23744043372536", 1e-14, 1e-20)
+	requireDigits(t, result, "entropy.topological", "0.68395286277209", 1e-14, 1e-20)
+}
+
+func TestLongTheDigitsOneAndTwoGive240Decimals(t *testing.T) {
+	_, result := prove(t, growthCase("digits-1-2"), "accuracy.width=1e-240")
+	requireDigits(t, result, "dimension.repeller", digitsOneAndTwo, 1e-100, 1e-240)
+	requireDigits(t, result, "escape_rate", "0.5774517981725", 1e-13, 1e-240)
+}
+
+// The pressure of −log|T′| is 0 for a map that keeps its mass, and the critical points of the second map are only enclosed.
+func TestLongAwkwardGrowthRatesGetManyDigits(t *testing.T) {
+	const geometric = "[observables]\nphi = \"-log|T'|\"\n[statistics]\npressure = ['phi']"
+	_, result := prove(t, problemFile(t, geometric, "0; 1; 2.3*x + x^2/5 + 1/7 mod1"), "accuracy.width=1e-25")
+	requireDigits(t, result, "pressure.phi", "0", 0, 1e-25)
+	_, result = prove(t, problemFile(t, askEntropy, "0; 1; x + 0.7 - 5*sin(2*pi*x)/(2*pi) mod1"), "accuracy.width=1e-40")
+	requireDigits(t, result, "entropy.topological", "1.0986122886681096913952452369225257046474905578227", 1e-48, 1e-40)
+}

@@ -2,7 +2,12 @@
 
 package acceptance
 
-import "testing"
+import (
+	"strings"
+	"testing"
+
+	"github.com/ergocert/ergocert/certificates"
+)
 
 func TestLongThePapersAttractorGetsManyDigits(t *testing.T) {
 	_, result := prove(t, growthCase("lorenz-attractor"), "accuracy.width=1e-20")
@@ -23,4 +28,16 @@ func TestLongAwkwardGrowthRatesGetManyDigits(t *testing.T) {
 	requireDigits(t, result, "pressure.phi", "0", 0, 1e-25)
 	_, result = prove(t, problemFile(t, askEntropy, "0; 1; x + 0.7 - 5*sin(2*pi*x)/(2*pi) mod1"), "accuracy.width=1e-40")
 	requireDigits(t, result, "entropy.topological", "1.0986122886681096913952452369225257046474905578227", 1e-48, 1e-40)
+}
+
+func TestLongAnUnboundedWeightKeepsTheDigitsOfFloats(t *testing.T) {
+	dir, result := prove(t, saved(t, "holes = [['0.99', '1']]\n[[branch]]\ndomain = ['0', '1']\nT = '4*x*(1 - x)'"), "accuracy.width=1e-20")
+	run, err := certificates.Open(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	last, _ := run.Certificate(certificates.Dimension)
+	if notes := strings.Join(last.Remarks.Notes, " "); result.Claims["escape_rate"].Hi == "" || !strings.Contains(notes, "because of an unbounded weight") {
+		t.Errorf("the escape rate is %v, and the notes are %q", result.Claims["escape_rate"], notes)
+	}
 }

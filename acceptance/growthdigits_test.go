@@ -1,10 +1,7 @@
 package acceptance
 
 import (
-	"strings"
 	"testing"
-
-	"github.com/ergocert/ergocert/certificates"
 )
 
 const (
@@ -36,17 +33,5 @@ func TestGrowthRatesGetManyDigits(t *testing.T) {
 				requireDigits(t, result, claim, value, 1e-48, 1e-20)
 			}
 		})
-	}
-}
-
-func TestAnUnboundedWeightKeepsTheDigitsOfFloats(t *testing.T) {
-	dir, result := prove(t, saved(t, "holes = [['0.99', '1']]\n[[branch]]\ndomain = ['0', '1']\nT = '4*x*(1 - x)'"), "accuracy.width=1e-20")
-	run, err := certificates.Open(dir)
-	if err != nil {
-		t.Fatal(err)
-	}
-	last, _ := run.Certificate(certificates.Dimension)
-	if notes := strings.Join(last.Remarks.Notes, " "); result.Claims["escape_rate"].Hi == "" || !strings.Contains(notes, "because of an unbounded weight") {
-		t.Errorf("the escape rate is %v, and the notes are %q", result.Claims["escape_rate"], notes)
 	}
 }

@@ -34,3 +34,11 @@ func TestLongNoiseKeepsTheUniformDensity(t *testing.T) {
 func TestLongRandomMapsWithNoiseAgreeWithASimulation(t *testing.T) {
 	requireSimulation(t, 2, 40, 1_000_000)
 }
+
+// The orbit from which the search starts stays long in the left well, which in the end it leaves for ever.
+func TestLongTheSmallSetMovesOutOfATransientWell(t *testing.T) {
+	problem := problemFile(t, "[noise]\nuniform = [-0.1, 0.1]\n[observables]\nmean = 'x'\n", "0; 1/2; 0.3 + (x - 0.3)/2 + 0.003", "1/2; 1; 0.8")
+	_, result := prove(t, problem, "accuracy.density=1e-3")
+	requireClaims(t, result, reference{"observable.mean", 0.8, 1e-15, 1e-3})
+}
+

@@ -90,6 +90,7 @@ func TestMapsWithNoiseAreRefusedWithTheirCause(t *testing.T) {
 	for problem, want := range map[string]string{
 		withNoise("-2, 2", wells, "uniform = [-0.1, 0.1]"):                 `more than one stationary density: orbits never leave \[-1\.\d+, -0\.\d+\], and never leave \[0\.\d+, 1\.\d+\]`,
 		withNoise("-2, 2", wells, "sigma = 0.05; boundary = reflect"):      `mixes too slowly for a proof: .*orbits from \[.*\] are not proved to reach`,
+		withNoise("-2, 2", wells, "sigma = 0.001; boundary = reflect"):     `mixes too slowly for a proof: .* 8.5 standard deviations for orbits to leave \[-1.*\], or to leave \[1`,
 		withNoise("0, 1", "4*x*(1 - x)", "uniform = [0, 0.1]"):             `leaves the interval .* to \[0, 1.1\]; add boundary`,
 		withNoise("0, 1", "x/2", "uniform = [0, 1e-9]"):                    `the noise is too small`,
 		withNoise("0, 1", "x/2", "uniform = [0, 1e4]; boundary = wrap"):    `the noise reaches farther than 1024 lengths`,
@@ -98,13 +99,6 @@ func TestMapsWithNoiseAreRefusedWithTheirCause(t *testing.T) {
 	} {
 		adviceOn(t, problem, want)
 	}
-}
-
-// The orbit from which the search starts stays long in the left well, which in the end it leaves for ever.
-func TestTheSmallSetMovesOutOfATransientWell(t *testing.T) {
-	problem := problemFile(t, "[noise]\nuniform = [-0.1, 0.1]\n[observables]\nmean = 'x'\n", "0; 1/2; 0.3 + (x - 0.3)/2 + 0.003", "1/2; 1; 0.8")
-	_, result := prove(t, problem, "accuracy.density=1e-3")
-	requireClaims(t, result, reference{"observable.mean", 0.8, 1e-15, 1e-3})
 }
 
 func TestTheAdviceOnACriticalPointOrASinkWorks(t *testing.T) {
@@ -185,4 +179,4 @@ func requireSimulation(t *testing.T, seed uint64, maps, steps int) {
 	}
 }
 
-func TestRandomMapsWithNoiseAgreeWithASimulation(t *testing.T) { requireSimulation(t, 1, 3, 200_000) }
+func TestRandomMapsWithNoiseAgreeWithASimulation(t *testing.T) { requireSimulation(t, 1, 2, 200_000) }

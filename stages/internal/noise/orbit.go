@@ -10,7 +10,7 @@ import (
 
 const (
 	orbitLength = 1 << 16
-	// An orbit strays if it misses the target for so many steps. The search for one has so many starts, beside the ends of the pieces.
+	// An orbit strays if it misses the target for so many steps at least. The search for one has so many starts, beside the ends of the pieces.
 	strayLength, strayStarts = 1 << 12, 512
 )
 
@@ -57,13 +57,13 @@ func stray(s *dynamics.System, n law, targets []target) (x float64, found bool) 
 	for i := range strayStarts {
 		starts = append(starts, (float64(i)+0.5)/strayStarts)
 	}
-	random := seeded()
+	random, length := seeded(), max(strayLength, int(8*targets[0].amplifier))
 	for _, x := range starts {
 		steps := 0
-		for ; steps < strayLength && !slices.ContainsFunc(targets, func(t target) bool { return t.Contains(x) }); steps++ {
+		for ; steps < length && !slices.ContainsFunc(targets, func(t target) bool { return t.Contains(x) }); steps++ {
 			x = n.fold(image(s, x) + n.draw(random))
 		}
-		if steps == strayLength {
+		if steps == length {
 			return x, true
 		}
 	}

@@ -17,11 +17,11 @@ const (
 	cellsInSpread        = 16
 	leastLevel, maxLevel = 8, 22
 	maxTaps              = 1 << 16
-	// One try may take so many steps times cells, which is a few seconds, but at least leastSteps steps.
-	stepsTimesCells      = 1 << 27
+	// One try of each target may take, in all, so many steps times cells, which is a few seconds, but at least leastSteps steps.
+	stepsTimesCells      = 1 << 26
 	leastSteps, maxSteps = 400, 1 << 20
-	// Above these amplifiers, finer cells are tried; another target is; and the map is refused.
-	largeAmplifier, trappedAmplifier, uselessAmplifier = 1e3, 1e5, 1e11
+	// Above the first of these amplifiers other targets and finer cells are tried, and above the second the map is refused.
+	largeAmplifier, uselessAmplifier = 1e3, 1e11
 
 	mostTargets = 3
 )
@@ -38,18 +38,36 @@ func SmallSet(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	for level < leastLevel && n.reach.Width()*float64(int(4)<<level) < maxTaps {
 		level++
 	}
-	attempts, err := explore(ctx, in, n, level)
+	if n.sigma > 0 && leastSteps*n.stepCost(level) > stepsTimesCells { // a step then costs a quarter
+		level--
+	}
+	targets, err := explore(ctx, in, n, level)
 	if err != nil {
 		return nil, err
 	}
-	slices.SortStableFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.amplifier, b.amplifier) })
-	best := attempts[0]
-	for _, a := range attempts { // where all are refused, only finer cells tell which is in the deepest well
-		if best, err = sharpen(ctx, in, n, a); err != nil || best.amplifier <= uselessAmplifier {
-			return best.out, err
-		}
+	best, err := (&trials{in, n, stepsTimesCells / float64(len(targets))}).best(ctx, targets, level)
+	if err == nil && best.amplifier > uselessAmplifier {
+		err = best.verdict(in.System, n)
 	}
-	return nil, best.verdict(in.System, n)
+	return best.out, err
+}
+
+// explore returns the interval that an orbit visits most. That may lie in a part that orbits leave for ever, or in the
+// shallower of two wells. So it goes on with any orbit that keeps away from the targets so far.
+func explore(ctx context.Context, in *stage.Input, n law, level int) ([]target, error) {
+	targets := []target{busiest(in.Centre, n, 0.382)}
+	for len(targets) < mostTargets {
+		x, found := stray(in.Centre, n, targets)
+		if !found {
+			break
+		}
+		next := busiest(in.Centre, n, x)
+		if err := refuseTwoWells(ctx, in.System, n, level, targets, next); err != nil {
+			return nil, err
+		}
+		targets = append(targets, next)
+	}
+	return targets, nil
 }
 
 // attempt is a witness with its amplifier. That is +Inf if the verifier refuses it.
@@ -61,8 +79,8 @@ type attempt struct {
 	refusal   stage.Refusal
 }
 
-// exceeds reports whether the amplifier is above a size, and well above what its target allows.
-func (a attempt) exceeds(size float64) bool { return a.amplifier > max(size, 4*a.target.amplifier) }
+// poor reports whether the amplifier is large, and well above what its target allows.
+func (a attempt) poor() bool { return a.amplifier > max(largeAmplifier, 4*a.target.amplifier) }
 
 // verdict says why an attempt is of no use.
 func (a attempt) verdict(s *dynamics.System, n law) error {
@@ -80,30 +98,36 @@ func (a attempt) verdict(s *dynamics.System, n law) error {
 	return fmt.Errorf("with this noise the map mixes too slowly for a proof%s: %s. Larger noise mixes faster", alternative, cause)
 }
 
-// explore tries the interval that an orbit visits most. That may lie in a part that orbits leave for ever, or in the shallower
-// of two wells. So while the amplifier is huge, it goes on with an orbit that keeps away from the targets so far.
-func explore(ctx context.Context, in *stage.Input, n law, level int) (attempts []attempt, err error) {
-	var targets []target
-	for x, found := 0.382, true; found; x, found = stray(in.Centre, n, targets) {
-		next := busiest(in.Centre, n, x)
-		if len(targets) > 0 && n.sigma == 0 {
-			if err := refuseTwoWells(ctx, in.System, n, level, targets, next); err != nil {
-				return nil, err
-			}
+// trials asks the verifier for amplifiers.
+type trials struct {
+	in *stage.Input
+	law
+	allowance float64 // of steps times cells, for one try
+}
+
+// best returns the best attempt, on the cells of a level or on finer ones.
+func (t *trials) best(ctx context.Context, targets []target, level int) (best attempt, err error) {
+	var attempts []attempt
+	for _, on := range targets {
+		if best, err = t.try(ctx, on, level); err != nil || !best.poor() {
+			return best, err
 		}
-		tried, err := try(ctx, in, n, next, level)
-		if attempts, targets = append(attempts, tried), append(targets, next); err != nil || !tried.exceeds(trappedAmplifier) || len(targets) == mostTargets {
-			return attempts, err
+		attempts = append(attempts, best)
+	}
+	slices.SortStableFunc(attempts, func(a, b attempt) int { return cmp.Compare(a.amplifier, b.amplifier) })
+	for _, a := range attempts { // where all are refused, only finer cells tell which is in the deepest well
+		if best, err = t.sharpen(ctx, a); err != nil || best.amplifier <= uselessAmplifier {
+			break
 		}
 	}
-	return attempts, nil
+	return best, err
 }
 
 // sharpen tries finer cells while the amplifier is large and they lower it. Within a cell the proof takes the worst case,
 // which counts where the noise alone must carry orbits a long way.
-func sharpen(ctx context.Context, in *stage.Input, n law, best attempt) (attempt, error) {
-	for level := best.level + 2; best.exceeds(largeAmplifier) && affordable(n, level); level += 2 {
-		next, err := try(ctx, in, n, best.target, level)
+func (t *trials) sharpen(ctx context.Context, best attempt) (attempt, error) {
+	for level := best.level + 2; best.poor() && t.affords(level); level += 2 {
+		next, err := t.try(ctx, best.target, level)
 		if err != nil || next.amplifier > best.amplifier/2 {
 			return best, err
 		}
@@ -113,7 +137,7 @@ func sharpen(ctx context.Context, in *stage.Input, n law, best attempt) (attempt
 }
 
 // stepCost is the work of one step at a level, in cells of uniform noise.
-func stepCost(n law, level int) float64 {
+func (n law) stepCost(level int) float64 {
 	cells := float64(int(1) << level)
 	if n.sigma > 0 {
 		return cells * max(1, n.reach.Width()*cells/8)
@@ -121,22 +145,22 @@ func stepCost(n law, level int) float64 {
 	return cells
 }
 
-func affordable(n law, level int) bool {
+func (t *trials) affords(level int) bool {
 	cells := float64(int(1) << level)
-	taps := n.reach.Width() * cells
-	return level <= maxLevel && taps < maxTaps/2 && taps*cells <= stepsTimesCells && leastSteps*stepCost(n, level) <= stepsTimesCells
+	taps := t.reach.Width() * cells
+	return level <= maxLevel && taps < maxTaps/2 && taps*cells <= 4*t.allowance && leastSteps*t.stepCost(level) <= t.allowance
 }
 
 // try has the verifier prove an amplifier.
-func try(ctx context.Context, in *stage.Input, n law, on target, level int) (attempt, error) {
+func (t *trials) try(ctx context.Context, on target, level int) (attempt, error) {
 	cells := float64(int(1) << level)
 	first := min(math.Round(on.Lo*cells), cells-1)
 	out := stage.NewOutput()
 	out.Settings["noise_level"], out.Settings["small_set_first"] = int64(level), int64(first)+1
 	out.Settings["small_set_cells"] = int64(max(math.Round(on.Hi*cells)-first, 1))
-	out.Settings["noise_steps"] = int64(min(max(stepsTimesCells/stepCost(n, level), leastSteps), maxSteps))
+	out.Settings["noise_steps"] = int64(min(max(t.allowance/t.stepCost(level), leastSteps), maxSteps))
 	tried := attempt{target: on, level: level, out: out, amplifier: math.Inf(1)}
-	found, err := in.Ask(ctx, out)
+	found, err := t.in.Ask(ctx, out)
 	if err == nil {
 		tried.amplifier = found.Amplify(1)
 	} else if errors.As(err, &tried.refusal) {

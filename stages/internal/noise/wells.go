@@ -13,8 +13,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/parallel"
 )
 
-// This file finds out why orbits do not reach a small set, for uniform noise. A well is a union of cells that no step leaves.
-// Each holds a stationary density, so two disjoint wells hold two.
+// This file refuses a map with two wells. A well is a union of cells that no step leaves. Under uniform noise each holds a
+// stationary density. Gaussian noise leaves one only by a step past its reach, which the verifier does not count on.
 
 // graph says which cells one step may take each cell to.
 type graph struct {
@@ -33,7 +33,12 @@ func refuseTwoWells(ctx context.Context, s *dynamics.System, n law, level int, e
 	}
 	there := g.well(g.cellOf(next.Mid()))
 	for _, t := range earlier {
-		if here := g.well(g.cellOf(t.Mid())); disjoint(here, there) {
+		switch here := g.well(g.cellOf(t.Mid())); {
+		case !disjoint(here, there):
+		case n.sigma > 0:
+			return fmt.Errorf("with this noise the map mixes too slowly for a proof: it takes noise of more than %g standard deviations "+
+				"for orbits to leave %s, or to leave %s. Larger noise mixes faster", gaussianReach, g.describe(s, here), g.describe(s, there))
+		default:
 			return fmt.Errorf("with this noise the map has more than one stationary density: orbits never leave %s, and never leave %s. "+
 				"Larger noise may join the two", g.describe(s, here), g.describe(s, there))
 		}

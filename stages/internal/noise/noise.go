@@ -8,6 +8,7 @@ import (
 	"math"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/gaussian"
 	"github.com/ergocert/ergocert/stages/internal/interval"
@@ -63,7 +64,7 @@ func fits(s *dynamics.System, n law) error {
 
 // place writes an interval in the user's coordinate.
 func place(s *dynamics.System, x interval.Interval) string {
-	digits := min(max(4, 2-int(math.Log10(x.Width()+1e-12))), 12)
+	digits := min(max(4, 2-int(approx.Log(x.Width()+1e-12)/math.Ln10)), 12)
 	return fmt.Sprintf("[%.*g, %.*g]", digits, s.Frame.X.At(x.Lo), digits, s.Frame.X.At(x.Hi))
 }
 

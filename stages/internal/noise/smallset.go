@@ -30,7 +30,7 @@ const (
 func SmallSet(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	defer in.Progress("small set", 1).Done()
 	n := lawOf(in.Problem.Noise)
-	level := max(int(math.Ceil(math.Log2(cellsInSpread/n.spread()))), 1)
+	_, level := math.Frexp(min(max(cellsInSpread/n.spread(), 1), math.MaxFloat64))
 	if level > maxLevel {
 		return nil, fmt.Errorf("the noise is too small: it needs more than 2^%d cells; make it at least %.2g times as large",
 			maxLevel, 1.06*cellsInSpread/n.spread()/(1<<maxLevel))

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/collocation"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/grid"
@@ -51,7 +52,7 @@ func (u *uniform) Edges(goal float64, jumps ...float64) grid.Edges {
 	for i := 1.0; i < count; i++ {
 		points = append(points, i/count)
 	}
-	front, bits := u.seeds(jumps), -math.Log2(max(goal, u.Jitter()))
+	front, bits := u.seeds(jumps), -approx.Log(max(goal, u.Jitter()))/math.Ln2
 	most := len(points) + min(u.MostCells()/2, mostPoints)
 	for i := 0; i < len(front) && len(points) < most; i++ {
 		s := front[i]

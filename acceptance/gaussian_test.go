@@ -40,11 +40,12 @@ func TestMapsWithGaussianNoise(t *testing.T) {
 func TestALinearMapWithGaussianNoise(t *testing.T) {
 	const a, s = 0.5, 0.1
 	problem := withGaussian(t, "1/2", "1/10", "-1/2, 5/2", "a*x + 1/2", "reflect")
-	_, result := prove(t, problem, "accuracy.density=1e-24", `statistics.response=["a", "s"]`)
+	_, result := prove(t, problem, "accuracy.density=1e-24", "statistics.response=s")
 	requireDigits(t, result, "observable.square", "76/75", 1e-30, 1e-22)
-	requireClaims(t, result,
-		exactly("response.a.observable.mean", 2, 1e-8), exactly("response.a.lyapunov", 1/a, 1e-9), exactly("response.s.observable.mean", 0, 1e-8),
-		exactly("response.a.observable.square", 4+2*a*s*s/(1-a*a)/(1-a*a), 1e-8), exactly("response.s.observable.square", 2*s/(1-a*a), 1e-8))
+	requireClaims(t, result, exactly("response.s.observable.mean", 0, 1e-8), exactly("response.s.observable.square", 2*s/(1-a*a), 1e-8))
+	_, result = prove(t, problem, "statistics.response=a")
+	requireClaims(t, result, exactly("response.a.observable.mean", 2, 1e-8), exactly("response.a.lyapunov", 1/a, 1e-9),
+		exactly("response.a.observable.square", 4+2*a*s*s/(1-a*a)/(1-a*a), 1e-8))
 
 	const radius = 1e-4
 	_, result = prove(t, problem, "a=1/2 ± 1e-4", "s=1/10 ± 1e-4")

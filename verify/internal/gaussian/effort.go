@@ -25,11 +25,15 @@ const (
 	spareBits = 14
 )
 
-// forFloats returns the arithmetic for the image of a function that is stored in floats, and a goal that floats can meet.
-func (o *Operator) forFloats(goal float64, g *piecewise.Function) (digits.Numbers, float64) {
+// forFloats returns the arithmetic for the images of functions that are stored in floats, and a goal that floats can meet.
+func (o *Operator) forFloats(goal float64, functions ...*piecewise.Function) (digits.Numbers, float64) {
 	size := 0x1p-200
-	for i, cell := range g.Mesh {
-		size += float64(math.Abs(g.Polynomial(i)[0]) * cell.Width())
+	for _, g := range functions {
+		for i, cell := range g.Mesh {
+			for _, c := range g.Polynomial(i) {
+				size += float64(math.Abs(c) * cell.Width())
+			}
+		}
 	}
 	goal = max(goal, float64(0x1p-51*size))
 	_, exponent := math.Frexp(goal / size * min(o.least.Float(), 1))

@@ -67,7 +67,7 @@ func (v variation) ofNoise() exact.Number                 { return v.sigma.Mul(v
 
 // miss bounds ‖D_q f̂ + P_p u − u‖, for all values p and q of the parameters, with the images of some atoms added.
 func (v variation) miss(ctx context.Context, f, u *piecewise.Function, atoms []atom, goal float64) (ball.Upper, error) {
-	n, goal := v.forFloats(goal, u)
+	n, goal := v.forFloats(goal, f, u)
 	density, tangent := ofFloats(n, f), ofFloats(n, u)
 	return v.residual(ctx, n, []term{
 		{order: 2, weight: func(*dynamics.Piece) *formula.Expr { return formula.Constant(v.ofNoise()) }, of: density},

@@ -53,3 +53,47 @@ func TestLongSmallGaussianNoise(t *testing.T) {
 		t.Errorf("got %v", err)
 	}
 }
+
+func middleOf(t *testing.T, result *ergocert.Result, claim string) float64 {
+	t.Helper()
+	lo, hi, err := result.Claims[claim].Rats()
+	if err != nil {
+		t.Fatalf("%s: %v", claim, err)
+	}
+	sum, _ := lo.Add(lo, hi).Float64()
+	return sum / 2
+}
+
+// x → ax + ½ + ξ has the mean 1/(2 − 2a) and the variance s²/(1 − a²). The mirrors are 13 standard deviations away.
+func TestLongALinearMapWithGaussianNoise(t *testing.T) {
+	const a, s = 0.5, 0.1
+	problem := withGaussian(t, "1/2", "1/10", "-1/2, 5/2", "a*x + 1/2", "reflect")
+	_, result := prove(t, problem, "accuracy.density=1e-24", "statistics.response=s")
+	requireDigits(t, result, "observable.square", "76/75", 1e-30, 1e-22)
+	requireClaims(t, result, exactly("response.s.observable.mean", 0, 1e-8), exactly("response.s.observable.square", 2*s/(1-a*a), 1e-8))
+	_, result = prove(t, problem, "statistics.response=a")
+	requireClaims(t, result, exactly("response.a.observable.mean", 2, 1e-8), exactly("response.a.lyapunov", 1/a, 1e-9),
+		exactly("response.a.observable.square", 4+2*a*s*s/(1-a*a)/(1-a*a), 1e-8))
+
+	const radius = 1e-4
+	_, result = prove(t, problem, "a=1/2 ± 1e-4", "s=1/10 ± 1e-4")
+	for _, a := range []float64{a - radius, a + radius} {
+		for _, s := range []float64{s - radius, s + radius} {
+			mean := 0.5 / (1 - a)
+			requireClaims(t, result, exactly("observable.mean", mean, 20*radius), exactly("observable.square", mean*mean+s*s/(1-a*a), 50*radius))
+		}
+	}
+}
+
+// The jump of ax mod 1 moves with a, and a reflection does not close it.
+func TestLongAMovingJumpAgreesWithItsNeighbours(t *testing.T) {
+	const step = 1e-4
+	problem := withGaussian(t, "2.5", "0.25", "0, 1", "a*x mod 1", "reflect")
+	_, lower := prove(t, problem, "a=2.4999")
+	_, upper := prove(t, problem, "a=2.5001")
+	from, to := middleOf(t, lower, "observable.mean"), middleOf(t, upper, "observable.mean")
+	_, result := prove(t, problem, "statistics.response=a")
+	requireClaims(t, result, reference{"response.a.observable.mean", (to - from) / (2 * step), 1e-7, 1e-9})
+	_, result = prove(t, problem, "a=2.5 ± 1e-4")
+	requireClaims(t, result, exactly("observable.mean", from, 0.01), exactly("observable.mean", to, 0.01))
+}

@@ -16,16 +16,8 @@ func withGaussian(t *testing.T, a, s, domain, formula, boundary string) string {
 	return saved(t, fmt.Sprintf("[parameters]\na = %q\ns = %q\n", a, s)+withNoise(domain, formula, "sigma = s; boundary = "+boundary))
 }
 
-func exactly(claim string, value, width float64) reference { return reference{claim, value, 1e-14, width} }
-
-func middleOf(t *testing.T, result *ergocert.Result, claim string) float64 {
-	t.Helper()
-	lo, hi, err := result.Claims[claim].Rats()
-	if err != nil {
-		t.Fatalf("%s: %v", claim, err)
-	}
-	sum, _ := lo.Add(lo, hi).Float64()
-	return sum / 2
+func exactly(claim string, value, width float64) reference {
+	return reference{claim, value, 1e-14, width}
 }
 
 // The values come from separate computations without rigour. PlateauExperiment.jl proves the first six digits of the first.
@@ -34,27 +26,6 @@ func TestMapsWithGaussianNoise(t *testing.T) {
 	requireClaims(t, plateau, reference{"lyapunov", 0.1962151607637, 1e-12, 1e-9})
 	_, logistic := prove(t, noiseCase("logistic-gaussian"))
 	requireClaims(t, logistic, reference{"lyapunov", 0.31488411, 1e-8, 1e-9}, reference{"observable.mean", 0.64897402, 1e-8, 1e-9})
-}
-
-// x → ax + ½ + ξ has the mean 1/(2 − 2a) and the variance s²/(1 − a²). The mirrors are 13 standard deviations away.
-func TestALinearMapWithGaussianNoise(t *testing.T) {
-	const a, s = 0.5, 0.1
-	problem := withGaussian(t, "1/2", "1/10", "-1/2, 5/2", "a*x + 1/2", "reflect")
-	_, result := prove(t, problem, "accuracy.density=1e-24", "statistics.response=s")
-	requireDigits(t, result, "observable.square", "76/75", 1e-30, 1e-22)
-	requireClaims(t, result, exactly("response.s.observable.mean", 0, 1e-8), exactly("response.s.observable.square", 2*s/(1-a*a), 1e-8))
-	_, result = prove(t, problem, "statistics.response=a")
-	requireClaims(t, result, exactly("response.a.observable.mean", 2, 1e-8), exactly("response.a.lyapunov", 1/a, 1e-9),
-		exactly("response.a.observable.square", 4+2*a*s*s/(1-a*a)/(1-a*a), 1e-8))
-
-	const radius = 1e-4
-	_, result = prove(t, problem, "a=1/2 ± 1e-4", "s=1/10 ± 1e-4")
-	for _, a := range []float64{a - radius, a + radius} {
-		for _, s := range []float64{s - radius, s + radius} {
-			mean := 0.5 / (1 - a)
-			requireClaims(t, result, exactly("observable.mean", mean, 20*radius), exactly("observable.square", mean*mean+s*s/(1-a*a), 50*radius))
-		}
-	}
 }
 
 // A rotation has the eigenvalues exp(2πika − 2π²k²s²), and the flip between two mirrors has (−1)ᵏ·exp(−π²k²s²/2).
@@ -84,28 +55,17 @@ func TestTheResponseFollowsJumpsAndCriticalPoints(t *testing.T) {
 	}
 }
 
-// The jump of ax mod 1 moves with a, and a reflection does not close it.
-func TestAMovingJumpAgreesWithItsNeighbours(t *testing.T) {
-	const step = 1e-4
-	problem := withGaussian(t, "2.5", "0.25", "0, 1", "a*x mod 1", "reflect")
-	_, lower := prove(t, problem, "a=2.4999")
-	_, upper := prove(t, problem, "a=2.5001")
-	from, to := middleOf(t, lower, "observable.mean"), middleOf(t, upper, "observable.mean")
-	_, result := prove(t, problem, "statistics.response=a")
-	requireClaims(t, result, reference{"response.a.observable.mean", (to - from) / (2 * step), 1e-7, 1e-9})
-	_, result = prove(t, problem, "a=2.5 ± 1e-4")
-	requireClaims(t, result, exactly("observable.mean", from, 0.01), exactly("observable.mean", to, 0.01))
-}
-
 func TestWhatGaussianNoiseCannotGiveIsWithheldWithItsCause(t *testing.T) {
 	uniform := saved(t, "[parameters]\na = '1/2'\n"+withNoise("0, 1", "a*x", "uniform = [0, 1]; boundary = wrap"))
 	for want, c := range map[string]struct {
 		problem string
 		set     []string
 	}{
-		"only if the noise is Gaussian":    {uniform, []string{"statistics.eigenvalues=2", "statistics.response=a"}},
-		"not proved over ranges":           {withGaussian(t, "1/2 ± 1e-3", "1", "0, 1", "a*x", "wrap"), []string{"statistics.eigenvalues=2", "statistics.response=a"}},
-		"have a bounded derivative in the": {withGaussian(t, "1/2", "1", "0, 1", "|x - a|^(1/2)", "wrap"), []string{"statistics.response=a"}},
+		"only if the noise is Gaussian":           {uniform, []string{"statistics.eigenvalues=2", "statistics.response=a"}},
+		"not proved over ranges":                  {withGaussian(t, "1/2 ± 1e-3", "1", "0, 1", "a*x", "wrap"), []string{"statistics.eigenvalues=2", "statistics.response=a"}},
+		"have a bounded derivative in the":        {withGaussian(t, "1/2", "1", "0, 1", "|x - a|^(1/2)", "wrap"), []string{"statistics.response=a"}},
+		"jump is not proved to be differentiable": {withGaussian(t, "0", "1", "0, 1", "sign(x - 1/4 - |a|)/3 + x/4", "wrap"), []string{"statistics.response=a"}},
+		"not proved to move smoothly":             {withGaussian(t, "1/2", "1", "0, 1", "x", "wrap"), []string{"statistics.response=a", "observables.mean=a*log(|x - a|)"}},
 	} {
 		if _, err := ergocert.Certify(t.Context(), c.problem, t.TempDir(), ergocert.Options{Set: c.set}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

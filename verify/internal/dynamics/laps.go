@@ -21,7 +21,9 @@ func Laps(ctx context.Context, p *problem.Problem) (*System, error) {
 
 // addLaps adds the pieces of a branch.
 func (s *System) addLaps(b problem.Branch, p *problem.Problem, allowance, splitting *effort.Allowance) error {
-	s.Open = p.Open
+	if s.Open = p.Open; p.Noise != nil {
+		b.T = b.T.Factored()
+	}
 	domains, err := outsideHoles(b, p)
 	if err != nil {
 		return err

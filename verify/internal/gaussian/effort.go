@@ -89,18 +89,28 @@ func (s *source) allowance(length float64) float64 {
 	return s.goal / 32 * (length + 1/float64(8*s.cells+4*s.Bits()))
 }
 
-// loose reports whether to halve a tile. That is vain if its models are hardly wider than at one point, as with ranges.
-func (s *source) loose(ctx context.Context, x span, t tile) bool {
-	if t.slack.AtMost(s.allowance(x.length().Near(0))) {
+// loose reports whether to halve a tile. That is vain if its models are hardly wider than at one point, as with ranges. It counts
+// the other halvings of a cell, and asks for less once they are many, so that one rough spot cannot take them all.
+func (s *source) loose(ctx context.Context, x span, t tile, halvings *int) bool {
+	length := x.length().Near(0)
+	if t.slack.AtMost(math.Ldexp(s.allowance(length), max(*halvings-4*s.Bits(), 0)/16)) {
 		return false
 	}
-	if t.flattened || !t.slack.IsFinite() {
+	if t.flattened {
 		return true
 	}
-	blurred := func(model, atPoint multi.Model) bool {
-		return model.Rad() <= float64(1.5*atPoint.Rad())+float64(64*s.Epsilon()*model.Mag().Float())
+	excess := 1.5
+	if 64*length*float64(s.cells) < 1 { // beside a singular point, the radius varies much over a tile
+		excess = 32
 	}
-	return !blurred(t.t, s.t.At(ctx, x.middle())[0]) || !blurred(t.w, s.w.At(ctx, x.middle())[0])
+	blurred := func(model, atPoint multi.Model) bool {
+		return model.Defined() && model.Rad() <= float64(excess*atPoint.Rad())+float64(64*s.Epsilon()*model.Mag().Float())
+	}
+	if blurred(t.t, s.t.At(ctx, x.middle())[0]) && blurred(t.w, s.w.At(ctx, x.middle())[0]) {
+		return false
+	}
+	*halvings++
+	return true
 }
 
 // needsTerm reports whether a series with n terms and this remainder should get another.

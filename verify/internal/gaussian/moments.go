@@ -116,9 +116,10 @@ func (s *source) onCell(ctx context.Context, i int, piece extent) (shares []shar
 		}
 	}
 	if x := piece.core.meet(s.of.cells[i]); !x.empty() {
+		halvings := 0
 		job := halving.Job[span, tile]{Halves: span.halves, Budget: s.budget(), Bound: func(x span) (_ tile, loose bool) {
 			whole := s.tile(ctx, i, x)
-			return whole, s.loose(ctx, x, whole)
+			return whole, s.loose(ctx, x, whole, &halvings)
 		}}
 		for _, leaf := range job.Cover(ctx, nil, x) {
 			shares = append(shares, s.moments(ctx, leaf))

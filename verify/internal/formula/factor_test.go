@@ -9,7 +9,7 @@ import (
 
 func TestAFactoredFormulaIsEqualAndKeepsItsCriticalPoint(t *testing.T) {
 	p := exact.Parameter(ball.Closed(3, 4))
-	r, x := Constant(p), &Expr{op: OpX, ops: 1 << OpX, nodes: 1}
+	r, x := Constant(p), varX
 	for i, e := range []*Expr{
 		Mul(Mul(r, x), Sub(one, x)),
 		Sub(Mul(x, r), Mul(Mul(r, x), x)),

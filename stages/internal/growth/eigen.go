@@ -2,6 +2,7 @@ package growth
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
@@ -16,25 +17,32 @@ const (
 	noise = 0x1p-49 // the change that rounding alone makes in a step
 	// Plain steps go on while every window of them shrinks the change by the factor gain.
 	window, gain = 8, 0.3
+	// Past so much work, which takes a few seconds, the search makes do with plain steps.
+	patience = 1 << 24
 )
+
+var errTired = errors.New("the search has done enough")
 
 // eigen is the search for the leading eigenvalue of one operator, and its eigenfunction g, which has the integral 1.
 type eigen struct {
 	*collocation.Mesh
 	ctx      context.Context
 	operator func(s float64) transfer.Operator
-	seeds    grid.Edges // the mesh before it was refined
+	op       transfer.Operator // for the first s
+	hasPoles bool              // a weight is unbounded
+	seeds    grid.Edges        // the mesh before it was refined
 
 	s, slope float64 // the slope is about that of log λ in s
 	rate     float64 // λ; 0 if nothing seems to survive
 	g        collocation.Function
 	only     []int // if not nil, the cells to which the operator is cut down
+	spent    int   // links × steps
 }
 
 // apply sets dst to L·u.
 func (e *eigen) apply(dst, u collocation.Function) error {
 	err := e.Apply(e.ctx, dst, u)
-	if e.only != nil {
+	if e.spent += e.Cells() * (4 + len(e.op)); e.only != nil && len(e.only) < e.Cells() {
 		all := slices.Clone(dst)
 		clear(dst)
 		for _, i := range e.only {
@@ -80,7 +88,7 @@ func (e *eigen) iterate(tolerance float64) error {
 			before = change
 			continue
 		}
-		if !(change > noise) {
+		if !(change > 8*noise) || e.spent > patience {
 			return nil
 		}
 		if err := e.hasten(tolerance); err != nil {
@@ -110,10 +118,11 @@ func (e *eigen) hasten(tolerance float64) error {
 		if err != nil || converged && e.positive() {
 			return err
 		}
-		if !(e.rate > 0 && e.positive()) || steps*e.Cells() <= 1<<17 {
+		last := steps >= 1<<13 || e.spent+4*steps*e.Cells()*(4+len(e.op)) > patience
+		if !last || !(e.rate > 0 && e.positive()) {
 			copy(e.g, start)
 		}
-		if steps*e.Cells() > 1<<17 {
+		if last {
 			return nil
 		}
 	}
@@ -134,6 +143,9 @@ func (e *eigen) newton(tolerance float64) (converged bool, err error) {
 		scales[j] = math.Sqrt(e.Width(j / collocation.NodeCount))
 	}
 	apply := func(dst, src []float64) error {
+		if e.spent += 8 * e.Cells(); e.spent > patience { // GMRES has work of its own
+			return errTired
+		}
 		for j, scale := range scales {
 			plain[j] = src[j] / scale
 		}
@@ -153,7 +165,9 @@ func (e *eigen) newton(tolerance float64) (converged bool, err error) {
 			misses[j], d[j] = (misses[j]-e.g[j])*scale, 0
 		}
 		size := krylov.Normalise(misses)
-		if _, err := krylov.Solve(e.ctx, apply, d, misses, min(max(size, tolerance/size/8, 1e-10), 1e-2)); err != nil {
+		if _, err := krylov.Solve(e.ctx, apply, d, misses, min(max(size, tolerance/size/8, 1e-10), 1e-2)); errors.Is(err, errTired) {
+			break
+		} else if err != nil {
 			return false, err
 		}
 		for j, scale := range scales {

@@ -31,7 +31,10 @@ func RunWith(ctx context.Context, in *stage.Input, kernels Kernels) (*stage.Outp
 	if len(asked) == 0 {
 		return nil, nil
 	}
-	s := &search{in: in, kernels: kernels, asked: asked, obstacles: map[string]string{}, best: map[string][]witness{}, widths: map[string]float64{}}
+	s := &search{
+		in: in, kernels: kernels, asked: asked,
+		obstacles: map[string]string{}, best: map[string][]witness{}, widths: map[string]float64{}, sharpness: map[string]float64{},
+	}
 	if err := s.findLaps(); err != nil {
 		return nil, err
 	}
@@ -59,6 +62,7 @@ type search struct {
 	obstacles map[string]string    // why a claim is withheld
 	best      map[string][]witness // so far, by claim
 	widths    map[string]float64   // that those give
+	sharpness map[string]float64   // of the ends of the claims that must stay wide
 }
 
 // findLaps also explains a map that has none, over its whole ranges.
@@ -118,6 +122,7 @@ func (s *search) run(ctx context.Context, open []string) (out *stage.Output, err
 	if out == nil {
 		out = s.output(s.best)
 	}
+	out.Sharpness = s.sharpness
 	return out, nil
 }
 
@@ -141,7 +146,11 @@ func (s *search) settled(claim string, found *draft.Findings) bool {
 	if s.in.HasRanges() {
 		return proved && enclosure.Width() <= 1000*s.wanted()
 	}
-	return proved && (enclosure.Width() <= s.wanted() || enclosure.Budget.Size(draft.Eigenfunction) == 0)
+	if proved && enclosure.Budget.Size(draft.Eigenfunction) == 0 {
+		s.sharpness[claim] = max(s.wanted(), 100*s.quantity(claim).least)
+		return true
+	}
+	return proved && enclosure.Width() <= s.wanted()
 }
 
 // output withholds the claims that have an obstacle and no witness. That is a failure if [statistics] asks for the claim, and

@@ -3,6 +3,7 @@ package growth
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/approx"
 	"github.com/ergocert/ergocert/stages/internal/collocation"
@@ -13,7 +14,7 @@ import (
 
 const (
 	roughEdges, mostEdges = 128, 4096 // along the orbits
-	mostCells             = 12_000
+	mostCells             = 6000
 	baseCells             = 16
 	narrow                = 0x1p-47 // no two edges are nearer
 	// An orbit is followed in exact numbers while their texts are no longer than these.
@@ -27,28 +28,37 @@ func (q *quantity) solve(ctx context.Context, w weight, goal float64) (*eigen, e
 		e.seeds = grid.Edges{0, 1}
 		return e, nil
 	}
-	if err := e.moveTo(q.seeds(e.operator(e.s), 0, 0, roughEdges+4*len(q.pieces))); err != nil {
-		return nil, err
+	e.hasPoles = q.hasPoles
+	for seeds, tries := q.seeds(e.operator(e.s), 0, 0, roughEdges+4*len(q.pieces)), 0; ; tries++ {
+		if err := e.moveTo(seeds); err != nil {
+			return nil, err
+		}
+		if err := e.settle(q.root, 1e-6, e.restart); err != nil || !(e.rate > 0) && tries > 0 {
+			return e, err
+		}
+		seeds = q.seeds(e.operator(e.s), e.rate, goal/100, mostEdges)
+		if slices.Equal(seeds, e.seeds) || tries > 0 && 8*len(seeds) < 9*len(e.seeds) || tries == 3 {
+			break
+		}
 	}
-	if err := e.settle(q.root, 1e-6, e.restart); err != nil {
-		return nil, err
+	if q.slow(e) {
+		return e, nil
 	}
-	if err := e.moveTo(q.seeds(e.operator(e.s), e.rate, goal/100, mostEdges)); err != nil {
-		return nil, err
+	solve := func(tolerance float64) error {
+		if e.only = e.notDoomed(); e.spent > patience {
+			e.MaxCells = e.Cells()
+		}
+		return e.settle(q.root, tolerance, e.iterate)
 	}
-	if err := e.settle(q.root, 1e-6, e.restart); err != nil || !(e.rate > 0) {
-		return e, err
-	}
-	if _, err := e.Refine(ctx, goal, func(tolerance float64) error { return e.settle(q.root, tolerance, e.iterate) }, &e.g); err != nil {
+	if _, err := e.Refine(ctx, goal, solve, &e.g); err != nil {
 		return nil, err
 	}
 	return e, e.polish()
 }
 
 func (e *eigen) moveTo(seeds grid.Edges) (err error) {
-	op := e.operator(e.s)
-	e.seeds = seeds
-	e.Mesh, err = collocation.NewMesh(e.ctx, op, seeds)
+	e.seeds, e.op = seeds, e.operator(e.s)
+	e.Mesh, err = collocation.NewMesh(e.ctx, e.op, seeds)
 	e.MaxCells = min(e.MaxCells, mostCells)
 	return err
 }

@@ -23,6 +23,7 @@ type quantity struct {
 	weights  []weight           // each gets a witness
 	s        float64            // or a first guess at it
 	root     bool               // s is to be found, so that the eigenvalue is 1
+	hasPoles bool               // the weight is unbounded
 	counts   bool               // the weight is 1 at s = 0, and the claim is 0 if the laps then grow slowly
 	jumps    []exact.Number     // the images of the points inside the pieces at which the weight is not smooth
 	segments []dynamics.Segment // of the observable of a pressure
@@ -31,13 +32,14 @@ type quantity struct {
 
 func (s *search) quantity(claim string) *quantity {
 	q := &quantity{pieces: slices.DeleteFunc(slices.Clone(s.laps.Pieces), func(p *dynamics.Piece) bool { return p.Flat })}
+	critical := slices.ContainsFunc(q.pieces, func(p *dynamics.Piece) bool { return math.IsInf(p.MaxW, 1) })
 	switch claim {
 	case claims.Entropy:
 		q.counts, q.weights = true, []weight{func(*dynamics.Piece, exact.Number) *formula.Expr { return formula.Constant(exact.Int(1)) }}
 	case claims.EscapeRate:
-		q.weights = []weight{func(p *dynamics.Piece, _ exact.Number) *formula.Expr { return p.W }}
+		q.hasPoles, q.weights = critical, []weight{func(p *dynamics.Piece, _ exact.Number) *formula.Expr { return p.W }}
 	case claims.RepellerDimension:
-		q.s, q.root, q.counts = 0.5, true, true
+		q.s, q.root, q.counts, q.hasPoles = 0.5, true, true, critical
 		q.weights = []weight{func(p *dynamics.Piece, s exact.Number) *formula.Expr { return formula.Power(p.W, s) }}
 	case claims.AttractorDimension:
 		q.s, q.root, q.weights = 0.5, true, []weight{contraction(1)}
@@ -107,7 +109,7 @@ func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (f
 		if err != nil {
 			return nil, err
 		}
-		slow := !(e.rate > 0) || q.counts && e.s == 0 && e.rate < 1+1e-7
+		slow := q.slow(e)
 		if !slow {
 			found = append(found, witness{e.s, e.rate, e.polynomials(goal)})
 		}
@@ -116,4 +118,9 @@ func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (f
 		}
 	}
 	return found, nil
+}
+
+// slow reports whether the search has found no growth worth an eigenfunction.
+func (q *quantity) slow(e *eigen) bool {
+	return !(e.rate > 0) || q.counts && e.s == 0 && e.rate < 1+1e-7
 }

@@ -43,6 +43,12 @@ func (o *Output) Claim(name string, proved draft.Enclosure) (certificates.Claim,
 		return bound(hi), nil
 	case claims.Enclosure:
 	}
+	if sharpness, given := o.Sharpness[name]; given && sharpness < proved.Width() {
+		inward := new(big.Rat).SetFloat64(sharpness)
+		return certificates.Claim{
+			Lo: enclosure(lo, new(big.Rat).Add(lo, inward), proved.Least, nil).Lo, Hi: enclosure(new(big.Rat).Sub(hi, inward), hi, nil, proved.Most).Hi,
+		}, nil
+	}
 	return enclosure(lo, hi, proved.Least, proved.Most), nil
 }
 

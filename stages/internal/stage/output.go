@@ -19,6 +19,9 @@ type Output struct {
 	Aims     map[string]float64 // by claim, the bound towards which the verifier is to work
 	Withheld map[string]string  // why a claim is not to be made
 
+	// Sharpness is, for a claim that is wide but whose ends are sharp, the width as if for which they are rounded.
+	Sharpness map[string]float64
+
 	// The second proof. A claim holds both the verifier's enclosure and the one here, unless Sharper names it: it then rests
 	// on a witness for which the stages have no proof, and the two need only meet.
 	Second  map[string]interval.Interval
@@ -46,6 +49,7 @@ func NewOutput(tables ...certificates.Table) *Output {
 	return &Output{
 		Tables: tables, Settings: map[string]int64{}, Aims: map[string]float64{}, Withheld: map[string]string{},
 		Second: map[string]interval.Interval{}, Reasons: map[string]string{}, Levers: map[draft.Source]string{}, Estimates: map[string]string{},
+		Sharpness: map[string]float64{},
 	}
 }
 
@@ -81,6 +85,7 @@ func Join(parts ...*Output) *Output {
 		all.Sharper, all.Missing = append(all.Sharper, o.Sharper...), append(all.Missing, o.Missing...)
 		all.Mixing, all.Limit = cmp.Or(o.Mixing, all.Mixing), cmp.Or(o.Limit, all.Limit)
 		maps.Copy(all.Settings, o.Settings)
+		maps.Copy(all.Sharpness, o.Sharpness)
 		maps.Copy(all.Aims, o.Aims)
 		maps.Copy(all.Withheld, o.Withheld)
 		maps.Copy(all.Second, o.Second)

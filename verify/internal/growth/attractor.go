@@ -36,7 +36,9 @@ func (p Prover) attractor(ctx context.Context, s *core.Stage, laps *dynamics.Sys
 		q.loss = "lack of a lower bound, as the images of the pieces are not proved to be disjoint"
 		q.detail = "; only the upper end is informative, as the images of the pieces are not proved to be disjoint"
 	}
-	q.form = between(0, 2)
+	if q.form = between(0, 2); p.Kind == draft.Expanding {
+		q.form = between(1, 2) // the attractor lies over all the support of the density
+	}
 	q.Weight = func(p *dynamics.Piece, s exact.Number) *formula.Expr { return p.GY.AbsPower(s) }
 	q.Limits = func(s *big.Rat, logRate formula.Limits) formula.Limits {
 		across := root(s, logRate, laps.Lambda)

@@ -1,9 +1,11 @@
 package growth
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
+	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
@@ -20,13 +22,13 @@ type bump struct {
 }
 
 const (
-	mostBumps = 1 << 16
+	mostEdges = 1 << 17
 	wideBump  = 0x1p-8
 )
 
 // bumpEdges returns sorted edges for h.
 func (g guide) bumpEdges(ctx context.Context, leaves []leaf) []float64 {
-	least, grain := max(g.level(leaves), g.tolerance)*g.size, 0x1p-3
+	least := max(g.level(leaves), g.tolerance) * g.size
 	var bumps []bump
 	for _, l := range leaves {
 		next := bump{l.hull(), min(l.residual.Mag().Float()/g.rate, math.MaxFloat64)}
@@ -37,13 +39,13 @@ func (g guide) bumpEdges(ctx context.Context, leaves []leaf) []float64 {
 		}
 	}
 	if g.size == 0 { // h is then the whole function, and jumps along the orbits of the ends
-		least, grain = 1e-14, 0x1p-10
+		least = 1e-14
 		for _, term := range g.l {
 			hull, core := term.ImageHull(), term.ImageCore()
 			bumps = append(bumps, bump{dynamics.Span{Lo: hull.Lo, Hi: core.Lo}, 1}, bump{dynamics.Span{Lo: core.Hi, Hi: hull.Hi}, 1})
 		}
 	}
-	return follow(ctx, g.l, bumps, grain, func(term transfer.Term, b bump) (height float64, counts bool) {
+	return follow(ctx, g.l, bumps, func(term transfer.Term, b bump) (height float64, counts bool) {
 		height = b.height * weightsOn(term, b.Span).Mag().Float() / g.rate
 		return height, height > least
 	})
@@ -60,36 +62,61 @@ func aroundCriticalValues(ctx context.Context, l transfer.Operator) []float64 {
 			}
 		}
 	}
-	return follow(ctx, l, bumps, 0x1p-3, func(_ transfer.Term, b bump) (height float64, counts bool) {
+	return follow(ctx, l, bumps, func(_ transfer.Term, b bump) (height float64, counts bool) {
 		return b.height * 0.875, b.height > 0x1p-12
 	})
 }
 
-// follow returns the sorted ends of the bumps and of their images. Each image is rounded outward to a grid whose spacing is about
-// the grain times its width, so that those that nearly agree are followed once.
-func follow(ctx context.Context, l transfer.Operator, bumps []bump, grain float64, carry func(transfer.Term, bump) (height float64, counts bool)) []float64 {
+// follow returns the sorted ends of the bumps and of their images. It follows the tallest first, to their ends, and leaves one
+// that lies in another which is about as tall, and not much wider.
+func follow(ctx context.Context, l transfer.Operator, bumps []bump, carry func(transfer.Term, bump) (height float64, counts bool)) []float64 {
+	slices.SortStableFunc(bumps, func(a, b bump) int { return cmp.Compare(a.height, b.height) })
 	var edges []float64
-	seen := map[dynamics.Span]float64{}
-	for k := 0; k < len(bumps) && k < min(mostBumps, maxLinks/8/len(l)); k++ {
-		b := bumps[k]
+	for followed := (shelves{}); len(bumps) > 0 && len(edges) < min(mostEdges, maxLinks/4/len(l)); {
+		b := bumps[len(bumps)-1]
+		if bumps = bumps[:len(bumps)-1]; !followed.add(b) {
+			continue
+		}
 		if edges = append(edges, b.Lo, b.Hi); b.Width() > wideBump {
 			continue
 		}
-		first, _ := slices.BinarySearchFunc(l, b.Lo, func(term transfer.Term, x float64) int { return int(math.Copysign(1, term.Hi.At.Hi-x)) })
+		first := sort.Search(len(l), func(i int) bool { return l[i].Hi.At.Hi >= b.Lo })
 		for _, term := range l[first:] {
-			if term.Lo.At.Lo > b.Hi || work.Spend(ctx, term.InverseCost()+fibreParts*term.Weight.Cost()) != nil {
+			if term.Lo.At.Lo > b.Hi || work.Spend(ctx, term.InverseCost()+weightCost(term)) != nil {
 				break
 			}
-			if b.Lo < b.Hi && term.Hull().Misses(b.Span) {
-				continue
-			}
-			image := outward(term.Image(b.Span), grain)
-			if height, counts := carry(term, b); counts && height > 2*seen[image] {
-				bumps, seen[image] = append(bumps, bump{image, height}), height
+			if height, counts := carry(term, b); counts && !term.Hull().Misses(b.Span) {
+				// Rounding outward lets images that nearly agree meet. It may cost only a share of what the step has gained.
+				grain := min(max(1-height/b.height, 0x1p-8), 1) / 4
+				bumps = append(bumps, bump{outward(term.Image(b.Span), grain), height})
 			}
 		}
 	}
 	return dynamics.Unit.Cuts(edges)
+}
+
+// shelves holds bumps by about their width and their place.
+type shelves map[shelf][]bump
+
+type shelf struct {
+	exponent int     // the width is below 2 to this power
+	place    float64 // of the left end, in such units
+}
+
+// add reports whether a bump is new.
+func (s shelves) add(b bump) bool {
+	_, own := math.Frexp(max(b.Width(), 0x1p-200))
+	on := func(exponent int, shift float64) shelf {
+		return shelf{exponent, math.Floor(math.Ldexp(b.Lo, -exponent)) + shift}
+	}
+	covers := func(other bump) bool { return other.Holds(b.Span) && 2*other.height >= b.height }
+	for exponent := own; exponent <= own+2; exponent++ {
+		if slices.ContainsFunc(s[on(exponent, 0)], covers) || slices.ContainsFunc(s[on(exponent, -1)], covers) {
+			return false
+		}
+	}
+	s[on(own, 0)] = append(s[on(own, 0)], b)
+	return true
 }
 
 func outward(s dynamics.Span, grain float64) dynamics.Span {

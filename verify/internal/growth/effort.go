@@ -12,6 +12,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
+	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/halving"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
@@ -64,6 +65,14 @@ func compareLeaves(_ cell, whole, first, second leaf) halving.Choice {
 		return halving.KeepHalves
 	}
 	return halving.GoOn
+}
+
+// weightCost is about the operations in one call of weightsOn.
+func weightCost(term transfer.Term) int {
+	if term.Weight.HasY() {
+		return fibreParts * term.Weight.Cost()
+	}
+	return term.Weight.Cost()
 }
 
 func worthAModel(term ball.Ball) bool { return !(term.Rad <= 0x1p-46*math.Abs(term.Mid)+0x1p-500) }
@@ -160,13 +169,21 @@ func surveyMeshes(ctx context.Context, l transfer.Operator) iter.Seq[[]point] {
 
 // suffices reports whether a finer mesh would add nothing.
 func (v *survivors) suffices() bool {
-	return v.none || v.critical == nil && v.steep == nil && v.theta.Below(0.95)
+	return v.none || v.critical == nil && v.rough == nil && v.theta.Below(0.95)
 }
 
 const surveySteps = 256
 
 // sharpTheta reports whether the bound after so many steps is about as good as any.
 func sharpTheta(theta ball.Upper, steps int) bool { return steps > 24 && theta.Below(0.9) }
+
+// typical returns a whole number near the values of φ on a piece.
+func typical(phi *formula.Expr, p *dynamics.Piece) exact.Number {
+	if value := exact.FromFloat(math.Round(phi.Float(p.Hull().Mid()))); value.Defined() {
+		return value
+	}
+	return exact.Int(0)
+}
 
 // budget names the cause of most of the width.
 func (q *Quantity) budget(p *problem.Problem) draft.Budget {

@@ -27,6 +27,9 @@ type Quantity struct {
 	Weight func(p *dynamics.Piece, s exact.Number) *formula.Expr
 	// Limits turns limits on log Λ into limits on the quantity. In both an end may be nil.
 	Limits func(s *big.Rat, logRate formula.Limits) formula.Limits
+	// FloatsOnly says that the lower end also needs what Lemma K2 gives: a bound on Λ that holds with the weight set to 0
+	// wherever it is not proved to stay above 0.
+	FloatsOnly bool
 
 	sums                func(s exact.Number, e *guess, tolerance float64) ([]Sum, error) // the terms of any tails; nil without them
 	ofSurvivors         bool                                                             // Λ may be taken over any set that holds the points that survive long enough (Lemma K3)

@@ -41,10 +41,10 @@ func (r *ratesOf) quantity(ctx context.Context, p *problem.Problem, name string)
 	case r.survivors.none:
 		return q, errors.New("it is infinite, since all but finitely many points escape within a fixed number of steps")
 	case name == claims.EscapeRate:
-		return r.escape()
+		return r.escape(), nil
 	}
 	asked := p.Statistics.Pressure
-	return pressure(asked[slices.IndexFunc(asked, func(o problem.Observable) bool { return claims.Pressure(o.Name) == name })]), nil
+	return r.boundedPressure(ctx, asked[slices.IndexFunc(asked, func(o problem.Observable) bool { return claims.Pressure(o.Name) == name })])
 }
 
 // escapesAtOnce reports whether a point is proved to lie outside the closures of all the pieces.
@@ -70,16 +70,18 @@ func (r *ratesOf) entropy() Quantity {
 	}
 }
 
-func (r *ratesOf) escape() (Quantity, error) {
-	if r.survivors.critical != nil {
-		return Quantity{}, r.survivors.critical
-	}
-	return Quantity{
+func (r *ratesOf) escape() Quantity {
+	q := Quantity{
 		ofSurvivors: true,
 		form:        formula.Limits{Lo: new(big.Rat)},
 		Weight:      func(p *dynamics.Piece, _ exact.Number) *formula.Expr { return p.W },
 		Limits:      func(_ *big.Rat, logRate formula.Limits) formula.Limits { return logRate.Neg() },
-	}, nil
+	}
+	if r.survivors.critical != nil { // Lⁿ1 is unbounded, and Lemma K1 can hold only from below
+		q.loss = "lack of a lower bound, as " + r.survivors.critical.Error()
+		q.detail = "; only the upper end is informative, as a critical point is not proved to escape"
+	}
+	return q
 }
 
 func (r *ratesOf) repeller() (Quantity, error) {
@@ -90,17 +92,18 @@ func (r *ratesOf) repeller() (Quantity, error) {
 		return Quantity{}, v.critical
 	case !v.theta.Below(1):
 		return Quantity{}, errors.New("no iterate of T is proved to expand at all the points that survive")
-	case v.steep != nil:
-		return Quantity{}, v.steep
+	case v.rough != nil:
+		return Quantity{}, v.rough
 	}
 	return Quantity{
 		ofSurvivors: true,
+		FloatsOnly:  r.survivors.steep,
 		form:        between(0, 1),
 		Weight:      func(p *dynamics.Piece, s exact.Number) *formula.Expr { return p.W.AbsPower(s) },
 		Limits:      func(s *big.Rat, logRate formula.Limits) formula.Limits { return root(s, logRate, r.survivors.theta) },
-		hypotheses:  []string{"Near the points that survive for ever, T′ has bounded variation, and an iterate of T expands."},
+		hypotheses:  []string{"Near the points that survive for ever, 1/|T′| has bounded variation, and an iterate of T expands."},
 		trusted: []string{
-			"The Hausdorff dimension of the points that survive for ever is the zero of the pressure of −s·log|T′| (Bowen's formula; for piecewise monotone maps, Raith, 1989).",
+			"The Hausdorff dimension of the points that survive for ever is at least the zero of the pressure of −s·log|T′| (Bowen's formula; for piecewise monotone maps, Raith, 1989). The upper end of dimension.repeller does not rest on this.",
 		},
 	}, nil
 }
@@ -113,4 +116,15 @@ func pressure(phi problem.Observable) Quantity {
 		},
 		Limits: func(s *big.Rat, logRate formula.Limits) formula.Limits { return plus(logRate, s) },
 	}
+}
+
+// boundedPressure first proves the weight bounded. Lemma K1 would fail without that, but could not say why.
+func (r *ratesOf) boundedPressure(ctx context.Context, phi problem.Observable) (Quantity, error) {
+	q := pressure(phi)
+	for _, term := range operator(r.laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, typical(phi.On(p.Branch), p)) }) {
+		if err := term.ProveBounded(ctx, "the observable is defined and bounded above", term.Weight); err != nil {
+			return Quantity{}, err
+		}
+	}
+	return q, nil
 }

@@ -89,7 +89,7 @@ func (e *guess) bound(ctx context.Context, c cell, own int) leaf {
 		if weights[b] = weight.Mag(); !from.covered {
 			carried = ball.Hull(carried, ball.Exact(0))
 		}
-		model, cost := taylor.Constant(carried), (2+from.last-from.first)*piecewise.ModelCost+3*term.InverseCost()+fibreParts*term.Weight.Cost()
+		model, cost := taylor.Constant(carried), (2+from.last-from.first)*piecewise.ModelCost+3*term.InverseCost()+weightCost(term)
 		if from.covered && from.first == from.last && !term.Weight.HasY() && worthAModel(carried) {
 			x := term.InverseModel(t)
 			if sharper := e.g.Compose(from.first, x).Mul(term.Weight.Taylor(x)); sharper.IsFinite() && !(carried.Rad < sharper.Rad) {

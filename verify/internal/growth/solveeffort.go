@@ -16,7 +16,7 @@ import (
 
 const (
 	floor      = 0x1p-500 // keeps g + h positive
-	overshoot  = 1 + 0x1p-10
+	overshoot  = 1 + 0x1p-13
 	rounding   = 1 + 0x1p-49
 	mostSweeps = 400
 )

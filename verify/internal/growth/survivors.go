@@ -52,7 +52,8 @@ func doomedCells(ctx context.Context, l transfer.Operator, m mesh) ([]bool, erro
 type survivors struct {
 	none     bool
 	critical error      // where w is not proved to be bounded
-	steep    error      // where T′ is not proved to be bounded, with bounded variation
+	rough    error      // where w is not proved to have bounded variation
+	steep    bool       // T′ is not proved to be bounded
 	theta    ball.Upper // the product of w along n steps is at most a constant times θⁿ
 }
 
@@ -91,12 +92,13 @@ func surveyOn(ctx context.Context, l transfer.Operator, m mesh) (*survivors, err
 				continue
 			}
 			x := term.Preimage(c.hull())
-			w := term.InverseSlope(x)
+			w := term.Weights(x)
 			if links[i] = append(links[i], link{from, w.Mag()}); !w.IsFinite() {
 				v.critical = fmt.Errorf("T′ is not proved to stay away from 0 for x in %s, and those points are not proved to escape", term.Place(x))
-			} else if w.HasZero() || !term.AbsIntegral(term.DW, x, ball.Ball{}).IsFinite() {
-				v.steep = fmt.Errorf("Bowen's formula is quoted for a bounded T′ of bounded variation, which is not proved for x in %s", term.Place(x)) //nolint:staticcheck // a name
+			} else if !term.AbsIntegral(term.DW, x, ball.Ball{}).IsFinite() {
+				v.rough = fmt.Errorf("1/|T′| is not proved to have bounded variation for x in %s", term.Place(x))
 			}
+			v.steep = v.steep || w.HasZero()
 			if err := work.Spend(ctx, 4*term.InverseCost()+2*work.GermStep); err != nil {
 				return nil, err
 			}

@@ -15,6 +15,7 @@ import (
 const (
 	roughEdges, mostEdges = 128, 4096 // along the orbits
 	mostCells             = 6000
+	cellsForPoles         = 1200 // beside those along the orbits; the poles of a critical point that survives would take any number
 	baseCells             = 16
 	narrow                = 0x1p-47 // no two edges are nearer
 	// An orbit is followed in exact numbers while their texts are no longer than these.
@@ -43,6 +44,9 @@ func (q *quantity) solve(ctx context.Context, w weight, goal float64) (*eigen, e
 	}
 	if q.slow(e) {
 		return e, nil
+	}
+	if q.hasPoles {
+		e.MaxCells = min(e.MaxCells, e.Cells()+cellsForPoles)
 	}
 	solve := func(tolerance float64) error {
 		if e.only = e.notDoomed(); e.spent > patience {

@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
 	"github.com/ergocert/ergocert/stages/internal/formula"
+	"github.com/ergocert/ergocert/stages/internal/grid"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/transfer"
 )
@@ -101,6 +102,9 @@ type witness struct {
 	g       *density.Density
 }
 
+// doubtful is the most growth that a poor mesh is taken to feign.
+const doubtful = 0.1
+
 // witnesses searches towards a misfit of goal. Where the laps grow slowly there may be no eigenfunction, and g = 0 leaves the
 // bound to the verifier's step function. If in doubt, it offers both.
 func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (found []witness, err error) {
@@ -113,8 +117,11 @@ func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (f
 		if !slow {
 			found = append(found, witness{e.s, e.rate, e.polynomials(goal)})
 		}
-		if slow || q.counts && inDoubt {
+		if slow || q.counts && inDoubt && e.s < doubtful && e.rate < 1+doubtful {
 			found = append(found, witness{0, 1, &density.Density{Edges: e.seeds, Coefficients: slices.Repeat([][]float64{{0}}, e.seeds.Cells())}})
+		}
+		if inDoubt && !q.counts && !q.root {
+			found = append(found, atFixedEnd(q.operator(w, q.s), q.s, e.rate)...)
 		}
 	}
 	return found, nil
@@ -123,4 +130,26 @@ func (q *quantity) witnesses(ctx context.Context, goal float64, inDoubt bool) (f
 // slow reports whether the search has found no growth worth an eigenfunction.
 func (q *quantity) slow(e *eigen) bool {
 	return !(e.rate > 0) || q.counts && e.s == 0 && e.rate < 1+1e-7
+}
+
+// atFixedEnd is for a rate that a fixed point at the end of a piece has alone, as a neutral one has. There is then no
+// eigenfunction, but the indicator of a short interval beside that point bounds the rate from below.
+func atFixedEnd(op transfer.Operator, s, rate float64) (best []witness) {
+	const reach = 0x1p-44
+	for _, term := range op {
+		for side, end := range []dynamics.End{term.Lo, term.Hi} {
+			x, inward := end.At.Mid(), float64(1-2*side)
+			weight := term.Weight.Float(x+float64(inward*reach), 0)
+			if !term.Increasing || math.Abs(end.Image.Enclosure().Mid()-x) > 0x1p-50 || !(weight > 0.99*rate && weight < math.Inf(1)) {
+				continue
+			}
+			g := &density.Density{Edges: grid.Edges{0, 1}}
+			g.Insert(x, narrow)
+			g.Insert(x+float64(inward*reach), narrow)
+			g.Coefficients = slices.Repeat([][]float64{{0}}, g.Cells())
+			g.Coefficients[g.Locate(x+float64(inward*reach/2))] = []float64{1}
+			best, rate = []witness{{s, weight, g}}, weight/0.99
+		}
+	}
+	return best
 }

@@ -30,7 +30,11 @@ const (
 func (g guide) bumpEdges(ctx context.Context, leaves []leaf) []float64 {
 	least := max(g.level(leaves), g.tolerance) * g.size
 	var bumps []bump
+	var exact []dynamics.Span
 	for _, l := range leaves {
+		if l.lo.exact != nil {
+			exact = append(exact, l.lo.at)
+		}
 		next := bump{l.hull(), min(l.residual.Mag().Float()/g.rate, math.MaxFloat64)}
 		if last := len(bumps) - 1; last >= 0 && bumps[last].Hi >= next.Lo && next.height < 2*bumps[last].height && bumps[last].height < 2*next.height {
 			bumps[last].Hi = next.Hi
@@ -45,7 +49,7 @@ func (g guide) bumpEdges(ctx context.Context, leaves []leaf) []float64 {
 			bumps = append(bumps, bump{dynamics.Span{Lo: hull.Lo, Hi: core.Lo}, 1}, bump{dynamics.Span{Lo: core.Hi, Hi: hull.Hi}, 1})
 		}
 	}
-	return follow(ctx, g.l, bumps, func(term transfer.Term, b bump) (height float64, counts bool) {
+	return follow(ctx, g.l, exact, bumps, func(term transfer.Term, b bump) (height float64, counts bool) {
 		height = b.height * weightsOn(term, b.Span).Mag().Float() / g.rate
 		return height, height > least
 	})
@@ -62,14 +66,17 @@ func aroundCriticalValues(ctx context.Context, l transfer.Operator) []float64 {
 			}
 		}
 	}
-	return follow(ctx, l, bumps, func(_ transfer.Term, b bump) (height float64, counts bool) {
+	return follow(ctx, l, nil, bumps, func(_ transfer.Term, b bump) (height float64, counts bool) {
 		return b.height * 0.875, b.height > 0x1p-12
 	})
 }
 
+// carrier returns the height of the image of a bump, and whether that is to be followed.
+type carrier func(transfer.Term, bump) (height float64, counts bool)
+
 // follow returns the sorted ends of the bumps and of their images. It follows the tallest first, to their ends, and leaves one
 // that lies in another which is about as tall, and not much wider.
-func follow(ctx context.Context, l transfer.Operator, bumps []bump, carry func(transfer.Term, bump) (height float64, counts bool)) []float64 {
+func follow(ctx context.Context, l transfer.Operator, exact []dynamics.Span, bumps []bump, carry carrier) []float64 {
 	slices.SortStableFunc(bumps, func(a, b bump) int { return cmp.Compare(a.height, b.height) })
 	var edges []float64
 	for followed := (shelves{}); len(bumps) > 0 && len(edges) < min(mostEdges, maxLinks/4/len(l)); {
@@ -88,7 +95,7 @@ func follow(ctx context.Context, l transfer.Operator, bumps []bump, carry func(t
 			if height, counts := carry(term, b); counts && !term.Hull().Misses(b.Span) {
 				// Rounding outward lets images that nearly agree meet. It may cost only a share of what the step has gained.
 				grain := min(max(1-height/b.height, 0x1p-8), 1) / 4
-				bumps = append(bumps, bump{outward(term.Image(b.Span), grain), height})
+				bumps = append(bumps, bump{clearOf(exact, outward(roomyImage(term, b.Span), grain)), height})
 			}
 		}
 	}
@@ -117,6 +124,22 @@ func (s shelves) add(b bump) bool {
 	}
 	s[on(own, 0)] = append(s[on(own, 0)], b)
 	return true
+}
+
+// roomyImage leaves room for the rounding at the edges inside a span, whose enclosures may reach past those of its ends.
+func roomyImage(term transfer.Term, s dynamics.Span) dynamics.Span {
+	image, room := term.Image(s), min(term.Image(dynamics.Point(s.Mid())).Width(), 0x1p-48)
+	return dynamics.Span{Lo: image.Lo - room, Hi: image.Hi + room}
+}
+
+// clearOf moves an end of a span outward if it lies in the enclosure of an exact edge, where no float can be an edge.
+func clearOf(exact []dynamics.Span, s dynamics.Span) dynamics.Span {
+	for _, end := range []float64{s.Lo, s.Hi} {
+		if i := sort.Search(len(exact), func(i int) bool { return exact[i].Hi >= end }); i < len(exact) && exact[i].Lo <= end {
+			s = s.Join(dynamics.Span{Lo: math.Nextafter(exact[i].Lo, -1), Hi: math.Nextafter(exact[i].Hi, 2)})
+		}
+	}
+	return s
 }
 
 func outward(s dynamics.Span, grain float64) dynamics.Span {

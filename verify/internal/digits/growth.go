@@ -49,7 +49,9 @@ func (v *Prover) NarrowGrowth(ctx context.Context, s *core.Stage) error {
 		if err != nil {
 			return err
 		}
-		s.Narrow(q.Claim, q.Limits(exponent, Limits(pair.lambda.Widen(delta).Log())), draft.Of(draft.Eigenfunction, delta.Float()))
+		if !q.FloatsOnly {
+			s.Narrow(q.Claim, q.Limits(exponent, Limits(pair.lambda.Widen(delta).Log())), draft.Of(draft.Eigenfunction, delta.Float()))
+		}
 	}
 	return s.Err()
 }

@@ -59,12 +59,21 @@ func (g guide) loose(l leaf) bool {
 	return !(l.residual.Rad <= max(allowed, math.Abs(l.residual.Mid)/2)) && width > 0x1p-70
 }
 
-// compareLeaves stops where neither half is much better than the whole: what is left is rounding, or the effect of ranges.
-func compareLeaves(_ cell, whole, first, second leaf) halving.Choice {
-	if min(first.residual.Rad, second.residual.Rad) > 0.7*whole.residual.Rad {
+// compare stops where neither half is much better than the whole: what is left is rounding, or the effect of ranges. But each
+// half may hold a jump of a weight, so a large residual must also be there on a short interval.
+func (g guide) compare(bound func(cell) leaf) func(c cell, whole, first, second leaf) halving.Choice {
+	return func(c cell, whole, first, second leaf) halving.Choice {
+		radius, t := whole.residual.Rad, c.hull()
+		if !(min(first.residual.Rad, second.residual.Rad) > 0.7*radius) {
+			return halving.GoOn
+		}
+		from := t.Lo + float64(0.382*t.Width())
+		if to := from + float64(t.Width()/64); radius > 1e-7*g.rate*g.size && from < to && c.holds(from) && c.holds(to) &&
+			bound(cell{floatPoint(from), floatPoint(to)}).residual.Rad < radius/4 {
+			return halving.GoOn
+		}
 		return halving.KeepHalves
 	}
-	return halving.GoOn
 }
 
 // weightCost is about the operations in one call of weightsOn.

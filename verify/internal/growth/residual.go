@@ -58,12 +58,10 @@ func (e *guess) leaves(ctx context.Context, doomed []bool, guide guide) ([]leaf,
 		if doomed[i] {
 			return []leaf{{cell: e.mesh[i], doomed: true}}
 		}
+		bound := func(c cell) leaf { return e.bound(ctx, c, i) }
 		job := halving.Job[cell, leaf]{
-			Bound: func(c cell) (_ leaf, loose bool) {
-				bound := e.bound(ctx, c, i)
-				return bound, guide.loose(bound)
-			},
-			Halves: cell.halves, TooLong: guide.tooLong, Compare: compareLeaves, Budget: guide.budget(),
+			Bound:  func(c cell) (_ leaf, loose bool) { l := bound(c); return l, guide.loose(l) },
+			Halves: cell.halves, TooLong: guide.tooLong, Compare: guide.compare(bound), Budget: guide.budget(),
 		}
 		for _, part := range e.mesh[i].cut(cuts) {
 			leaves = job.Cover(ctx, leaves, part)

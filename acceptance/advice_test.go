@@ -87,3 +87,11 @@ func TestAPoleUnderAtanIsNamed(t *testing.T) {
 func TestAnOverflowInsideAFunctionIsNamed(t *testing.T) {
 	adviceOn(t, doublingWith("atan(exp(2000*(x - 0.5)))"), `too large for 64-bit floats for x in \[0.85`)
 }
+
+// The critical point of 6x(1 − x) escapes, so it is not what the refusal blames.
+func TestTheAdviceOnAMapThatLosesMassWorks(t *testing.T) {
+	const problem = "[[branch]]\ndomain = ['0', '1']\nT = '6*x*(1 - x)'\n"
+	key := adviceOn(t, problem, `mass escapes.* write (.*) at the top of the file`)[0]
+	_, result := prove(t, saved(t, key+"\n"+problem))
+	requireClaims(t, result, near("escape_rate", 0.83149298748762))
+}

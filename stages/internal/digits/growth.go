@@ -104,11 +104,11 @@ func sharpenRates(ctx context.Context, in *stage.Input, searches []*rateSearch) 
 			}
 		}
 	}
-	return withRemarks(out, searches), nil
+	return withRemarks(out, searches, in.Problem.Width), nil
 }
 
 // withRemarks returns out, or if that is nil the best witnesses, and says what stands in the way of the others.
-func withRemarks(out *stage.Output, searches []*rateSearch) *stage.Output {
+func withRemarks(out *stage.Output, searches []*rateSearch, asked float64) *stage.Output {
 	if out == nil {
 		for _, s := range searches {
 			out = stage.Join(out, s.best)
@@ -118,7 +118,7 @@ func withRemarks(out *stage.Output, searches []*rateSearch) *stage.Output {
 		if s.best != nil {
 			out.Sharper = append(out.Sharper, s.Claim)
 		}
-		if s.width > s.wanted || s.wanted == LeastAccuracy {
+		if s.width > asked {
 			out.Notef("More digits of %s were not reached, because of %s.", s.Claim, cmp.Or(s.obstacle, string(s.limit())))
 		}
 	}
@@ -126,7 +126,7 @@ func withRemarks(out *stage.Output, searches []*rateSearch) *stage.Output {
 }
 
 func (s *rateSearch) limit() collocation.Limit {
-	if s.wanted == LeastAccuracy || s.lastGoal == leastGoal {
+	if s.width <= s.wanted || s.lastGoal == leastGoal {
 		return Exponents
 	}
 	return "the slivers at the jumps of its eigenfunction, whose cost falls too slowly with their length"
@@ -161,8 +161,8 @@ func (s *rateSearch) judge(witness *stage.Output, found *draft.Findings, refusal
 // attempt returns the next witness, or nil if there is to be none.
 func (s *rateSearch) attempt(ctx context.Context) (*stage.Output, error) {
 	for s.goal > 0 {
-		slivers := Bits(s.goal) / 8 // they cost more than their length
-		e, err := newEigenproblem(s.Operator, s.Tilt, PrecisionFor(s.goal, s.lostBits()+slivers))
+		spare := LostBits(s.Laps) + Bits(s.goal)/8 // slivers cost more than their length
+		e, err := newEigenproblem(s.Operator, s.Tilt, PrecisionFor(s.goal, spare))
 		if errors.Is(err, multi.ErrInexact) {
 			s.goal, s.obstacle = 0, err.Error()
 			return nil, nil
@@ -174,7 +174,7 @@ func (s *rateSearch) attempt(ctx context.Context) (*stage.Output, error) {
 			return nil, err
 		}
 		if s.obstacle = cmp.Or(s.obstacle, string(limit)); mesh != nil {
-			return s.witness(e, mesh, Bits(s.goal)+verifierBits+s.lostBits()+slivers), nil
+			return s.witness(e, mesh, Bits(s.goal)+verifierBits+spare), nil
 		}
 		if s.goal = math.Ldexp(s.goal, Bits(s.goal)/8); !(s.goal < s.width*firstShare/64) { // a smaller mesh may fit
 			s.goal = 0
@@ -182,8 +182,6 @@ func (s *rateSearch) attempt(ctx context.Context) (*stage.Output, error) {
 	}
 	return nil, nil
 }
-
-func (s *rateSearch) lostBits() int { return LostBits(s.Laps) }
 
 // witness lays out a solution as docs/format.md says.
 func (s *rateSearch) witness(e *eigenproblem, mesh *Mesh, bits int) *stage.Output {

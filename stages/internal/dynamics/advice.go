@@ -32,6 +32,11 @@ func (e flatPlace) Unwrap() error { return e.HypothesisError }
 
 // advised returns a refusal of p, with better advice if there is some.
 func advised(p *problem.Problem, err error) error {
+	if errors.As(err, new(flatPlace)) { // a critical point that escapes is not the cause
+		if _, other := proveLaps(p); errors.As(other, new(overshoot)) {
+			err = other
+		}
+	}
 	if e, ok := errors.AsType[*HypothesisError](err); ok && p.Noise != nil { // it cannot be open
 		e.Advice = strings.TrimSuffix(e.Advice, ". "+offerOpen)
 	}

@@ -88,6 +88,7 @@ func TestFailedHypothesesAreNamed(t *testing.T) {
 		{[]string{"0; 1; 3*x - 1/2 - 0.002*tanh(1200*(x - 1/4)) mod1"}, "attracting fixed point, with |T′| = 0.6, near x = 0.25 "},
 		{[]string{"0; 1/2; 0.4*x + 0.6", "1/2; 1; 2*(1 - x)"}, "attracting periodic point of period 2, with |(T^2)′| = 0.8"},
 		{[]string{"0; 1; 3*x"}, "mass escapes: T leaves [0,1], and tends to 3 near x = 1 (branch 1). If T is meant to wrap"},
+		{[]string{"0; 1; 6*x*(1-x)"}, "mass escapes: T leaves [0,1], and tends to 1.5 near x = 0.5"},
 		{[]string{"-1; 1; 2 - 3*|x|"}, "mass escapes: T leaves [-1,1], and tends to 2 near x = 0 (branch 1). A map with a hole"},
 		{[]string{"0; 1; 3*x + sqrt(x - 1/2) mod1"}, "the map is not defined"},
 		{[]string{"0; 1; 3*x + abs(log(x - 1/2)) mod1"}, "the map is not defined"},

@@ -8,6 +8,7 @@ import (
 	"github.com/ergocert/ergocert/internal/publication"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/growth"
+	"github.com/ergocert/ergocert/stages/internal/induced"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/sketch"
 	"github.com/ergocert/ergocert/stages/measure"
@@ -54,6 +55,11 @@ func storedDensity(run *certificates.Run, kind draft.Kind) (*publication.Piecewi
 		return nil, nil
 	}
 	table, err := run.Table(certificates.Measure, "density")
+	if kind == draft.Induced {
+		if table, err = run.Table(certificates.Measure, induced.TableName); err == nil {
+			table, err = induced.Flattened(table)
+		}
+	}
 	if err != nil {
 		return nil, err
 	}

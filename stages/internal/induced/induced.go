@@ -7,16 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 
-	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
-	"github.com/ergocert/ergocert/stages/internal/density"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
-
-// TableName is that of the density, in the stage measure.
-const TableName = "charts"
 
 const (
 	firstFineness, lastFineness = 64, 2048
@@ -68,28 +62,6 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	out := stage.NewOutput(m.table())
 	out.Aims[claims.DensityResidual], out.Limit = wanted.residual, string(limit)
 	return out, nil
-}
-
-func (m *mesh) table() certificates.Table {
-	var functions []*density.Density
-	var index []int32
-	var anchor, reach []float64
-	for i, cells := range m.cells {
-		f := &density.Density{Edges: []float64{0}}
-		for _, c := range cells {
-			f.Edges, f.Coefficients = append(f.Edges, c.hi), append(f.Coefficients, c.f.Monomials(rounding/4*math.Abs(c.f[0])))
-			index, anchor, reach = append(index, int32(i)), append(anchor, m.Charts[i].Anchor), append(reach, m.Charts[i].Reach)
-		}
-		functions = append(functions, f)
-	}
-	return certificates.Table{
-		Name: TableName, Meaning: "the invariant density of T at the point anchor + reach*x, approximated by a polynomial on each cell of x",
-		Columns: slices.Concat([]certificates.Column{
-			{Name: "chart", Meaning: "number of the chart", Int32: index},
-			{Name: "anchor", Meaning: "the point at which the chart starts", Float64: anchor},
-			{Name: "reach", Meaning: "length of the chart, negative if it runs to the left", Float64: reach},
-		}, density.Columns(functions...)),
-	}
 }
 
 // Means withholds what a map of this kind does not get, each claim with its reason. The means need no witness.

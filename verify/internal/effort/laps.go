@@ -50,7 +50,7 @@ func (b Branch) CloseIn(x float64, miss ball.Upper, try func(float64) (lo, hi fl
 }
 
 // Tangencies yields, from the left, simple points between lo and hi at which a slope and its own slope are both 0. Halving
-// approaches such a point too slowly to find it, if terms cancel there.
+// approaches such a point too slowly to find it, if terms cancel there. It also yields zeros that Roots has no guess for.
 func Tangencies(slope *formula.Expr, lo, hi float64, axis formula.Axis) iter.Seq[exact.Number] {
 	const samples = 256
 	size := func(x float64) float64 { return math.Abs(slope.Float(x)) }
@@ -68,7 +68,11 @@ func Tangencies(slope *formula.Expr, lo, hi float64, axis formula.Axis) iter.Seq
 					x += h
 				}
 			}
-			if guess, found := tangencyNear(slope, x, axis); found && !yield(guess) {
+			guess, found := tangencyNear(slope, x, axis)
+			if !found {
+				guess, found = algebraicZeroNear(slope, x, axis)
+			}
+			if found && !yield(guess) {
 				return
 			}
 		}
@@ -80,6 +84,42 @@ func tangencyNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Numb
 		for guess := range Roots(slope.DX(), exact.Int(0), x-radius, x+radius, axis) {
 			if math.Abs(slope.Float(x)) < 0x1p-20 && slope.Exact(guess).IsZero() && slope.DX().Exact(guess).IsZero() {
 				return guess, true
+			}
+		}
+	}
+	return exact.Number{}, false
+}
+
+// algebraicZeroNear tries the irrational roots of small quadratics, in the user's coordinate, and the points (1 + cos(jπ/n))/2 at
+// which Chebyshev's polynomials turn. Only at an exact point can T be proved to touch an end of its interval.
+func algebraicZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Number, bool) {
+	const largest, tolerance = 32, 0x1p-24
+	isZero := func(guess exact.Number) bool {
+		_, rational := guess.Rat()
+		return !rational && math.Abs(guess.Ball().Mid-x) < tolerance && slope.Exact(guess).IsZero()
+	}
+	if !(math.Abs(slope.Float(x)) < 0x1p-16) || slope.DX().DX().Value().Defined() {
+		return exact.Number{}, false
+	}
+	at := axis.At(exact.FromFloat(x)).Ball().Mid
+	for a := int64(1); a <= largest; a++ {
+		for b := int64(-4 * largest); b <= 4*largest; b++ {
+			value := float64((float64(float64(a)*at) + float64(b)) * at)
+			if c := -math.Round(value); math.Abs(value+c) < 16*tolerance && math.Abs(c) < 0x1p20 {
+				root := exact.Int(b*b - 4*a*int64(c)).Pow(exact.Half)
+				for _, root := range []exact.Number{root, root.Neg()} {
+					if guess := axis.Share(root.Sub(exact.Int(b)).Div(exact.Int(2 * a))); isZero(guess) {
+						return guess, true
+					}
+				}
+			}
+		}
+	}
+	for n := int64(7); n <= largest; n++ {
+		for j := int64(1); j < n; j++ {
+			if math.Abs(ball.Exact(math.Pi*float64(j)/float64(n)).Cos().Mid+1-float64(2*x)) < tolerance {
+				guess := exact.Pi.Mul(exact.Int(j)).Div(exact.Int(n)).Cos().Add(exact.Int(1)).Mul(exact.Half)
+				return guess, isZero(guess)
 			}
 		}
 	}

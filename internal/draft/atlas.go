@@ -6,7 +6,9 @@ type Atlas struct {
 	Charts    []Chart
 	Preimages func(chart int, t float64) []Step
 	Image     func(chart int, s float64) (_ Step, found bool) // not found at an anchor
-	Gain      float64                                         // the share of an error that comes back, once there is an amplifier
+	// Costs speaks of the last coarse mesh that was asked about, even if it was refused. It returns how much each cell adds to
+	// the share of an error that comes back, and that share. It returns no costs if the matrix has no inverse.
+	Costs func() (each []float64, gain float64)
 }
 
 // Chart is the points Anchor + Reach·s of the unit interval, for 0 < s < 1.

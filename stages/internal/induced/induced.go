@@ -4,7 +4,6 @@ package induced
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -12,40 +11,8 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
-const (
-	firstFineness, lastFineness = 64, 2048
-	// One finer coarse mesh is tried if more than this share of an error comes back.
-	goodGain = 0.6
-)
-
 // Charts is the search of draft.Charts, which needs no witness.
 func Charts(context.Context, *stage.Input) (*stage.Output, error) { return nil, nil }
-
-// Amplifier finds a coarse mesh that is fine enough.
-func Amplifier(ctx context.Context, in *stage.Input) (best *stage.Output, err error) {
-	defer in.Progress("amplifier", 1).Done()
-	for fineness := firstFineness; fineness <= lastFineness; fineness *= 2 {
-		out := stage.NewOutput()
-		out.Settings["coarse_cells"] = int64(fineness)
-		found, failed := in.Ask(ctx, out)
-		refusal, refused := errors.AsType[stage.Refusal](failed)
-		switch {
-		case failed == nil && (found.Atlas.Gain <= goodGain || best != nil || fineness >= lastFineness/2):
-			return out, nil
-		case failed == nil:
-			best = out
-		case !refused:
-			return nil, failed
-		case refusal.Check != "coarse-mesh" || err == nil:
-			err = failed
-		}
-	}
-	if best != nil {
-		return best, nil
-	}
-	return nil, fmt.Errorf("T is not proved to have only one invariant density: it may have several, or a sink, or orbits may spread too slowly. "+
-		"On the finest mesh, %w", err)
-}
 
 // Density finds the density. With ranges it is that of their centre.
 func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {

@@ -70,7 +70,7 @@ func Tangencies(slope *formula.Expr, lo, hi float64, axis formula.Axis) iter.Seq
 			}
 			guess, found := tangencyNear(slope, x, axis)
 			if !found {
-				guess, found = algebraicZeroNear(slope, x, axis)
+				guess, found = irrationalZeroNear(slope, x, axis)
 			}
 			if found && !yield(guess) {
 				return
@@ -90,9 +90,9 @@ func tangencyNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Numb
 	return exact.Number{}, false
 }
 
-// algebraicZeroNear tries the irrational roots of small quadratics, in the user's coordinate, and the points (1 + cos(jπ/n))/2 at
-// which Chebyshev's polynomials turn. Only at an exact point can T be proved to touch an end of its interval.
-func algebraicZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Number, bool) {
+// irrationalZeroNear tries the points at which a part of the formula is a simple fraction, the roots of small quadratics in the
+// user's coordinate, and the points (1 + cos(jπ/48))/2. Only at an exact point can T be proved to touch an end of its interval.
+func irrationalZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exact.Number, bool) {
 	const largest, tolerance = 32, 0x1p-24
 	isZero := func(guess exact.Number) bool {
 		_, rational := guess.Rat()
@@ -100,6 +100,16 @@ func algebraicZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exact
 	}
 	if !(math.Abs(slope.Float(x)) < 0x1p-16) || slope.DX().DX().Value().Defined() {
 		return exact.Number{}, false
+	}
+	steps := slope.Steps()
+	for i, step := range steps[:min(len(steps), 256)] {
+		if value := step.Formula.Float(x); step.Formula.HasX() && math.Abs(value) < largest {
+			if simple := Simplest(value-16*tolerance, value+16*tolerance); simple.Denom().BitLen() <= 6 {
+				if guess := solve(steps, i, exact.FromRat(simple)); guess.Defined() && isZero(guess) {
+					return guess, true
+				}
+			}
+		}
 	}
 	at := axis.At(exact.FromFloat(x)).Ball().Mid
 	for a := int64(1); a <= largest; a++ {
@@ -115,15 +125,56 @@ func algebraicZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exact
 			}
 		}
 	}
-	for n := int64(7); n <= largest; n++ {
-		for j := int64(1); j < n; j++ {
-			if math.Abs(ball.Exact(math.Pi*float64(j)/float64(n)).Cos().Mid+1-float64(2*x)) < tolerance {
-				guess := exact.Pi.Mul(exact.Int(j)).Div(exact.Int(n)).Cos().Add(exact.Int(1)).Mul(exact.Half)
-				return guess, isZero(guess)
-			}
+	for j := int64(1); j < 48; j++ {
+		if math.Abs(ball.Exact(math.Pi*float64(j)/48).Cos().Mid+1-float64(2*x)) < tolerance {
+			guess := exact.Pi.Mul(exact.Int(j)).Div(exact.Int(48)).Cos().Add(exact.Int(1)).Mul(exact.Half)
+			return guess, isZero(guess)
 		}
 	}
 	return exact.Number{}, false
+}
+
+// solve returns an x at which a step has a value, if the step is made of x by functions that have inverses.
+func solve(steps []formula.Step, i int, value exact.Number) exact.Number {
+	s, one := steps[i], exact.Int(1)
+	inner, other := s.A, steps[s.B].Formula.Value()
+	if !steps[inner].Formula.HasX() {
+		inner, other = s.B, steps[s.A].Formula.Value()
+	}
+	asin := func(a exact.Number) exact.Number {
+		return a.Div(one.Add(one.Sub(a.Mul(a)).Pow(exact.Half))).Atan().Mul(exact.Int(2))
+	}
+	switch {
+	case s.Op == formula.OpX || !value.Defined():
+		return value
+	case s.Op == formula.OpAdd:
+		value = value.Sub(other)
+	case s.Op == formula.OpSub && inner == s.A:
+		value = value.Add(other)
+	case s.Op == formula.OpSub || s.Op == formula.OpNeg:
+		value = other.Sub(value)
+	case s.Op == formula.OpMul:
+		value = value.Div(other)
+	case s.Op == formula.OpDiv && inner == s.A:
+		value = value.Mul(other)
+	case s.Op == formula.OpDiv:
+		value = other.Div(value)
+	case s.Op == formula.OpPow:
+		value = value.Pow(one.Div(s.Value))
+	case s.Op == formula.OpExp:
+		value = value.Log()
+	case s.Op == formula.OpLog:
+		value = value.Exp()
+	case s.Op == formula.OpAtan:
+		value = value.Sin().Div(value.Cos())
+	case s.Op == formula.OpSin:
+		value = asin(value)
+	case s.Op == formula.OpCos:
+		value = exact.Pi.Mul(exact.Half).Sub(asin(value))
+	default:
+		return exact.Number{}
+	}
+	return solve(steps, inner, value)
 }
 
 // PoleReaches are the distances from a pole within which T may be proved to leave the interval.

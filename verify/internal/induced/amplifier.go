@@ -17,11 +17,7 @@ type amplifier struct {
 	gain   ball.Upper // the share of the error that comes back as error
 }
 
-func newAmplifier(ctx context.Context, m *mesh) (best *amplifier, err error) {
-	k, err := m.close(ctx)
-	if err != nil {
-		return nil, err
-	}
+func newAmplifier(ctx context.Context, m *mesh, k closure) (best *amplifier, err error) {
 	for step, rims := range m.proposeSteps(ctx, k.perVariation) {
 		q := m.inequality(step, rims)
 		if q == nil {

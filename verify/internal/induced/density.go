@@ -31,27 +31,35 @@ func readDensity(s *core.Stage, a atlas) (*density, error) {
 	if s.Err() != nil {
 		return nil, s.Err()
 	}
-	f, to := &density{atlas: a}, 0
+	f, err := a.function("charts", index, rows)
+	if err != nil {
+		return nil, err
+	}
 	near := func(stored float64, b ball.Ball) bool { return math.Abs(stored-b.Mid) <= b.Rad+placeTolerance }
-	for _, c := range a {
-		from := to
-		for to < len(index) && int(index[to]) == c.Index && near(anchor[to], c.Anchor.Ball()) && near(float64(float64(c.Side)*reach[to]), c.Length) {
-			to++
+	for row, i := range index {
+		if c := a[i]; !near(anchor[row], c.Anchor.Ball()) || !near(float64(float64(c.Side)*reach[row]), c.Length) {
+			return nil, proof.Fail("chart-place", "row %d of the table charts misplaces chart %d, which lies beside %s", row, i, c.Place)
 		}
-		if to == from {
-			return nil, proof.Fail("chart", "row %d of the table charts is not on chart %d, which lies beside %s", to, c.Index, c.Place)
-		}
-		g, err := piecewise.New(rows.Slice(from, to))
+	}
+	return f, nil
+}
+
+// function checks the rows of a table that holds a function on the charts.
+func (a atlas) function(table string, index []int32, rows piecewise.Rows) (*density, error) {
+	first, err := a.rowsOf(table, index)
+	if err != nil {
+		return nil, err
+	}
+	f := &density{atlas: a}
+	for i, c := range a {
+		g, err := piecewise.New(rows.Slice(first[i], first[i+1]))
 		if err != nil {
 			return nil, err
 		}
 		if c.marked() && slices.ContainsFunc(g.Polynomial(0), func(c float64) bool { return c != 0 }) {
-			return nil, proof.Fail("tip", "the density is not 0 on the first cell beside %s", c.Place)
+			return nil, proof.Fail("tip", "the table %s is not 0 on the first cell beside %s", table, c.Place)
 		}
 		f.on = append(f.on, g)
-	}
-	if to < len(index) {
-		return nil, proof.Fail("chart", "row %d of the table charts is past the last chart", to)
 	}
 	return f, nil
 }

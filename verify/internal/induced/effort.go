@@ -8,18 +8,15 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/charts"
-	"github.com/ergocert/ergocert/verify/internal/taylor"
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// The effort of the amplifier: the spikes, the coarse mesh, the inverse of its matrix, and the weights of the variation.
+// The effort of the amplifier: the spikes, the inverse of the matrix, and the weights of the variation.
 
 const (
 	lowestSpike = -2
 	// spare is the share by which a spike is overstated after a fold or a cusp, so that W tends to 0 there as a power.
 	spare = 1.0 / 32
-	// lingerEdge ends the first cell of a neutral chart.
-	lingerEdge = 0x1p-22
 )
 
 // chooseSpikes carries the power of the density from tip to tip. It keeps one below 0 only on the way to a neutral point
@@ -51,44 +48,6 @@ func (a atlas) chooseSpikes() []float64 {
 		}
 	}
 	return spikes
-}
-
-// chooseEdges makes about fineness cells of equal measure, and grades them towards each neutral point.
-func (a atlas) chooseEdges(fineness int) (all [][]float64) {
-	measure := func(c *chart) float64 { return c.Length.Mid / math.Sqrt(1-max(c.spike, 0)) }
-	total := 0.0
-	for _, c := range a {
-		total += measure(c)
-	}
-	for _, c := range a {
-		count := max(math.Ceil(float64(fineness)*measure(c)/total), math.Ceil(float64(fineness)/32))
-		edges := []float64{0}
-		if c.neutral != nil {
-			edges = c.gradedEdges(4/float64(fineness), 1/count)
-		} else {
-			for i := 1.0; i < count; i++ {
-				edges = append(edges, charts.Pow(i/count, 1/(1-max(c.spike, 0))))
-			}
-		}
-		all = append(all, append(edges, 1))
-	}
-	return all
-}
-
-// gradedEdges tiles a neutral chart. The matrix errs most where T moves a point by about one cell, so the cells are finest, as a
-// share of s, where that share is the given one.
-func (c *chart) gradedEdges(finest, widest float64) []float64 {
-	edges := []float64{0}
-	for s := charts.Pow(lingerEdge, 1/max(c.order.Mid, 1)); s < 1-widest/2; {
-		step, _ := c.neutral.Excess(taylor.Constant(ball.Exact(s)))
-		speed := step.Mid[0] / s
-		share := min(max(math.Sqrt(speed*finest), finest*finest/speed), 0.0625)
-		if edges = append(edges, s); !(share >= finest/2) {
-			share = finest
-		}
-		s += min(float64(share*s), widest)
-	}
-	return edges
 }
 
 // guessInverse inverts the transpose in place, by Gauss-Jordan elimination. Its rows are then the columns of the inverse.
@@ -134,13 +93,21 @@ func guessInverse(ctx context.Context, q [][]entry) ([][]float64, error) {
 	return rows, nil
 }
 
-// proposeSteps yields weights of the variation whose slack pays for these costs, with rims of several sizes and several least rates.
-func (m *mesh) proposeSteps(ctx context.Context, cost []ball.Upper) iter.Seq2[[]float64, []int] {
-	needs, mean, count := make([]float64, len(m.cells)), 0.0, 0.0
-	for j, c := range m.cells {
+// needs returns the slack that would pay for the cost of each cell.
+func (m *mesh) needs(cost []ball.Upper) []float64 {
+	needs := make([]float64, len(cost))
+	for j, c := range m.cells[:len(cost)] {
 		if !c.lingers() {
 			needs[j] = cost[j].Float() / charts.Power(c.span, c.damping.Add(c.order)).Lo().Float()
 		}
+	}
+	return needs
+}
+
+// proposeSteps yields weights of the variation whose slack pays for these costs, with rims of several sizes and several least rates.
+func (m *mesh) proposeSteps(ctx context.Context, cost []ball.Upper) iter.Seq2[[]float64, []int] {
+	needs, mean, count := m.needs(cost), 0.0, 0.0
+	for j, c := range m.cells {
 		if c.neutral == nil {
 			mean, count = mean+needs[j], count+1
 		}

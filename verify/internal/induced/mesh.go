@@ -6,6 +6,7 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/charts"
+	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -41,21 +42,40 @@ func (m *mesh) of(c *chart) []*cell { return m.cells[m.first[c.Index]:m.first[c.
 // lingers reports whether the cell is at a neutral tip. The matrix leaves such a cell out.
 func (c *cell) lingers() bool { return c.neutral != nil && c.span.Lo == 0 }
 
-// newMesh tiles each chart, and links the cells.
-func newMesh(ctx context.Context, a atlas, fineness int) (*mesh, error) {
-	m := &mesh{atlas: a, first: []int{0}}
-	for i, edges := range a.chooseEdges(fineness) {
-		spans, err := proof.Tiling("coarse-mesh", edges[:len(edges)-1], edges[1:])
+// rowsOf returns where the rows of each chart start in a table, and last its length. Each chart must have some, in order.
+func (a atlas) rowsOf(table string, index []int32) (first []int, err error) {
+	first = []int{0}
+	for _, c := range a {
+		to := first[c.Index]
+		for to < len(index) && int(index[to]) == c.Index {
+			to++
+		}
+		if first = append(first, to); to == first[c.Index] || c.Index == len(a)-1 && to < len(index) {
+			return nil, proof.Fail("chart", "the table %s does not hold the %d charts of the map in order", table, len(a))
+		}
+	}
+	return first, nil
+}
+
+// readMesh reads the coarse mesh, and links its cells.
+func readMesh(ctx context.Context, s *core.Stage, a atlas) (m *mesh, err error) {
+	table := s.Table("coarse", maxCells)
+	index, lo, hi := core.Column(s, table.Ints, "chart"), core.Column(s, table.Floats, "lo"), core.Column(s, table.Floats, "hi")
+	if s.Err() != nil {
+		return nil, s.Err()
+	}
+	m = &mesh{atlas: a}
+	if m.first, err = a.rowsOf("coarse", index); err != nil {
+		return nil, err
+	}
+	for i, c := range a {
+		spans, err := proof.Tiling("mesh", lo[m.first[i]:m.first[i+1]], hi[m.first[i]:m.first[i+1]])
 		if err != nil {
 			return nil, err
 		}
 		for _, span := range spans {
-			m.cells = append(m.cells, &cell{chart: a[i], span: span, size: a[i].size(span)})
+			m.cells = append(m.cells, &cell{chart: c, span: span, size: c.size(span)})
 		}
-		m.first = append(m.first, len(m.cells))
-	}
-	if len(m.cells) > maxCells {
-		return nil, proof.Fail("coarse-mesh", "the coarse mesh has %d cells, past the limit of %d", len(m.cells), maxCells)
 	}
 	return m, proof.Chunks(ctx, len(a), 1, func(i, _, _ int) error {
 		for _, p := range a[i].Passages {

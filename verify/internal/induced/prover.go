@@ -17,7 +17,6 @@ import (
 )
 
 const (
-	maxFineness  = 1 << 11
 	maxMassError = 1e-9
 
 	liftTheorem = "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014)."
@@ -28,6 +27,7 @@ type Prover struct {
 	*core.Proved
 	atlas     atlas
 	amplifier *amplifier
+	costs     []float64 // for the search: of each cell of the last coarse mesh, whether or not that was fine enough
 }
 
 // ProveCharts finds the laps of the map and its special points. It needs no witness.
@@ -40,17 +40,20 @@ func (v *Prover) ProveCharts(ctx context.Context, _ *core.Stage) (err error) {
 	return err
 }
 
-// ProveAmplifier proves Theorem I8, on a coarse mesh of the stated fineness.
+// ProveAmplifier proves Theorem I8, on the coarse mesh of the witness.
 func (v *Prover) ProveAmplifier(ctx context.Context, s *core.Stage) error {
 	work.Doing(ctx, "the amplifier")
-	fineness := s.Setting("coarse_cells", maxFineness, 0)
-	if s.Err() != nil {
-		return s.Err()
+	v.amplifier, v.costs = nil, nil
+	m, err := readMesh(ctx, s, v.atlas)
+	if err != nil {
+		return err
 	}
-	m, err := newMesh(ctx, v.atlas, fineness)
-	if err == nil {
-		v.amplifier, err = newAmplifier(ctx, m)
+	k, err := m.close(ctx)
+	if err != nil {
+		return err
 	}
+	v.costs = m.needs(k.perVariation)
+	v.amplifier, err = newAmplifier(ctx, m, k)
 	return err
 }
 

@@ -12,10 +12,12 @@ func (v *Prover) Atlas() *draft.Atlas {
 	if a == nil {
 		return nil
 	}
-	out := &draft.Atlas{Preimages: a.preimages, Image: a.image}
-	if v.amplifier != nil {
-		out.Gain = v.amplifier.gain.Float()
-	}
+	out := &draft.Atlas{Preimages: a.preimages, Image: a.image, Costs: func() ([]float64, float64) {
+		if v.amplifier == nil {
+			return v.costs, 1
+		}
+		return v.costs, v.amplifier.gain.Float()
+	}}
 	for _, c := range a {
 		chart := draft.Chart{
 			Anchor: c.Anchor.Ball().Mid, Reach: float64(c.Side) * c.Length.Mid, Spike: c.spike, Order: c.order.Mid, Lands: c.Next != nil,

@@ -3,6 +3,7 @@ package spectra
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 )
 
@@ -26,7 +27,8 @@ type need struct{ crude, fine float64 }
 
 // degrees returns how many meet a need.
 func (p plan) degrees(n need) float64 {
-	return max(n.crude/(p.weight-p.near.inner), n.fine/p.fine, 8)
+	spread := math.Log(4 * float64(p.perDegree()) / math.Sqrt(-math.Expm1(2*(p.weight-p.near.outer)))) // of a column over the rows
+	return max((n.crude+spread)/(p.weight-p.near.inner), n.fine/p.fine, 8)
 }
 
 // bits is the precision for so many degrees. The weights amplify the rounding of the samples.
@@ -69,7 +71,7 @@ func (p *planner) in(s space, branches []branch, steps int) (best plan) {
 		near.inner += min(float64(near.outer/25), float64((near.outer-near.inner)/8))
 		for _, far := range ladder[i:] {
 			far.inner += float64(far.outer / 16)
-			for _, share := range []float64{0.85, 0.6, 0.35} {
+			for _, share := range []float64{0.95, 0.8, 0.6, 0.35} {
 				weight := near.inner + float64(share*(near.outer-near.inner))
 				next := plan{s, weight, near, far, far.outer - weight - max(far.inner-reach, 0)}
 				if near.inner < near.outer && next.cost(p.need) < best.cost(p.need) {
@@ -112,7 +114,9 @@ func (p *planner) find(ctx context.Context) (plan, error) {
 		}
 	}
 	best := p.in(s, p.branches, 96)
-	switch {
+	switch size := float64(s.perDegree()) * best.degrees(need{crude: usualRoom}); {
+	case best.fine > 0 && size > mostFunctions:
+		return best, fmt.Errorf("T expands so weakly, or so unevenly, that its matrix on analytic functions would need %.0f rows, past the limit of %d", size, mostFunctions)
 	case best.fine > 0:
 		return best, ctx.Err()
 	case p.traced:

@@ -21,6 +21,8 @@ const (
 	usualWidth = 1e-12
 	// usualLoss is the logarithm of the factor by which a width is first expected to exceed the tail of the matrix.
 	usualLoss = 16
+	// usualRoom is the logarithm of the factor by which the far columns are first made smaller than the eigenvalues.
+	usualRoom = 4
 	// mostInFloats limits the size of the eigenproblem.
 	mostInFloats = 400
 	mostDepth    = 3
@@ -40,6 +42,7 @@ type search struct {
 	plan     plan
 	spectrum *eigen.Spectrum
 	inFloats int // the degrees of that spectrum
+	enlarged int // how often a refusal has made the matrix larger
 	attempt  int // as in eigen.Tables
 }
 
@@ -94,7 +97,7 @@ func (s *search) run(ctx context.Context) (best *stage.Output, err error) {
 		return nil, err
 	}
 	s.width = cmp.Or(s.in.Problem.Width, min(usualWidth, s.in.Problem.Accuracy))
-	s.need, s.deepest = need{crude: 12 + float64(len(s.eigenvalues)/2), fine: usualLoss - math.Log(s.width)}, mostDepth
+	s.need, s.deepest = need{crude: usualRoom + float64(len(s.eigenvalues)/4), fine: usualLoss - math.Log(s.width)}, mostDepth
 	reached := math.Inf(1)
 	for try := 0; try < mostTries && len(s.eigenvalues)+len(s.responses) > 0; try++ {
 		var out *stage.Output
@@ -146,8 +149,8 @@ func (s *search) mend(refusal error) bool {
 		s.deepest, s.plan = 0.8*s.plan.far.outer, plan{}
 	case !failed("rest", "discs"):
 		return false
-	case s.crude < 48 && s.attempt == 0 && s.degrees() < s.mostDegrees():
-		s.crude, s.fine = 48, s.fine+usualLoss
+	case s.enlarged < 2 && s.degrees() < s.mostDegrees():
+		s.crude, s.fine, s.enlarged = 2*s.crude, s.fine+usualLoss, s.enlarged+1
 	case s.attempt < 3:
 		s.attempt++
 	default:
@@ -184,7 +187,7 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 			return nil, err
 		}
 		_, radius := s.spectrum.Split(count, 0)
-		s.crude = max(s.crude, 8-math.Log(radius))
+		s.crude = max(s.crude, usualRoom-math.Log(radius))
 	}
 	degrees := max(s.degrees(), s.inFloats)
 	out = stage.Join(s.withheld, p.output(s.need, degrees))
@@ -205,7 +208,7 @@ func Density(ctx context.Context, in *stage.Input, accuracy float64) (_ *stage.O
 	if s.class, err = classOf(in); err != nil {
 		return nil, err
 	}
-	s.need, s.deepest = need{crude: 12, fine: usualLoss - math.Log(accuracy)}, mostDepth
+	s.need, s.deepest = need{crude: usualRoom, fine: usualLoss - math.Log(accuracy)}, mostDepth
 	return s.witness(ctx)
 }
 

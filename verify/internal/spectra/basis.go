@@ -9,8 +9,7 @@ import (
 )
 
 // basis is a sequence of entire functions, with nested regions round [0,1] of the ratios R > 1 (Lemma E9). On the region of the
-// ratio R, a function of the degree d is at most Rᵈ. A function that is holomorphic and at most 1 there has coefficients of at
-// most 2R⁻ᵈ.
+// ratio R, a function of the degree d is at most Rᵈ. A function that is holomorphic there has coefficients that fall as R⁻ᵈ.
 type basis interface {
 	// space names the functions, for a sentence.
 	space() string

@@ -221,7 +221,7 @@ func (o *operator) coefficients(r region, b bound, degree, from int) ball.Upper 
 	weight := ball.Exact(o.weight)
 	fall := weight.Div(ball.Exact(r.outer))
 	logarithm := ball.Exact(r.inner).Div(weight).Log().Mul(ball.Exact(float64(degree))).Add(fall.Log().Mul(ball.Exact(float64(from))))
-	return b.plain.Add(b.steep.Mul(o.steepness(degree))).Mul(logarithm.Hi().Exp()).Times(float64(2 * o.perDegree())).Div(fall.Hi().Complement())
+	return b.plain.Add(b.steep.Mul(o.steepness(degree))).Mul(logarithm.Hi().Exp()).Times(float64(2 * o.perDegree())).Div(fall.Sqr().Hi().Complement().Sqrt())
 }
 
 // mass holds the functional ∫g. Since L keeps it, it is no larger on a basis function than L is.

@@ -59,7 +59,7 @@ func (p *planner) in(s space, branches []branch, steps int) (best plan) {
 	reach := 0.0 // the eigenfunctions are holomorphic up to this depth
 	for depth := max(1.0/64, 1.05*s.depth(0), 1.05*s.depth(1)); depth < p.deepest; depth *= 1.125 {
 		inner := s.image(branches, depth, steps)
-		if p.traced = p.traced || inner >= 0; !(inner < 1.25*depth+0.5) {
+		if p.traced = p.traced || inner >= 0; !(inner < float64(1.25*depth)+0.5) {
 			ladder = ladder[:max(len(ladder)-1, 0)] // the last is too near a singularity
 			break
 		}

@@ -35,13 +35,14 @@ func (s *System) room(functions int) int {
 	return s.mostWork / (len(s.branches) * s.Limbs() * (functions + 1) / 2)
 }
 
-// firstMesh plans twice, since the share of a cell depends on their number.
+// firstMesh plans twice, since the share of a cell depends on their number. A quarter of the goal is kept for the features
+// that are each too small for the plan.
 func (s *System) firstMesh(search Search) (cells []*cell, share float64, ok bool) {
 	share = search.Goal / 64
 	if cells, ok = s.plan(search.Starts, share, s.room(search.Functions)); !ok || len(cells) <= 64 {
 		return cells, share, ok
 	}
-	share = search.Goal / float64(len(cells))
+	share = 0.75 * search.Goal / float64(len(cells))
 	cells, ok = s.plan(search.Starts, share, s.room(search.Functions))
 	return cells, share, ok
 }

@@ -36,14 +36,17 @@ func (y *unknown) push() {
 }
 
 // model holds the functions within rad of y. It is undefined unless y has had room for numbers up to size. It leaves out
-// last terms that are small beside the goal.
+// last terms that are small beside the goal, and takes over the digits of y.
 func (y *unknown) model(p *Precision, size, rad, goal float64) Model {
 	if topFor(up(size), y.low) > y.top() {
 		return Model{}
 	}
-	mid := y.slice(0, termsToKeep(y.near, goal))
-	for i := range mid.digits {
-		mid.digits[i] ^= topBit
+	mid := poly{y.digits, termsToKeep(y.near, goal), y.low, y.rows}
+	for r := range y.rows {
+		row := mid.row(r) // starts no later than the row that it is read from
+		for j, digit := range y.row(r)[:len(row)] {
+			row[j] = digit ^ topBit
+		}
 	}
 	return p.model(mid, up(rad+sizeFrom(y.near, mid.terms)))
 }

@@ -110,7 +110,7 @@ func (t *tiler[R]) cover(lo, hi R, whole []node[R]) {
 	if math.Abs(whole[0].image.Sub(whole[len(whole)-1].image).Float()) < 3*t.sigma {
 		centre := whole[len(whole)/2].image
 		miss := t.test(whole, centre).Sub(t.test(left, centre)).Sub(t.test(right, centre)).Float()
-		rounding := length * (8 + (1+math.Abs(centre.Float()))/t.sigma/4)
+		rounding := length * (8 + (1+math.Abs(centre.Float()))/(4*t.sigma))
 		if math.Abs(miss) <= math.Ldexp(max(rounding, 0x1p-6), -t.bits) {
 			t.nodes = append(t.nodes, whole...)
 			return

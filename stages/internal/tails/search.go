@@ -1,12 +1,15 @@
 package tails
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/spectra"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/stationary"
@@ -15,6 +18,8 @@ import (
 const (
 	// A tail starts where its branches are about 2^−depth long.
 	usualDepth, mostDepth = 12, 17
+	// blurFactor is the residual that is aimed at, for each unit of the radius of a range.
+	blurFactor = 4096
 	// leastWidth is the least that many digits aim at.
 	leastWidth = 1e-110
 	// goodAmplification is a factor from residual to error for which no larger matrix is tried.
@@ -95,6 +100,14 @@ func Mixing(ctx context.Context, in *stage.Input) (best *stage.Output, err error
 // Density finds the invariant density.
 func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	in.Kernel = newOperator(in.Found.Branches, bySlope)
+	if ask := in.Ask; in.HasRanges() {
+		// The verifier takes the ranges as they are, for balls, and no halving removes what they add to the residual.
+		widest := slices.MaxFunc(in.Problem.Ranges, func(a, b problem.Range) int { return cmp.Compare(a.Radius.Hi, b.Radius.Hi) })
+		in.Ask = func(ctx context.Context, out *stage.Output) (*draft.Findings, error) {
+			out.Aims[claims.DensityResidual] = blurFactor * widest.Radius.Hi
+			return ask(ctx, out)
+		}
+	}
 	return stationary.Density(ctx, in)
 }
 

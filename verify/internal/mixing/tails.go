@@ -32,17 +32,20 @@ func WithTails(ctx context.Context, s *dynamics.System, tails []Tail) ([]Inequal
 	w, leaves := newWeigher(ctx, s), evenLeaves()
 	w.addTails(tails)
 	var all []Inequality
+	var worst float64 // for a message
 	for r, again := 1, true; again && r <= maxIterate; r, again = nextIterate(all) {
 		weights, err := w.leaves(leaves, r)
 		if err != nil {
 			return nil, err
 		}
 		all = append(all, inequality(r, leaves, weights, groups(leaves, weights)))
+		worst = flattest(leaves, weights)
 	}
 	all = all[:bestIterate(all)+1]
 	if last := all[len(all)-1]; !last.A.Below(1) {
-		return nil, proof.Fail("lasota-yorke", "no iterate of T up to T^%d is proved to expand enough: A is %s, and must be below 1. "+
-			"A neutral or attracting periodic point has that effect", last.Iterate, proof.Size(last.A))
+		return nil, proof.Fail("lasota-yorke", "no iterate of T up to T^%d is proved to expand enough: A is %s, and must be below 1. It expands least "+
+			"near x = %.3g; a neutral or attracting periodic point has that effect, and is out of reach with infinitely many branches",
+			last.Iterate, proof.Size(last.A), s.Frame.X.At(exact.FromFloat(worst)).Ball().Mid)
 	}
 	return all, nil
 }

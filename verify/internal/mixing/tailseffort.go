@@ -38,9 +38,9 @@ func groups(leaves []dynamics.Span, weights []weight) []int32 {
 	for _, w := range weights {
 		least = max(least, w.sup.Float()+w.variation.Float())
 	}
-	limit := least + max(float64((1-least)/4), 0.05)
+	limit := float64(1.3*least) + 0.01
 	if least < 1 {
-		limit = min(limit, (1+least)/2)
+		limit = min(limit, least+float64((1-least)/4))
 	}
 	best, start := make([]float64, len(leaves)+1), make([]int, len(leaves)+1)
 	for end := 1; end <= len(leaves); end++ {
@@ -67,7 +67,7 @@ func groups(leaves []dynamics.Span, weights []weight) []int32 {
 // nextIterate returns the iterate to try after these, and whether that is worth it.
 func nextIterate(all []Inequality) (r int, again bool) {
 	last := all[len(all)-1]
-	return last.Iterate + max(last.Iterate/3, 1), last.Iterate < 24 && last.A.IsFinite() && !last.A.Below(0.2) && bestIterate(all)+2 >= len(all)
+	return last.Iterate + max(last.Iterate/3, 1), last.Iterate < 24 && last.A.IsFinite() && !last.A.Below(0.1) && bestIterate(all)+2 >= len(all)
 }
 
 // bestIterate returns the place of the inequality that promises the least errors; the last if none has A < 1.
@@ -79,4 +79,15 @@ func bestIterate(all []Inequality) int {
 		}
 	}
 	return best
+}
+
+// flattest returns about the place at which the weight is greatest, to two decimals.
+func flattest(leaves []dynamics.Span, weights []weight) float64 {
+	worst := 0
+	for i, w := range weights {
+		if w.sup.Float() > weights[worst].sup.Float() {
+			worst = i
+		}
+	}
+	return math.Round(100*leaves[worst].Mid()) / 100
 }

@@ -109,17 +109,16 @@ func (s sums) radius() (sum float64) {
 
 // loose reports whether to halve a block whose terms have about this much rounding.
 func (s *summer) loose(found sums, noise float64) bool {
-	return !(found.radius() <= s.tolerance/64+float64(float64(s.Lines)*(float64(16*noise)+0x1p-56)))
+	return !(found.radius() <= s.tolerance/64+float64(float64(s.Lines)*(float64(32*noise)+0x1p-56)))
 }
 
-// looseMiss reports whether a model of what a guess misses is mostly its own error, and that counts.
-func (s *summer) looseMiss(misses sums, q guess, u dynamics.Span) bool {
-	whole := 0.0
+// looseMiss reports whether the bound on what a guess misses counts, and is far above the typical value.
+func (s *summer) looseMiss(misses sums, q guess) bool {
+	var bound, typical float64
 	for _, m := range misses {
-		whole += m.Range().Mag().Float()
+		bound, typical = bound+m.Range().Mag().Float(), typical+(m.MeanAbs().Float()-m.Rad)
 	}
-	radius, rise := misses.radius(), 2/math.Abs(q.rate)
-	return !(radius < whole/2 || radius <= 4*q.noise*float64(s.Lines) || radius*rise <= s.tolerance/512) && u.Lo > 0
+	return !(bound < 4*typical || bound <= 8*q.noise*float64(s.Lines) || bound*2/math.Abs(q.rate) <= s.tolerance/128)
 }
 
 // worthABlock reports whether the digits from one on are not yet summed well enough.
@@ -183,7 +182,7 @@ func (s *summer) guessQuotients(b block, u dynamics.Span) (q guess) {
 		}
 	}
 	for i, line := range values {
-		q.polynomials, q.noise = append(q.polynomials, interpolate(line, noises[i]/4)), max(q.noise, noises[i])
+		q.polynomials, q.noise = append(q.polynomials, interpolate(line, noises[i])), max(q.noise, noises[i])
 	}
 	return q
 }

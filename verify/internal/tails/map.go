@@ -32,14 +32,15 @@ type Map struct {
 type builder struct {
 	ctx       context.Context
 	allowance *effort.Allowance
-	longest   float64 // for the effort: about the longest branch that a tail is to have
+	axis      formula.Axis // of the user's x
+	longest   float64      // for the effort: about the longest branch that a tail is to have
 	tails     []*Tail
 }
 
 // New finds the pieces and the tails of T, and proves their hypotheses. A tail starts where its branches are about 2^−depth
 // long, which is a matter of effort.
 func New(ctx context.Context, p *problem.Problem, depth int) (*Map, error) {
-	b := &builder{ctx: ctx, allowance: effort.Allow(ctx, effort.ForMap), longest: 1 / float64(int64(1)<<depth)}
+	b := &builder{ctx: ctx, axis: p.Frame.X, allowance: effort.Allow(ctx, effort.ForMap), longest: 1 / float64(int64(1)<<depth)}
 	parts := make([][]dynamics.Part, len(p.Branches))
 	for i, branch := range p.Branches {
 		t := branch.T.WithoutStairs()
@@ -107,7 +108,7 @@ func (b *builder) withoutTails(rest dynamics.Segment, arguments []dynamics.Part,
 				err = fmt.Errorf("a map may have at most %d tails", maxTails)
 			}
 			if err != nil {
-				return nil, fmt.Errorf("the branches that pile up at x in %s: %w", whole.Place(end.At), err)
+				return nil, fmt.Errorf("the branches that pile up at x = %.9g: %w", b.axis.At(d.Point).Ball().Mid, err)
 			}
 			tail.Branch, b.tails = index, append(b.tails, tail)
 			*end = tail.cutEnd()

@@ -76,7 +76,7 @@ func (p *Prover) ProveMixing(ctx context.Context, s *core.Stage) error {
 
 // ProveMeans encloses the mean of each observable of x, and the exponent (Lemma J7).
 func (p *Prover) ProveMeans(ctx context.Context, s *core.Stage) error {
-	p.ofDigit = map[string]ball.Ball{}
+	p.ofDigit, p.Marginal.Blurred = map[string]ball.Ball{}, len(p.Problem.Ranges) > 0
 	for _, o := range p.Problem.Observables {
 		if name := claims.Observable(o.Name); !o.Formula.HasY() && !s.Withholds(name) {
 			phi, err := p.Map.observable(ctx, o, asParts)

@@ -183,7 +183,7 @@ func (s *summer) misses(u dynamics.Span, q guess) []ball.Upper {
 			for i := range lines {
 				lines[i] = lines[i].Sub(taylor.Polynomial(q.polynomials[i], z))
 			}
-			return lines, s.looseMiss(lines, q, u)
+			return lines, s.looseMiss(lines, q)
 		}}
 		for _, leaf := range job.Cover(s.ctx, nil, part) {
 			for i, miss := range leaf {

@@ -1,0 +1,48 @@
+package acceptance
+
+import (
+	"math"
+	"strings"
+	"testing"
+)
+
+func infiniteCase(name string) string { return "testdata/cases/infinite/" + name + ".toml" }
+
+// The Gauss map's exponent, its mean of x, and the logarithm of Khinchin's constant.
+const (
+	gaussExponent = math.Pi * math.Pi / 6 / math.Ln2
+	gaussMean     = 1/math.Ln2 - 1
+	gaussDigit    = 0.98784905683381079
+)
+
+// The digits of this map are independent, and the digit n has the chance 2^−(n+1). Its slope there is 2ⁿ⁺¹.
+func TestAMapWithIndependentDigitsHasTheirStatistics(t *testing.T) {
+	const digit = "floor(-log(x)/log(2))"
+	problem := oneBranch("0, 1", "T = 2^("+digit+" + 1)*x - 1; [observables]; digit = "+digit+"; next = x*T; [statistics]; variance = [digit]; correlations = 1")
+	_, result := prove(t, saved(t, problem))
+	requireClaims(t, result, reference{"lyapunov.unstable", 2 * math.Ln2, 1e-15, 1e-10}, reference{"observable.digit", 1, 0, 1e-10},
+		reference{"observable.next", 5.0 / 18, 1e-16, 1e-11}, reference{"variance.digit", 2, 0, 1e-5}, reference{"correlation.digit.1", 0, 0, 1e-7})
+	if !says(result, "infinitely many branches") || !says(result, "is mixing") {
+		t.Errorf("the verifier says %q", result.Hypotheses)
+	}
+}
+
+func TestWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
+	const observables = "[observables]; mean = x; height = y; large = 1/x; mixed = sin(x*floor(-2*log(x))); other = 1/floor(1/x); flat = 0"
+	problem := oneBranch("0, 1", "T = -2*log(x) mod 1; G = y/2; "+observables+"; [statistics]; pressure = [flat]; entropy = true")
+	outcome, _ := incomplete(t, saved(t, problem))
+	for claim, reason := range map[string]string{
+		"observable.height": "nothing is proved about G", "dimension": "nothing is proved about G", "observable.large": "integrable",
+		"observable.mixed": "sum of at most 64 products", "observable.other": "a second floor",
+		"pressure.flat": "not proved to be finite", "entropy.topological": "only pressures",
+	} {
+		if !strings.Contains(outcome.Withheld[claim], reason) {
+			t.Errorf("%s is withheld since %q", claim, outcome.Withheld[claim])
+		}
+	}
+	requireMade(t, outcome, []string{"observable.mean", "lyapunov.unstable"})
+}
+
+func TestATailWhoseImagesMoveIsRefused(t *testing.T) {
+	adviceOn(t, oneBranch("0, 1", "T = (1/x - floor(1/x))*(1 - x/4)"), `pile up at x = 0: T is not seen to be one function of the place within a branch`)
+}

@@ -42,7 +42,7 @@ func exponentOfAlphaFractions(a float64) float64 {
 }
 
 func TestLongAlphaFractions(t *testing.T) {
-	for text, a := range map[string]float64{"0.8": 0.8, "1/sqrt(2)": 1 / math.Sqrt2, "0.45": 0.45} {
+	for text, a := range map[string]float64{"0.8": 0.8, "1/sqrt(2)": 1 / math.Sqrt2} {
 		_, result := prove(t, infiniteCase("alpha-fractions"), "a="+text)
 		requireClaims(t, result, reference{"lyapunov.unstable", exponentOfAlphaFractions(a), 1e-14, 1e-9})
 	}

@@ -1,11 +1,11 @@
 package tails
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
+	"sort"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -69,7 +69,6 @@ func (m *Map) observable(ctx context.Context, o problem.Observable, held form) (
 			return phi, fmt.Errorf("for x in %s: %w", t.Place(t.Hull()), err)
 		}
 	}
-	slices.SortStableFunc(phi.parts, func(a, b dynamics.Part) int { return cmp.Compare(a.Hull().Mid(), b.Hull().Mid()) })
 	return phi, nil
 }
 
@@ -80,7 +79,8 @@ func (phi *function) addTail(ctx context.Context, t *Tail, e *formula.Expr, held
 		return err
 	}
 	if held == asParts && !slices.ContainsFunc(parts, func(p dynamics.Part) bool { return p.Formula.HasY() }) {
-		phi.parts = append(phi.parts, parts...)
+		before := sort.Search(len(phi.parts), func(i int) bool { return phi.parts[i].Hull().Mid() > t.Core().Mid() })
+		phi.parts = slices.Insert(phi.parts, before, parts...)
 		return nil
 	}
 	if len(parts) != 1 {

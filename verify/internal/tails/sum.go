@@ -284,9 +284,15 @@ func (s *summer) rest(from float64) (sums, dynamics.Span) {
 	return lines, length
 }
 
-// inDistance returns A(u)·B(n) as a formula in u and y, where y = S(u) − n lies between 0 and 1.
+// inDistance returns A(u)·B(n) as a formula in u and y, where y = S(u) − n lies between 0 and 1. An exponential of a
+// logarithm becomes a power, which has a germ.
 func (t *Tail) inDistance(a, b *formula.Expr) *formula.Expr {
-	return formula.Mul(a, b.At(formula.Sub(t.S, formula.Y()), nil))
+	return formula.Mul(a, b.At(formula.Sub(t.S, formula.Y()), nil)).Replace(func(part *formula.Expr) *formula.Expr {
+		if op, exponent, _ := part.Last(); op == formula.OpExp {
+			return exponent.Exponential()
+		}
+		return nil
+	})
 }
 
 // halves returns two blocks that tile b, and whether both hold a digit.

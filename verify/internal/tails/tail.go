@@ -62,6 +62,9 @@ func (t *Tail) cutOff(allowance *effort.Allowance) error {
 	} else {
 		t.Lo = cut
 	}
+	if core := t.Core(); !(core.Lo < core.Mid() && core.Mid() < core.Hi) {
+		return errors.New("the point at which they pile up is known too roughly")
+	}
 	t.length = t.distance(cut.At)
 	t.reach = max(t.length.Hi, reachPast(t.length.Hi))
 	if t.S.MayJump() || !germ(t.S, t.reach).Defined() || t.signOf(t.S.DX()) >= 0 || !t.spacing(t.reach).IsFinite() {

@@ -58,7 +58,7 @@ func (s *search) tryInducing(ctx context.Context, start func() error, reason err
 		return err
 	case failed.Check == "infinite-mass":
 		return &dynamics.HypothesisError{
-			Hypothesis: "T has no invariant density", Where: failed.Cause, Advice: "The order must be below 1, as in x + x^(1 + α) with α < 1",
+			Hypothesis: "orbits linger too long", Where: failed.Cause, Advice: "The order must be below 1, as in x + x^(1 + α) with α < 1",
 		}
 	case failed.Check == "neutral-point" || failed.Check == "charts":
 		return &dynamics.HypothesisError{Hypothesis: "no iterate of T expands", Where: failed.Cause, Advice: dynamics.InducedClass}

@@ -90,6 +90,7 @@ var features = map[draft.Feature]feature{
 	draft.InducedAmplifier: {search: induced.Amplifier},
 	draft.InducedDensity:   {search: induced.Density},
 	draft.InducedMeans:     {search: induced.Means},
+	draft.InducedVariance:  {search: induced.Variances},
 
 	draft.Unanswered: {search: withholdUnanswered},
 }

@@ -97,6 +97,7 @@ func proverOf(ctx context.Context, parsed *problem.Problem, kind draft.Kind) (*p
 		draft.InducedAmplifier: charted.ProveAmplifier,
 		draft.InducedDensity:   charted.ProveDensity,
 		draft.InducedMeans:     p.ProveMeans,
+		draft.InducedVariance:  charted.ProveVariances,
 
 		draft.Tails:            countable.ProveMap,
 		draft.TailMixing:       countable.ProveMixing,

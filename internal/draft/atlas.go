@@ -1,11 +1,15 @@
 package draft
 
+import "context"
+
 // Atlas is a map with neutral or critical points, in floats, on the charts of docs/mathematics/induced.md. The verifier finds
 // the charts, and a search needs them to store a density. The functions may be called from many goroutines.
 type Atlas struct {
 	Charts    []Chart
 	Preimages func(chart int, t float64) []Step
 	Image     func(chart int, s float64) (_ Step, found bool) // not found at an anchor
+	// Observable returns an observable less its mean, and where it has kinks or jumps; or why it can have no variance.
+	Observable func(ctx context.Context, name string) (at func(chart int, s float64) float64, jumps []Step, err error)
 	// Costs speaks of the last coarse mesh that was asked about, even if it was refused. It returns how much each cell adds to
 	// the share of an error that comes back, and that share. It returns no costs if the matrix has no inverse.
 	Costs func() (each []float64, gain float64)

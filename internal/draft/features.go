@@ -73,6 +73,7 @@ const (
 	InducedAmplifier Feature = "induced: amplifier"
 	InducedDensity   Feature = "induced: density"
 	InducedMeans     Feature = "induced: means"
+	InducedVariance  Feature = "induced: variances"
 	Growth           Feature = "growth"
 	Spectrum         Feature = "spectra"
 	Unanswered       Feature = "unanswered"
@@ -146,6 +147,7 @@ var list = []row{
 	{TailPreciseMeans, certificates.Dimension, countable, false},
 	{TailPressure, certificates.Dimension, countable, false},
 	{InducedMeans, certificates.Dimension, induced, false},
+	{InducedVariance, certificates.Dimension, induced, false},
 	{Growth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, false},
 	{DigitsOfGrowth, certificates.Dimension, []Kind{Expanding, Bare, Induced}, true},
 

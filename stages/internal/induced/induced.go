@@ -19,7 +19,10 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	defer in.Progress("invariant density", 1).Done()
 	wanted := goalsFor(in.Found.Atlas, in.Accuracy)
 	m := newMesh(in.Found.Atlas, wanted)
-	limit, err := m.refine(ctx, wanted)
+	limit, err := m.refine(ctx, wanted, func() error {
+		_, err := m.solveDensity(ctx)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}
@@ -31,23 +34,9 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	return out, nil
 }
 
-// Means withholds what a map of this kind does not get, each claim with its reason. The means need no witness.
+// Means withholds the dimension of a skew product. The means need no witness.
 func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
-	out, order := stage.NewOutput(), 0.0
-	for _, c := range in.Found.Atlas.Charts {
-		order = max(order, c.Order/max(c.Feed, c.Order, 0x1p-100))
-	}
-	for _, name := range in.Problem.Questions().Variance {
-		switch {
-		case order >= 0.5:
-			out.Miss(claims.Variance(name), "orbits stay so long beside a neutral fixed point that the time has no finite variance; so the sums of an "+
-				"observable obey no central limit theorem with the factor √n, unless its value there is its mean")
-		case order > 0:
-			out.Miss(claims.Variance(name), "beside a neutral fixed point correlations decay only as a power, and ergocert has no bound on their sum")
-		default:
-			out.Miss(claims.Variance(name), "ergocert bounds variances only where the density is bounded, and a critical point gives it spikes")
-		}
-	}
+	out := stage.NewOutput()
 	if in.Problem.Questions().Fibre {
 		out.Withheld[claims.Dimension] = "the theorem that gives the dimension needs an iterate of T to expand, which a neutral or critical point forbids"
 	}

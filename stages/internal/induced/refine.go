@@ -37,8 +37,8 @@ func goalsFor(a *draft.Atlas, accuracy float64) (g goals) {
 }
 
 // newMesh returns a first mesh. Its cells halve towards each tip at which the density is singular, and it has edges along the
-// orbits on which the density may jump.
-func newMesh(a *draft.Atlas, g goals) *mesh {
+// orbits on which the density may jump, and those of the given points.
+func newMesh(a *draft.Atlas, g goals, jumps ...draft.Step) *mesh {
 	edges := make([][]float64, len(a.Charts))
 	for i, c := range a.Charts {
 		if edges[i] = append(edges[i], 0, 0.5, 1); c.Feed > 0 {
@@ -47,13 +47,15 @@ func newMesh(a *draft.Atlas, g goals) *mesh {
 				edges[i] = append(edges[i], s)
 			}
 		}
-		at, weight := draft.Step{Chart: i}, 1.0
-		for count := 0; !c.Lands && count < mostOrbit && (count < 4 || weight > g.residual/100); count++ {
-			var found bool
-			if at, found = a.Image(at.Chart, at.S); !found {
-				break
-			}
-			edges[at.Chart], weight = append(edges[at.Chart], at.S), weight*max(at.Weight, 0x1p-6)
+		if !c.Lands {
+			jumps = append(jumps, draft.Step{Chart: i})
+		}
+	}
+	for _, at := range jumps {
+		for count, weight, found := 0, 1.0, true; found && count < mostOrbit && (count < 4 || weight > g.residual/100); count++ {
+			edges[at.Chart] = append(edges[at.Chart], at.S)
+			at, found = a.Image(at.Chart, at.S)
+			weight *= max(at.Weight, 0x1p-6)
 		}
 	}
 	m := &mesh{Atlas: a, cells: make([][]*cell, len(a.Charts))}
@@ -71,9 +73,12 @@ func newMesh(a *draft.Atlas, g goals) *mesh {
 }
 
 // refine solves, and halves the cells that fit poorly, until none does.
-func (m *mesh) refine(ctx context.Context, g goals) (collocation.Limit, error) {
+func (m *mesh) refine(ctx context.Context, g goals, solve func() error) (collocation.Limit, error) {
 	for round := 0; ; round++ {
-		if err := m.solve(ctx); err != nil {
+		if err := m.linkAll(ctx); err != nil {
+			return "", err
+		}
+		if err := solve(); err != nil {
 			return "", err
 		}
 		switch cells := m.all(); {

@@ -37,16 +37,16 @@ var (
 // As a rule it solves Lf = f at its nodes. In a slow cell that says next to nothing, since a node's preimage is the node itself
 // but for a few digits. There it solves the balance of mass: what T carries through a node is what has entered below it.
 type cell struct {
-	chart     int
-	lo, hi    float64
-	f         collocation.Series
-	empty     bool // f must be 0
-	slow      bool
-	preimages [collocation.NodeCount][]draft.Step
-	sources   [collocation.NodeCount][]sample // of what enters at each node, but for the terms in own and behind
-	behind    [collocation.NodeCount][]sample // of a slow cell: the mean of f between a node and its preimage, as far as in other cells
-	gaps      [collocation.NodeCount]float64  // of a slow cell: how far each node is from its preimage
-	own, inverse *mat.Dense // the cell's part in its equations, and the inverse of that up to the degree; nil for the identity
+	chart        int
+	lo, hi       float64
+	f            collocation.Series
+	empty        bool // f must be 0
+	slow         bool
+	preimages    [collocation.NodeCount][]draft.Step
+	sources      [collocation.NodeCount][]sample // of what enters at each node, but for the terms in own and behind
+	behind       [collocation.NodeCount][]sample // of a slow cell: the mean of f between a node and its preimage, as far as in other cells
+	gaps         [collocation.NodeCount]float64  // of a slow cell: how far each node is from its preimage
+	own, inverse *mat.Dense                      // the cell's part in its equations, and the inverse of that up to the degree; nil for the identity
 }
 
 // sample is a multiple of f at a point.
@@ -180,12 +180,14 @@ func (c *cell) settle(side collocation.Series) {
 	}
 }
 
-// sweep solves the equations of each cell in turn, from each tip outwards, as mass flows.
-func (m *mesh) sweep() {
+// sweep solves the equations of each cell in turn, from each tip outwards, as mass flows. The source, if any, has a series for each cell, which
+// is added to Lf.
+func (m *mesh) sweep(source []collocation.Series) {
+	index := -1
 	for _, cells := range m.cells {
 		entered := 0.0 // below the cell
 		for _, c := range cells {
-			if c.empty {
+			if index++; c.empty {
 				continue
 			}
 			var values collocation.Series
@@ -193,6 +195,9 @@ func (m *mesh) sweep() {
 				values[k] = sum(c.sources[k])
 			}
 			side := collocation.Interpolate(&values)
+			if source != nil {
+				floats.Add(side[:], source[index][:])
+			}
 			if c.slow {
 				for k, node := range nodes {
 					values[k] = (entered+float64((c.point(node)-c.lo)*meanUpTo(&side, node)))/c.gaps[k] - sum(c.behind[k])
@@ -205,54 +210,60 @@ func (m *mesh) sweep() {
 	}
 }
 
-// solve finds the fixed point of sweep that has the mass 1, from the density at hand.
-func (m *mesh) solve(ctx context.Context) error {
-	err := parallel.Each(ctx, len(m.cells), 1, func(i int) {
+func (m *mesh) linkAll(ctx context.Context) error {
+	return parallel.Each(ctx, len(m.cells), 1, func(i int) {
 		for _, c := range m.cells[i] {
 			if !c.empty {
 				m.link(c)
 			}
 		}
 	})
-	if err != nil {
-		return err
-	}
-	cells := m.all()
-	load := func(masses []float64) {
-		for i, c := range cells {
-			for j := range terms {
-				c.f[j] = masses[i*terms+j] / m.length(c)
-			}
+}
+
+// masses returns the terms of the function at hand, each times the length of its cell.
+func (m *mesh) masses() (all []float64) {
+	for _, c := range m.all() {
+		for _, term := range c.f[:terms] {
+			all = append(all, term*m.length(c))
 		}
 	}
-	store := func(masses []float64) {
-		for i, c := range cells {
-			for j := range terms {
-				masses[i*terms+j] = c.f[j] * m.length(c)
-			}
+	return all
+}
+
+func (m *mesh) setMasses(all []float64) {
+	for i, c := range m.all() {
+		for j := range terms {
+			c.f[j] = all[i*terms+j] / m.length(c)
 		}
 	}
-	x, start := make([]float64, terms*len(cells)), make([]float64, terms*len(cells))
-	m.sweep()
+}
+
+// solveDensity finds the fixed point of sweep that has the mass 1, from the function at hand. It returns its masses.
+func (m *mesh) solveDensity(ctx context.Context) ([]float64, error) {
+	m.sweep(nil)
 	m.normalise()
-	store(start)
-	copy(x, start)
-	_, err = krylov.Solve(ctx, func(dst, src []float64) error { // x − sweep(x) + start·∫x = start
-		load(src)
+	err := m.solve(ctx, m.masses(), m.masses(), nil)
+	m.normalise()
+	return m.masses(), err
+}
+
+// solve solves x − sweep(x) + shape·∫x = right, for a shape of mass 1. The right side comes from the source, or is the shape.
+func (m *mesh) solve(ctx context.Context, shape, right []float64, source []collocation.Series) error {
+	x := m.masses()
+	_, err := krylov.Solve(ctx, func(dst, src []float64) error {
+		m.setMasses(src)
 		mass := m.mass()
-		m.sweep()
-		store(dst)
-		for i := range dst {
-			dst[i] = src[i] - dst[i] + float64(mass*start[i])
+		m.sweep(nil)
+		for i, image := range m.masses() {
+			dst[i] = src[i] - image + float64(mass*shape[i])
 		}
 		return nil
-	}, x, start, 1e-16)
-	load(x)
+	}, x, right, 1e-16)
+	m.setMasses(x)
 	// That leaves an error of the same mass in every cell. A sweep gives the small cells their digits from the large ones.
 	for range 4 + len(m.cells) {
-		m.sweep()
+		m.sweep(source)
 	}
-	m.normalise()
 	return err
 }
 

@@ -7,6 +7,8 @@ import (
 	"math"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/stages/internal/density"
 )
@@ -14,17 +16,25 @@ import (
 // TableName is that of the density, in the stage measure.
 const TableName = "charts"
 
-func (m *mesh) table() certificates.Table {
-	var functions []*density.Density
-	var index []int32
-	var anchor, reach []float64
-	for i, cells := range m.cells {
+// polynomials returns a multiple of the function at hand, on each chart.
+func (m *mesh) polynomials(times float64) (functions []*density.Density) {
+	for _, cells := range m.cells {
 		f := &density.Density{Edges: []float64{0}}
 		for _, c := range cells {
-			f.Edges, f.Coefficients = append(f.Edges, c.hi), append(f.Coefficients, c.f.Monomials(rounding/4*math.Abs(c.f[0])))
-			index, anchor, reach = append(index, int32(i)), append(anchor, m.Charts[i].Anchor), append(reach, m.Charts[i].Reach)
+			polynomial := c.f.Monomials(rounding / 4 * math.Abs(c.f[0]))
+			floats.Scale(times, polynomial)
+			f.Edges, f.Coefficients = append(f.Edges, c.hi), append(f.Coefficients, polynomial)
 		}
 		functions = append(functions, f)
+	}
+	return functions
+}
+
+func (m *mesh) table() certificates.Table {
+	var index []int32
+	var anchor, reach []float64
+	for _, c := range m.all() {
+		index, anchor, reach = append(index, int32(c.chart)), append(anchor, m.Charts[c.chart].Anchor), append(reach, m.Charts[c.chart].Reach)
 	}
 	return certificates.Table{
 		Name: TableName, Meaning: "the invariant density of T at the point anchor + reach*x, approximated by a polynomial on each cell of x",
@@ -32,7 +42,7 @@ func (m *mesh) table() certificates.Table {
 			{Name: "chart", Meaning: "number of the chart", Int32: index},
 			{Name: "anchor", Meaning: "the point at which the chart starts", Float64: anchor},
 			{Name: "reach", Meaning: "length of the chart, negative if it runs to the left", Float64: reach},
-		}, density.Columns(functions...)),
+		}, density.Columns(m.polynomials(1)...)),
 	}
 }
 

@@ -26,11 +26,8 @@ type distance struct {
 type split struct{ variation, norm, rough ball.Upper }
 
 func newDistance(ctx context.Context, a *amplifier, f *density, tiles [][]tile) *distance {
-	e := &distance{amplifier: a, f: f, tiles: tiles, rise: make([]ball.Lower, len(f.atlas))}
+	e := &distance{amplifier: a, f: f, tiles: tiles, residual: integralOf(tiles), rise: make([]ball.Lower, len(f.atlas))}
 	for _, c := range f.atlas {
-		for _, t := range tiles[c.Index] {
-			e.residual = e.residual.Add(t.integral)
-		}
 		if c.Next != nil && f.atlas[c.Next.Index].neutral != nil {
 			e.rise[c.Index] = leastRise(ctx, c)
 		}

@@ -32,8 +32,10 @@ type part struct {
 // integrand is φ on a chart. It is no larger than a multiple of s^(−power) at the tip.
 type integrand struct {
 	*chart
-	parts []part
-	power exact.Number
+	parts   []part
+	power   exact.Number
+	f, less *piecewise.Function // the second may be nil
+	patches []patch
 }
 
 // patch is what is known of φ on a span of a chart.
@@ -42,32 +44,57 @@ type patch struct {
 	share    ball.Ball  // contains ∫φ·f̃ dx
 	damped   ball.Ball  // contains s^power·φ; it may be undefined
 	absolute ball.Upper // ≥ ∫|φ|·ρ dx; it may say nothing
+	apart    ball.Upper // ≥ ∫|φ·f̃ − less| dx
+}
+
+// integral is φ·f̃ on all the charts.
+type integral []integrand
+
+// integrate covers each chart with patches. If less is not nil, they also bound the distance of φ·f̃ from it.
+func integrate(ctx context.Context, pieces []*dynamics.Piece, phi mean.Function, f, less *density) (all integral) {
+	for _, c := range f.atlas {
+		g := newIntegrand(c, pieces, phi)
+		if g.f = f.on[c.Index]; less != nil {
+			g.less = less.on[c.Index]
+		}
+		g.patches = g.cover(ctx)
+		all = append(all, g)
+	}
+	return all
+}
+
+// total contains ∫φ·f̃.
+func (all integral) total() ball.Ball {
+	var shares []ball.Ball
+	for _, g := range all {
+		for _, p := range g.patches {
+			shares = append(shares, p.share)
+		}
+	}
+	return ball.Sum(shares)
+}
+
+// apart bounds ‖φ·f̃ − less‖.
+func (all integral) apart() (sum ball.Upper) {
+	for _, g := range all {
+		for _, p := range g.patches {
+			sum = sum.Add(p.apart)
+		}
+	}
+	return sum
 }
 
 // mean encloses ∫φ·f.
 func (e *distance) mean(ctx context.Context, pieces []*dynamics.Piece, phi mean.Function) (mean.Enclosure, error) {
-	var integral ball.Ball
-	var integrands []integrand
-	var patches [][]patch
-	for _, c := range e.f.atlas {
-		g := newIntegrand(c, pieces, phi)
-		found, err := g.cover(ctx, e.f.on[c.Index])
-		if err != nil {
-			return mean.Enclosure{}, err
-		}
-		shares := make([]ball.Ball, len(found))
-		for i, p := range found {
-			shares[i] = p.share
-		}
-		integral, integrands, patches = integral.Add(ball.Sum(shares)), append(integrands, g), append(patches, found)
-	}
+	integrands := integrate(ctx, pieces, phi, e.f, nil)
+	integral := integrands.total()
 	if !integral.IsFinite() {
 		return mean.Enclosure{}, errors.New("the function is undefined somewhere, or not provably integrable")
 	}
 	centre, mass := ball.Exact(integral.Mid), e.f.mass()
 	var miss ball.Upper
-	for i, g := range integrands {
-		here := e.pair(g, patches[i], centre)
+	for _, g := range integrands {
+		here := e.pair(g, centre)
 		if !here.IsFinite() {
 			return mean.Enclosure{}, errors.New("the function is not provably integrable against the density beside " + g.Place)
 		}
@@ -81,16 +108,16 @@ func (e *distance) mean(ctx context.Context, pieces []*dynamics.Piece, phi mean.
 
 // pair bounds ∫|φ − centre|·|e| on a chart. The patches on which φ is largest are paired with the height of e, and the others
 // with its integral. Any number of the first kind is sound, and the best counts.
-func (e *distance) pair(g integrand, patches []patch, centre ball.Ball) ball.Upper {
+func (e *distance) pair(g integrand, centre ball.Ball) ball.Upper {
 	size := func(p patch) ball.Upper {
 		if g.power.IsZero() {
 			return p.damped.Sub(centre).Mag().Or(ball.Unbounded())
 		}
 		return p.damped.Mag().Add(centre.Mag()).Or(ball.Unbounded())
 	}
-	slices.SortStableFunc(patches, func(a, b patch) int { return cmp.Compare(size(b).Float(), size(a).Float()) })
+	slices.SortStableFunc(g.patches, func(a, b patch) int { return cmp.Compare(size(b).Float(), size(a).Float()) })
 	integral, least, peaks := e.on(g.chart, g.power.Ball()), ball.Unbounded(), ball.Upper{}
-	for _, p := range patches {
+	for _, p := range g.patches {
 		if least = least.Or(peaks.Add(size(p).Mul(integral))); !peaks.Beats(least) {
 			break
 		}
@@ -128,43 +155,54 @@ func newIntegrand(c *chart, pieces []*dynamics.Piece, phi mean.Function) integra
 }
 
 // cover tiles the chart.
-func (g integrand) cover(ctx context.Context, f *piecewise.Function) ([]patch, error) {
+func (g integrand) cover(ctx context.Context) []patch {
 	var cuts []float64
 	for _, p := range g.parts {
 		cuts = append(cuts, p.outer.Lo, p.inner.Lo, p.inner.Hi, p.outer.Hi)
 	}
-	for _, cell := range f.Mesh {
+	for _, cell := range slices.Concat(g.f.Mesh, cmp.Or(g.less, g.f).Mesh) {
 		cuts = append(cuts, cell.Hi)
 	}
 	cuts = dynamics.Unit.Cuts(cuts)
 	found, err := proof.Each(ctx, len(cuts)-1, 8, func(i int) []patch {
 		job := halving.Job[dynamics.Span, patch]{Halves: dynamics.Span.Halves, Compare: keepsPatch, Budget: tileBudget()}
 		job.Bound = func(s dynamics.Span) (patch, bool) {
-			p := g.patch(ctx, f, s)
+			p := g.patch(ctx, s)
 			return p, loosePatch(p)
 		}
 		return job.Cover(ctx, nil, dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]})
 	})
-	return slices.Concat(found...), cmp.Or(err, ctx.Err())
+	if err != nil {
+		return []patch{{share: ball.Undefined(), apart: ball.Unbounded()}}
+	}
+	return slices.Concat(found...)
 }
 
 // patch bounds φ on a span of one cell: by a model, by the germ at the tip, or by enclosures in x.
-func (g integrand) patch(ctx context.Context, f *piecewise.Function, s dynamics.Span) patch {
-	length, power := s.Length().Mul(g.Length), g.power.Ball()
+func (g integrand) patch(ctx context.Context, s dynamics.Span) patch {
+	f, length, power := g.f, s.Length().Mul(g.Length), g.power.Ball()
+	var less taylor.Model
+	if g.less != nil {
+		less = g.less.Model(piecewise.CellAfter(g.less.Mesh, s.Lo), s)
+	}
+	roughly := func(absolute ball.Upper) (share ball.Ball, apart ball.Upper) { // from a bound on ∫|φ| dx
+		mass := absolute.Mul(f.Values(s).Mag())
+		return ball.Ball{}.Widen(mass), mass.Add(less.Range().Mul(length).Mag())
+	}
 	rho := charts.Power(s, ball.Exact(-g.spike)).Hi()
 	if i := slices.IndexFunc(g.parts, func(p part) bool { return p.inner.Holds(s) }); i >= 0 {
 		p := g.parts[i]
 		_ = work.Spend(ctx, p.jet.Cost()+piecewise.ModelCost) // the job looks at ctx
 		if phi := p.jet.At(g.Distance(taylor.Variable(s.Lo, s.Hi))); phi.IsFinite() {
-			share := phi.Mul(f.Model(piecewise.CellAfter(f.Mesh, s.Lo), s)).Mean().Mul(length)
-			return patch{s, share, phi.Range().Mul(charts.Power(s, power)), phi.Range().Mul(length).Mag().Mul(rho)}
+			product, values := phi.Mul(f.Model(piecewise.CellAfter(f.Mesh, s.Lo), s)), phi.Range()
+			return patch{s, product.Mean().Mul(length), values.Mul(charts.Power(s, power)), values.Mul(length).Mag().Mul(rho), product.Sub(less).MeanAbs().Mul(length.Hi())}
 		}
 		if s.Lo == 0 {
 			_ = work.Spend(ctx, work.GermStep*p.Formula.Size())
 			lead, factor := g.Leading(p.Formula, s.Hi)
 			rise := lead.Ball().Add(one)
-			absolute := factor.Mul(g.Length).Mag().Mul(ball.AtMost(s.Hi).Pow(rise)).Div(rise.Lo())
-			return patch{s, ball.Ball{}.Widen(absolute.Mul(f.Values(s).Mag())), factor.Mul(charts.Power(s, lead.Add(g.power).Ball())), ball.Unbounded()}
+			share, apart := roughly(factor.Mul(g.Length).Mag().Mul(ball.AtMost(s.Hi).Pow(rise)).Div(rise.Lo()))
+			return patch{s, share, factor.Mul(charts.Power(s, lead.Add(g.power).Ball())), ball.Unbounded(), apart}
 		}
 	}
 	var values []ball.Ball
@@ -181,6 +219,8 @@ func (g integrand) patch(ctx context.Context, f *piecewise.Function, s dynamics.
 			hull = v
 		}
 	}
-	share := mean.Both(hull.Mul(f.Values(s)).Mul(length), ball.Ball{}.Widen(absolute.Mul(f.Values(s).Mag())))
-	return patch{s, share, hull.Mul(charts.Power(s, power)), absolute.Mul(rho)}
+	share, apart := roughly(absolute)
+	product := hull.Mul(f.Values(s))
+	apart = apart.Or(product.Sub(less.Range()).Mul(length).Mag())
+	return patch{s, mean.Both(product.Mul(length), share), hull.Mul(charts.Power(s, power)), absolute.Mul(rho), apart}
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/critical"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -25,9 +26,11 @@ const (
 // Prover takes the steps of the kind Induced. Each builds on the one before it.
 type Prover struct {
 	*core.Proved
-	atlas     atlas
-	amplifier *amplifier
-	costs     []float64 // for the search: of each cell of the last coarse mesh, whether or not that was fine enough
+	atlas        atlas
+	amplifier    *amplifier
+	density      *density
+	densityError ball.Upper
+	costs        []float64 // for the search: of each cell of the last coarse mesh, whether or not that was fine enough
 }
 
 // ProveCharts finds the laps of the map and its special points. It needs no witness.
@@ -68,7 +71,7 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 	if !(excess.Mig().Float() <= maxMassError) {
 		return proof.Fail("density-mass", "the mass of the stored density differs from 1 by more than %g", maxMassError)
 	}
-	tiles, err := f.residual(ctx, s.Aim(claims.DensityResidual))
+	tiles, err := equation{f, f}.residual(ctx, s.Aim(claims.DensityResidual))
 	if err != nil {
 		return err
 	}
@@ -77,7 +80,8 @@ func (v *Prover) ProveDensity(ctx context.Context, s *core.Stage) error {
 		return proof.Fail(claims.DensityError, "the density is only known to within %s in L¹, which says nothing", proof.Size(e.total))
 	}
 	s.Bound(claims.DensityResidual, e.residual, "")
-	s.Bound(claims.DensityError, e.total.Times(2).Add(excess.Mag()), "", draft.Of(draft.Residual, 1)...)
+	v.density, v.densityError = f, e.total.Times(2).Add(excess.Mag())
+	s.Bound(claims.DensityError, v.densityError, "", draft.Of(draft.Residual, 1)...)
 	pieces := v.System.Pieces
 	v.MeanOf = func(ctx context.Context, phi mean.Function, _ float64) (mean.Enclosure, error) {
 		return e.mean(ctx, pieces, phi)

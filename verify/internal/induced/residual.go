@@ -14,9 +14,15 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-// This file bounds r = Lf̃ − f̃ as Lemma D7 does, in the coordinates of the charts (Lemma I9).
+// This file bounds a residual as Lemma D7 does, in the coordinates of the charts (Lemma I9).
 
-// tile bounds r on a span of one cell of f̃.
+// equation has the residual r = Lf̃ − to. Unless the map has no neutral point, to is f̃ itself.
+type equation struct {
+	*density
+	to *density
+}
+
+// tile bounds r on a span of one cell of to.
 type tile struct {
 	span     dynamics.Span
 	cell     int
@@ -33,9 +39,9 @@ type term struct {
 }
 
 // residual returns tiles for each chart. The first cell of a marked chart is one tile. The goal sets the effort.
-func (f *density) residual(ctx context.Context, goal float64) (tiles [][]tile, err error) {
+func (f equation) residual(ctx context.Context, goal float64) (tiles [][]tile, err error) {
 	for _, c := range f.atlas {
-		terms, g := f.terms(c), f.on[c.Index]
+		terms, g := f.terms(c), f.to.on[c.Index]
 		var cuts []float64
 		for _, t := range terms {
 			cuts = append(cuts, t.outer.Lo, t.inner.Lo, t.inner.Hi, t.outer.Hi)
@@ -60,6 +66,14 @@ func (f *density) residual(ctx context.Context, goal float64) (tiles [][]tile, e
 	return tiles, ctx.Err()
 }
 
+// integralOf bounds ‖r‖.
+func integralOf(tiles [][]tile) (sum ball.Upper) {
+	for _, t := range slices.Concat(tiles...) {
+		sum = sum.Add(t.integral)
+	}
+	return sum
+}
+
 // terms returns the cells whose images may meet a chart. Those of one arc come together.
 func (f *density) terms(c *chart) (terms []term) {
 	for _, p := range c.entries {
@@ -82,8 +96,8 @@ func (f *density) terms(c *chart) (terms []term) {
 }
 
 // cover tiles a span between two cuts, given the terms that may meet it.
-func (f *density) cover(ctx context.Context, c *chart, terms []term, t dynamics.Span, goal float64) []tile {
-	cell := piecewise.CellAfter(f.on[c.Index].Mesh, t.Lo)
+func (f equation) cover(ctx context.Context, c *chart, terms []term, t dynamics.Span, goal float64) []tile {
+	cell := piecewise.CellAfter(f.to.on[c.Index].Mesh, t.Lo)
 	if cell == 0 && c.marked() {
 		return []tile{f.byMasses(c, terms, t)}
 	}
@@ -114,11 +128,11 @@ func (f *density) cover(ctx context.Context, c *chart, terms []term, t dynamics.
 
 // overhang serves a cell of a neutral chart whose lower edge T moves by less than a float. Only the points within that gap of the
 // edge come from the cell before. It returns the terms as if these too came from the cell itself, and a bound on what that changes.
-func (f *density) overhang(c *chart, cell int, terms []term) (_ []term, change tile) {
+func (f equation) overhang(c *chart, cell int, terms []term) (_ []term, change tile) {
 	if c.neutral == nil {
 		return terms, change
 	}
-	g := f.on[c.Index]
+	g := f.to.on[c.Index]
 	edge := g.Mesh[cell].Lo
 	step, _ := c.neutral.Excess(taylor.Constant(ball.Exact(edge)))
 	own := slices.IndexFunc(terms, func(m term) bool { return m.From == c.Chart && m.cell == cell })
@@ -126,6 +140,9 @@ func (f *density) overhang(c *chart, cell int, terms []term) (_ []term, change t
 		return terms, change
 	}
 	from := dynamics.Span{Lo: terms[own].Preimage(edge).Lo, Hi: edge}
+	if !(from.Lo >= g.Mesh[cell-1].Lo) {
+		return terms, change
+	}
 	change.span.Lo, change.sup = edge, g.Model(cell-1, from).Sub(g.Model(cell, from)).Range().Mul(c.Weight(from)).Mag()
 	change.integral = change.sup.Mul(step.Range().Mul(c.Length).Hi())
 	terms = slices.Clone(terms)
@@ -134,8 +151,8 @@ func (f *density) overhang(c *chart, cell int, terms []term) (_ []term, change t
 }
 
 // model is a model of r on a span that lies in the image of each term.
-func (f *density) model(c *chart, cell int, terms []term, t dynamics.Span) (r taylor.Model) {
-	own := f.on[c.Index].Model(cell, t)
+func (f equation) model(c *chart, cell int, terms []term, t dynamics.Span) (r taylor.Model) {
+	own := f.to.on[c.Index].Model(cell, t)
 	for _, m := range terms {
 		s, slope := m.Inverse(t)
 		if c.neutral == nil || m.From != c.Chart || m.cell != cell {
@@ -144,7 +161,7 @@ func (f *density) model(c *chart, cell int, terms []term, t dynamics.Span) (r ta
 		}
 		// Beside a neutral point the term all but equals f̃(t). The difference is (f̃(s) − f̃(t) − Δ′·f̃(t))/T′, with t − s = Δ.
 		step, stretch := c.neutral.Excess(s)
-		quotient := f.on[c.Index].Quotient(cell, s, taylor.Variable(t.Lo, t.Hi))
+		quotient := f.to.on[c.Index].Quotient(cell, s, taylor.Variable(t.Lo, t.Hi))
 		r, own = r.Sub(quotient.Mul(step).Add(stretch.Mul(own)).Div(slope)), taylor.Model{}
 	}
 	return r.Sub(own)
@@ -157,8 +174,8 @@ func (f *density) source(m term, t dynamics.Span) (s dynamics.Span, meets bool) 
 }
 
 // values contains r almost everywhere on a span. Each arc gives a point one term at most, and surely one if it covers it.
-func (f *density) values(c *chart, terms []term, t dynamics.Span) ball.Ball {
-	r := f.on[c.Index].Values(t).Neg()
+func (f equation) values(c *chart, terms []term, t dynamics.Span) ball.Ball {
+	r := f.to.on[c.Index].Values(t).Neg()
 	for len(terms) > 0 {
 		var choices []ball.Ball
 		if !terms[0].Covered.Holds(t) {
@@ -181,15 +198,15 @@ func (f *density) values(c *chart, terms []term, t dynamics.Span) ball.Ball {
 	return r
 }
 
-// byMasses adds the masses of f̃ on a span and on its preimages.
-func (f *density) byMasses(c *chart, terms []term, t dynamics.Span) tile {
-	mass := func(c *charts.Chart, s dynamics.Span) ball.Upper {
-		return f.on[c.Index].Values(s).Mul(s.Length()).Mul(c.Length).Mag()
+// byMasses adds the masses of to on a span, and of f̃ on its preimages.
+func (f equation) byMasses(c *chart, terms []term, t dynamics.Span) tile {
+	mass := func(g *density, c *charts.Chart, s dynamics.Span) ball.Upper {
+		return g.on[c.Index].Values(s).Mul(s.Length()).Mul(c.Length).Mag()
 	}
-	sum := mass(c.Chart, t)
+	sum := mass(f.to, c.Chart, t)
 	for _, m := range terms {
 		if s, meets := f.source(m, t); meets {
-			sum = sum.Add(mass(m.From, s))
+			sum = sum.Add(mass(f.density, m.From, s))
 		}
 	}
 	return tile{span: t, integral: sum, sup: ball.Unbounded()}

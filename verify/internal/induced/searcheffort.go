@@ -1,8 +1,11 @@
 package induced
 
 import (
+	"context"
+
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
@@ -12,7 +15,7 @@ func (v *Prover) Atlas() *draft.Atlas {
 	if a == nil {
 		return nil
 	}
-	out := &draft.Atlas{Preimages: a.preimages, Image: a.image, Costs: func() ([]float64, float64) {
+	out := &draft.Atlas{Preimages: a.preimages, Image: a.image, Observable: v.observable, Costs: func() ([]float64, float64) {
 		if v.amplifier == nil {
 			return v.costs, 1
 		}
@@ -63,4 +66,28 @@ func (a atlas) image(chart int, s float64) (step draft.Step, found bool) {
 		}
 	}
 	return step, false
+}
+
+func (v *Prover) observable(ctx context.Context, name string) (at func(chart int, s float64) float64, jumps []draft.Step, err error) {
+	o, err := v.centre(ctx, name)
+	if err != nil {
+		return nil, nil, err
+	}
+	var all []integrand
+	for _, c := range v.atlas {
+		all = append(all, newIntegrand(c, v.System.Pieces, o.phi))
+		for _, p := range all[c.Index].parts {
+			if edge := (p.outer.Lo + p.inner.Lo) / 2; 0x1p-40 < edge && edge < 1 {
+				jumps = append(jumps, draft.Step{Chart: c.Index, S: edge})
+			}
+		}
+	}
+	return func(chart int, s float64) float64 {
+		for _, p := range all[chart].parts {
+			if p.outer.Holds(dynamics.Point(s)) {
+				return p.jet.At(all[chart].Distance(taylor.Constant(ball.Exact(s)))).Mid[0]
+			}
+		}
+		return 0
+	}, jumps, nil
 }

@@ -114,11 +114,13 @@ func TestLongOutsideTheClassTheReasonIsTrue(t *testing.T) {
 		{"0; 1; 2*x + x^2.5 mod1", "eigenvalue.2.re", "not analytic"},
 		{"0; 1; c*x mod1", "response.c.lyapunov.unstable", "not proved to stay full"},
 		{"0; 1; c/x mod1", "response.c.lyapunov.unstable", "infinitely many branches"},
-		{"0; 1; (c + 1/2)/x mod1", "eigenvalue.2.re", "not full"},
+		{"0; 1; 1/x + 1/2 mod1", "eigenvalue.2.re", "not full"},
 	} {
 		outcome, _ := incomplete(t, problemFile(t, "[parameters]\nc = '3'\n[statistics]\neigenvalues = 2\nresponse = ['c']", c.branch))
 		requireWithheld(t, outcome, c.claim, c.reason)
 	}
+	outcome, _ := incomplete(t, problemFile(t, "[parameters]\nc = '1/3'\n[observables]\nm = 'y'\n[statistics]\nresponse = ['c']", "0; 1/2; 2*x; c*y", "1/2; 1; 2*x - 1; 1 - c*y"))
+	requireWithheld(t, outcome, "response.c.observable.m", "function of y")
 	_, result := prove(t, skewTent(t, "0.4 ± 1e-6", "[statistics]\neigenvalues = 2"))
 	if result.Withheld["eigenvalue.2.re"] == "" {
 		t.Error("an eigenvalue over a range is not withheld")

@@ -48,9 +48,16 @@ func TestForgedSpectra(t *testing.T) {
 			inner := f.floats("dimension/spectrum_regions/inner")
 			inner[0] = inner[1]
 		}},
-		"a branch is not full":          {"dimension: spectrum-class: whole interval", func(f forgery) { f.rewrite("3*x", "(3 - 1e-13)*x") }},
-		"the map is put on the circle":  {"dimension: spectrum-class: circle", func(f forgery) { last(f).Settings["spectrum_space"] = 2 }},
-		"the family leaves the class":   {"dimension: response.c.observable.x2: stay full", func(f forgery) { f.rewrite("3*x", "48*c*x") }},
+		"a branch is not full":         {"dimension: spectrum-class: whole interval", func(f forgery) { f.rewrite("3*x", "(3 - 1e-13)*x") }},
+		"the map is put on the circle": {"dimension: spectrum-class: circle", func(f forgery) { last(f).Settings["spectrum_space"] = 2 }},
+		"the family leaves the class":  {"dimension: response.c.observable.x2: stay full", func(f forgery) { f.rewrite("3*x", "48*c*x") }},
+		"the mean is withheld": {"dimension: response.c.observable.x2: mean itself", func(f forgery) {
+			delete(last(f).Claims, "observable.x2")
+			last(f).Withheld = map[string]string{"observable.x2": "just because"}
+		}},
+		"the family has a kink": {"dimension: response.c.observable.x2: smoothly", func(f forgery) {
+			f.rewrite("c*x*(1 - x)", "(c + abs(c - 1/16))*x*(1 - x)")
+		}},
 		"the weight is 1":               {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/weight")[0] = 1 }},
 		"the basis misses the interval": {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/centre")[0] = 9 }},
 		"the basis is turned round":     {"dimension: spectrum-weight", func(f forgery) { f.floats("dimension/spectrum_basis/half")[0] *= -1 }},

@@ -113,6 +113,24 @@ func TestWrongWitnessesAreRefused(t *testing.T) {
 	}
 }
 
+func TestAMatrixThatIsTooSmallIsToldFromAMissingEigenvalue(t *testing.T) {
+	a := operator(matrix{{0.1}})
+	a.Rest = ball.AtMost(0.6)
+	if _, err := outside(t.Context(), a, 0.5); !errors.Is(err, errUnresolved) {
+		t.Errorf("got %v", err)
+	}
+}
+
+// The inverse of z less (0 9; 0 0) has the norm 1/z + 9/z², and that of 1 less it the norm 10.
+func TestInversesAreBoundedSharply(t *testing.T) {
+	a := operator(matrix{{0, 0}, {9, 0}})
+	far, errFar := outside(t.Context(), a, 0.5)
+	one, _, errOne := atOne(t.Context(), a)
+	if errFar != nil || errOne != nil || far.Below(38) || !far.Below(38.001) || one.Below(10) || !one.Below(10.001) {
+		t.Errorf("got %v and %v: %v, %v", far, one, errFar, errOne)
+	}
+}
+
 func TestEigenvaluesOfOneSizeShareAnEnclosure(t *testing.T) {
 	at := func(re, im float64) disc { return disc{precision.Float(re), precision.Float(im), ball.AtMost(1e-9)} }
 	values := spectrum{[]disc{at(0.5, 0), at(0, 0.25), at(0, -0.25), at(0, 0.25), at(0, -0.25), at(-0.5, 0)}, 0.1}.ranked(6)

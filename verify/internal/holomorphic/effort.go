@@ -24,8 +24,7 @@ func cost(formulas []*formula.Expr) (sum int) {
 
 // guessRoom returns a box with room for the lift of a change in z.
 func (l *lift) guessRoom(ctx context.Context, change Box) Box {
-	values, _ := l.both.at(ctx, l.at.Mid())
-	room := l.at.Hull(l.at.Add(change.Mul(values[1].inverse())))
+	room := l.at.Hull(l.at.Add(change.Mul(l.rate(ctx, l.at.Mid()))))
 	margin := ball.AtMost(max(room.Re.Rad, room.Im.Rad, 0x1p-40) * 0.75)
 	return Box{room.Re.Widen(margin), room.Im.Widen(margin)}
 }

@@ -46,7 +46,7 @@ func Invert(ctx context.Context, t *formula.Expr, start float64, legs []Leg, fit
 		}
 	}
 	// The last point is real, if t is one-to-one on a box that holds it and its conjugate.
-	if values, ok := l.both.at(ctx, l.at.Hull(l.at.conjugate())); !ok || !values[1].inverse().IsFinite() {
+	if !l.rate(ctx, l.at.Hull(l.at.conjugate())).IsFinite() {
 		return nil, proof.Fail("spectrum-closed", "its inverse does not come back to the real axis, so it has a branch point in the region")
 	}
 	phi.Real = dynamics.Inner(first.Hi().Min(l.at.Re.Hi()), first.Lo().Max(l.at.Re.Lo()))
@@ -57,6 +57,15 @@ func Invert(ctx context.Context, t *formula.Expr, start float64, legs []Leg, fit
 type lift struct {
 	value, both *program // t; t and t′
 	at          Box      // holds w at the point that has been reached
+}
+
+// rate contains 1/t′ on a box. It is undefined unless t is holomorphic there, and t′ lies in a box without 0.
+func (l *lift) rate(ctx context.Context, w Box) Box {
+	values, ok := l.both.at(ctx, w)
+	if !ok {
+		return undefined
+	}
+	return values[1].inverse()
 }
 
 // step is the lift over a part of a leg.
@@ -92,13 +101,12 @@ func (l *lift) follow(ctx context.Context, leg Leg, fits func(Box) bool) ([]step
 func (l *lift) step(ctx context.Context, leg Leg, t dynamics.Span, fits func(Box) bool) (s step) {
 	change, goal := leg(t.Ball()).Sub(leg(ball.Exact(t.Lo))), leg(ball.Exact(t.Hi))
 	room := l.guessRoom(ctx, change)
-	values, ok := l.both.at(ctx, room)
-	rate := values[1].inverse()
+	rate := l.rate(ctx, room)
 	s.image, s.end, s.slope = l.at.Add(change.Mul(rate)), l.at, rate.Mag()
-	s.lifted = ok && l.at.Inside(room) && s.image.Inside(room)
+	s.lifted = l.at.Inside(room) && s.image.Inside(room)
 	for i := 0; i < newtonSteps && s.lifted && fits(s.image); i++ {
 		w := s.end.Mid()
-		values, ok = l.value.at(ctx, w)
+		values, ok := l.value.at(ctx, w)
 		s.end, s.lifted = w.Add(goal.Sub(values[0]).Mul(rate)), ok && w.Inside(room)
 	}
 	return s

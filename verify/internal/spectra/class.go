@@ -43,9 +43,9 @@ func fullBranches(s *dynamics.System) (branches []branch, err error) {
 // is strictly monotone on (0,1).
 func circleBranches(p *problem.Problem) (branches []branch, err error) {
 	t := p.Branches[0].T
-	turns, whole := shiftOf(t).SmallInt()
+	turns, _ := shiftOf(t).SmallInt() // 0 unless it is whole
 	count := max(turns, -turns)
-	if len(p.Branches) != 1 || !p.Branches[0].Mod1 || !whole || count < 2 || count > problem.MaxPieces || !t.Ball(ball.Exact(0), ball.Ball{}).IsFinite() {
+	if len(p.Branches) != 1 || !p.Branches[0].Mod1 || count < 2 || count > problem.MaxPieces || !t.Ball(ball.Exact(0), ball.Ball{}).IsFinite() {
 		return nil, errors.New("T is not proved to be one formula that winds round the circle a whole number of times")
 	}
 	for k, first := 0, guessFirstLevel(t); k < count; k++ {

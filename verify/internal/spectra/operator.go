@@ -144,7 +144,7 @@ func (o *operator) placeNodes(ctx context.Context) (err error) {
 
 // checkPreimage holds φ(z), given any x. If x is a real value of φ, it is within |t(x) − z|·sup|φ′| of that.
 func checkPreimage(ctx context.Context, t *digits.Program, phi *holomorphic.Inverse, z, x multi.Model) multi.Model {
-	if !x.Defined() || !phi.Real.Holds(dynamics.SpanOf(x.Range())) {
+	if !phi.Real.Holds(dynamics.SpanOf(x.Range())) {
 		return multi.Model{}
 	}
 	return x.Widen(t.At(ctx, x)[0].Sub(z).Mag().Mul(phi.Slope))

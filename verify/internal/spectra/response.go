@@ -103,7 +103,7 @@ func (r *response) changeOf(ctx context.Context, o *operator) (change sequence.O
 		for j, region := range o.regions {
 			sizes, err := region.inverses[i].Sup(ctx, plain, steep, b.t)
 			if err != nil {
-				return change, fmt.Errorf("T is not proved to depend smoothly on %s: %w", r.Name, ofBranch(i, region.outer, err))
+				return change, fmt.Errorf("T is not proved to depend smoothly on %s (%s)", r.Name, ofBranch(i, region.outer, err).Error())
 			}
 			bounds[j] = bound{bounds[j].plain.Add(sizes[0]), bounds[j].steep.Add(sizes[1])}
 		}

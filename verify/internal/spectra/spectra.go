@@ -117,8 +117,8 @@ func read(s *core.Stage) (*operator, error) {
 	if s.Err() != nil {
 		return nil, s.Err()
 	}
-	if !(o.weight > 1) || !o.within(holomorphic.Real(ball.Closed(0, 1)), o.weight) {
-		return nil, proof.Fail("spectrum-weight", "the weight %v must exceed 1, and be the ratio of a region that holds the interval", o.weight)
+	if !o.within(holomorphic.Real(ball.Closed(0, 1)), o.weight) {
+		return nil, proof.Fail("spectrum-weight", "the weight %v must be the ratio of a region that holds the interval", o.weight)
 	}
 	for i := range outer {
 		if !(outer[i] > o.weight && inner[i] > 1) {

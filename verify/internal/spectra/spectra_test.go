@@ -142,7 +142,7 @@ func TestOnlyAShiftByWholeTurnsIsACircleMap(t *testing.T) {
 func TestOnlyAFullQuotientHasATail(t *testing.T) {
 	for formula, full := range map[string]bool{
 		"1/x": true, "-3/x": true, "2/(1 - x)": true, "(1 - x)*x^(-1)/c": true, "(1 + x)/(2*x)": true,
-		"1/x^2": false, "1/x + x": false, "1/x + c": false, "1/(x + 1)": false, "1/(2 - x)": false, "1/(x - c)": false, "2*x": false, "1/sin(x)": false,
+		"1/x^2": false, "1/x + x": false, "1/x + c": false, "1/(x + 1)": false, "1/(2 - x)": false, "1/(x - c)": false, "2*x": false, "x/x": false, "1/sin(x)": false,
 	} {
 		branches, _, err := moebiusBranches(wrappedMap(t, formula, ""), 99)
 		if (err == nil) != full {
@@ -162,15 +162,15 @@ func TestTheTailMustFitTheRegion(t *testing.T) {
 	for _, c := range []struct {
 		chebyshev
 		region
-	}{{chebyshev{0.6, 0.4}, region{outer: 3, inner: 2}}, {chebyshev{0.5, 0.5}, region{outer: 1000, inner: 1e9}}} {
+	}{{chebyshev{0.6, 0.4}, region{outer: 3, inner: 2}}, {chebyshev{0.5, 0.5}, region{outer: 131, inner: 1e9}}} {
 		if _, err := rest.bound(c.chebyshev, c.region); err == nil {
 			t.Errorf("%v passes", c)
 		}
 	}
 	e := gauss
-	e.basis = fourier{}
+	e.formula, e.basis, e.region = sine.formula, sine.basis, sine.region
 	if _, _, err := e.enclose(t, 9, ""); err == nil {
-		t.Error("the Gauss map is taken for a map of the circle")
+		t.Error("a map is taken for one of the circle without its hypotheses")
 	}
 }
 
@@ -201,6 +201,47 @@ func TestAFunctionThatIsRoughInTheParameterHasNoResponse(t *testing.T) {
 	for i, observable := range v.Problem.Observables {
 		if derivative, err := r.ofMean(t.Context(), i); (err == nil) != (observable.Name == "f") {
 			t.Errorf("%s: got %v, %v", observable.Name, derivative.Range(), err)
+		}
+	}
+}
+
+func TestOneFormulaMustBeTheWholeMap(t *testing.T) {
+	for name, edit := range map[string]func(*problem.Problem){
+		"a second branch": func(p *problem.Problem) { p.Branches = append(p.Branches, p.Branches[0]) },
+		"no remainder":    func(p *problem.Problem) { p.Branches[0].Mod1 = false },
+	} {
+		circle, quotient := wrappedMap(t, sine.formula, ""), wrappedMap(t, gauss.formula, "")
+		edit(circle)
+		edit(quotient)
+		_, errCircle := circleBranches(circle)
+		if _, _, errQuotient := moebiusBranches(quotient, 99); errCircle == nil || errQuotient == nil {
+			t.Errorf("%s: got %v and %v", name, errCircle, errQuotient)
+		}
+	}
+}
+
+func TestEachPieceMustBeFullAndHaveAPoint(t *testing.T) {
+	for formula, thin := range map[string]bool{"5*x/2": false, "1/2 + 5*x/2": false, "2*x": true} {
+		system, err := dynamics.New(t.Context(), wrappedMap(t, formula, ""))
+		must(t, err)
+		if thin {
+			system.Pieces[0].Hi.At.Lo = 0
+		}
+		if _, err := fullBranches(system); err == nil {
+			t.Errorf("%s passes", formula)
+		}
+	}
+}
+
+func TestAnEndMovesOnlyThroughContinuousValues(t *testing.T) {
+	v, o, err := sine.enclose(t, 24, "[observables]\na = 'sign(x - 1/2)'\nb = '1/(x - 1/2 - 1e-17)'\nd = 'x'\ne = 'sign(x - c)'")
+	must(t, err)
+	r, err := v.respond(t.Context(), o, "c", func() (*eigen.Fixed, error) { return eigen.Stationary(t.Context(), o.matrix, o.mass()) })
+	must(t, err)
+	part := r.parts(t.Context(), 3)[0] // it ends at c
+	for i, observable := range r.Observables[:3] {
+		if flux := r.flux(t.Context(), observable.Formula, part.Hi, part.Fixed(r.Family).Hi); flux.Defined() != (i == 2) {
+			t.Errorf("%s has the flux %v", observable.Name, flux.Range())
 		}
 	}
 }

@@ -42,20 +42,18 @@ func (t *tail) bound(c chebyshev, r region) (ball.Upper, error) {
 	return t.weight(least), nil
 }
 
-// sampleTail holds what the tail adds to the image of each basis function, at the nodes. The function is a polynomial in
-// v = base/(y + j) up to a radius; the sum over j of each power is a polynomial in base/y, up to another.
+// sampleTail holds what the tail adds to the image of each basis function, at the nodes, once bound has passed. The function is a
+// polynomial in v = base/(y + j) up to a radius; the sum over j of each power is a polynomial in base/y, up to another.
 func (o *operator) sampleTail(ctx context.Context, c chebyshev) (sequence.Operator, error) {
 	t, n, p := o.tail, o.numbers, o.numbers.Precision
 	least := t.least(c, 1)
 	base, scale, offset := p.Float(least.Float()), n.Of(ctx, t.scale), n.Of(ctx, t.offset)
-	if scale.Sign() == 0 || !least.Above(1) {
-		return sequence.Operator{}, proof.Fail("spectrum-tail", "the branches next to the pole cannot be enclosed to many digits")
-	}
+	size := n.Of(ctx, t.scale.Abs())
 	var series, sums, powers sequence.Operator
 	var lacks, errors []ball.Upper // of each sum, and of each column at one node
 	bernoulli := scaledBernoulli(p)
 	for k, value := range c.values(n.Of(ctx, t.pole).Add(p.Float(0, 1).Mul(scale.Div(base))), o.size()) {
-		value = value.Mul(o.shrink[k]).Mul(scale).Mul(p.Int(scale.Sign()))
+		value = value.Mul(o.shrink[k]).Mul(size)
 		terms, lack := make([]multi.Model, value.Terms()), value.Radius().Div(least.Sub(ball.AtMost(1)))
 		for m := range terms {
 			if m == len(lacks) {

@@ -19,7 +19,6 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
 	"github.com/ergocert/ergocert/verify/internal/work"
@@ -103,7 +102,10 @@ func (q *Quantity) enclose(ctx context.Context, laps *dynamics.System, witnesses
 }
 
 func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness, aim float64) (formula.Limits, error) {
-	l := splitAtJumps(ctx, q.Operator(laps, exact.FromFloat(w.s)))
+	l := q.Operator(laps, exact.FromFloat(w.s))
+	if q.mayJump {
+		l = smoothTerms(ctx, l)
+	}
 	m, ok := meshOf(exactEdges(ctx, l, w.g.Mesh))
 	if !ok || len(m) != len(w.g.Mesh) {
 		return formula.Limits{}, proof.Fail(draft.Fault, "the exact edges of a mesh are out of order")
@@ -141,21 +143,6 @@ func operator(laps *dynamics.System, weight func(*dynamics.Piece) *formula.Expr)
 		}
 	}
 	return l
-}
-
-// splitAtJumps returns the same operator, with a term for each part of a piece on which the weight is continuous.
-func splitAtJumps(ctx context.Context, l transfer.Operator) (split transfer.Operator) {
-	for _, term := range l {
-		pieces, weights := []*dynamics.Piece{term.Piece}, []*formula.Expr{term.Weight}
-		if term.Weight.MayJump() && len(split) < problem.MaxPieces {
-			pieces, weights = term.SplitFor(ctx, term.Weight)
-		}
-		for i := range pieces {
-			term.Piece, term.Weight = pieces[i], weights[i]
-			split = append(split, term)
-		}
-	}
-	return split
 }
 
 // read returns the witnesses. Each must serve one of the quantities, and names it by its place among the claims that are asked.

@@ -32,6 +32,7 @@ type Quantity struct {
 	FloatsOnly bool
 
 	sums                func(s exact.Number, e *guess, tolerance float64) ([]Sum, error) // the terms of any tails; nil without them
+	mayJump             bool                                                             // the weight may have kinks and jumps inside a piece
 	ofSurvivors         bool                                                             // Λ may be taken over any set that holds the points that survive long enough (Lemma K3)
 	form                formula.Limits                                                   // what is known without a witness
 	loss                string                                                           // why the enclosure must stay wide, if it must

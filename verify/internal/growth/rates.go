@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/transfer"
 )
 
 // ratesOf gives the quantities of a map of the interval: Theorems K7 and K8.
@@ -56,7 +57,7 @@ const nothingSurvives = "All but finitely many points escape within a fixed numb
 
 func (r *ratesOf) entropy() Quantity {
 	if r.survivors.none {
-		return Quantity{form: between(0, 0), hypotheses: []string{nothingSurvives}}
+		return Quantity{form: between(0, 0)}
 	}
 	zero := new(big.Rat)
 	return Quantity{
@@ -121,10 +122,27 @@ func pressure(phi problem.Observable) Quantity {
 // boundedPressure first proves the weight bounded. Lemma K1 would fail without that, but could not say why.
 func (r *ratesOf) boundedPressure(ctx context.Context, phi problem.Observable) (Quantity, error) {
 	q := pressure(phi)
-	for _, term := range operator(r.laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, typical(phi.On(p.Branch), p)) }) {
+	q.mayJump = true
+	scaled := operator(r.laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, typical(phi.On(p.Branch), p)) })
+	for _, term := range smoothTerms(ctx, scaled) {
 		if err := term.ProveBounded(ctx, "the observable is defined and bounded above", term.Weight); err != nil {
 			return Quantity{}, err
 		}
 	}
 	return q, nil
+}
+
+// smoothTerms returns the same operator, with a term for each part of a piece on which the weight is smooth.
+func smoothTerms(ctx context.Context, l transfer.Operator) (split transfer.Operator) {
+	for _, term := range l {
+		pieces, weights := []*dynamics.Piece{term.Piece}, []*formula.Expr{term.Weight}
+		if len(split) < problem.MaxPieces {
+			pieces, weights = term.SplitFor(ctx, term.Weight)
+		}
+		for i := range pieces {
+			term.Piece, term.Weight = pieces[i], weights[i]
+			split = append(split, term)
+		}
+	}
+	return split
 }

@@ -96,7 +96,7 @@ func (e *guess) bound(ctx context.Context, c cell, own int) leaf {
 			cost += work.ModelFactor * (term.InverseCost() + term.Weight.Cost())
 		}
 		if sum = sum.Add(model); work.Spend(ctx, cost) != nil {
-			return leaf{cell: c, residual: ball.Undefined()}
+			return leaf{cell: c, g: ball.Undefined(), residual: ball.Undefined()}
 		}
 	}
 	return leaf{cell: c, g: g.Range(), residual: sum.Range(), weights: weights}

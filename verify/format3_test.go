@@ -22,6 +22,7 @@ func TestFormatThreeStillVerifies(t *testing.T) {
 		{"plane", 16, 0, "dimension", "1.495048"},
 		{"width", 11, 0, "variance.x2", "0.36010948619916067289"},
 		{"spectrum", 16, 0, "eigenvalue.2.re", "0.333"},
+		{"growth", 4, 2, "entropy.topological", "1.0373881053302"},
 		{"growth-digits", 2, 1, "escape_rate", "0.2231435513142097557662950903"},
 		{"range", 10, 0, "dimension", "1.529"},
 	} {

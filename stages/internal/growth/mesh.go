@@ -76,7 +76,7 @@ func (q *quantity) seeds(op transfer.Operator, rate, least float64, most int) gr
 	}
 	exactly := func(n exact.Number, size float64) seed {
 		_, rational := n.Rat()
-		if length := len(n.String()); !n.IsExact() || length > longestFraction || !rational && length > longestNumber {
+		if length := len(n.String()); !n.IsExact() || n.Enclosure().Width() > narrow || length > longestFraction || !rational && length > longestNumber {
 			return seed{n.Enclosure().Mid(), size, nil}
 		}
 		return seed{n.Enclosure().Mid(), size, &n}

@@ -22,7 +22,8 @@ func switchOf(e *Expr) (Switch, bool) {
 	case e.op == OpMax:
 		return Switch{Argument: binary(OpSub, e.a, e.b)}, true
 	}
-	return Switch{e.a, e.op == OpFloor}, e.op == OpAbs || e.op == OpSign || e.op == OpKink || e.op == OpFloor
+	steps := e.op == OpFloor || e.op == OpStair
+	return Switch{e.a, steps}, e.op == OpAbs || e.op == OpSign || e.op == OpKink || steps
 }
 
 // Same reports whether two formulas are the same operations on the same constants.
@@ -42,7 +43,7 @@ func (s Switch) Is(other Switch) bool {
 // FirstSwitch returns an innermost switch of e that is not among those to skip.
 func (e *Expr) FirstSwitch(skip []Switch) (first Switch, found bool) {
 	rewrite(e, func(e *Expr, visit func(*Expr) *Expr) *Expr {
-		if !found && e.a != nil && e.has(OpAbs, OpSign, OpKink, OpFloor, OpMax) {
+		if !found && e.a != nil && e.has(OpAbs, OpSign, OpKink, OpFloor, OpStair, OpMax) {
 			visit(e.a)
 			visit(e.b)
 			if s, ok := switchOf(e); ok && !found && !slices.ContainsFunc(skip, s.Is) {
@@ -70,7 +71,7 @@ func (e *Expr) onSide(side int) *Expr {
 		return Constant(exact.Int(int64(side)))
 	case e.op == OpSign:
 		return Constant(exact.Int(int64(2*side + 1)))
-	case e.op == OpKink:
+	case e.op == OpKink || e.op == OpStair:
 		return zero
 	case side >= 0:
 		return e.a

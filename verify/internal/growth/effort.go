@@ -106,13 +106,14 @@ const longestFraction, longestNumber = 600, 160
 // followEnds offers the exact points of the orbits of the ends of the pieces, and follows those that are taken.
 func followEnds(ctx context.Context, l transfer.Operator, take func(point) bool) {
 	var front []exact.Number
+	widest := 0x1p-46 // of an enclosure; one that grows along an orbit soon costs more than the sliver that it saves
 	for _, term := range l {
-		front = append(front, term.Lo.Image, term.Hi.Image)
+		front, widest = append(front, term.Lo.Image, term.Hi.Image), max(widest, 16*term.Lo.Image.Ball().Rad, 16*term.Hi.Image.Ball().Rad)
 	}
 	for count := 0; len(front) > 0 && count < 1<<13; front, count = front[1:], count+1 {
 		n := front[0]
 		_, rational := n.Rat()
-		if size := len(n.String()); !n.Ball().IsFinite() || size > longestFraction || !rational && size > longestNumber {
+		if size := len(n.String()); !n.Ball().Radius().AtMost(widest) || size > longestFraction || !rational && size > longestNumber {
 			continue
 		}
 		at := point{dynamics.SpanOf(n.Ball()), &n}

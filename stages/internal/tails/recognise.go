@@ -15,6 +15,10 @@ import (
 // Recognise reports whether a map seems to have infinitely many branches: the argument of a floor in T, or a T that is wrapped,
 // grows without bound near a point.
 func Recognise(p *problem.Problem) bool {
+	if len(p.Ranges) > 0 { // the point may move with them
+		centre, err := p.WithRadii(func(problem.Range) string { return "" })
+		return err == nil && Recognise(centre)
+	}
 	for _, b := range p.Branches {
 		domain := interval.Hull(b.Lo.Enclosure(), b.Hi.Enclosure())
 		arguments := floorArguments(b.T)

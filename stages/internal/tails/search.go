@@ -3,6 +3,7 @@ package tails
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -77,7 +78,9 @@ func Mixing(ctx context.Context, in *stage.Input) (best *stage.Output, err error
 		out := stage.NewOutput()
 		out.Settings["coarse_cells"], out.Settings["powers"] = size.cells, size.powers
 		var found *draft.Findings
-		if found, err = in.Ask(ctx, out); stage.Refused(err) {
+		if found, err = in.Ask(ctx, out); stage.Refused(err) && in.HasRanges() { // a finer matrix suffers more from them
+			return nil, errors.New("the map changes too much for its coarse matrix to show mixing")
+		} else if stage.Refused(err) {
 			continue
 		} else if err != nil {
 			return nil, err
@@ -87,7 +90,7 @@ func Mixing(ctx context.Context, in *stage.Input) (best *stage.Output, err error
 		if amplification < least {
 			best, least = out, amplification
 		}
-		if !gains || least < goodAmplification*float64(size.powers)/16 {
+		if !gains || in.HasRanges() || least < goodAmplification*float64(size.powers)/16 {
 			break
 		}
 	}

@@ -250,3 +250,8 @@ func loosePrecise(share multi.Model, densityError ball.Upper) bool {
 func preciseCost(terms multi.Model, degree int) int {
 	return 2*degree*digits.ProductCost(terms, terms.Terms(), terms.Terms()) + terms.Terms()*terms.Terms()*digits.ProductCost(terms, 1, 1)
 }
+
+// blurred reports whether the enclosure of a cut is so wide, beside the length of a branch, that no coarse matrix would show mixing.
+func (d digit) blurred(cut dynamics.Span) bool {
+	return !(cut.Width()*math.Abs(d.S.DX().Float(d.distance(cut).Mid())) < 0x1p-9)
+}

@@ -55,15 +55,15 @@ func (b *builder) newTail(within dynamics.Segment, d digit, formulaOfT *formula.
 func (t *Tail) cutOff(allowance *effort.Allowance) error {
 	cut, found := t.IntegerNear(t.argument, t.about(t.guessCut(float64(t.First), t.Hull().Width())), allowance)
 	if !found || !t.isLevel(cut, t.First) {
-		return fmt.Errorf("they shrink too slowly or too fast, for no point is found at which the digit reaches %d", t.First)
+		return fmt.Errorf("no point is found at which the digit reaches %d; they shrink too slowly or too fast, or a range blurs them", t.First)
 	}
 	if t.Side > 0 {
 		t.Hi = cut
 	} else {
 		t.Lo = cut
 	}
-	if core := t.Core(); !(core.Lo < core.Mid() && core.Mid() < core.Hi) {
-		return errors.New("the point at which they pile up is known too roughly")
+	if core := t.Core(); !(core.Lo < core.Mid() && core.Mid() < core.Hi) || t.blurred(cut.At) {
+		return errors.New("their ends are known too roughly to tell them apart")
 	}
 	t.length = t.distance(cut.At)
 	t.reach = max(t.length.Hi, reachPast(t.length.Hi))

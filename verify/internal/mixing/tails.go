@@ -29,7 +29,12 @@ type beyond struct {
 
 // WithTails returns inequalities for a map that has pieces and tails. The first has the iterate 1, and the last has A < 1.
 func WithTails(ctx context.Context, s *dynamics.System, tails []Tail) ([]Inequality, error) {
-	w, leaves := newWeigher(ctx, s), evenLeaves()
+	edges := evenEdges()
+	leaves, err := proof.Tiling("partition", edges[:len(edges)-1], edges[1:])
+	if err != nil {
+		return nil, err
+	}
+	w := newWeigher(ctx, s)
 	w.addTails(tails)
 	var all []Inequality
 	var worst float64 // for a message

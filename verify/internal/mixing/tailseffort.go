@@ -6,8 +6,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 )
 
-// For a map with tails the verifier chooses the leaves, the groups and the iterates itself. An auditor need not read this file,
-// but for seeing that evenLeaves tile [0,1].
+// For a map with tails the verifier chooses the leaves, the groups and the iterates itself. No proof rests on this file.
 
 const (
 	leafCount, partCount = 1024, 24
@@ -15,14 +14,12 @@ const (
 	longestGroup         = leafCount / 4
 )
 
-func evenLeaves() []dynamics.Span {
-	leaves := make([]dynamics.Span, leafCount+1)
+func evenEdges() []float64 {
+	edges := []float64{0}
 	for i := range leafCount {
-		leaves[i].Hi = (float64(i+1) - offset) / leafCount
-		leaves[i+1].Lo = leaves[i].Hi
+		edges = append(edges, (float64(i+1)-offset)/leafCount)
 	}
-	leaves[leafCount].Hi = 1
-	return leaves
+	return append(edges, 1)
 }
 
 func innerPoints(lo, hi float64) (points []float64) {

@@ -211,7 +211,7 @@ func TestIntegralsOfTheDigitAndOfT(t *testing.T) {
 	for phi, want := range map[string]float64{
 		"1/floor(1/x)": zeta2 - 1, "abs(T - 1/2)/floor(1/x)": (zeta2 - 1) / 4, "1/T'": 2*zeta2 - 3, "log(abs(T'))": 2.0462774528558786,
 		"exp(T - log(floor(1/x)))": (math.E - 1) * (zeta2 - 1), "x*floor(1/x)": zeta2 / 2,
-		"floor(1/x)": math.Inf(1), "log(T)": math.Inf(1), "sqrt(1000 - floor(1/x))": math.Inf(1), "1/(floor(1/x) - 100)": math.Inf(1),
+		"floor(1/x)": math.Inf(1), "sqrt(x - 1e-3)/floor(1/x)": math.Inf(1), "log(T)": math.Inf(1), "sqrt(1000 - floor(1/x))": math.Inf(1), "1/(floor(1/x) - 100)": math.Inf(1),
 	} {
 		p := parse(t, systems.Branch("0", "1", lueroth)+systems.Observable(phi))
 		m, err := New(t.Context(), p, shallow)

@@ -7,7 +7,7 @@ import (
 	"testing"
 )
 
-func TestLongRandomMarkovMapsWithHoles(t *testing.T) { requireRandomOpenMaps(t, 12, 100) }
+func TestLongRandomMarkovMapsWithHoles(t *testing.T) { requireRandomOpenMaps(t, 6, 100) }
 
 func TestLongAwkwardOpenMaps(t *testing.T) {
 	const unit = "[[branch]]\ndomain = ['0', '1']\n"

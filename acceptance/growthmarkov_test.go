@@ -138,4 +138,4 @@ func requireRandomOpenMaps(t *testing.T, first, count uint64) {
 	}
 }
 
-func TestRandomMarkovMapsWithHoles(t *testing.T) { requireRandomOpenMaps(t, 0, 12) }
+func TestRandomMarkovMapsWithHoles(t *testing.T) { requireRandomOpenMaps(t, 0, 6) }

@@ -85,7 +85,8 @@ func (q *quantity) ofObservable(segments []dynamics.Segment, phi problem.Observa
 		q.s = math.Round(slices.Max(values))
 	}
 	q.weights = []weight{func(p *dynamics.Piece, s exact.Number) *formula.Expr {
-		return formula.Exp(formula.Sub(phi.On(p.Branch-1), formula.Constant(s)))
+		constant, rest := phi.On(p.Branch - 1).ConstantTerm() // a large one would cost digits
+		return formula.Exp(formula.Add(rest, formula.Constant(constant.Sub(s))))
 	}}
 }
 

@@ -84,7 +84,7 @@ func weightCost(term transfer.Term) int {
 	return term.Weight.Cost()
 }
 
-func worthAModel(term ball.Ball) bool { return !(term.Rad <= 0x1p-46*math.Abs(term.Mid)+0x1p-500) }
+func worthAModel(term ball.Ball) bool { return !(term.Rad <= max(0x1p-46*math.Abs(term.Mid), 0x1p-500)) }
 
 // level returns about the least share by which a bound must differ from λ.
 func (g guide) level(leaves []leaf) float64 {

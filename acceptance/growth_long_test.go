@@ -30,3 +30,8 @@ func TestLongAwkwardOpenMaps(t *testing.T) {
 		t.Errorf("the dimension is %v", steep.Claims["dimension.repeller"])
 	}
 }
+
+func TestLongGrowthRatesOfThePapersMap(t *testing.T) {
+	_, result := prove(t, growthCase("lorenz-attractor"))
+	requireClaims(t, result, near("dimension.attractor", 1.23744043372536), near("entropy.topological", 0.68395286277209))
+}

@@ -39,15 +39,6 @@ func TestGrowthRates(t *testing.T) {
 	}
 }
 
-func TestTheDimensionOfThePapersAttractor(t *testing.T) {
-	dir := t.TempDir()
-	outcome, err := ergocert.Certify(t.Context(), growthCase("lorenz-attractor"), dir, ergocert.Options{Set: []string{"accuracy.density=1e-4"}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	requireClaims(t, &ergocert.Result{Claims: outcome.Claims}, near("dimension.attractor", 1.23744043372536), near("entropy.topological", 0.68395286277209))
-}
-
 // A tent map of slope s has the entropy log s. In the window of the period 3, the logistic map has that of the golden ratio.
 func TestEntropiesThatAreHardToFind(t *testing.T) {
 	for r, want := range map[string]float64{"2": 0, "3.5": 0, "1 + sqrt(5)": 0, "3.83": math.Log(math.Phi), "3.83 ± 1e-3": math.Log(math.Phi)} {

@@ -66,7 +66,7 @@ func (arcs Arcs) Charts(ctx context.Context, axis formula.Axis) (all []*Chart, e
 	return all, nil
 }
 
-// expand finds the jets and the germs of T at the tip.
+// expand finds the jets and the germs of T at the tip (Lemmas I1 and I2).
 func (c *Chart) expand() error {
 	p, heading := c.Piece, exact.Int(int64(c.heading))
 	c.value, c.slope, c.bow = p.T.Jet(c.Anchor, c.Side), p.DT.Jet(c.Anchor, c.Side), p.DDT.Jet(c.Anchor, c.Side)

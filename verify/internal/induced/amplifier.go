@@ -7,7 +7,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
 
-// amplifier is Theorem I8. It proves that T has exactly one invariant density, and bounds the distance from it.
+// amplifier is Theorem I8, which rests on Lemma I6. It proves that T has exactly one invariant density, and bounds the distance from it.
 type amplifier struct {
 	*inequality
 	closure

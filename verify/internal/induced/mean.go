@@ -22,6 +22,8 @@ import (
 
 // This file encloses the mean of a function φ of x (Lemma I12).
 
+var errUndefined = errors.New("the function is undefined somewhere, or not provably integrable")
+
 // part is a formula of φ on a chart.
 type part struct {
 	dynamics.Part
@@ -89,7 +91,7 @@ func (e *distance) mean(ctx context.Context, pieces []*dynamics.Piece, phi mean.
 	integrands := integrate(ctx, pieces, phi, e.f, nil)
 	integral := integrands.total()
 	if !integral.IsFinite() {
-		return mean.Enclosure{}, errors.New("the function is undefined somewhere, or not provably integrable")
+		return mean.Enclosure{}, errUndefined
 	}
 	centre, mass := ball.Exact(integral.Mid), e.f.mass()
 	var miss ball.Upper
@@ -154,7 +156,7 @@ func newIntegrand(c *chart, pieces []*dynamics.Piece, phi mean.Function) integra
 	return g
 }
 
-// cover tiles the chart.
+// cover tiles the chart, or returns one patch that says nothing.
 func (g integrand) cover(ctx context.Context) []patch {
 	var cuts []float64
 	for _, p := range g.parts {
@@ -164,13 +166,18 @@ func (g integrand) cover(ctx context.Context) []patch {
 		cuts = append(cuts, cell.Hi)
 	}
 	cuts = dynamics.Unit.Cuts(cuts)
-	found, err := proof.Each(ctx, len(cuts)-1, 8, func(i int) []patch {
+	found := make([][]patch, len(cuts)-1)
+	err := proof.Chunks(ctx, len(found), 1, func(i, _, _ int) error {
 		job := halving.Job[dynamics.Span, patch]{Halves: dynamics.Span.Halves, Compare: keepsPatch, Budget: tileBudget()}
 		job.Bound = func(s dynamics.Span) (patch, bool) {
 			p := g.patch(ctx, s)
 			return p, loosePatch(p)
 		}
-		return job.Cover(ctx, nil, dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]})
+		var stuck *dynamics.Span
+		if found[i], stuck = job.Prove(ctx, nil, dynamics.Span{Lo: cuts[i], Hi: cuts[i+1]}, func(p patch) bool { return p.share.IsFinite() }); stuck != nil {
+			return errUndefined
+		}
+		return nil
 	})
 	if err != nil {
 		return []patch{{share: ball.Undefined(), apart: ball.Unbounded()}}

@@ -75,7 +75,7 @@ func TestTheTableOfWhatIsProvedIsTrue(t *testing.T) {
 			outcomes[affine] = append(outcomes[affine], outcome)
 		}
 	}
-	_, table, _ := strings.Cut(read(t, "docs/problem-file.md"), "| claim | one map | to many digits | over ranges |\n|---|---|---|---|\n")
+	_, table, _ := strings.Cut(read(t, "docs/claims.md"), "| claim | one map | to many digits | over ranges |\n|---|---|---|---|\n")
 	table, _, _ = strings.Cut(table, "\n\n")
 	for row := range strings.SplitSeq(table, "\n") {
 		cells := strings.Split(strings.Trim(row, "| "), " | ")

@@ -1,7 +1,7 @@
 // Bench measures the arithmetic beside Arb and MPFI, and the commands from end to end. Run it at the top of
 // the repository, on an idle machine:
 //
-//	go run ./tools/bench [-accuracies A,B,...] [functions] [assembly] [models] [runs] [scaling] [lorenz] [lanford]
+//	go run ./tools/bench [-accuracies A,B,...] [functions] [assembly] [models] [runs] [scaling] [kinds] [lorenz] [lanford]
 //
 // Without arguments it does all the sections, and prints Markdown tables. The peers need a C compiler and Debian's
 // libflint-arb-dev and libmpfi-dev.
@@ -25,7 +25,7 @@ type section struct {
 
 var sections = []section{
 	{"functions", functions}, {"assembly", assembly}, {"models", models},
-	{"runs", runs}, {"scaling", scaling}, {"lorenz", lorenzDigits}, {"lanford", lanfordDigits},
+	{"runs", runs}, {"scaling", scaling}, {"kinds", kinds}, {"lorenz", lorenzDigits}, {"lanford", lanfordDigits},
 }
 
 var chosenAccuracies = flag.String("accuracies", "", "those of the sections lorenz and lanford, such as 1e-20,1e-25")
@@ -41,7 +41,7 @@ func main() {
 func run(wanted []string) error {
 	for _, name := range wanted {
 		if !slices.ContainsFunc(sections, func(s section) bool { return s.name == name }) {
-			return fmt.Errorf("unknown section %q: choose from functions, assembly, models, runs, scaling, lorenz and lanford", name)
+			return fmt.Errorf("unknown section %q: choose from functions, assembly, models, runs, scaling, kinds, lorenz and lanford", name)
 		}
 	}
 	work, err := os.MkdirTemp("", "ergocert-bench")

@@ -27,16 +27,23 @@ func build(work string) (command, error) {
 	return command(path), err
 }
 
-// row runs the command once, and prints its cost as a row of a table.
-func (c command) row(label string, arguments ...string) (cost, error) {
+// run runs the command once.
+func (c command) run(arguments ...string) (cost, error) {
 	start := time.Now()
 	_, state, err := execute(string(c), arguments...)
 	if err != nil {
 		return cost{}, err
 	}
-	spent := cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), peakBytes(state) / 1e6}
-	fmt.Printf("| %s | %v |\n", label, spent)
-	return spent, nil
+	return cost{time.Since(start).Seconds(), (state.UserTime() + state.SystemTime()).Seconds(), peakBytes(state) / 1e6}, nil
+}
+
+// row runs the command once, and prints its cost as a row of a table.
+func (c command) row(label string, arguments ...string) (cost, error) {
+	spent, err := c.run(arguments...)
+	if err == nil {
+		fmt.Printf("| %s | %v |\n", label, spent)
+	}
+	return spent, err
 }
 
 // search is the command line that runs the stages alone, without the verifier.

@@ -21,8 +21,8 @@ const (
 	usualDepth, mostDepth = 12, 17
 	// blurFactor is the residual that is aimed at, for each unit of the radius of a range.
 	blurFactor = 4096
-	// leastWidth is the least that many digits aim at.
-	leastWidth = 1e-110
+	// leastWidth is the least that many digits aim at, which keeps the proof within its default budget.
+	leastWidth = 1e-100
 	// goodAmplification is a factor from residual to error for which no larger matrix is tried.
 	goodAmplification = 250
 )

@@ -73,7 +73,8 @@ func (phi function) preciseMean(ctx context.Context, f *spectra.Series) multi.Mo
 		}
 	}
 	shares, err := proof.Each(ctx, len(parts), 1, func(i int) multi.Model {
-		if share, err := f.Integral(ctx, parts[i]); err == nil {
+		part := dynamics.Part{Segment: parts[i].Segment, Formula: byFactors(parts[i].Formula)}
+		if share, err := f.Integral(ctx, part); err == nil {
 			return share
 		}
 		return multi.Model{}
@@ -85,6 +86,16 @@ func (phi function) preciseMean(ctx context.Context, f *spectra.Series) multi.Mo
 		total = total.Add(share)
 	}
 	return total
+}
+
+// byFactors returns a formula that equals e wherever that is defined, and takes logarithms factor by factor, lest a product overflow.
+func byFactors(e *formula.Expr) *formula.Expr {
+	return e.Replace(func(part *formula.Expr) *formula.Expr {
+		if op, a, _ := part.Last(); op == formula.OpLog {
+			return a.LogAbs()
+		}
+		return nil
+	})
 }
 
 // digitSum is the sum over a tail of B(n) times the mass of the branch n.

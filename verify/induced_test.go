@@ -97,7 +97,7 @@ func TestForgedRunsWithANeutralPointFail(t *testing.T) {
 		"a range that reaches it":      {"measure: neutral-point: not proved to be finite", rewriting(`"1/4"`, `"1 ± 0.001"`)},
 		"an order past the limit":      {"measure: neutral-point: T″ is not proved", rewriting(`"1/4"`, `"9"`)},
 		"a point that attracts":        {"measure: neutral-point: attracts", rewriting(left, `"x*(1 - (2*x)^alpha/4)"`)},
-		"a second fixed point near it": {"measure: neutral-point: move away", rewriting(left, `"x*(1 + x^alpha*(1/8 - x)/8)"`)},
+		"a second fixed point near it": {"measure: neutral-point: move away", rewriting(left, `"x + x^2*(1/8 - x)*(1/2 - x)"`)},
 		"a point that nearly repels":   {"measure: kind", rewriting(left, `"x*(1 + 1e-30 + (1 - 1e-30)*(2*x)^alpha)"`)},
 		"a branch that may reach it":   {"measure: charts: not decided", rewriting(right, `"x - 1/2 + b^2"`, "[parameters]", "[parameters]\nb = \"0 ± 1e-9\"")},
 		"a branch with a sink":         {"measure: expansion", rewriting(right, `"0.6 + (x - 1/2)/4"`)},

@@ -46,7 +46,8 @@ func (s *System) refuseSinks() error {
 }
 
 // InducedClass says which points that do not expand are allowed.
-const InducedClass = "A neutral point must be fixed, with T′ exactly 1, and move x at the distance u away by about c·u^(1 + α), with α < 1. " +
+const InducedClass = "A neutral point must be fixed, with T′ exactly 1, and move x at the distance u away by about c·u^(1 + α), with α < 1; " +
+	"and its formula must show that, as x*(1 + x^α) does. " +
 	"Where T is smooth α is 1 or more: orbits that keep coming back then spend nearly all their time there, and no invariant density has finite mass"
 
 // neutralPlace is the refusal of a map with a neutral periodic point.

@@ -4,12 +4,16 @@ package induced
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
+
+// nearlyInfinite is about the least 1 − α for which a density can be bounded.
+const nearlyInfinite = 0.08
 
 // Charts is the search of draft.Charts, which needs no witness.
 func Charts(context.Context, *stage.Input) (*stage.Output, error) { return nil, nil }
@@ -31,7 +35,12 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	out := stage.NewOutput(m.table())
 	out.Aims[claims.DensityResidual], out.Limit = wanted.residual, string(limit)
-	return out, nil
+	_, err = in.Ask(ctx, out)
+	if refusal, ok := errors.AsType[stage.Refusal](err); ok && refusal.Check == claims.DensityError && wanted.power < nearlyInfinite && !in.HasRanges() {
+		return nil, errors.New("a neutral fixed point so nearly has infinite mass that much of the density lies closer to it than 64-bit floats " +
+			"can follow. Its order α can be up to about 0.95")
+	}
+	return out, err
 }
 
 // Means withholds the dimension of a skew product. The means need no witness.

@@ -21,18 +21,18 @@ const (
 type goals struct {
 	residual float64
 	tip      float64 // the mass that the empty first cell of a chart may leave out
+	power    float64 // a stray mass ε becomes an error of ε to this power, which is 1 − α beside a neutral point
 	neutral  bool    // the map has a neutral point, so the residual must also be small at each point
 }
 
-// goalsFor knows that beside a neutral point a stray mass ε becomes an error of ε^(1−α).
 func goalsFor(a *draft.Atlas, accuracy float64) (g goals) {
-	power := 1.0
+	g.power = 1
 	for _, c := range a.Charts {
 		if c.Order > 0 {
-			power, g.neutral = min(power, 1-c.Order/c.Feed), true
+			g.power, g.neutral = min(g.power, 1-c.Order/c.Feed), true
 		}
 	}
-	g.residual, g.tip = max(accuracy/1e5, 1e-15), max(math.Pow(max(accuracy, 1e-11)/100, 1/power)/1e4, 1e-200)
+	g.residual, g.tip = max(accuracy/1e5, 1e-15), max(math.Pow(max(accuracy, 1e-11)/100, 1/g.power)/1e4, 1e-200)
 	return g
 }
 

@@ -85,7 +85,7 @@ func (c *Chart) guessEnds(level ball.Ball) (below, above float64) {
 // outward yields points of (0,1) ever further from s, on one side.
 func outward(s float64, side int) iter.Seq[float64] {
 	return func(yield func(float64) bool) {
-		for step := 0x1p-51; step < 0x1p60; step *= 3 {
+		for step := 0x1p-51; step < 0x1p60; step = float64(3 * step) {
 			trial := min(s, 1) / (1 + step)
 			if side > 0 {
 				trial = s * (1 + step)

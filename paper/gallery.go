@@ -28,6 +28,7 @@ type galleryEntry struct {
 	Formulas string
 	Claims   []galleryRow
 	Withheld []string
+	Signs    []signedRange
 }
 
 type galleryRow struct{ Name, Lo, Hi string }
@@ -64,6 +65,7 @@ func describe(example publication.Example) (entry galleryEntry, picture []byte, 
 	if example.Sweep != nil {
 		drawn, err := drawnSweep(example.Sweep)
 		if err == nil {
+			entry.Signs = signsOf(drawn, example.Drawn)
 			picture, err = drawn.PNG(example.Drawn)
 		}
 		return entry, picture, err
@@ -81,4 +83,30 @@ func describe(example publication.Example) (entry galleryEntry, picture []byte, 
 	}
 	picture, err = pictures.Run{Material: example.Material, Claims: proved}.OverviewPNG()
 	return entry, picture, err
+}
+
+// signedRange is a closed range of a parameter on which a claim is proved to have one sign.
+type signedRange struct {
+	Sign     string
+	From, To float64
+}
+
+// signsOf joins the neighbouring parts of a cover on which a claim has the same sign.
+func signsOf(cover pictures.Sweep, name string) (all []signedRange) {
+	for _, part := range cover.Points {
+		c, proved := part.Claims[name]
+		if !proved || part.From == part.To || c.Lo.Rat().Sign()*c.Hi.Rat().Sign() <= 0 {
+			continue
+		}
+		next := signedRange{"positive", part.From, part.To}
+		if c.Hi.Rat().Sign() < 0 {
+			next.Sign = "negative"
+		}
+		if last := len(all) - 1; last >= 0 && all[last].Sign == next.Sign && all[last].To == next.From {
+			all[last].To = next.To
+		} else {
+			all = append(all, next)
+		}
+	}
+	return all
 }

@@ -52,7 +52,7 @@ var galleryMaps = []galleryMap{
 	{name: "logistic-entropy", title: "The entropy of the logistic family", vary: "r=3.58:4:106", drawn: claims.Entropy, slow: true},
 
 	{name: "logistic-noise", title: "Chaos induced by noise"},
-	{name: "plateau", title: "Order induced by noise, for every size of it", cover: "s=0.1:1:360", drawn: claims.Exponent, slow: true},
+	{name: "plateau", title: "Order induced by noise, for every size of it", cover: "s=0.1:1:900", drawn: claims.Exponent, slow: true},
 	{name: "matsumoto-tsuda", title: "The Matsumoto-Tsuda map, ordered by noise", slow: true},
 	{
 		name: "matsumoto-tsuda", title: "The Matsumoto-Tsuda map, with little noise", set: []string{"r=4.365e-5"}, slow: true,

@@ -18,7 +18,7 @@ func TestARunWithNoiseStillVerifies(t *testing.T) {
 		t.Fatal(err)
 	}
 	said := strings.Join(result.Hypotheses, "\n")
-	if !strings.Contains(said, "exactly one stationary") || !strings.Contains(said, "exponent is negative") || result.Claims["variance.mean"].Hi == "" {
+	if !strings.Contains(said, "exactly one stationary") || !strings.Contains(said, "exponent is negative") || !strings.Contains(said, "Theorem N5") {
 		t.Errorf("got %v, and %s", result.Claims, said)
 	}
 }
@@ -28,6 +28,19 @@ func TestForgedRunsWithNoiseFail(t *testing.T) {
 	rewrite := func(old, replacement string) func(forgery) { return func(f forgery) { f.rewrite(old, replacement) } }
 	set := func(name string, value int64) func(forgery) {
 		return func(f forgery) { f.Certificates[certificates.Measure].Settings[name] = value }
+	}
+	// falseVariance scales h̃ and g̃_0, and claims the variance that they then give.
+	falseVariance := func(solution, source float64, claim certificates.Claim) func(forgery) {
+		return func(f forgery) {
+			for _, column := range f.table("dimension/variance").Columns {
+				for row, function := range f.ints("dimension/variance/function") {
+					if strings.HasPrefix(column.Name, "c") {
+						column.Float64[row] *= []float64{solution, source}[function]
+					}
+				}
+			}
+			f.Certificates[certificates.Dimension].Claims["variance.mean"] = claim
+		}
 	}
 	for name, c := range (forgeries{
 		"two wells that the witness pretends to join": {"measure: noise-ergodicity: are not proved to reach", func(f forgery) {
@@ -49,17 +62,19 @@ func TestForgedRunsWithNoiseFail(t *testing.T) {
 			f.rewrite(size, size+"\na = \"1.5 ± 0.001\"")
 			f.rewrite(formula, `"a*x*exp(-x^2/2)"`)
 		}},
-		"a noise that leaves upwards":   {"measure: noise-boundary", rewrite(noise, `uniform = ["-e", "1.1"]`)},
-		"a noise that leaves downwards": {"measure: noise-boundary", rewrite(noise, `uniform = ["-1.1", "e"]`)},
-		"a noise out of reach":          {"measure: noise-size: the noise", rewrite(size, `e = "1e9"`)},
-		"a map out of reach":            {"measure: noise-size: T is not", rewrite(formula, `"1e9*x"`)},
-		"a map with a pole":             {"measure: hypotheses", rewrite(formula, `"1/(x^2 - 2)"`)},
-		"too many taps":                 {"measure: noise-taps", set("noise_level", 22)},
-		"too many cells":                {"measure: setting-range: noise_level", set("noise_level", 23)},
-		"too many steps":                {"measure: setting-range: noise_steps", set("noise_steps", 1<<21)},
-		"a small set past the end":      {"measure: setting-range: small_set_cells", set("small_set_first", 250)},
-		"the kind of an expanding map":  {"measure: kind", set("system", 1)},
-		"a changed density":             {"measure: density.residual", func(f forgery) { f.floats("measure/density/c1")[f.widestCell()] += 0.01 }},
+		"a noise that leaves upwards":       {"measure: noise-boundary", rewrite(noise, `uniform = ["-e", "1.1"]`)},
+		"a noise that leaves downwards":     {"measure: noise-boundary", rewrite(noise, `uniform = ["-1.1", "e"]`)},
+		"a noise out of reach":              {"measure: noise-size: the noise", rewrite(size, `e = "1e9"`)},
+		"a map out of reach":                {"measure: noise-size: T is not", rewrite(formula, `"1e9*x"`)},
+		"a map with a pole":                 {"measure: hypotheses", rewrite(formula, `"1/(x^2 - 2)"`)},
+		"too many taps":                     {"measure: noise-taps", set("noise_level", 22)},
+		"too many cells":                    {"measure: setting-range: noise_level", set("noise_level", 23)},
+		"too many steps":                    {"measure: setting-range: noise_steps", set("noise_steps", 1<<21)},
+		"a small set past the end":          {"measure: setting-range: small_set_cells", set("small_set_first", 250)},
+		"the kind of an expanding map":      {"measure: kind", set("system", 1)},
+		"a changed density":                 {"measure: density.residual", func(f forgery) { f.floats("measure/density/c1")[f.widestCell()] += 0.01 }},
+		"a witness for half the observable": {"dimension: variance.mean", falseVariance(0.5, 0.5, certificates.Claim{Lo: "10", Hi: "40"})},
+		"half the solution":                 {"dimension: variance.mean", falseVariance(0.5, 1, certificates.Claim{Lo: "10", Hi: "40"})},
 		"a changed solution": {"dimension: variance.mean", func(f forgery) {
 			f.floats("dimension/variance/c1")[largest(f.floats("dimension/variance/c0"))] += 0.1
 		}},

@@ -94,8 +94,8 @@ func StateSign(p *core.Proved) {
 	switch lo, hi, err := p.Claims[claims.Exponent].Rats(); {
 	case err != nil:
 	case lo.Sign() > 0:
-		p.Hypotheses = append(p.Hypotheses, "The Lyapunov exponent is positive: along almost every noisy orbit, the product of the slopes grows exponentially.")
+		p.Hypotheses = append(p.Hypotheses, "The Lyapunov exponent is positive: along almost every noisy orbit, the size of the product of the slopes grows exponentially.")
 	case hi.Sign() < 0:
-		p.Hypotheses = append(p.Hypotheses, "The Lyapunov exponent is negative: along almost every noisy orbit, the product of the slopes shrinks exponentially.")
+		p.Hypotheses = append(p.Hypotheses, "The Lyapunov exponent is negative: along almost every noisy orbit, the size of the product of the slopes shrinks exponentially.")
 	}
 }

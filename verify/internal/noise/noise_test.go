@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
@@ -120,6 +121,79 @@ func TestTheWaitIsAboveTheTrueOneAndNearIt(t *testing.T) {
 			if got, _ := c.wait(t.Context(), other); got.Below(slices.Max(waits)) {
 				t.Errorf("%s: a changed guess gives %v", s.formula, got)
 			}
+		}
+	}
+}
+
+// Lemma N3, for each cell of T(x) and both its ends. The cells are coarse and V has one spike or one pit, so that each term counts.
+func TestTheBoundOnOneStepHoldsForARoughFunction(t *testing.T) {
+	const level, cells, nodes, tall = 4, 16, 16 * 256, 1000
+	for _, s := range append([]sample{
+		{"1 - x", "uniform = ['-0.11', '0.3']\nboundary = 'reflect'", func(x float64) float64 { return 1 - x }, flat(-0.11, 0.3), false},
+		{"x", "uniform = ['-0.3', '0.11']\nboundary = 'wrap'", func(x float64) float64 { return x }, flat(-0.3, 0.11), true},
+	}, samples...) {
+		p, laps := noisy(t, "", s.formula, s.noise)
+		c, err := newChain(t.Context(), laps, law{p.Noise}, level, stretch{12, 2})
+		if err != nil {
+			t.Fatal(err)
+		}
+		// The chances that the next point lands in J, and anywhere, with its image in each cell.
+		onTarget, fromEdge := make([]float64, c.period), make([][]float64, c.period)
+		for m := range fromEdge {
+			fromEdge[m] = make([]float64, c.period)
+		}
+		for i := range nodes {
+			x := middle(i, nodes)
+			to := int(math.Floor(s.at(x)*cells)) & (c.period - 1)
+			if 12 <= x*cells && x*cells < 14 {
+				onTarget[to] += cells / 2.0 / nodes
+			}
+			for m := range fromEdge {
+				fromEdge[m][to] += s.density(float64(m)/cells, x) / nodes
+			}
+		}
+		for odd := range 2 * c.period {
+			v := slices.Repeat([]float64{[]float64{1, tall}[odd%2]}, c.period)
+			v[odd/2] = 1 + tall - v[odd/2]
+			rises, _, err := c.rises(t.Context(), v)
+			for at := range 2 * c.period {
+				m, end := at/2, at%2
+				want := -v[m]
+				for to, chance := range fromEdge[(m+end)%c.period] {
+					want += (chance - c.shares[m]*onTarget[to]) * v[to]
+				}
+				if err != nil || !(want <= rises[m]+0.003*tall) {
+					t.Fatalf("%s: with %v, from cell %d V rises by %g, past the bound %g (%v)", s.formula, v, m, want, rises[m], err)
+				}
+			}
+		}
+	}
+}
+
+// Where T is flat, Lemma N6 is sharp: the noise is shifted, or stretched, or for the points that a jump passes put elsewhere.
+func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
+	one, err := piecewise.New(piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, c := range []struct {
+		formula, noise string
+		want           float64
+	}{
+		{"0.5 + d", "['0', '0.2']", 0.01},
+		{"0.5", "['d', '0.2']", 0.01},
+		{"0.5 + sign(x - 0.5 - d)/4", "['0', '0.2']", 0.002},
+	} {
+		p, laps := noisy(t, "d = '0 ± 0.001'", c.formula, "uniform = "+c.noise)
+		prover := Prover{core.New(p, laps)}
+		if prover.Density = one; prover.chooseStep(t.Context()) != nil {
+			t.Fatal("there is no centre")
+		}
+		if _, moved, err := prover.Box.Residual(t.Context(), 1e-3); err != nil || moved.Below(0.999*c.want) || !moved.Below(4*c.want) {
+			t.Errorf("%s with %s moves by %v (%v), want %g", c.formula, c.noise, moved, err, c.want)
+		}
+		if _, err := prover.Box.Extend(regeneration{}); err == nil {
+			t.Error("an amplifier of the centre is taken for the box")
 		}
 	}
 }

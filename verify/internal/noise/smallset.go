@@ -64,6 +64,13 @@ func (c *chain) wait(ctx context.Context, v []float64) (ball.Upper, error) {
 	if !(slices.Min(v) >= 1) {
 		return ball.Unbounded(), nil
 	}
+	rises, highest, err := c.rises(ctx, v)
+	worst, _ := c.pull(rises)
+	return highest.Div(ball.AtMost(slices.Max(worst)).Neg()), err
+}
+
+// rises is Lemma N3, for values that are at least 1. It bounds QV − V, by the cell of T(x), and sup V.
+func (c *chain) rises(ctx context.Context, v []float64) ([]float64, ball.Upper, error) {
 	tops, means := c.pull(v)
 	for i, dip := range means {
 		means[i] = ball.AtMost(tops[i]).Sub(ball.AtLeast(dip)).Float()
@@ -93,6 +100,5 @@ func (c *chain) wait(ctx context.Context, v []float64) (ball.Upper, error) {
 		}
 		return work.Spend(ctx, (hi-lo)*(3*len(c.even)+150))
 	})
-	worst, _ := c.pull(rises)
-	return highest.Div(ball.AtMost(slices.Max(worst)).Neg()), err
+	return rises, highest, err
 }

@@ -31,7 +31,7 @@ import (
 
 const (
 	centralLimit = "The central limit theorem holds for %s: the variance is positive, and under the %s the sum of n " +
-		"successive values, centred and divided by √n, tends to the normal law with that variance (Theorem V7)."
+		"successive values, centred and divided by √n, tends to the normal law with that variance (Theorem %s)."
 	martingaleTheorem = "The central limit theorem holds for stationary ergodic martingale differences with a finite variance (Billingsley, 1961)."
 )
 
@@ -73,7 +73,7 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) error {
 	return err
 }
 
-// StateCentralLimit is Theorem V7, for each observable whose accepted claim shows that its variance is positive.
+// StateCentralLimit is Theorem V7, or with noise N5, for each observable whose accepted claim shows that its variance is positive.
 func StateCentralLimit(p *core.Proved) {
 	var positive []string
 	for _, o := range p.Problem.Statistics.Variance {
@@ -82,15 +82,15 @@ func StateCentralLimit(p *core.Proved) {
 		}
 	}
 	if len(positive) > 0 {
-		law := "physical measure"
+		law, theorem := "physical measure", "V7"
 		if p.Problem.Noise != nil {
-			law = "stationary density"
+			law, theorem = "stationary density", "N5"
 		}
 		names := "the observable " + positive[0]
 		if len(positive) > 1 {
 			names = "each of the observables " + strings.Join(positive, ", ")
 		}
-		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(centralLimit, names, law)), append(p.Trusted, martingaleTheorem)
+		p.Hypotheses, p.Trusted = append(p.Hypotheses, fmt.Sprintf(centralLimit, names, law, theorem)), append(p.Trusted, martingaleTheorem)
 	}
 }
 

@@ -116,7 +116,11 @@ func irrationalZeroNear(slope *formula.Expr, x float64, axis formula.Axis) (exac
 		for b := int64(-4 * largest); b <= 4*largest; b++ {
 			value := float64((float64(float64(a)*at) + float64(b)) * at)
 			if c := -math.Round(value); math.Abs(value+c) < 16*tolerance && math.Abs(c) < 0x1p20 {
-				root := exact.Int(b*b - 4*a*int64(c)).Pow(exact.Half)
+				discriminant := b*b - 4*a*int64(c)
+				if whole := int64(math.Sqrt(math.Abs(float64(discriminant)))); whole*whole == discriminant {
+					continue // a fraction, which Roots guesses, is a root of thousands of these
+				}
+				root := exact.Int(discriminant).Pow(exact.Half)
 				for _, root := range []exact.Number{root, root.Neg()} {
 					if guess := axis.Share(root.Sub(exact.Int(b)).Div(exact.Int(2 * a))); isZero(guess) {
 						return guess, true

@@ -82,4 +82,4 @@ func driftIsLoose(x dynamics.Span, bound, atMiddle ball.Upper) bool {
 	return !(bound.Float() <= float64(1.125*atMiddle.Float())+0x1p-45) && x.Width() > 0x1p-36
 }
 
-func driftBudget() halving.Budget { return halving.Budget{Halvings: new(64)} }
+func driftBudget() halving.Budget { return halving.Budget{Halvings: new(1024)} }

@@ -170,7 +170,7 @@ func TestTheBoundOnOneStepHoldsForARoughFunction(t *testing.T) {
 	}
 }
 
-// Where T is flat, Lemma N6 is sharp: the noise is shifted, or stretched, or for the points that a jump passes put elsewhere.
+// Lemma N6 is sharp here: the noise is shifted, or stretched, or for the points that a jump passes put elsewhere.
 func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
 	one, err := piecewise.New(piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})
 	if err != nil {
@@ -183,6 +183,7 @@ func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
 		{"0.5 + d", "['0', '0.2']", 0.01},
 		{"0.5", "['d', '0.2']", 0.01},
 		{"0.5 + sign(x - 0.5 - d)/4", "['0', '0.2']", 0.002},
+		{"sqrt(abs(x - 0.4 - d/100))", "['0', '0.2']", 1.4e-4}, // 2·1e-5·Var T/0.2, with a cusp that takes many halvings
 	} {
 		p, laps := noisy(t, "d = '0 ± 0.001'", c.formula, "uniform = "+c.noise)
 		prover := Prover{core.New(p, laps)}

@@ -19,6 +19,10 @@ linters:
       # !(a <= b) is true for NaN, and a > b is not.
       - linters: [staticcheck]
         text: QF1001
+      # T is the name of the map, and no capitalised word.
+      - linters: [staticcheck]
+        text: ST1005
+        source: '"T[ ,′]'
 
 formatters:
   enable: [gofmt]

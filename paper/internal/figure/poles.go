@@ -29,11 +29,11 @@ func polesOf(m *publication.Material) (top float64, poles []float64) {
 	slices.Sort(bulk)
 	top = max(2.5*bulk[strips*95/100], 2)
 	xs, ys := sample(m.Density)
-	for start, end := 0, 0; start < len(xs); start = end + 1 {
-		peak := start
-		for end = start; end < len(xs) && ys[end] > top; end++ {
-			if ys[end] > ys[peak] {
-				peak = end
+	for i := 0; i < len(xs); i++ {
+		peak := i
+		for ; i < len(xs) && ys[i] > top; i++ {
+			if ys[i] > ys[peak] {
+				peak = i
 			}
 		}
 		if ys[peak] > 2*top && (poles == nil || xs[peak]-poles[len(poles)-1] > 1.0/strips) {

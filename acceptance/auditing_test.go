@@ -19,7 +19,13 @@ var update = flag.Bool("update", false, "rewrite the counts in "+readingList)
 const (
 	readingList = "docs/auditing.md"
 	headline    = "the paper's dimension"
+	upperBound  = "the upper bound on its attractor"
 )
+
+// upperBoundNeeds names parts and files.
+var upperBoundNeeds = []string{
+	"growth", "entry", "arithmetic", "formulas", "map", "verify/internal/piecewise/piecewise.go", "verify/internal/transfer/operator.go",
+}
 
 var (
 	coreParts = []string{"entry", "arithmetic", "formulas", "map", "density", "means"}
@@ -56,6 +62,9 @@ func TestTheReadingListIsTrue(t *testing.T) {
 				t.Errorf("no part names %s", file)
 			} else if slices.Contains(coreParts, parts[0]) {
 				parts = append(parts, headline)
+			}
+			if slices.Contains(upperBoundNeeds, parts[0]) || slices.Contains(upperBoundNeeds, filepath.ToSlash(file)) {
+				parts = append(parts, upperBound)
 			}
 			for _, part := range parts {
 				lines[part] += strings.Count(source, "\n")

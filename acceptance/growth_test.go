@@ -108,6 +108,8 @@ func TestGrowthRatesThatAreWithheldSayWhy(t *testing.T) {
 		{"open = true\n" + unit + "T = '3*x'\n[observables]\na = '-log(x)'\n[statistics]\npressure = 'a'", "pressure.a", "bounded above", true},
 		{"open = true\n" + unit + "T = 'x + 1/3'", "escape_rate", "infinite", false},
 		{"holes = [['0.9', '1']]\n" + unit + "T = 'min(2*x, 1/2)'", "escape_rate", "T is constant", true},
+		// The point between the two holes survives, and comes back to the flat part, so the true rate is 0.
+		{"holes = [['0.2', '0.3'], ['0.3', '0.4']]\n[[branch]]\ndomain = ['0', '1/2']\nT = '3*x'\n[[branch]]\ndomain = ['1/2', '1']\nT = '0.3'", "escape_rate", "T is constant", true},
 		{"holes = [['0.9', '1']]\n" + unit + "T = '1 - x'", "dimension.repeller", "no iterate of T is proved to expand", false},
 	} {
 		outcome, err := ergocert.Certify(t.Context(), saved(t, c.problem), t.TempDir(), ergocert.Options{})

@@ -84,7 +84,9 @@ func weightCost(term transfer.Term) int {
 	return term.Weight.Cost()
 }
 
-func worthAModel(term ball.Ball) bool { return !(term.Rad <= max(0x1p-46*math.Abs(term.Mid), 0x1p-500)) }
+func worthAModel(term ball.Ball) bool {
+	return !(term.Rad <= max(0x1p-46*math.Abs(term.Mid), 0x1p-500))
+}
 
 // level returns about the least share by which a bound must differ from λ.
 func (g guide) level(leaves []leaf) float64 {
@@ -193,6 +195,14 @@ func typical(phi *formula.Expr, p *dynamics.Piece) exact.Number {
 		return value
 	}
 	return exact.Int(0)
+}
+
+// suspect ends the message on a rate that is not bounded. Beside a sink, the images of an interval shrink, so no v has Lv ≥ μv.
+func suspect(laps *dynamics.System) string {
+	if slices.ContainsFunc(laps.Pieces, func(p *dynamics.Piece) bool { return !p.MaxW.Below(1) }) {
+		return "; T is not proved to expand, and a rate that a sink or a neutral orbit sets may have no witness"
+	}
+	return ""
 }
 
 // budget names the cause of most of the width.

@@ -93,10 +93,10 @@ func (q *Quantity) enclose(ctx context.Context, laps *dynamics.System, witnesses
 	case err != nil:
 		return limits, err
 	case limits.Lo == nil && limits.Hi == nil:
-		return limits, proof.Fail("growth-inequality", "no witness of %s bounds its growth rate from either side", q.Claim)
+		return limits, proof.Fail("growth-inequality", "no witness of %s bounds its growth rate from either side%s", q.Claim, suspect(laps))
 	}
 	if limits = limits.Within(q.form); limits.Lo == nil || limits.Hi == nil {
-		return limits, proof.Fail("growth-inequality", "the witnesses of %s bound its growth rate from one side only", q.Claim)
+		return limits, proof.Fail("growth-inequality", "the witnesses of %s bound its growth rate from one side only%s", q.Claim, suspect(laps))
 	}
 	return limits, nil
 }

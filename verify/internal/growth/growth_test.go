@@ -10,6 +10,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 )
@@ -49,9 +50,26 @@ func TestTheInequalityRefusesAFalseStepFunction(t *testing.T) {
 
 func TestTheEdgesOfAMeshMustRise(t *testing.T) {
 	wide := point{at: dynamics.Span{Lo: 0.25, Hi: 0.5}}
-	for _, edges := range [][]point{{floatPoint(0), wide, floatPoint(0.5), floatPoint(1)}, {floatPoint(0), floatPoint(0.5)}, {wide, floatPoint(1)}} {
+	misplaced, empty := point{dynamics.Point(0.25), &exact.Half}, point{at: dynamics.Span{Lo: 0.5, Hi: 0.25}}
+	for _, edges := range [][]point{
+		{floatPoint(0), wide, floatPoint(0.5), floatPoint(1)}, {floatPoint(0), floatPoint(0.5)}, {wide, floatPoint(1)},
+		{floatPoint(0), misplaced, floatPoint(1)}, {floatPoint(0), empty, floatPoint(1)},
+	} {
 		if _, ok := meshOf(edges); ok {
 			t.Errorf("%v passes", edges)
+		}
+	}
+}
+
+func TestWhichPointsEscapeAtOnce(t *testing.T) {
+	p, err := problem.Parse([]byte("name = 'test'\nopen = true\nholes = [['0.1', '0.15'], ['0.15', '0.2']]\n"+
+		systems.Branch("0", "0.5", "4*x - 0.2")+systems.Branch("0.6", "1", "4*x")+"mod1 = true"), 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for hundredths, want := range map[int64]bool{1: true, 5: false, 12: true, 15: false, 30: false, 40: true, 55: true, 60: false, 70: false} {
+		if got := escapesAtOnce(p, exact.FromRat(big.NewRat(hundredths, 100))); got != want {
+			t.Errorf("%d/100: got %t", hundredths, got)
 		}
 	}
 }

@@ -62,10 +62,11 @@ func (c cell) cut(floats []float64) (parts []cell) {
 // mesh is cells that tile [0,1] in order.
 type mesh []cell
 
-// meshOf returns the mesh with these edges, and whether they rise strictly from 0 to 1.
+// meshOf returns the mesh with these edges, which the effort proposes. They must lie in their spans, and rise strictly from 0 to 1.
 func meshOf(edges []point) (m mesh, ok bool) {
 	for i, hi := range edges[1:] {
-		if m = append(m, cell{edges[i], hi}); !(edges[i].at.Hi < hi.at.Lo) {
+		inSpan := hi.at.Lo <= hi.at.Hi && (hi.exact == nil || hi.at.Holds(dynamics.SpanOf(hi.exact.Ball())))
+		if m = append(m, cell{edges[i], hi}); !inSpan || !(edges[i].at.Hi < hi.at.Lo) {
 			return nil, false
 		}
 	}

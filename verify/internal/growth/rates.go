@@ -32,7 +32,7 @@ func (r *ratesOf) quantity(ctx context.Context, p *problem.Problem, name string)
 		return r.entropy(), nil
 	}
 	for _, piece := range r.laps.Pieces {
-		if piece.Flat && !escapesAtOnce(r.laps, piece.Lo.Image) {
+		if piece.Flat && !escapesAtOnce(p, piece.Lo.Image) {
 			return q, fmt.Errorf("T is constant on %s, and its value there is not proved to escape at once", piece.Place(piece.Hull()))
 		}
 	}
@@ -48,9 +48,17 @@ func (r *ratesOf) quantity(ctx context.Context, p *problem.Problem, name string)
 	return r.boundedPressure(ctx, asked[slices.IndexFunc(asked, func(o problem.Observable) bool { return claims.Pressure(o.Name) == name })])
 }
 
-// escapesAtOnce reports whether a point is proved to lie outside the closures of all the pieces.
-func escapesAtOnce(laps *dynamics.System, at exact.Number) bool {
-	return at.Ball().IsFinite() && len(laps.Meeting(dynamics.SpanOf(at.Ball()))) == 0
+// escapesAtOnce reports whether a point is proved to lie in a hole, or to be sent out of the interval by each branch whose closed
+// domain may hold it. The pieces cannot tell: they leave out single points that survive, such as one between two holes that touch.
+func escapesAtOnce(p *problem.Problem, at exact.Number) bool {
+	less := func(a, b exact.Number) bool { sign, decided := exact.Compare(a, b); return decided && sign < 0 }
+	holds := func(h problem.Hole) bool { return less(h.Lo, at) && less(at, h.Hi) }
+	mayKeep := func(b problem.Branch) bool {
+		image := b.T.Ball(at.Ball(), ball.Ball{})
+		leaves := !b.Mod1 && (image.Hi().Below(0) || image.Lo().Above(1))
+		return !leaves && !less(at, b.Lo) && !less(b.Hi, at)
+	}
+	return slices.ContainsFunc(p.Holes, holds) || !slices.ContainsFunc(p.Branches, mayKeep)
 }
 
 const nothingSurvives = "All but finitely many points escape within a fixed number of steps."

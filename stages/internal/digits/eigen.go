@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/stages/internal/collocation"
+	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/krylov"
 	"github.com/ergocert/ergocert/stages/internal/multi"
@@ -44,10 +45,21 @@ func newEigenproblem(op transfer.Operator, tilt func(transfer.Term) *formula.Exp
 		ofInverse, _ := s.Ends(term.Piece, term.W)
 		for i := range ofWeight {
 			end := &s.branches[k].ends[i]
-			end.Singular = !s.affine && (end.Singular || ofWeight[i].Singular || ofInverse[i].Singular)
+			end.Singular = !s.affine && (end.Singular || ofWeight[i].Singular || ofInverse[i].Singular && !folds(op, k-1+i))
 		}
 	}
 	return e, nil
+}
+
+// folds reports whether the terms k and k + 1 are the two sides of a quadratic critical point, with one formula for T and one for
+// the weight. Their square roots then cancel, and their sum is analytic up to the critical value.
+func folds(op transfer.Operator, k int) bool {
+	if k < 0 || k+1 == len(op) {
+		return false
+	}
+	left, right := op[k], op[k+1]
+	return left.Hi.At == right.Lo.At && formula.Same(left.T, right.T) && formula.Same(left.Weight, right.Weight) &&
+		!left.DDT.Interval(left.Hi.At, dynamics.Unit).ContainsZero()
 }
 
 // improve solves on a mesh, whose function 0 is g.

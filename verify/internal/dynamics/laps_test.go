@@ -122,6 +122,22 @@ func TestInversesBesideACriticalPoint(t *testing.T) {
 	}
 }
 
+// So near a critical value the guess at a preimage is poor, and w is far larger there than at the preimage itself.
+func TestPreimagesVeryNearACriticalPoint(t *testing.T) {
+	s, err := lapsOf(t, "", "0; 1; (x - 1/2)^2")
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k := 20; k < 50; k++ {
+		for i, p := range s.Pieces {
+			root := math.Ldexp(float64(2*i-1)*5, -k)
+			if got := p.Preimage(Point(root * root)); !got.Holds(Point(0.5 + root)) {
+				t.Errorf("the preimage of (5·2^−%d)² is said to lie between %v and %v", k, got.Lo, got.Hi)
+			}
+		}
+	}
+}
+
 func TestLapsSplitAnExpandingMapAsNewDoes(t *testing.T) {
 	for _, branches := range []string{lanford, "0; 1; 1 - abs(1 - 2*x)", "0; 1; 4*x + sin(8*pi*x)/100 %", "0; 1/2; sqrt(2*x) | 1/2; 1; 2 - 2*x"} {
 		laps, err := lapsOf(t, "", branches)

@@ -198,10 +198,10 @@ func (p *Piece) preimage(t float64) Span {
 		return bracket.narrow(ball.Exact(x).Widen(miss.Mag().Mul(w)))
 	}
 	bracket = around(p.MaxW)
-	// Where T′ is large, the bracket's own w is much less than MaxW.
+	// Where T′ is large, w is much less than MaxW between x and the bracket. The trials may have moved that away from x.
 	for width := 2.0; effort.NarrowAgain(bracket.Hi-bracket.Lo, width); {
 		width = bracket.Hi - bracket.Lo
-		bracket = around(p.Enclose(p.W, bracket, ball.Ball{}).Mag())
+		bracket = around(p.Enclose(p.W, bracket.Join(Point(x)), ball.Ball{}).Mag())
 	}
 	return bracket
 }

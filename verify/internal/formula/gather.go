@@ -6,7 +6,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/exact"
 )
 
-// Factored returns a formula that equals e wherever that is defined, in which the constant factors that hold a parameter stand
+// Factored returns a formula with the values and the domain of e, in which the constant factors that hold a parameter stand
 // in front. The derivative of r·x·(1 − x) is r·(1 − x) − r·x, whose zero seems to move with r; that of r·(x·(1 − x)) shows that
 // it stays.
 func (e *Expr) Factored() *Expr {
@@ -20,6 +20,9 @@ func (e *Expr) Factored() *Expr {
 	}
 	return rewrite(e, func(e *Expr, factored func(*Expr) *Expr) *Expr {
 		if e = e.withOperands(factored); !e.HasX() || !slices.Contains([]Op{OpMul, OpDiv, OpAdd, OpSub}, e.op) {
+			return e
+		}
+		if e.a.IsZero() || e.b.IsZero() { // Mul and Div would drop the other operand, and with it the limits of its domain
 			return e
 		}
 		c, a := split(e.a)

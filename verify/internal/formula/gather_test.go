@@ -22,3 +22,12 @@ func TestAFactoredFormulaIsEqualAndKeepsItsCriticalPoint(t *testing.T) {
 		}
 	}
 }
+
+func TestAFactoredFormulaKeepsItsDomain(t *testing.T) {
+	nowhere := Mul(Constant(exact.Parameter(ball.Closed(3, 4))), Sub(varX, Constant(exact.Int(2))).Log())
+	for _, e := range []*Expr{binary(OpMul, zero, nowhere), binary(OpMul, nowhere, zero), binary(OpDiv, zero, nowhere)} {
+		if value := e.Factored().Ball(ball.Exact(0.5), ball.Ball{}); value.IsFinite() {
+			t.Errorf("a formula that holds log(−3/2) has the value %v", value)
+		}
+	}
+}

@@ -41,3 +41,14 @@ func TestLongAnUnboundedWeightKeepsTheDigitsOfFloats(t *testing.T) {
 		t.Errorf("the escape rate is %v, and the notes are %q", result.Claims["escape_rate"], notes)
 	}
 }
+
+// A function of the form u∘T − u changes no pressure, so each of these is the entropy.
+func TestLongPressuresOfCoboundariesGetManyDigits(t *testing.T) {
+	const coboundary = "[observables]\nphi = '(T - x)/2'\n[statistics]\nentropy = true\npressure = ['phi']"
+	_, result := prove(t, problemFile(t, coboundary, "0; 1; 3*x mod1"), "accuracy.width=1e-25")
+	requireDigits(t, result, "pressure.phi", "1.0986122886681096913952452369225257046474905578227", 1e-48, 1e-25)
+	_, result = prove(t, problemFile(t, coboundary, "-1; 1; 1 - 1.9*x^2"), "accuracy.width=1e-20")
+	for _, claim := range []string{"entropy.topological", "pressure.phi"} {
+		requireDigits(t, result, claim, "0.57775512528771442986326", 1e-22, 1e-20)
+	}
+}

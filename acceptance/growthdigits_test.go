@@ -23,6 +23,9 @@ func TestGrowthRatesGetManyDigits(t *testing.T) {
 		}},
 		"jumps along an orbit without end": {problemFile(t, askEntropy, "-1; 1; 1 - 1.8*|x|"), map[string]string{entropy: "0.58778666490211900818973114061886376976937976137698"}},
 		"an attracting cycle":              {problemFile(t, askEntropy, "0; 1; 3.83*x*(1 - x)"), map[string]string{entropy: logGolden}},
+		"a weight that jumps": {problemFile(t, "[observables]\nphi = 'floor(4*x)*log(2)'\n[statistics]\npressure = ['phi']", "0; 1; 2*x mod1"), map[string]string{
+			"pressure.phi": "2.1972245773362193827904904738450514092949811156455",
+		}},
 		"an attractor": {problemFile(t, "[statistics]\nattractor = true", "0; 1/3; 3*x; y/5", "1/3; 1; (3 - 3*x)/2; 1 - y/5"), map[string]string{
 			"dimension.attractor": "1.4306765580733930506701065687639656320697919320798",
 		}},

@@ -147,6 +147,7 @@ func (c *pusher) tradeConstant(ctx context.Context, g *function) (trade, error) 
 	}
 	v, taken := slices.Repeat([]ball.Upper{ball.AtMost(1)}, gridCells), trade{}
 	for multiple := range multiplesOf(g) {
+		multiple = max(multiple, 0) // so that it keeps the inequality between g and its lows
 		var top ball.Upper
 		for i, low := range lows {
 			v[i] = v[i].Add(low.Neg().Point().Mul(ball.Exact(multiple)).Hi()).Max(ball.AtMost(0))

@@ -45,7 +45,7 @@ func (v *Prover) NarrowGrowth(ctx context.Context, s *core.Stage) error {
 			return err
 		}
 		exponent := pair.s.Coefficient(0)
-		delta, err := n.rateError(ctx, q.Operator(laps, exact.FromRat(exponent)), pair, goal)
+		delta, err := n.rateError(ctx, q.Operator(ctx, laps, exact.FromRat(exponent)), pair, goal)
 		if err != nil {
 			return err
 		}

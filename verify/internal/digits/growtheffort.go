@@ -147,7 +147,7 @@ func (f *flattening) again(moving int, best, settled ball.Upper) bool {
 // multiplesOf yields the multiples of g that are taken off in turn. They grow, since g may be small where it counts.
 func multiplesOf(g *function) iter.Seq[float64] {
 	return func(yield func(float64) bool) {
-		for step, multiple := 0, 2/g.sup.Float(); step < 512 && multiple > 0 && yield(multiple); step++ {
+		for step, multiple := 0, 2/g.sup.Float(); step < 512 && yield(multiple); step++ {
 			multiple *= 1.0625
 		}
 	}

@@ -27,7 +27,7 @@ type parts [][]float64
 // readParts reads the columns name0, name1, …, of which there are so many.
 func readParts(s *core.Stage, table *certificates.Table, name string, count int) (columns parts) {
 	if count > maxParts {
-		s.Fail("precise-parts", "the Numbers of the table %s have %d parts, past the limit of %d", table.Name, count, maxParts)
+		s.Fail("precise-parts", "the numbers of the table %s have %d parts, past the limit of %d", table.Name, count, maxParts)
 	}
 	for k := range min(max(count, 1), maxParts) {
 		columns = append(columns, core.Column(s, table.Floats, fmt.Sprint(name, k)))

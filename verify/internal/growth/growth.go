@@ -102,10 +102,7 @@ func (q *Quantity) enclose(ctx context.Context, laps *dynamics.System, witnesses
 }
 
 func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness, aim float64) (formula.Limits, error) {
-	l := q.Operator(laps, exact.FromFloat(w.s))
-	if q.mayJump {
-		l = smoothTerms(ctx, l)
-	}
+	l := q.Operator(ctx, laps, exact.FromFloat(w.s))
 	m, ok := meshOf(exactEdges(ctx, l, w.g.Mesh))
 	if !ok || len(m) != len(w.g.Mesh) {
 		return formula.Limits{}, proof.Fail(draft.Fault, "the exact edges of a mesh are out of order")
@@ -131,8 +128,12 @@ func (q *Quantity) logRate(ctx context.Context, laps *dynamics.System, w witness
 }
 
 // Operator returns the operator of the quantity for a number s.
-func (q *Quantity) Operator(laps *dynamics.System, s exact.Number) transfer.Operator {
-	return operator(laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, s) })
+func (q *Quantity) Operator(ctx context.Context, laps *dynamics.System, s exact.Number) transfer.Operator {
+	l := operator(laps, func(p *dynamics.Piece) *formula.Expr { return q.Weight(p, s) })
+	if q.mayJump {
+		return smoothTerms(ctx, l)
+	}
+	return l
 }
 
 // operator has a term for each piece that is not flat. Almost no point has a preimage in the others.

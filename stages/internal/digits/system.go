@@ -163,7 +163,7 @@ func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, 
 		case size < u/256:
 			x = x.Add(step)
 		default: // Newton's method on the logarithms of the distances from the end, which is exact for a power
-			reached := values[0].Sub(b.images[nearer]).Size()
+			reached := max(values[0].Sub(b.images[nearer]).Size(), p.Epsilon()) // beside a flat critical point it rounds to 0
 			x = inside(min(u*approx.Pow(wanted/reached, reached*w.Size()/u), (u+length)/2))
 		}
 	}

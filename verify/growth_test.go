@@ -11,6 +11,7 @@ import (
 
 	"github.com/ergocert/ergocert/certificates"
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/forge"
 	"github.com/ergocert/ergocert/verify"
 )
@@ -98,18 +99,30 @@ func TestAFalseEigenfunctionProvesNothingFalse(t *testing.T) {
 
 func TestForgedGrowthRatesFail(t *testing.T) {
 	last := func(f forgery) *certificates.Certificate { return f.Certificates[certificates.Dimension] }
+	withKind := func(kind draft.Kind) func(forgery) {
+		return func(f forgery) { f.Certificates[certificates.Measure].Settings[draft.KindSetting] = int64(kind) }
+	}
 	for name, c := range map[string]struct {
 		check, cause string
 		edit         func(forgery)
 	}{
-		"a hole moved after the run": {claims.EscapeRate, "does not lie inside", func(f forgery) { f.rewrite(`"0.83"`, `"0.84"`) }},
-		"another exponent":           {claims.RepellerDimension, "does not lie inside", func(f forgery) { f.floats(growthRates + "/s")[1] += 1e-9 }},
-		"a negative exponent":        {"growth-inequality", "either side", func(f forgery) { f.floats(growthRates + "/s")[1] = -1 }},
-		"a negative rate":            {"growth-inequality", "either side", func(f forgery) { f.floats(growthRates + "/rate")[0] *= -1 }},
-		"no lower bound":             {"growth-inequality", "one side only", func(f forgery) { f.setEigenfunction(func(_, _ float64) float64 { return 0 }) }},
-		"no witness":                 {claims.EscapeRate, "no witness", func(f forgery) { f.ints(growthRates + "/claim")[0] = 2 }},
-		"a claim past the list":      {"growth-claim", "", func(f forgery) { f.ints(growthRates + "/claim")[0] = 4 }},
-		"a claim before the list":    {"growth-claim", "", func(f forgery) { f.ints(growthRates + "/claim")[0] = -1 }},
+		"a hole moved after the run":   {claims.EscapeRate, "does not lie inside", func(f forgery) { f.rewrite(`"0.83"`, `"0.84"`) }},
+		"another exponent":             {claims.RepellerDimension, "does not lie inside", func(f forgery) { f.floats(growthRates + "/s")[1] += 1e-9 }},
+		"a negative exponent":          {"growth-inequality", "either side", func(f forgery) { f.floats(growthRates + "/s")[1] = -1 }},
+		"a negative rate":              {"growth-inequality", "either side", func(f forgery) { f.floats(growthRates + "/rate")[0] *= -1 }},
+		"no lower bound":               {"growth-inequality", "one side only", func(f forgery) { f.setEigenfunction(func(_, _ float64) float64 { return 0 }) }},
+		"no lower bound on a pressure": {"growth-inequality", "one side only", func(f forgery) { f.floats(growthRates + "/rate")[3] = 0x1p50 }},
+		"an open map that expands":     {"kind", "does not fit", withKind(draft.Expanding)},
+		"a kind past the list":         {"kind", "does not know", withKind(draft.LastKind + 1)},
+		"a kind before the list":       {"kind", "does not know", withKind(-1)},
+		"noise that is not there": {"kind", "does not fit", func(f forgery) {
+			withKind(draft.Noisy)(f)
+			f.Problem = []byte("name = 'closed'\n" + octal)
+		}},
+		"a question passed over":  {"claim-missing", "neither", func(f forgery) { delete(last(f).Withheld, claims.UnstableExponent) }},
+		"no witness":              {claims.EscapeRate, "no witness", func(f forgery) { f.ints(growthRates + "/claim")[0] = 2 }},
+		"a claim past the list":   {"growth-claim", "", func(f forgery) { f.ints(growthRates + "/claim")[0] = 4 }},
+		"a claim before the list": {"growth-claim", "", func(f forgery) { f.ints(growthRates + "/claim")[0] = -1 }},
 		"a witness of a withheld claim": {"growth-claim", "", func(f forgery) {
 			delete(last(f).Claims, claims.Entropy)
 			last(f).Withheld[claims.Entropy] = "no reason"

@@ -10,7 +10,6 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 )
@@ -62,11 +61,8 @@ func TestTheEdgesOfAMeshMustRise(t *testing.T) {
 }
 
 func TestWhichPointsEscapeAtOnce(t *testing.T) {
-	p, err := problem.Parse([]byte("name = 'test'\nopen = true\nholes = [['0.1', '0.15'], ['0.15', '0.2']]\n"+
-		systems.Branch("0", "0.5", "4*x - 0.2")+systems.Branch("0.6", "1", "4*x")+"mod1 = true"), 3)
-	if err != nil {
-		t.Fatal(err)
-	}
+	p := parsed(t, "open = true\nholes = [['0.1', '0.15'], ['0.15', '0.2']]\n"+
+		systems.Branch("0", "0.5", "4*x - 0.2")+systems.Branch("0.6", "1", "4*x")+"mod1 = true")
 	for hundredths, want := range map[int64]bool{1: true, 5: false, 12: true, 15: false, 30: false, 40: true, 55: true, 60: false, 70: false} {
 		if got := escapesAtOnce(p, exact.FromRat(big.NewRat(hundredths, 100))); got != want {
 			t.Errorf("%d/100: got %t", hundredths, got)

@@ -3,15 +3,17 @@ package growth
 import (
 	"math"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/systems"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
 )
 
 // A random g on a mesh that fits nothing has jumps inside the preimages of a cell, and the images of the pieces end inside cells.
@@ -68,30 +70,23 @@ func TestALeafThatIsCutShortSaysNothing(t *testing.T) {
 	if l := e.bound(systems.Stopped(t), e.mesh[1], 1); l.residual.IsFinite() || l.g.IsFinite() {
 		t.Errorf("got %+v", l)
 	}
+	e.tails = []tail{{Sum{Piece: e.l[1].Piece, Values: func(dynamics.Span) ball.Ball { return ball.Exact(1) }}, e.images[1]}}
+	if sum := e.addSums(systems.Stopped(t), taylor.Model{}, e.mesh[1]); sum.IsFinite() {
+		t.Errorf("the tails add up to %v", sum)
+	}
 }
 
-func TestTheHypothesesOfARepeller(t *testing.T) {
-	for T, cause := range map[string]string{
-		"3*x":                         "",
-		"x/2":                         "no iterate",
-		"3*x*(1 - x)":                 "away from 0",
-		"3*x + x^3*sin(x^(-2))/10000": "bounded variation",
-	} {
-		p, err := problem.Parse([]byte("name = 'test'\nopen = true\n"+systems.Branch("0", "0.75", T)), 3)
-		if err != nil {
-			t.Fatal(err)
-		}
-		laps, err := dynamics.Laps(t.Context(), p)
-		if err != nil {
-			t.Fatal(err)
-		}
-		halves, _ := meshOf([]point{floatPoint(0), floatPoint(0.5), floatPoint(1)})
-		found, err := surveyOn(t.Context(), operator(laps, func(p *dynamics.Piece) *formula.Expr { return p.W }), halves)
-		if err == nil {
-			_, err = (&ratesOf{laps, found}).repeller()
-		}
-		if (err == nil) != (cause == "") || err != nil && !strings.Contains(err.Error(), cause) {
-			t.Errorf("%s: got %v, want %q", T, err, cause)
+func TestAMeshPastTheLimitIsRefusedAtOnce(t *testing.T) {
+	e := randomGuess(t, rand.New(rand.NewPCG(2, 7)), "y/2")
+	e.l = slices.Repeat(e.l, 1<<11)
+	for i := range 1 << 11 {
+		e.images[0].edges = append(e.images[0].edges, floatPoint(float64(i)/(1<<11)))
+	}
+	_, ofCells := images(systems.Stopped(t), e.l, make(mesh, 1<<11))
+	_, ofCuts := e.leaves(systems.Stopped(t), nil, guide{})
+	for _, err := range []error{ofCells, ofCuts} {
+		if err == nil || !strings.Contains(err.Error(), "past the limit") {
+			t.Errorf("got %v", err)
 		}
 	}
 }

@@ -65,6 +65,7 @@ func TestForgedRunsWithNoiseFail(t *testing.T) {
 		"a noise that leaves upwards":       {"measure: noise-boundary", rewrite(noise, `uniform = ["-e", "1.1"]`)},
 		"a noise that leaves downwards":     {"measure: noise-boundary", rewrite(noise, `uniform = ["-1.1", "e"]`)},
 		"a noise out of reach":              {"measure: noise-size: the noise", rewrite(size, `e = "1e9"`)},
+		"a noise without a width":           {"measure: noise-size: the noise", rewrite(size, `e = "1e-330"`)},
 		"a map out of reach":                {"measure: noise-size: T is not", rewrite(formula, `"1e9*x"`)},
 		"a map with a pole":                 {"measure: hypotheses", rewrite(formula, `"1/(x^2 - 2)"`)},
 		"too many taps":                     {"measure: noise-taps", set("noise_level", 22)},

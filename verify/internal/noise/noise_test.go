@@ -10,10 +10,13 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
+	"github.com/ergocert/ergocert/verify/internal/gaussian"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
+	"github.com/ergocert/ergocert/verify/internal/taylor"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 func noisy(t *testing.T, parameters, formula, noise string) (*problem.Problem, *dynamics.System) {
@@ -108,6 +111,13 @@ func TestTheWaitIsAboveTheTrueOneAndNearIt(t *testing.T) {
 		if got, err := c.wait(t.Context(), v); err != nil || !(slices.Max(waits) <= got.Float() && got.Below(1.5*slices.Max(waits))) {
 			t.Errorf("%s: the bound is %v (%v), and the time about %g", s.formula, got, err, slices.Max(waits))
 		}
+		small := slices.Clone(v)
+		for m := range small {
+			small[m] /= 1024
+		}
+		if got, _ := c.wait(t.Context(), small); got.IsFinite() {
+			t.Errorf("%s: values below 1, whose rounding is not bounded, give %v", s.formula, got)
+		}
 		// Whatever is proposed, no less is proved.
 		random := rand.New(rand.NewPCG(1, 2))
 		for _, change := range []func(float64) float64{
@@ -131,8 +141,9 @@ func TestTheBoundOnOneStepHoldsForARoughFunction(t *testing.T) {
 	for _, s := range append([]sample{
 		{"1 - x", "uniform = ['-0.11', '0.3']\nboundary = 'reflect'", func(x float64) float64 { return 1 - x }, flat(-0.11, 0.3), false},
 		{"x", "uniform = ['-0.3', '0.11']\nboundary = 'wrap'", func(x float64) float64 { return x }, flat(-0.3, 0.11), true},
+		{"x", "uniform = ['-e', 'e']\nboundary = 'wrap'", func(x float64) float64 { return x }, flat(-0.25, 0.25), true},
 	}, samples...) {
-		p, laps := noisy(t, "", s.formula, s.noise)
+		p, laps := noisy(t, "e = '0.2 ± 0.05'", s.formula, s.noise)
 		c, err := newChain(t.Context(), laps, law{p.Noise}, level, stretch{12, 2})
 		if err != nil {
 			t.Fatal(err)
@@ -170,12 +181,38 @@ func TestTheBoundOnOneStepHoldsForARoughFunction(t *testing.T) {
 	}
 }
 
-// Lemma N6 is sharp here: the noise is shifted, or stretched, or for the points that a jump passes put elsewhere.
-func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
+func uniformDensity(t *testing.T) *piecewise.Function {
 	one, err := piecewise.New(piecewise.Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}})
 	if err != nil {
 		t.Fatal(err)
 	}
+	return one
+}
+
+// From T(x) = 0, reflection doubles the density of the noise. The next point then has the density 10 on [0, 0.1].
+func TestTheVariationAfterAReflection(t *testing.T) {
+	if p, _ := noisy(t, "", "0", "uniform = ['-0.1', '0.1']\nboundary = 'reflect'"); (law{p.Noise}).variation().Below(20) {
+		t.Errorf("got %v, want at least 20", law{p.Noise}.variation())
+	}
+}
+
+// The uniform density is stationary, so the residual is little but the error of the image.
+func TestTheResidualOfGaussianNoiseCountsTheErrorOfTheImage(t *testing.T) {
+	p, laps := noisy(t, "", "x", "sigma = '0.1'\nboundary = 'wrap'")
+	one := uniformDensity(t)
+	q, err := gaussian.New(laps, p.Noise).Image(t.Context(), one, 1e-3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	q.Breaks = withMiddles(q.Breaks, one.Mesh)
+	distance, _ := (*image)(q).distance(t.Context(), one)
+	if got, err := stepOf(laps, law{p.Noise})(t.Context(), one, one, 1e-3); err != nil || got.Beats(distance.Add(q.Error)) {
+		t.Errorf("got %v (%v), want %v and %v", got, err, distance, q.Error)
+	}
+}
+
+// Lemma N6 is sharp here: the noise is shifted, or stretched, or for the points that a jump passes put elsewhere.
+func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
 	for _, c := range []struct {
 		formula, noise string
 		want           float64
@@ -187,7 +224,7 @@ func TestTheMoveOfTheOperatorOverARange(t *testing.T) {
 	} {
 		p, laps := noisy(t, "d = '0 ± 0.001'", c.formula, "uniform = "+c.noise)
 		prover := Prover{core.New(p, laps)}
-		if prover.Density = one; prover.chooseStep(t.Context()) != nil {
+		if prover.Density = uniformDensity(t); prover.chooseStep(t.Context()) != nil {
 			t.Fatal("there is no centre")
 		}
 		if _, moved, err := prover.Box.Residual(t.Context(), 1e-3); err != nil || moved.Below(0.999*c.want) || !moved.Below(4*c.want) {
@@ -288,6 +325,35 @@ func TestTheBoundsOfALawHoldOverItsRange(t *testing.T) {
 	}
 }
 
+func TestAPartOfATileKeepsItsError(t *testing.T) {
+	whole := tile{y: dynamics.Unit, rest: taylor.Variable(0, 1).Widen(ball.AtMost(0.01))}
+	if got := whole.at(taylor.Variable(0.25, 0.5)); !(0.01 <= got.Rad && got.Rad < 0.011) {
+		t.Errorf("got %v", got)
+	}
+}
+
+func TestASpentBudgetEndsTheResiduals(t *testing.T) {
+	p, laps := noisy(t, "d = '0 ± 0.001'", "x + d", "uniform = ['0', '0.2']\nboundary = 'wrap'")
+	g, _ := randomFunction(t, rand.New(rand.NewPCG(9, 10)), 2)
+	ctx, end := work.Begin(t.Context(), 1, nil)
+	defer end()
+	q := image{Model: func(dynamics.Span) taylor.Model { return taylor.Model{} }}
+	if got, err := q.distance(ctx, g); err == nil || got.IsFinite() {
+		t.Errorf("the distance is %v (%v)", got, err)
+	}
+	if got := (box{core.New(p, laps)}).gap(ctx, dynamics.Unit); got.IsFinite() {
+		t.Errorf("the gap is %v", got)
+	}
+}
+
+func TestACentreWithoutLapsIsRefused(t *testing.T) {
+	p, laps := noisy(t, "d = '0 ± 0.001'", "x + d", "uniform = ['0', '0.2']\nboundary = 'wrap'")
+	p.Centre.Branches[0].T = p.Centre.Branches[0].T.LogAbs()
+	if failed, ok := errors.AsType[*proof.Failure](Prover{core.New(p, laps)}.chooseStep(t.Context())); !ok || failed.Check != "range-centre" {
+		t.Errorf("got %v", failed)
+	}
+}
+
 func TestTheAmplifierOfRegeneration(t *testing.T) {
 	if got := (regeneration{ball.AtMost(7)}).Error(ball.Unbounded(), ball.AtMost(0.5)); got.Float() != 5 {
 		t.Errorf("got %v, want 5", got)
@@ -297,7 +363,7 @@ func TestTheAmplifierOfRegeneration(t *testing.T) {
 func TestTooManyTermsAreRefused(t *testing.T) {
 	p, laps := noisy(t, "", "sin(40*x)", "uniform = ['-1000', '1000']\nboundary = 'wrap'")
 	g, _ := randomFunction(t, rand.New(rand.NewPCG(7, 8)), 1)
-	_, err := uniform{laps, law{p.Noise}}.image(t.Context(), g, 1)
+	_, err := stepOf(laps, law{p.Noise})(t.Context(), g, g, 1)
 	if failed, ok := errors.AsType[*proof.Failure](err); !ok || failed.Check != "residual-size" {
 		t.Errorf("got %v", err)
 	}

@@ -43,6 +43,18 @@ func TestThePrimitiveHoldsTheExactMassesSharply(t *testing.T) {
 	}
 }
 
+// The primitive of s² has the coefficient 1/6. Its rounding enters the polynomial, and again the constant that makes F(0) = 0.
+func TestThePrimitiveCountsARoundedCoefficientTwice(t *testing.T) {
+	g, err := New(Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{0}, {0}, {1}}})
+	if err != nil {
+		t.Fatal(err)
+	}
+	const ofTheSum = 0x1p-53 / 6
+	if got, sixth := g.Primitive().rests[0].Rad, ball.Exact(1).Div(ball.Exact(6)); !(got-ofTheSum >= 2*sixth.Rad) {
+		t.Errorf("the radius is %g, and that of the coefficient %g", got, sixth.Rad)
+	}
+}
+
 func TestLessCountsWhatRoundingLoses(t *testing.T) {
 	constant := func(c float64) *Function {
 		g, _ := New(Rows{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{c}}})

@@ -148,6 +148,8 @@ func TestForgedRunsWithACriticalPointFail(t *testing.T) {
 		}},
 		"a function out of order": {"dimension: variance-rows: out of order", func(f forgery) { f.ints(variance + "/function")[0] = 1 }},
 		"an unknown observable":   {"dimension: variance-rows: out of order", func(f forgery) { f.ints(variance + "/observable")[0] = 1 }},
+		"a negative observable":   {"dimension: variance-rows: out of order", func(f forgery) { f.ints(variance + "/observable")[0] = -1 }},
+		"a chain past the lags":   {"dimension: variance-rows: out of order", rewriting("correlations = 1", "")},
 		"two meshes": {"dimension: variance-mesh", func(f forgery) {
 			f.floats(variance + "/hi")[3] *= 1.01
 			f.floats(variance + "/lo")[4] *= 1.01

@@ -104,7 +104,7 @@ func overRanges(ctx context.Context, in *stage.Input, search *fit.Fit) (*stage.O
 		return nil, err
 	}
 	out := stage.NewOutput(search.Density(goal).Table())
-	out.Limit = "the width of the ranges, with which it shrinks, and by 64-bit floats, beyond which a run with ranges does not go"
+	out.Limit = stage.RangesLimit
 	found, err := in.Ask(ctx, out)
 	if err != nil {
 		return nil, err

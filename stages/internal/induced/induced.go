@@ -35,6 +35,9 @@ func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	}
 	out := stage.NewOutput(m.table())
 	out.Aims[claims.DensityResidual], out.Limit = wanted.residual, string(limit)
+	if in.HasRanges() {
+		out.Limit = stage.RangesLimit
+	}
 	_, err = in.Ask(ctx, out)
 	if refusal, ok := errors.AsType[stage.Refusal](err); ok && refusal.Check == claims.DensityError && wanted.power < nearlyInfinite && !in.HasRanges() {
 		return nil, errors.New("a neutral fixed point so nearly has infinite mass that much of the density lies closer to it than 64-bit floats " +

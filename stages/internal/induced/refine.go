@@ -27,12 +27,14 @@ type goals struct {
 
 func goalsFor(a *draft.Atlas, accuracy float64) (g goals) {
 	g.power = 1
+	amplification := 1e5
 	for _, c := range a.Charts {
 		if c.Order > 0 {
 			g.power, g.neutral = min(g.power, 1-c.Order/c.Feed), true
+			amplification = 1e7 // the error is needed at each point
 		}
 	}
-	g.residual, g.tip = max(accuracy/1e5, 1e-15), max(math.Pow(max(accuracy, 1e-11)/100, 1/g.power)/1e4, 1e-200)
+	g.residual, g.tip = max(accuracy/amplification, 1e-15), max(math.Pow(max(accuracy, 1e-11)/100, 1/g.power)/1e4, 1e-200)
 	return g
 }
 

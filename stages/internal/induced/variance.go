@@ -66,12 +66,13 @@ func Variances(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 
 // lingering says why a map with a neutral point gets no variance, and is empty for any other.
 func lingering(a *draft.Atlas) (reason string) {
+	const slow = "beside a neutral fixed point correlations decay only as a power, and ergocert has no bound on their sum"
 	for _, c := range a.Charts {
-		if c.Order > 0 && c.Order >= c.Feed/2 {
-			return "orbits stay so long beside a neutral fixed point that the time has no finite variance. Where they keep coming back, the sums of an " +
-				"observable obey no central limit theorem with the factor √n, unless its value at that point is its mean"
+		if c.Order > 0 && c.Order >= c.Feed/2 { // Feed is only a lower bound: less may arrive
+			return slow + ". At this order there is as a rule no central limit theorem with the factor √n, unless very little arrives " +
+				"at the point, or the observable has its mean there"
 		} else if c.Order > 0 {
-			reason = "beside a neutral fixed point correlations decay only as a power, and ergocert has no bound on their sum"
+			reason = slow
 		}
 	}
 	return reason

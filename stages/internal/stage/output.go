@@ -95,3 +95,6 @@ func Join(parts ...*Output) *Output {
 	}
 	return all
 }
+
+// RangesLimit is the Limit of a problem with ranges.
+const RangesLimit = "the width of the ranges, with which it shrinks, and by 64-bit floats, beyond which a run with ranges does not go"

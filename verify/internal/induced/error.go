@@ -17,13 +17,10 @@ type distance struct {
 	tiles     [][]tile
 	residual  ball.Upper   // ≥ ‖r‖
 	mass      ball.Upper   // ≥ ‖f̂‖_χ
-	splits    []split      // any one serves
+	wakes     []*wake      // any one serves
 	rise      []ball.Lower // of a chart that lands on a neutral one: it sends s to at least rise·s^Order
 	total     ball.Upper   // ≥ ‖e‖
 }
-
-// split says that |e| ≤ b + rough, where b has this variation ∫U·|(b/ρ)′| and this norm ‖b‖_χ, or is a sum of parts that do in all.
-type split struct{ variation, norm, rough ball.Upper }
 
 func newDistance(ctx context.Context, a *amplifier, f *density, tiles [][]tile) *distance {
 	e := &distance{amplifier: a, f: f, tiles: tiles, residual: integralOf(tiles), rise: make([]ball.Lower, len(f.atlas))}
@@ -35,8 +32,13 @@ func newDistance(ctx context.Context, a *amplifier, f *density, tiles [][]tile) 
 	norm, variation := f.sizes(a.inequality)
 	e.amplified = a.amplify(e.residual, norm, variation)
 	e.mass = norm.Add(e.norm)
-	for _, level := range levels {
-		e.splits = append(e.splits, e.split(level))
+	if e.wakes = []*wake{{others: tiles}}; f.hasNeutral() {
+		e.wakes = append(e.wakes, newWake(ctx, a.inequality, tiles))
+	}
+	for _, w := range e.wakes {
+		for _, most := range levels {
+			w.splits = append(w.splits, w.left.with(a.inequality, f, w.others, most))
+		}
 	}
 	for _, c := range f.atlas {
 		e.total = e.total.Add(e.on(c, ball.Ball{}))
@@ -59,27 +61,11 @@ func leastRise(ctx context.Context, c *chart) ball.Lower {
 	return least
 }
 
-// split parts r into what lies below χ·h, for an h/ρ that is constant on each cell, and the rest. The level sets the effort.
-func (e *distance) split(level float64) split {
-	var norm, variation, rough ball.Upper // of h, of h, and of the rest
-	for _, c := range e.f.atlas {
-		cells := e.f.on[c.Index].Mesh
-		heights := make([]ball.Upper, len(cells))
-		for _, t := range e.tiles[c.Index] {
-			if height := t.sup.Mul(charts.Power(t.span, ball.Exact(c.spike).Sub(c.clock)).Hi()); isLow(c, t, height, level) {
-				heights[t.cell] = heights[t.cell].Max(height)
-			} else {
-				rough = rough.Add(t.integral)
-			}
-		}
-		for i, height := range heights {
-			norm = norm.Add(height.Mul(c.size(cells[i]).Mul(charts.Power(cells[i], c.clock)).Hi()))
-			variation = variation.Add(height.Times(2).Mul(e.amplifier.mostWeight(c, cells[i])))
-		}
-	}
-	norm = norm.Mul(e.steps)
-	variation = variation.Add(norm.Mul(e.amplifier.source.Add(e.amplifier.clockCost.Times(2))))
-	return split{variation.Add(e.variation), norm.Add(e.norm), rough.Mul(e.steps)}
+// smooth is the height H of Lemma I10, on a chart that is not neutral.
+func (e *distance) smooth(c *chart, s split) ball.Upper {
+	a, norm := e.amplifier, s.norm.Mul(e.steps)
+	variation := e.variation.Add(s.variation).Add(norm.Mul(a.source.Add(a.clockCost.Times(2))))
+	return a.height(c, 0, variation, e.norm.Add(norm))
 }
 
 // height bounds |e/ρ| on a chart, for s ≥ from.
@@ -97,8 +83,11 @@ func (e *distance) on(c *chart, p ball.Ball) ball.Upper {
 	}
 	height := e.height(c, 0)
 	least := c.cutOff(p, e.norm, height)
-	for _, s := range e.splits {
-		least = least.Or(c.cutOff(p, e.norm, e.amplifier.height(c, 0, s.variation, s.norm)).Add(c.cutOff(p, s.rough, height)))
+	for _, w := range e.wakes {
+		passed := w.on(c, p)
+		for _, s := range w.splits {
+			least = least.Or(c.cutOff(p, e.norm, e.smooth(c, s)).Add(c.cutOff(p, s.rough.Mul(e.steps), height)).Add(passed))
+		}
 	}
 	return least
 }

@@ -95,7 +95,8 @@ func (v *Prover) state() {
 	var special []string
 	for _, c := range v.atlas {
 		if c.neutral != nil {
-			special = append(special, fmt.Sprintf("a neutral fixed point near %s, of an order near %.4g", c.Place, c.order.Mid))
+			special = append(special, fmt.Sprintf("a neutral fixed point near %s, where |T(x) − x| is like the distance to the power 1 + α, with α near %.4g",
+				c.Place, c.order.Mid))
 		} else if critical.Is(c.Chart) {
 			special = append(special, "a critical point near "+c.Place+", whose orbit lands on a repelling periodic point")
 		}

@@ -19,6 +19,21 @@ func isLow(c *chart, t tile, height ball.Upper, level float64) bool {
 	return height.Mul(charts.Power(t.span, c.clock.Add(c.damping)).Hi()).AtMost(level)
 }
 
+// mostPassed limits the boxes of a wake.
+const mostPassed = 1 << 14
+
+// isSteep picks the slivers in which the density truly jumps.
+func isSteep(b box) bool {
+	return b.height.IsFinite() && !b.height.AtMost(1e-12) && b.span.Width() < 0x1p-16*b.span.Lo
+}
+
+func hasSpread(b box) bool { return b.span.Width() >= b.span.Lo/128 && b.span.Lo > 0 }
+
+// worthFollowing gives up at a tip, and where a box would linger for very long.
+func (w *wake) worthFollowing(b box) bool {
+	return len(w.passed) < mostPassed && b.span.Width() < b.span.Lo/128 && charts.Pow(b.span.Lo, b.order.Mid) > 0x1p-9
+}
+
 func tileBudget() halving.Budget { return halving.Budget{Halvings: new(1500), Depth: 400} }
 
 func looseWeight(weight, change taylor.Model, tile dynamics.Span) bool {
@@ -55,8 +70,10 @@ func loosePatch(p patch) bool {
 	return !(tame && p.share.Rad <= max(0x1p-48*math.Abs(p.share.Mid), 0x1p-56)) && p.span.Width() > 0x1p-48*p.span.Hi
 }
 
+// keepsPatch stops where halving gains nothing, and the halves share the radius. Beside a singular point one of them has it all.
 func keepsPatch(_ dynamics.Span, whole, first, second patch) halving.Choice {
-	if whole.span.Lo > 0 && whole.damped.IsFinite() && whole.share.Rad < 1.25*(first.share.Rad+second.share.Rad) {
+	less, more := min(first.share.Rad, second.share.Rad), max(first.share.Rad, second.share.Rad)
+	if whole.span.Lo > 0 && whole.damped.IsFinite() && whole.share.Rad < 1.25*(less+more) && more < 4*less && less+more < 4*whole.share.Rad {
 		return halving.KeepHalves
 	}
 	return halving.GoOn

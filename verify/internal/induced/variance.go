@@ -107,6 +107,11 @@ func (v *Prover) centre(ctx context.Context, observable string) (o centred, err 
 	return o, nil
 }
 
+// pair contains the integral of φ, less its true mean, against a function within miss of q.
+func (v *Prover) pair(ctx context.Context, o centred, q *density, miss ball.Upper) ball.Ball {
+	return integrate(ctx, v.System.Pieces, o.phi, q, nil).total().Widen(o.sup.Mul(miss).Add(o.offset.Mul(q.mass().Mag())))
+}
+
 func (v *Prover) proveVariance(ctx context.Context, s *core.Stage, observable string, witness []*density) error {
 	name, h, chain, a := claims.Variance(observable), witness[0], witness[1:], v.amplifier
 	o, err := v.centre(ctx, observable)
@@ -115,10 +120,6 @@ func (v *Prover) proveVariance(ctx context.Context, s *core.Stage, observable st
 		return nil
 	}
 	goal := o.sup.Float() * v.densityError.Float() / 16
-	// pair contains the integral of the centred φ against a function within miss of q.
-	pair := func(q *density, miss ball.Upper) ball.Ball {
-		return integrate(ctx, v.System.Pieces, o.phi, q, nil).total().Widen(o.sup.Mul(miss).Add(o.offset.Mul(q.mass().Mag())))
-	}
 	miss := o.offset.Add(o.sup.Mul(v.densityError)).Add(integrate(ctx, v.System.Pieces, o.phi, v.density, chain[0]).apart())
 
 	image, rounding, err := h.less(chain[0])
@@ -137,7 +138,7 @@ func (v *Prover) proveVariance(ctx context.Context, s *core.Stage, observable st
 	norm, variation := h.sizes(a.inequality)
 	solved := a.amplify(integralOf(tiles).Add(rounding).Add(miss), norm, variation.Add(source.Div(a.rate)))
 	budget := draft.Of(draft.DensityError, miss.Float()).And(draft.Residuals, integralOf(tiles).Float())
-	variance := ball.Exact(2).Mul(pair(h, solved.norm)).Sub(pair(chain[0], miss))
+	variance := ball.Exact(2).Mul(v.pair(ctx, o, h, solved.norm)).Sub(v.pair(ctx, o, chain[0], miss))
 	s.Record(core.Finding{Name: name, Proved: formula.LimitsOf(variance), Form: formula.Limits{Lo: new(big.Rat)}, Budget: budget}, nil)
 
 	for k := 0; k < v.Problem.Statistics.Lags && v.Found(name) != nil; k++ {
@@ -150,7 +151,7 @@ func (v *Prover) proveVariance(ctx context.Context, s *core.Stage, observable st
 		switch name := claims.Correlation(observable, k); {
 		case s.Withholds(name):
 		case k < len(chain):
-			s.Record(core.Finding{Name: name, Proved: formula.LimitsOf(pair(chain[k], miss)), Budget: budget}, nil)
+			s.Record(core.Finding{Name: name, Proved: formula.LimitsOf(v.pair(ctx, o, chain[k], miss)), Budget: budget}, nil)
 		default:
 			s.Record(core.Finding{Name: name}, errors.New("the chain of the witness is too short"))
 		}

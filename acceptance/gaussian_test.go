@@ -55,6 +55,13 @@ func TestTheResponseFollowsJumpsAndCriticalPoints(t *testing.T) {
 	}
 }
 
+// A constant map has no exponent, and its other responses are all that can be asked. The mean of x is ½ − Σ sin(2πka)·ρ_k²/(πk).
+func TestAFlatMapHasAResponse(t *testing.T) {
+	_, result := prove(t, withGaussian(t, "1/2", "1/2", "0, 1", "a", "wrap"), "statistics.response=a")
+	fall := math.Exp(-math.Pi * math.Pi / 2)
+	requireClaims(t, result, exactly("response.a.observable.mean", 2*fall-2*math.Pow(fall, 4), 1e-10))
+}
+
 func TestWhatGaussianNoiseCannotGiveIsWithheldWithItsCause(t *testing.T) {
 	uniform := saved(t, "[parameters]\na = '1/2'\n"+withNoise("0, 1", "a*x", "uniform = [0, 1]; boundary = wrap"))
 	for want, c := range map[string]struct {
@@ -62,6 +69,7 @@ func TestWhatGaussianNoiseCannotGiveIsWithheldWithItsCause(t *testing.T) {
 		set     []string
 	}{
 		"only if the noise is Gaussian":           {uniform, []string{"statistics.eigenvalues=2", "statistics.response=a"}},
+		"it needs lyapunov":                       {saved(t, "[parameters]\na = '1/2'\n[[branch]]\ndomain = ['0', '1']\nT = 'a'\n[noise]\nsigma = '1'\nboundary = 'wrap'\n"), []string{"statistics.response=a"}},
 		"not proved over ranges":                  {withGaussian(t, "1/2 ± 1e-3", "1", "0, 1", "a*x", "wrap"), []string{"statistics.eigenvalues=2", "statistics.response=a"}},
 		"have a bounded derivative in the":        {withGaussian(t, "1/2", "1", "0, 1", "|x - a|^(1/2)", "wrap"), []string{"statistics.response=a"}},
 		"jump is not proved to be differentiable": {withGaussian(t, "0", "1", "0, 1", "sign(x - 1/4 - |a|)/3 + x/4", "wrap"), []string{"statistics.response=a"}},

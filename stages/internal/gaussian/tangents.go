@@ -79,6 +79,10 @@ func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			withhold(name, fmt.Sprintf("as %s varies, %v", name, err))
 			u = fit(ctx, edges, func(float64) float64 { return 0 })
 		}
+		// A flat piece leaves no exponent to differentiate. That is no miss, if there is another mean.
+		if len(p.Observables) > 0 && slices.ContainsFunc(in.System.Pieces, func(piece *dynamics.Piece) bool { return piece.Flat }) {
+			out.Withheld[claims.Response(name, claims.Exponent)] = "T has a flat piece, so lyapunov is withheld too"
+		}
 		functions = append(functions, u)
 	}
 	out.Tables = append(out.Tables, tangentTable(functions))

@@ -75,8 +75,9 @@ func (e *expansion) onCell(ctx context.Context, i, reach int, shapes [][]multi.M
 		for n, a := range e.coefficients[e.onCircle(i+reach-k)] {
 			if size := a.Mag().Mul(shape[n].Mag()); e.negligible(size, len(shapes)) {
 				dropped = dropped.Add(size)
-			} else if sum = sum.Add(shape[n].Mul(a)); work.Spend(ctx, scalingCost(shape[n])) != nil {
-				return multi.Model{}
+			} else {
+				sum = sum.Add(shape[n].Mul(a))
+				_ = work.Spend(ctx, scalingCost(shape[n])) // Each notices
 			}
 		}
 	}

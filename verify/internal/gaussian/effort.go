@@ -162,6 +162,10 @@ func (w wave) depth() int {
 	return max(exponent, 0)
 }
 
+// aimBeside is an aim for the integral outside some windows. Beside a pole rounding allows no more, and to try would spend all the
+// halvings on the first pole. A tile may cost 2⁻²² of the aim.
+func aimBeside(windows ball.Ball) float64 { return 0x1p16 * windows.Rad }
+
 // windowRound returns a span that has an end inside it. Round a singular point it is longer, as rounding spoils the function nearby.
 func windowRound(end dynamics.Span, singular bool) dynamics.Span {
 	margin := float64(2*end.Width()) + 0x1p-51

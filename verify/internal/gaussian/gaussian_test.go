@@ -19,19 +19,23 @@ import (
 
 var at64 = digits.Numbers{Precision: multi.New(64)}
 
-// operatorOf reads a map with the parameters a and s.
-func operatorOf(t *testing.T, a, s, formula, boundary string) *Operator {
-	t.Helper()
+// must returns a value whose error would be a fault of the test.
+func must[T any](value T, err error) T {
+	if err != nil {
+		panic(err)
+	}
+	return value
+}
+
+// problemOf reads a map with the parameters a and s. More tables may follow.
+func problemOf(a, s, formula, boundary, more string) *problem.Problem {
 	text := fmt.Sprintf("name = 'test'\n[parameters]\na = %q\ns = %q\n%s[noise]\nsigma = 's'\nboundary = %q\n", a, s, systems.Branch("0", "1", formula), boundary)
-	p, err := problem.Parse([]byte(text), 3)
-	if err != nil {
-		t.Fatal(err)
-	}
-	laps, err := dynamics.Laps(t.Context(), p)
-	if err != nil {
-		t.Fatal(err)
-	}
-	return New(laps, p.Noise)
+	return must(problem.Parse([]byte(text+more), 3))
+}
+
+func operatorOf(t *testing.T, a, s, formula, boundary string) *Operator {
+	p := problemOf(a, s, formula, boundary, "")
+	return New(must(dynamics.Laps(t.Context(), p)), p.Noise)
 }
 
 // kernel is ∂ⁿK(y,t)/∂yⁿ, from the Fourier series.
@@ -211,7 +215,7 @@ func TestTheMatrixHoldsWhatItLeavesOut(t *testing.T) {
 	const sigma, kept = 0.3, 4
 	damping := func(k int) float64 { return math.Exp(-math.Pow(math.Pi*float64(k)*sigma, 2) / 4) }
 	identity, err := operatorOf(t, "1", "0.3", "x", "reflect").matrix(t.Context(), kept, 0)
-	if err != nil || identity.Rest.Below(damping(kept)*damping(kept)) || math.Abs(identity.Columns[2].Float(2)-damping(2)*damping(2)) > 1e-14 {
+	if err != nil || identity.Rest.Below(damping(kept)*(1+2*damping(1))) || math.Abs(identity.Columns[2].Float(2)-damping(2)*damping(2)) > 1e-14 {
 		t.Errorf("got %v, %v", identity, err)
 	}
 	constant, err := operatorOf(t, "0", "0.3", "a", "reflect").matrix(t.Context(), kept, 0)

@@ -72,7 +72,7 @@ func (r *response) direct(q quantity) (change mean.Function, windows ball.Ball, 
 		}
 		right := q.phi[i+1]
 		x, added := r.window(left, right, q.turns(i))
-		if !added.IsFinite() || !(rest.Lo.At.Hi < x.Lo && x.Hi < right.Hi.At.Lo) {
+		if !added.IsFinite() || !(rest.Lo.At.Hi < x.Lo && x.Lo < left.Hi.At.Lo && left.Hi.At.Hi < x.Hi && x.Hi < right.Hi.At.Lo) {
 			return nil, windows, fmt.Errorf("the function may jump or be singular at x in %s, and is not proved to move smoothly with that point", left.Place(left.Hi.At))
 		}
 		before, inside := rest, rest

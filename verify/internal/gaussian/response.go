@@ -49,15 +49,10 @@ func (p Prover) ProveResponse(ctx context.Context, s *core.Stage) error {
 	if err != nil {
 		return err
 	}
-	o := New(p.System, p.Problem.Noise)
-	residual, err := o.invariance(ctx, f, 0)
+	density, err := p.nearDensity(ctx, f)
 	if err != nil {
 		return err
 	}
-	excess := f.Mass.Sub(ball.Exact(1))
-	epsilon := p.errorFor(residual, excess)
-	sup := o.sup(0).Mul(epsilon).Add(o.pointwise(f, residual)).Min(o.sup(0).Add(f.Sup))
-	density := near{f, mean.Distance{Norm: epsilon, Sup: sup, Mass: excess}}
 	for i, parameter := range parameters {
 		shared := sync.OnceValues(func() (*response, error) { return p.responseTo(ctx, parameter, density, tangents[i]) })
 		for j, claim := range p.Problem.Questions().Means() {
@@ -76,6 +71,15 @@ func (p Prover) ProveResponse(ctx context.Context, s *core.Stage) error {
 		}
 	}
 	return nil
+}
+
+// nearDensity bounds f − f̂, in norm by the amplifier and at each point by Lemma O6.
+func (p Prover) nearDensity(ctx context.Context, f *piecewise.Function) (near, error) {
+	o, excess := New(p.System, p.Problem.Noise), f.Mass.Sub(ball.Exact(1))
+	residual, err := o.invariance(ctx, f, 0)
+	epsilon := p.errorFor(residual, excess)
+	sup := o.sup(0).Mul(epsilon).Add(o.pointwise(f, residual)).Min(o.sup(0).Add(f.Sup))
+	return near{f, mean.Distance{Norm: epsilon, Sup: sup, Mass: excess}}, err
 }
 
 // pointwise bounds sup|Pf̂ − f̂|, given its norm (Lemma O6).
@@ -147,12 +151,12 @@ func (r *response) quantity(ctx context.Context, index int) quantity {
 // ofMean encloses the derivative of a mean (Lemma O8).
 func (r *response) ofMean(ctx context.Context, q quantity) (total mean.Enclosure, err error) {
 	change, windows, err := r.direct(q)
-	var direct mean.Enclosure
-	if err == nil {
-		direct, err = mean.Near(ctx, change, r.density.Function, r.density.distance, 0, len(change) > len(q.phi))
-	}
 	if err != nil {
 		return total, fmt.Errorf("as %s varies, %w", r.family.Name, err)
+	}
+	direct, err := mean.Near(ctx, change, r.density.Function, r.density.distance, aimBeside(windows), len(change) > len(q.phi))
+	if err != nil {
+		return total, fmt.Errorf("for the derivative of the function in %s, %w", r.family.Name, err)
 	}
 	total, err = mean.Near(ctx, q.phi, r.tangent.Function, r.tangent.distance, 0, false)
 	return mean.Enclosure{Ball: total.Add(direct.Ball).Add(windows), Budget: total.Budget.Plus(1, direct.Budget).And(draft.Integration, windows.Rad)}, err

@@ -3,10 +3,7 @@ package gaussian
 import (
 	"context"
 	"errors"
-	"slices"
-	"strings"
 
-	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -14,13 +11,11 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
-	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
-	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // A tangent u is a guess at the derivative of the stationary density in a parameter. With D = ∂P/∂p it nearly solves
-// u − Pu = Df. This file bounds what it misses (Lemma O4), and uses that over ranges (Lemma O5).
+// u − Pu = Df. This file bounds what it misses (Lemma O4), for ranges and for the response.
 
 const tangentsTable, maxTangentRows = "tangents", 1 << 20
 
@@ -91,55 +86,6 @@ func (v variation) size(ctx context.Context, f *piecewise.Function) (norm, sup b
 		return norm, sup, errors.New("noise.sigma is not proved to be differentiable in the parameter")
 	}
 	return ofMap.Mul(v.norm(1)).Add(ofNoise.Mul(v.norm(2))), ofMap.Mul(v.sup(1)).Add(ofNoise.Mul(v.sup(2))), nil
-}
-
-// NarrowRanges narrows the means over ranges by Lemma O5: f_p is near f̂ + Σ t_i·u_i, where t is p less the centre.
-func (p Prover) NarrowRanges(ctx context.Context, s *core.Stage) error {
-	ranges := slices.SortedFunc(slices.Values(p.Problem.Ranges), func(a, b problem.Range) int { return strings.Compare(a.Name, b.Name) })
-	if !p.applies() || len(ranges) == 0 || !s.Offers(tangentsTable) {
-		return nil
-	}
-	work.Doing(ctx, "the change of the density over the ranges")
-	f, tangents, err := readTangents(s, len(ranges))
-	if err != nil {
-		return err
-	}
-	box, goal := New(p.System, p.Problem.Noise), rangeGoal(ranges, tangents)
-	residual, err := New(p.Centre, p.Problem.Centre.Noise).invariance(ctx, f, goal)
-	if err != nil {
-		return err
-	}
-	distance := mean.Distance{Sup: box.sup(0).Add(f.Sup), Mass: f.Mass.Sub(ball.Exact(1))}
-	var drift, jumps ball.Upper
-	for i, r := range ranges {
-		v, u := variation{box, r.Value}, tangents[i]
-		norm, _, err := v.size(ctx, f)
-		if err != nil {
-			return proof.Fail("gaussian-ranges", "%v %s", err, r.Name)
-		}
-		miss, err := v.miss(ctx, f, u, nil, goal/r.Radius.Float())
-		if err != nil {
-			return err
-		}
-		for _, piece := range v.movingJumps() {
-			jumps = jumps.Add(piece.Hi.At.Length().Hi())
-		}
-		residual, drift = residual.Add(r.Radius.Mul(miss)), drift.Add(r.Radius.Mul(norm))
-		distance.Sup, distance.Mass = distance.Sup.Add(r.Radius.Mul(u.Sup)), distance.Mass.Widen(r.Radius.Mul(u.Mass.Mag()))
-	}
-	distance.Norm = p.errorFor(residual.Add(jumps.Mul(f.Sup).Mul(drift.Add(ball.AtMost(2)))), distance.Mass)
-	for _, m := range p.Means {
-		total, err := mean.Near(ctx, m.Phi, f, distance, 0, true)
-		for i := 0; i < len(ranges) && err == nil; i++ {
-			var slope mean.Enclosure
-			slope, err = mean.Near(ctx, m.Phi, tangents[i], mean.Distance{Sup: tangents[i].Sup}, slopeAim(total.Ball, ranges[i].Radius), true)
-			total.Ball = total.Widen(ranges[i].Radius.Mul(slope.Mag()))
-		}
-		if err == nil {
-			s.Narrow(m.Claim, formula.LimitsOf(total.Ball), draft.Of(draft.Ranges, total.Rad))
-		}
-	}
-	return nil
 }
 
 // errorFor bounds ‖e‖, for an e with ‖e − Pe‖ ≤ residual whose integral is ±excess. The amplifier of noise needs no variation.

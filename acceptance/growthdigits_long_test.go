@@ -47,8 +47,10 @@ func TestLongPressuresOfCoboundariesGetManyDigits(t *testing.T) {
 	const coboundary = "[observables]\nphi = '(T - x)/2'\n[statistics]\nentropy = true\npressure = ['phi']"
 	_, result := prove(t, problemFile(t, coboundary, "0; 1; 3*x mod1"), "accuracy.width=1e-25")
 	requireDigits(t, result, "pressure.phi", "1.0986122886681096913952452369225257046474905578227", 1e-48, 1e-25)
+	_, result = prove(t, problemFile(t, coboundary, "-1; 1; 1 - 2*x^4"), "accuracy.width=1e-20")
+	requireDigits(t, result, "pressure.phi", "0.69314718055994530941723212145817656807550013436026", 1e-48, 1e-20)
 	_, result = prove(t, problemFile(t, coboundary, "-1; 1; 1 - 1.9*x^2"), "accuracy.width=1e-20")
 	for _, claim := range []string{"entropy.topological", "pressure.phi"} {
-		requireDigits(t, result, claim, "0.57775512528771442986326", 1e-22, 1e-20)
+		requireDigits(t, result, claim, "0.57775512528771442986326", 1e-23, 1e-20)
 	}
 }

@@ -46,6 +46,7 @@ func newEigenproblem(op transfer.Operator, tilt func(transfer.Term) *formula.Exp
 		for i := range ofWeight {
 			end := &s.branches[k].ends[i]
 			end.Singular = !s.affine && (end.Singular || ofWeight[i].Singular || ofInverse[i].Singular && !folds(op, k-1+i))
+			s.critical = s.critical || end.Singular && math.IsInf(term.MaxW, 1)
 		}
 	}
 	return e, nil

@@ -105,7 +105,7 @@ func (m *Mesh) link(ctx context.Context) error {
 	})
 	m.matrix, m.terms = collocation.Matrix{}, 0
 	for _, c := range m.cells {
-		m.matrix.Append(c.Width, c.terms, c.links)
+		m.matrix.Append(m.importance(c), c.terms, c.links)
 		m.terms += c.terms
 	}
 	return err
@@ -153,7 +153,16 @@ func (m *Mesh) pushed(values []multi.Real, c *cell, function int) {
 }
 
 // tolerance is the error that a value on a cell may have.
-func (m *Mesh) tolerance(c *cell) float64 { return m.share / (1024 * c.Width) }
+func (m *Mesh) tolerance(c *cell) float64 { return m.share / (1024 * m.importance(c)) }
+
+// importance is about what an error of 1 on a cell costs. That is its width if L keeps masses. Along a critical orbit the cells are
+// very narrow, and a weighted L stretches them far faster than it lowers their errors.
+func (m *Mesh) importance(c *cell) float64 {
+	if m.critical {
+		return math.Sqrt(math.Sqrt(c.Width))
+	}
+	return c.Width
+}
 
 // mass returns the integral of a function.
 func (m *Mesh) mass(function int) (total multi.Real) {

@@ -21,6 +21,7 @@ type System struct {
 	branches []*branch
 	affine   bool // the weights are constant, and so is a solution between its jumps
 	weighted bool // the weights are any, with the leading eigenvalue about 1, and the pieces may leave gaps
+	critical bool // it is weighted, and singular along the orbit of a critical point
 	mostWork int
 }
 
@@ -158,7 +159,7 @@ func (b *branch) preimage(p *multi.Precision, frame *multi.Frame, t multi.Real, 
 		switch size := step.Size(); {
 		case step.IsNaN() || u < p.Epsilon():
 			return x, weight, false
-		case size <= 4*p.Epsilon() || size*weight.Size() <= tolerance*u && size < u/256:
+		case size <= 4*p.Epsilon() || size < u/256 && (size*weight.Size() <= tolerance*u || size <= 16*p.Epsilon()*w.Size()): // or T only rounds
 			return x.Add(step), weight, true
 		case size < u/256:
 			x = x.Add(step)

@@ -10,6 +10,8 @@ import (
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/formula"
+	"github.com/ergocert/ergocert/verify/internal/multi"
+	"github.com/ergocert/ergocert/verify/internal/oracle"
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
@@ -85,5 +87,39 @@ func TestWeightsThatGiveNoDigits(t *testing.T) {
 		if _, check := rateErrorOf(t, "2*x", weight, 2, newFunction(t, []float64{0, 1}, []float64{1})); check != want {
 			t.Errorf("the weight %s fails the check %q, want %q", weight, check, want)
 		}
+	}
+}
+
+// g is x − ¼ left of ½, and 8 right of it. T = 3x/2 mod 1 takes its second piece to (0,½), and has no inverse there further on.
+func TestRangesHoldEveryValue(t *testing.T) {
+	ctx, g := t.Context(), newFunction(t, []float64{0, 0.5, 1}, []float64{0, 0.25}, []float64{8})
+	between := func(lo, hi float64) span { return span{at128.Float(lo), at128.Float(hi)} }
+	c := &pusher{Numbers: at128}
+	for _, b := range at128.branches(ctx, transfer.Of(systems.Wrapped(t, "3/2*x"))) {
+		c.laps = append(c.laps, at128.lapOf(ctx, b))
+	}
+	r := &eigenResidual{pusher: c, g: g}
+	var err error
+	if r.guide, err = newEigenGuide(ctx, c, g, 1e-25); err != nil {
+		t.Fatal(err)
+	}
+	for name, c := range map[string]struct {
+		got    multi.Model
+		values []float64
+	}{
+		"a whole cell":         {g.rangeOn(ctx, between(0, 0.5)), []float64{-0.25, 0.25}},
+		"a part of a cell":     {g.rangeOn(ctx, between(0.125, 0.25)), []float64{-0.125, 0}},
+		"two cells":            {g.rangeOn(ctx, between(0.25, 0.75)), []float64{0, 8}},
+		"past an image":        {r.termByRange(ctx, 1, between(0.375, 0.625)), []float64{0, 5.25}},
+		"an image, to its end": {at128.image(ctx, c.laps[1], between(0.75, 1)).ball(), []float64{0.125, 0.5}},
+	} {
+		for _, value := range c.values {
+			if !holds(c.got, oracle.Of(value), 9) {
+				t.Errorf("%s: %v does not hold %v", name, c.got.Range(), value)
+			}
+		}
+	}
+	if value := c.laps[1].inside(ctx, at128.Float(0.5)); value.Defined() {
+		t.Errorf("a piece has the value %v outside itself", value.Range())
 	}
 }

@@ -156,7 +156,7 @@ func (g *residualGuide) guess(ctx context.Context, branch int, t multi.Model) (p
 	if other := t.Sub(w.t.hi); -other.Near(0) < offset.Near(0) {
 		end, offset = w.to, other
 	}
-	if math.Abs(slope*offset.Near(0)) > 0x1p-32 {
+	if math.Abs(slope*offset.Near(0)) > 0x1p-32 && floatsResolve(w.t) { // beside a critical value they may not
 		x := b.InverseFloat(t.Near(0))
 		psi = g.Float(x, t.Near(1)/b.DT.Float(x))
 	} else {

@@ -49,7 +49,7 @@ func TestTheAdviceOnATransientCriticalPointWorks(t *testing.T) {
 
 	// The flat part of this map is left at once, and the next map keeps no smaller interval.
 	adviceOn(t, oneBranch("-2, 1", "T = max(1 - 1.9*abs(x), -0.95)"), `constant.*domains tile \["-[0-9/]+", "1"\]`)
-	adviceOn(t, oneBranch("0, 1", "T = 3.9*x*(1 - x)"), `critical point.*which no iterate of this map has\. Two things`)
+	adviceOn(t, oneBranch("0, 1", "T = 3.9*x*(1 - x)"), `critical point.*is not proved to land on a periodic point.*\. Two things`)
 }
 
 func TestTheAdviceOnDecimalsWorks(t *testing.T) {

@@ -53,17 +53,10 @@ func (s *search) tryInducing(ctx context.Context, start func() error, reason err
 		_, err = s.prove(ctx, draft.Charts, draft.Witness{Certificate: witnessOf(certificates.Measure, witness)})
 	}
 	failed, ok := errors.AsType[*verify.Failure](err)
-	switch {
-	case !ok || failed.Check == draft.Fault:
+	if !ok || failed.Check == draft.Fault {
 		return err
-	case failed.Check == "infinite-mass":
-		return &dynamics.HypothesisError{
-			Hypothesis: "orbits linger too long", Where: failed.Cause, Advice: "The order must be below 1, as in x + x^(1 + α) with α < 1",
-		}
-	case failed.Check == "neutral-point" || failed.Check == "charts":
-		return &dynamics.HypothesisError{Hypothesis: "no iterate of T expands", Where: failed.Cause, Advice: dynamics.InducedClass}
 	}
-	return reason
+	return dynamics.NotInduced(reason, failed.Check, failed.Cause)
 }
 
 // noDensity marks a failure to prove a density, which leaves the growth rates to be tried.

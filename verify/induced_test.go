@@ -104,10 +104,16 @@ func TestForgedRunsWithANeutralPointFail(t *testing.T) {
 		"a flat branch":                {"measure: critical-point: constant", rewriting(right, `"1/3"`)},
 		"a map that leaves":            {"measure: hypotheses", rewriting(right, `"3*x - 1"`)},
 		"too many arcs":                {"measure: charts: more than 128", rewriting(right, `"400*x"`+"\nmod1 = true")},
-		"a mesh that is too coarse":    {"measure: ergodicity: comes back", forgery.oneCellEach},
-		"a coarse mesh with a gap":     {"measure: mesh", func(f forgery) { f.splice("measure/coarse", 5, 6, 0) }},
-		"a coarse mesh that is huge":   {"measure: table-size", func(f forgery) { f.splice("measure/coarse", 5, 6, 3000) }},
-		"a chart left out":             {"measure: chart", func(f forgery) { f.ints("measure/charts/chart")[0] = 1 }},
+		"cells that linger in turn": {"measure: mesh: another neutral point", func(f forgery) {
+			rewriting(left, `"x + (x/0.9)^(5/4)/10"`, right, `"x - 0.9*sin(5*pi*(1 - x))^(5/4)"`, `"1/2"]`, `"0.9"]`, `["1/2"`, `["0.9"`)(f)
+			lo := slices.Clone(f.floats("measure/coarse/lo"))
+			f.keepRows("measure/coarse", func(row int) bool { return lo[row] == 0 })
+			copy(f.floats("measure/coarse/hi"), []float64{1, 1, 1, 1})
+		}},
+		"a mesh that is too coarse":  {"measure: ergodicity: comes back", forgery.oneCellEach},
+		"a coarse mesh with a gap":   {"measure: mesh", func(f forgery) { f.splice("measure/coarse", 5, 6, 0) }},
+		"a coarse mesh that is huge": {"measure: table-size", func(f forgery) { f.splice("measure/coarse", 5, 6, 3000) }},
+		"a chart left out":           {"measure: chart", func(f forgery) { f.ints("measure/charts/chart")[0] = 1 }},
 		"a chart too many": {"measure: chart", func(f forgery) {
 			f.ints("measure/coarse/chart")[f.table("measure/coarse").Rows()-1]++
 		}},
@@ -132,6 +138,7 @@ func TestForgedRunsWithACriticalPointFail(t *testing.T) {
 		"a range of orbits":               {"measure: critical-point: not proved to land", rewriting(`"4"`, `"3.99 ± 0.000001"`)},
 		"an orbit that lands on itself":   {"measure: critical-point: not proved to repel", rewriting(`"4"`, `"2"`)},
 		"a point of no order":             {"measure: charts: like powers", rewriting(formula, `"1 - exp(4 - 1/(x - 1/2)^2)"`)},
+		"a slope that cancels at an end":  {"measure: charts: T″ is not proved to be integrable", rewriting(formula, `"sin(2*asin(sqrt(x)))^2"`)},
 		"another map":                     {"measure: density.residual", rewriting(formula, `"1 - abs(2*x - 1)^2.0001"`)},
 		"mass at the tip of a spike":      {"measure: tip", func(f forgery) { f.addMass(0, 1e-3) }},
 		"mass deep in a spike":            {"measure: density.residual", func(f forgery) { f.addMass(1, 1e-5) }},

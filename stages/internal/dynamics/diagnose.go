@@ -102,10 +102,9 @@ func (p *Piece) diagnoseSlope(box Box) error {
 	flattest = leastNear(flatness, flattest, 0x1p-6, core)
 	switch {
 	case p.DT.IsZero():
-		return flatPlace{&HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "The method needs |T′| bounded away from 0"}, core.Mid()}
+		return flatPlace{&HypothesisError{"T is not expanding", "it is constant " + p.Near(core.Mid()), "T′ may be 0 only at single points"}, core.Mid()}
 	case flatness(flattest) < 1e-3:
-		return flatPlace{&HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest),
-			"The method needs |T′| bounded away from 0, which no iterate of this map has"}, flattest}
+		return flatPlace{&HypothesisError{"T is not expanding", "it has a critical point, T′ = 0, " + p.Near(flattest), criticalClass}, flattest}
 	}
 	return p.diagnoseSmoothness(box)
 }

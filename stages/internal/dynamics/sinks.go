@@ -45,10 +45,14 @@ func (s *System) refuseSinks() error {
 	return s.followOrbits()
 }
 
-// InducedClass says which points that do not expand are allowed.
-const InducedClass = "A neutral point must be fixed, with T′ exactly 1, and move x at the distance u away by about c·u^(1 + α), with α < 1; " +
-	"and its formula must show that, as x*(1 + x^α) does. " +
-	"Where T is smooth α is 1 or more: orbits that keep coming back then spend nearly all their time there, and no invariant density has finite mass"
+// These say which points that do not expand are allowed.
+const (
+	neutralClass = "A neutral point must be fixed, with T′ exactly 1, and move x at the distance u away by about c·u^(1 + α), with α < 1; " +
+		"and its formula must show that, as x*(1 + x^α) does. " +
+		"Where T is smooth α is 1 or more: as a rule no invariant density has finite mass then, and orbits spend nearly all their time there"
+	criticalClass = "A critical point is allowed only if it can be written exactly, and exact arithmetic shows that its orbit lands " +
+		"on a repelling periodic point, as that of 4*x*(1 - x) does"
+)
 
 // neutralPlace is the refusal of a map with a neutral periodic point.
 type neutralPlace struct{ *HypothesisError }
@@ -60,6 +64,20 @@ func MayInduce(err error) bool {
 	return errors.As(err, new(neutralPlace)) || errors.As(err, new(flatPlace))
 }
 
+// NotInduced adds to such a refusal the check at which the verifier has failed to find charts, and the cause that it gave.
+func NotInduced(refusal error, check, cause string) error {
+	flat, isFlat := errors.AsType[flatPlace](refusal)
+	switch {
+	case check == "infinite-mass":
+		return &HypothesisError{"orbits linger too long", cause, "The order must be below 1, as in x + x^(1 + α) with α < 1"}
+	case check == "neutral-point" || check == "charts" && !isFlat:
+		return &HypothesisError{"no iterate of T expands", cause, neutralClass}
+	case isFlat && flat.Advice == criticalClass:
+		return &HypothesisError{flat.Hypothesis, flat.Where + "; and " + cause, criticalClass}
+	}
+	return refusal
+}
+
 func badCycle(p *Piece, x float64, period int, multiplier float64) error {
 	orbit, slope := "fixed point", "|T′|"
 	if period > 1 {
@@ -67,7 +85,7 @@ func badCycle(p *Piece, x float64, period int, multiplier float64) error {
 	}
 	if multiplier > 1-neutralBand {
 		return neutralPlace{&HypothesisError{"no iterate of T expands", fmt.Sprintf("it has a neutral %s, with %s = 1, %s", orbit, slope, p.Near(x)),
-			"Change the parameters so that the point repels. " + InducedClass}}
+			"Change the parameters so that the point repels. " + neutralClass}}
 	}
 	return &HypothesisError{"T has a sink", fmt.Sprintf("it has an attracting %s, with %s = %.3g, %s", orbit, slope, multiplier, p.Near(x)),
 		"Orbits near it settle there, and have no density: change the parameters so that the point repels"}

@@ -84,6 +84,10 @@ func (c *Chart) expand() error {
 	if !c.Length.Lo().Above(0) || !c.Steep.Lo().Above(0) || !c.Order.Ball().Lo().Above(0) || !c.Curve.IsFinite() || !c.top.IsFinite() {
 		return proof.Fail("charts", "T′ and T″ are not proved to behave like powers of the distance from %s", c.Place)
 	}
+	if c.IsRegular() && !c.CurveOrder.Ball().Lo().Above(-1) {
+		return proof.Fail("charts", "T″ is not proved to be integrable beside %s. If parts of the formula or of its slope are infinite there and "+
+			"cancel, write it without them: 4*x^3 - 3*x for cos(3*acos(x))", c.Place)
+	}
 	return nil
 }
 

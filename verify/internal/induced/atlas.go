@@ -128,9 +128,10 @@ func (c *chart) infiniteMass(from *chart) error {
 		return proof.Fail("neutral-point", "the neutral fixed point %s has the order α = %.4g, and the mass that gathers beside it is not proved to be finite",
 			c.Place, c.order.Mid)
 	}
-	return proof.Fail("infinite-mass", "the neutral fixed point %s has the order α = %.4g ≥ 1, so the time that orbits stay beside it has no "+
-		"finite mean. Where they keep coming back, no invariant density has finite mass: almost every orbit spends a share of its time that "+
-		"tends to 1 beside such points, and its Lyapunov exponent is 0", c.Place, c.order.Mid)
+	return proof.Fail("infinite-mass", "the neutral fixed point %s has the order α = %.4g ≥ 1, and T sends the points beside %s there "+
+		"with a finite slope. The time that they stay has no finite mean, so no invariant density has finite mass unless it comes down to 0 "+
+		"at those points. If orbits keep coming that way, as for the Farey map, then as a rule almost every one spends a share of its time "+
+		"that tends to 1 beside neutral points, and has the Lyapunov exponent 0; but that is not proved of this map", c.Place, c.order.Mid, from.Place)
 }
 
 func (a atlas) hasNeutral() bool {

@@ -83,6 +83,10 @@ func readMesh(ctx context.Context, s *core.Stage, a atlas) (m *mesh, err error) 
 				return err
 			}
 		}
+		// Lemma I7 counts what enters a cell that lingers only from those that do not.
+		if c := m.of(a[i])[0]; c.lingers() && slices.ContainsFunc(c.links, func(l link) bool { return m.cells[l.to] != c && m.cells[l.to].lingers() }) {
+			return proof.Fail("mesh", "the first cell beside %s is so long that T may send it into that of another neutral point", c.Place)
+		}
 		return nil
 	})
 }
@@ -94,10 +98,14 @@ func (m *mesh) link(ctx context.Context, p *charts.Passage) error {
 		start, end dynamics.Span // contain the ends of its preimage
 	}
 	from, targets := m.atlas[p.From.Index], []target{}
+	var lower dynamics.Span // the cells that are met are neighbours, so each shares an edge with the last
 	for i, c := range m.of(m.atlas[p.To.Index]) {
 		if !c.span.Misses(p.Hull) {
-			t := target{m.first[p.To.Index] + i, p.Preimage(c.span.Lo), p.Preimage(c.span.Hi)}
-			if !p.Rises() {
+			if len(targets) == 0 {
+				lower = p.Preimage(c.span.Lo)
+			}
+			t := target{m.first[p.To.Index] + i, lower, p.Preimage(c.span.Hi)}
+			if lower = t.end; !p.Rises() {
 				t.start, t.end = t.end, t.start
 			}
 			targets = append(targets, t)

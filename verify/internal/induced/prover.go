@@ -98,7 +98,11 @@ func (v *Prover) state() {
 			special = append(special, fmt.Sprintf("a neutral fixed point near %s, where |T(x) − x| is like the distance to the power 1 + α, with α near %.4g",
 				c.Place, c.order.Mid))
 		} else if critical.Is(c.Chart) {
-			special = append(special, "a critical point near "+c.Place+", whose orbit lands on a repelling periodic point")
+			point := "a critical point"
+			if !c.Order.Ball().Lo().Above(1) { // a range may leave that open
+				point = "a point that may be critical"
+			}
+			special = append(special, point+" near "+c.Place+", whose orbit lands on a repelling periodic point")
 		}
 	}
 	v.Hypotheses = append(v.Hypotheses,

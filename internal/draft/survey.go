@@ -1,6 +1,6 @@
 package draft
 
-// Survey is what the verifier can prove about a function of y on an ellipse of complex numbers: the bounds E1 to E3 of
+// Survey is what the verifier can prove about a function of y on an ellipse of complex numbers: the bounds Y1 to Y3 of
 // docs/mathematics/fibres.md. The search needs them to know how many weights to find, and stores them with those.
 type Survey struct {
 	Obstacle Obstacle // why there are no bounds; the rest is then unset

@@ -12,7 +12,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 )
 
-const slopeRadius = 0x1p-20 // of the tiny discs on which a swing bounds a slope (E2)
+const slopeRadius = 0x1p-20 // of the tiny discs on which a swing bounds a slope (Y2)
 
 // ellipse is the region Ω of complex y, with the foci 0 and 1, on which the formulas are to be holomorphic. It is the
 // union of discs Ω_c about the points c of [0,1] (Lemma F1).
@@ -53,7 +53,7 @@ type region struct {
 	bound func(x, y dynamics.Span) ball.Upper
 }
 
-// overreach returns the swing of G on each disc Ω_c, as a share of the room round its value at c. E3 says that it is below 1.
+// overreach returns the swing of G on each disc Ω_c, as a share of the room round its value at c. Y3 says that it is below 1.
 func overreach(ctx context.Context, s *dynamics.System, rho float64) (regions []region) {
 	e := newEllipse(rho)
 	for _, p := range s.Pieces {
@@ -68,10 +68,10 @@ func overreach(ctx context.Context, s *dynamics.System, rho float64) (regions []
 	return regions
 }
 
-// proveKept proves E3: that G maps the ellipse into itself.
+// proveKept proves Y3: that G maps the ellipse into itself.
 func proveKept(ctx context.Context, s *dynamics.System, rho float64) error {
 	if where, ok := allBelow(ctx, overreach(ctx, s, rho), 1); !ok {
-		return proof.Fail("fibre-ellipse", "E3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, where)
+		return proof.Fail("fibre-ellipse", "Y3: cannot prove that G keeps the ellipse with ρ = %g, for x in %s", rho, where)
 	}
 	return nil
 }
@@ -93,7 +93,7 @@ func (b bounds) onInnerParts(ctx context.Context, phi mean.Function, bound func(
 	return regions
 }
 
-// swings returns the left side of E1, and slopes that of E2.
+// swings returns the left side of Y1, and slopes that of Y2.
 func (b bounds) swings(ctx context.Context, phi mean.Function) []region {
 	e := newEllipse(b.rho)
 	return b.onInnerParts(ctx, phi, func(code *program, x, y dynamics.Span) ball.Upper { return code.run(x, y, e.radius(y)).swing })
@@ -105,7 +105,7 @@ func (b bounds) slopes(ctx context.Context, phi mean.Function) []region {
 	})
 }
 
-// prove proves that φ keeps to the swing (E1) and to the slope (E2), on the inner parts. With an error it names the check.
+// prove proves that φ keeps to the swing (Y1) and to the slope (Y2), on the inner parts. With an error it names the check.
 func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err error) {
 	for _, p := range phi {
 		if err := p.ProveDefined(ctx, p.Formula); err != nil {
@@ -113,10 +113,10 @@ func (b bounds) prove(ctx context.Context, phi mean.Function) (check string, err
 		}
 	}
 	if where, ok := allBelow(ctx, b.swings(ctx, phi), b.swing); !ok {
-		return "fibre-swing", fmt.Errorf("E1: cannot prove the swing %g for x in %s", b.swing, where)
+		return "fibre-swing", fmt.Errorf("Y1: cannot prove the swing %g for x in %s", b.swing, where)
 	}
 	if where, ok := allBelow(ctx, b.slopes(ctx, phi), b.slope); !ok {
-		return "fibre-slope", fmt.Errorf("E2: cannot prove the slope %g for x in %s", b.slope, where)
+		return "fibre-slope", fmt.Errorf("Y2: cannot prove the slope %g for x in %s", b.slope, where)
 	}
 	return "", nil
 }

@@ -126,7 +126,7 @@ func (p Prover) readBounds(s *core.Stage) (served map[string]bounds, order []str
 	return served, order
 }
 
-// across encloses ∫ψ dμ, for a φ of which E1 to E3 have been proved (Lemma F4). It applies the rule, and widens by four
+// across encloses ∫ψ dμ, for a φ of which Y1 to Y3 have been proved (Lemma F4). It applies the rule, and widens by four
 // errors: of the residuals, of the moments past the last, of the marginal, and of the rim.
 func (w *proved) across(ctx context.Context, phi mean.Function, b bounds) (mean.Enclosure, error) {
 	stored, err := w.integrate(ctx, phi, b, w.tolerance)

@@ -24,7 +24,7 @@ type integrand struct {
 	cell  int
 }
 
-// integrate contains the integral of ψ° by the rule, for a φ of which E2 has been proved. The tolerance sets the effort.
+// integrate contains the integral of ψ° by the rule, for a φ of which Y2 has been proved. The tolerance sets the effort.
 func (w *weights) integrate(ctx context.Context, phi mean.Function, b bounds, tolerance float64) (ball.Ball, error) {
 	const chunk = 32
 	var all []integrand

@@ -13,7 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mean"
 )
 
-// This file looks for bounds E1 to E3 that bounds.go can prove, while a run is being made. They become a part of the witness,
+// This file looks for bounds Y1 to Y3 that bounds.go can prove, while a run is being made. They become a part of the witness,
 // and are proved from there, so nothing here needs a proof.
 
 const (
@@ -41,7 +41,7 @@ var rhos = func() (ladder []float64) {
 // Surveyor finds the bounds of functions under one map.
 type Surveyor struct {
 	*core.Proved
-	kept map[float64]bool // whether E3 holds, for each ρ that has been tried
+	kept map[float64]bool // whether Y3 holds, for each ρ that has been tried
 }
 
 // Survey looks for bounds with which the mean of a claim can get about the wanted error.
@@ -124,7 +124,7 @@ func (b bounds) nodes(goal float64, lambda ball.Upper) float64 {
 	return float64(n) + max(ball.Exact(max(excess(n), 0x1p-60)).Log().Mid/ball.Exact(b.rho).Log().Mid, -0.99)
 }
 
-// seemsKept reports whether E3 holds at a few points with some room. One that holds narrowly is slow to prove, so that is
+// seemsKept reports whether Y3 holds at a few points with some room. One that holds narrowly is slow to prove, so that is
 // accepted only if even the least ellipse does no better.
 func (s *Surveyor) seemsKept(ctx context.Context, rho float64) bool {
 	spare := func(rho float64) float64 {
@@ -134,7 +134,7 @@ func (s *Surveyor) seemsKept(ctx context.Context, rho float64) bool {
 	return here > 1.0/4 || here > 1.0/12 && !(spare(rhos[0]) > 1.0/4)
 }
 
-// keeps reports whether E3 can be proved.
+// keeps reports whether Y3 can be proved.
 func (s *Surveyor) keeps(ctx context.Context, rho float64) bool {
 	if s.kept == nil {
 		s.kept = map[float64]bool{}

@@ -36,15 +36,24 @@ func TestTheSpectrumAndTheResponseOfALinearMap(t *testing.T) {
 kink = "abs(x - p)"
 jump = "sign(x - p^2)"
 log = "log(x)"
+passed = "abs(x - 3/4)"
 map = "T*x"
 [statistics]
 eigenvalues = 4
 response = ["p"]`))
 	requireSpectrum(t, result, "closed interval", 1, 0.5, 28.0/64, 80.0/256)
 	for claim, value := range map[string]float64{
-		"lyapunov.unstable": -math.Log(3), "observable.kink": 0.5, "observable.jump": -3, "observable.log": 0, "observable.map": 1.0 / 6,
+		"lyapunov.unstable": -math.Log(3), "observable.kink": 0.5, "observable.jump": -3, "observable.log": 0, "observable.passed": 0, "observable.map": 1.0 / 6,
 	} {
 		requireClaims(t, result, reference{claims.Response("p", claim), value, 1e-15, 1e-11})
+	}
+}
+
+// At c = 0 these maps are linear. The first has the density 1 − 2πc·cos 2πx + O(c²), and the second keeps Lebesgue measure.
+func TestALinearMapOfTheCircleRespondsToAPerturbation(t *testing.T) {
+	for formula, value := range map[string]float64{"2*x + c*sin(4*pi*x)": -math.Pi, "3*x + c": 0} {
+		_, result := prove(t, problemFile(t, "[parameters]\nc = '0'\n[observables]\nwave = 'cos(2*pi*x)'\n[statistics]\nresponse = ['c']", "0; 1; "+formula+" mod1"))
+		requireClaims(t, result, reference{claims.Response("c", "observable.wave"), value, 1e-15, 1e-11})
 	}
 }
 

@@ -124,7 +124,7 @@ var table = []Entry{
 	{Entropy, Enclosure, certificates.Dimension, "K7", "the topological entropy of T: the limit of (1/n)·log of the number of laps of Tⁿ, on the points that survive n steps if the map is open, or 0 if there are none"},
 	{"pressure.NAME", Enclosure, certificates.Dimension, "K7", "the pressure of the observable φ = NAME: the limit of (1/n)·log of the essential supremum, over t, of the sum of exp(φ + φ∘T + … + φ∘Tⁿ⁻¹) at the preimages of t under Tⁿ"},
 
-	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "E5", "the PART part of eigenvalue K of the transfer operator, by falling size and with multiplicity"},
+	{"eigenvalue.K.PART", Enclosure, certificates.Dimension, "E5", "the PART part of eigenvalue K of the transfer operator, by falling size, with multiplicity, and with the upper of a conjugate pair first"},
 	{"response.PARAMETER.CLAIM", Enclosure, certificates.Dimension, "E13", "the derivative of CLAIM in the parameter PARAMETER"},
 }
 

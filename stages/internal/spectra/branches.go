@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/cmplx"
+	"slices"
 
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/dynamics"
 	"github.com/ergocert/ergocert/stages/internal/exact"
+	"github.com/ergocert/ergocert/stages/internal/formula"
 	"github.com/ergocert/ergocert/stages/internal/problem"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
@@ -30,11 +32,19 @@ func classOf(in *stage.Input) (class, error) {
 		return moebius(in.Problem)
 	}
 	full, err := onInterval(in.System)
-	// An affine map has no eigenvalue but 1 and 0 on the circle, so the interval says more.
-	if circle := onCircle(in.Problem); circle.circle && (err != nil || !in.Problem.Branches[0].T.AffineInX()) {
+	// An affine map has no eigenvalue but 1 and 0 on the circle, so the interval says more, unless a response needs the circle.
+	if circle := onCircle(in.Problem); circle.circle && (err != nil || !in.Problem.Branches[0].T.AffineInX() || movesOnCircle(in.Problem)) {
 		return circle, nil
 	}
 	return full, err
+}
+
+// movesOnCircle reports whether a parameter of a response turns T into another map of the circle.
+func movesOnCircle(p *problem.Problem) bool {
+	return slices.ContainsFunc(p.Statistics.Response, func(name string) bool {
+		moved, err := p.Shifted(name, "+ 1/1024")
+		return err == nil && onCircle(moved).circle && !formula.Same(moved.Branches[0].T, p.Branches[0].T)
+	})
 }
 
 func onInterval(s *dynamics.System) (c class, err error) {

@@ -34,6 +34,7 @@ func newFunction(t *formula.Expr) *function {
 
 var holomorphic = map[string]func(complex128) complex128{
 	"sqrt": cmplx.Sqrt, "exp": cmplx.Exp, "log": cmplx.Log, "sin": cmplx.Sin, "cos": cmplx.Cos, "atan": cmplx.Atan, "tanh": cmplx.Tanh,
+	"zero": func(a complex128) complex128 { return scaled(a, 0) }, // what is left of 0·g
 }
 
 // at returns NaN for a formula with a kink or a jump.

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"slices"
 	"strings"
@@ -23,6 +24,10 @@ const (
 	usualLoss = 16
 	// usualRoom is the logarithm of the factor by which the far columns are first made smaller than the eigenvalues.
 	usualRoom = 4
+	// A matrix with more rows than large is slow to enclose. It gets only leastRoom, and one try for the eigenvalues.
+	large, leastRoom = 512, 1.5
+	// floatRoom is the room past which it is the verifier's floats that are too coarse, and a larger matrix is of no use.
+	floatRoom = 36
 	// mostInFloats limits the size of the eigenproblem.
 	mostInFloats = 400
 	mostDepth    = 3
@@ -149,7 +154,9 @@ func (s *search) mend(refusal error) bool {
 		s.deepest, s.plan = 0.8*s.plan.far.outer, plan{}
 	case !failed("rest", "discs"):
 		return false
-	case s.enlarged < 2 && s.degrees() < s.mostDegrees():
+	case s.rows() > large:
+		s.giveUp(&s.eigenvalues, fmt.Errorf("T expands so weakly, or so unevenly, that a matrix of %d rows is not enough: %w", s.rows(), refusal))
+	case s.enlarged < 2 && s.crude < floatRoom && s.degrees() < s.mostDegrees():
 		s.crude, s.fine, s.enlarged = 2*s.crude, s.fine+usualLoss, s.enlarged+1
 	case s.attempt < 3:
 		s.attempt++
@@ -166,6 +173,8 @@ func (s *search) mostDegrees() int {
 func (s *search) degrees() int {
 	return min(max(int(s.plan.degrees(s.need))+1, s.inFloats), s.mostDegrees())
 }
+
+func (s *search) rows() int { return s.plan.perDegree() * s.degrees() }
 
 // witness makes the plan and the spectrum, unless they are there.
 func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
@@ -187,7 +196,9 @@ func (s *search) witness(ctx context.Context) (out *stage.Output, err error) {
 			return nil, err
 		}
 		_, radius := s.spectrum.Split(count, 0)
-		s.crude = max(s.crude, usualRoom-math.Log(radius))
+		if s.crude = max(s.crude, usualRoom-math.Log(radius)); s.rows() > large {
+			s.crude = leastRoom - math.Log(radius)
+		}
 	}
 	degrees := max(s.degrees(), s.inFloats)
 	out = stage.Join(s.withheld, p.output(s.need, degrees))

@@ -77,6 +77,24 @@ func TestAJordanBlockGetsHalfTheDigits(t *testing.T) {
 	requireHolds(t, values[4].im, -0x1p-48, 1e-11)
 }
 
+// Rounding splits the double pair ⅜ ± ½i, and leaves eigenvectors that are nearly parallel.
+func TestAJordanBlockThatIsNotRealKeepsAFewDigits(t *testing.T) {
+	const split = 0x1p-28
+	a := operator(matrix{{0.375, -0.5, 0, 0, 0}, {0.5, 0.375, 0, 0, 0}, {1, 0, 0.375, -0.5, 0}, {0, 1, 0.5, 0.375, 0}, {1, 1, 1, 1, 0.125}})
+	w := witness{blocks: blocksOf(make([]float64, 4), []float64{1, -1, 1, -1}), right: newMatrix(5, 4), dual: newMatrix(5, 4), radius: 0.25}
+	for j, side := range []float64{split, split, -split, -split} {
+		w.right[j][j%2], w.right[j][2+j%2], w.dual[j][j%2], w.dual[j][2+j%2] = 1, side, 0.5, 0.5/side
+	}
+	found, err := enclose(t.Context(), a, w)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for k, value := range found.ranked(4) {
+		requireHolds(t, value.re, 0.375, 1e-5)
+		requireHolds(t, value.im, []float64{0.5, -0.5}[k%2], 1e-5)
+	}
+}
+
 func TestEnclosuresHoldEveryMemberOfTheOperator(t *testing.T) {
 	a, w := example()
 	a.Columns[0] = a.Columns[0].Widen(ball.AtMost(0x1p-30))

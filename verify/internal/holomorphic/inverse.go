@@ -102,8 +102,8 @@ func (l *lift) step(ctx context.Context, leg Leg, t dynamics.Span, fits func(Box
 	change, goal := leg(t.Ball()).Sub(leg(ball.Exact(t.Lo))), leg(ball.Exact(t.Hi))
 	room := l.guessRoom(ctx, change)
 	rate := l.rate(ctx, room)
-	s.image, s.end, s.slope = l.at.Add(change.Mul(rate)), l.at, rate.Mag()
-	s.lifted = l.at.Inside(room) && s.image.Inside(room)
+	s.image, s.slope = l.at.Add(change.Mul(rate)), rate.Mag()
+	s.end, s.lifted = s.image, l.at.Inside(room) && s.image.Inside(room)
 	for i := 0; i < newtonSteps && s.lifted && fits(s.image); i++ {
 		w := s.end.Mid()
 		values, ok := l.value.at(ctx, w)

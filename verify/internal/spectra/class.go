@@ -1,11 +1,11 @@
 package spectra
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"slices"
 
-	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -39,14 +39,17 @@ func fullBranches(s *dynamics.System) (branches []branch, err error) {
 	return branches, nil
 }
 
-// circleBranches returns the branches of a map whose one formula has T(x + 1) = T(x) + d for all x. The caller must know that T
-// is strictly monotone on (0,1).
-func circleBranches(p *problem.Problem) (branches []branch, err error) {
+// circleBranches returns the branches of a map whose one formula has T(x + 1) = T(x) + d for all x, and T′ ≠ 0.
+func circleBranches(ctx context.Context, p *problem.Problem) (branches []branch, err error) {
 	t := p.Branches[0].T
 	turns, _ := shiftOf(t).SmallInt() // 0 unless it is whole
 	count := max(turns, -turns)
-	if len(p.Branches) != 1 || !p.Branches[0].Mod1 || count < 2 || count > problem.MaxPieces || !t.Ball(ball.Exact(0), ball.Ball{}).IsFinite() {
+	if len(p.Branches) != 1 || !p.Branches[0].Mod1 || count < 2 || count > problem.MaxPieces {
 		return nil, errors.New("T is not proved to be one formula that winds round the circle a whole number of times")
+	}
+	// H1 does not show this, since it says nothing at the ends, nor where a kink of G cuts the branch.
+	if !bounded(ctx, dynamics.Unit, t, formula.Div(formula.Constant(exact.Int(1)), t.DX())) {
+		return nil, errors.New("T is not proved to be continuous on the whole circle, with a slope that is finite and never 0")
 	}
 	for k, first := 0, guessFirstLevel(t); k < count; k++ {
 		b := wrapped(t, first+k, turns/count, 0)

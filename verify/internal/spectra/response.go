@@ -66,7 +66,7 @@ func (v Prover) family(ctx context.Context, o *operator, parameter string) (r *r
 		whole := *v.System.Pieces[0]
 		whole.Hi = v.System.Pieces[len(v.System.Pieces)-1].Hi
 		r.system = &dynamics.System{Frame: v.System.Frame, Pieces: []*dynamics.Piece{&whole}}
-		r.branches, err = circleBranches(r.Problem)
+		r.branches, err = circleBranches(ctx, r.Problem)
 	} else if r.system, err = dynamics.New(ctx, r.Problem); err == nil {
 		r.branches, err = fullBranches(r.system)
 	}
@@ -119,12 +119,26 @@ func (r *response) changeOf(ctx context.Context, o *operator) (change sequence.O
 // parts returns the function of a mean for the family: an observable, or after those log|T′|.
 func (r *response) parts(ctx context.Context, mean int) (parts []dynamics.Part) {
 	if mean < len(r.Observables) {
-		return r.system.Observable(ctx, r.Observables[mean])
+		return r.cutFor(r.Observables[mean]).Observable(ctx, r.Observables[mean])
 	}
 	for i, piece := range r.system.Pieces {
 		parts = append(parts, dynamics.Part{Segment: &piece.Segment, Formula: formula.Sub(formula.Constant(exact.Int(0)), r.branches[i].w.Log())})
 	}
 	return parts
+}
+
+// cutFor returns the system whose exact cuts are to cut an observable. One that is the same on all branches is spared those that
+// move, since they may pass over its kinks.
+func (r *response) cutFor(o problem.Observable) *dynamics.System {
+	s := &dynamics.System{Frame: r.system.Frame}
+	for _, p := range r.system.Pieces {
+		piece := *p
+		if o.ByBranch == nil && piece.Hi.Exact != nil && !piece.Hi.Exact.Derivative(r.Symbol).IsZero() {
+			piece.Hi.Exact = nil
+		}
+		s.Pieces = append(s.Pieces, &piece)
+	}
+	return s
 }
 
 // ofMean holds the derivative of a mean (Lemma E13). On each part, the density moves, the function may, and so may the ends.
@@ -139,7 +153,10 @@ func (r *response) ofMean(ctx context.Context, mean int) (multi.Model, error) {
 		moved, err := r.change.Integral(ctx, fixed)
 		if total = total.Add(moved); err == nil && !part.Formula.Ignores(r.Symbol) {
 			slope := r.Derivative(part.Formula)
-			if _, switches := part.Formula.FirstSwitch(nil); switches || !bounded(ctx, part.Hull(), part.Formula, slope) {
+			if _, switches := part.Formula.FirstSwitch(nil); switches {
+				return multi.Model{}, fmt.Errorf("a kink or a jump of the function cannot be followed as %s moves, for x in %s; it may meet an end, or another one", r.Name, part.Place(part.Hull()))
+			}
+			if !bounded(ctx, part.Hull(), part.Formula, slope) {
 				return multi.Model{}, fmt.Errorf("the function is not proved to have a bounded derivative in %s, for x in %s", r.Name, part.Place(part.Hull()))
 			}
 			moved, err = r.density.Integral(ctx, dynamics.Part{Segment: fixed.Segment, Formula: r.Fixed(slope)})

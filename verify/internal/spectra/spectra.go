@@ -84,20 +84,20 @@ func (v Prover) operator(ctx context.Context, s *core.Stage) (*operator, error) 
 	if err != nil {
 		return nil, err
 	}
-	if err := v.findBranches(o); err != nil {
+	if err := v.findBranches(ctx, o); err != nil {
 		return nil, proof.Fail("spectrum-class", "%v", err)
 	}
 	return o, o.enclose(ctx)
 }
 
-func (v Prover) findBranches(o *operator) (err error) {
+func (v Prover) findBranches(ctx context.Context, o *operator) (err error) {
 	switch circle := o.basis == (fourier{}); {
 	case v.Kind == draft.Countable && !circle:
 		o.branches, o.tail, err = moebiusBranches(v.Problem, o.numbers.Bits())
 	case v.Kind != draft.Expanding:
 		err = errors.New("a map with infinitely many branches is not analytic on the circle")
 	case circle:
-		o.branches, err = circleBranches(v.Problem)
+		o.branches, err = circleBranches(ctx, v.Problem)
 	default:
 		o.branches, err = fullBranches(v.System)
 	}

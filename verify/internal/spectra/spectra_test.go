@@ -49,7 +49,7 @@ func (e example) enclose(t *testing.T, degrees int, rest string) (Prover, *opera
 	v := Prover{core.New(p, system)}
 	v.Kind = e.kind
 	o := &operator{basis: e.basis, weight: e.weight, degrees: degrees, regions: []region{e.region}, numbers: digits.Numbers{Precision: multi.New(110)}}
-	if err := v.findBranches(o); err != nil {
+	if err := v.findBranches(t.Context(), o); err != nil {
 		return v, o, err
 	}
 	return v, o, o.enclose(t.Context())
@@ -131,9 +131,11 @@ func TestOnlyAShiftByWholeTurnsIsACircleMap(t *testing.T) {
 		"2*x + sin(pi*x)^2/9": 2, "-3*x + exp(cos(4*pi*x))/99": 3, "(4*x + sin(pi*x)*cos(3*pi*x)/9)/2": 2, "2*x + cos(sin(pi*x))/9": 2,
 		"2*x + sin(pi*x)/9": 0, "2*x + sin(6.2831853*x)/9": 0, "2*x + x*sin(2*pi*x)/99": 0, "2*x + exp(sin(pi*x))/99": 0, "2*x + sin(pi*x)^3/9": 0,
 		"2*x + abs(sin(2*pi*x))/9": 0, "2*x + x*(1 - x)/9": 0, "2.5*x": 0, "x": 0, "2000*x": 0, "2*x + atan(sin(pi*x))/9": 0,
-		"2*x + atan(cos(pi*x)/sin(pi*x))/9": 0, // it jumps at 0
+		"2*x + atan(cos(pi*x)/sin(pi*x))/9":             0, // it jumps at 0
+		"2*x + 3*sin(pi*x)*cos(pi*x)/sqrt(cos(pi*x)^2)": 0, // and this one at ½
+		"2*x + sin(2*pi*x)":                             0, // it folds
 	} {
-		if branches, err := circleBranches(wrappedMap(t, formula, "")); len(branches) != count || (err == nil) != (count > 0) {
+		if branches, err := circleBranches(t.Context(), wrappedMap(t, formula, "")); len(branches) != count || (err == nil) != (count > 0) {
 			t.Errorf("%s has %d branches, want %d: %v", formula, len(branches), count, err)
 		}
 	}
@@ -213,7 +215,7 @@ func TestOneFormulaMustBeTheWholeMap(t *testing.T) {
 		circle, quotient := wrappedMap(t, sine.formula, ""), wrappedMap(t, gauss.formula, "")
 		edit(circle)
 		edit(quotient)
-		_, errCircle := circleBranches(circle)
+		_, errCircle := circleBranches(t.Context(), circle)
 		if _, _, errQuotient := moebiusBranches(quotient, 99); errCircle == nil || errQuotient == nil {
 			t.Errorf("%s: got %v and %v", name, errCircle, errQuotient)
 		}

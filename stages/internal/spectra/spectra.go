@@ -24,7 +24,7 @@ const (
 	usualLoss = 16
 	// usualRoom is the logarithm of the factor by which the far columns are first made smaller than the eigenvalues.
 	usualRoom = 4
-	// A matrix with more rows than large is slow to enclose. It gets only leastRoom, and one try for the eigenvalues.
+	// A matrix with more rows than large is slow to enclose. It gets only leastRoom, and grows only for a width that is asked for.
 	large, leastRoom = 512, 1.5
 	// floatRoom is the room past which it is the verifier's floats that are too coarse, and a larger matrix is of no use.
 	floatRoom = 36
@@ -123,7 +123,8 @@ func (s *search) run(ctx context.Context) (best *stage.Output, err error) {
 		if !(widest < reached/4) {
 			break
 		}
-		if best, reached = out, widest; widest <= 0.9*s.width || s.degrees() == s.mostDegrees() {
+		asked := s.in.Problem.Width > 0 || s.in.Problem.AccuracyGiven
+		if best, reached = out, widest; widest <= 0.9*s.width || s.degrees() == s.mostDegrees() || s.rows() > large && !asked {
 			break
 		}
 		s.fine = max(s.fine, float64(float64(s.degrees())*s.plan.fine)) + float64(float64(1+try)*math.Log(widest/s.width)) + 4

@@ -1,6 +1,7 @@
 // Package ergocert proves quantitative statements about the physical measure of a skew product
 // F(x,y) = (T(x), G(x,y)) on a rectangle. T is piecewise monotone and ergodic, some iterate of it expands, and G contracts
-// each fibre. T may also be given alone.
+// each fibre. T may also be given alone, and may have holes, noise, infinitely many branches, or neutral or critical points;
+// docs/claims.md says what is proved for each kind.
 //
 // [Certify] searches for a proof and writes it as a run: a folder of certificates and Arrow tables. [Verify] proves
 // every claim of a run again, with arithmetic of its own, and Certify ends with it. [Report] and [Archive] verify a run

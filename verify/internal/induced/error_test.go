@@ -17,6 +17,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/mean"
 	"github.com/ergocert/ergocert/verify/internal/piecewise"
 	"github.com/ergocert/ergocert/verify/internal/problem"
+	"github.com/ergocert/ergocert/verify/internal/systems"
 )
 
 func must[T any](value T, err error) T {
@@ -47,6 +48,12 @@ func TestBesideANeutralPoint(t *testing.T) {
 	v := proverOf(t, "neutral", "")
 	checkResidual(t, v.atlas)
 	checkWake(t, v.amplifier.inequality)
+
+	// An arc that covers a span must give it a term.
+	c, f := v.atlas[0], equation{v.density, v.density}
+	if got := f.values(c, f.terms(c)[:1], dynamics.Span{Lo: 0.5, Hi: 0.6}); got.IsFinite() {
+		t.Errorf("without its term the residual is %v", got)
+	}
 }
 
 // Lemma I9, for a function that is 1 + s/edge on the cell below an edge, and 0 elsewhere. On the chart Δ(s) = s·(s/2)^¼.
@@ -98,6 +105,17 @@ func checkWake(t *testing.T, q *inequality) {
 	// The end of chart 3 is ¾, which goes to the anchor ½.
 	if w = follow(3, dynamics.Span{Lo: 1 - 1e-9, Hi: 1}); !(w.left.rough.Float() >= 0.99e-9/4) {
 		t.Errorf("of a box that comes to a tip there is left %v", w.left)
+	}
+}
+
+func TestARangeOfOrdersRoundOneIsNotCalledCritical(t *testing.T) {
+	text := "name = \"map\"\n[parameters]\nk = \"1 ± 1e-13\"\n" + systems.Branch("-1", "1", "1 - 2*abs(x)^k")
+	v := &Prover{Proved: core.New(must(problem.Parse([]byte(text), 3)), nil)}
+	if err := v.ProveCharts(t.Context(), nil); err != nil {
+		t.Fatal(err)
+	}
+	if v.state(); !strings.Contains(v.Hypotheses[0], "may be critical") {
+		t.Error(v.Hypotheses[0])
 	}
 }
 

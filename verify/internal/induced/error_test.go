@@ -153,8 +153,8 @@ func TestBesideACriticalPoint(t *testing.T) {
 	if _, err := v.centre(ctx, "mean"); err == nil {
 		t.Error("an observable is centred without its mean")
 	}
-	stairs := must((&formula.Scope{Further: true}).Parse("floor(7*x)"))
-	v.Means = []core.Mean{{Claim: claims.Observable("mean"), Phi: x.Map(func(*formula.Expr) *formula.Expr { return stairs })}}
+	step := must((&formula.Scope{Further: true}).Parse("sign(x - 1/3)"))
+	v.Means = []core.Mean{{Claim: claims.Observable("mean"), Phi: x.Map(func(*formula.Expr) *formula.Expr { return step })}}
 	if _, err := v.centre(ctx, "mean"); !errors.Is(err, errUnbounded) {
 		t.Errorf("for jumps that are not cut, got %v", err)
 	}

@@ -37,8 +37,14 @@ func problemFile(t *testing.T, rest string, branches ...string) string {
 			text += fmt.Sprintf("G = %q\n", fields[3])
 		}
 	}
+	return saved(t, text+rest)
+}
+
+// saved writes the text of a problem file.
+func saved(t *testing.T, text string) string {
+	t.Helper()
 	path := filepath.Join(t.TempDir(), "map.toml")
-	if err := os.WriteFile(path, []byte(text+rest), 0o600); err != nil {
+	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	return path

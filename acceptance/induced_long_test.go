@@ -20,12 +20,12 @@ func TestLongNeutralAndCriticalPoints(t *testing.T) {
 		problem, set                 string
 		exponent, mean, doubt, width float64
 	}{
-		{inducedCase("intermittent"), "alpha=1/2", 0.61851784085, 0.39275531218, 1e-10, 1e-8},
-		{inducedCase("intermittent"), "alpha=1/8", 0.689773748072, 0.479595306249, 1e-11, 1e-8},
-		{inducedCase("intermittent"), "alpha=3/4", 0.459995894, 0.28025336, 1e-7, 1e-6},
-		{inducedCase("intermittent"), "alpha=0.125000001 ± 0.000000001", 0.689773748072, 0.479595306249, 1e-11, 1e-3},
-		{inducedCase("cusp"), "", 0.5, -1.0 / 3, 1e-15, 1e-8},
-		{inducedCase("flat-top"), "", 0.684493575047, -0.104827951957, 1e-11, 1e-8},
+		{infiniteCase("intermittent"), "alpha=1/2", 0.61851784085, 0.39275531218, 1e-10, 1e-8},
+		{infiniteCase("intermittent"), "alpha=1/8", 0.689773748072, 0.479595306249, 1e-11, 1e-8},
+		{infiniteCase("intermittent"), "alpha=3/4", 0.459995894, 0.28025336, 1e-7, 1e-6},
+		{infiniteCase("intermittent"), "alpha=0.125000001 ± 0.000000001", 0.689773748072, 0.479595306249, 1e-11, 1e-3},
+		{infiniteCase("cusp"), "", 0.5, -1.0 / 3, 1e-15, 1e-8},
+		{infiniteCase("flat-top"), "", 0.684493575047, -0.104827951957, 1e-11, 1e-8},
 		// Chebyshev's polynomials, and conjugates of the second.
 		{saved(t, withMean("-1, 1", "4*x^3 - 3*x")), "", math.Log(3), 0, 1e-15, 1e-8},
 		{saved(t, withMean("-1, 1", "8*x^4 - 8*x^2 + 1")), "accuracy.density=1e-6", math.Log(4), 0, 1e-15, 1e-4},
@@ -70,7 +70,7 @@ func TestLongVariancesBesideACriticalPoint(t *testing.T) {
 
 func TestLongWhatANeutralPointWithholds(t *testing.T) {
 	for alpha, want := range map[string]string{"1/4": "decay only as a power", "0.6": "no central limit theorem"} {
-		if _, reason := incomplete(t, inducedCase("intermittent"), "alpha="+alpha, "statistics.variance=mean", "accuracy.density=1e-4"); !strings.Contains(reason, want) {
+		if _, reason := incomplete(t, infiniteCase("intermittent"), "alpha="+alpha, "statistics.variance=mean", "accuracy.density=1e-4"); !strings.Contains(reason, want) {
 			t.Errorf("α = %s: got %q", alpha, reason)
 		}
 	}

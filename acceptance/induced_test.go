@@ -8,10 +8,8 @@ import (
 	"github.com/ergocert/ergocert"
 )
 
-func inducedCase(name string) string { return "testdata/cases/infinite/" + name + ".toml" }
-
 func TestTheLogisticMapHasTheArcsineLaw(t *testing.T) {
-	_, result := prove(t, inducedCase("logistic-4"))
+	_, result := prove(t, infiniteCase("logistic-4"))
 	requireClaims(t, result, reference{"lyapunov.unstable", math.Ln2, 1e-15, 1e-8}, reference{"observable.mean", 0.5, 0, 1e-8})
 }
 

@@ -3,8 +3,6 @@ package acceptance
 import (
 	"errors"
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -13,16 +11,6 @@ import (
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/internal/forge"
 )
-
-// saved writes the text of a problem file.
-func saved(t *testing.T, text string) string {
-	t.Helper()
-	path := filepath.Join(t.TempDir(), "map.toml")
-	if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
-}
 
 // T keeps the measure, so a function of T has the mean of that function of x.
 func TestAnObservableMayContainTheMapAndItsSlope(t *testing.T) {

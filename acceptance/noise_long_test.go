@@ -41,4 +41,3 @@ func TestLongTheSmallSetMovesOutOfATransientWell(t *testing.T) {
 	_, result := prove(t, problem, "accuracy.density=1e-3")
 	requireClaims(t, result, reference{"observable.mean", 0.8, 1e-15, 1e-3})
 }
-

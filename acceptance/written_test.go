@@ -2,8 +2,6 @@ package acceptance
 
 import (
 	"math"
-	"os"
-	"path/filepath"
 	"strings"
 	"testing"
 
@@ -24,11 +22,7 @@ func (c writtenCase) path(t *testing.T) string {
 	if !strings.Contains(c.problem, "\n") {
 		return "testdata/cases/" + c.problem + ".toml"
 	}
-	path := filepath.Join(t.TempDir(), "map.toml")
-	if err := os.WriteFile(path, []byte(c.problem), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	return path
+	return saved(t, c.problem)
 }
 
 func runWritten(t *testing.T, cases map[string]writtenCase) {

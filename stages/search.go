@@ -86,7 +86,7 @@ var features = map[draft.Feature]feature{
 
 	draft.Growth:           {search: growth.Run},
 	draft.Spectrum:         {search: spectra.Run},
-	draft.Charts:           {search: induced.Charts},
+	draft.Charts:           {search: noWitness},
 	draft.InducedAmplifier: {search: induced.Amplifier},
 	draft.InducedDensity:   {search: induced.Density},
 	draft.InducedMeans:     {search: induced.Means},

@@ -39,7 +39,7 @@ func hypotheses(p *core.Proved) (proved []string) {
 		fmt.Sprintf("T maps its interval into itself, and is twice differentiable"+shape, len(p.System.Pieces)),
 		"T has exactly one invariant density f, and is "+ergodicity+".")
 	if p.System.HasFibre() {
-		proved = append(proved, "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0.")
+		proved = append(proved, core.FibreHypothesis)
 	}
 	return proved
 }
@@ -50,7 +50,7 @@ func trusted(p *core.Proved) []string {
 	}
 	theorems := []string{"A Lasota-Yorke inequality with A < 1 gives an invariant density of bounded variation (Lasota and Yorke, 1973)."}
 	if p.System.HasFibre() {
-		theorems = append(theorems, "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014).")
+		theorems = append(theorems, core.LiftTheorem)
 	}
 	return theorems
 }

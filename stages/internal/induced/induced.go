@@ -15,9 +15,6 @@ import (
 // nearlyInfinite is about the least 1 − α for which a density can be bounded.
 const nearlyInfinite = 0.08
 
-// Charts is the search of draft.Charts, which needs no witness.
-func Charts(context.Context, *stage.Input) (*stage.Output, error) { return nil, nil }
-
 // Density finds the density. With ranges it is that of their centre.
 func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	defer in.Progress("invariant density", 1).Done()

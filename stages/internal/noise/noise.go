@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/stages/internal/gaussian"
 	"github.com/ergocert/ergocert/stages/internal/interval"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 )
 
@@ -77,10 +78,6 @@ func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
 				place(in.System, p.Hull()))
 		}
 	}
-	if in.HasRanges() {
-		for _, name := range in.Problem.Statistics.Variance {
-			out.Withheld[claims.Variance(name)] = "a run with ranges has no variances or correlations; certify a single value of each parameter for it"
-		}
-	}
+	ranges.WithholdVariances(in, out)
 	return out, nil
 }

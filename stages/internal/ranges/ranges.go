@@ -84,9 +84,7 @@ func Means(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			out.Withheld[name] = "a run with ranges has no cells" + singleValues
 		}
 	}
-	for _, name := range p.Statistics.Variance {
-		out.Withheld[claims.Variance(name)] = "a run with ranges has no variances or correlations" + singleValues
-	}
+	WithholdVariances(in, out)
 	ofY := slices.DeleteFunc(mean.Wanted(in), func(m mean.Named) bool { return !m.HasY() })
 	if len(ofY) == 0 {
 		return out, nil
@@ -107,4 +105,14 @@ func Means(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		}
 	}
 	return out, nil
+}
+
+// WithholdVariances withholds the variances that a problem with ranges asks for.
+func WithholdVariances(in *stage.Input, out *stage.Output) {
+	if !in.HasRanges() {
+		return
+	}
+	for _, name := range in.Problem.Statistics.Variance {
+		out.Withheld[claims.Variance(name)] = "a run with ranges has no variances or correlations" + singleValues
+	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/ergocert/ergocert/certificates/claims"
 	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/stages/internal/problem"
+	"github.com/ergocert/ergocert/stages/internal/ranges"
 	"github.com/ergocert/ergocert/stages/internal/spectra"
 	"github.com/ergocert/ergocert/stages/internal/stage"
 	"github.com/ergocert/ergocert/stages/internal/stationary"
@@ -123,11 +124,7 @@ func Means(_ context.Context, in *stage.Input) (*stage.Output, error) {
 			out.Withheld[claims.Observable(o.Name)] = "it depends on y, and " + aboutG
 		}
 	}
-	if in.HasRanges() {
-		for _, name := range in.Problem.Statistics.Variance {
-			out.Withheld[claims.Variance(name)] = "a run with ranges has no variances or correlations; certify a single value of each parameter for it"
-		}
-	}
+	ranges.WithholdVariances(in, out)
 	if in.Problem.Questions().Fibre {
 		out.Withheld[claims.StableExponent], out.Withheld[claims.Dimension] = aboutG, aboutG
 	}

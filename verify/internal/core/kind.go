@@ -27,3 +27,9 @@ func (p *Proved) RequireAnswers(_ context.Context, s *Stage) error {
 	}
 	return s.err
 }
+
+// What a run states, and what it quotes, when it lifts the density of T to a measure of F.
+const (
+	FibreHypothesis = "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0."
+	LiftTheorem     = "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014)."
+)

@@ -17,11 +17,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
-const (
-	maxMassError = 1e-9
-
-	liftTheorem = "An ergodic density of T lifts to exactly one invariant measure of F, which is ergodic and physical (see Araújo, Galatolo and Pacifico, 2014)."
-)
+const maxMassError = 1e-9
 
 // Prover takes the steps of the kind Induced. Each builds on the one before it.
 type Prover struct {
@@ -110,7 +106,7 @@ func (v *Prover) state() {
 			len(v.System.Pieces), strings.Join(slices.Compact(special), "; and ")),
 		"T has exactly one invariant density f, which need not be bounded. It is ergodic, and almost every orbit is distributed by it.")
 	if v.System.HasFibre() {
-		v.Hypotheses = append(v.Hypotheses, "G maps each fibre into the range of y and contracts it uniformly, and ∂G/∂y is not 0.")
-		v.Trusted = append(v.Trusted, liftTheorem)
+		v.Hypotheses = append(v.Hypotheses, core.FibreHypothesis)
+		v.Trusted = append(v.Trusted, core.LiftTheorem)
 	}
 }

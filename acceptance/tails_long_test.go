@@ -4,8 +4,14 @@ package acceptance
 
 import (
 	"fmt"
+	"maps"
 	"math"
+	"slices"
+	"strings"
 	"testing"
+
+	"github.com/ergocert/ergocert/certificates"
+	"github.com/ergocert/ergocert/internal/forge"
 )
 
 // The variance is from Hensley's constant.
@@ -16,9 +22,21 @@ func TestLongTheGaussMap(t *testing.T) {
 }
 
 func TestLongTheGaussMapToManyDigits(t *testing.T) {
-	_, result := prove(t, saved(t, oneBranch("0, 1", "T = 1/x mod 1; [observables]; digit = log(floor(1/x)) + x")), "accuracy.width=1e-25")
+	const observables = "[observables]; digit = log(floor(1/x)) + x; phase = T; product = x*floor(1/x)"
+	dir, result := prove(t, saved(t, oneBranch("0, 1", "T = 1/x mod 1; "+observables)), "accuracy.width=1e-25")
 	requireDigits(t, result, "lyapunov.unstable", "2.3731382208312509056434459518944742411367", 1e-40, 1e-25)
 	requireDigits(t, result, "observable.digit", "1.4305440977227741970291794081489650917528", 1e-39, 1e-25)
+	// These two stay in floats. The second is Euler's constant over log 2.
+	requireClaims(t, result, reference{"observable.phase", gaussMean, 1e-15, 1e-9}, reference{"observable.product", 0.5772156649015329 / math.Ln2, 1e-15, 1e-9})
+
+	requireRefusal(t, dir, "observable.digit", func(r *forge.Run) { // about the mean without the digits past 10²⁴
+		r.Certificates[certificates.Dimension].Claims["observable.digit"] = certificates.Claim{Lo: "1.4305440977227741970290", Hi: "1.43054409772277419702915"}
+	})
+	requireRefusal(t, dir, "observable.digit", func(r *forge.Run) { // many digits without their witness
+		precise := func(table certificates.Table) bool { return strings.HasPrefix(table.Name, "spectrum") }
+		r.Tables[certificates.Measure] = slices.DeleteFunc(r.Tables[certificates.Measure], precise)
+		maps.DeleteFunc(r.Certificates[certificates.Measure].Settings, func(name string, _ int64) bool { return strings.HasPrefix(name, "spectrum") })
+	})
 }
 
 // The pressure of −2·log|T′| is the logarithm of Vallée's constant.
@@ -35,6 +53,15 @@ func TestLongLuerothsMap(t *testing.T) {
 	requireClaims(t, result, reference{"lyapunov.unstable", 2.0462774528558786, 1e-15, 1e-9}, reference{"observable.mean", 0.5, 0, 1e-9},
 		reference{"observable.share", zeta2 - 1, 1e-15, 1e-9}, reference{"variance.share", zeta3 - zeta2 + 1 - (zeta2-1)*(zeta2-1), 1e-15, 1e-8},
 		reference{"pressure.power", math.Log(2*zeta2 - 3), 1e-14, 1e-9})
+}
+
+// For Lüroth's map the pressure of −s·log|T′| is log Σ (n·(n + 1))⁻ˢ. At s = 2 it falls with a slope of more than 0.89.
+func TestLongAPressureOverARange(t *testing.T) {
+	const rest = `T = (floor(1/x) + 1)*(1 - floor(1/x)*x); [parameters]; s = 2 ± 1e-9; [observables]; power = "-s*log|T'|"; [statistics]; pressure = [power]`
+	_, result := prove(t, saved(t, oneBranch("0, 1", rest)))
+	for _, shift := range []float64{-0.89e-9, 0.89e-9} {
+		requireClaims(t, result, reference{"pressure.power", math.Log(math.Pi*math.Pi/3-3) + shift, 1e-14, 1e-8})
+	}
 }
 
 func exponentOfAlphaFractions(a float64) float64 {

@@ -44,5 +44,7 @@ func TestWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
 }
 
 func TestATailWhoseImagesMoveIsRefused(t *testing.T) {
-	adviceOn(t, oneBranch("0, 1", "T = (1/x - floor(1/x))*(1 - x/4)"), `pile up at x = 0: T is not seen to be one function of the place within a branch`)
+	for _, asked := range []string{"", "; [observables]; a = log(x); [statistics]; pressure = [a]"} {
+		adviceOn(t, oneBranch("0, 1", "T = (1/x - floor(1/x))*(1 - x/4)"+asked), `pile up at x = 0: T is not seen to be one function of the place within a branch`)
+	}
 }

@@ -73,9 +73,10 @@ func blameDensity(err error) error {
 }
 
 // withOrWithoutDensity does a task, and if that fails for want of a density, does it again for the claims that need none.
+// Those need finitely many branches.
 func withOrWithoutDensity(p *problem.Problem, task func(without error) error) error {
 	err := task(nil)
-	if failed, ok := errors.AsType[noDensity](err); ok && !p.Open && len(p.Questions().Growth()) > 0 {
+	if failed, ok := errors.AsType[noDensity](err); ok && !p.Open && len(p.Questions().Growth()) > 0 && !tails.Recognise(p) {
 		return task(fmt.Errorf("no invariant density is proved, since %s", withoutAdvice(failed.error)))
 	} else if ok {
 		return noise.Advise(p, err)

@@ -48,7 +48,10 @@ func (t *Tail) exponential(terms []term, s exact.Number) (weight product, err er
 		}
 		exponents[place] = formula.Add(exponents[place], factor)
 	}
-	return exponents.each((*formula.Expr).Exponential), nil
+	for place, exponent := range exponents {
+		weight[place] = exponent.Exponential()
+	}
+	return weight, nil
 }
 
 func (p *Prover) Sums(ctx context.Context, o problem.Observable, s exact.Number, g *piecewise.Function, cells []dynamics.Span, tolerance float64) (all []growth.Sum, err error) {

@@ -18,7 +18,7 @@ const (
 	maxDepth = 24
 
 	structure = "T maps its interval into itself, and has infinitely many branches, which pile up on %s. It is twice differentiable and " +
-		"monotone on each, with bounded distortion, and its iterate T^%d expands."
+		"monotone on each, and its iterate T^%d expands."
 	rychlik = "A Lasota-Yorke inequality with A < 1 gives an invariant density of bounded variation, for countably many branches too (Rychlik, 1983)."
 )
 

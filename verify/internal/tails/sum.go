@@ -152,7 +152,7 @@ func (s *summer) block(b block) (_ sums, noise float64) {
 		}
 		lines[i] = lines[i].Widen(misses[i].Mul(weight))
 	}
-	return lines, guess.noise * weight.Float()
+	return lines, s.noise(b, guess, weight)
 }
 
 // scale takes H to z = (H − middle)·rate, which is about [−1,1] on a block.

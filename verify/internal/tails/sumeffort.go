@@ -34,6 +34,19 @@ func (s sums) radius() (sum float64) {
 	return sum
 }
 
+// noise returns about what rounding and ranges do to the terms of a block. No halving removes that.
+func (s *summer) noise(b block, q guess, weight ball.Upper) float64 {
+	n, size := ball.Exact(b.from), 0.0
+	for _, p := range q.polynomials {
+		size = max(size, math.Abs(p[0]))
+	}
+	blur := s.B.Ball(n, ball.Ball{}).Mul(s.Step.Ball(n, ball.Ball{})).Rad * (b.to - b.from) * size / 8
+	if rounding := q.noise * weight.Float(); !(blur > rounding) {
+		return rounding
+	}
+	return blur
+}
+
 // loose reports whether to halve a block whose terms have about this much rounding.
 func (s *summer) loose(found sums, noise float64) bool {
 	return !(found.radius() <= float64(s.tolerance/64)+float64(float64(s.Lines)*(float64(32*noise)+0x1p-56)))

@@ -3,6 +3,7 @@ package tails
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
@@ -73,7 +74,8 @@ func (t *Tail) cutOff(allowance *effort.Allowance) error {
 	return nil
 }
 
-// factor proves parts 2 and 3 of J1, for the first H that will do among the parts of S.
+// factor proves parts 2 and 3 of J1, for the innermost H that will do among the parts of S. That one has no constant factor,
+// so it also stands in the multiples of T.
 func (b *builder) factor(t *Tail, formulaOfT *formula.Expr) error {
 	parts, err := t.inDigit(b.allowance, formulaOfT)
 	if err != nil {
@@ -85,7 +87,7 @@ func (b *builder) factor(t *Tail, formulaOfT *formula.Expr) error {
 	err = errors.New("T is not seen to be one function of the place within a branch. It must hold x and the digit only in expressions " +
 		"that are linear in a part of the argument of floor, and that run between the same two numbers on each branch, as 1/x - floor(1/x) does")
 	local := t.local(parts[0].Formula)
-	for _, l := range unwind(t.S, formula.X(), t.signOf) {
+	for _, l := range slices.Backward(unwind(t.S, formula.X(), t.signOf)) {
 		t.H, t.Y, t.Step = l.part, l.value, nil
 		outer := t.inPhase(local, func(step *formula.Expr) { t.Step = step })
 		if outer == nil || t.Step == nil {
@@ -125,9 +127,36 @@ func (t *Tail) inDigit(allowance *effort.Allowance, e *formula.Expr) (parts []dy
 	}
 	split, err := t.Split(allowance, e)
 	for _, part := range split {
-		parts = append(parts, part[0])
+		parts = append(parts, dynamics.Part{Segment: part[0].Segment, Formula: t.dividedOut(part[0].Formula)})
 	}
 	return parts, err
+}
+
+// dividedOut returns a formula in x and n that equals e on the tail, with 1/x − n for (1 − n·x)/x.
+func (t *Tail) dividedOut(e *formula.Expr) *formula.Expr {
+	return e.Replace(func(part *formula.Expr) *formula.Expr {
+		if op, a, b := part.Last(); op == formula.OpDiv && a.HasX() && a.HasY() && b.HasX() && !b.HasY() && t.signOf(t.local(b)) != 0 {
+			return over(t.dividedOut(a), b)
+		}
+		return nil
+	})
+}
+
+// over returns e/d, term by term, for a d that is defined and not 0.
+func over(e, d *formula.Expr) *formula.Expr {
+	return e.Replace(func(part *formula.Expr) *formula.Expr {
+		switch op, a, b := part.Last(); {
+		case formula.Same(part, d):
+			return one
+		case op == formula.OpMul && !a.HasX():
+			return formula.Mul(a, over(b, d))
+		case op == formula.OpMul && !b.HasX():
+			return formula.Mul(over(a, d), b)
+		case (op == formula.OpAdd || op == formula.OpSub) && part.HasX() && part.HasY():
+			return nil
+		}
+		return formula.Div(part, d)
+	})
 }
 
 // noteSlope takes the formula that stands for T′ in the observables, if there is one.

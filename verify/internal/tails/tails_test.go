@@ -228,3 +228,53 @@ func TestIntegralsOfTheDigitAndOfT(t *testing.T) {
 		}
 	}
 }
+
+// The multiples of T hold another multiple of 1/x than the digit does.
+func TestEachWayToWriteThePhaseIsFound(t *testing.T) {
+	for _, text := range []string{systems.Mod1("3/x"), systems.Branch("0", "1", "(1 - floor(1/x)*x)/x"), systems.Branch("0", "1", "(2 - x*floor(2/x))/x")} {
+		p := parse(t, text+systems.Observable("-5*T"))
+		m, err := New(t.Context(), p, shallow)
+		if err != nil {
+			t.Fatal(err)
+		}
+		phi, err := m.observable(t.Context(), p.Observables[0], asParts)
+		if err != nil || len(phi.terms) != 1 || phi.terms[0].product[ofPhase].Float(0.25) != -1.25 {
+			t.Errorf("%s: −5·T has the terms %v, %v", text, phi.terms, err)
+		}
+	}
+}
+
+// On Lüroth's tail, each of these has Σ exp φ = e·Σ 1/(n·(n + 1)) = e/First. The second holds its 1 as a function of the phase.
+func TestTheWeightOfATailHoldsItsConstant(t *testing.T) {
+	for _, one := range []string{"1", "(1 + x*floor(1/x) - x*floor(1/x))^2"} {
+		p := parse(t, systems.Branch("0", "1", lueroth)+systems.Observable(one+" - log(T')"))
+		m, err := New(t.Context(), p, shallow)
+		if err != nil {
+			t.Fatal(err)
+		}
+		sums, err := (&Prover{Map: m}).Sums(t.Context(), p.Observables[0], origin, polynomial(t, 1), []dynamics.Span{dynamics.Unit}, 1e-6)
+		if err != nil {
+			t.Fatal(err)
+		}
+		if got, want := sums[0].Values(dynamics.Point(0.5)), math.E/float64(m.Tails[0].First); math.Abs(got.Mid-want) > got.Rad+1e-15 || got.Rad > 1e-6 {
+			t.Errorf("with %s the sum is %v, and not %v", one, got, want)
+		}
+	}
+}
+
+// Halving does not narrow a range, so the blocks must not spend their budget on it.
+func TestARangeInTheDigitsFactorCostsNoMoreThanItsWidth(t *testing.T) {
+	p := parse(t, "[parameters]\ns = '1 ± 1e-9'\n"+systems.Branch("0", "1", lueroth)+systems.Observable("s*log(T')"))
+	m, err := New(t.Context(), p, shallow)
+	if err != nil {
+		t.Fatal(err)
+	}
+	phi, err := m.observable(t.Context(), p.Observables[0], asParts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	got, _, err := phi.integral(t.Context(), polynomial(t, 1), 1e-13)
+	if err != nil || math.Abs(got.Mid-2.0462774528558786)+2e-9 > got.Rad || got.Rad > 1e-7 {
+		t.Errorf("got %v, %v", got, err)
+	}
+}

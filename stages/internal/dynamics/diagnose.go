@@ -47,7 +47,7 @@ func (p *Piece) unboundedEnd(e *formula.Expr) (float64, bool) {
 func (p *Piece) diagnosePole(at float64, wraps bool) error {
 	if wraps {
 		return &HypothesisError{"T has infinitely many branches", "they pile up " + p.Near(at) + ", where its formula tends to infinity",
-			"The method needs a finite number of branches"}
+			"Such a map may have no holes and no noise"}
 	}
 	return &HypothesisError{"mass escapes", "T tends to infinity " + p.Near(at),
 		"T must be bounded, with at worst a power law such as x^(3/4) at a branch end. " + offerOpen}

@@ -54,8 +54,8 @@ func (b *builder) newTail(within dynamics.Segment, d digit, formulaOfT *formula.
 
 // cutOff shortens the segment to the tail, and proves part 1 of J1.
 func (t *Tail) cutOff(allowance *effort.Allowance) error {
-	cut, found := t.IntegerNear(t.argument, t.about(t.guessCut(float64(t.First), t.Hull().Width())), allowance)
-	if !found || !t.isLevel(cut, t.First) {
+	cut, _ := t.IntegerNear(t.argument, t.about(t.guessCut(float64(t.First), t.Hull().Width())), allowance)
+	if !t.isLevel(cut, t.First) {
 		return fmt.Errorf("no point is found at which the digit reaches %d; they shrink too slowly or too fast, or a range blurs them", t.First)
 	}
 	if t.Side > 0 {

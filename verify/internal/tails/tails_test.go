@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/rand/v2"
 	"regexp"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
@@ -117,6 +118,9 @@ func TestTheRestHoldsItsTerms(t *testing.T) {
 }
 
 func TestTheMeansOfPowersAtMidpoints(t *testing.T) {
+	if m := newMidpoints(ball.Exact(2)); m.sum(taylor.Model{Mid: [taylor.Terms]float64{1, math.NaN()}}).IsFinite() {
+		t.Error("a model that says nothing has a sum")
+	}
 	for _, count := range []float64{1, 2, 7, 100} {
 		m := newMidpoints(ball.Exact(count))
 		for i := 0; i < taylor.Terms; i += 2 {
@@ -194,6 +198,9 @@ func TestMapsOutsideTheClassAreRefused(t *testing.T) {
 		{systems.Branch("0", "1", "2*(1/x - floor(1/x))"), "place within a branch, from 0 to 1: .*H2"},
 		{systems.Branch("0", "1", "(1/x - floor(1/x))^2"), "place within a branch, from 0 to 1: .*H1"},
 		{systems.Mod1("1/x + 1e4*sin(1/x)*x"), "not proved to be monotone|no point is found"},
+		{systems.Mod1("1/x + 0*sqrt(x - 1e-30)"), "not proved to be monotone"},
+		{"[parameters]\na = '2.5 ± 1e-2'\n" + systems.Mod1("a/x"), "known too roughly"},
+		{systems.Branch("0", "1/2", "1/x - floor(1/x)") + systems.Branch("1/2", "1", "(2*x - 1)^2"), "H1"},
 		{systems.Mod1("-log(x)/1e3"), "no point is found|known too roughly"},
 		{systems.Branch("0", "1", "floor(1/sqrt(x)^3)*((floor(1/sqrt(x)^3) + 1)*sqrt(x)^3 - 1)"), "distortion"},
 		{systems.Mod1("1/sin(17*pi*x)/8"), "at most 16 tails"},
@@ -211,7 +218,7 @@ func TestIntegralsOfTheDigitAndOfT(t *testing.T) {
 	for phi, want := range map[string]float64{
 		"1/floor(1/x)": zeta2 - 1, "abs(T - 1/2)/floor(1/x)": (zeta2 - 1) / 4, "1/T'": 2*zeta2 - 3, "log(abs(T'))": 2.0462774528558786,
 		"exp(T - log(floor(1/x)))": (math.E - 1) * (zeta2 - 1), "x*floor(1/x)": zeta2 / 2,
-		"floor(1/x)": math.Inf(1), "sqrt(x - 1e-3)/floor(1/x)": math.Inf(1), "log(T)": math.Inf(1), "sqrt(1000 - floor(1/x))": math.Inf(1), "1/(floor(1/x) - 100)": math.Inf(1),
+		"floor(1/x)": math.Inf(1), "sqrt(x - 1e-3)/floor(1/x)": math.Inf(1), "log(T)": math.Inf(1), "1/T": math.Inf(1), "sqrt(1000 - floor(1/x))": math.Inf(1), "1/(floor(1/x) - 100)": math.Inf(1),
 	} {
 		p := parse(t, systems.Branch("0", "1", lueroth)+systems.Observable(phi))
 		m, err := New(t.Context(), p, shallow)
@@ -276,5 +283,20 @@ func TestARangeInTheDigitsFactorCostsNoMoreThanItsWidth(t *testing.T) {
 	got, _, err := phi.integral(t.Context(), polynomial(t, 1), 1e-13)
 	if err != nil || math.Abs(got.Mid-2.0462774528558786)+2e-9 > got.Rad || got.Rad > 1e-7 {
 		t.Errorf("got %v, %v", got, err)
+	}
+}
+
+func TestFunctionsOutsideTheClassHaveNoSum(t *testing.T) {
+	m := mapOf(t, systems.Branch("0", "1", lueroth))
+	const inseparable = "at most 64 products"
+	for phi, want := range map[string]string{
+		"floor(2/x)": "a second floor", "abs(x - 1/100)/floor(1/x)": "a kink or a jump", "sin(sqrt(x) + floor(1/x))": inseparable,
+		"(sqrt(x) + floor(1/x))^7": inseparable, "-log(T) - log(T')": "not proved to be finite",
+	} {
+		o := parse(t, systems.Branch("0", "1", lueroth)+systems.Observable(phi)).Observables[0]
+		_, err := (&Prover{Map: m}).Sums(t.Context(), o, origin, polynomial(t, 1), []dynamics.Span{dynamics.Unit}, 1)
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%s: got %v, want %s", phi, err, want)
+		}
 	}
 }

@@ -1,6 +1,7 @@
 package eigen
 
 import (
+	"context"
 	"errors"
 	"math"
 	"math/big"
@@ -139,6 +140,17 @@ func TestAMatrixThatIsTooSmallIsToldFromAMissingEigenvalue(t *testing.T) {
 	}
 }
 
+func TestWorkThatIsStoppedBoundsNothing(t *testing.T) {
+	ctx, stop := context.WithCancel(t.Context())
+	stop()
+	a := operator(matrix{{0, 0}, {9, 0}})
+	_, errFar := outside(ctx, a, 0.5)
+	_, _, errOne := atOne(ctx, a)
+	if radius := (block{last: 1}).discs(ctx, a, ball.AtMost(1))[0].radius; errFar == nil || errOne == nil || radius.IsFinite() {
+		t.Errorf("got %v, %v and the radius %v", errFar, errOne, radius)
+	}
+}
+
 // The inverse of z less (0 9; 0 0) has the norm 1/z + 9/z², and that of 1 less it the norm 10.
 func TestInversesAreBoundedSharply(t *testing.T) {
 	a := operator(matrix{{0, 0}, {9, 0}})
@@ -151,7 +163,7 @@ func TestInversesAreBoundedSharply(t *testing.T) {
 
 func TestEigenvaluesOfOneSizeShareAnEnclosure(t *testing.T) {
 	at := func(re, im float64) disc { return disc{precision.Float(re), precision.Float(im), ball.AtMost(1e-9)} }
-	values := spectrum{[]disc{at(0.5, 0), at(0, 0.25), at(0, -0.25), at(0, 0.25), at(0, -0.25), at(-0.5, 0)}, 0.1}.ranked(6)
+	values := spectrum{[]disc{at(0.5, 0), at(0, 0.25), at(0, -0.25), at(0, 0.25), at(0, -0.25), at(-0.5+1e-10, 0)}, 0.1}.ranked(6)
 	for _, value := range values[:2] {
 		requireHolds(t, value.re, 0.5, 1.1)
 		requireHolds(t, value.re, -0.5, 1.1)

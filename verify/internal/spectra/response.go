@@ -70,7 +70,7 @@ func (v Prover) family(ctx context.Context, o *operator, parameter string) (r *r
 	} else if r.system, err = dynamics.New(ctx, r.Problem); err == nil {
 		r.branches, err = fullBranches(r.system)
 	}
-	if err != nil || len(r.branches) != len(o.branches) {
+	if len(r.branches) != len(o.branches) { // an error leaves none
 		return nil, fmt.Errorf("a mean need not be differentiable in %s, as the branches are not proved to stay full while it moves (%w)", parameter, cmp.Or(err, errors.New("their number changes")))
 	}
 	return r, nil

@@ -1,16 +1,20 @@
 package spectra
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/ergocert/ergocert/internal/draft"
+	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/core"
 	"github.com/ergocert/ergocert/verify/internal/digits"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/eigen"
+	"github.com/ergocert/ergocert/verify/internal/exact"
 	"github.com/ergocert/ergocert/verify/internal/multi"
 	"github.com/ergocert/ergocert/verify/internal/problem"
 	"github.com/ergocert/ergocert/verify/internal/proof"
@@ -126,6 +130,23 @@ func TestTheTailOfASumIsWithinItsBound(t *testing.T) {
 	}
 }
 
+// A tail that starts early leaves a large error of the Euler-Maclaurin formula.
+func TestTheSamplesOfATailHoldItsSum(t *testing.T) {
+	c, early := chebyshev{0.5, 0.5}, &tail{exact.Int(0), exact.Int(1), exact.Int(2), 1}
+	o := &operator{basis: c, weight: 2, degrees: 2, tail: early, numbers: digits.Numbers{Precision: multi.New(110)}}
+	must(t, o.placeNodes(t.Context()))
+	sampled, err := o.sampleTail(t.Context(), c)
+	must(t, err)
+	y, column := o.nodes[1].Near(0)+2, sampled.Columns[0]
+	sum := 1 / (y + 999.5)
+	for j := range 1000 {
+		sum += math.Pow(y+float64(j), -2)
+	}
+	if miss := math.Abs(column.Float(1) - sum); !(miss < column.Radius().Float() && column.Radius().Below(1e-3)) {
+		t.Errorf("the sum is off by %v, and its bound is %v", miss, column.Radius())
+	}
+}
+
 func TestOnlyAShiftByWholeTurnsIsACircleMap(t *testing.T) {
 	for formula, count := range map[string]int{
 		"2*x + sin(pi*x)^2/9": 2, "-3*x + exp(cos(4*pi*x))/99": 3, "(4*x + sin(pi*x)*cos(3*pi*x)/9)/2": 2, "2*x + cos(sin(pi*x))/9": 2,
@@ -164,14 +185,14 @@ func TestTheTailMustFitTheRegion(t *testing.T) {
 	for _, c := range []struct {
 		chebyshev
 		region
-	}{{chebyshev{0.6, 0.4}, region{outer: 3, inner: 2}}, {chebyshev{0.5, 0.5}, region{outer: 131, inner: 1e9}}} {
+	}{{chebyshev{0.6, 0.4}, region{outer: 3, inner: 2}}, {chebyshev{0.5, 0.5}, region{outer: 131, inner: 1e9}}, {chebyshev{0.5, 0.5}, region{outer: 60, inner: 1.1}}} {
 		if _, err := rest.bound(c.chebyshev, c.region); err == nil {
 			t.Errorf("%v passes", c)
 		}
 	}
 	e := gauss
 	e.formula, e.basis, e.region = sine.formula, sine.basis, sine.region
-	if _, _, err := e.enclose(t, 9, ""); err == nil {
+	if _, _, err := e.enclose(t, 24, ""); err == nil {
 		t.Error("a map is taken for one of the circle without its hypotheses")
 	}
 }
@@ -196,7 +217,7 @@ func TestAPreimageOnAnotherBranchIsRefused(t *testing.T) {
 }
 
 func TestAFunctionThatIsRoughInTheParameterHasNoResponse(t *testing.T) {
-	v, o, err := sine.enclose(t, 24, "[observables]\na = 'abs((c - 1/2)*x)'\nb = 'abs(x - c)^(-1/2)'\nd = 'x*abs(c - 1/2)'\ne = 'sign(x - 1/2 - abs(c - 1/2))'\nf = 'abs(x - c)'")
+	v, o, err := sine.enclose(t, 24, "[observables]\na = 'abs((c - 1/2)*x)'\nb = 'abs(x - c)^(-1/2)'\nd = 'x*abs(c - 1/2)'\ne = 'sign(x - 1/2 - abs(c - 1/2))'\nf = 'abs(x - c)'\ng = 'x^c'")
 	must(t, err)
 	r, err := v.respond(t.Context(), o, "c", func() (*eigen.Fixed, error) { return eigen.Stationary(t.Context(), o.matrix, o.mass()) })
 	must(t, err)
@@ -205,6 +226,39 @@ func TestAFunctionThatIsRoughInTheParameterHasNoResponse(t *testing.T) {
 			t.Errorf("%s: got %v, %v", observable.Name, derivative.Range(), err)
 		}
 	}
+}
+
+func TestAResponseCountsTheErrorOfTheDensity(t *testing.T) {
+	v, o, err := sine.enclose(t, 24, "G = 'y/2'\n[observables]\na = 'sign(x - c)'\nb = 'y'")
+	must(t, err)
+	r, err := v.respond(t.Context(), o, "c", func() (*eigen.Fixed, error) { return eigen.Stationary(t.Context(), o.matrix, o.mass()) })
+	must(t, err)
+	r.density.Error = ball.AtMost(0.01)
+	part := r.parts(t.Context(), 0)[0]
+	integral, err := r.density.Integral(t.Context(), part.Fixed(r.Family))
+	must(t, err)
+	if flux := r.flux(t.Context(), part.Formula, part.Hi, part.Fixed(r.Family).Hi); flux.Radius().Below(0.0099) || integral.Radius().Below(0.0049) {
+		t.Errorf("the flux is %v, and the integral %v", flux.Range(), integral.Range())
+	}
+	_, err = r.ofMean(t.Context(), 1)
+	requireCause(t, err, "function of y")
+	ctx, stop := context.WithCancel(t.Context())
+	stop()
+	_, err = r.ofMean(ctx, 2)
+	requireCause(t, err, context.Canceled.Error())
+}
+
+func requireCause(t *testing.T, err error, cause string) {
+	t.Helper()
+	if err == nil || !strings.Contains(err.Error(), cause) {
+		t.Errorf("got %v, want %q", err, cause)
+	}
+}
+
+func TestARefusalSaysWhereItArises(t *testing.T) {
+	_, err := wrappedMap(t, "2*x + sqrt(c - 1/2)*x", "").Varying("c")
+	requireCause(t, err, "as c varies")
+	requireCause(t, ofBranch(1, 3, proof.Fail("spectrum-lift", "it fails")), "branch 2, on the complex region of ratio 3")
 }
 
 func TestOneFormulaMustBeTheWholeMap(t *testing.T) {

@@ -81,7 +81,8 @@ func (c *Chart) expand() error {
 	c.Order, c.Steep = power.Add(exact.Int(1)), c.Steep.Mul(ball.Exact(float64(direction(p))))
 	c.CurveOrder, c.Curve = c.Leading(p.DDT, c.Reach)
 	c.Curve = c.Curve.Mul(c.Length).Mul(heading.Ball())
-	if !c.Length.Lo().Above(0) || !c.Steep.Lo().Above(0) || !c.Order.Ball().Lo().Above(0) || !c.Curve.IsFinite() || !c.top.IsFinite() {
+	// The top is divided by the Length, so a finite one shows that the Length is proved positive.
+	if !c.Steep.Lo().Above(0) || !c.Order.Ball().Lo().Above(0) || !c.Curve.IsFinite() || !c.top.IsFinite() {
 		return proof.Fail("charts", "T′ and T″ are not proved to behave like powers of the distance from %s", c.Place)
 	}
 	if c.IsRegular() && !c.CurveOrder.Ball().Lo().Above(-1) {

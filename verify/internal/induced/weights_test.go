@@ -20,18 +20,23 @@ var maps = map[string]string{
 	"inner":    systems.Branch("0", "1/2", "4*x*(1 - x)") + systems.Branch("1/2", "1", "1 - 3*(x - 1/2)^2 - 16*(1 - x)*(x - 1/2)^3"),
 }
 
+func findAtlas(t *testing.T, text string) (atlas, error) {
+	t.Helper()
+	p, err := problem.Parse([]byte("name = \"map\"\n"+text), 3)
+	if err != nil {
+		t.Fatal(err)
+	}
+	laps, err := dynamics.Laps(t.Context(), p)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return newAtlas(t.Context(), laps)
+}
+
 func TestChartsAndWeights(t *testing.T) {
 	for name, text := range maps {
 		t.Run(name, func(t *testing.T) {
-			p, err := problem.Parse([]byte("name = \"map\"\n"+text), 3)
-			if err != nil {
-				t.Fatal(err)
-			}
-			laps, err := dynamics.Laps(t.Context(), p)
-			if err != nil {
-				t.Fatal(err)
-			}
-			a, err := newAtlas(t.Context(), laps)
+			a, err := findAtlas(t, text)
 			if err != nil {
 				t.Fatal(err)
 			}

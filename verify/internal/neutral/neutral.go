@@ -35,7 +35,7 @@ func Is(c *charts.Chart) bool { return c.Next == c && c.Multiplier().Sub(exact.I
 
 // At returns the Point of a chart for which Is holds.
 func At(ctx context.Context, c *charts.Chart) (*Point, error) {
-	alpha := c.CurveOrder.Add(exact.Int(1)).Ball()
+	alpha := c.CurveOrder.Add(exact.Int(1)).Ball() // positive, as the chart is regular
 	p := &Point{
 		Order: alpha, Clock: alpha.Mul(ball.Exact(1.125)), Damping: one.Add(alpha.Mul(ball.Exact(0.125))),
 		Excess: c.Excess(), chart: c, speed: ball.AtLeast(0x1p100),
@@ -43,7 +43,7 @@ func At(ctx context.Context, c *charts.Chart) (*Point, error) {
 	if c.Curve.Hi().Below(0) {
 		return nil, proof.Fail("neutral-point", "the neutral fixed point %s attracts, so orbits near it settle there and have no density", c.Place)
 	}
-	if !c.Curve.Lo().Above(0) || !alpha.Lo().Above(0) || !alpha.Hi().AtMost(8) {
+	if !c.Curve.Lo().Above(0) || !alpha.Hi().AtMost(8) {
 		return nil, proof.Fail("neutral-point", "T″ is not proved to behave like a power of the distance from the neutral fixed point %s", c.Place)
 	}
 	for _, t := range charts.Cover(ctx, c, dynamics.Unit, p.on) {

@@ -147,12 +147,9 @@ func (j *Jet) At(u taylor.Model) taylor.Model {
 
 func times(c ball.Ball, m taylor.Model) taylor.Model { return m.Mul(taylor.Constant(c)) }
 
-// Leading returns p and I such that the formula lies in u^p·I, for all 0 < u ≤ hi ≤ h.
+// Leading returns p and I such that the formula lies in u^p·I, for all 0 < u ≤ hi ≤ h. If the germ is undefined, so is I.
 func (g Germ) Leading(hi float64) (p exact.Number, factor ball.Ball) {
-	switch {
-	case !g.Defined():
-		return p, ball.Undefined()
-	case g.c.IsZero() && !g.isFlat():
+	if g.c.IsZero() && !g.isFlat() {
 		return g.p, g.i
 	}
 	return exact.Int(0), g.Range(0, hi)

@@ -7,6 +7,7 @@ import (
 	"testing"
 
 	"github.com/ergocert/ergocert/verify/internal/ball"
+	"github.com/ergocert/ergocert/verify/internal/charts"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 )
@@ -59,6 +60,15 @@ func TestTwoDensitiesLeaveTheMatrixWithoutAnInverse(t *testing.T) {
 	m := smallMesh(t, systems.Branch("0", "1", "4*x*(1 - x)")+systems.Branch("1", "2", "1 + 4*(x - 1)*(2 - x)"), 0, 1)
 	if _, err := m.close(t.Context()); err == nil {
 		t.Error("the closure is proved")
+	}
+}
+
+func TestEachChartMustHaveRows(t *testing.T) {
+	a := atlas{{Chart: &charts.Chart{Index: 0}}, {Chart: &charts.Chart{Index: 1}}}
+	for _, index := range [][]int32{{}, {0, 0}, {1}, {0, 1, 0}} {
+		if _, err := a.rowsOf("coarse", index); err == nil {
+			t.Errorf("the rows %v pass", index)
+		}
 	}
 }
 

@@ -35,8 +35,13 @@ func TestForgedGrowthRatesOfManyDigitsFail(t *testing.T) {
 			setG(f, func(lo float64) float64 { return map[bool]float64{true: 1}[lo < 0.499] })
 			f.floats(rate + "/c0")[1] = 2.0 / 3
 		}},
-		"no rate":                   {"precise-functions", "", func(f forgery) { f.dropLast(rate) }},
-		"another function":          {"precise-functions", "", func(f forgery) { repeatRows(f.table(terms), 1) }},
+		"no rate":          {"precise-functions", "", func(f forgery) { f.dropLast(rate) }},
+		"another function": {"precise-functions", "", func(f forgery) { repeatRows(f.table(terms), 1) }},
+		"no function 0": {"precise-functions", "", func(f forgery) {
+			for row := range f.ints(terms + "/function") {
+				f.ints(terms + "/function")[row] = 1
+			}
+		}},
 		"a bit out of range":        {"precise-number", "", func(f forgery) { f.floats(rate + "/c1")[0] = 1e-300 }},
 		"a gap moved after the run": {claims.EscapeRate, "does not lie inside", func(f forgery) { f.rewrite(`"0.7"]`, `"0.7 - 1e-24"]`) }},
 		"a precision too low": {claims.EscapeRate, "does not lie inside", func(f forgery) {

@@ -1,6 +1,7 @@
 package digits
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -15,6 +16,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/proof"
 	"github.com/ergocert/ergocert/verify/internal/systems"
 	"github.com/ergocert/ergocert/verify/internal/transfer"
+	"github.com/ergocert/ergocert/verify/internal/work"
 )
 
 // rateErrorOf is rateError for T mod 1 with a weight. It returns the check that fails, if one does.
@@ -121,5 +123,24 @@ func TestRangesHoldEveryValue(t *testing.T) {
 	}
 	if value := c.laps[1].inside(ctx, at128.Float(0.5)); value.Defined() {
 		t.Errorf("a piece has the value %v outside itself", value.Range())
+	}
+}
+
+// The last of the work goes into the residual, of which a part must not pass for the whole.
+func TestASpentBudgetGivesNoRate(t *testing.T) {
+	l := transfer.Of(systems.Wrapped(t, "2*x"))
+	pair := eigenpair{lambda: at128.Int(1), g: newFunction(t, []float64{0, 1}, []float64{1})}
+	spend := func(budget int64) (int64, error) {
+		ctx, end := work.Begin(t.Context(), budget, nil)
+		defer end()
+		_, err := at128.rateError(ctx, l, pair, 1e-25)
+		return work.Spent(ctx), err
+	}
+	needed, err := spend(math.MaxInt64)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if _, err := spend(needed - 1); !errors.Is(err, context.Canceled) {
+		t.Errorf("with too small a budget the error is %v", err)
 	}
 }

@@ -38,7 +38,7 @@ func (m mutant) String() string {
 
 var (
 	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/systems/|/effort/|effort\.go$|^certificates/archive/`)
-	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|digits|gaussian|fibres|induced|variance|noise|piecewise|resolvent|ranges|sequence|eigen|holomorphic|spectra)/|/span\.go$`)
+	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|digits|gaussian|fibres|induced|variance|noise|piecewise|resolvent|ranges|sequence|eigen|holomorphic|spectra|growth|tails|charts|neutral|critical)/|/span\.go$`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
 	refusal = regexp.MustCompile(`(^|\.)(Fail|failf?|Errorf|Undefined|Unbounded|NaN|tooRough|ambiguous)$|^errors\.New$`)

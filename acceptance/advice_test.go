@@ -43,6 +43,7 @@ func requireExponent(t *testing.T, problem string, want, doubt float64) {
 }
 
 func TestTheAdviceOnATransientCriticalPointWorks(t *testing.T) {
+	t.Parallel()
 	problem := caseText(t, "transient-critical-point")
 	end := adviceOn(t, problem, `critical point.*domains tile \["0", "(.*?)"\]`)[0]
 	requireExponent(t, strings.Replace(problem, `"1"]`, `"`+end+`"]`, 1), 0.872308353, 1e-8)
@@ -53,6 +54,7 @@ func TestTheAdviceOnATransientCriticalPointWorks(t *testing.T) {
 }
 
 func TestTheAdviceOnDecimalsWorks(t *testing.T) {
+	t.Parallel()
 	golden := math.Log(math.Phi)
 	for name, c := range map[string]struct {
 		problem string
@@ -74,22 +76,26 @@ func TestTheAdviceOnDecimalsWorks(t *testing.T) {
 }
 
 func TestTheAdviceOnAPercentageWorks(t *testing.T) {
+	t.Parallel()
 	problem := "[parameters]\ns = \"5/2 ± 0.0001%\"\n" + oneBranch("0, 1", "T = s*x mod 1")
 	_, result := prove(t, writtenCase{problem: problem}.path(t), "s="+adviceOn(t, problem, `not a percentage.* write "(.*)"`)[0])
 	requireClaims(t, result, reference{"lyapunov.unstable", math.Log(2.5 * (1 + 1e-6)), 1e-15, 1e-4})
 }
 
 func TestAPoleUnderAtanIsNamed(t *testing.T) {
+	t.Parallel()
 	adviceOn(t, caseText(t, "atan-of-quotient"), `atan at a pole.*near x = 0.168505`)
 	adviceOn(t, oneBranch("0, 1/2", "T = 2*atan(3*tan(pi*x))/pi")+oneBranch("1/2, 1", "T = 2*x - 1"), `atan at a pole.*near x = 0.5 `)
 }
 
 func TestAnOverflowInsideAFunctionIsNamed(t *testing.T) {
+	t.Parallel()
 	adviceOn(t, doublingWith("atan(exp(2000*(x - 0.5)))"), `too large for 64-bit floats for x in \[0.85`)
 }
 
 // The critical point of 6x(1 − x) escapes, so it is not what the refusal blames.
 func TestTheAdviceOnAMapThatLosesMassWorks(t *testing.T) {
+	t.Parallel()
 	const problem = "[[branch]]\ndomain = ['0', '1']\nT = '6*x*(1 - x)'\n"
 	key := adviceOn(t, problem, `mass escapes.* write (.*) at the top of the file`)[0]
 	_, result := prove(t, saved(t, key+"\n"+problem))

@@ -11,6 +11,7 @@ import (
 )
 
 func TestTheArchiveHoldsAllThatTheVerifierLinks(t *testing.T) {
+	t.Parallel()
 	const ownFiles = `{{if and .Module .Module.Main}}{{$p := .ImportPath}}` +
 		`{{range .GoFiles}}{{$p}}/{{.}} {{end}}{{range .EmbedFiles}}{{$p}}/{{.}} {{end}}{{end}}`
 	list, err := exec.CommandContext(t.Context(), "go", "list", "-deps", "-f", ownFiles, "./cmd/ergoverify").Output()

@@ -12,6 +12,7 @@ import (
 )
 
 func TestLongTheHeadlineRunsOnlyWhatIsListed(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	program, profile := filepath.Join(dir, "ergoverify"), filepath.Join(dir, "profile")
 	for _, line := range [][]string{

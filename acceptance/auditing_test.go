@@ -53,6 +53,7 @@ func partOf(page, file string) string {
 }
 
 func TestTheReadingListIsTrue(t *testing.T) {
+	t.Parallel()
 	page, lines, code := read(t, ".", readingList), map[string]int{}, map[string]int{}
 	for _, folder := range links(t, "./cmd/ergoverify") {
 		files, _ := filepath.Glob(folder + "/*.go")
@@ -86,6 +87,7 @@ func TestTheReadingListIsTrue(t *testing.T) {
 }
 
 func TestEachClaimHasItsLemmasAndItsRowInTheFormat(t *testing.T) {
+	t.Parallel()
 	pages, _ := filepath.Glob("docs/mathematics/*.md")
 	var proofs strings.Builder
 	for _, page := range pages {

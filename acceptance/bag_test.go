@@ -29,6 +29,7 @@ func unpackedArchive(t *testing.T) string {
 }
 
 func TestWorkInAnUnpackedArchiveLeavesItValid(t *testing.T) {
+	t.Parallel()
 	bag := unpackedArchive(t)
 	for _, dir := range []string{filepath.Join(bag, "data", "run"), bag} {
 		if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
@@ -47,6 +48,7 @@ func TestWorkInAnUnpackedArchiveLeavesItValid(t *testing.T) {
 }
 
 func TestAnArchiveZippedAgainByBsdtarVerifies(t *testing.T) {
+	t.Parallel()
 	bag := unpackedArchive(t)
 	for _, from := range []string{bag, filepath.Dir(bag)} {
 		again := filepath.Join(t.TempDir(), "again.zip")
@@ -62,6 +64,7 @@ func TestAnArchiveZippedAgainByBsdtarVerifies(t *testing.T) {
 }
 
 func TestLitterInTheBagIsNamed(t *testing.T) {
+	t.Parallel()
 	bag := unpackedArchive(t)
 	if err := os.WriteFile(filepath.Join(bag, "data", ".DS_Store"), nil, 0o600); err != nil {
 		t.Fatal(err)

@@ -9,6 +9,7 @@ import (
 )
 
 func TestLongAwkwardMaps(t *testing.T) {
+	t.Parallel()
 	const observe = "[observables]\nphi = "
 	coarse := "\n[grid]\nx = 200\ny = 100"
 	for name, c := range map[string]struct {

@@ -75,6 +75,7 @@ func requireClaims(t *testing.T, result *ergocert.Result, references ...referenc
 // The values come from separate computations in 80-bit floats and from time averages; Lanford's exponent is
 // from the tests of C. Wormell's Poltergeist.jl.
 func TestShippedProblems(t *testing.T) {
+	t.Parallel()
 	lorenz := []reference{
 		{"dimension", 1.23736234138998791, 0, 1e-10}, {"density.l1_error", 0, 0, 1e-10},
 		{"lyapunov.unstable", 0.68357136467138708, 0, 1e-9}, {"lyapunov.stable", -2.87986443286837465, 0, 1e-9},
@@ -120,6 +121,7 @@ func timeAverage(alpha, top float64) (mean float64) {
 }
 
 func TestTheFamilyAgainstTimeAverages(t *testing.T) {
+	t.Parallel()
 	const beta = 396.0 / 256
 	for _, c := range [][2]float64{{0.65, 0.95}, {0.65, 0.99}, {0.75, 0.97}, {0.85, 0.95}, {0.85, 0.99}} {
 		alpha, top := c[0], c[1]
@@ -132,6 +134,7 @@ func TestTheFamilyAgainstTimeAverages(t *testing.T) {
 }
 
 func TestAnAccuracyOutOfReachIsExplained(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	outcome, err := ergocert.Certify(t.Context(), "data/baker.toml", dir, ergocert.Options{Set: []string{"accuracy.density=1e-300"}})
 	if err != nil {

@@ -5,6 +5,7 @@ package acceptance
 import "testing"
 
 func TestLongTheLorenzDimensionHas28Decimals(t *testing.T) {
+	t.Parallel()
 	_, result := proveDigits(t, "data/lorenz-dimension.toml", 1e-30)
 	for name, value := range lorenzDigits {
 		requireDigits(t, result, name, value, 1e-29, map[bool]float64{false: 1e-27, true: 1e-28}[name == "dimension"])
@@ -12,6 +13,7 @@ func TestLongTheLorenzDimensionHas28Decimals(t *testing.T) {
 }
 
 func TestLongLanfordsConstantsHave128Decimals(t *testing.T) {
+	t.Parallel()
 	_, result := proveDigits(t, problemFile(t, lanfordStatistics, lanfordBranch), 1e-135)
 	for name, value := range lanfordDigits {
 		requireDigits(t, result, name, value, 1e-129, 1e-128)
@@ -19,6 +21,7 @@ func TestLongLanfordsConstantsHave128Decimals(t *testing.T) {
 }
 
 func TestLongMapsOfEveryKindGetManyDigits(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		problem, claim, value string
 		doubt                 float64
@@ -35,6 +38,7 @@ func TestLongMapsOfEveryKindGetManyDigits(t *testing.T) {
 
 // The slope is finite but not analytic at 0, the cuts are not exact, and the orbits of the ends are not periodic.
 func TestLongAMapWithoutStructureAgreesWithFloats(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[observables]\na = 'abs(cos(x) - x)'\nb = 'sqrt(1 + sin(12*x))'\nc = 'exp(-1/x)'", "0; 1; 2.3*x + x^1.5/5 + 1/7 mod1")
 	_, floats := prove(t, problem)
 	_, result := proveDigits(t, problem, 1e-20)
@@ -45,6 +49,7 @@ func TestLongAMapWithoutStructureAgreesWithFloats(t *testing.T) {
 
 // What rests on the density of floats must still be proved beside the many digits.
 func TestLongCurvedFibresKeepTheirClaims(t *testing.T) {
+	t.Parallel()
 	_, result := proveDigits(t, problemFile(t, "[grid]\ndensity = 64", lanfordBranch+"; x/2 + y/(4 + y)"), 1e-20)
 	requireDigits(t, result, "lyapunov.unstable", lanfordDigits["lyapunov.unstable"], 0, 1e-20)
 }

@@ -51,6 +51,7 @@ func proveDigits(t *testing.T, problem string, accuracy float64) (string, *ergoc
 }
 
 func TestMarkovMapsGetExactRationalsToManyDigits(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(12, 128))
 	for _, accuracy := range []float64{1e-14, 1e-40, 1e-120} {
 		m, mean := randomMarkovMap(random), new(big.Rat)
@@ -69,6 +70,7 @@ func TestMarkovMapsGetExactRationalsToManyDigits(t *testing.T) {
 }
 
 func TestObservablesOfEveryKindGetManyDigits(t *testing.T) {
+	t.Parallel()
 	want := map[string][2]string{ // under Lebesgue measure
 		"log": {"log(x)", "-1"}, "kink": {"abs(x^2 - 1/4)", "1/4"}, "jump": {"floor(3*x)", "1"}, "root": {"sqrt(1 - x)", "2/3"},
 		"wave": {"sin(200*pi*x)^2", "1/2"}, "large": {"1e6 + x", "1000000.5"}, "one": {"1", "1"},
@@ -85,6 +87,7 @@ func TestObservablesOfEveryKindGetManyDigits(t *testing.T) {
 }
 
 func TestASingularMapGetsManyDigits(t *testing.T) {
+	t.Parallel()
 	// The map is conjugate to 2x mod 1 by x², so its density is 2x, with the mean 2/3. Its second branch starts like a root.
 	_, result := proveDigits(t, problemFile(t, "[observables]\nmean = 'x'", "0; sqrt(1/2); sqrt(2)*x", "sqrt(1/2); 1; sqrt(2*x^2 - 1)"), 1e-20)
 	requireDigits(t, result, "observable.mean", "2/3", 0, 1e-20)
@@ -92,6 +95,7 @@ func TestASingularMapGetsManyDigits(t *testing.T) {
 }
 
 func TestLanfordsDigitsCannotBeForged(t *testing.T) {
+	t.Parallel()
 	dir, result := proveDigits(t, problemFile(t, lanfordStatistics, lanfordBranch), 1e-30)
 	for name, value := range lanfordDigits {
 		requireDigits(t, result, name, value, 0, map[bool]float64{false: 1e-30, true: 1e-26}[name == "variance.x2"])
@@ -115,6 +119,7 @@ func requireRefusal(t *testing.T, dir, check string, edit func(*forge.Run)) {
 
 // Under 2x mod 1 the correlations of x are 2⁻ᵏ/12. Those of a step at ⅓ are 2⁻ᵏ·2/9 at an even lag, and 2⁻ᵏ/9 at an odd one.
 func TestStatisticsGetManyDigits(t *testing.T) {
+	t.Parallel()
 	text := "[observables]\na = 'log(x)'\nb = '1e3*x + 5'\nc = 'floor(x + 2/3)'\n[statistics]\nvariance = ['a', 'b', 'c']\ncorrelations = 2"
 	dir, result := proveDigits(t, problemFile(t, text, "0; 1; 2*x mod1"), 1e-40)
 	for name, value := range map[string]string{"variance.b": "250000", "correlation.b.0": "250000/3", "correlation.b.2": "62500/3"} {
@@ -146,6 +151,7 @@ func TestStatisticsGetManyDigits(t *testing.T) {
 }
 
 func TestAnOrdinaryAccuracyKeepsToFloats(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, problemFile(t, "", lanfordBranch), "accuracy.density=2e-11")
 	run := forge.Load(t, dir)
 	precise := func(table certificates.Table) bool { return table.Name == "precise_terms" }

@@ -12,6 +12,7 @@ import (
 
 // The values come from a separate computation without rigour, but for 25/48.
 func TestLongMeansInY(t *testing.T) {
+	t.Parallel()
 	const doubt, width = 1e-14, 1e-9
 	for name, values := range map[string]map[string]float64{
 		"statistics/curved-means": {
@@ -36,6 +37,7 @@ func TestLongMeansInY(t *testing.T) {
 
 // Here μ is the product of Lebesgue measure and the Cantor measure.
 func TestLongAwkwardObservablesInY(t *testing.T) {
+	t.Parallel()
 	cantor := func(factor func(t float64) float64) float64 { // a transform of y − ½
 		product := 1.0
 		for k := 1.0; k < 40; k++ {
@@ -135,6 +137,7 @@ func randomCurvedMap(random *rand.Rand, singular bool) (branches []string, dimen
 }
 
 func TestLongRandomCurvedMaps(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(25) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			branches, dimension := randomCurvedMap(rand.New(rand.NewPCG(seed, 11)), seed%3 == 0)
@@ -147,6 +150,7 @@ func TestLongRandomCurvedMaps(t *testing.T) {
 }
 
 func TestLongTheShippedCurvedMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "data/lorenz-curved.toml")
 	requireClaims(t, result, reference{"dimension", 1.236775961437504, 1e-14, 1e-9})
 }

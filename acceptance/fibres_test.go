@@ -49,6 +49,7 @@ func (m markovMap) fibreMoments(shift, scale []*big.Rat, order int) [][]*big.Rat
 }
 
 func TestRationalMomentsInY(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(11, 4))
 	for range 3 {
 		m := randomMarkovMap(random)
@@ -105,6 +106,7 @@ func requireMeeting(t *testing.T, result *ergocert.Result, sharp, rough string) 
 
 // An absolute value that turns at the edge of the fibre changes no mean, but hides its function from the weights.
 func TestTheWeightsMeetTheCellsThatTheyFallBackOn(t *testing.T) {
+	t.Parallel()
 	const observables = "[observables]\na = sin(3*y + x)\na_rough = sin(3*abs(sin(y)/2) + 3*(y - sin(y)/2) + x)\nb = x*y\nb_rough = x*abs(y)"
 	dir, result := prove(t, problemFile(t, observables, "0; 1/2; 2*x; 1/(y + 2) - x/4", "1/2; 1; 2 - 2*x; 1 - y/5 - y^2/9"), smallGrid...)
 	requireMeeting(t, result, "observable.a", "observable.a_rough")
@@ -120,6 +122,7 @@ func TestTheWeightsMeetTheCellsThatTheyFallBackOn(t *testing.T) {
 }
 
 func TestARunHasNoWeightsThatServeNothing(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct{ fibre, observable, note string }{
 		"no function of y": {"y/3", "x", ""},
 		"a rough G":        {"y/4 + y^(5/2)/12", "y", "since G is not smooth enough in y"},

@@ -12,6 +12,7 @@ import (
 )
 
 func TestLongTheAdviceOnAPoleUnderAtanWorks(t *testing.T) {
+	t.Parallel()
 	problem := caseText(t, "atan-of-quotient")
 	form := adviceOn(t, problem, `Write atan\(a/b\) as (.*), which is equal`)[0]
 	form = regexp.MustCompile(`\ba\b`).ReplaceAllString(form, "sin(2*pi*x) - r*sin(p)")
@@ -21,6 +22,7 @@ func TestLongTheAdviceOnAPoleUnderAtanWorks(t *testing.T) {
 }
 
 func TestLongMapsInAMoebiusCoordinate(t *testing.T) {
+	t.Parallel()
 	requireExponent(t, caseText(t, "nested-moebius"), math.Ln2, 1e-15)
 
 	// This one mixes slowly, so it is verified only once, by Certify.
@@ -32,6 +34,7 @@ func TestLongMapsInAMoebiusCoordinate(t *testing.T) {
 }
 
 func TestLongAwkwardObservables(t *testing.T) {
+	t.Parallel()
 	const a, variance = "observable.a", "variance.a"
 	runAwkward(t, map[string]awkward{
 		"cancelling-mean":     {"faults/cancelling-mean", nil, []reference{{a, 0.5, 0, 1e-8}}},
@@ -46,5 +49,6 @@ func TestLongAwkwardObservables(t *testing.T) {
 }
 
 func TestLongTooManyStepsAreNamed(t *testing.T) {
+	t.Parallel()
 	adviceOn(t, doublingWith("floor(5000*x); [statistics]; variance = [\"a\"]"), `variance.a.*the limit is 1024 parts`)
 }

@@ -28,6 +28,7 @@ func runAwkward(t *testing.T, cases map[string]awkward) {
 }
 
 func TestAwkwardObservables(t *testing.T) {
+	t.Parallel()
 	const a, variance = "observable.a", "variance.a"
 	runAwkward(t, map[string]awkward{
 		"narrow-bump":      {"faults/narrow-bump", nil, []reference{{a, 0.002, 1e-18, 1e-12}}},
@@ -40,6 +41,7 @@ func TestAwkwardObservables(t *testing.T) {
 }
 
 func TestManyDigitsWhereTermsCancel(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "testdata/cases/faults/cancelling-digits.toml")
 	lo, hi, err := result.Claims["observable.a"].Rats()
 	if err != nil {

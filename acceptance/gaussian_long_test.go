@@ -12,6 +12,7 @@ import (
 
 // The values come from a separate computation without rigour.
 func TestLongSpectrumOfThePlateauMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "testdata/cases/spectra/plateau.toml")
 	requireClaims(t, result, reference{"eigenvalue.2.re", -0.49002315, 1e-8, 1e-9}, reference{"eigenvalue.3.re", -0.0240286, 1e-7, 1e-9},
 		reference{"eigenvalue.3.im", 0.14996655, 1e-8, 1e-9}, reference{"response.s.lyapunov", -3.03963891, 1e-8, 1e-9})
@@ -19,6 +20,7 @@ func TestLongSpectrumOfThePlateauMap(t *testing.T) {
 
 // Under noise this wide the density is 1, and ∫log|1 − a·cos 2πx| is log(a/2). Its critical points have no exact form.
 func TestLongGaussianNoiseToManyDigits(t *testing.T) {
+	t.Parallel()
 	_, plateau := prove(t, noiseCase("plateau"), "accuracy.width=1e-30")
 	requireDigits(t, plateau, "lyapunov", "0.1962151607637", 1e-12, 1e-30)
 	_, wide := prove(t, withGaussian(t, "2*exp(1/8)", "3", "0, 1", "x - a*sin(2*pi*x)/(2*pi)", "wrap"), "accuracy.width=1e-40")
@@ -30,6 +32,7 @@ func TestLongGaussianNoiseToManyDigits(t *testing.T) {
 
 // The exponent of the plateau map changes its sign at s = 0.2971291.
 func TestLongNoiseInducedOrderOverRanges(t *testing.T) {
+	t.Parallel()
 	for s, sign := range map[string]string{"0.1005 ± 0.0005": "positive", "0.2969 ± 0.00005": "positive", "0.2974 ± 0.00005": "negative", "0.9 ± 0.01": "negative"} {
 		if _, result := prove(t, noiseCase("plateau"), "s="+s); !says(result, "exponent is "+sign) {
 			t.Errorf("for s = %s the exponent is %v", s, result.Claims["lyapunov"])
@@ -43,6 +46,7 @@ func TestLongNoiseInducedOrderOverRanges(t *testing.T) {
 }
 
 func TestLongSmallGaussianNoise(t *testing.T) {
+	t.Parallel()
 	const s = 0.002
 	problem := withGaussian(t, "-1/2", "0.002", "0, 1", "a*x + 3/4", "wrap")
 	_, result := prove(t, problem, "statistics.response=s")
@@ -66,6 +70,7 @@ func middleOf(t *testing.T, result *ergocert.Result, claim string) float64 {
 
 // x → ax + ½ + ξ has the mean 1/(2 − 2a) and the variance s²/(1 − a²). The mirrors are 13 standard deviations away.
 func TestLongALinearMapWithGaussianNoise(t *testing.T) {
+	t.Parallel()
 	const a, s = 0.5, 0.1
 	problem := withGaussian(t, "1/2", "1/10", "-1/2, 5/2", "a*x + 1/2", "reflect")
 	_, result := prove(t, problem, "accuracy.density=1e-24", "statistics.response=s")
@@ -87,6 +92,7 @@ func TestLongALinearMapWithGaussianNoise(t *testing.T) {
 
 // The jump of ax mod 1 moves with a, and a reflection does not close it.
 func TestLongAMovingJumpAgreesWithItsNeighbours(t *testing.T) {
+	t.Parallel()
 	const step = 1e-4
 	problem := withGaussian(t, "2.5", "0.25", "0, 1", "a*x mod 1", "reflect")
 	_, lower := prove(t, problem, "a=2.4999")

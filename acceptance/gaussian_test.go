@@ -22,6 +22,7 @@ func exactly(claim string, value, width float64) reference {
 
 // The values come from separate computations without rigour. PlateauExperiment.jl proves the first six digits of the first.
 func TestMapsWithGaussianNoise(t *testing.T) {
+	t.Parallel()
 	_, plateau := prove(t, noiseCase("plateau"))
 	requireClaims(t, plateau, reference{"lyapunov", 0.1962151607637, 1e-12, 1e-9})
 	_, logistic := prove(t, noiseCase("logistic-gaussian"))
@@ -30,6 +31,7 @@ func TestMapsWithGaussianNoise(t *testing.T) {
 
 // A rotation has the eigenvalues exp(2πika − 2π²k²s²), and the flip between two mirrors has (−1)ᵏ·exp(−π²k²s²/2).
 func TestExactSpectraWithGaussianNoise(t *testing.T) {
+	t.Parallel()
 	_, turn := prove(t, withGaussian(t, "0.1", "0.3", "0, 1", "x + a mod 1", "wrap"), "statistics.eigenvalues=3")
 	value := cmplx.Exp(complex(-2*math.Pi*math.Pi*0.09, 0.2*math.Pi))
 	requireClaims(t, turn, exactly("eigenvalue.1.re", 1, 1e-12), exactly("eigenvalue.2.re", real(value), 1e-12),
@@ -41,6 +43,7 @@ func TestExactSpectraWithGaussianNoise(t *testing.T) {
 
 // In each of these the density is 1, or so nearly that no digit shows it. So the exponent is ∫log|T′|.
 func TestTheResponseFollowsJumpsAndCriticalPoints(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		a, s, formula, boundary string
 		want                    reference
@@ -57,12 +60,14 @@ func TestTheResponseFollowsJumpsAndCriticalPoints(t *testing.T) {
 
 // A constant map has no exponent, and its other responses are all that can be asked. The mean of x is ½ − Σ sin(2πka)·ρ_k²/(πk).
 func TestAFlatMapHasAResponse(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, withGaussian(t, "1/2", "1/2", "0, 1", "a", "wrap"), "statistics.response=a")
 	fall := math.Exp(-math.Pi * math.Pi / 2)
 	requireClaims(t, result, exactly("response.a.observable.mean", 2*fall-2*math.Pow(fall, 4), 1e-10))
 }
 
 func TestWhatGaussianNoiseCannotGiveIsWithheldWithItsCause(t *testing.T) {
+	t.Parallel()
 	uniform := saved(t, "[parameters]\na = '1/2'\n"+withNoise("0, 1", "a*x", "uniform = [0, 1]; boundary = wrap"))
 	for want, c := range map[string]struct {
 		problem string

@@ -10,6 +10,7 @@ import (
 func TestLongRandomMarkovMapsWithHoles(t *testing.T) { requireRandomOpenMaps(t, 6, 100) }
 
 func TestLongAwkwardOpenMaps(t *testing.T) {
+	t.Parallel()
 	const unit = "[[branch]]\ndomain = ['0', '1']\n"
 	// A neutral fixed point keeps mass longer than any exponential.
 	_, neutral := prove(t, saved(t, "holes = [['0.7', '0.8']]\n"+unit+"T = 'x + x^2 mod 1'"))
@@ -32,6 +33,7 @@ func TestLongAwkwardOpenMaps(t *testing.T) {
 }
 
 func TestLongGrowthRatesOfThePapersMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, growthCase("lorenz-attractor"))
 	requireClaims(t, result, near("dimension.attractor", 1.23744043372536), near("entropy.topological", 0.68395286277209))
 }

@@ -19,6 +19,7 @@ func near(claim string, value float64) reference { return reference{claim, value
 // The values without a formula come from separate computations without rigour, but for that of Jenkinson and Pollicott
 // (arXiv:1611.09276) on the digits 1 and 2.
 func TestGrowthRates(t *testing.T) {
+	t.Parallel()
 	for name, want := range map[string][]reference{
 		"open-tent":        {near("escape_rate", math.Log(1.5)), near("dimension.repeller", math.Ln2/math.Log(3))},
 		"open-logistic":    {near("escape_rate", 0.83149298748762), near("dimension.repeller", 0.45183750018171)},
@@ -41,6 +42,7 @@ func TestGrowthRates(t *testing.T) {
 
 // A tent map of slope s has the entropy log s. In the window of the period 3, the logistic map has that of the golden ratio.
 func TestEntropiesThatAreHardToFind(t *testing.T) {
+	t.Parallel()
 	for r, want := range map[string]float64{"2": 0, "3.5": 0, "1 + sqrt(5)": 0, "3.83": math.Log(math.Phi), "3.83 ± 1e-3": math.Log(math.Phi)} {
 		_, result := prove(t, growthCase("logistic-entropy"), "r="+r)
 		requireClaims(t, result, near("entropy.topological", want))
@@ -55,6 +57,7 @@ func TestEntropiesThatAreHardToFind(t *testing.T) {
 
 // Under 2x mod 1, x is the sum of its binary digits with weights that add up to 1. A step at ½ is its first digit.
 func TestPressuresWithFormulas(t *testing.T) {
+	t.Parallel()
 	rest := "[observables]\nbig = '1e6 + x'\nstep = 'floor(2*x)'\nslope = \"3*log|T'|\"\n[statistics]\npressure = ['big', 'step', 'slope']"
 	_, result := prove(t, problemFile(t, rest, "0; 1; 2*x - floor(2*x)"))
 	requireClaims(t, result, reference{"pressure.big", 1e6 + math.Log(1+math.E), 2e-10, 1e-9},
@@ -62,6 +65,7 @@ func TestPressuresWithFormulas(t *testing.T) {
 }
 
 func TestGrowthRatesOverARange(t *testing.T) {
+	t.Parallel()
 	tent := saved(t, "open = true\n[parameters]\ns = '3'\n[[branch]]\ndomain = ['0', '1']\nT = 's*min(x, 1 - x)'")
 	requireValuesInside(t, tent, func(p []float64) []reference {
 		return []reference{{"escape_rate", math.Log(p[0] / 2), 1e-15, 1e-3}, {"dimension.repeller", math.Ln2 / math.Log(p[0]), 1e-15, 1e-3}}
@@ -77,6 +81,7 @@ func statementOf(result *ergocert.Result, name string) string {
 }
 
 func TestAttractorsWithOneEndOrTwo(t *testing.T) {
+	t.Parallel()
 	const rest = "[statistics]\nattractor = true\n"
 	// These maps have two ergodic components, and so no density is searched for.
 	twice := func(left, right string) string {
@@ -97,6 +102,7 @@ func TestAttractorsWithOneEndOrTwo(t *testing.T) {
 }
 
 func TestGrowthRatesThatAreWithheldSayWhy(t *testing.T) {
+	t.Parallel()
 	const attractor, unit = "\n[statistics]\nattractor = true", "[[branch]]\ndomain = ['0', '1']\n"
 	for _, c := range []struct {
 		problem, claim, cause string
@@ -122,6 +128,7 @@ func TestGrowthRatesThatAreWithheldSayWhy(t *testing.T) {
 // The critical value falls into the hole. Two fixed points and an orbit of the period 2 survive. The last has the multiplier
 // 4 + 2r − r², and loses mass most slowly.
 func TestACriticalPointThatEscapesIsNoObstacle(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, saved(t, "holes = [['0.9', '1']]\n[[branch]]\ndomain = ['0', '1']\nT = '3.9*x*(1 - x)'"))
 	requireClaims(t, result, near("dimension.repeller", 0), near("escape_rate", math.Log(3.9*3.9-2*3.9-4)/2))
 }

@@ -10,12 +10,14 @@ import (
 )
 
 func TestLongThePapersAttractorGetsManyDigits(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, growthCase("lorenz-attractor"), "accuracy.width=1e-20")
 	requireDigits(t, result, "dimension.attractor", "1.23744043372536", 1e-14, 1e-20)
 	requireDigits(t, result, "entropy.topological", "0.68395286277209", 1e-14, 1e-20)
 }
 
 func TestLongTheDigitsOneAndTwoGive240Decimals(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, growthCase("digits-1-2"), "accuracy.width=1e-240")
 	requireDigits(t, result, "dimension.repeller", digitsOneAndTwo, 1e-100, 1e-240)
 	requireDigits(t, result, "escape_rate", "0.5774517981725", 1e-13, 1e-240)
@@ -23,6 +25,7 @@ func TestLongTheDigitsOneAndTwoGive240Decimals(t *testing.T) {
 
 // The pressure of −log|T′| is 0 for a map that keeps its mass, and the critical points of the second map are only enclosed.
 func TestLongAwkwardGrowthRatesGetManyDigits(t *testing.T) {
+	t.Parallel()
 	const geometric = "[observables]\nphi = \"-log|T'|\"\n[statistics]\npressure = ['phi']"
 	_, result := prove(t, problemFile(t, geometric, "0; 1; 2.3*x + x^2/5 + 1/7 mod1"), "accuracy.width=1e-25")
 	requireDigits(t, result, "pressure.phi", "0", 0, 1e-25)
@@ -31,6 +34,7 @@ func TestLongAwkwardGrowthRatesGetManyDigits(t *testing.T) {
 }
 
 func TestLongAnUnboundedWeightKeepsTheDigitsOfFloats(t *testing.T) {
+	t.Parallel()
 	dir, result := prove(t, saved(t, "holes = [['0.99', '1']]\n[[branch]]\ndomain = ['0', '1']\nT = '4*x*(1 - x)'"), "accuracy.width=1e-20")
 	run, err := certificates.Open(dir)
 	if err != nil {
@@ -44,6 +48,7 @@ func TestLongAnUnboundedWeightKeepsTheDigitsOfFloats(t *testing.T) {
 
 // A function of the form u∘T − u changes no pressure, so each of these is the entropy.
 func TestLongPressuresOfCoboundariesGetManyDigits(t *testing.T) {
+	t.Parallel()
 	const coboundary = "[observables]\nphi = '(T - x)/2'\n[statistics]\nentropy = true\npressure = ['phi']"
 	_, result := prove(t, problemFile(t, coboundary, "0; 1; 3*x mod1"), "accuracy.width=1e-25")
 	requireDigits(t, result, "pressure.phi", "1.0986122886681096913952452369225257046474905578227", 1e-48, 1e-25)

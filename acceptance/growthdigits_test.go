@@ -12,6 +12,7 @@ const (
 )
 
 func TestGrowthRatesGetManyDigits(t *testing.T) {
+	t.Parallel()
 	const entropy = "entropy.topological"
 	for name, c := range map[string]struct {
 		problem string

@@ -25,6 +25,7 @@ func within(path string, folders ...string) bool {
 
 // The verifier is worth having only if no slip of the stages can sit in it too.
 func TestImportsRunOneWay(t *testing.T) {
+	t.Parallel()
 	for part, others := range map[string][]string{ // what each part may link, directly or not, beside itself
 		"cmd/ergoverify":       {"certificates", "verify", "internal/draft"},
 		"stages":               {"certificates", "internal/runfile", "internal/publication", "internal/sweep", "data", "internal/draft", "verify"},
@@ -51,6 +52,7 @@ func TestImportsRunOneWay(t *testing.T) {
 }
 
 func TestTheProductLinksItsRequiredLibraries(t *testing.T) {
+	t.Parallel()
 	for part, library := range map[string]string{"./stages": "gonum.org/v1/gonum/stat", "./cmd/ergocert": "github.com/apache/arrow/go/v17/arrow"} {
 		if !slices.Contains(links(t, part), library) {
 			t.Errorf("%s does not link %s", part, library)
@@ -60,6 +62,7 @@ func TestTheProductLinksItsRequiredLibraries(t *testing.T) {
 
 // An auditor of the core need not read an extension. The effort links nothing that holds what has been proved.
 func TestTheCoreLinksNoExtension(t *testing.T) {
+	t.Parallel()
 	arithmetic := []string{"fused", "ball", "taylor", "exact", "formula", "work", "halving", "effort"}
 	for part, allowed := range map[string][]string{
 		"effort": arithmetic,
@@ -75,6 +78,7 @@ func TestTheCoreLinksNoExtension(t *testing.T) {
 
 // Only the pipeline asks the verifier. The searches and the second proof share nothing with it.
 func TestNoSearchLinksTheVerifier(t *testing.T) {
+	t.Parallel()
 	for _, part := range []string{"internal", "measure", "cells", "ulam", "iterate", "dimension"} {
 		if i := slices.IndexFunc(links(t, "./stages/"+part+"/..."), func(path string) bool { return within(path, "verify") }); i >= 0 {
 			t.Errorf("stages/%s links the verifier", part)

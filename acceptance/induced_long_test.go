@@ -16,6 +16,7 @@ func withMean(domain, formula string) string {
 
 // The values with a doubt come from separate computations without rigour.
 func TestLongNeutralAndCriticalPoints(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		problem, set                 string
 		exponent, mean, doubt, width float64
@@ -46,6 +47,7 @@ func TestLongNeutralAndCriticalPoints(t *testing.T) {
 
 // T keeps the measure, so a function of T has the mean of that function of x.
 func TestLongInducedMapsThatAreNotFull(t *testing.T) {
+	t.Parallel()
 	const observables = "; [observables]; before = sin(3*x); after = sin(3*T)"
 	for _, text := range []string{
 		oneBranch("0, 1", "T = x + 1.5*x^(5/4) mod 1"+observables),
@@ -60,6 +62,7 @@ func TestLongInducedMapsThatAreNotFull(t *testing.T) {
 }
 
 func TestLongVariancesBesideACriticalPoint(t *testing.T) {
+	t.Parallel()
 	text := oneBranch("0, 1", "T = 4*x*(1 - x); [observables]; mean = x; square = x^2; step = (1 + sign(x - 1/4))/2; "+
 		"[statistics]; variance = [mean, square, step]; correlations = 2")
 	_, result := prove(t, saved(t, text))
@@ -69,6 +72,7 @@ func TestLongVariancesBesideACriticalPoint(t *testing.T) {
 }
 
 func TestLongWhatANeutralPointWithholds(t *testing.T) {
+	t.Parallel()
 	for alpha, want := range map[string]string{"1/4": "decay only as a power", "0.6": "no central limit theorem"} {
 		if _, reason := incomplete(t, infiniteCase("intermittent"), "alpha="+alpha, "statistics.variance=mean", "accuracy.density=1e-4"); !strings.Contains(reason, want) {
 			t.Errorf("α = %s: got %q", alpha, reason)
@@ -77,6 +81,7 @@ func TestLongWhatANeutralPointWithholds(t *testing.T) {
 }
 
 func TestLongTwoComponentsWithCriticalPointsAreRefused(t *testing.T) {
+	t.Parallel()
 	_, err := ergocert.Certify(t.Context(), saved(t, withMean("-1, 1", "3*sqrt(3)/2*x*(1 - x^2)")), t.TempDir(), ergocert.Options{})
 	if err == nil || !strings.Contains(err.Error(), "only one invariant vector") {
 		t.Errorf("got %v", err)

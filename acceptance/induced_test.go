@@ -9,12 +9,14 @@ import (
 )
 
 func TestTheLogisticMapHasTheArcsineLaw(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, infiniteCase("logistic-4"))
 	requireClaims(t, result, reference{"lyapunov.unstable", math.Ln2, 1e-15, 1e-8}, reference{"observable.mean", 0.5, 0, 1e-8})
 }
 
 // For k ≤ 1 the tip is a corner or a cusp.
 func TestARangeOfOrdersIsNotCalledCritical(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, saved(t, "[parameters]\nk = '1 ± 4e-12'\n"+oneBranch("-1, 1", "T = 1 - 2*abs(x)^k")))
 	requireClaims(t, result, reference{"lyapunov.unstable", math.Ln2, 1e-15, 1e-6})
 	if said := strings.Join(result.Hypotheses, "\n"); !strings.Contains(said, "a point that may be critical") {
@@ -23,6 +25,7 @@ func TestARangeOfOrdersIsNotCalledCritical(t *testing.T) {
 }
 
 func TestPointsThatCannotBeInducedAreRefusedByName(t *testing.T) {
+	t.Parallel()
 	for text, want := range map[string]string{
 		oneBranch("0, 1", "T = x + x^2 mod 1"):                                "no invariant density has finite mass unless it comes down to 0",
 		oneBranch("0, 1", "T = 2*x - sin(2*pi*(x - 1/3))/(2*pi) - 1/3 mod 1"): "no invariant density has finite mass",

@@ -14,6 +14,7 @@ import (
 
 // T keeps the measure, so a function of T has the mean of that function of x.
 func TestAnObservableMayContainTheMapAndItsSlope(t *testing.T) {
+	t.Parallel()
 	rest := "[observables]\nslope = \"log|T'|\"\nnext = \"T(x)^2\"\nsigned = \"T′(x)\"\n[statistics]\nvariance = \"slope\""
 	_, skew := prove(t, problemFile(t, rest, "0; 1/3; 3*x", "1/3; 1; 3*(1 - x)/2"))
 	requireClaims(t, skew, reference{"observable.slope", entropyOf(1.0 / 3), 1e-15, 1e-9}, reference{"observable.next", 1.0 / 3, 1e-15, 1e-9},
@@ -27,6 +28,7 @@ func TestAnObservableMayContainTheMapAndItsSlope(t *testing.T) {
 }
 
 func TestKeysThatDoNotFitAreRefused(t *testing.T) {
+	t.Parallel()
 	const doubling, fibre = "T = 2*x mod 1; ", "T = 2*x mod 1; G = y/3; "
 	for text, want := range map[string]string{
 		oneBranch("0, 1", doubling+"holes = [[0, 0.1]]"):                                      "put it at the top",
@@ -58,6 +60,7 @@ func TestKeysThatDoNotFitAreRefused(t *testing.T) {
 }
 
 func TestTheKindMustFitTheProblem(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, saved(t, doublingWith("x")))
 	withKind := func(kind draft.Kind) func(*forge.Run) {
 		return func(r *forge.Run) { r.Certificates[certificates.Measure].Settings[draft.KindSetting] = int64(kind) }
@@ -88,6 +91,7 @@ func TestTheKindMustFitTheProblem(t *testing.T) {
 }
 
 func TestARunMustAnswerWhatItsProblemAsks(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, saved(t, "open = true\n"+oneBranch("0, 1", "T = 3*min(x, 1 - x); [observables]; a = x")))
 	requireRefusal(t, dir, "claim-missing", func(r *forge.Run) { delete(r.Certificates[certificates.Dimension].Withheld, "observable.a") })
 }

@@ -9,6 +9,7 @@ import (
 
 // The values come from separate computations without rigour. The two signs of the Matsumoto-Tsuda map are noise-induced order.
 func TestLongSmallNoise(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		name, set string
 		want      []reference
@@ -25,6 +26,7 @@ func TestLongSmallNoise(t *testing.T) {
 
 // Each of these maps keeps the uniform density, and so does its noise. The first is steep, and only the noise mixes the others.
 func TestLongNoiseKeepsTheUniformDensity(t *testing.T) {
+	t.Parallel()
 	for formula, slope := range map[string]float64{"50*x": 50, "x": 1, "x + 1/3 mod 1": 1, "x + (sqrt(5) - 1)/2": 1} {
 		_, result := prove(t, saved(t, withNoise("0, 1", formula, "uniform = [-0.02, 0.02]; boundary = wrap")))
 		requireClaims(t, result, reference{"observable.square", 1.0 / 3, 1e-15, 1e-8}, reference{"lyapunov", math.Log(slope), 1e-15, 1e-12})
@@ -32,11 +34,13 @@ func TestLongNoiseKeepsTheUniformDensity(t *testing.T) {
 }
 
 func TestLongRandomMapsWithNoiseAgreeWithASimulation(t *testing.T) {
+	t.Parallel()
 	requireSimulation(t, 2, 40, 1_000_000)
 }
 
 // The orbit from which the search starts stays long in the left well, which in the end it leaves for ever.
 func TestLongTheSmallSetMovesOutOfATransientWell(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[noise]\nuniform = [-0.1, 0.1]\n[observables]\nmean = 'x'\n", "0; 1/2; 0.3 + (x - 0.3)/2 + 0.003", "1/2; 1; 0.8")
 	_, result := prove(t, problem, "accuracy.density=1e-3")
 	requireClaims(t, result, reference{"observable.mean", 0.8, 1e-15, 1e-3})

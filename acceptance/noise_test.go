@@ -26,6 +26,7 @@ func says(result *ergocert.Result, words string) bool {
 
 // The values come from separate computations without rigour.
 func TestMapsWithUniformNoise(t *testing.T) {
+	t.Parallel()
 	_, logistic := prove(t, noiseCase("logistic-uniform"))
 	requireClaims(t, logistic, reference{"lyapunov", 0.40088612, 1e-8, 1e-9}, reference{"observable.mean", 0.61845811, 1e-8, 1e-9})
 	if !says(logistic, "exponent is positive") || !says(logistic, "exactly one stationary") || says(logistic, "expand") {
@@ -37,6 +38,7 @@ func TestMapsWithUniformNoise(t *testing.T) {
 
 // Noise that goes once round the circle, or to both mirrors and back, leaves the uniform density and no memory.
 func TestNoiseAsWideAsTheCircle(t *testing.T) {
+	t.Parallel()
 	for _, noise := range []string{"uniform = [0.3, 1.3]; boundary = wrap", "uniform = [-1, 1]; boundary = reflect", "sigma = 4; boundary = wrap"} {
 		_, result := prove(t, saved(t, withNoise("0, 1", "4*x*(1 - x)", noise)), "statistics.variance=mean", "statistics.correlations=1")
 		requireClaims(t, result, reference{"lyapunov", 2*math.Ln2 - 1, 1e-15, 1e-9}, reference{"observable.square", 1.0 / 3, 1e-15, 1e-10},
@@ -46,6 +48,7 @@ func TestNoiseAsWideAsTheCircle(t *testing.T) {
 
 // x → ax + b + ξ has the mean (b + Eξ)/(1 − a), and at the lag k the autocovariance aᵏ·Var ξ/(1 − a²).
 func TestALinearMapWithNoiseHasItsMoments(t *testing.T) {
+	t.Parallel()
 	const a, b = -0.5, 2.0
 	for noise, xi := range map[string]struct{ mean, variance float64 }{
 		"uniform = [-0.25, 0.5]":          {0.125, 0.75 * 0.75 / 12},
@@ -64,6 +67,7 @@ func TestALinearMapWithNoiseHasItsMoments(t *testing.T) {
 
 // The chain goes from ¾ ± ⅛ to ¼ ± ⅛ and back, so the periodic part of x adds nothing to the variance of its sums.
 func TestAPeriodicChainWithFlatPieces(t *testing.T) {
+	t.Parallel()
 	problem := saved(t, withNoise("0, 1", "3/4 - floor(2*x)/2", "uniform = [-1/8, 1/8]"))
 	_, result := prove(t, problem, "statistics.variance=mean", "statistics.correlations=1")
 	requireClaims(t, result, reference{"observable.mean", 0.5, 0, 1e-10}, reference{"variance.mean", 1.0 / 192, 1e-16, 1e-9}, reference{"correlation.mean.1", -1.0 / 16, 0, 1e-10})
@@ -73,6 +77,7 @@ func TestAPeriodicChainWithFlatPieces(t *testing.T) {
 }
 
 func TestRangesWithNoiseHoldTheirEnds(t *testing.T) {
+	t.Parallel()
 	const problem = "[parameters]\na = '1/2 ± 1e-4'\ne = '1/5 ± 1e-4'\n"
 	_, result := prove(t, saved(t, problem+withNoise("0, 1", "a*x + 1/10", "uniform = [0, e]")), "statistics.variance=mean")
 	for _, a := range []float64{0.5 - 1e-4, 0.5 + 1e-4} {
@@ -86,6 +91,7 @@ func TestRangesWithNoiseHoldTheirEnds(t *testing.T) {
 }
 
 func TestMapsWithNoiseAreRefusedWithTheirCause(t *testing.T) {
+	t.Parallel()
 	const wells = "1.5*x/sqrt(1 + x^2)"
 	for problem, want := range map[string]string{
 		withNoise("-2, 2", wells, "uniform = [-0.1, 0.1]"):                 `more than one stationary density: orbits never leave \[-1\.\d+, -0\.\d+\], and never leave \[0\.\d+, 1\.\d+\]`,
@@ -102,6 +108,7 @@ func TestMapsWithNoiseAreRefusedWithTheirCause(t *testing.T) {
 }
 
 func TestTheAdviceOnACriticalPointOrASinkWorks(t *testing.T) {
+	t.Parallel()
 	for _, problem := range []string{oneBranch("-1, 1", "T = 1 - 1.7*x^2"), oneBranch("0, 1", "T = x + 0.1*sin(2*pi*x) + 0.05 mod 1")} {
 		advice := adviceOn(t, problem, `add (entropy = true) to \[statistics\].* add \[noise\] with (uniform = \[.*\]) and (boundary = "\w+")`)
 		if _, result := prove(t, saved(t, problem+"[statistics]\n"+advice[0])); result.Claims["entropy.topological"].Hi == "" {

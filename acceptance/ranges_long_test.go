@@ -14,6 +14,7 @@ import (
 )
 
 func TestLongPointsOfRangesMeetThem(t *testing.T) {
+	t.Parallel()
 	requirePointsMeet(t, "data/lorenz-dimension.toml", 2, span{"alpha", 0.8, 4e-5})
 	cusp := problemFile(t, "[parameters]\nc = 0\na = 0\n[observables]\nnear = \"log(abs(x - c))\"\n",
 		"0; c; 1.65*(c - x)^a; (y - 1/2)*(c - x)^1.5 + 1/4", "c; 1; 1 - 1.65*(x - c)^a; (y - 1/2)*(x - c)^1.5 + 3/4")
@@ -24,6 +25,7 @@ func TestLongPointsOfRangesMeetThem(t *testing.T) {
 
 // The tent map of slope 1.3 has the period 2, so this goes by Lemma U5.
 func TestLongRangeOfAPeriodicMap(t *testing.T) {
+	t.Parallel()
 	tent := problemFile(t, "[parameters]\ns = 0\n[observables]\nmean = \"x\"\n", "0; 1/2; s*x", "1/2; 1; s*(1 - x)")
 	whole := requirePointsMeet(t, tent, 0, span{"s", 1.3, 1e-7})
 	requireClaims(t, whole, reference{"lyapunov.unstable", math.Log(1.3 + 1e-7), 0, 1e-6})
@@ -36,6 +38,7 @@ var rangeable = regexp.MustCompile(`sqrt\(1/2\)|\(1/pi\)|\([123]/[34]\)|\b(0\.37
 
 // One constant of each random problem becomes a range. The stages may refuse it, but what they claim must verify.
 func TestLongRangesThatCertifyVerify(t *testing.T) {
+	t.Parallel()
 	const firstSeed, count = 0, 30
 	certified := 0
 	for seed := range uint64(count) {

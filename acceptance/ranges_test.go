@@ -83,6 +83,7 @@ func requireValuesInside(t *testing.T, problem string, exact func(p []float64) [
 }
 
 func TestARangeOfThePapersMap(t *testing.T) {
+	t.Parallel()
 	dir, result := prove(t, "data/lorenz-dimension.toml", "α = 51/64 +/- 1e-6")
 	// The dimension falls by 0.25 for each unit of α.
 	requireClaims(t, result, reference{"dimension", 1.23736234139 - 2.5e-7, 0, 1e-4}, reference{"dimension", 1.23736234139 + 2.5e-7, 0, 1e-4})
@@ -98,6 +99,7 @@ func TestARangeOfThePapersMap(t *testing.T) {
 }
 
 func TestPointsOfARangeMeetIt(t *testing.T) {
+	t.Parallel()
 	lanford := problemFile(t, "[parameters]\na = 0\n[observables]\nmean = \"x\"\n", "0; 1; 2*x + a*x*(1 - x) mod1")
 	requirePointsMeet(t, lanford, 1, span{"a", 0.5, 1e-4})
 }
@@ -107,6 +109,7 @@ const skewParameters = "[parameters]\nc = 0.4\nk = 0.25\n"
 var skewBranches = []string{"0; c; x/c; k*y", "c; 1; (1 - x)/(1 - c); (y + 2)/3"}
 
 func TestExactValuesWithAMovingEnd(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, skewParameters+"[observables]\nleft = \"max(c - x, 0)\"\nheight = \"y\"\n", skewBranches...)
 	requireValuesInside(t, problem, func(p []float64) []reference {
 		c, k := p[0], p[1]
@@ -129,6 +132,7 @@ func parryMean(beta, a float64) float64 {
 }
 
 func TestExactValuesModuloOne(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[parameters]\nbeta = 0\na = 0\n[observables]\nmean = \"x\"\n", "0; 1; beta*x + a mod1")
 	exact := func(p []float64) []reference {
 		return []reference{{"lyapunov.unstable", math.Log(p[0]), 0, 1e-3}, {"observable.mean", parryMean(p[0], p[1]), 1e-13, 0.02}}
@@ -139,6 +143,7 @@ func TestExactValuesModuloOne(t *testing.T) {
 }
 
 func TestWhatARangeWithholds(t *testing.T) {
+	t.Parallel()
 	rest := "[observables]\nmean = \"x\"\nsteep = \"y*log(x)\"\n[statistics]\nvariance = [\"mean\"]\n[grid]\nx = 64\ndensity = 64\n[accuracy]\ndensity = 1e-30\n"
 	dir := filepath.Join(t.TempDir(), "run")
 	outcome, err := ergocert.Certify(t.Context(), problemFile(t, skewParameters+rest, skewBranches...), dir, ergocert.Options{Set: []string{"c=0.4±1e-3"}})
@@ -156,6 +161,7 @@ func TestWhatARangeWithholds(t *testing.T) {
 }
 
 func TestRefusedRanges(t *testing.T) {
+	t.Parallel()
 	beta := problemFile(t, "[parameters]\nbeta = 0\n", "0; 1; beta*x mod1")
 	refusal := func(set string) string {
 		_, err := ergocert.Certify(t.Context(), beta, filepath.Join(t.TempDir(), "run"), ergocert.Options{Set: []string{set}})

@@ -42,6 +42,7 @@ var reachRows = [][2]string{
 }
 
 func TestLongTheTableOfClaimsIsTrue(t *testing.T) {
+	t.Parallel()
 	cells := make([][]string, len(reachSystems))
 	t.Run("systems", func(t *testing.T) {
 		for i, system := range reachSystems {

@@ -9,6 +9,7 @@ import (
 )
 
 func TestReportIsInTheUsersCoordinates(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, "data/belykh.toml", "l=0.1")
 	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
 		t.Fatal(err)
@@ -21,6 +22,7 @@ func TestReportIsInTheUsersCoordinates(t *testing.T) {
 }
 
 func TestReportCarriesVariancesAndCorrelations(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, problemFile(t, "[observables]\nmean = x\n[statistics]\nvariance = ['mean']\ncorrelations = 2", "0; 1; 2*x mod1"))
 	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
 		t.Fatal(err)

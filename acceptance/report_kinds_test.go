@@ -13,6 +13,7 @@ import (
 )
 
 func TestAReportDrawsWhatItsKindHas(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct {
 		problem, figures string
 		says, lacks      string

@@ -55,6 +55,7 @@ func requireAllOfTheTerminal(t *testing.T, dir string, more ...string) {
 }
 
 func TestReportOnARunSaysAllThatTheTerminalDoes(t *testing.T) {
+	t.Parallel()
 	for name, more := range map[string][]string{
 		"inner-fibre": {"with n = 5", "how many times the error of the density exceeds its residual"},
 		"digits":      {"at 119 bits", "1.23[4769, 5736] is the interval from 1.234769 to 1.235736"},
@@ -72,6 +73,7 @@ func TestReportOnARunSaysAllThatTheTerminalDoes(t *testing.T) {
 }
 
 func TestReportOnASweepSaysAllThatTheTerminalDoes(t *testing.T) {
+	t.Parallel()
 	for more, options := range map[string]stages.SweepOptions{
 		"The runs of 2 of them":                                 {Vary: "p=0:2/3:3"},
 		"p takes every value from 0.4 to 0.4001, ends included": {Cover: "p=0.4:0.4001:2"},

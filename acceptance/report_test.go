@@ -55,6 +55,7 @@ func requirePaperReport(t *testing.T, dir string) {
 const hostile = `<script>alert(1)</script> \input{x} & =1+1`
 
 func TestReportKeepsTextAsText(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, problemFile(t, "[observables]\nx_2 = x^2\n[metadata]\ntitle = '"+hostile+"'", "0; 1; 5/2*x mod1"))
 	if err := ergocert.Report(t.Context(), dir, io.Discard, nil); err != nil {
 		t.Fatal(err)
@@ -68,6 +69,7 @@ func TestReportKeepsTextAsText(t *testing.T) {
 }
 
 func TestReportWithoutADimension(t *testing.T) {
+	t.Parallel()
 	run := forge.Load(t, "certificates/lorenz")
 	last := run.Certificates[certificates.Dimension]
 	delete(last.Claims, "dimension")
@@ -87,6 +89,7 @@ func TestReportWithoutADimension(t *testing.T) {
 }
 
 func TestReportLeavesOtherFilesAlone(t *testing.T) {
+	t.Parallel()
 	dir := forge.Load(t, "certificates/lorenz").Write(t)
 	mine := filepath.Join(dir, "paper", "numbers.tex")
 	if err := errors.Join(os.Mkdir(filepath.Dir(mine), 0o700), os.WriteFile(mine, []byte("mine"), 0o600)); err != nil {
@@ -101,6 +104,7 @@ func TestReportLeavesOtherFilesAlone(t *testing.T) {
 }
 
 func TestNothingIsPublishedFromAForgery(t *testing.T) {
+	t.Parallel()
 	run := forge.Load(t, "certificates/lorenz")
 	run.Certificates[certificates.Dimension].Claims["dimension"] = certificates.Claim{Lo: "1.24063", Hi: "1.24129"}
 	dir := run.Write(t)
@@ -113,6 +117,7 @@ func TestNothingIsPublishedFromAForgery(t *testing.T) {
 }
 
 func TestArchiveIsRepeatableAndVerifies(t *testing.T) {
+	t.Parallel()
 	path, unpacked := filepath.Join(t.TempDir(), "run.zip"), t.TempDir()
 	var packed [2]string
 	for i := range packed {

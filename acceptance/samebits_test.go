@@ -24,6 +24,7 @@ var oneProcessor = []string{"stages/internal/gaussian", "stages/internal/induced
 
 // What the stages find and what the verifier proves are both stored, so even a guess must be the same on every processor.
 func TestNeitherSideUsesAnInexactFunctionOfMath(t *testing.T) {
+	t.Parallel()
 	for _, side := range []string{"stages", "verify"} {
 		uses := 0
 		err := filepath.WalkDir(side, func(file string, _ fs.DirEntry, err error) error {

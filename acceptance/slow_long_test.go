@@ -5,6 +5,7 @@ package acceptance
 import "testing"
 
 func TestLongPeriodicAndSlowMaps(t *testing.T) {
+	t.Parallel()
 	const unstable, mean = "lyapunov.unstable", "observable.mean"
 	renormalisable := oneBranch("-1, 0", "T = 1 - 1.35*(-x)^0.95") + oneBranch("0, 1", "T = 1.35*x^0.95 - 1; [observables]; mean = x")
 	runSlow(t, map[string]slowCase{

@@ -44,6 +44,7 @@ func runSlow(t *testing.T, cases map[string]slowCase) {
 }
 
 func TestPeriodicAndSlowMaps(t *testing.T) {
+	t.Parallel()
 	runSlow(t, map[string]slowCase{
 		"tent at 1.3": slow("reach/tent", reference{"observable.mean", 0.5564656073668018, 1e-14, 1e-9}),
 		"tent at √2":  slow("reach/tent", reference{"observable.mean", 0.5732233047033631, 1e-14, 1e-9}, "s=sqrt(2)"),
@@ -59,6 +60,7 @@ var leaking = oneBranch("0, '1/4'", "T = (2 + 1e-7)*x") + oneBranch("'1/4', '3/4
 
 // The two halves are swapped, and each is mapped as by the baker's map, so that y is independent of x.
 func TestThePlaneOfAPeriodicMap(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[observables]\ny2 = y^2\n[grid]\ndensity = 999\nx = 64\ny = 512",
 		"0; 1/4; 2*x + 1/2; y/2", "1/4; 1/2; 2*x; (1 + y)/2", "1/2; 3/4; 2*x - 1; y/2", "3/4; 1; 2*x - 3/2; (1 + y)/2")
 	_, result := prove(t, problem)
@@ -67,6 +69,7 @@ func TestThePlaneOfAPeriodicMap(t *testing.T) {
 }
 
 func TestAMapThatMixesFastHasNoResolvent(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, "data/beta-17-5.toml", "accuracy.density=1e-12")
 	run, err := certificates.Open(dir)
 	if err != nil {
@@ -80,6 +83,7 @@ func TestAMapThatMixesFastHasNoResolvent(t *testing.T) {
 
 // The advice for two components is followed: the map is given on each domain that it names.
 func TestTheAdviceOnComponentsWorks(t *testing.T) {
+	t.Parallel()
 	refusal := func(problem string) string {
 		_, err := ergocert.Certify(t.Context(), writtenCase{problem: problem}.path(t), t.TempDir(), ergocert.Options{})
 		if err == nil || errors.Is(err, ergocert.ErrInput) {

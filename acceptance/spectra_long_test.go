@@ -19,6 +19,7 @@ func spectraCase(name string) string { return "testdata/cases/spectra/" + name +
 
 // The values come from a separate computation without rigour.
 func TestLongLanfordSpectrumToFiftyDigits(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, spectraCase("lanford"), "accuracy.width=1e-50")
 	for name, value := range map[string]string{
 		"eigenvalue.1.re": "1", "eigenvalue.2.re": "0.578079688537121968153", "eigenvalue.3.re": "0.37143379656283429511",
@@ -31,6 +32,7 @@ func TestLongLanfordSpectrumToFiftyDigits(t *testing.T) {
 
 // The second is the Gauss-Kuzmin-Wirsing constant, and the others are from GKWExperiments.jl.
 func TestLongGaussSpectrum(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, spectraCase("gauss"), "accuracy.width=1e-30")
 	requireSpectrum(t, result, "closed interval", 1, -0.303663002898733, 0.100884509293104, -0.0354961590216598, 0.0128437903624403, -0.00471777751157104)
 	requireDigits(t, result, "eigenvalue.2.re", "-0.30366300289873265859744812190155623311087735225365", 1e-49, 1e-30)
@@ -38,6 +40,7 @@ func TestLongGaussSpectrum(t *testing.T) {
 
 // The eigenvalues are the powers of the multiplier μ of the fixed point in the disc, and their conjugates (arXiv:1306.0445).
 func TestLongBlaschkeSpectra(t *testing.T) {
+	t.Parallel()
 	r := 3 * math.Sqrt2 / 8
 	mu, root := cmplx.Rect(r, math.Pi/8), math.Sqrt(1-r*r)
 	_, result := prove(t, spectraCase("blaschke"))
@@ -50,6 +53,7 @@ func TestLongBlaschkeSpectra(t *testing.T) {
 
 // A map with the slopes 1/a_i has the eigenvalues Σ |a_i|·a_iᵏ, and so has its conjugate by h(x) = (1 + b)x/(1 + bx), here on [−1,2].
 func TestLongRandomConjugatesOfLinearMaps(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(21, 3))
 	for range 4 {
 		b := fmt.Sprintf("(%d/10)", random.IntN(7)-3)
@@ -75,6 +79,7 @@ func TestLongRandomConjugatesOfLinearMaps(t *testing.T) {
 }
 
 func TestLongMultipleTiedAndVanishingEigenvalues(t *testing.T) {
+	t.Parallel()
 	const asked = "[statistics]\neigenvalues = 4"
 	_, result := prove(t, skewTent(t, "2/3", asked)) // a Jordan block
 	requireSpectrum(t, result, "closed interval", 1, 1.0/3, 1.0/3, 15.0/81)
@@ -91,6 +96,7 @@ func TestLongMultipleTiedAndVanishingEigenvalues(t *testing.T) {
 
 // A central difference with the step 1e-7 is right to about 1e-14.
 func TestLongTheResponseIsTheSlopeOfTheMeans(t *testing.T) {
+	t.Parallel()
 	const rest = "[parameters]\nc = '1/5'\nd = '1/2 + c/2'\n[observables]\na = 'x^2 + c*T'\nb = 'abs(x - d)'\n[statistics]\n"
 	for _, branches := range [][]string{
 		{"0; 1; c - 3*x + c*sin(pi*x)^2/2 mod1"},
@@ -110,6 +116,7 @@ func TestLongTheResponseIsTheSlopeOfTheMeans(t *testing.T) {
 }
 
 func TestLongOutsideTheClassTheReasonIsTrue(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ branch, claim, reason string }{
 		{"0; 1; 2*x + x^2.5 mod1", "eigenvalue.2.re", "not analytic"},
 		{"0; 1; c*x mod1", "response.c.lyapunov.unstable", "not proved to stay full"},

@@ -32,6 +32,7 @@ func skewTent(t *testing.T, p, rest string) string {
 
 // The observables have a kink and a jump that move, a singularity that rests, and the map in them.
 func TestTheSpectrumAndTheResponseOfALinearMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, skewTent(t, "3/4", `[observables]
 kink = "abs(x - p)"
 jump = "sign(x - p^2)"
@@ -51,6 +52,7 @@ response = ["p"]`))
 
 // At c = 0 these maps are linear. The first has the density 1 − 2πc·cos 2πx + O(c²), and the second keeps Lebesgue measure.
 func TestALinearMapOfTheCircleRespondsToAPerturbation(t *testing.T) {
+	t.Parallel()
 	for formula, value := range map[string]float64{"2*x + c*sin(4*pi*x)": -math.Pi, "3*x + c": 0} {
 		_, result := prove(t, problemFile(t, "[parameters]\nc = '0'\n[observables]\nwave = 'cos(2*pi*x)'\n[statistics]\nresponse = ['c']", "0; 1; "+formula+" mod1"))
 		requireClaims(t, result, reference{claims.Response("c", "observable.wave"), value, 1e-15, 1e-11})
@@ -65,6 +67,7 @@ func requireWithheld(t *testing.T, outcome *ergocert.Outcome, claim, reason stri
 }
 
 func TestABranchThatIsNotFullIsNamed(t *testing.T) {
+	t.Parallel()
 	outcome, _ := incomplete(t, problemFile(t, "[statistics]\neigenvalues = 2", "0; 1; 2.5*x mod1"))
 	requireWithheld(t, outcome, "eigenvalue.2.re", "a branch is not full: T maps [0.8, 1] onto [0, 0.5]")
 }

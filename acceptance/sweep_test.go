@@ -10,6 +10,7 @@ import (
 
 // Only β = 2 can be proved, and there a has the same value.
 func TestASweepNamesTheParameterThatVaries(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	if _, err := stages.Sweep(t.Context(), "testdata/cases/two-equal-parameters.toml", dir, stages.SweepOptions{Vary: "β=1:2:2"}); err != nil {
 		t.Fatal(err)
@@ -23,6 +24,7 @@ func TestASweepNamesTheParameterThatVaries(t *testing.T) {
 
 // The two runs differ in the number of their pieces, and with noise also in the sign of the exponent.
 func TestASweepSaysThatAnIterateExpandsOnlyIfEveryRunProvesIt(t *testing.T) {
+	t.Parallel()
 	const family = "[parameters]\na = '2'\n"
 	for _, c := range []struct {
 		problem, values string

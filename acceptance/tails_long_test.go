@@ -16,12 +16,14 @@ import (
 
 // The variance is from Hensley's constant.
 func TestLongTheGaussMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, infiniteCase("gauss"))
 	requireClaims(t, result, reference{"lyapunov.unstable", gaussExponent, 1e-15, 1e-9}, reference{"observable.mean", gaussMean, 1e-15, 1e-9},
 		reference{"observable.digit", gaussDigit, 1e-15, 1e-9}, reference{"variance.slope", 3.4485881495267354, 1e-15, 1e-5})
 }
 
 func TestLongTheGaussMapToManyDigits(t *testing.T) {
+	t.Parallel()
 	const observables = "[observables]; digit = log(floor(1/x)) + x; phase = T; product = x*floor(1/x)"
 	dir, result := prove(t, saved(t, oneBranch("0, 1", "T = 1/x mod 1; "+observables)), "accuracy.width=1e-25")
 	requireDigits(t, result, "lyapunov.unstable", "2.3731382208312509056434459518944742411367", 1e-40, 1e-25)
@@ -41,12 +43,14 @@ func TestLongTheGaussMapToManyDigits(t *testing.T) {
 
 // The pressure of −2·log|T′| is the logarithm of Vallée's constant.
 func TestLongPressuresOfTheGaussMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, saved(t, oneBranch("0, 1", `T = 1/x mod 1; [observables]; one = "-log|T'|"; two = "-2*log|T'|"; [statistics]; pressure = [one, two]`)))
 	requireClaims(t, result, reference{"pressure.one", 0, 0, 1e-10}, reference{"pressure.two", math.Log(0.19945881834376726), 1e-15, 1e-10})
 }
 
 // The digits are independent, and the digit n has the chance 1/(n·(n + 1)).
 func TestLongLuerothsMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, infiniteCase("lueroth"), "observables.share=1/floor(1/x)", "observables.power=-2*log|T'|",
 		"statistics.variance=share", "statistics.pressure=power")
 	const zeta2, zeta3 = math.Pi * math.Pi / 6, 1.2020569031595943
@@ -57,6 +61,7 @@ func TestLongLuerothsMap(t *testing.T) {
 
 // For Lüroth's map the pressure of −s·log|T′| is log Σ (n·(n + 1))⁻ˢ. At s = 2 it falls with a slope of more than 0.89.
 func TestLongAPressureOverARange(t *testing.T) {
+	t.Parallel()
 	const rest = `T = (floor(1/x) + 1)*(1 - floor(1/x)*x); [parameters]; s = 2 ± 1e-9; [observables]; power = "-s*log|T'|"; [statistics]; pressure = [power]`
 	_, result := prove(t, saved(t, oneBranch("0, 1", rest)))
 	for _, shift := range []float64{-0.89e-9, 0.89e-9} {
@@ -69,6 +74,7 @@ func exponentOfAlphaFractions(a float64) float64 {
 }
 
 func TestLongAlphaFractions(t *testing.T) {
+	t.Parallel()
 	for text, a := range map[string]float64{"0.8": 0.8, "1/sqrt(2)": 1 / math.Sqrt2} {
 		_, result := prove(t, infiniteCase("alpha-fractions"), "a="+text)
 		requireClaims(t, result, reference{"lyapunov.unstable", exponentOfAlphaFractions(a), 1e-14, 1e-9})
@@ -81,6 +87,7 @@ func TestLongAlphaFractions(t *testing.T) {
 
 // Each map is h⁻¹∘T∘h, for the Gauss map T.
 func TestLongConjugatesOfTheGaussMap(t *testing.T) {
+	t.Parallel()
 	for _, c := range []struct{ domain, h, inverse string }{
 		{"0, 1", "x/(2 - x)", "2*(%[1]s)/(1 + (%[1]s))"},
 		{"0, log(2)", "exp(x) - 1", "log(1 + (%s))"},
@@ -96,6 +103,7 @@ func TestLongConjugatesOfTheGaussMap(t *testing.T) {
 
 // The first two have a kink in each branch, and the third a digit that tends to −∞.
 func TestLongOtherContinuedFractions(t *testing.T) {
+	t.Parallel()
 	nearest := exponentOfAlphaFractions(0.5)
 	for problem, exponent := range map[string]float64{
 		oneBranch("0, 1/2", "T = abs(1/x - floor(1/x + 1/2))"):   nearest,
@@ -108,5 +116,6 @@ func TestLongOtherContinuedFractions(t *testing.T) {
 }
 
 func TestLongATailBesideANeutralPointIsRefused(t *testing.T) {
+	t.Parallel()
 	adviceOn(t, oneBranch("0, 1", "T = 1/(1 - x) mod 1"), `no iterate of T up to T\^\d+ is proved to expand enough: .* near x = 0\b.*neutral`)
 }

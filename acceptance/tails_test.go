@@ -17,6 +17,7 @@ const (
 
 // The digits of this map are independent, and the digit n has the chance 2^−(n+1). Its slope there is 2ⁿ⁺¹.
 func TestAMapWithIndependentDigitsHasTheirStatistics(t *testing.T) {
+	t.Parallel()
 	const digit = "floor(-log(x)/log(2))"
 	problem := oneBranch("0, 1", "T = 2^("+digit+" + 1)*x - 1; [observables]; digit = "+digit+"; next = x*T; [statistics]; variance = [digit]; correlations = 1")
 	_, result := prove(t, saved(t, problem))
@@ -28,6 +29,7 @@ func TestAMapWithIndependentDigitsHasTheirStatistics(t *testing.T) {
 }
 
 func TestWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
+	t.Parallel()
 	const observables = "[observables]; mean = x; height = y; large = 1/x; mixed = sin(x*floor(-2*log(x))); other = 1/floor(1/x); flat = 0"
 	problem := oneBranch("0, 1", "T = -2*log(x) mod 1; G = y/2; "+observables+"; [statistics]; pressure = [flat]; entropy = true")
 	outcome, _ := incomplete(t, saved(t, problem))
@@ -44,6 +46,7 @@ func TestWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
 }
 
 func TestATailWhoseImagesMoveIsRefused(t *testing.T) {
+	t.Parallel()
 	for _, asked := range []string{"", "; [observables]; a = log(x); [statistics]; pressure = [a]"} {
 		adviceOn(t, oneBranch("0, 1", "T = (1/x - floor(1/x))*(1 - x/4)"+asked), `pile up at x = 0: T is not seen to be one function of the place within a branch`)
 	}

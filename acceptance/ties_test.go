@@ -16,6 +16,7 @@ const faults, roughly = "testdata/cases/faults/", "accuracy.density=1e-4"
 func entropyOf(p float64) float64 { return -p*math.Log(p) - (1-p)*math.Log(1-p) }
 
 func TestTiesThatNeedARootOrAnInverse(t *testing.T) {
+	t.Parallel()
 	for name, exponent := range map[string]float64{"tie-root": math.Ln2, "tie-inverse": entropyOf(0.4)} {
 		_, result := prove(t, faults+name+".toml", roughly)
 		requireClaims(t, result, reference{"lyapunov.unstable", exponent, 1e-15, 1e-3})
@@ -24,6 +25,7 @@ func TestTiesThatNeedARootOrAnInverse(t *testing.T) {
 
 // In each map a branch ends on an end of the interval, by sin 2a = 2·sin a·cos a, which exact numbers do not know.
 func TestTheAdviceOnAnUndecidedTieWorks(t *testing.T) {
+	t.Parallel()
 	const one = "(2*sin(1)*cos(1)/sin(2))"
 	advice := regexp.MustCompile(`^.*undecided tie.*write T = "([^"]*)"`)
 	for _, branches := range [][]string{
@@ -53,6 +55,7 @@ func TestTheAdviceOnAnUndecidedTieWorks(t *testing.T) {
 }
 
 func TestRangesRoundSpecialValues(t *testing.T) {
+	t.Parallel()
 	const unstable = "lyapunov.unstable"
 	// Without its fibre, the first map has its exponent in a width of 1.1e-3 too.
 	requireValuesInside(t, faults+"range-with-fibre.toml", func(p []float64) []reference {

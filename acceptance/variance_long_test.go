@@ -14,6 +14,7 @@ import (
 
 // The values are from a separate computation without error bounds.
 func TestLongVariancesOfTheLorenzMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "testdata/cases/statistics/lorenz-variance.toml")
 	requireClaims(t, result,
 		reference{"variance.mean", 0.022169266494546, 1e-14, 1e-7}, reference{"variance.x2", 0.026703209844923, 1e-14, 1e-7},
@@ -21,6 +22,7 @@ func TestLongVariancesOfTheLorenzMap(t *testing.T) {
 }
 
 func TestLongVariancesOfMarkovMaps(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(2) {
 		checkMarkovVariances(t, 2+seed, 1, 1, 2, 3, 4)
 	}
@@ -28,6 +30,7 @@ func TestLongVariancesOfMarkovMaps(t *testing.T) {
 
 // At a low accuracy the density's claim leaves it the least room.
 func TestLongStatisticsThatCertifyVerify(t *testing.T) {
+	t.Parallel()
 	random := rand.New(rand.NewPCG(3, 11))
 	for i, formula := range []string{
 		"x^3", "1000 + x", "1e9*x", "1e-20*x", "7", "sin(x)^2 + cos(x)^2", "cos(200*x)", "tanh(1000*(x - 0.4))", "abs(x - 0.3)", "floor(7*x^2)",
@@ -43,6 +46,7 @@ func TestLongStatisticsThatCertifyVerify(t *testing.T) {
 
 // The correlations of a periodic map do not decay, so its chain never stops early.
 func TestLongAdviceOnTooManyLagsWorks(t *testing.T) {
+	t.Parallel()
 	rest := "[observables]\na = \"x\"\nb = \"x\"\nc = \"x\"\nd = \"x\"\n[statistics]\nvariance = [\"a\", \"b\", \"c\", \"d\"]\ncorrelations = 1000\n"
 	problem := problemFile(t, rest, "0; 1/2; 1.3*x", "1/2; 1; 1.3*(1 - x)")
 	outcome, err := ergocert.Certify(t.Context(), problem, filepath.Join(t.TempDir(), "run"), ergocert.Options{})

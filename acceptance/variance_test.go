@@ -24,6 +24,7 @@ func statesCentralLimit(result *ergocert.Result) bool {
 
 // The variance of x2 is from the tests of C. Wormell's Poltergeist.jl; the other values are from a separate computation.
 func TestVariancesOfLanfordsMap(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "testdata/cases/statistics/lanford-variance.toml")
 	requireClaims(t, result,
 		reference{"variance.mean", 0.29300138755227887, 0, 1e-9}, reference{"variance.x2", 0.360109486199160672898824, 0, 1e-9},
@@ -35,11 +36,13 @@ func TestVariancesOfLanfordsMap(t *testing.T) {
 }
 
 func TestVarianceOfARandomWalk(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, "testdata/cases/statistics/random-walk.toml")
 	requireClaims(t, result, reference{"variance.jump", 2.0 / 3, 0, 1e-9})
 }
 
 func TestCoboundaryHasNoCentralLimitTheorem(t *testing.T) {
+	t.Parallel()
 	for _, formula := range []string{"cos(4*pi*x) - cos(2*pi*x)", "log(2*abs(cos(pi*x)))", "0"} {
 		_, result := prove(t, problemFile(t, statisticsOf(formula, 0), doublingMap))
 		requireClaims(t, result, reference{"variance.phi", 0, 0, 1e-5})
@@ -51,6 +54,7 @@ func TestCoboundaryHasNoCentralLimitTheorem(t *testing.T) {
 
 // Lᵏlog(t) = (log Γ(t + 2ᵏ) − log Γ(t))/2ᵏ − k·log 2. The values are its integrals against 1 + log t, by quadrature in 40 digits.
 func TestVarianceOfALogarithmWhereTheSlopeIsFinite(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, problemFile(t, statisticsOf("log(x)", 10), doublingMap))
 	requireClaims(t, result,
 		reference{"variance.phi", 3.705485920780095, 0, 1e-6}, reference{"correlation.phi.0", 1, 0, 1e-7},
@@ -59,6 +63,7 @@ func TestVarianceOfALogarithmWhereTheSlopeIsFinite(t *testing.T) {
 
 // The chain stops where its members are negligible, long before the last lag.
 func TestCorrelationsAtLongLags(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, problemFile(t, statisticsOf("x", 1000), doublingMap))
 	for lag := range 1001 {
 		requireClaims(t, result, reference{fmt.Sprintf("correlation.phi.%d", lag), math.Ldexp(1.0/12, -lag), 0, 1e-11})
@@ -66,6 +71,7 @@ func TestCorrelationsAtLongLags(t *testing.T) {
 }
 
 func TestStatisticsThatAreRefused(t *testing.T) {
+	t.Parallel()
 	many := "[observables]\na = \"x\"\nb = \"x\"\nc = \"x\"\nd = \"x\"\ne = \"x\"\n[statistics]\nvariance = [\"a\", \"b\", \"c\", \"d\", \"e\"]\ncorrelations = 1000\n"
 	for rest, want := range map[string]string{
 		statisticsOf("x^(-1/2)", 0): "cannot enclose variance.phi: the observable and its derivative are not proved to be bounded",

@@ -25,6 +25,7 @@ func widthOf(t *testing.T, claim certificates.Claim) float64 {
 }
 
 func TestTheWidthThatIsAskedForIsReached(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[observables]\nlarge = \"1000*x^2\"\n[statistics]\nvariance = [\"large\"]\ncorrelations = 1\n", "0; 1; 2*x + x*(1 - x)/2 mod1")
 	for _, wanted := range []float64{1e-3, 1e-12} {
 		dir, set := t.TempDir(), []string{fmt.Sprint("accuracy.width=", wanted)}
@@ -46,6 +47,7 @@ func TestTheWidthThatIsAskedForIsReached(t *testing.T) {
 }
 
 func TestAWideClaimSaysWhy(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[parameters]\nk = 2\n[observables]\nkink = \"abs(y - 1/3)\"\nm = \"k*x\"\n[grid]\nx = 8\ny = 8\n", "0; 1/2; 2*x; y/3", "1/2; 1; 2*x - 1; (y + 2)/3")
 	for set, want := range map[string]string{
 		"k=2":                  "Too wide to say much: observable.kink has the width [^;]*; most of that is the error of the measure along the fibres, which a larger grid.y",
@@ -64,6 +66,7 @@ func TestAWideClaimSaysWhy(t *testing.T) {
 }
 
 func TestABudgetAddsUpToItsClaim(t *testing.T) {
+	t.Parallel()
 	dir, _ := prove(t, "testdata/periodic.toml")
 	for _, certificate := range forge.Load(t, dir).Certificates {
 		for name, terms := range certificate.Remarks.Budgets {
@@ -80,6 +83,7 @@ func TestABudgetAddsUpToItsClaim(t *testing.T) {
 }
 
 func TestAClaimIsWideForItsOwnScale(t *testing.T) {
+	t.Parallel()
 	for observable, wide := range map[string]bool{"1e100*(x - 1/2)": false, "1e-30*x^-0.95": true,
 		"0": false, "x - x": false, "sin(x)^2 + cos(x)^2 - 1": false} {
 		outcome, err := ergocert.Certify(t.Context(), writtenCase{problem: doublingWith(observable)}.path(t), t.TempDir(), ergocert.Options{})
@@ -90,6 +94,7 @@ func TestAClaimIsWideForItsOwnScale(t *testing.T) {
 }
 
 func TestTheRangesAreNotBlamedForTheBoxesOfAMeanInY(t *testing.T) {
+	t.Parallel()
 	problem := problemFile(t, "[parameters]\nl = \"0.3 ± 1e-10\"\n[observables]\nq = \"y\"\n[accuracy]\nwidth = 1e-6\n", "0; 1/2; 2*x; l*y", "1/2; 1; 2*x - 1; l*y + 1 - l")
 	outcome, err := ergocert.Certify(t.Context(), problem, t.TempDir(), ergocert.Options{})
 	if err != nil || len(outcome.Notes) != 1 || !strings.Contains(outcome.Notes[0], "the boxes that follow the orbits") {
@@ -99,6 +104,7 @@ func TestTheRangesAreNotBlamedForTheBoxesOfAMeanInY(t *testing.T) {
 
 // The width goes as the tenth root of the density's error.
 func TestASingularMeanReachesItsWidth(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, writtenCase{problem: doublingWith("x^-0.9")}.path(t), "accuracy.width=1e-3")
 	requireClaims(t, result, reference{"observable.a", 10, 0, 1e-3})
 }

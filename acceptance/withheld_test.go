@@ -42,6 +42,7 @@ func requireMade(t *testing.T, outcome *ergocert.Outcome, made []string, withhel
 }
 
 func TestAClaimThatFailsLeavesTheOthers(t *testing.T) {
+	t.Parallel()
 	rest := "[observables]\nfine = \"x\"\npole = \"1/x\"\nrough = \"x^-0.4\"\n[statistics]\nvariance = [\"fine\", \"pole\", \"rough\"]\ncorrelations = 1\n"
 	outcome, message := incomplete(t, problemFile(t, rest, "0; 1; 2*x mod1"))
 	requireMade(t, outcome, []string{"observable.fine", "observable.rough", "variance.fine", "correlation.fine.1", "lyapunov.unstable"},
@@ -52,6 +53,7 @@ func TestAClaimThatFailsLeavesTheOthers(t *testing.T) {
 }
 
 func TestAWithheldDimensionKeepsWhatARangeWithholds(t *testing.T) {
+	t.Parallel()
 	text := read(t, "data/belykh.toml")
 	text = text[:strings.Index(text+"[observables]", "[observables]")] + "[observables]\nm = \"x\"\n[statistics]\nvariance = [\"m\"]\n"
 	outcome, err := ergocert.Certify(t.Context(), writtenCase{problem: text}.path(t), t.TempDir(), ergocert.Options{Set: []string{"l=0.8 ± 1e-6"}})
@@ -63,6 +65,7 @@ func TestAWithheldDimensionKeepsWhatARangeWithholds(t *testing.T) {
 
 // The table in the manual says which claims go with which kind of run.
 func TestTheTableOfWhatIsProvedIsTrue(t *testing.T) {
+	t.Parallel()
 	rest := "[parameters]\nk = 0.25\n[observables]\nx = \"x\"\ny = \"y\"\n[statistics]\nvariance = [\"x\"]\n[grid]\nx = 32\ny = 32\ndensity = 16\n"
 	outcomes := map[bool][]*ergocert.Outcome{}
 	for affine, g := range map[bool]string{true: "k*y", false: "k*(y + y^2/8)"} {

@@ -8,6 +8,7 @@ import (
 )
 
 func TestLongMapsAsWritten(t *testing.T) {
+	t.Parallel()
 	const unstable, mean = "lyapunov.unstable", "observable.mean"
 	// The second iterate of the tent map of slope s, on the one of its two intervals that holds ½.
 	secondIterate := "[parameters]\ns = 1.3\n" +
@@ -27,12 +28,14 @@ func TestLongMapsAsWritten(t *testing.T) {
 func TestLongWhatCertifiesVerifies(t *testing.T) { requireAgreement(t, 195, 35) }
 
 func TestLongAnEndlessOscillationVerifies(t *testing.T) {
+	t.Parallel()
 	_, result := prove(t, writtenCase{problem: doublingWith("sin(1/|x - 1/2|)")}.path(t))
 	requireClaims(t, result, reference{"observable.a", math.Sin(2) - 2*0.422980828774865, 1e-12, 0.3}) // 0.42… is the cosine integral at 2
 }
 
 // The mean is that of the baker's map, where x and y are independent and y is uniform.
 func TestLongAnObservableInYWhoseTermsCancel(t *testing.T) {
+	t.Parallel()
 	const rest = "[observables]\na = 'sin(4*y)*(1 - cos(x))/x^2'\n[grid]\nx = 16\ny = 16"
 	_, result := prove(t, problemFile(t, rest, "0; 1/2; 2*x; y/2", "1/2; 1; 2*x - 1; (y + 1)/2"))
 	requireClaims(t, result, reference{"observable.a", 0.4863853762353227 * (1 - math.Cos(4)) / 4, 1e-15, 1e-4})

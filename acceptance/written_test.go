@@ -48,6 +48,7 @@ func doublingWith(observable string) string {
 type values = map[string]float64
 
 func TestMapsAsWritten(t *testing.T) {
+	t.Parallel()
 	const unstable, mean, a = "lyapunov.unstable", "observable.mean", "observable.a"
 	root := math.Sqrt(0.5)
 	runWritten(t, map[string]writtenCase{
@@ -83,6 +84,7 @@ func TestMapsAsWritten(t *testing.T) {
 }
 
 func TestMeansStayWithinTheBoundsOfTheirObservables(t *testing.T) {
+	t.Parallel()
 	// No orbit comes back below 1/10.
 	text := oneBranch("0, 1", "T = 1 - 9/5*|x - 1/2|; [observables]; low = (1 - sign(x - 1/20))/2; high = max(0, sign(x - 1/20))")
 	_, result := prove(t, writtenCase{problem: text}.path(t))
@@ -94,6 +96,7 @@ func TestMeansStayWithinTheBoundsOfTheirObservables(t *testing.T) {
 }
 
 func TestRefusalsNameTheTrueCause(t *testing.T) {
+	t.Parallel()
 	for problem, want := range map[string]string{
 		"faults/mixed-fraction":       `"3¹⁄₂" may be a mixed fraction`,
 		"faults/raised-point":         `"0·5" may be a decimal`,

@@ -75,7 +75,6 @@ func requireClaims(t *testing.T, result *ergocert.Result, references ...referenc
 // The values come from separate computations in 80-bit floats and from time averages; Lanford's exponent is
 // from the tests of C. Wormell's Poltergeist.jl.
 func TestShippedProblems(t *testing.T) {
-	t.Parallel()
 	lorenz := []reference{
 		{"dimension", 1.23736234138998791, 0, 1e-10}, {"density.l1_error", 0, 0, 1e-10},
 		{"lyapunov.unstable", 0.68357136467138708, 0, 1e-9}, {"lyapunov.stable", -2.87986443286837465, 0, 1e-9},
@@ -84,6 +83,7 @@ func TestShippedProblems(t *testing.T) {
 		"lorenz": append([]reference{
 			{"density.step_l1_error", 8.3e-7, 0, 2e-6}, {"ulam.row_error", 0, 0, 1e-5},
 			{"measure.wasserstein_error", 0, 0, 1e-3}, {"cells.count", 0, 351198, 0},
+			{"dimension.attractor", 1.23744043372536, 1e-14, 1e-9},
 		}, lorenz...),
 		"lorenz-dimension": append([]reference{{"observable.x2", 0.31429780318200676, 0, 1e-9}}, lorenz...),
 		"baker": {

@@ -45,7 +45,8 @@ func requirePaperReport(t *testing.T, dir string) {
 	requireText(t, out.String(), "there is no pdflatex", "verdict")
 	requireText(t, read(t, dir, "paper/comparison.csv"),
 		"≤ 37.8247,≤ 37.8247,,reproduced", "≤ 0.46,≤ 0.4506", "≤ 285.053,≤ 285.0", "≤ 4.46,≤ 4.454", "≤ 4.37,≤ 4.361",
-		"N,≤ 8,≤ 8,,reproduced", `"[1.24063, 1.24129]","[1.23`, `]",contradicted`, "1.236,1.23")
+		"N,≤ 8,≤ 8,,reproduced", `"[1.24063, 1.24129]","[1.23`, `]",contradicted`, "1.236,1.23",
+		`which bounds it",≥ 1.24063,,"[1.2374404337`)
 	requireText(t, read(t, dir, "paper/note.tex"), `\ErgoDimension`)
 	if read(t, dir, certificates.SumsPath) != read(t, "data/lorenz.sha256") {
 		t.Error("the run differs from data/lorenz.sha256; if the stages were meant to change, copy its SHA256SUMS there")

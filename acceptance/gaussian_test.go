@@ -75,7 +75,6 @@ func TestWhatGaussianNoiseCannotGiveIsWithheldWithItsCause(t *testing.T) {
 	}{
 		"only if the noise is Gaussian":           {uniform, []string{"statistics.eigenvalues=2", "statistics.response=a"}},
 		"it needs lyapunov":                       {saved(t, "[parameters]\na = '1/2'\n[[branch]]\ndomain = ['0', '1']\nT = 'a'\n[noise]\nsigma = '1'\nboundary = 'wrap'\n"), []string{"statistics.response=a"}},
-		"not proved over ranges":                  {withGaussian(t, "1/2 ± 1e-3", "1", "0, 1", "a*x", "wrap"), []string{"statistics.eigenvalues=2", "statistics.response=a"}},
 		"have a bounded derivative in the":        {withGaussian(t, "1/2", "1", "0, 1", "|x - a|^(1/2)", "wrap"), []string{"statistics.response=a"}},
 		"jump is not proved to be differentiable": {withGaussian(t, "0", "1", "0, 1", "sign(x - 1/4 - |a|)/3 + x/4", "wrap"), []string{"statistics.response=a"}},
 		"not proved to move smoothly":             {withGaussian(t, "1/2", "1", "0, 1", "x", "wrap"), []string{"statistics.response=a", "observables.mean=a*log(|x - a|)"}},

@@ -126,7 +126,7 @@ func requireRandomOpenMaps(t *testing.T, first, count uint64) {
 			requireClaims(t, result, near("entropy.topological", math.Log(max(laps, 1))))
 			if laps == 0 {
 				requireText(t, result.Withheld["escape_rate"], "infinite")
-				requireText(t, result.Withheld["pressure.half"], "infinite")
+				requireText(t, result.Withheld["pressure.half"], "−∞")
 			} else {
 				requireClaims(t, result, near("escape_rate", -math.Log(m.radius(func(slope float64) float64 { return 1 / slope }))),
 					near("pressure.half", 1+math.Log(m.radius(math.Sqrt))))

@@ -95,3 +95,23 @@ func TestARunMustAnswerWhatItsProblemAsks(t *testing.T) {
 	dir, _ := prove(t, saved(t, "open = true\n"+oneBranch("0, 1", "T = 3*min(x, 1 - x); [observables]; a = x")))
 	requireRefusal(t, dir, "claim-missing", func(r *forge.Run) { delete(r.Certificates[certificates.Dimension].Withheld, "observable.a") })
 }
+
+func TestWhatAKindLacksIsSaidWithItsTrueCause(t *testing.T) {
+	_, ranged := prove(t, withGaussian(t, "1/2 ± 1e-3", "1", "0, 1", "a*x", "wrap"), "statistics.eigenvalues=2", "statistics.response=a")
+	requireText(t, ranged.Withheld["eigenvalue.2.re"], "not proved over ranges")
+	requireText(t, ranged.Withheld["response.a.lyapunov"], "not proved over ranges")
+
+	_, cause := incomplete(t, problemFile(t, "[observables]\nheight = 'y'", "0; 1; 4*x*(1 - x); y/3 + x/2"), "accuracy.density=1e-3")
+	requireText(t, cause, "a function of y, which is not proved for a map with neutral or critical points")
+
+	outcome, cause := incomplete(t, problemFile(t, "[observables]\nm = 'x'", "0; 1; x + 2"), "open=true", "statistics.pressure=m", "grid.density=64")
+	requireText(t, cause, "pressure.m: it is −∞")
+	requireText(t, strings.Join(outcome.Notes, "\n"), "[grid] is not used")
+
+	overlapping := problemFile(t, "[parameters]\na = '1/3 ± 1e-6'\n[statistics]\nattractor = true", "0; 1; 2*x mod1; a*y")
+	outcome, err := ergocert.Certify(t.Context(), overlapping, t.TempDir(), ergocert.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	requireText(t, strings.Join(outcome.Notes, "\n"), "most of that is the lack of a lower bound")
+}

@@ -114,5 +114,8 @@ func withholdUnanswered(_ context.Context, in *stage.Input) (*stage.Output, erro
 			out.Miss(name, reason)
 		}
 	}
+	if grid := in.Problem.Grid; in.Kind != draft.Expanding && (grid.Density > 0 || grid.X > 0 || grid.Y > 0 || grid.Steps > 0) {
+		out.Notef("[grid] is not used: its claims are made only for a map that expands, with finitely many branches, no hole and no noise.")
+	}
 	return out, nil
 }

@@ -173,7 +173,7 @@ func (s *search) obstacle(name string) string {
 	switch source := s.largestSource(name); {
 	case source == draft.OrbitBoxes:
 		return fmt.Sprintf("most of that is the %s, which narrower ranges lessen only so far; a single value of each parameter needs no such boxes", source.Cause)
-	case s.HasRanges():
+	case s.HasRanges() && !strings.HasPrefix(source.Cause, draft.NoLowerBound):
 		return "most of that comes from the ranges, and shrinks with them"
 	case source.Setting != draft.Accuracy && source.Setting != "":
 		return fmt.Sprintf("most of that is the %s, which a larger %s lessens", source.Cause, s.lever(source))

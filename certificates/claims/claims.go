@@ -119,7 +119,7 @@ var table = []Entry{
 	{Exponent, Enclosure, certificates.Dimension, "M1, N2", "the Lyapunov exponent of the map with noise, the mean of log|T′| under the stationary density"},
 
 	{EscapeRate, Enclosure, certificates.Dimension, "K7", "the escape rate, −(1/n)·log of the length of the set that survives n steps, in the limit (both its upper and its lower limit)"},
-	{RepellerDimension, Enclosure, certificates.Dimension, "K8", "the Hausdorff dimension of the set that survives for ever"},
+	{RepellerDimension, Enclosure, certificates.Dimension, "K8", "the Hausdorff dimension of the set of x that survives for ever"},
 	{AttractorDimension, Enclosure, certificates.Dimension, "K5, K6", "both the Hausdorff and the box dimension of the attractor, the points that lie in the closure of the n-th image of the rectangle under F for every n"},
 	{Entropy, Enclosure, certificates.Dimension, "K7", "the topological entropy of T: the limit of (1/n)·log of the number of laps of Tⁿ, on the points that survive n steps if the map is open, or 0 if there are none"},
 	{"pressure.NAME", Enclosure, certificates.Dimension, "K7", "the pressure of the observable φ = NAME: the limit of (1/n)·log of the essential supremum, over t, of the sum of exp(φ + φ∘T + … + φ∘Tⁿ⁻¹) at the preimages of t under Tⁿ"},

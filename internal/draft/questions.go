@@ -40,6 +40,9 @@ func (q Questions) OfMeasure() []string {
 // learns which claims need one.
 const NoWitness = "the run has no witness for it"
 
+// NoLowerBound starts the cause of a growth rate's width where only its upper end is informative, however narrow the ranges are.
+const NoLowerBound = "lack of a lower bound, as "
+
 // Growth names the claims on growth rates, which need no density.
 func (q Questions) Growth() (names []string) {
 	if q.Open {

@@ -28,8 +28,8 @@ func Spectrum(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		out := stage.NewOutput()
 		for k := 1; k <= count; k++ {
 			re, im := claims.Eigenvalue(k)
-			out.Miss(re, reason.Error())
-			out.Miss(im, reason.Error())
+			leaveOut(out, re, reason)
+			leaveOut(out, im, reason)
 		}
 		return out, nil
 	}

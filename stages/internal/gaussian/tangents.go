@@ -54,14 +54,14 @@ func Ranges(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 // Response finds the tangents for the parameters of statistics.response.
 func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	p, out := in.Problem, stage.NewOutput()
-	withhold := func(parameter, reason string) {
+	withhold := func(parameter string, reason error) {
 		for _, mean := range p.Questions().Means() {
-			out.Miss(claims.Response(parameter, mean), reason)
+			leaveOut(out, claims.Response(parameter, mean), reason)
 		}
 	}
 	if err := obstacle(in); err != nil || len(p.Statistics.Response) == 0 {
 		for _, name := range p.Statistics.Response {
-			withhold(name, err.Error())
+			withhold(name, err)
 		}
 		return out, nil
 	}
@@ -76,7 +76,7 @@ func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 		_, exponent := math.Frexp(p.Parameters[name].Enclosure().Mag())
 		u, err := tangent(ctx, a, p, name, exponent-responseStep, edges)
 		if err != nil {
-			withhold(name, fmt.Sprintf("as %s varies, %v", name, err))
+			withhold(name, fmt.Errorf("as %s varies, %w", name, err))
 			u = fit(ctx, edges, func(float64) float64 { return 0 })
 		}
 		// A flat piece leaves no exponent to differentiate. That is no miss, if there is another mean.
@@ -89,13 +89,24 @@ func Response(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 	return out, nil
 }
 
+var errRanges = errors.New("it is not proved over ranges; give each parameter one value")
+
+// leaveOut withholds a claim that the problem asks for. That is a miss, unless no run with ranges makes the claim.
+func leaveOut(out *stage.Output, claim string, reason error) {
+	if errors.Is(reason, errRanges) {
+		out.Withheld[claim] = reason.Error()
+	} else {
+		out.Miss(claim, reason.Error())
+	}
+}
+
 // obstacle says why a map with noise has no proof of its eigenvalues or its response, if that is so.
 func obstacle(in *stage.Input) error {
 	switch {
 	case !in.Problem.Noise.Gaussian:
 		return errors.New("with noise it is proved only if the noise is Gaussian, and this is uniform")
 	case in.HasRanges():
-		return errors.New("it is not proved over ranges; give each parameter one value")
+		return errRanges
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
@@ -68,6 +69,9 @@ func (p *Proved) proveAlong(ctx context.Context, s *Stage, m Mean) {
 	if m.Along, err = meanOf(ctx, m.Phi.AtHalf(), s.Aim(m.Claim)); err == nil {
 		if m.Phi.HasY() {
 			m.Across.Ball, err = ball.Undefined(), errors.New("the run has no witness for a function of y")
+			if p.Kind == draft.Induced {
+				err = errors.New("it is the mean of a function of y, which is not proved for a map with neutral or critical points")
+			}
 		}
 		p.Means = append(p.Means, m)
 	}

@@ -33,7 +33,7 @@ func (p Prover) attractor(ctx context.Context, s *core.Stage, laps *dynamics.Sys
 	if apart {
 		q.hypotheses = append(q.hypotheses, "Over each x, the parts of the attractor that come from different pieces are a uniform distance apart.")
 	} else {
-		q.loss = "lack of a lower bound, as the images of the pieces are not proved to be disjoint"
+		q.loss = draft.NoLowerBound + "the images of the pieces are not proved to be disjoint"
 		q.detail = "; only the upper end is informative, as the images of the pieces are not proved to be disjoint"
 	}
 	if q.form = between(0, 2); p.Kind == draft.Expanding {

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/ergocert/ergocert/certificates/claims"
+	"github.com/ergocert/ergocert/internal/draft"
 	"github.com/ergocert/ergocert/verify/internal/ball"
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/exact"
@@ -40,7 +41,11 @@ func (r *ratesOf) quantity(ctx context.Context, p *problem.Problem, name string)
 	case name == claims.RepellerDimension:
 		return r.repeller()
 	case r.survivors.none:
-		return q, errors.New("it is infinite, since all but finitely many points escape within a fixed number of steps")
+		value := "−∞"
+		if name == claims.EscapeRate {
+			value = "infinite"
+		}
+		return q, errors.New("it is " + value + ", since all but finitely many points escape within a fixed number of steps")
 	case name == claims.EscapeRate:
 		return r.escape(), nil
 	}
@@ -87,7 +92,7 @@ func (r *ratesOf) escape() Quantity {
 		Limits:      func(_ *big.Rat, logRate formula.Limits) formula.Limits { return logRate.Neg() },
 	}
 	if r.survivors.critical != nil { // Lⁿ1 is unbounded, and Lemma K1 can hold only from below
-		q.loss = "lack of a lower bound, as " + r.survivors.critical.Error()
+		q.loss = draft.NoLowerBound + r.survivors.critical.Error()
 		q.detail = "; only the upper end is informative, as a critical point is not proved to escape"
 	}
 	return q

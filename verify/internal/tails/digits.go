@@ -72,16 +72,14 @@ func (phi function) preciseMean(ctx context.Context, f *spectra.Series) multi.Mo
 			parts = append(parts, dynamics.Part{Segment: &t.Segment, Formula: factor.At(u, nil)})
 		}
 	}
-	shares, err := proof.Each(ctx, len(parts), 1, func(i int) multi.Model {
+	// If the work is stopped, the shares that it has not reached are undefined, and so is their sum.
+	shares, _ := proof.Each(ctx, len(parts), 1, func(i int) multi.Model {
 		part := dynamics.Part{Segment: parts[i].Segment, Formula: byFactors(parts[i].Formula)}
 		if share, err := f.Integral(ctx, part); err == nil {
 			return share
 		}
 		return multi.Model{}
 	})
-	if err != nil {
-		return multi.Model{}
-	}
 	for _, share := range shares {
 		total = total.Add(share)
 	}
@@ -128,7 +126,8 @@ func (t *Tail) ofDigits(ctx context.Context, b *formula.Expr, f *spectra.Series)
 		blocks = append(blocks, t.blockAfter(from))
 		from = blocks[len(blocks)-1].to
 	}
-	shares, err := proof.Each(ctx, len(blocks), 1, func(i int) (sum multi.Model) {
+	// A share is undefined if the work stops before it, or if near is undefined, since miss is then unbounded.
+	shares, _ := proof.Each(ctx, len(blocks), 1, func(i int) (sum multi.Model) {
 		job := halving.Job[block, multi.Model]{Halves: block.halves, Budget: preciseBudget(), Bound: func(b block) (_ multi.Model, loose bool) {
 			share := s.block(ctx, b)
 			return share, loosePrecise(share, f.Error)
@@ -139,9 +138,6 @@ func (t *Tail) ofDigits(ctx context.Context, b *formula.Expr, f *spectra.Series)
 		}
 		return sum
 	})
-	if err != nil || !near.Defined() {
-		return multi.Model{}
-	}
 	total := n.Int(0).Widen(rest.Mul(f.Sup.Add(f.Error)))
 	for _, share := range shares {
 		total = total.Add(share)

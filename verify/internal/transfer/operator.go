@@ -33,6 +33,15 @@ func Of(s *dynamics.System) (l Operator) {
 // Weights contains ω on x ∩ piece.
 func (t Term) Weights(x dynamics.Span) ball.Ball { return t.EncloseWithin(t.Weight, x, t.Limits) }
 
+// germCost returns about the operations that Weights spends on germs. It needs them where plain balls fail, as they do for a root
+// within rounding of the end of a piece.
+func (t Term) germCost(x dynamics.Span) int {
+	if t.Weight.Ball(x.Ball(), ball.Ball{}).IsFinite() {
+		return 0
+	}
+	return work.GermStep * t.Weight.Size()
+}
+
 // Overlap is an entry of the matrix of L on step functions: the part of the cell From that one piece sends into a given cell.
 type Overlap struct {
 	From   int

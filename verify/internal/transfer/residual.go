@@ -171,6 +171,7 @@ func (r *prover) modelTerm(p inverse, s dynamics.Span) bool {
 // rangeTerm sets the ranges of the terms of one piece on s.
 func (r *prover) rangeTerm(p inverse, s dynamics.Span) {
 	x := p.Preimage(s)
+	_ = work.Spend(r.ctx, p.germCost(x)) // the next term notices
 	weight, inside := p.Weights(x), p.ImageCore().Holds(s)
 	r.CarriedRange(p.Piece, x, r.rangeTerms)
 	for i, term := range r.rangeTerms {

@@ -238,3 +238,20 @@ func TestTermsThatAreNotWorkedOutAreNotBounded(t *testing.T) {
 		t.Error("the work goes on past its budget")
 	}
 }
+
+// Within rounding of x = 1/3 the weight has no plain enclosure, and germs take most of the time.
+func TestGermsArePaidFor(t *testing.T) {
+	s, f := systems.Wrapped(t, "3*sqrt(abs(3*x - 1))"), oracle.NewSample(rand.New(rand.NewPCG(1, 2)), 1, 0)
+	for span, needsGerms := range map[dynamics.Span]bool{{Lo: 0, Hi: 1e-12}: true, {Lo: 0.4, Hi: 0.5}: false} {
+		ctx, end := work.Begin(t.Context(), math.MaxInt64, nil)
+		r := proverOf(t, s, invariance(t, f))
+		r.ctx = ctx
+		for _, p := range r.inverses {
+			r.rangeTerm(p, span)
+		}
+		if spent := work.Spent(ctx); (spent >= work.GermStep) != needsGerms {
+			t.Errorf("on %v, %d operations are counted", span, spent)
+		}
+		end()
+	}
+}

@@ -22,7 +22,7 @@ linters:
       # T is the name of the map, and no capitalised word.
       - linters: [staticcheck]
         text: ST1005
-        source: '"T[ ,′]'
+        source: '["`]T[ ,′]'
 
 formatters:
   enable: [gofmt]

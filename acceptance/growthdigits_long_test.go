@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ergocert/ergocert"
 	"github.com/ergocert/ergocert/certificates"
 )
 
@@ -58,4 +59,14 @@ func TestLongPressuresOfCoboundariesGetManyDigits(t *testing.T) {
 	for _, claim := range []string{"entropy.topological", "pressure.phi"} {
 		requireDigits(t, result, claim, "0.57775512528771442986326", 1e-23, 1e-20)
 	}
+}
+
+func TestLongANeutralPointThatSetsARateKeepsItInFloats(t *testing.T) {
+	t.Parallel()
+	problem := saved(t, "holes = [[1/2, 1]]\n"+oneBranch("0, 1", "T = x + x^(3/2) mod 1; [accuracy]; width = 1e-20"))
+	outcome, err := ergocert.Certify(t.Context(), problem, t.TempDir(), ergocert.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	requireText(t, strings.Join(outcome.Notes, " "), "a neutral fixed point that sets the rate")
 }

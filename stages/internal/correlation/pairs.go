@@ -97,9 +97,10 @@ func (c *counter) sortBands(starts []int32) {
 		for rank := starts[i]; rank < end; rank++ {
 			c.byY[rank] = ranked{c.points[rank].y, rank}
 		}
-		for lo, hi := starts[i], starts[i]; lo < end; lo = hi {
-			hi = c.stripEnd(lo, end, c.shift)
+		for lo := starts[i]; lo < end; {
+			hi := c.stripEnd(lo, end, c.shift)
 			slices.SortFunc(c.byY[lo:hi], func(a, b ranked) int { return cmp.Compare(a.y, b.y) })
+			lo = hi
 		}
 	}
 }
@@ -138,7 +139,8 @@ func (c *counter) count(first, end int32) (pairs int64) {
 		before--
 	}
 	var w window
-	for lo, hi := first, first; lo < end; before, lo = lo, hi {
+	var hi int32
+	for lo := first; lo < end; before, lo = lo, hi {
 		hi = c.stripEnd(lo, end, c.shift)
 		strip, low := c.byY[lo:hi], 0
 		for i, p := range strip {

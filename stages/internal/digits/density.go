@@ -39,7 +39,9 @@ type densitySearch struct {
 type Solver func(ctx context.Context, residual float64) (*Functions, collocation.Limit, error)
 
 // Density finds a density of many digits, if the accuracy needs one. The claims on the density of floats then get other names.
-func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) { return DensityBy(ctx, in, nil) }
+func Density(ctx context.Context, in *stage.Input) (*stage.Output, error) {
+	return DensityBy(ctx, in, nil)
+}
 
 // DensityBy is Density for an operator that has a search of its own.
 func DensityBy(ctx context.Context, in *stage.Input, solve Solver) (*stage.Output, error) {

@@ -54,6 +54,8 @@ func Growth(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 			s := &rateSearch{Guess: guess, wanted: wanted, goal: min(wanted, width/64) * firstShare, width: width}
 			if slices.ContainsFunc(guess.Operator, unbounded) {
 				s.goal, s.obstacle = 0, "an unbounded weight, such as 1/|T′| has at a critical point that does not escape at once"
+			} else if slices.ContainsFunc(guess.Operator, lingers) {
+				s.goal, s.obstacle = 0, "a neutral fixed point that sets the rate"
 			}
 			searches = append(searches, s)
 		}
@@ -69,6 +71,14 @@ func Growth(ctx context.Context, in *stage.Input) (*stage.Output, error) {
 func unbounded(term transfer.Term) bool {
 	at := func(share float64) float64 { return term.Weight.Float(term.Core().Along(share), 0) }
 	return at(0x1p-40) > 2*at(0x1p-20) || at(1-0x1p-40) > 2*at(1-0x1p-20)
+}
+
+// lingers reports whether a term seems to end in a neutral fixed point, with a weight that is as large as the eigenvalue 1.
+func lingers(term transfer.Term) bool {
+	return slices.ContainsFunc([]float64{0x1p-40, 1 - 0x1p-40}, func(share float64) bool {
+		x := term.Core().Along(share)
+		return math.Abs(term.T.Float(x, 0)-x) < 1e-9 && term.W.Float(x, 0) > 0.99 && term.Weight.Float(x, 0) > 0.99
+	})
 }
 
 // sharpenRates asks about all the witnesses at once, so that as a rule the verifier proves each of them only once.

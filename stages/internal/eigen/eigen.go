@@ -148,7 +148,8 @@ func (s *Spectrum) Tables(count, attempt int) ([]certificates.Table, error) {
 			}
 		}
 	}
-	for first, last := 0, 0; first < few; first = last + 1 {
+	var last int
+	for first := 0; first < few; first = last + 1 {
 		for last = first; last+1 < min(few, s.trusted) && s.coincide(last); {
 			last++
 		}

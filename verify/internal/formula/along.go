@@ -38,10 +38,10 @@ func (e *Expr) Along(p, speed exact.Number) *Expr {
 // Fixed returns e with a value in the place of the exact.Parameter p, in whose enclosure it must lie.
 func (e *Expr) Fixed(p, value exact.Number) *Expr {
 	return rewrite(e, func(e *Expr, fixed func(*Expr) *Expr) *Expr {
-		switch {
-		case e.op == OpConstant:
+		if e.op == OpConstant {
 			return Constant(e.value.Fixed(p, value))
-		case e.op == OpPow:
+		}
+		if e.op == OpPow {
 			return node(OpPow, fixed(e.a), nil, e.value.Fixed(p, value))
 		}
 		return e.withOperands(fixed)

@@ -175,7 +175,7 @@ func (s *source) replace(t, density multi.Model) tile {
 // moments expands the kernel round the middle of a cell near the image of a tile. With u = (T − c)/h, the term of the order
 // n + d is (n + d)!/(n!·hᵈ) times the integral of uⁿ·w·g.
 func (s *source) moments(ctx context.Context, t tile) share {
-	if !t.image.Mag().Below(1<<30) { // a cell so far away has no number
+	if !t.image.Mag().Below(1 << 30) { // a cell so far away has no number
 		return share{slack: ball.Unbounded()}
 	}
 	result := share{cell: int(math.Floor(t.image.Near(0) * float64(s.cells)))} // any will do

@@ -76,7 +76,7 @@ func (p Prover) Quantities(ctx context.Context, s *core.Stage) (laps *dynamics.S
 
 func shape(laps *dynamics.System) string {
 	if laps.Open {
-		return fmt.Sprintf("The points that survive one step form %d intervals, on each of which T is twice differentiable and monotone.", len(laps.Pieces))
+		return fmt.Sprintf("The points that survive one step form intervals, %d in all, on each of which T is twice differentiable and monotone.", len(laps.Pieces))
 	}
 	return fmt.Sprintf("T maps its interval into itself, and is twice differentiable and monotone on each of its %d pieces.", len(laps.Pieces))
 }

@@ -96,7 +96,7 @@ func checkWake(t *testing.T, q *inequality) {
 		if b.Index != chart || !b.span.Holds(dynamics.Point(s)) || !(b.height.Float() >= height*(1-1e-12)) {
 			t.Fatalf("the box %v of the height %v misses the point %g of chart %d, with the height %g", b.span, b.height, s, chart, height)
 		}
-		step, _ := q.atlas.image(chart, s)
+		step, _ := q.image(chart, s)
 		chart, s, height = step.Chart, step.S, height*step.Weight
 	}
 	if len(w.passed) < 20 || !(w.left.norm.Float() > 1e-17 && w.left.variation.Float() > 0) || !w.left.rough.AtMost(0) || !(w.on(q.atlas[1], one).Float() > 1e-15/4/0.3*0.9) {

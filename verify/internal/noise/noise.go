@@ -53,7 +53,7 @@ func (p Prover) Prove(ctx context.Context, s *core.Stage) (err error) {
 func (p Prover) chooseStep(ctx context.Context) (err error) {
 	centre := p.Problem
 	if p.Centre = p.System; len(p.Problem.Ranges) > 0 {
-		centre, p.Box = p.Problem.Centre, box{p.Proved}
+		centre, p.Box = p.Problem.Centre, box(p)
 		if p.Centre, err = dynamics.Laps(ctx, centre); err != nil {
 			return proof.Fail("range-centre", "at the centre of the ranges: %v", err)
 		}

@@ -70,7 +70,7 @@ func TestADigitThatIsOnlyProposedIsRefused(t *testing.T) {
 		{"1/x", math.Nextafter(0.125, 0), "too roughly"}, // no float is known to lie inside the tail
 		{"1/x + log(x - 1/1000)/1000", 0, monotone},
 		{"1/x - 1e-6/x^2", 0, monotone},
-		{"1/(x + 1/100)", 0, monotone}, // it falls, but not from infinity
+		{"9 - 8*x", 0, monotone}, // it falls, but not from infinity
 	} {
 		p := parse(t, systems.Branch("0", "1", c.argument))
 		d := digit{Point: origin, Side: 1, argument: p.Branches[0].T, sign: 1}

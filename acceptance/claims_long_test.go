@@ -3,6 +3,7 @@
 package acceptance
 
 import (
+	"fmt"
 	"math"
 	"strings"
 	"testing"
@@ -54,5 +55,34 @@ func TestLongAwkwardMaps(t *testing.T) {
 				t.Errorf("the dimension is withheld for %q, want %q", reason, c.withheld)
 			}
 		})
+	}
+}
+
+// timeAverage estimates the mean of log|x − ½| for the paper's family, with T(0) = top.
+func timeAverage(alpha, top float64) (mean float64) {
+	const steps = 1 << 21
+	x := 0.1234
+	for range steps {
+		u := math.Abs(x - 0.5)
+		mean += math.Log(u) / steps
+		if image := top * math.Pow(2*u, alpha); x < 0.5 {
+			x = image
+		} else {
+			x = 1 - image
+		}
+	}
+	return mean
+}
+
+func TestLongTheFamilyAgainstTimeAverages(t *testing.T) {
+	t.Parallel()
+	const beta = 396.0 / 256
+	for _, c := range [][2]float64{{0.65, 0.95}, {0.65, 0.99}, {0.75, 0.97}, {0.85, 0.95}, {0.85, 0.99}} {
+		alpha, top := c[0], c[1]
+		_, result := prove(t, "data/lorenz-dimension.toml", fmt.Sprint("alpha=", alpha), fmt.Sprint("theta=2^alpha*", top))
+		mean := timeAverage(alpha, top)
+		unstable := math.Log(alpha*top*math.Pow(2, alpha)) + (alpha-1)*mean
+		requireClaims(t, result, reference{"density.l1_error", 0, 0, 1e-10}, reference{"lyapunov.unstable", unstable, 1e-3, 1e-9},
+			reference{"lyapunov.stable", beta * mean, 4e-3, 1e-9}, reference{"dimension", 1 - unstable/(beta*mean), 2e-4, 1e-9})
 	}
 }

@@ -119,3 +119,20 @@ func TestLongATailBesideANeutralPointIsRefused(t *testing.T) {
 	t.Parallel()
 	adviceOn(t, oneBranch("0, 1", "T = 1/(1 - x) mod 1"), `no iterate of T up to T\^\d+ is proved to expand enough: .* near x = 0\b.*neutral`)
 }
+
+func TestLongWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
+	t.Parallel()
+	const observables = "[observables]; mean = x; height = y; large = 1/x; mixed = sin(x*floor(-2*log(x))); other = 1/floor(1/x); flat = 0"
+	problem := oneBranch("0, 1", "T = -2*log(x) mod 1; G = y/2; "+observables+"; [statistics]; pressure = [flat]; entropy = true")
+	outcome, _ := incomplete(t, saved(t, problem))
+	for claim, reason := range map[string]string{
+		"observable.height": "nothing is proved about G", "dimension": "nothing is proved about G", "observable.large": "integrable",
+		"observable.mixed": "sum of at most 64 products", "observable.other": "a second floor",
+		"pressure.flat": "not proved to be finite", "entropy.topological": "only pressures",
+	} {
+		if !strings.Contains(outcome.Withheld[claim], reason) {
+			t.Errorf("%s is withheld since %q", claim, outcome.Withheld[claim])
+		}
+	}
+	requireMade(t, outcome, []string{"observable.mean", "lyapunov.unstable"})
+}

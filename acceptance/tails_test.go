@@ -2,7 +2,6 @@ package acceptance
 
 import (
 	"math"
-	"strings"
 	"testing"
 )
 
@@ -26,23 +25,6 @@ func TestAMapWithIndependentDigitsHasTheirStatistics(t *testing.T) {
 	if !says(result, "infinitely many branches") || !says(result, "is mixing") {
 		t.Errorf("the verifier says %q", result.Hypotheses)
 	}
-}
-
-func TestWhatCannotBeSummedOverATailIsWithheld(t *testing.T) {
-	t.Parallel()
-	const observables = "[observables]; mean = x; height = y; large = 1/x; mixed = sin(x*floor(-2*log(x))); other = 1/floor(1/x); flat = 0"
-	problem := oneBranch("0, 1", "T = -2*log(x) mod 1; G = y/2; "+observables+"; [statistics]; pressure = [flat]; entropy = true")
-	outcome, _ := incomplete(t, saved(t, problem))
-	for claim, reason := range map[string]string{
-		"observable.height": "nothing is proved about G", "dimension": "nothing is proved about G", "observable.large": "integrable",
-		"observable.mixed": "sum of at most 64 products", "observable.other": "a second floor",
-		"pressure.flat": "not proved to be finite", "entropy.topological": "only pressures",
-	} {
-		if !strings.Contains(outcome.Withheld[claim], reason) {
-			t.Errorf("%s is withheld since %q", claim, outcome.Withheld[claim])
-		}
-	}
-	requireMade(t, outcome, []string{"observable.mean", "lyapunov.unstable"})
 }
 
 func TestATailWhoseImagesMoveIsRefused(t *testing.T) {

@@ -102,7 +102,6 @@ func TestRefusalsNameTheTrueCause(t *testing.T) {
 		"faults/raised-point":         `"0·5" may be a decimal`,
 		"faults/undefined-observable": "observable.a: it is undefined near x = ",
 		"faults/sink":                 "attracting fixed point, with |T′| = 0.501, near x = 0.0929715",
-		"faults/gauss":                "infinitely many branches: they pile up near x = 0 ",
 		"faults/open-tent":            "mass escapes",
 		"faults/y-expands":            "swap x and y",
 

@@ -18,7 +18,7 @@ import (
 func TestARunDoesWithoutARefusedWitnessButNotPastAFaultOfTheVerifier(t *testing.T) {
 	for check, goesOn := range map[string]bool{"precise-functions": true, "internal": false} {
 		s, asked := &search{}, 0
-		s.Problem, s.Draft = &problem.Problem{}, stage.NewOutput()
+		s.Problem, s.Draft = &problem.Problem{Branches: make([]problem.Branch, 1)}, stage.NewOutput()
 		s.Earlier = map[certificates.Stage]*certificates.Certificate{certificates.Measure: {}}
 		s.prove = func(context.Context, draft.Feature, draft.Witness) (*draft.Findings, error) {
 			if asked++; asked == 1 {
@@ -37,7 +37,7 @@ func TestTheNotesOnWidthsAreTheSameAfterResuming(t *testing.T) {
 	wide := draft.Enclosure{Lo: new(big.Rat), Hi: big.NewRat(1, 1), Budget: draft.Of(draft.DensityError, 1)}
 	notes := func(limit string) []string {
 		s := &search{limit: limit}
-		s.Problem, s.Draft, s.Accuracy = &problem.Problem{}, stage.NewOutput(), 1e-9
+		s.Problem, s.Draft, s.Accuracy = &problem.Problem{Branches: make([]problem.Branch, 1)}, stage.NewOutput(), 1e-9
 		s.Found = &draft.Findings{Enclosures: map[string]draft.Enclosure{claims.DensityError: wide, claims.UnstableExponent: wide}}
 		return s.notesOnWidths(map[string]certificates.Claim{claims.UnstableExponent: {Lo: "0", Hi: "1"}})
 	}

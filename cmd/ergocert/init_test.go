@@ -16,7 +16,7 @@ func TestInitWritesAnyExample(t *testing.T) {
 		t.Errorf("wrote %s", got)
 	}
 	for _, name := range []string{"henon", "published", "../data/lanford"} {
-		if _, message := expect(t, badUsage, "init --example "+name); !strings.Contains(message, "the examples are baker, ") {
+		if _, message := expect(t, badUsage, "init --example "+name); !strings.Contains(message, ", baker, baker-classical, ") {
 			t.Errorf("%s: %s", name, message)
 		}
 	}

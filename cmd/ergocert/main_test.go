@@ -83,7 +83,7 @@ func TestFailuresHaveAStatusAndACause(t *testing.T) {
 		{badUsage, "sweep problem.toml --vary bend=0:1:2 --out run --sbatch --time=5", "needs --slurm"},
 		{badUsage, "sweep problem.toml --vary bend=0:1:2 --out run --slurm 2 --sbatch --array=1", "--array"},
 		{badUsage, "sweep problem.toml --vary bend=0:1:2 --out run --slurm 2 --shard 1/2", "shard"},
-		{notProved, "certify problem.toml --out run --set bend=3", "expand"},
+		{notProved, "certify problem.toml --out run --set bend=3", "mass escapes"},
 		{notProved, "verify .", "SHA256SUMS"},
 		{notProved, "verify bad.toml", "zip"},
 	} {

@@ -13,6 +13,7 @@ import (
 	"github.com/ergocert/ergocert/verify/internal/dynamics"
 	"github.com/ergocert/ergocert/verify/internal/formula"
 	"github.com/ergocert/ergocert/verify/internal/mean"
+	"github.com/ergocert/ergocert/verify/internal/problem"
 )
 
 func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
@@ -28,7 +29,7 @@ func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
 		{"0", unit, formula.LimitsOf(ball.Closed(2, 3)), "do not meet"},
 		{"0.5", unit, formula.LimitsOf(ball.Closed(0.25, 3)), "[0.25, 1] does not lie inside"},
 	} {
-		p, certificate := New(nil, nil), &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}}
+		p, certificate := New(&problem.Problem{}, nil), &certificates.Certificate{Claims: map[string]certificates.Claim{"a": {Lo: c.lo, Hi: "1"}}}
 		s := p.Open(certificate, nil)
 		s.Record(Finding{Name: "a", Proved: c.proved, Form: c.form}, nil)
 		if err := cmp.Or(s.Err(), p.Accept(certificate)); err == nil || !strings.Contains(err.Error(), c.want) {
@@ -39,7 +40,7 @@ func TestAClaimNeedsTwoNumbersOnEachSide(t *testing.T) {
 
 // A run could otherwise withhold such a bound, and go on to build on it.
 func TestABoundThatIsNotFiniteEndsTheProof(t *testing.T) {
-	s := New(nil, nil).Open(&certificates.Certificate{}, nil)
+	s := New(&problem.Problem{}, nil).Open(&certificates.Certificate{}, nil)
 	if s.Bound(claims.DensityResidual, ball.Unbounded(), ""); s.Err() == nil || !strings.Contains(s.Err().Error(), "no finite bound") {
 		t.Errorf("got %v", s.Err())
 	}
@@ -48,7 +49,7 @@ func TestABoundThatIsNotFiniteEndsTheProof(t *testing.T) {
 func TestTheWaysAcrossAreIntersected(t *testing.T) {
 	y, _ := new(formula.Scope).Parse("y")
 	prove := func(ways ...ball.Ball) (*Mean, error) {
-		p := New(nil, nil)
+		p := New(&problem.Problem{}, nil)
 		p.Means = []Mean{{Claim: "a", Phi: mean.Function{{Formula: y}}, Across: mean.Enclosure{Ball: ball.Undefined()}}}
 		s := p.Open(&certificates.Certificate{}, nil)
 		for _, way := range ways {

@@ -75,7 +75,7 @@ func TestTheLyapunovDimensionIsRoundedOutward(t *testing.T) {
 		{"2", "3", "-1", "-0.5", "", "", "[2, 2]"},
 		{"1", "2", "-4", "-3", "1.3", "1.45", "[1.30, 1.45]"},
 	} {
-		p := &Proved{System: &dynamics.System{Pieces: []*dynamics.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
+		p := &Proved{Problem: &problem.Problem{}, System: &dynamics.System{Pieces: []*dynamics.Piece{{G: new(formula.Expr)}}}, Claims: map[string]certificates.Claim{
 			claims.UnstableExponent: {Lo: c[0], Hi: c[1]}, claims.StableExponent: {Lo: c[2], Hi: c[3]}, claims.Dimension: {Lo: c[4], Hi: c[5]},
 		}}
 		p.DeriveLyapunovDimension()

@@ -89,7 +89,7 @@ func (p *Piece) cutAtTangencies(slope *formula.Expr) (parts []*Piece) {
 	const samples = 256
 	size := func(x float64) float64 { return math.Abs(slope.Float(x, 0)) }
 	core := p.Core()
-	step := core.Width() / samples
+	step := float64(core.Width() / samples)
 	for i := 1; i < samples; i++ {
 		x := core.Lo + float64(float64(i)*step)
 		if here := size(x); !(here < size(x-step) && here <= size(x+step)) {

@@ -173,9 +173,9 @@ func (c *cell) settle(side collocation.Series) {
 	}
 	for i := range c.f {
 		if i < terms {
-			c.f[i] = floats.Dot(c.inverse.RawRowView(i), side[:terms])
+			c.f[i] = krylov.Dot(c.inverse.RawRowView(i), side[:terms])
 		} else {
-			c.f[i] -= floats.Dot(c.own.RawRowView(i), c.f[:terms])
+			c.f[i] -= krylov.Dot(c.own.RawRowView(i), c.f[:terms])
 		}
 	}
 }

@@ -74,7 +74,7 @@ func (s *solver) cycle(ctx context.Context, x []float64, norm, tolerance float64
 			return err
 		}
 		for i := range column {
-			column[i] = dot(next, s.basis[i])
+			column[i] = Dot(next, s.basis[i])
 			AddScaled(next, -column[i], s.basis[i])
 		}
 		below := normalise(next)
@@ -98,7 +98,8 @@ func (s *solver) cycle(ctx context.Context, x []float64, norm, tolerance float64
 	return nil
 }
 
-func dot(a, b []float64) float64 {
+// Dot is the scalar product of two vectors of one length.
+func Dot(a, b []float64) float64 {
 	var s0, s1, s2, s3 float64
 	for ; len(a) >= 4 && len(b) >= 4; a, b = a[4:], b[4:] {
 		s0 += float64(a[0] * b[0])
@@ -121,7 +122,7 @@ func AddScaled(sum []float64, factor float64, v []float64) {
 
 // normalise scales v to norm 1, unless it is 0, and returns the norm that it had.
 func normalise(v []float64) float64 {
-	norm := math.Sqrt(dot(v, v))
+	norm := math.Sqrt(Dot(v, v))
 	if norm > 0 {
 		for i := range v {
 			v[i] /= norm

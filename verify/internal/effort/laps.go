@@ -55,7 +55,7 @@ func Tangencies(slope *formula.Expr, lo, hi float64, axis formula.Axis) iter.Seq
 	const samples = 256
 	size := func(x float64) float64 { return math.Abs(slope.Float(x)) }
 	return func(yield func(exact.Number) bool) {
-		step := (hi - lo) / samples
+		step := float64((hi - lo) / samples)
 		for i := 1; i < samples; i++ {
 			x := lo + float64(float64(i)*step)
 			if here := size(x); !(here < size(x-step) && here <= size(x+step)) {

@@ -39,7 +39,7 @@ func (m mutant) String() string {
 var (
 	notVerifier = regexp.MustCompile(`_test\.go$|/oracle/|/systems/|/effort/|effort\.go$|^certificates/archive/`)
 	arithmetic  = regexp.MustCompile(`/(ball|taylor|multi|digits|gaussian|fibres|induced|variance|noise|piecewise|resolvent|ranges|sequence|eigen|holomorphic|spectra|growth|tails|charts|neutral|critical)/|/span\.go$`)
-	// Only in these packages is "unit" the unit of rounding.
+	// Only in these packages do the names in flips, such as unit and up, belong to rounding.
 	rounds = regexp.MustCompile(`/(ball|taylor|multi)/`)
 
 	// A check is a condition that leads straight to a refusal, or that passes on the verdict of a proof.
@@ -110,7 +110,7 @@ func find(file string, source []byte) (found []mutant, err error) {
 			if !arithmetic.MatchString(file) {
 				continue
 			}
-			if isExpression && !called[e] && flips[types.ExprString(e)] != "" && (types.ExprString(e) != "unit" || rounds.MatchString(file)) {
+			if isExpression && !called[e] && flips[types.ExprString(e)] != "" && (!token.IsIdentifier(types.ExprString(e)) || rounds.MatchString(file)) {
 				add(rounding, e, e.End(), "mutated.Pick(#, ", ", "+flips[types.ExprString(e)]+")")
 			}
 			if call, ok := node.(*ast.CallExpr); ok && types.ExprString(call.Fun) == "unit" {

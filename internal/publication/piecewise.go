@@ -29,18 +29,6 @@ func ReadPiecewise(table *certificates.Table) (*Piecewise, error) {
 	}
 }
 
-// Interpolate joins the values of a function at increasing points by straight lines.
-func Interpolate(f func(x float64) float64, points []float64) *Piecewise {
-	line := &Piecewise{Lo: points[:len(points)-1], Hi: points[1:], Coefficients: make([][]float64, 2)}
-	left := f(points[0])
-	for _, x := range line.Hi {
-		right := f(x)
-		line.Coefficients[0], line.Coefficients[1] = append(line.Coefficients[0], (left+right)/2), append(line.Coefficients[1], (right-left)/2)
-		left = right
-	}
-	return line
-}
-
 // At returns the value at a point of [0,1].
 func (f *Piecewise) At(x float64) float64 {
 	i, _ := slices.BinarySearch(f.Hi[:len(f.Hi)-1], x)

@@ -179,4 +179,4 @@ func TestABandBreaksAtAGap(t *testing.T) {
 	}
 }
 
-var uniform = publication.Interpolate(func(float64) float64 { return 1 }, []float64{0, 1})
+var uniform = &publication.Piecewise{Lo: []float64{0}, Hi: []float64{1}, Coefficients: [][]float64{{1}}}

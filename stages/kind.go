@@ -28,7 +28,7 @@ func (s *search) chooseKind() (err error) {
 		s.Kind = draft.Noisy
 		err = noise.Prepare(&s.Input)
 	case p.Open:
-		s.Kind, s.NoDensity = draft.Bare, errors.New("the map is open, so it has no invariant density")
+		s.Kind, s.NoDensity = draft.Bare, errors.New("the map is open, and no invariant density is claimed for such a map")
 	case s.NoDensity != nil:
 		s.Kind = draft.Bare
 	default:

@@ -116,24 +116,24 @@ func (c *Chart) Points(s dynamics.Span) dynamics.Span {
 }
 
 // Distance is a model of |x − Anchor|, which is what a jet takes.
-func (c *Chart) Distance(s taylor.Model) taylor.Model { return Times(c.Length, s) }
+func (c *Chart) Distance(s taylor.Model) taylor.Model { return taylor.Times(c.Length, s) }
 
 // Rise is a model of R(s).
 func (c *Chart) Rise(s taylor.Model) taylor.Model { return c.riseWith(c.linear.Ball(), s) }
 
 func (c *Chart) riseWith(linear ball.Ball, s taylor.Model) taylor.Model {
-	rest := Times(ball.Exact(float64(c.heading)).Div(c.Length), c.value.Rest(c.Distance(s)))
-	return rest.Add(Times(linear, s)).Add(taylor.Constant(c.offset.Ball().Div(c.Length)))
+	rest := taylor.Times(ball.Exact(float64(c.heading)).Div(c.Length), c.value.Rest(c.Distance(s)))
+	return rest.Add(taylor.Times(linear, s)).Add(taylor.Constant(c.offset.Ball().Div(c.Length)))
 }
 
 // Slope is a model of R′(s) = |T′|.
 func (c *Chart) Slope(s taylor.Model) taylor.Model {
-	return Times(ball.Exact(float64(direction(c.Piece))), c.slope.At(c.Distance(s)))
+	return taylor.Times(ball.Exact(float64(direction(c.Piece))), c.slope.At(c.Distance(s)))
 }
 
 // Bow is a model of R″(s).
 func (c *Chart) Bow(s taylor.Model) taylor.Model {
-	return Times(c.Length.Mul(ball.Exact(float64(c.heading))), c.bow.At(c.Distance(s)))
+	return taylor.Times(c.Length.Mul(ball.Exact(float64(c.heading))), c.bow.At(c.Distance(s)))
 }
 
 // Excess returns a function that gives models of R(s) − s and R′(s) − 1, for a chart on which T increases. They keep their
@@ -142,7 +142,7 @@ func (c *Chart) Excess() func(s taylor.Model) (step, stretch taylor.Model) {
 	linear, constant := c.linear.Sub(exact.Int(1)).Ball(), c.slope.Value.Sub(exact.Int(1)).Ball()
 	return func(s taylor.Model) (step, stretch taylor.Model) {
 		u := c.Distance(s)
-		return c.riseWith(linear, s), c.slope.Rest(u).Add(Times(c.slope.Slope.Ball(), u)).Add(taylor.Constant(constant))
+		return c.riseWith(linear, s), c.slope.Rest(u).Add(taylor.Times(c.slope.Slope.Ball(), u)).Add(taylor.Constant(constant))
 	}
 }
 
@@ -157,9 +157,6 @@ func (c *Chart) IsRegular() bool { return equal(c.Order, exact.Int(1)) }
 
 // Cost returns about the operations in one call each of Rise and Slope.
 func (c *Chart) Cost() int { return c.value.Cost() + c.slope.Cost() }
-
-// Times is a model of k·m.
-func Times(k ball.Ball, m taylor.Model) taylor.Model { return m.Mul(taylor.Constant(k)) }
 
 // Power contains s^p for the s > 0 of a span.
 func Power(s dynamics.Span, p ball.Ball) ball.Ball {

@@ -64,7 +64,7 @@ func (p *Passage) At(s float64) ball.Ball {
 
 // Model is a model of the image.
 func (p *Passage) Model(s taylor.Model) taylor.Model {
-	return Times(p.Scale, p.From.Rise(s)).Add(taylor.Constant(p.Offset))
+	return taylor.Times(p.Scale, p.From.Rise(s)).Add(taylor.Constant(p.Offset))
 }
 
 // Preimage contains the s that goes to t, or the end of the chart whose image is nearest to t (Lemma P1).
@@ -102,7 +102,7 @@ func (p *Passage) Preimages(t dynamics.Span) dynamics.Span {
 // Inverse returns models of the s that goes to t, and of R′ there, for a span in the image of the arc (Lemma L3).
 func (p *Passage) Inverse(t dynamics.Span) (s, slope taylor.Model) {
 	c := p.From
-	level := Times(ball.Exact(1).Div(p.Scale), taylor.Variable(t.Lo, t.Hi).Sub(taylor.Constant(p.Offset)))
+	level := taylor.Times(ball.Exact(1).Div(p.Scale), taylor.Variable(t.Lo, t.Hi).Sub(taylor.Constant(p.Offset)))
 	s = c.guessSeries(level)
 	miss := c.Rise(s).Sub(level).Range().Mag()
 	reach := guessReach(miss, c.Slope(s))

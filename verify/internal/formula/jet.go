@@ -126,26 +126,24 @@ func (j *Jet) Rest(u taylor.Model) taylor.Model {
 		case s.Op == OpNeg:
 			rest = a.rest.Neg()
 		case s.Op == OpMul:
-			rest = times(j.steps[s.A].c, b.rest).Add(times(j.steps[s.B].c, a.rest)).Add(a.change.Mul(b.change))
+			rest = taylor.Times(j.steps[s.A].c, b.rest).Add(taylor.Times(j.steps[s.B].c, a.rest)).Add(a.change.Mul(b.change))
 		case s.outer == nil:
 			rest = s.Taylor(whole(s.A), whole(s.B)).Sub(taylor.Constant(s.c))
 		case a.change.Range().Mag().AtMost(s.outer.reach):
-			factor := taylor.Polynomial(s.outer.coefficients, times(ball.Exact(1/s.outer.reach), a.change)).Widen(s.outer.miss)
-			rest = times(s.outer.slope.Ball(), a.rest).Add(factor.Mul(a.change).Mul(a.change))
+			factor := taylor.Polynomial(s.outer.coefficients, taylor.Times(ball.Exact(1/s.outer.reach), a.change)).Widen(s.outer.miss)
+			rest = taylor.Times(s.outer.slope.Ball(), a.rest).Add(factor.Mul(a.change).Mul(a.change))
 		default:
-			rest = s.Taylor(whole(s.A), whole(s.B)).Sub(taylor.Constant(s.c)).Sub(times(s.a, u))
+			rest = s.Taylor(whole(s.A), whole(s.B)).Sub(taylor.Constant(s.c)).Sub(taylor.Times(s.a, u))
 		}
-		r[i] = pair{rest, rest.Add(times(s.a, u))}
+		r[i] = pair{rest, rest.Add(taylor.Times(s.a, u))}
 	}
 	return r[len(r)-1].rest
 }
 
 // At returns a model of the formula.
 func (j *Jet) At(u taylor.Model) taylor.Model {
-	return j.Rest(u).Add(times(j.Slope.Ball(), u)).Add(taylor.Constant(j.Value.Ball()))
+	return j.Rest(u).Add(taylor.Times(j.Slope.Ball(), u)).Add(taylor.Constant(j.Value.Ball()))
 }
-
-func times(c ball.Ball, m taylor.Model) taylor.Model { return m.Mul(taylor.Constant(c)) }
 
 // Leading returns p and I such that the formula lies in u^p·I, for all 0 < u ≤ hi ≤ h. If the germ is undefined, so is I.
 func (g Germ) Leading(hi float64) (p exact.Number, factor ball.Ball) {

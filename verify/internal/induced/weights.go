@@ -41,7 +41,7 @@ func (c *chart) weightsOn(p *charts.Passage, to *chart, tile dynamics.Span) (w w
 	weight := charts.PowerOf(s, spike.Add(c.damping).Neg()).Mul(charts.PowerOf(t, ball.Exact(to.spike).Add(to.damping))).Div(slope)
 	bend := s.Mul(c.Bow(s)).Div(slope).Add(taylor.Constant(spike)) // −s·W′/W
 	if to.spike != 0 {
-		bend = bend.Sub(charts.Times(p.Scale.Mul(ball.Exact(to.spike)), s.Mul(slope).Div(t)))
+		bend = bend.Sub(taylor.Times(p.Scale.Mul(ball.Exact(to.spike)), s.Mul(slope).Div(t)))
 	}
 	change := weight.Mul(bend)
 	w.gain = weight.Range().Mag()

@@ -139,3 +139,6 @@ func Polynomial(coefficients []float64, at Model) (sum Model) {
 	}
 	return sum
 }
+
+// Times is k·m.
+func Times(k ball.Ball, m Model) Model { return m.Mul(Constant(k)) }
